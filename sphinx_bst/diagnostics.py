@@ -1,0 +1,69 @@
+"""Problems as values. Each front end shows them in its own way."""
+
+from __future__ import annotations
+
+import re
+from enum import Enum
+from typing import Literal, NamedTuple
+
+#: An error means that something was lost; a note records a repair, and shows only on request.
+Severity = Literal["error", "warning", "note"]
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that could steer a terminal, line ends among them."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+class Diagnostic(NamedTuple):
+    """One problem: what it is, where it is, and the key of the entry that it concerns."""
+
+    code: str
+    severity: Severity
+    message: str
+    file: str | None = None
+    line: int | None = None
+    key: str | None = None
+
+    @property
+    def location(self) -> str:
+        """``file:line``, or as much of it as is known."""
+        if self.file is None:
+            return ""
+        return f"{self.file}:{self.line}" if self.line else self.file
+
+    def __str__(self) -> str:
+        where = self.location or "sphinx-bst"
+        return printable(f"{where}: {self.severity}: {self.message} [{self.code}]")
+
+
+class BstError(Exception):
+    """A problem that leaves no result, such as a style that cannot be found."""
+
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        super().__init__(diagnostic)
+        self.diagnostic = diagnostic
+
+
+class Code(Enum):
+    """A kind of diagnostic.
+
+    Each package lists its own in a ``codes`` module, from which the manual's table is made.
+    The code that users see is the member's name in lower case.
+    """
+
+    def __init__(self, severity: Severity, meaning: str, remedy: str) -> None:
+        self.severity = severity
+        self.meaning = meaning
+        self.remedy = remedy
+
+    @property
+    def code(self) -> str:
+        return self.name.lower()
+
+    def report(
+        self, message: str, file: str | None = None, line: int | None = None, key: str | None = None
+    ) -> Diagnostic:
+        return Diagnostic(self.code, self.severity, message, file, line, key)

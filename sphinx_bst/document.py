@@ -1,0 +1,208 @@
+"""The neutral tree between the typesetter and the writers.
+
+Nodes are immutable and compare by value. Text is a plain ``str``: NFC, free of control
+characters, with single spaces and U+00A0 for a tie. It is never markup, so writers escape it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import TypeAlias
+
+
+class Font(Enum):
+    ITALIC = "italic"
+    BOLD = "bold"
+    SMALL_CAPS = "small-caps"
+    MONOSPACE = "monospace"
+    SANS = "sans"
+    UNDERLINE = "underline"
+    SUBSCRIPT = "subscript"
+    SUPERSCRIPT = "superscript"
+
+
+@dataclass(frozen=True, slots=True)
+class Styled:
+    """Text in a font. Fonts only add up: upright words in an italic title stand outside it."""
+
+    font: Font
+    children: Inlines
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A link out of the document. Its `url` has passed `links.trusted_url`."""
+
+    url: str
+    children: Inlines
+
+
+@dataclass(frozen=True, slots=True)
+class Math:
+    """A formula, without its dollars.
+
+    `tex` holds only commands that both LaTeX (with amsmath and amssymb) and MathJax know, and
+    that do nothing but print. `text` is its reading in plain characters.
+    """
+
+    tex: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Citation:
+    """A citation as it was written, before labels are known.
+
+    `command` is natbib's name for it, such as ``cite``, ``citet``, ``citealp*``, ``Citeauthor``
+    or ``citeyearpar``. `references.citing` turns it into text with `Reference` nodes.
+    """
+
+    command: str
+    keys: tuple[str, ...]
+    before: Inlines = ()
+    after: Inlines = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """A link to the entry that has `key`."""
+
+    key: str
+    children: Inlines
+
+
+@dataclass(frozen=True, slots=True)
+class LineBreak:
+    pass
+
+
+Inline: TypeAlias = "str | Styled | Link | Math | Citation | Reference | LineBreak"
+Inlines: TypeAlias = "tuple[Inline, ...]"
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    children: Inlines
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    children: Inlines
+
+
+@dataclass(frozen=True, slots=True)
+class Quotation:
+    blocks: Blocks
+
+
+@dataclass(frozen=True, slots=True)
+class ItemList:
+    items: tuple[Blocks, ...]
+    numbered: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Verbatim:
+    """Lines to show as they are, such as a style's output that is not TeX."""
+
+    text: str
+
+
+Block: TypeAlias = "Paragraph | Heading | Quotation | ItemList | Verbatim"
+Blocks: TypeAlias = "tuple[Block, ...]"
+
+
+@dataclass(frozen=True, slots=True)
+class AuthorYear:
+    """What a citation can say of an entry. `suffix` is the ``a`` of 2019a."""
+
+    short_authors: Inlines
+    long_authors: Inlines
+    year: Inlines
+    suffix: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One reference.
+
+    `label` has no brackets. The typesetter leaves it None where ``\\bibitem`` gives authors and
+    a year in its place; in a finished bibliography None means a list without labels.
+    """
+
+    key: str
+    label: Inlines | None
+    body: Blocks
+    author_year: AuthorYear | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    """Entries, and whatever else the style printed around them."""
+
+    content: tuple[Entry | Block, ...] = ()
+    label_brackets: tuple[str, str] = ("[", "]")
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return tuple(part for part in self.content if isinstance(part, Entry))
+
+
+def plain_text(nodes: Iterable[Inline]) -> str:
+    """The characters of `nodes`, without fonts and links."""
+    parts = []
+    for node in nodes:
+        match node:
+            case str():
+                parts.append(node)
+            case Math():
+                parts.append(node.text)
+            case Citation():
+                parts.append(", ".join(node.keys))
+            case LineBreak():
+                parts.append(" ")
+            case _:
+                parts.append(plain_text(node.children))
+    return "".join(parts)
+
+
+def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
+    """Every node, parents before their children."""
+    for node in nodes:
+        yield node
+        if isinstance(node, Styled | Link | Reference):
+            yield from walk(node.children)
+
+
+def lines_of(blocks: Iterable[Block]) -> Iterator[Inlines]:
+    """The inline content of each paragraph and heading, however deep it stands."""
+    for block in blocks:
+        match block:
+            case Paragraph() | Heading():
+                yield block.children
+            case Quotation():
+                yield from lines_of(block.blocks)
+            case ItemList():
+                for item in block.items:
+                    yield from lines_of(item)
+            case Verbatim():
+                yield (block.text,)
+
+
+def map_lines(blocks: Iterable[Block], change: Callable[[Inlines], Inlines]) -> Blocks:
+    """`blocks`, with `change` applied to the content of each paragraph and heading."""
+    result: list[Block] = []
+    for block in blocks:
+        match block:
+            case Paragraph() | Heading():
+                result.append(replace(block, children=change(block.children)))
+            case Quotation():
+                result.append(Quotation(map_lines(block.blocks, change)))
+            case ItemList():
+                items = tuple(map_lines(item, change) for item in block.items)
+                result.append(replace(block, items=items))
+            case Verbatim():
+                result.append(block)
+    return tuple(result)

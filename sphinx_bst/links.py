@@ -1,0 +1,36 @@
+"""Where links may lead, and what entries' anchors are called."""
+
+import re
+from hashlib import sha256
+from urllib.parse import quote
+
+_TRUSTED_SCHEMES = frozenset({"http", "https", "ftp", "mailto"})
+_SCHEME = re.compile(r"([^/?#]*):")
+_LONE_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
+_UNSAFE_IN_ANCHOR = re.compile(r"[^A-Za-z0-9_-]+")
+
+
+def trusted_url(url: str) -> str | None:
+    """`url` in printable ASCII, or None unless it is http, https, ftp, mailto or relative.
+
+    This is the one trust check: every link in a document has passed it.
+    """
+    url = url.strip()
+    scheme = _SCHEME.match(url)
+    if not url or (scheme and scheme[1].lower() not in _TRUSTED_SCHEMES):
+        return None
+    return quote(_LONE_PERCENT.sub("%25", url), safe="%/:?#[]@!$&'()*+,;=~", errors="replace")
+
+
+def doi_url(doi: str) -> str:
+    """The resolver's address for a bare DOI, in which ``#``, ``?`` and ``%`` are plain text."""
+    return "https://doi.org/" + quote(doi.strip(), safe="/:;(),+=@", errors="replace")
+
+
+def anchor_for(key: str) -> str:
+    """An entry's anchor. It depends on the key alone, so it survives every other edit."""
+    safe = _UNSAFE_IN_ANCHOR.sub("-", key)
+    if safe == key:
+        return f"cite-{key}"
+    digest = sha256(key.encode(errors="backslashreplace")).hexdigest()[:8]
+    return "-".join(filter(None, ["cite", safe.strip("-"), digest]))
