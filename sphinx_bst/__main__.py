@@ -1,0 +1,5 @@
+import sys
+
+from sphinx_bst.cli import main
+
+sys.exit(main())

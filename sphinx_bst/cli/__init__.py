@@ -1,0 +1,66 @@
+"""The ``sphinx-bst`` command. Each subcommand is a module with ``run(arguments) -> status``."""
+
+import os
+import sys
+from importlib import import_module
+
+from sphinx_bst.diagnostics import BstError, printable
+from sphinx_bst.version import __version__
+
+COMMANDS = {
+    "render": "format a .bib database with a style",
+    "convert": "turn a .bbl into HTML, Markdown, LaTeX, text or JSON",
+    "bibtex": "take BibTeX's place in a LaTeX build",
+    "notebook": "resolve the citations in a Jupyter notebook",
+    "styles": "list, copy or compare the styles within reach",
+}
+
+_HELP = """\
+usage: sphinx-bst COMMAND [ARGUMENT...]
+
+Use any BibTeX style without TeX.
+
+commands:
+{commands}
+
+examples:
+  sphinx-bst render refs.bib --style IEEEtran --to text
+  sphinx-bst convert paper.bbl --standalone -o references.html
+  sphinx-bst notebook analysis.ipynb --bib refs.bib
+
+`sphinx-bst COMMAND --help` describes a command; `sphinx-bst --version` prints the version."""
+
+
+def main(arguments: list[str] | None = None) -> int:
+    try:
+        status = _dispatch(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+    except BstError as error:
+        print(error.diagnostic, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Python flushes standard output again on exit, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    # No argparse here: `bibtex` runs inside LaTeX builds, and imports only what it needs.
+    name = arguments[0] if arguments else ""
+    if name in COMMANDS:
+        status: int = import_module(f"{__name__}.{name}").run(arguments[1:])
+        return status
+    if name == "--version":
+        print(f"sphinx-bst {__version__}")
+        return 0
+    commands = "\n".join(f"  {command:<10}{summary}" for command, summary in COMMANDS.items())
+    if name in ("-h", "--help"):
+        print(_HELP.format(commands=commands))
+        return 0
+    print(_HELP.format(commands=commands), file=sys.stderr)
+    if name:
+        print(f"\nsphinx-bst: error: there is no command '{printable(name)}'", file=sys.stderr)
+    return 2
