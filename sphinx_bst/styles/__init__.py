@@ -1,0 +1,5 @@
+"""Finding a style: in the project, on ``BSTINPUTS``, in a TeX installation, or built in."""
+
+from sphinx_bst.styles.lookup import StyleFile, available_styles, builtin_styles, find_style
+
+__all__ = ["StyleFile", "available_styles", "builtin_styles", "find_style"]

@@ -1,0 +1,93 @@
+"""From a style's name to its text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.styles import builtin, search
+from sphinx_bst.styles.codes import StyleCode
+
+BUILT_IN = "built-in"
+
+_SUFFIX = ".bst"
+_VARIABLE = "BSTINPUTS"
+
+
+class StyleFile(NamedTuple):
+    #: Without folder and suffix.
+    name: str
+    #: ``project``, ``BSTINPUTS``, ``TeX`` or ``built-in``.
+    origin: str
+    #: None for a built-in style.
+    path: Path | None = None
+
+    def read_bytes(self) -> bytes:
+        if self.path is None:
+            return builtin.assemble(self.name).encode()
+        try:
+            return self.path.read_bytes()
+        except OSError as error:
+            problem = f"cannot read the style: {error.strerror}"
+            raise BstError(StyleCode.STYLE_UNREADABLE.report(problem, str(self.path))) from error
+
+
+def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
+    """The style in `folders`, on BSTINPUTS, in the TeX installation, or else built in.
+
+    ``.bst`` may be left off. A relative path starts at one of `folders`, or else at the
+    working directory.
+    """
+    stem = name_or_path.removesuffix(_SUFFIX)
+    name = Path(stem).name
+    is_path = name != stem
+    if is_path:
+        folders = [*folders, Path()]
+    found = search.locate(stem + _SUFFIX, _VARIABLE, folders)
+    if is_path and not found:
+        found = search.locate(name_or_path, _VARIABLE, folders)
+    if found:
+        return StyleFile(name, found.origin, found.path)
+    if stem in builtin.STYLES:
+        return StyleFile(name, BUILT_IN)
+    explain = _missing_path if is_path else _missing_name
+    raise BstError(StyleCode.STYLE_NOT_FOUND.report(explain(stem, folders)))
+
+
+def available_styles(folders: Sequence[Path]) -> list[StyleFile]:
+    """For each name within reach, the style that `find_style` gives; in order of name."""
+    styles: dict[str, StyleFile] = {}
+    for path, origin in search.list_files(_SUFFIX, _VARIABLE, folders):
+        styles.setdefault(path.stem, StyleFile(path.stem, origin, path))
+    for style in builtin_styles():
+        styles.setdefault(style.name, style)
+    return sorted(styles.values(), key=lambda style: (style.name.casefold(), style.name))
+
+
+def builtin_styles() -> list[StyleFile]:
+    """The built-in styles, even those that a file of the same name hides."""
+    return [StyleFile(name, BUILT_IN) for name in builtin.STYLES]
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A question that offers the known names nearest to `name`, to end a message with."""
+    from difflib import get_close_matches
+
+    by_folded = {other.casefold(): other for other in known}
+    near = get_close_matches(name.casefold(), by_folded, cutoff=0.7)
+    return f"; did you mean {' or '.join(repr(by_folded[n]) for n in near)}?" if near else ""
+
+
+def _missing_name(name: str, folders: Sequence[Path]) -> str:
+    places = [*search.describe(_VARIABLE, folders), "the built-in styles"]
+    near = suggestion(name, (style.name for style in available_styles(folders)))
+    return f"cannot find the style {name!r}; looked in {', '.join(places)}{near}"
+
+
+def _missing_path(stem: str, folders: Sequence[Path]) -> str:
+    tried = dict.fromkeys((folder / (stem + _SUFFIX)).absolute() for folder in folders)
+    siblings = search.list_files(_SUFFIX, _VARIABLE, [path.parent for path in tried])
+    near = suggestion(Path(stem).name, (found.path.stem for found in siblings))
+    return f"cannot find the style {stem!r}; looked for {', '.join(map(str, tried))}{near}"
