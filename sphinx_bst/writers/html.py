@@ -1,0 +1,157 @@
+"""An HTML fragment that needs no style sheet.
+
+Its layout is in ``style`` attributes, because notebook viewers drop ``<style>``, and it names no
+colour, so it suits light and dark pages. The ``bst-`` classes are for the host's own rules.
+"""
+
+import re
+from collections.abc import Iterable
+from html import escape as escape_attribute
+
+from sphinx_bst.document import (
+    Block,
+    Blocks,
+    Citation,
+    Document,
+    Font,
+    Heading,
+    Inline,
+    Inlines,
+    ItemList,
+    LineBreak,
+    Link,
+    Math,
+    Paragraph,
+    Quotation,
+    Reference,
+    Styled,
+    Verbatim,
+    plain_text,
+)
+from sphinx_bst.links import anchor_for
+from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, split_lead, unresolved
+
+FONT_TAGS = {
+    Font.ITALIC: ("<i>", "</i>"),
+    Font.BOLD: ("<b>", "</b>"),
+    Font.SMALL_CAPS: ('<span style="font-variant:small-caps">', "</span>"),
+    Font.MONOSPACE: ('<span style="font-family:monospace">', "</span>"),
+    Font.SANS: ('<span style="font-family:sans-serif">', "</span>"),
+    Font.UNDERLINE: ("<u>", "</u>"),
+    Font.SUBSCRIPT: ("<sub>", "</sub>"),
+    Font.SUPERSCRIPT: ("<sup>", "</sup>"),
+}
+
+# MathJax and KaTeX look for delimiters in a page's text, but never across elements.
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "<span>$</span>", "\\": "<span>\\</span>"}
+_SPECIAL = re.compile(r"[&<>$\\]")
+
+_LABEL_CELL = "display:table-cell;padding-right:0.6em;white-space:nowrap"
+_BODY_CELL = "display:table-cell;padding-bottom:0.5em"
+_HANGING = "margin-bottom:0.5em;padding-left:2em;text-indent:-2em"
+
+
+def write(document: Document, anchor: Anchor = anchor_for) -> str:
+    parts = [
+        _entry_list(part, anchor) if isinstance(part, EntryList) else _block(part, anchor)
+        for part in parts_of(document)
+    ]
+    opening = '<div class="bst-bibliography" style="text-align:start;overflow-wrap:anywhere">'
+    return "\n".join([opening, *parts, "</div>\n"])
+
+
+def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
+    lead, rest = split_lead(blocks)
+    if not rest:
+        return write_inlines(lead, anchor)
+    return "\n".join(_block(block, anchor) for block in blocks)
+
+
+def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
+    return _inlines(nodes, anchor, in_link=False)
+
+
+def escape(text: str) -> str:
+    """`text` as an element's content, safe from the browser and from a scan for formulas."""
+    return _SPECIAL.sub(lambda match: _ESCAPES[match[0]], text)
+
+
+def _entry_list(entries: EntryList, anchor: Anchor) -> str:
+    column_label = entries.column_label()
+    numbers = all(plain_text(entry.label or ()).isdigit() for _, entry in entries.items)
+    label_style = f"{_LABEL_CELL};text-align:right" if numbers else _LABEL_CELL
+    lines = []
+    for label, entry in entries.items:
+        if column_label:
+            style, content = "display:table-row", _cells(label, label_style, entry.body, anchor)
+        else:
+            style, content = _HANGING, _run_in(label, entry.body, anchor)
+        lines.append(
+            f'<div class="bst-entry" id="{escape_attribute(anchor(entry.key))}" role="listitem" '
+            f'style="{style}">{content}</div>'
+        )
+    layout = ' style="display:table;width:100%"' if column_label else ""
+    return "\n".join([f'<div class="bst-entries" role="list"{layout}>', *lines, "</div>"])
+
+
+def _cells(label: Inlines, label_style: str, body: Blocks, anchor: Anchor) -> str:
+    lead, rest = split_lead(body)
+    # A span keeps the text on its label's line even where a viewer drops the style attributes.
+    tag = "div" if rest else "span"
+    return (
+        f'<span class="bst-label" style="{label_style}">{write_inlines(label, anchor)}</span> '
+        f'<{tag} class="bst-text" style="{_BODY_CELL};width:100%">'
+        f"{write_inlines(lead, anchor)}{_later_blocks(rest, anchor)}</{tag}>"
+    )
+
+
+def _run_in(label: Inlines, body: Blocks, anchor: Anchor) -> str:
+    lead, rest = split_lead(body)
+    marker = f'<span class="bst-label">{write_inlines(label, anchor)}</span> ' if label else ""
+    return marker + write_inlines(lead, anchor) + _later_blocks(rest, anchor)
+
+
+def _later_blocks(blocks: Blocks, anchor: Anchor) -> str:
+    markup = "".join(_block(block, anchor) for block in blocks)
+    return markup and f'<div style="text-indent:0">{markup}</div>'
+
+
+def _block(block: Block, anchor: Anchor) -> str:
+    match block:
+        case Paragraph():
+            return f"<p>{write_inlines(block.children, anchor)}</p>"
+        case Heading():
+            return f"<h2>{write_inlines(block.children, anchor)}</h2>"
+        case Quotation():
+            return f"<blockquote>{write_blocks(block.blocks, anchor)}</blockquote>"
+        case ItemList():
+            tag = "ol" if block.numbered else "ul"
+            items = "".join(f"<li>{write_blocks(item, anchor)}</li>\n" for item in block.items)
+            return f"<{tag}>\n{items}</{tag}>"
+        case Verbatim():
+            return f'<pre style="white-space:pre-wrap">{escape(block.text)}</pre>'
+
+
+def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
+    return "".join([_inline(node, anchor, in_link) for node in nodes])
+
+
+def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
+    match node:
+        case str():
+            return escape(node)
+        case Styled():
+            opening, closing = FONT_TAGS[node.font]
+            return opening + _inlines(node.children, anchor, in_link) + closing
+        case Link() | Reference():
+            content = _inlines(node.children, anchor, in_link=True)
+            target = node.url if isinstance(node, Link) else f"#{anchor(node.key)}"
+            return content if in_link else f'<a href="{escape_attribute(target)}">{content}</a>'
+        case Math():
+            from sphinx_bst.writers.mathml import write_formula  # slow to import, and often unused
+
+            return write_formula(node.tex) or escape(node.text)
+        case Citation():
+            return escape(unresolved(node))
+        case LineBreak():
+            return "<br>"

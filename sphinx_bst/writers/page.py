@@ -1,0 +1,49 @@
+"""A whole HTML page, fit to publish as it is: it loads nothing and runs nothing."""
+
+from html import escape
+
+from sphinx_bst.diagnostics import printable
+from sphinx_bst.document import Document
+from sphinx_bst.writers import html
+
+_STYLE_SHEET = """\
+:root { color-scheme: light dark; --ink: #1c1c1e; --paper: #fff; --link: #1a55a3; --mark: #fff3c4; }
+@media (prefers-color-scheme: dark) {
+  :root { --ink: #e4e4e6; --paper: #17181b; --link: #8dbcff; --mark: #3d3718; }
+}
+body {
+  max-width: 46rem; margin: 3rem auto; padding: 0 1.25rem;
+  color: var(--ink); background: var(--paper);
+  font: 1.0625rem/1.5 Charter, "Bitstream Charter", Cambria, Georgia, serif;
+}
+h1 { font-size: 1.6rem; margin: 0 0 1.25rem; }
+h2 { font-size: 1.2rem; }
+a { color: var(--link); text-decoration-thickness: 1px; text-underline-offset: 0.15em; }
+sub, sup { line-height: 0; }
+.bst-entry { scroll-margin-top: 2rem; break-inside: avoid; }
+.bst-entry:target { background: var(--mark); }
+.bst-entry p, .bst-entry blockquote { margin-block: 0.35em; }
+@media print { body { max-width: none; margin: 0; } a { color: inherit; text-decoration: none; } }
+"""
+
+
+def standalone(document: Document, title: str) -> str:
+    title = escape(printable(title))
+    return f"""\
+<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{_STYLE_SHEET}</style>
+</head>
+<body>
+<main>
+<h1>{title}</h1>
+{html.write(document)}</main>
+</body>
+</html>
+"""

@@ -1,0 +1,83 @@
+"""Plain text: one line for each entry, so that the terminal wraps it and grep finds it."""
+
+from collections.abc import Iterable
+from textwrap import indent
+
+from sphinx_bst.document import (
+    Block,
+    Blocks,
+    Citation,
+    Document,
+    Heading,
+    Inline,
+    Inlines,
+    ItemList,
+    LineBreak,
+    Math,
+    Paragraph,
+    Quotation,
+    Verbatim,
+)
+from sphinx_bst.links import anchor_for
+from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, unresolved
+
+_INDENT = "    "
+
+
+def write(document: Document, anchor: Anchor = anchor_for) -> str:
+    parts = [
+        "\n".join(_entry(label, entry.body) for label, entry in part.items)
+        if isinstance(part, EntryList)
+        else _block(part)
+        for part in parts_of(document)
+    ]
+    return "\n".join(f"{part}\n" for part in parts)
+
+
+def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
+    return "\n".join(map(_block, blocks))
+
+
+def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
+    # A tie means nothing where no line is broken, and would defeat a search for the words.
+    return "".join(map(_inline, nodes)).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def hang(marker: str, text: str, margin: str | None = None) -> str:
+    """`text` behind `marker`, its later lines indented by `margin` or the marker's width."""
+    first, newline, rest = text.partition("\n")
+    return marker + first + newline + indent(rest, margin or " " * len(marker))
+
+
+def _entry(label: Inlines, body: Blocks) -> str:
+    marker = f"{write_inlines(label)} " if label else ""
+    return hang(marker, write_blocks(body), _INDENT)
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Paragraph() | Heading():
+            return write_inlines(block.children)
+        case Quotation():
+            return indent(write_blocks(block.blocks), _INDENT)
+        case ItemList():
+            return "\n".join(
+                hang(f"{number}. " if block.numbered else "- ", write_blocks(item))
+                for number, item in enumerate(block.items, 1)
+            )
+        case Verbatim():
+            return block.text.rstrip("\n")
+
+
+def _inline(node: Inline) -> str:
+    match node:
+        case str():
+            return node
+        case Math():
+            return node.text
+        case Citation():
+            return unresolved(node)
+        case LineBreak():
+            return "\n"
+        case _:
+            return "".join(map(_inline, node.children))
