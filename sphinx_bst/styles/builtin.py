@@ -1,7 +1,8 @@
 """The built-in styles: one source, and the switches that make nine styles of it.
 
-The source is the files of ``source/`` in order. A line ``%if SWITCH``, with ``%else`` and
-``%end``, keeps or drops the lines between, so each style holds only the code that it runs.
+The source is the files of ``source/`` in order. A line such as ``%if web and not alpha``, with
+``%else`` and ``%end``, keeps or drops the lines between. That happens before the style runs,
+because the switches also decide which fields and entry types it declares.
 """
 
 from __future__ import annotations
@@ -53,11 +54,21 @@ def _select(lines: Iterable[str], switches: Collection[str]) -> Iterator[str]:
     conditions: list[bool] = []
     for line in lines:
         match line.split():
-            case ["%if", switch]:
-                conditions.append(switch in switches)
+            case ["%if", *words]:
+                conditions.append(_holds(" ".join(words), switches))
             case ["%else"]:
                 conditions[-1] = not conditions[-1]
             case ["%end"]:
                 conditions.pop()
             case _ if all(conditions):
                 yield line
+
+
+def _holds(condition: str, switches: Collection[str]) -> bool:
+    if " or " in condition:
+        return any(_holds(part, switches) for part in condition.split(" or "))
+    if " and " in condition:
+        return all(_holds(part, switches) for part in condition.split(" and "))
+    if condition.startswith("not "):
+        return condition.removeprefix("not ") not in switches
+    return condition in switches

@@ -1,0 +1,111 @@
+% Labels. Each kind defines item.label, which is the option of \bibitem, and widest.label, by
+% which LaTeX indents the list.
+
+INTEGERS { entry.count }
+
+%if numeric
+FUNCTION {item.label} { "" }
+
+% Digits are equally wide, so 100 stands for any number of three.
+FUNCTION {widest.label}
+{ entry.count #0 >
+    { "1" entry.count int.to.str$ scan
+      'next.char? { cursor #1 > { "0" * } 'skip$ if$ } while$
+    }
+    { "" }
+  if$
+}
+%else
+% The letter that tells a family's members apart.
+%if web
+% After z come aa, ab and so on.
+INTEGERS { rounds remainder }
+
+FUNCTION {letter}
+{ "" rank 'rounds :=
+  { rounds #0 > }
+    { rounds 'remainder := #0 'rounds :=
+      { remainder #26 > } { remainder #26 - 'remainder := rounds #1 + 'rounds := } while$
+      "a" chr.to.int$ remainder + #1 - int.to.chr$ swap$ *
+    }
+  while$
+}
+%else
+% Past z it runs on through ASCII, as the labels of the classic style do.
+FUNCTION {letter}
+{ "a" chr.to.int$ rank + #1 -
+  duplicate$ #128 < rank #0 > both 'int.to.chr$ { pop$ "" } if$
+}
+%end
+%end
+%if alpha
+
+INTEGERS { plus.needed }
+
+FUNCTION {plus}     { #1 'plus.needed := "{\etalchar{+}}" }
+FUNCTION {initials} { "{v{}}{l{}}" this.name }
+
+% ( names -- text ) "Hal" for Hale, "HQ" for Hale and Quinn, "HQR+" for five or more.
+FUNCTION {names.stem}
+{ take.names
+  ""
+  { next.person? headcount #5 < person #4 < either both }
+    { others? 'plus 'initials if$ * }
+  while$
+  headcount #4 > { plus * } 'skip$ if$
+  duplicate$ text.length$ #2 < headcount #1 = both
+    { pop$ people #1 "{ll}" format.name$ #3 text.prefix$ }
+    'skip$
+  if$
+}
+
+FUNCTION {label.stem}
+{ lead.names given?
+    { lead.names names.stem }
+%if web
+    { lead.words "The " drop.prefix purify$ #3 text.prefix$ }
+%else
+    { key lead.organization otherwise given?
+        { key lead.organization "The " drop.prefix otherwise #3 text.prefix$ }
+        { cite$ #1 #3 substring$ }
+      if$
+    }
+%end
+  if$
+}
+
+% ( count -- text ) The stem, and the last digits of the year.
+FUNCTION {stem.with.digits}
+{ year "" otherwise purify$ swap$ #-1 swap$ substring$
+  label.stem swap$ *
+}
+
+FUNCTION {item.label} { #2 stem.with.digits letter * }
+FUNCTION {label.key}  { #4 stem.with.digits sortable }
+%if web
+FUNCTION {family.key} { #2 stem.with.digits sortable }
+%else
+FUNCTION {family.key} { label.key }
+%end
+
+STRINGS { widest.label }
+
+FUNCTION {measure.label}
+{ item.label
+  duplicate$ width$ widest.label width$ > { 'widest.label := } 'pop$ if$
+}
+%end
+%if authoryear
+
+FUNCTION {year.letter} { letter "{\natexlab{" "}}" wrap }
+
+% natbib's form. The braces hide any bracket or parenthesis in a name.
+FUNCTION {item.label}
+{ short.citation "{" "}" wrap
+  citation.year year.letter * "(" ")" wrap *
+  long.citation "{" "}" wrap *
+}
+
+FUNCTION {family.key}   { short.citation sortable citation.year sortable then.by }
+FUNCTION {widest.label} { entry.count int.to.str$ }
+%end

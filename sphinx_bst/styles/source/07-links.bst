@@ -1,0 +1,179 @@
+%if web
+% Links: the URL, the e-print, the PubMed number and the DOI.
+
+% ( field -- address ) Exporters escape addresses for TeX, each in its own way. Undo that.
+FUNCTION {unescape}
+{ "" otherwise "\url" drop.prefix scan
+  ""
+  'next.char?
+    { char "\" = char "{" = either char "}" = either 'skip$ { char * } if$ }
+  while$
+}
+
+FUNCTION {drop.scheme} { "https://" drop.prefix "http://" drop.prefix "www." drop.prefix }
+FUNCTION {address?}    { duplicate$ drop.scheme = not }
+
+% ( text -- text ) Safe in the first argument of \href, with or without hyperref.
+FUNCTION {as.target}
+{ scan
+  ""
+  'next.char?
+    { char
+      char "%" = { pop$ "\%25" } 'skip$ if$
+      char "#" = { pop$ "\%23" } 'skip$ if$
+      char "?" = { pop$ "\%3F" } 'skip$ if$
+      char "<" = { pop$ "\%3C" } 'skip$ if$
+      char ">" = { pop$ "\%3E" } 'skip$ if$
+      char "^" = { pop$ "\%5E" } 'skip$ if$
+      char " " = { pop$ "\%20" } 'skip$ if$
+      *
+    }
+  while$
+}
+
+% ( text -- text ) Printed just as it is, with a chance to break the line after a slash.
+FUNCTION {as.text}
+{ scan
+  ""
+  'next.char?
+    { char
+      char purify$ "" =
+        { char "_" = char "#" = either char "%" = either char "&" = either char "$" = either
+            { "\" swap$ * } 'skip$ if$
+          char "/" = { "\allowbreak{}" * } 'skip$ if$
+          char "<" = { pop$ "\textless{}" } 'skip$ if$
+          char ">" = { pop$ "\textgreater{}" } 'skip$ if$
+          char "^" = { pop$ "\textasciicircum{}" } 'skip$ if$
+        }
+        { char "~" = { pop$ "\textasciitilde{}" } 'skip$ if$
+          char "-" = { #1 peek "-" = { "{}" * } 'skip$ if$ } 'skip$ if$
+        }
+      if$
+      *
+    }
+  while$
+}
+
+STRINGS { resolver identifier caption }
+
+% ( identifier resolver caption -- link )
+FUNCTION {link}
+{ 'caption := 'resolver := 'identifier :=
+  identifier given?
+    { "\href{" resolver * identifier as.target * "}{" * caption * identifier as.text * "}" * }
+    { "" }
+  if$
+}
+
+% ( digit -- value )
+FUNCTION {hex.value} { lower.case chr.to.int$ duplicate$ #96 > { #87 } { #48 } if$ - }
+FUNCTION {twice}     { duplicate$ + }
+
+% Whether char starts the code of a punctuation mark, such as %2F.
+FUNCTION {percent.code?}
+{ char "%" =
+    { #1 peek "2" = #1 peek "3" = either #1 peek "5" = either #2 peek given? both }
+    { #0 }
+  if$
+}
+
+% ( address -- text )
+FUNCTION {decode}
+{ scan
+  ""
+  'next.char?
+    { percent.code?
+        { #1 peek hex.value twice twice twice twice #2 peek hex.value + int.to.chr$
+          cursor #2 + 'cursor :=
+        }
+        'char
+      if$
+      *
+    }
+  while$
+}
+
+% ( text -- doi ) Without what people put before a DOI.
+FUNCTION {bare.doi}
+{ duplicate$ address? { drop.scheme decode } 'skip$ if$
+  "dx." drop.prefix "doi.org/" drop.prefix "doi:" drop.prefix "DOI:" drop.prefix " " drop.prefix
+}
+
+STRINGS { this.doi this.eprint this.url }
+
+FUNCTION {pubmed.link} { "https://pubmed.ncbi.nlm.nih.gov/" "PMID:" link }
+FUNCTION {archive}     { archiveprefix eprinttype otherwise }
+
+% An e-print that names no archive is taken for arXiv's if it reads 2301.01234 or hep-th/9901001.
+FUNCTION {arxiv?}
+{ archive given?
+    { archive purify$ lower.case "arxiv" = }
+    { this.eprint #5 #1 substring$ "." = this.eprint #-8 #1 substring$ "/" = either }
+  if$
+}
+
+FUNCTION {eprint.link}
+{ arxiv?
+    { this.eprint "https://arxiv.org/abs/" "arXiv:" link
+      duplicate$ given? { primaryclass eprintclass otherwise " [" "]" wrap * } 'skip$ if$
+    }
+    { archive lower.case "pubmed" =
+        { this.eprint pubmed.link }
+        { this.eprint as.text archive "" ":" wrap "" wrap }
+      if$
+    }
+  if$
+}
+
+% Whether the URL leads where the entry already does.
+FUNCTION {url.repeats?}
+{ this.url bare.doi lower.case this.doi lower.case =
+  this.url drop.scheme "arxiv.org/abs/" this.eprint * = arxiv? both either
+  this.url "\url{" "}" wrap
+  duplicate$ howpublished "" otherwise = swap$ note "" otherwise = either either
+}
+
+% A field may hold several addresses. Any other space is part of one.
+FUNCTION {url.links}
+{ this.url "www." starts.with? { "\url{https://" } { "\url{" } if$
+  this.url scan
+  'next.char?
+    { char " " =
+        { this.url cursor #1 + #8 substring$ address? { "}, \url{" } { "%20" } if$ }
+        { char ";" = char "," = either
+            { this.url cursor #2 + #8 substring$ address? #1 peek " " = both { "" } 'char if$ }
+            'char
+          if$
+        }
+      if$
+      *
+    }
+  while$
+  "}" *
+}
+
+FUNCTION {read.links}
+{ doi unescape bare.doi 'this.doi :=
+  url unescape 'this.url :=
+  eprint unescape "arXiv:" drop.prefix "arxiv:" drop.prefix 'this.eprint :=
+  % Some publishers put the address of their PDF in the eprint field.
+  this.eprint address?
+    { this.url this.doi otherwise given? 'skip$ { this.eprint 'this.url := } if$
+      "" 'this.eprint :=
+    }
+    'skip$
+  if$
+}
+
+FUNCTION {say.links}
+{ read.links
+  block break
+  this.url given? url.repeats? not both
+    { url.links urldate " (accessed " ")" wrap * say }
+    'skip$
+  if$
+  eprint.link say
+  pubmed unescape pubmed.link say
+  this.doi "https://doi.org/" "doi:" link say
+}
+%end
