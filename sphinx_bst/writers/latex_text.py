@@ -18,9 +18,14 @@ def _table(template: str, pairs: str) -> dict[str, str]:
 
 _COMMANDS = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
-    **{"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "‐": "-", "‑": r"\mbox{-}"},
-    **{"\xa0": "~", "\xad": r"\-", "\u2002": r"\enspace{}", "\u2003": r"\quad{}"},
-    **{"\u2009": r"\,", "\u202f": r"\,", "\u200b": r"\allowbreak{}", "\u2060": r"\nobreak{}"},
+    **_table("%s", r"–-- —--- ‘` ’' “`` ”'' ‐- ‑\mbox{-}"),
+    "\N{NO-BREAK SPACE}": "~",
+    "\N{EN SPACE}": r"\enspace{}",
+    "\N{EM SPACE}": r"\quad{}",
+    "\N{THIN SPACE}": r"\,",
+    "\N{NARROW NO-BREAK SPACE}": r"\,",
+    "\N{ZERO WIDTH SPACE}": r"\allowbreak{}",
+    "\N{SOFT HYPHEN}": r"\-",
     **_table(r"\%s{}", "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL ıi ȷj §S ¶P …ldots £pounds"),
     **_table(
         r"\text%s{}",
@@ -84,7 +89,8 @@ def _letter(letter: str) -> str:
     """One character and its combining marks."""
     if letter in _COMMANDS:
         return _COMMANDS[letter]
-    base, *marks = unicodedata.normalize("NFD", letter)
+    decomposed = unicodedata.normalize("NFD", letter)
+    base, marks = decomposed[0], decomposed[1:]
     if marks and (base.isascii() or base in _COMMANDS):
         return _accented(base, marks)
     if len(letter) > 1:
@@ -100,7 +106,7 @@ def _letter(letter: str) -> str:
     return rf"\bstchar{{{letter}}}{{{ord(letter):04X}}}"
 
 
-def _accented(base: str, marks: list[str]) -> str:
+def _accented(base: str, marks: str) -> str:
     result = escape(base)
     if marks[0] in _ACCENTS_ABOVE:
         result = _DOTLESS.get(base, result)

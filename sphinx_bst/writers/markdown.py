@@ -118,7 +118,7 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
 
 def _in_font(font: Font, content: str, stands_free: bool) -> str:
     """Stars where every dialect is sure to take them for emphasis, and tags elsewhere."""
-    if font in _STARS and stands_free and content == content.strip().strip("*"):
+    if font in _STARS and stands_free and content == content.strip() and "*" not in content:
         return _STARS[font] + content + _STARS[font]
     opening, closing = FONT_TAGS[font]
     return opening + content + closing

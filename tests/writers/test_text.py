@@ -1,0 +1,32 @@
+from sphinx_bst.document import Document
+from sphinx_bst.writers import text
+from tests.writers.samples import EVERY_NODE
+
+EXPECTED = """\
+Reading
+
+[1] A. Quill. Ebb and flow, 1–9.
+[10] italicboldsmall-capsmonospacesansunderlinesubscriptsuperscriptα/2
+    example.org/a_b See [1]
+
+    Quoted.
+    Twice.
+
+1. [one]
+2. two
+   more
+
+```
+  <b>\\end{verbatim}
+
+No label.
+        Note.
+"""
+
+
+def test_every_node():
+    assert text.write(EVERY_NODE) == EXPECTED
+
+
+def test_an_empty_document_writes_nothing():
+    assert text.write(Document()) == ""
