@@ -88,6 +88,6 @@ def _missing_name(name: str, folders: Sequence[Path]) -> str:
 
 def _missing_path(stem: str, folders: Sequence[Path]) -> str:
     tried = dict.fromkeys((folder / (stem + _SUFFIX)).absolute() for folder in folders)
-    siblings = search.list_files(_SUFFIX, _VARIABLE, [path.parent for path in tried])
-    near = suggestion(Path(stem).name, (found.path.stem for found in siblings))
+    siblings = (sibling.stem for path in tried for sibling in search.files_in(path.parent, _SUFFIX))
+    near = suggestion(Path(stem).name, siblings)
     return f"cannot find the style {stem!r}; looked for {', '.join(map(str, tried))}{near}"

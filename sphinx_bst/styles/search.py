@@ -47,9 +47,15 @@ def list_files(suffix: str, variable: str, folders: Sequence[Path]) -> Iterator[
     """Every file within reach that ends in `suffix`, in the order of the search."""
     for place, origin in _places(variable, folders):
         for folder in [place] if place else _tex_folders(suffix, variable):
-            for path in sorted(folder.glob(f"*{suffix}")):
-                if _is_file(path):
-                    yield Found(path, origin)
+            yield from (Found(path, origin) for path in files_in(folder, suffix))
+
+
+def files_in(folder: Path, suffix: str) -> list[Path]:
+    """The folder's files that end in `suffix`; none if it cannot be read."""
+    try:
+        return sorted(path for path in folder.iterdir() if path.suffix == suffix and _is_file(path))
+    except (OSError, ValueError):
+        return []
 
 
 def describe(variable: str, folders: Sequence[Path]) -> list[str]:

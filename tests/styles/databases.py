@@ -5,10 +5,12 @@ The pools are small, so that entries often tie in their names, years, titles and
 
 import random
 
-TYPES = """
-    article book booklet conference inbook incollection inproceedings manual mastersthesis misc
-    phdthesis proceedings techreport unpublished
-""".split()  # noqa: SIM905
+TYPES = [
+    *("article", "book", "booklet", "conference", "inbook", "incollection", "inproceedings"),
+    *("manual", "mastersthesis", "misc", "phdthesis", "proceedings", "techreport", "unpublished"),
+    "unknown",
+]
+MODERN_TYPES = ["online", "electronic", "www", "software", "dataset"]
 
 PEOPLE = [
     "Ada Quill",
@@ -71,23 +73,37 @@ VALUES = {
     "year": ["1999", "1999", "2099", "2001", "99", "7", r"{\noopsort{a}}1999", "(in press)"],
 }
 
+MODERN_VALUES = {
+    "archiveprefix": ["arXiv", "ascl"],
+    "doi": ["10.5555/a_b", "https://doi.org/10.5555%2Fx%", "doi:"],
+    "eprint": ["2301.01234", "hep-th/9901001", "7", "https://example.org/a.pdf"],
+    "eprinttype": ["arxiv", "pubmed"],
+    "primaryclass": ["cs.LG"],
+    "pubmed": ["123"],
+    "url": ["https://example.org/%2", "www.example.org; http://example.org", "{}"],
+    "urldate": ["2020-01-02"],
+    "version": ["1.2"],
+}
 
-def generate(seed, size=150):
+
+def generate(seed, size=150, modern=False):
     """The text of a database. Its last entries are the parents of cross-references."""
     chance = random.Random(seed)
+    types = TYPES + MODERN_TYPES if modern else TYPES
+    values = VALUES | MODERN_VALUES if modern else VALUES
     parents = [f"parent{number}" for number in range(size // 10)]
     entries = []
     for key in [f"{chance.choice('abQ')}{number}" for number in range(size)] + parents:
-        fields = _fields(chance)
+        fields = _fields(chance, values)
         if key not in parents and chance.random() < 0.25:
             fields["crossref"] = chance.choice(parents)
         lines = "".join(f",\n  {name} = {{{value}}}" for name, value in fields.items())
-        entries.append(f"@{chance.choice([*TYPES, 'unknown'])}{{{key}{lines}\n}}\n")
+        entries.append(f"@{chance.choice(types)}{{{key}{lines}\n}}\n")
     return ('@preamble{"\\def\\noopsort#1{}"}\n' if seed % 2 else "") + "".join(entries)
 
 
-def _fields(chance):
-    pools = {"author": [_names(chance)], "editor": [_names(chance)], **VALUES}
+def _fields(chance, values):
+    pools = {"author": [_names(chance)], "editor": [_names(chance)], **values}
     if chance.random() < 0.1:
         pools["editor"] = pools["author"]
     density = chance.choice([0.05, 0.3, 0.6, 0.9])

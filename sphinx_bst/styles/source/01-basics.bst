@@ -15,7 +15,7 @@ ENTRY
   { }
   { }
 %else
-  { position   % in order of citation
+  { position   % in the finished list
     rank }     % within its family, or 0 if it is alone there
   { family }   % shared by the entries whose labels need a letter to tell them apart
 %end
@@ -26,11 +26,11 @@ FUNCTION {both}   { + #2 = }
 FUNCTION {given?} { empty$ not }
 FUNCTION {is?}    { type$ = }
 
+% ( field -- text )
+FUNCTION {or.nothing} { duplicate$ given? 'skip$ { pop$ "" } if$ }
+
 % ( first second -- text ) The first of two fields that is given.
-FUNCTION {otherwise}
-{ swap$ duplicate$ given? 'swap$ 'skip$ if$ pop$
-  duplicate$ given? 'skip$ { pop$ "" } if$
-}
+FUNCTION {otherwise} { swap$ duplicate$ given? 'swap$ 'skip$ if$ pop$ or.nothing }
 
 STRINGS { left right }
 
@@ -40,9 +40,13 @@ FUNCTION {wrap}
   duplicate$ given? { left swap$ * right * } { pop$ "" } if$
 }
 
+% ( text addition -- text )
+FUNCTION {prefixed} { "" wrap }
+FUNCTION {suffixed} { "" swap$ wrap }
+
 FUNCTION {italic}        { "{\em " "}" wrap }
-FUNCTION {lower.case}    { "" otherwise "l" change.case$ }
-FUNCTION {sentence.case} { "" otherwise "t" change.case$ }
+FUNCTION {lower.case}    { or.nothing "l" change.case$ }
+FUNCTION {sentence.case} { or.nothing "t" change.case$ }
 
 % ( word value -- text ) A tie keeps a short value, as in "page~7", off the start of a line.
 FUNCTION {numbered}

@@ -47,22 +47,21 @@ FUNCTION {warn.if} { swap$ { cite$ * warning$ } 'pop$ if$ }
 FUNCTION {required}
 { swap$ duplicate$ given?
     { swap$ pop$ }
-    { swap$ "empty " swap$ * " in " * cite$ * warning$ }
+    { swap$ "empty " " in " wrap cite$ * warning$ }
   if$
 }
 
+% Three degrees of fault, which the classic styles treat alike:
+%   ( flag message -- )         quibble.if   fields that do not go together
+%   ( phrase name -- phrase )   expected     a detail that helps to find the work
+%   ( phrase name -- phrase )   customary    a detail that modern databases often leave out
 %if web
-% ( flag message -- ) The entry reads well as it is, and a warning would fail a strict build.
+% A warning fails a strict build, so give one only if the reader lacks something.
 FUNCTION {quibble.if} { pop$ pop$ }
-
-% ( phrase name -- phrase ) A link makes up for any other detail of where to find a work.
-FUNCTION {expected}
-{ doi url otherwise eprint otherwise pubmed otherwise given? 'pop$ 'required if$ }
-
-% ( phrase name -- phrase )
-FUNCTION {customary} { pop$ }
+FUNCTION {findable?}  { doi url otherwise eprint otherwise pubmed otherwise note otherwise given? }
+FUNCTION {expected}   { findable? 'pop$ 'required if$ }
+FUNCTION {customary}  { pop$ }
 %else
-% Lesser faults, which the -web styles let pass.
 FUNCTION {quibble.if} { warn.if }
 FUNCTION {expected}   { required }
 FUNCTION {customary}  { required }

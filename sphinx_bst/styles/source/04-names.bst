@@ -44,17 +44,15 @@ FUNCTION {brief.names}
 }
 
 %if short
-FUNCTION {full.names} { "" otherwise "{f.~}{vv~}{ll}{, jj}" list.names }
+FUNCTION {full.names} { or.nothing "{f.~}{vv~}{ll}{, jj}" list.names }
 %else
-FUNCTION {full.names} { "" otherwise "{ff~}{vv~}{ll}{, jj}" list.names }
+FUNCTION {full.names} { or.nothing "{ff~}{vv~}{ll}{, jj}" list.names }
 %end
 
 FUNCTION {authors} { author full.names }
 
 FUNCTION {editors}
-{ editor full.names
-  "" headcount #1 > { ", editors" } { ", editor" } if$ wrap
-}
+{ editor full.names headcount #1 > { ", editors" } { ", editor" } if$ suffixed }
 
 FUNCTION {book?} { "book" is? "inbook" is? either }
 
@@ -66,26 +64,22 @@ FUNCTION {informal?}
   "software" is? either "dataset" is? either
 }
 
+FUNCTION {led.by.editors?}      { "proceedings" is? book? either informal? either }
+FUNCTION {led.by.organization?} { "proceedings" is? "manual" is? either informal? either }
+%else
+FUNCTION {led.by.editors?}      { "proceedings" is? book? either }
+FUNCTION {led.by.organization?} { "proceedings" is? "manual" is? either }
 %end
+
 % The people whom the entry is filed under, or "".
 FUNCTION {lead.names}
 { "proceedings" is? { "" } 'author if$
-  "proceedings" is? book? either
-%if web
-  informal? either
-%end
-    'editor { "" } if$
+  led.by.editors? 'editor { "" } if$
   otherwise
 }
 
 % The organization that it is filed under for want of people, or "".
-FUNCTION {lead.organization}
-{ "proceedings" is? "manual" is? either
-%if web
-  informal? either
-%end
-    { organization "" otherwise } { "" } if$
-}
+FUNCTION {lead.organization} { led.by.organization? { organization or.nothing } { "" } if$ }
 
 %if web
 % What a citation calls an entry that has no people.

@@ -1,14 +1,18 @@
-%if sorted
+%if sorted or alpha
 % Sort keys. A wider gap sorts first, so gaps grow with what they part: one space for words,
 % two for the parts of a name, three for names, and four for fields.
 
-%end
-%if sorted or alpha
-FUNCTION {sortable}   { "" otherwise purify$ lower.case }
-FUNCTION {then.by}    { swap$ "    " * swap$ * }
-FUNCTION {fit.to.key} { #1 entry.max$ substring$ }
+FUNCTION {sortable}  { or.nothing purify$ lower.case }
+FUNCTION {then.by}   { swap$ "    " * swap$ * }
+FUNCTION {sort.by}   { #1 entry.max$ substring$ 'sort.key$ := }
 %end
 %if sorted
+
+%if short
+FUNCTION {sorting.name} { "{vv{ } }{ll{ }}{  f{ }}{  jj{ }}" this.name }
+%else
+FUNCTION {sorting.name} { "{vv{ } }{ll{ }}{  ff{ }}{  jj{ }}" this.name }
+%end
 
 % ( names -- key )
 FUNCTION {names.key}
@@ -16,21 +20,13 @@ FUNCTION {names.key}
   ""
   'next.person?
     { person #1 > { "   " * } 'skip$ if$
-      ends.in.others?
-        { "et al" }
-%if short
-        { "{vv{ } }{ll{ }}{  f{ }}{  jj{ }}" this.name sortable }
-%else
-        { "{vv{ } }{ll{ }}{  ff{ }}{  jj{ }}" this.name sortable }
-%end
-      if$
-      *
+      ends.in.others? { "et al" } { sorting.name sortable } if$ *
     }
   while$
 }
 
 FUNCTION {title.key}
-{ title "" otherwise "The " drop.prefix "An " drop.prefix "A " drop.prefix sortable }
+{ title or.nothing "The " drop.prefix "An " drop.prefix "A " drop.prefix sortable }
 
 %if web
 FUNCTION {anonymous.key} { title.key }

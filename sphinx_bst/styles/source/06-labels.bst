@@ -31,10 +31,10 @@ FUNCTION {letter}
   while$
 }
 %else
-% Past z it runs on through ASCII, as the labels of the classic style do.
+% After z come the rest of ASCII and then nothing: a flaw, but these are the classic labels.
 FUNCTION {letter}
 { "a" chr.to.int$ rank + #1 -
-  duplicate$ #128 < rank #0 > both 'int.to.chr$ { pop$ "" } if$
+  duplicate$ #127 < rank #0 > both 'int.to.chr$ { pop$ "" } if$
 }
 %end
 %end
@@ -76,16 +76,23 @@ FUNCTION {label.stem}
 
 % ( count -- text ) The stem, and the last digits of the year.
 FUNCTION {stem.with.digits}
-{ year "" otherwise purify$ swap$ #-1 swap$ substring$
+{ year or.nothing purify$ swap$ #-1 swap$ substring$
   label.stem swap$ *
 }
 
 FUNCTION {item.label} { #2 stem.with.digits letter * }
 FUNCTION {label.key}  { #4 stem.with.digits sortable }
 %if web
+% 1919 and 2019 look alike in a label, so they need letters too.
 FUNCTION {family.key} { #2 stem.with.digits sortable }
 %else
 FUNCTION {family.key} { label.key }
+%end
+
+%if web
+FUNCTION {plus.definition} { "\providecommand{\etalchar}[1]{$^{#1}$}" }
+%else
+FUNCTION {plus.definition} { "\newcommand{\etalchar}[1]{$^{#1}$}" }
 %end
 
 STRINGS { widest.label }

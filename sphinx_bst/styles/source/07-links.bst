@@ -3,7 +3,7 @@
 
 % ( field -- address ) Exporters escape addresses for TeX, each in its own way. Undo that.
 FUNCTION {unescape}
-{ "" otherwise "\url" drop.prefix scan
+{ or.nothing "\url" drop.prefix scan
   ""
   'next.char?
     { char "\" = char "{" = either char "}" = either 'skip$ { char * } if$ }
@@ -33,22 +33,20 @@ FUNCTION {as.target}
 
 % ( text -- text ) Printed just as it is, with a chance to break the line after a slash.
 FUNCTION {as.text}
-{ scan
+{ or.nothing scan
   ""
   'next.char?
     { char
-      char purify$ "" =
-        { char "_" = char "#" = either char "%" = either char "&" = either char "$" = either
-            { "\" swap$ * } 'skip$ if$
-          char "/" = { "\allowbreak{}" * } 'skip$ if$
-          char "<" = { pop$ "\textless{}" } 'skip$ if$
-          char ">" = { pop$ "\textgreater{}" } 'skip$ if$
-          char "^" = { pop$ "\textasciicircum{}" } 'skip$ if$
-        }
-        { char "~" = { pop$ "\textasciitilde{}" } 'skip$ if$
-          char "-" = { #1 peek "-" = { "{}" * } 'skip$ if$ } 'skip$ if$
-        }
+      char "_" = char "#" = either char "%" = either char "&" = either char "$" = either
+        { "\" swap$ * }
+        'skip$
       if$
+      char "<" = { pop$ "\textless{}" } 'skip$ if$
+      char ">" = { pop$ "\textgreater{}" } 'skip$ if$
+      char "^" = { pop$ "\textasciicircum{}" } 'skip$ if$
+      char "~" = { pop$ "\textasciitilde{}" } 'skip$ if$
+      char "/" = { "\allowbreak{}" * } 'skip$ if$
+      char "-" = { #1 peek "-" = { "{}" * } 'skip$ if$ } 'skip$ if$
       *
     }
   while$
@@ -115,11 +113,11 @@ FUNCTION {arxiv?}
 FUNCTION {eprint.link}
 { arxiv?
     { this.eprint "https://arxiv.org/abs/" "arXiv:" link
-      duplicate$ given? { primaryclass eprintclass otherwise " [" "]" wrap * } 'skip$ if$
+      primaryclass eprintclass otherwise " [" "]" wrap *
     }
     { archive lower.case "pubmed" =
         { this.eprint pubmed.link }
-        { this.eprint as.text archive "" ":" wrap "" wrap }
+        { this.eprint as.text archive as.text ":" suffixed prefixed }
       if$
     }
   if$
@@ -130,21 +128,22 @@ FUNCTION {url.repeats?}
 { this.url bare.doi lower.case this.doi lower.case =
   this.url drop.scheme "arxiv.org/abs/" this.eprint * = arxiv? both either
   this.url "\url{" "}" wrap
-  duplicate$ howpublished "" otherwise = swap$ note "" otherwise = either either
+  duplicate$ howpublished or.nothing = swap$ note or.nothing = either either
 }
 
-% A field may hold several addresses. Any other space is part of one.
+% ( offset -- flag ) Whether another address starts that far after char.
+FUNCTION {address.ahead?} { cursor + this.url swap$ #8 substring$ address? }
+
+% A field may list several addresses. Any other space is part of one.
 FUNCTION {url.links}
 { this.url "www." starts.with? { "\url{https://" } { "\url{" } if$
   this.url scan
   'next.char?
-    { char " " =
-        { this.url cursor #1 + #8 substring$ address? { "}, \url{" } { "%20" } if$ }
-        { char ";" = char "," = either
-            { this.url cursor #2 + #8 substring$ address? #1 peek " " = both { "" } 'char if$ }
-            'char
-          if$
-        }
+    { char
+      char " " = { pop$ #1 address.ahead? { "}, \url{" } { "%20" } if$ } 'skip$ if$
+      char ";" = char "," = either
+        { #1 peek " " = #2 address.ahead? both { pop$ "" } 'skip$ if$ }
+        'skip$
       if$
       *
     }
@@ -168,11 +167,11 @@ FUNCTION {read.links}
 FUNCTION {say.links}
 { read.links
   block break
-  this.url given? url.repeats? not both
-    { url.links urldate " (accessed " ")" wrap * say }
+  this.url given?
+    { url.repeats? 'skip$ { url.links urldate " (accessed " ")" wrap * say } if$ }
     'skip$
   if$
-  eprint.link say
+  this.eprint given? { eprint.link say } 'skip$ if$
   pubmed unescape pubmed.link say
   this.doi "https://doi.org/" "doi:" link say
 }

@@ -5,16 +5,16 @@ FUNCTION {italic.title} { title italic }
 
 FUNCTION {date}
 { month given? year empty$ both "there's a month but no year in " quibble.if
-  year given? { month "" " " wrap year * } { month "" otherwise } if$
+  year given? { month " " suffixed year * } { month or.nothing } if$
 %if authoryear
-  year given? 'skip$ { rank #0 > { "" " " wrap citation.year * } 'skip$ if$ } if$
+  year empty$ rank #0 > both { " " suffixed citation.year * } 'skip$ if$
   year.letter *
 %end
 }
 
 % A lone hyphen becomes an en dash.
 FUNCTION {page.range}
-{ pages "" otherwise scan
+{ pages or.nothing scan
   ""
   'next.char?
     { char "-" =
@@ -41,7 +41,7 @@ FUNCTION {page.numbers}
 
 FUNCTION {chapter.and.pages}
 { chapter given?
-    { type "chapter" otherwise lower.case chapter numbered page.numbers ", " "" wrap * }
+    { type "chapter" otherwise lower.case chapter numbered page.numbers ", " prefixed * }
     'page.numbers
   if$
 }
@@ -50,7 +50,7 @@ FUNCTION {chapter.and.pages}
 FUNCTION {place.in.journal}
 { number given? volume empty$ both "there's a number but no volume in " quibble.if
   volume number otherwise given?
-    { volume "" otherwise number "(" ")" wrap * page.range ":" "" wrap * }
+    { volume or.nothing number "(" ")" wrap * page.range ":" prefixed * }
     'page.numbers
   if$
 }
@@ -58,7 +58,7 @@ FUNCTION {place.in.journal}
 FUNCTION {volume.of.series}
 { volume given? number given? both "can't use both volume and number fields in " quibble.if
   volume given?
-    { "volume" volume numbered series italic " of " "" wrap * }
+    { "volume" volume numbered series italic " of " prefixed * }
     { "" }
   if$
 }
@@ -71,17 +71,17 @@ FUNCTION {number.in.series}
     { "" }
     { number given?
         { series empty$ "there's a number but no series in " quibble.if
-          "Number" fitting.case number numbered series " in " "" wrap *
+          "Number" fitting.case number numbered series " in " prefixed *
         }
-        { series "" otherwise }
+        { series or.nothing }
       if$
     }
   if$
 }
 
-FUNCTION {which.edition} { edition fitting.case "" " edition" wrap }
+FUNCTION {which.edition} { edition fitting.case " edition" suffixed }
 %if web
-FUNCTION {which.version} { version "Version " fitting.case "" wrap }
+FUNCTION {which.version} { version "Version " fitting.case prefixed }
 %end
 
 FUNCTION {report.number}
@@ -89,56 +89,51 @@ FUNCTION {report.number}
   number given? { number numbered } 'sentence.case if$
 }
 
-FUNCTION {in.book} { booktitle italic "In " editors "" ", " wrap * "" wrap }
+FUNCTION {in.book} { booktitle italic "In " editors ", " suffixed * prefixed }
 
-% Cross-references. A work is named by its editors, its key or its title, and then cited.
+% Cross-references.
 
-% ( title -- text )
-FUNCTION {key.or.title} { "{\em " "\/}" wrap key swap$ otherwise }
+FUNCTION {parent.citation} { "\cite{" crossref * "}" * }
+
+%if authoryear
+% ( title -- text ) The citation itself names the parent.
+FUNCTION {journal.name} { pop$ "" }
+FUNCTION {book.name}    { pop$ "" }
+%else
+% ( title -- text ) What to call the parent, before it is cited.
+FUNCTION {journal.name} { "{\em " "\/}" wrap key swap$ otherwise }
 
 % ( title -- text ) Editors who are also the authors would say nothing new.
-FUNCTION {parent.name}
-{ editor given? editor "" otherwise author "" otherwise = not both
+FUNCTION {book.name}
+{ editor given? editor or.nothing author or.nothing = not both
     { pop$ editor brief.names }
-    'key.or.title
+    'journal.name
   if$
 }
+%end
 
-% ( name fields -- name ) The fields are those that could have supplied the name.
-FUNCTION {check.parent}
+% ( name fields -- text ) The fields are those that could have given a name.
 %if web
-{ pop$ }
+FUNCTION {named.parent} { pop$ " " suffixed parent.citation * }
+FUNCTION {in.parent}    { named.parent "In " prefixed }
+FUNCTION {no.volume}    { "In " }
 %else
+FUNCTION {check.parent}
 { swap$ duplicate$ given?
     { swap$ pop$ }
     { swap$ "need " " for " wrap cite$ * " to crossref " * crossref * warning$ }
   if$
 }
+
+FUNCTION {named.parent} { check.parent " " * parent.citation * }
+FUNCTION {in.parent}    { check.parent "In " prefixed " " * parent.citation * }
+FUNCTION {no.volume}    { "In " "empty volume in " cite$ * "'s crossref of " * crossref * warning$ }
 %end
 
-FUNCTION {cite.parent} { " \cite{" * crossref * "}" * }
-
-% ( name -- text )
-%if web
-FUNCTION {in.parent} { " " "" wrap "In" swap$ * cite.parent }
-%else
-FUNCTION {in.parent} { "In " "" wrap cite.parent }
-%end
-
-FUNCTION {in.parent.journal}
-{ journal key.or.title "key or journal" check.parent in.parent }
-
-FUNCTION {in.parent.book}
-{ booktitle parent.name "editor, key, or booktitle" check.parent in.parent }
+FUNCTION {in.parent.journal} { journal journal.name "key or journal" in.parent }
+FUNCTION {in.parent.book}    { booktitle book.name "editor, key, or booktitle" in.parent }
 
 FUNCTION {in.parent.series}
-{ volume given?
-    { "Volume" volume numbered " of " * }
-%if web
-    { "In " }
-%else
-    { "In " "empty volume in " cite$ * "'s crossref of " * crossref * warning$ }
-%end
-  if$
-  series parent.name "editor, key, or series" check.parent * cite.parent
+{ volume given? { "Volume" volume numbered " of " * } 'no.volume if$
+  series book.name "editor, key, or series" named.parent *
 }

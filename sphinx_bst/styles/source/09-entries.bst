@@ -1,8 +1,16 @@
-% The entry types. Each says its phrases; the label comes before, and the note and links after.
+% The entry types. Each says its phrases; the label comes before them, and the links after.
 
 FUNCTION {child?} { crossref missing$ not }
 
-FUNCTION {say.authors} { authors "author" required say.block }
+% ( names fields -- )
+%if web
+% A key says that the work is meant to have no author, and an institution stands in for one.
+FUNCTION {say.names} { key institution otherwise given? 'pop$ 'required if$ say.block }
+%else
+FUNCTION {say.names} { required say.block }
+%end
+
+FUNCTION {say.authors} { authors "author" say.names }
 FUNCTION {say.date}    { date "year" expected say }
 FUNCTION {say.note}    { note say.block }
 
@@ -25,7 +33,7 @@ FUNCTION {article}
 FUNCTION {say.book.heading}
 { author given? editor given? both child? not both
     "can't use both author and editor fields in " quibble.if
-  author given? 'authors 'editors if$ "author and editor" required say.block
+  author given? 'authors 'editors if$ "author and editor" say.names
   italic.title "title" required say
 }
 
@@ -57,7 +65,7 @@ FUNCTION {inbook}
   child? 'skip$ { volume.of.series say } if$
   chapter.and.pages "chapter and pages" customary say
 %if web
-  booktitle given? booktitle "" otherwise title "" otherwise = not both child? not both
+  booktitle given? booktitle or.nothing title or.nothing = not both child? not both
     { block break in.book say }
     'skip$
   if$
@@ -181,25 +189,25 @@ FUNCTION {unpublished}
 }
 
 %if web
-FUNCTION {creators} { authors editors otherwise organization otherwise }
-
-FUNCTION {check.substance}
-{ creators title otherwise howpublished otherwise note otherwise "title" expected pop$ }
-
-%end
-FUNCTION {misc}
-%if web
-{ check.substance
-  creators say
+FUNCTION {say.creators}
+{ authors editors otherwise organization otherwise
+  duplicate$ title otherwise howpublished otherwise "title" expected pop$
+  say
+}
 %else
+FUNCTION {say.creators}
 { author title otherwise howpublished otherwise month otherwise year otherwise note otherwise
   empty$
 %if sorted
-  key given? both
+  key given? both   % without a key, sorting has already complained
 %end
   "all relevant fields are empty in " warn.if
   authors say
+}
 %end
+
+FUNCTION {misc}
+{ say.creators
   title given? block break.if
   plain.title say
   howpublished given? block break.if
@@ -216,16 +224,11 @@ FUNCTION {default.type} { misc }
 
 % Web pages, programs and data. Their titles are names, so they keep their capitals.
 
-% ( title kind -- )
+% ( kind title -- )
 FUNCTION {say.resource}
-{ check.substance
-  creators say.block
-  swap$ say
-  type swap$ otherwise
-  duplicate$ version otherwise howpublished otherwise publisher otherwise
-  lead.names given? { organization otherwise } 'skip$ if$
-  given? block break.if
-  say
+{ say.creators
+  say.block
+  type swap$ otherwise say
   which.version say
   howpublished say
   lead.names given? { organization say } 'skip$ if$
@@ -234,9 +237,9 @@ FUNCTION {say.resource}
   say.note
 }
 
-FUNCTION {online}     { title "" say.resource }
+FUNCTION {online}     { "" title say.resource }
 FUNCTION {electronic} { online }
 FUNCTION {www}        { online }
-FUNCTION {software}   { italic.title "" say.resource }
-FUNCTION {dataset}    { title "Data set" say.resource }
+FUNCTION {software}   { "" italic.title say.resource }
+FUNCTION {dataset}    { "Data set" title say.resource }
 %end

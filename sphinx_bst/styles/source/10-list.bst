@@ -1,6 +1,17 @@
 % The list itself: read the entries, put them in order, label them and write them.
 
 READ
+%if sorted
+
+%if alpha
+FUNCTION {key.for.list} { label.key author.year.title then.by sort.by }
+%else
+FUNCTION {key.for.list} { author.year.title sort.by }
+%end
+
+ITERATE {key.for.list}
+SORT
+%end
 
 FUNCTION {count.entry}
 { entry.count #1 + 'entry.count :=
@@ -10,33 +21,21 @@ FUNCTION {count.entry}
 }
 
 ITERATE {count.entry}
-%if sorted or alpha
-
-% The order of the finished list.
-%if sorted
-%if alpha
-FUNCTION {list.key} { label.key author.year.title then.by }
-%else
-FUNCTION {list.key} { author.year.title }
-%end
-%else
-FUNCTION {list.key} { position #100000000 + int.to.str$ }
-%end
-%end
 %if not numeric
 
-% Bring each family together, and rank its members.
+% Bring each family together, rank its members, and put them back in their places.
 
 STRINGS { previous.family }
 INTEGERS { previous.rank }
 
+% The addition gives every position as many digits.
+FUNCTION {position.key}    { position #100000000 + int.to.str$ }
+FUNCTION {key.by.position} { position.key sort.by }
+
+% The family is cut to leave room in the key for the position.
 FUNCTION {key.by.family}
-{ family.key fit.to.key 'family :=
-%if web
-  family list.key then.by fit.to.key 'sort.key$ :=
-%else
-  list.key fit.to.key 'sort.key$ :=
-%end
+{ family.key #1 entry.max$ #20 - substring$ 'family :=
+  family "|" * position.key * sort.by
 }
 
 FUNCTION {rank.in.family}
@@ -45,26 +44,23 @@ FUNCTION {rank.in.family}
   rank 'previous.rank :=
 }
 
-% This runs backwards, so an entry is alone unless one of rank 2 was just seen.
+FUNCTION {forget.rank} { #0 'previous.rank := }
+
+% This runs backwards, so the first of a family is alone unless a second was just seen.
 FUNCTION {unrank.if.alone}
 { rank #1 = previous.rank #2 = not both
   rank 'previous.rank :=
-  { #0 'rank := } 'skip$ if$
+    { #0 'rank := }
+    'skip$
+  if$
 }
-
-FUNCTION {forget.rank} { #0 'previous.rank := }
 
 ITERATE {key.by.family}
 SORT
 ITERATE {rank.in.family}
 EXECUTE {forget.rank}
 REVERSE {unrank.if.alone}
-%end
-%if numeric and sorted or web and not numeric
-
-FUNCTION {key.by.list} { list.key fit.to.key 'sort.key$ := }
-
-ITERATE {key.by.list}
+ITERATE {key.by.position}
 SORT
 %end
 %if alpha
@@ -73,19 +69,11 @@ REVERSE {measure.label}
 %end
 
 FUNCTION {open.list}
+{
 %if alpha
-{ plus.needed
-%if web
-    { "\providecommand{\etalchar}[1]{$^{#1}$}" write.line }
-%else
-    { "\newcommand{\etalchar}[1]{$^{#1}$}" write.line }
+  plus.needed { plus.definition write.line } 'skip$ if$
 %end
-    'skip$
-  if$
   preamble$ given? { preamble$ write.line } 'skip$ if$
-%else
-{ preamble$ given? { preamble$ write.line } 'skip$ if$
-%end
   "\begin{thebibliography}{" widest.label * "}" * write.line
 %if web
   % What hyperref, url and natbib define, for documents that load none of them.

@@ -1,0 +1,153 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.styles import available_styles, builtin_styles, find_style
+from sphinx_bst.styles.search import find_file
+from tests import texlive
+
+
+@pytest.fixture(autouse=True)
+def empty_surroundings(tmp_path, monkeypatch):
+    monkeypatch.delenv("BSTINPUTS", raising=False)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def no_tex(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+
+
+def put(*names):
+    for name in names:
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(name)
+
+
+def miss(name, folders):
+    with pytest.raises(BstError) as caught:
+        find_style(name, folders)
+    assert caught.value.diagnostic.code == "style_not_found"
+    return caught.value.diagnostic.message
+
+
+@texlive.needs_texlive
+def test_each_place_hides_the_next(monkeypatch):
+    put("first/plain.bst", "second/plain.bst", "inputs/plain.bst")
+    monkeypatch.setenv("BSTINPUTS", "inputs")
+    folders = [Path("first"), Path("second")]
+    for folder, origin in [("first", "project"), ("second", "project"), ("inputs", "BSTINPUTS")]:
+        style = find_style("plain", folders)
+        assert (style.origin, style.read_bytes()) == (origin, f"{folder}/plain.bst".encode())
+        assert style in available_styles(folders)
+        style.path.unlink()
+    assert find_style("plain", folders) == ("plain", "TeX", texlive.styles()["plain"])
+    monkeypatch.setenv("PATH", "")
+    assert find_style("plain", folders) == ("plain", "built-in", None)
+
+
+@texlive.needs_texlive
+def test_an_empty_element_is_where_tex_comes(monkeypatch):
+    put("inputs/plain.bst", "inputs/mine.bst")
+    monkeypatch.setenv("BSTINPUTS", os.pathsep + "inputs")
+    assert find_style("plain", []).path == texlive.styles()["plain"]
+    assert find_style("mine", []).read_bytes() == b"inputs/mine.bst"
+
+
+@texlive.needs_texlive
+def test_every_style_of_tex_live_is_within_reach():
+    found = {style.name for style in available_styles([])}
+    assert found >= set(texlive.styles()) | {style.name for style in builtin_styles()}
+
+
+@pytest.mark.parametrize(
+    ("search_path", "expected"),
+    [
+        ("tree", None),
+        ("tree//", "tree/a/deep/x.bib"),
+        ("!!tree//", "tree/a/deep/x.bib"),
+        ("tree//other", "tree/b/other/x.bib"),
+        ("tree/{none,b}/other", "tree/b/other/x.bib"),
+        ("$TREE/b//", "tree/b/other/x.bib"),
+        ("${TREE}/b//", "tree/b/other/x.bib"),
+        ("~/b//", "tree/b/other/x.bib"),
+        (os.pathsep.join(["none", "", "tree/b/other", "tree//"]), "tree/b/other/x.bib"),
+    ],
+)
+def test_search_path(search_path, expected, no_tex, monkeypatch):
+    put("tree/.hidden/x.bib", "tree/a/deep/x.bib", "tree/b/other/x.bib")
+    Path("tree/a/circle").symlink_to("..")
+    monkeypatch.setenv("TREE", "tree")
+    monkeypatch.setenv("HOME", "tree")
+    monkeypatch.setenv("BIBINPUTS", search_path)
+    assert find_file("x.bib", "BIBINPUTS", []) == (expected and Path(expected))
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("mine", "docs/mine.bst"),
+        ("mine.bst", "docs/mine.bst"),
+        ("./mine", "docs/mine.bst"),
+        ("sub/v1.2", "docs/sub/v1.2.bst"),
+        ("sub/v1.2.bst", "docs/sub/v1.2.bst"),
+        ("sub/bare", "docs/sub/bare"),
+        ("elsewhere/far.bst", "elsewhere/far.bst"),
+        ("{here}/elsewhere/far.bst", "elsewhere/far.bst"),
+    ],
+)
+def test_names_and_paths(given, expected, no_tex, tmp_path):
+    put("docs/mine.bst", "docs/sub/v1.2.bst", "docs/sub/bare", "elsewhere/far.bst")
+    style = find_style(given.format(here=tmp_path), [Path("docs")])
+    assert style.read_bytes() == expected.encode()
+    assert style.name == Path(expected).name.removesuffix(".bst")
+
+
+def test_a_miss_says_where_it_looked_and_what_is_near(no_tex, tmp_path, monkeypatch):
+    put("docs/IEEEtran.bst")
+    monkeypatch.setenv("BSTINPUTS", "inputs//")
+    assert miss("ieetran", [Path("docs")]) == (
+        f"cannot find the style 'ieetran'; looked in {tmp_path / 'docs'}, BSTINPUTS (inputs//), "
+        "the built-in styles; did you mean 'IEEEtran'?"
+    )
+
+
+def test_a_missing_path_does_not_fall_back_on_a_built_in_style(no_tex, tmp_path):
+    put("sub/plane.bst")
+    assert miss("sub/plain.bst", []) == (
+        f"cannot find the style 'sub/plain'; looked for {tmp_path / 'sub/plain.bst'}; "
+        "did you mean 'plane'?"
+    )
+
+
+@pytest.mark.parametrize("name", ["", ".", "nul\0", "a/\0/b", "x" * 5000, "folder"], ids=len)
+def test_an_impossible_name_is_a_plain_miss(name):
+    Path("folder.bst").mkdir()
+    assert miss(name, [Path()]).startswith("cannot find the style")
+
+
+@texlive.needs_texlive
+def test_a_name_is_never_an_option_of_kpsewhich():
+    """As an option, this name would make kpsewhich print the path of a file that exists."""
+    put("decoy.bst")
+    assert find_file("-expand-var=decoy.bst", "BSTINPUTS", []) is None
+
+
+def test_a_broken_kpsewhich_is_passed_over(no_tex):
+    put("bin/kpsewhich")
+    Path("bin/kpsewhich").write_text(f"#!{sys.executable}\nprint('nonsense')\nexit(3)\n")
+    Path("bin/kpsewhich").chmod(0o755)
+    assert shutil.which("kpsewhich")
+    assert find_style("plain", []).origin == "built-in"
+
+
+def test_a_style_that_cannot_be_read(no_tex):
+    put("gone.bst")
+    style = find_style("gone", [Path()])
+    style.path.unlink()
+    with pytest.raises(BstError, match="style_unreadable"):
+        style.read_bytes()

@@ -1,0 +1,86 @@
+"""The -web styles, copied out into a LaTeX document."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from sphinx_bst.styles.builtin import STYLES
+from tests.styles.databases import generate
+from tests.styles.oracle import bibtex, copy_out
+
+pytestmark = pytest.mark.needs("bibtex", "pdflatex", "pdftotext", "pdfinfo")
+
+AWKWARD = Path(__file__).with_name("awkward.bib")
+WEB_STYLES = [name for name in STYLES if name.endswith("-web")]
+
+# The page is wide enough for every entry to keep to one line.
+DOCUMENT = r"""
+\documentclass{article}
+\usepackage[paperwidth=60cm]{geometry}
+\usepackage[T1]{fontenc}
+\usepackage{lmodern}
+%s
+\begin{document}
+%s
+\input{job.bbl}
+\end{document}
+"""
+
+
+def output_of(command, folder):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    return done.stdout
+
+
+def typeset(name, packages, folder, body=""):
+    """The text of the PDF, with single spaces."""
+    result = bibtex(copy_out(name, folder), AWKWARD, folder)
+    assert (result.status, result.warnings) == (0, [])
+    preamble = "".join(rf"\usepackage{{{package}}}" for package in packages)
+    (folder / "paper.tex").write_text(DOCUMENT % (preamble, body))
+    for _ in range(2):
+        output_of(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"], folder)
+    return " ".join(output_of(["pdftotext", "-raw", "paper.pdf", "-"], folder).split())
+
+
+@pytest.mark.parametrize(
+    ("name", "packages"),
+    [(name, []) for name in WEB_STYLES]
+    + [("plain-web", ["url"]), ("alpha-web", ["hyperref"]), ("authoryear-web", ["natbib"])],
+)
+def test_addresses_print_as_they_are(name, packages, tmp_path):
+    text = typeset(name, packages, tmp_path)
+    assert "doi:10.5555/(a_b)1:2<3::aid>4;5-#6%7&8~9--0." in text
+    assert "https://example.org/~a_b/c%20d?e=<f>&g=1#h (accessed 2020-01-02)." in text
+    assert "] Ada Quill. Tides." in text or "natbib" in packages
+
+
+def test_hyperref_links_to_the_right_addresses(tmp_path):
+    typeset("plain-web", ["hyperref"], tmp_path)
+    links = re.findall(r"https:\S+", output_of(["pdfinfo", "-url", "paper.pdf"], tmp_path))
+    assert set(links) == {
+        "https://doi.org/10.5555/(a_b)1:2%3C3::aid%3E4;5-%236%257&8~9--0",
+        "https://example.org/~a_b/c%20d?e=<f>&g=1#h",
+        "https://example.org/clock",
+        "https://arxiv.org/abs/2301.01234",
+    }
+
+
+def test_natbib_reads_the_labels(tmp_path):
+    body = r"\citep{doi,url} \citet{arxiv} \citet*{arxiv} \citet{un_signed} \citet{tool}"
+    text = typeset("authoryear-web", ["natbib", "hyperref"], tmp_path, body)
+    assert text.startswith(
+        "(Quill, 2019a,b) Reed et al. (2023) Reed, Quill, ter Plas, Ng, et al. (2023) "
+        "Tide clock [beta] (live) (n.d.) The Fen (Ely) Society (n.d.)"
+    )
+    assert "Li Ng. Mud. In Reed (2020)." in text
+
+
+@pytest.mark.parametrize("name", WEB_STYLES)
+def test_no_entry_upsets_the_stack(name, tmp_path):
+    database = tmp_path / "generated.bib"
+    database.write_text(generate(seed=0, size=1000, modern=True))
+    assert bibtex(copy_out(name, tmp_path), database, tmp_path).status == 0
