@@ -1,3 +1,50 @@
-"""Use any BibTeX style in Sphinx, in Jupyter and from the shell, without TeX."""
+"""Use any BibTeX style in Sphinx, in Jupyter and from the shell, without TeX.
 
-__version__ = "0.1.0"
+The names in ``__all__`` are public; every module below this one is private. They are imported
+when first used, so that ``sphinx-bst bibtex`` starts quickly.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.version import __version__
+
+if TYPE_CHECKING:
+    from ipython_ext import load_ipython_extension
+    from sphinx_bst.extension import setup
+    from sphinx_bst.references.api import format_bibliography, read_bbl
+    from sphinx_bst.references.bibliography import Bibliography, FormattedEntry
+
+__all__ = [
+    "Bibliography",
+    "BstError",
+    "Diagnostic",
+    "FormattedEntry",
+    "__version__",
+    "format_bibliography",
+    "load_ipython_extension",
+    "read_bbl",
+    "setup",
+]
+
+_HOMES = {
+    "Bibliography": "sphinx_bst.references.bibliography",
+    "FormattedEntry": "sphinx_bst.references.bibliography",
+    "format_bibliography": "sphinx_bst.references.api",
+    "read_bbl": "sphinx_bst.references.api",
+    "load_ipython_extension": "ipython_ext",
+    "setup": "sphinx_bst.extension",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -149,6 +149,10 @@ class Document:
     def entries(self) -> tuple[Entry, ...]:
         return tuple(part for part in self.content if isinstance(part, Entry))
 
+    def map_entries(self, change: Callable[[Entry], Entry]) -> Document:
+        content = (change(part) if isinstance(part, Entry) else part for part in self.content)
+        return replace(self, content=tuple(content))
+
 
 def plain_text(nodes: Iterable[Inline]) -> str:
     """The characters of `nodes`, without fonts and links."""

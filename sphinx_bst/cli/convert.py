@@ -1,0 +1,40 @@
+"""``sphinx-bst convert``: turn a ready-made .bbl into another format."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+
+from sphinx_bst.cli import output, terminal
+from sphinx_bst.references import loading
+from sphinx_bst.references.arguments import add_common_flags, options_from
+from sphinx_bst.references.bibliography import FORMATS, Bibliography
+from sphinx_bst.references.listing import from_bbl
+
+_FORMATS = [name for name in FORMATS if name != "bbl"]
+
+
+def make_parser() -> ArgumentParser:
+    parser = terminal.command_parser(
+        "convert",
+        "Convert a .bbl file, or the thebibliography of a .tex file.",
+        ["paper.bbl --standalone -o references.html", "paper.tex --to markdown"],
+    )
+    parser.add_argument("file", metavar="FILE.bbl", help="- is standard input")
+    parser.add_argument(
+        "--style", help="the style that wrote the file, as a hint to its companion package"
+    )
+    output.add_output_flags(parser, _FORMATS)
+    add_common_flags(parser)
+    return parser
+
+
+def run(words: list[str]) -> int:
+    arguments = output.parse(make_parser(), words, _FORMATS)
+
+    def bibliography() -> Bibliography:
+        options = options_from(arguments)
+        bbl = loading.read_file(arguments.file, options)
+        with terminal.progress_line() as progress:
+            return Bibliography(from_bbl(bbl, arguments.style, options, progress), options)
+
+    return output.deliver_bibliography(bibliography, arguments)

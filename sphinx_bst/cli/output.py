@@ -1,0 +1,70 @@
+"""How `render` and `convert` choose a format, and deliver their result."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from sphinx_bst.cli import terminal
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.document import Document
+from sphinx_bst.files import write_atomically
+from sphinx_bst.references.arguments import to_show
+from sphinx_bst.references.bibliography import Bibliography
+from sphinx_bst.writers import json
+
+_FORMAT_BY_SUFFIX = {
+    ".html": "html",
+    ".htm": "html",
+    ".md": "markdown",
+    ".markdown": "markdown",
+    ".tex": "latex",
+    ".txt": "text",
+    ".json": "json",
+    ".bbl": "bbl",
+}
+
+
+def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
+    parser.add_argument(
+        "--to", choices=formats, help="the format (default: by the suffix of -o, else html)"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    parser.add_argument("--standalone", action="store_true", help="write a whole HTML page")
+    terminal.add_strict_flag(parser)
+
+
+def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> Namespace:
+    """Parse a command line, and settle its format."""
+    arguments = parser.parse_intermixed_args(words)
+    if arguments.to is None:
+        arguments.to = _FORMAT_BY_SUFFIX.get(Path(arguments.output or "").suffix.lower(), "html")
+    if arguments.to not in formats:
+        parser.error(f"this command cannot write {arguments.to}; choose a format with --to")
+    if arguments.standalone and arguments.to != "html":
+        parser.error(f"--standalone makes an HTML page, and cannot go with {arguments.to}")
+    return arguments
+
+
+def deliver_bibliography(make: Callable[[], Bibliography], arguments: Namespace) -> int:
+    try:
+        bibliography = make()
+    except BstError as error:
+        if arguments.to == "json" and arguments.output is None:
+            # A program that reads our output gets JSON even then.
+            terminal.write_out(json.write(Document(), [error.diagnostic]))
+        raise
+    bibliography.diagnostics = to_show(bibliography.diagnostics, verbose=arguments.verbose)
+    result = bibliography.render(arguments.to, standalone=arguments.standalone)
+    return deliver(result, bibliography.diagnostics, arguments)
+
+
+def deliver(result: str, diagnostics: Sequence[Diagnostic], arguments: Namespace) -> int:
+    """Write the result and the diagnostics, and give the exit status."""
+    status = terminal.report(diagnostics, verbose=arguments.verbose, strict=arguments.strict)
+    if arguments.output in (None, "-"):
+        terminal.write_out(result)
+    else:
+        write_atomically(Path(arguments.output), result.encode(errors="replace"))
+    return status

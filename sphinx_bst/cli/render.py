@@ -1,0 +1,96 @@
+"""``sphinx-bst render``: format databases with a style."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from sphinx_bst.cli import output, terminal
+from sphinx_bst.engine import Trace
+from sphinx_bst.references import loading
+from sphinx_bst.references.arguments import (
+    add_cite_flag,
+    add_common_flags,
+    add_database_flags,
+    options_from,
+    positive_integer,
+)
+from sphinx_bst.references.bibliography import FORMATS, Bibliography
+from sphinx_bst.references.catalog import EVERY_ENTRY
+from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.references.options import DEFAULT_STYLE, Progress
+from sphinx_bst.references.tracing import trace_text
+
+
+def make_parser() -> ArgumentParser:
+    parser = terminal.command_parser(
+        "render",
+        "Format .bib databases with a BibTeX style.",
+        [
+            "refs.bib --to text",
+            "refs.bib --style IEEEtran --cite hale1987,ford2015",
+            "refs.bib --style ./journal.bst --standalone -o references.html",
+            "refs.bib --style ./journal.bst --trace hale1987",
+        ],
+    )
+    parser.add_argument("files", nargs="+", metavar="REFS.bib", help="- is standard input")
+    parser.add_argument(
+        "--style", default=DEFAULT_STYLE, help="a name or a path (default: %(default)s)"
+    )
+    add_cite_flag(parser)
+    output.add_output_flags(parser, FORMATS)
+    add_database_flags(parser)
+    add_common_flags(parser)
+    parser.add_argument(
+        "--trace", metavar="KEY", help="show the style's steps for this entry, in place of the list"
+    )
+    parser.add_argument(
+        "--trace-function", metavar="NAME", help="show only the steps inside this function"
+    )
+    parser.add_argument(
+        "--trace-steps",
+        metavar="N",
+        type=positive_integer,
+        default=Trace().max_steps,
+        help="cut a trace after N steps (default: %(default)s)",
+    )
+    return parser
+
+
+def run(words: list[str]) -> int:
+    arguments = output.parse(make_parser(), words, FORMATS)
+    cite = [EVERY_ENTRY] if arguments.cite is None else arguments.cite
+    if arguments.trace or arguments.trace_function:
+        return _trace(cite, arguments)
+    if arguments.to == "bbl":
+        with terminal.progress_line() as progress:
+            result = _formatter(arguments, progress).run(cite)
+        return output.deliver(result.run.bbl, result.diagnostics, arguments)
+
+    def bibliography() -> Bibliography:
+        with terminal.progress_line() as progress:
+            formatter = _formatter(arguments, progress)
+            return Bibliography(formatter.listing(cite), formatter.options)
+
+    return output.deliver_bibliography(bibliography, arguments)
+
+
+def _formatter(arguments: Namespace, progress: Progress | None = None) -> Formatter:
+    options = options_from(arguments)
+    databases = loading.read_databases(arguments.files, options)
+    loading.require_any(databases)
+    beside_databases = (Path(file).parent for file in arguments.files)
+    folders = list(dict.fromkeys([Path(), *beside_databases]))
+    style = loading.read_style(arguments.style, folders, options)
+    return Formatter(databases, style, options, progress)
+
+
+def _trace(cite: list[str], arguments: Namespace) -> int:
+    formatter = _formatter(arguments)
+    key = arguments.trace
+    if key is not None:
+        cite = [*cite, key]
+        key = formatter.catalog.keys.find(key) or key
+    result = formatter.run(cite, Trace(key, arguments.trace_function, arguments.trace_steps))
+    table = trace_text(result.run.steps, cut=result.run.steps_cut)
+    return output.deliver(table, result.diagnostics, arguments)

@@ -1,0 +1,137 @@
+"""Running a style over databases, and typesetting what it writes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from pathlib import PurePath
+from typing import NamedTuple
+
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.document import Document
+from sphinx_bst.engine import Run, Trace, load_style, run_style
+from sphinx_bst.engine.records import Database
+from sphinx_bst.references.authors import author_years
+from sphinx_bst.references.catalog import EVERY_ENTRY, Catalog, with_inherited_fields
+from sphinx_bst.references.kinds import kind_of_style
+from sphinx_bst.references.listing import Listing, citations_in, made_citable
+from sphinx_bst.references.loading import Input
+from sphinx_bst.references.options import CitationKind, Options, Progress
+from sphinx_bst.source import Source
+from sphinx_bst.tex import typeset
+
+#: How far a chain of entries that cite entries is followed. Each link costs a run, as in LaTeX.
+_LONGEST_CHAIN = 8
+
+# A notebook formats with the same few styles again and again.
+_loaded_style = lru_cache(maxsize=16)(load_style)
+_kind_of_style = lru_cache(maxsize=16)(kind_of_style)
+
+
+class Output(NamedTuple):
+    """A run of the style, with what it was given and all that there is to say so far."""
+
+    run: Run
+    database: Database
+    diagnostics: tuple[Diagnostic, ...]
+
+
+class Formatter:
+    """One style and its databases, ready to format any selection of their entries."""
+
+    def __init__(
+        self,
+        databases: Sequence[Input],
+        style: Input,
+        options: Options,
+        progress: Progress | None = None,
+    ) -> None:
+        self.options = options
+        self.style_name = PurePath(style.source.name).stem
+        self.style = _loaded_style(style.source, options.limits)
+        self.catalog = Catalog(databases, self.style, options)
+        self._style_diagnostics = (*style.diagnostics, *self.style.diagnostics)
+        self._progress = progress
+
+    @property
+    def kind(self) -> CitationKind:
+        options = self.options
+        return options.kind or _kind_of_style(self.style, self.style_name, options.limits)
+
+    def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> Output:
+        """Write the ``.bbl`` for the keys in `cite`, which are in citation order."""
+        keys, unresolved = self.catalog.resolve(cite)
+        database = self.catalog.select(keys)
+        progress = self._stage("formatting")
+        limits = self.options.limits
+        run = run_style(self.style, database, keys, limits=limits, trace=trace, progress=progress)
+        reading = self.catalog.diagnostics
+        if EVERY_ENTRY not in cite:
+            reading = _concerning(reading, _with_parents(database, [*cite, *run.keys]))
+        diagnostics = (*reading, *unresolved, *database.diagnostics, *run.diagnostics)
+        return Output(run, database, (*self._style_diagnostics, *diagnostics))
+
+    def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Listing:
+        """The list for `cite`, and for the entries that those entries cite.
+
+        With `named`, every entry has authors and a year, as textual citations need.
+        """
+        for _ in range(_LONGEST_CHAIN):
+            output = self.run(cite)
+            document, diagnostics = self._typeset(output.run)
+            nested = [key for e in document.entries for c in citations_in(e) for key in c.keys]
+            present = {*cite, *output.run.keys}
+            found = filter(None, map(self.catalog.keys.find, nested))
+            if not (missing := [key for key in found if key not in present]):
+                break
+            cite = [*cite, *missing]
+
+        records = {r.key: r for r in with_inherited_fields(output.database, output.run.keys)}
+        if named or nested:
+            nameless = [records.get(e.key) for e in document.entries if e.author_year is None]
+            preambles = output.database.preambles
+            names = author_years(list(filter(None, nameless)), preambles, self.options)
+            document = document.map_entries(
+                lambda entry: replace(entry, author_year=entry.author_year or names.get(entry.key))
+            )
+        return Listing(
+            made_citable(document, self.kind, self.options, records),
+            self.kind,
+            output.run.bbl,
+            (*output.diagnostics, *map(self._at_its_entry, diagnostics)),
+            {key: (record.file, record.line) for key, record in records.items()},
+        )
+
+    def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:
+        try:
+            return typeset(
+                Source(f"<output of {self.style_name}>", run.bbl),
+                preamble=self.options.preamble,
+                style=self.style_name,
+                numeric=self.kind is not CitationKind.AUTHOR_YEAR,
+                limits=self.options.limits,
+                progress=self._stage("typesetting"),
+            )
+        except BstError as error:
+            return Document(), [error.diagnostic]
+
+    def _at_its_entry(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Point at the database, as the ``.bbl`` is no file that the user has."""
+        if diagnostic.key is None or not (location := self.catalog.location(diagnostic.key)):
+            return diagnostic
+        return diagnostic._replace(file=location[0], line=location[1])
+
+    def _stage(self, name: str) -> Callable[[int, int], None] | None:
+        return partial(self._progress, name) if self._progress else None
+
+
+def _with_parents(database: Database, keys: Sequence[str]) -> list[str]:
+    records = with_inherited_fields(database, keys)
+    return [*keys, *(record.fields.get("crossref", "") for record in records)]
+
+
+def _concerning(diagnostics: Iterable[Diagnostic], keys: Iterable[str]) -> list[Diagnostic]:
+    """Leave out what concerns only other entries."""
+    wanted = {key.lower() for key in keys}
+    return [found for found in diagnostics if found.key is None or found.key.lower() in wanted]

@@ -1,0 +1,74 @@
+"""A typeset list of references, before the citations inside its entries are resolved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.document import Citation, Document, Entry, lines_of, walk
+from sphinx_bst.engine.records import Record
+from sphinx_bst.references.authors import reworded
+from sphinx_bst.references.kinds import kind_of_bbl
+from sphinx_bst.references.loading import Input
+from sphinx_bst.references.options import CitationKind, Options, Progress
+from sphinx_bst.tex import typeset
+
+
+class Listing(NamedTuple):
+    document: Document
+    kind: CitationKind
+    bbl: str
+    diagnostics: tuple[Diagnostic, ...]
+    #: The file and line of each entry, by its key.
+    locations: Mapping[str, tuple[str, int | None]]
+
+
+def from_bbl(
+    bbl: Input, style_name: str | None, options: Options, progress: Progress | None = None
+) -> Listing:
+    """Typeset a ready-made ``.bbl``. `style_name` is only a hint."""
+    typeset_as = partial(
+        typeset,
+        bbl.source,
+        preamble=options.preamble,
+        style=style_name,
+        limits=options.limits,
+        progress=partial(progress, "typesetting") if progress else None,
+    )
+    text = bbl.source.text
+    document, diagnostics = typeset_as(numeric=False)
+    kind = options.kind or kind_of_bbl(text, document.entries, style_name)
+    if kind is not CitationKind.AUTHOR_YEAR and r"\natexlab{" in text:
+        # With numbers, natbib drops the a of 2019a.
+        document, diagnostics = typeset_as(numeric=True)
+    locations = {entry.key: (bbl.source.name, None) for entry in document.entries}
+    document = made_citable(document, kind, options, records={})
+    return Listing(document, kind, text, (*bbl.diagnostics, *diagnostics), locations)
+
+
+def made_citable(
+    document: Document, kind: CitationKind, options: Options, records: Mapping[str, Record]
+) -> Document:
+    """Number the entries where citations need numbers, and put the user's words in their names."""
+    numbers = count(1)
+    words = options.citation_format
+
+    def citable(entry: Entry) -> Entry:
+        number = next(numbers)
+        if entry.label is None and kind is not CitationKind.AUTHOR_YEAR:
+            entry = replace(entry, label=(str(number),))
+        if entry.author_year and words.keys() & {"and", "et_al"}:
+            data = reworded(entry.author_year, words, records.get(entry.key))
+            entry = replace(entry, author_year=data)
+        return entry
+
+    return document.map_entries(citable)
+
+
+def citations_in(entry: Entry) -> Iterator[Citation]:
+    for line in lines_of(entry.body):
+        yield from (node for node in walk(line) if isinstance(node, Citation))
