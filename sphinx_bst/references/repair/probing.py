@@ -1,0 +1,94 @@
+"""Finding out what a style does, by giving it small entries and looking at what it prints.
+
+A style's declarations say too little: many declare ``url`` and print it for some types only,
+or have a function ``thesis`` that is no entry type.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from sphinx_bst.document import Link, lines_of, plain_text, walk
+from sphinx_bst.engine import Style, run_style
+from sphinx_bst.engine.records import Database, Record
+from sphinx_bst.limits import LimitCode, Limits
+from sphinx_bst.source import Source
+
+#: Digits come through every change of case, and could be a year, a page or a name.
+MARK = "3917"
+_BASE_FIELDS = {"author": "Probe, Pat", "title": "Probe", "year": "2001"}
+_STANDARD_TYPES = frozenset(
+    "article book booklet inbook incollection inproceedings manual mastersthesis misc "
+    "phdthesis proceedings techreport unpublished".split()
+)
+_VERBATIM_FIELD = re.compile(r"url|doi|eprint|arxiv|file|pdf|crossref|^key$|^ctl")
+#: Far more than any style needs for one small entry, and soon spent by an endless loop.
+_PROBE_LIMIT = 100_000
+
+
+class Printed(NamedTuple):
+    text: str
+    links: tuple[str, ...]
+
+
+class StyleProbe:
+    """Answers questions about a style. Each distinct question costs one small run."""
+
+    def __init__(self, style: Style, limits: Limits) -> None:
+        self.fields = style.fields
+        #: Those that hold TeX text, as against addresses and keys.
+        self.text_fields = {name for name in style.fields if not _VERBATIM_FIELD.search(name)}
+        self.macros = style.macros
+        self._style = style
+        self._limits = limits._replace(steps=_PROBE_LIMIT, stack=_PROBE_LIMIT, string=_PROBE_LIMIT)
+        self._runs: dict[tuple[object, ...], str] = {}
+        self._typeset: dict[str, Printed] = {}
+        self._runaway = False
+
+    def knows_type(self, kind: str) -> bool:
+        if not self._style.knows_type(kind):
+            return False
+        return kind in _STANDARD_TYPES or self.prints(kind, "title") or self.prints(kind, "author")
+
+    def prints(self, kind: str, field: str, **beside: str) -> bool:
+        """Whether `field` shows in an entry of this type that also has the fields `beside`."""
+        return field in self.fields and MARK in self.bbl(kind, {**beside, field: MARK})
+
+    def case_change(self, kind: str, field: str) -> Literal["lower", "upper"] | None:
+        bbl = self.bbl(kind, {field: f"{MARK} xQx"})
+        return "lower" if "xqx" in bbl else "upper" if "XQX" in bbl else None
+
+    def bbl(self, kind: str, fields: Mapping[str, str]) -> str:
+        """What the style writes for an entry with an author, a title, a year and `fields`."""
+        if not self._style.knows_type(kind):
+            kind = "unknown type"
+        question = (kind, *fields.items())
+        if question not in self._runs:
+            self._runs[question] = "" if self._runaway else self._run(kind, fields)
+        return self._runs[question]
+
+    def printed(self, kind: str, fields: Mapping[str, str]) -> Printed:
+        """What a reader sees of that entry."""
+        bbl = self.bbl(kind, fields)
+        if bbl not in self._typeset:
+            self._typeset[bbl] = self._read(bbl)
+        return self._typeset[bbl]
+
+    def _run(self, kind: str, fields: Mapping[str, str]) -> str:
+        record = Record("probe", kind, {**_BASE_FIELDS, **fields}, "probe", 1)
+        run = run_style(self._style, Database([record], [], []), ["probe"], limits=self._limits)
+        self._runaway = any(d.code == LimitCode.LIMIT_EXCEEDED.code for d in run.diagnostics)
+        return run.bbl
+
+    def _read(self, bbl: str) -> Printed:
+        from sphinx_bst.tex import typeset
+
+        document, problems = typeset(
+            Source("probe", bbl), style=self._style.name, limits=self._limits
+        )
+        self._runaway |= any(d.code == LimitCode.LIMIT_EXCEEDED.code for d in problems)
+        lines = [line for entry in document.entries for line in lines_of(entry.body)]
+        links = tuple(node.url for line in lines for node in walk(line) if isinstance(node, Link))
+        return Printed(" ".join(map(plain_text, lines)), links)

@@ -1,0 +1,116 @@
+"""URLs and DOIs, which exporters escape for TeX and styles mostly print verbatim."""
+
+from __future__ import annotations
+
+import re
+from urllib.parse import unquote
+
+from sphinx_bst.links import trusted_url
+from sphinx_bst.references.repair.braces import sub_outside_braces, ungrouped
+from sphinx_bst.references.repair.probing import MARK, StyleProbe
+from sphinx_bst.references.repair.rule import Draft
+
+_NAMED_CHARACTERS = {
+    "textunderscore": "_",
+    "textasciitilde": "~",
+    "texttildelow": "~",
+    "sim": "~",
+    "textless": "<",
+    "less": "<",
+    "textgreater": ">",
+    "greater": ">",
+    "mathsemicolon": ";",
+    "textdollar": "$",
+    "textendash": "--",
+}
+_ESCAPE = re.compile(
+    rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?|\\+(?P<character>[_%&#$~^=/])"
+)
+_ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
+_WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
+_NEXT_ADDRESS = re.compile(r"[;,]? (?=(?:https?|ftp)://)")
+_DOI_PREFIX = re.compile(r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:? ?)+(?=10\.)", re.I)
+_ADDRESS_IN_TEXT = re.compile(r"(?<![^ (])(?:https?|ftp)://[^\s{}]*[^\s{}.,;:)]+(?![^ .,;:)])")
+_HAZARDS = "%~"
+
+
+def doi_spelling(entry: Draft, style: StyleProbe) -> None:
+    r"""A DOI loses its TeX escapes (``10.5555/a\_1``), and a ``https://doi.org/`` or ``doi:``
+    before it, which the style would add again.
+    """
+    if "doi" in style.fields and (doi := bare_doi(entry.get("doi"))):
+        entry.fields["doi"] = _spelled_for(style, entry.type, "doi", doi)
+
+
+def url_spelling(entry: Draft, style: StyleProbe) -> None:
+    r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` around it, and of several the
+    first is kept. Where the style would then take its ``%`` or ``~`` for TeX, it is given in a
+    form that the style prints and links correctly.
+    """
+    written = entry.get("url")
+    if "url" in style.fields and (url := bare_url(written)):
+        was_wrapped = bool(_WRAPPER.match(written))
+        entry.fields["url"] = _spelled_for(style, entry.type, "url", url, was_wrapped=was_wrapped)
+
+
+def bare_address(entry: Draft, style: StyleProbe) -> None:
+    r"""An address in ``howpublished`` or ``note`` is put in ``\url``, which makes it a link."""
+
+    def linked(address: re.Match[str]) -> str:
+        url = bare_url(address[0])
+        return rf"\url{{{url}}}" if url else address[0]
+
+    for name in ("howpublished", "note"):
+        value = entry.fields.get(name, "")
+        # After a command such as \path|...| there is no telling where plain text begins.
+        if "://" in value and not re.search(r"\\(?:path|verb|url)[^{]", value):
+            entry.fields[name] = sub_outside_braces(_ADDRESS_IN_TEXT, linked, value)
+
+
+def bare_url(written: str) -> str:
+    """The address that `written` stands for, or nothing if it is not plainly one."""
+    url = _NEXT_ADDRESS.split(_unescaped(written))[0]
+    if url.startswith("<") and url.endswith(">"):
+        url = url[1:-1]
+    return "" if "\\" in url or " " in url else url
+
+
+def bare_doi(written: str) -> str:
+    """The DOI that `written` gives, perhaps as a URL, or nothing if it gives none."""
+    doi = _unescaped(written)
+    if prefix := _DOI_PREFIX.match(doi):
+        doi = unquote(doi[prefix.end() :]) if "/" in prefix[0] else doi[prefix.end() :]
+    return doi if re.fullmatch(r"10\.[0-9.]+/[^\s\\{}]+", doi) else ""
+
+
+def _unescaped(written: str) -> str:
+    text = _ESCAPE.sub(lambda m: m["character"] or _NAMED_CHARACTERS[m["name"]], written)
+    text = ungrouped(_WRAPPER.sub("", text))
+    return re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]], text)
+
+
+def _spelled_for(
+    style: StyleProbe, kind: str, field: str, address: str, *, was_wrapped: bool = False
+) -> str:
+    """`address` in the plainest spelling that comes through the style unharmed."""
+    hazards = "".join(hazard for hazard in _HAZARDS if hazard in address)
+    if not (hazards or was_wrapped):
+        return address
+    start = "https://example.org/" if field == "url" else "10.5555/"
+    sample = start + MARK + "".join(f"{hazard}41" for hazard in hazards)
+
+    def quality(spelling: int) -> tuple[bool, bool]:
+        printed = style.printed(kind, {field: _spellings(sample)[spelling]})
+        is_linked = bool(printed.links) and (field == "doi" or trusted_url(sample) in printed.links)
+        is_garbled = MARK in printed.text and sample not in printed.text
+        return not is_garbled and (is_linked or sample in printed.text), is_linked
+
+    spellings = _spellings(address)
+    if quality(0) == (True, True):
+        return address
+    return spellings[max(range(len(spellings) - (field == "doi")), key=quality)]
+
+
+def _spellings(address: str) -> tuple[str, ...]:
+    escaped = address.replace("%", r"\%")
+    return address, escaped, escaped.replace("~", r"\textasciitilde{}"), rf"\url{{{address}}}"

@@ -1,0 +1,141 @@
+"""Fields that the style knows by another name, or not at all."""
+
+from __future__ import annotations
+
+import re
+
+from sphinx_bst.references.repair.braces import ungrouped
+from sphinx_bst.references.repair.probing import MARK, StyleProbe
+from sphinx_bst.references.repair.rule import Draft
+from sphinx_bst.references.repair.rules.types import DATA_SETS, PROGRAMS
+
+_THESES = ("phdthesis", "mastersthesis")
+_PAPERS = ("inproceedings", "conference")
+#: A field, the classic field that can take its value, and the types for which (none: all).
+_OTHER_NAMES: tuple[tuple[str, str, tuple[str, ...]], ...] = (
+    ("journaltitle", "journal", ()),
+    ("shortjournal", "journal", ("article",)),
+    ("location", "address", ()),
+    ("place", "address", ()),
+    ("venue", "address", _PAPERS),
+    ("institution", "school", _THESES),
+    ("school", "institution", ("techreport",)),
+    ("organization", "institution", ("techreport",)),
+    ("publisher", "institution", ("techreport",)),
+    ("maintitle", "booktitle", ("incollection", *_PAPERS)),
+    ("eventtitle", "booktitle", _PAPERS),
+    ("journal", "booktitle", _PAPERS),
+    ("issue", "number", ("article",)),
+    ("eid", "pages", ("article",)),
+    ("articleno", "pages", ("article",)),
+    ("article-number", "pages", ("article",)),
+    ("art_number", "pages", ("article",)),
+    ("eprinttype", "archiveprefix", ()),
+    ("eprintclass", "primaryclass", ()),
+    ("urldate", "lastchecked", ()),
+    ("urldate", "lastaccessed", ()),
+    ("annotation", "annote", ()),
+)
+_ORDINALS = "First Second Third Fourth Fifth Sixth Seventh Eighth Ninth Tenth".split()
+_BARE_EDITION = re.compile(rf"{MARK}\}}?[\s~]+(?:edition|edn)", re.IGNORECASE)
+_UNICODE_DASH = re.compile(r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)")
+_PUBLICATION_STATES = {
+    "inpreparation": "In preparation",
+    "submitted": "Submitted",
+    "forthcoming": "Forthcoming",
+    "inpress": "In press",
+    "prepublished": "Preprint",
+}
+
+
+def field_name(entry: Draft, style: StyleProbe) -> None:
+    """A field that the style does not print fills an empty one that means the same:
+    ``journaltitle`` fills ``journal``, ``location`` ``address``, a thesis's ``institution``
+    ``school``, ``eventtitle`` ``booktitle``, ``issue`` ``number``, ``eid`` ``pages``,
+    ``eprinttype`` ``archiveprefix``, and so on.
+    """
+    for name, classic, kinds in _OTHER_NAMES:
+        value = entry.fields.get(name)
+        if not value or classic not in style.fields or (kinds and entry.type not in kinds):
+            continue
+        if classic == "booktitle" and entry.parent:
+            continue
+        if entry.lacks(classic) and not style.prints(entry.type, name):
+            is_arxiv = name == "eprinttype" and value.lower() == "arxiv"
+            entry.fields[classic] = "arXiv" if is_arxiv else value
+
+
+def subtitle(entry: Draft, style: StyleProbe) -> None:
+    """``subtitle``, ``titleaddon`` and their kin for books and journals join the title that
+    they belong to. A volume without a title takes ``maintitle``.
+    """
+    if "maintitle" in entry.fields and not entry.get("title"):
+        entry.fields["title"] = entry.fields["maintitle"]
+    for name, title, separator in (
+        ("subtitle", "title", ": "),
+        ("titleaddon", "title", ". "),
+        ("booksubtitle", "booktitle", ": "),
+        ("booktitleaddon", "booktitle", ". "),
+        ("journalsubtitle", "journal", ": "),
+    ):
+        addition = entry.fields.get(name)
+        if not addition or not entry.get(title) or addition in entry.fields[title]:
+            continue
+        if not style.prints(entry.type, name, **{title: "Probe"}):
+            entry.append(title, addition, separator)
+
+
+def edition_number(entry: Draft, style: StyleProbe) -> None:
+    """``edition = {2}`` becomes ``Second`` where the style would print "2 edition"."""
+    edition = entry.get("edition")
+    if not (edition.isdecimal() and len(edition) < 3 and (number := int(edition))):
+        return
+    if not _BARE_EDITION.search(style.bbl(entry.type, {"edition": MARK})):
+        return
+    if not re.search(rf"\b{edition}\}}?[\s~]+[eE]d", style.bbl(entry.type, {"edition": edition})):
+        return
+    if number <= len(_ORDINALS):
+        entry.fields["edition"] = _ORDINALS[number - 1]
+    else:
+        endings = {1: "st", 2: "nd", 3: "rd"} if number > 20 else {}
+        entry.fields["edition"] = f"{number}{endings.get(number % 10, 'th')}"
+
+
+def page_range(entry: Draft, style: StyleProbe) -> None:
+    """A typeset dash in ``pages`` becomes ``--``, by which styles tell a range from a page."""
+    entry.rewrite(["pages"], lambda pages: _UNICODE_DASH.sub("--", pages))
+
+
+def version_and_publisher(entry: Draft, style: StyleProbe) -> None:
+    """What would be lost when an entry ends up as ``@misc`` goes into ``howpublished``: its
+    publisher or organization, a patent's number, and a program's or data set's ``version``.
+    """
+    was = entry.original.type
+    parts = []
+    version = entry.get("version")
+    is_versioned = was in (*PROGRAMS, *DATA_SETS) or ("date" in entry.fields and was == "manual")
+    if version and (is_versioned or was == "misc") and not style.prints(entry.type, "version"):
+        is_named = ungrouped(version).lower().startswith("version")
+        if version not in entry.get("title") + entry.get("note") + entry.get("howpublished"):
+            parts.append(version if is_named else f"Version {version}")
+    if entry.type == "misc" != was:
+        if was in ("patent", "standard") and entry.get("number"):
+            parts.append(f"{entry.get('type') or was.title()} {entry.get('number')}")
+        sources = [name for name in ("publisher", "organization", "institution") if entry.get(name)]
+        if sources and not any(style.prints("misc", name) for name in sources):
+            parts.append(entry.get(*sources))
+    if parts:
+        carrier = "howpublished" if style.prints(entry.type, "howpublished") else "note"
+        entry.append(carrier, ", ".join(parts), ", ")
+
+
+def addendum(entry: Draft, style: StyleProbe) -> None:
+    """``addendum``, and a ``pubstate`` such as ``inpress``, join the ``note``."""
+    for name in ("pubstate", "addendum"):
+        value = entry.fields.get(name)
+        if value and name == "pubstate":
+            # Zotero marks every preprint so, and arXiv's number or address says it already.
+            is_evident = value == "prepublished" and entry.get("eprint")
+            value = "" if is_evident else _PUBLICATION_STATES.get(value)
+        if value and not style.prints(entry.type, name):
+            entry.append("note", value)

@@ -1,0 +1,32 @@
+"""What biblatex hands down through ``crossref``, and BibTeX does not."""
+
+from __future__ import annotations
+
+from sphinx_bst.references.repair.probing import StyleProbe
+from sphinx_bst.references.repair.rule import Draft
+
+
+def parent_title(entry: Draft, style: StyleProbe) -> None:
+    """A paper or chapter takes the title of its ``crossref`` parent as its ``booktitle``, and
+    an article that of its ``@periodical`` as its ``journal``, if neither entry has one.
+    """
+    if not (entry.parent and (title := entry.parent.get("title"))):
+        return
+    if entry.type in ("incollection", "inproceedings", "conference"):
+        container = "booktitle"
+    elif entry.type == "article" and entry.parent.original.type == "periodical":
+        container = "journal"
+    else:
+        return
+    if entry.lacks(container):
+        entry.fields[container] = title
+
+
+def nested_crossref(entry: Draft, style: StyleProbe) -> None:
+    """An entry also takes the fields of its parent's parent, and so on up."""
+    if not (entry.parent and entry.parent.parent):
+        return
+    # The parent has taken what lies further up, so two generations are all there is to ask.
+    for name, value in entry.parent.parent.fields.items():
+        if name in style.fields and name != "crossref" and entry.lacks(name):
+            entry.fields[name] = value

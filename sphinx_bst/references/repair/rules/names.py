@@ -1,0 +1,116 @@
+"""Lists of authors and editors."""
+
+from __future__ import annotations
+
+import re
+
+from sphinx_bst.engine import split_names
+from sphinx_bst.references.repair.braces import is_balanced, sub_outside_braces
+from sphinx_bst.references.repair.probing import StyleProbe
+from sphinx_bst.references.repair.rule import Draft
+
+_NAME_FIELDS = ("author", "editor", "translator")
+
+_NAME_PART = re.compile(r'(?:^|,) ?"?(family|given|prefix|suffix|useprefix|[a-z]+-i|id) ?= ?')
+_IS_EXTENDED = re.compile(r"\b(?:family|given) ?=")
+
+_ODD_SEPARATOR = re.compile(r"[;&]|\bet\.?[ ~]al\b|(?:^|[,:]| and) ?(?:and |$)", re.IGNORECASE)
+_ET_AL = re.compile(r",? (?:and )?et\.?[ ~]al\.?$")
+_SEMICOLON = re.compile(r"(?<!\\); ?(?:and |\\?& )?")
+_AMPERSAND = re.compile(r"(?<=\.),? \\?& ")
+_COMMA = re.compile(r"(?<!\\), ?")
+_INITIALS = re.compile(r"(?:[^\W\d_]\.[ ~-]?)+")
+
+_LETTER = r"(?:[A-Za-z]|\\[ij](?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?)"
+_ACCENTED = re.compile(
+    rf"""\\[`'^"~=.](?:{_LETTER}|\{{{_LETTER}\}})"""
+    rf"|\\[bcdHkrtuv](?: [A-Za-z]|\{{{_LETTER}\}})"
+    r"|(?P<letter>\\(?:ss|aa|AA|ae|AE|oe|OE|[oOlLij]))(?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?"
+)
+_CONDITIONAL = re.compile(r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(?:\{\}| (?!and ))?")
+
+
+def extended_name(entry: Draft, style: StyleProbe) -> None:
+    """biblatex's ``family=Plas, given=Ida, prefix=ter`` becomes ``ter Plas, Ida``."""
+    entry.rewrite(_NAME_FIELDS, _classic_names)
+
+
+def name_separators(entry: Draft, style: StyleProbe) -> None:
+    """``et al.`` becomes ``and others``, and empty names and commas at a name's end go.
+    Names that are parted by semicolons, by ``&`` after an initial, or by more commas than one
+    name can have are parted by ``and``, with a warning.
+    """
+    for field in _NAME_FIELDS:
+        written = entry.fields.get(field)
+        if not written or not (_ODD_SEPARATOR.search(written) or _has_many_commas(written)):
+            continue
+        names = split_names(_ET_AL.sub(" and others", written).removesuffix(" and"))
+        names = [name.removeprefix("and ").rstrip(", ") for name in names if name.strip(",: ")]
+        parted = [part for name in names for part in _parted(name)]
+        entry.guessed |= len(parted) > len(names)
+        if parted != split_names(written):
+            entry.fields[field] = " and ".join(parted)
+
+
+def unbraced_accent(entry: Draft, style: StyleProbe) -> None:
+    r"""``M\"uller`` and ``\v{S}imon`` in a name become ``M{\"u}ller`` and ``{\v{S}}imon``, which
+    BibTeX can abbreviate and sort. So does the APS's ``\ifmmode … \else … \fi``.
+    """
+
+    def braced(names: str) -> str:
+        if "\\" not in names:
+            return names
+        names = _CONDITIONAL.sub(lambda m: m["text"] if is_balanced(m[0]) else m[0], names)
+        return sub_outside_braces(_ACCENTED, lambda m: f"{{{m['letter'] or m[0]}}}", names)
+
+    entry.rewrite(_NAME_FIELDS, braced)
+
+
+def _classic_names(names: str) -> str:
+    if "=" not in names or not _IS_EXTENDED.search(names):
+        return names
+    return " and ".join(map(_classic_name, split_names(names)))
+
+
+def _classic_name(name: str) -> str:
+    before, *pieces = _NAME_PART.split(name)
+    if before or not all(map(is_balanced, pieces)):
+        return name
+    parts = {}
+    for part, written in zip(pieces[::2], pieces[1::2], strict=True):
+        value = written.strip(' ",')
+        parts[part] = f"{{{value}}}" if "," in value else value
+    family, given, prefix, suffix = (
+        parts.get(part, "") for part in ("family", "given", "prefix", "suffix")
+    )
+    surname = f"{prefix} {family}".strip()
+    if not (surname and given):
+        return f"{{{' '.join(filter(None, [given, surname, suffix]))}}}"
+    return ", ".join(filter(None, [surname, suffix, given]))
+
+
+def _has_many_commas(names: str) -> bool:
+    return names.count(",") > 1 and any(name.count(",") > 1 for name in names.split(" and "))
+
+
+def _parted(name: str) -> list[str]:
+    """The names in what BibTeX would take for one."""
+    for separator in (_SEMICOLON, _AMPERSAND):
+        if len(parts := _split_outside_braces(separator, name)) > 1:
+            return [each for part in parts for each in _parted_at_commas(part)]
+    return _parted_at_commas(name)
+
+
+def _parted_at_commas(name: str) -> list[str]:
+    parts = _split_outside_braces(_COMMA, name)
+    if len(parts) < 3:
+        return [name]
+    if len(parts) % 2 == 0 and all(map(_INITIALS.fullmatch, parts[1::2])):
+        return [", ".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
+    # "Ford, Jr., Henry" is one name, but its middle part is no first name and surname.
+    return parts if all(" " in part or ".~" in part for part in parts) else [name]
+
+
+def _split_outside_braces(separator: re.Pattern[str], text: str) -> list[str]:
+    parts = sub_outside_braces(separator, lambda _: "\n", text).split("\n")
+    return [part.strip() for part in parts if part.strip()]
