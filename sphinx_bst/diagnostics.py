@@ -20,11 +20,17 @@ def printable(text: str) -> str:
 class Diagnostic(NamedTuple):
     """One problem: what it is, where it is, and the key of the entry that it concerns."""
 
+    #: The kind of problem, such as ``key_not_found``.
     code: str
+    #: ``error``, ``warning`` or ``note``.
     severity: Severity
+    #: One sentence, for a person to read.
     message: str
+    #: None where the problem is in no file.
     file: str | None = None
+    #: Counted from 1, or None.
     line: int | None = None
+    #: None where the problem concerns no single entry.
     key: str | None = None
 
     @property
@@ -41,6 +47,9 @@ class Diagnostic(NamedTuple):
 
 class BstError(Exception):
     """A problem that leaves no result, such as a style that cannot be found."""
+
+    #: What went wrong, and where.
+    diagnostic: Diagnostic
 
     def __init__(self, diagnostic: Diagnostic) -> None:
         super().__init__(diagnostic)

@@ -29,10 +29,13 @@ _WRITERS = {
 class FormattedEntry(NamedTuple):
     """One reference. `text` and `html` leave out the label."""
 
+    #: As the database spells it.
     key: str
     #: Without brackets; None in a list without labels.
     label: str | None
+    #: Plain characters, without fonts or links.
     text: str
+    #: A fragment that is safe to put in a page.
     html: str
 
 

@@ -1,0 +1,62 @@
+# Each target makes the virtual environment that it needs, under .venvs/.
+PYTHON ?= python3
+# Python 3.10, the oldest that we support, where it is on PATH or under pyenv.
+OLDEST_PYTHON ?= $(shell PYENV_VERSION=3.10 python3.10 -c "import sys; print(sys.executable)" \
+	2>/dev/null || echo $(PYTHON))
+PYTEST_FLAGS ?=
+
+DEMO := .venvs/demo
+DEV := .venvs/dev
+OLDEST := .venvs/oldest
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test test-oldest lint docs check-package bench clean
+
+demo: $(DEMO)/ready
+	$(DEMO)/bin/sphinx-build -q -W docs/example docs/example/_build/html
+	@echo "Open $(CURDIR)/docs/example/_build/html/index.html"
+
+test: $(DEV)/ready
+	$(DEV)/bin/pytest -n auto $(PYTEST_FLAGS)
+
+# The engine's and the renderer's tests use no dependency in a way that these leave out.
+test-oldest: $(OLDEST)/ready
+	$(OLDEST)/bin/pytest -n auto $(PYTEST_FLAGS) --ignore=tests/engine --ignore=tests/styles
+
+lint: $(DEV)/ready
+	$(DEV)/bin/ruff check
+	$(DEV)/bin/ruff format --check
+	$(DEV)/bin/mypy
+	$(DEV)/bin/lint-imports
+
+docs: $(DEV)/ready
+	PATH="$(CURDIR)/$(DEV)/bin:$$PATH" sphinx-build -q -W docs docs/_build/html
+	@echo "Open $(CURDIR)/docs/_build/html/index.html"
+
+check-package: $(DEV)/ready
+	$(DEV)/bin/python -m tests.packaging.install $(FROM)
+
+bench: $(DEV)/ready
+	$(DEV)/bin/python -m tests.benchmarks.engine
+	$(DEV)/bin/python -m tests.benchmarks.render
+	$(DEV)/bin/python -m tests.benchmarks.sphinx_build
+	$(DEV)/bin/python -m tests.benchmarks.notebook
+
+clean:
+	rm -rf .venvs dist docs/_build docs/example/_build
+
+$(DEMO)/ready: pyproject.toml
+	$(PYTHON) -m venv $(DEMO)
+	$(DEMO)/bin/python $(PIP_INSTALL) --editable .
+	touch $@
+
+$(DEV)/ready: pyproject.toml
+	$(PYTHON) -m venv $(DEV)
+	$(DEV)/bin/python $(PIP_INSTALL) --editable ".[test,lint]"
+	touch $@
+
+$(OLDEST)/ready: pyproject.toml
+	$(OLDEST_PYTHON) -m venv $(OLDEST)
+	$(PYTHON) -m tests.packaging.oldest > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/python $(PIP_INSTALL) --constraint $(OLDEST)/constraints.txt --editable ".[test]"
+	touch $@

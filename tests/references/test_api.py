@@ -1,0 +1,139 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import sphinx_bst
+from sphinx_bst import BstError, format_bibliography, read_bbl
+
+# Invented entries.
+DATABASE = r"""
+@book{zell, author = {Zia Zell}, title = {Elms}, publisher = {P}, year = 2001}
+@book{ash, author = {Émile Ash and Bo Birch and Cy Cedar}, title = {Oaks}, publisher = {P},
+      year = 2002}
+"""
+BBL = r"""
+\begin{thebibliography}{9}
+\bibitem{a} Ida Ash. \newblock \emph{\tree s}.
+\bibitem[Z01]{b} Reply to~\cite{a}.
+\end{thebibliography}
+"""
+
+
+@pytest.fixture
+def refs(tmp_path):
+    (tmp_path / "refs.bib").write_text(DATABASE, "utf-8")
+    return tmp_path / "refs.bib"
+
+
+def codes(bibliography):
+    return [diagnostic.code for diagnostic in bibliography.diagnostics]
+
+
+def test_every_entry_is_listed_by_default(refs):
+    bibliography = format_bibliography([refs])
+    assert [(entry.label, entry.key) for entry in bibliography.entries] == [
+        ("1", "ash"),
+        ("2", "zell"),
+    ]
+    assert bibliography.entries[1].text == "Zia Zell. Elms. P, 2001."
+    assert bibliography.entries[1].html == "Zia Zell. <em>Elms</em>. P, 2001."
+    assert r"\bibitem" in bibliography.bbl
+    assert bibliography.diagnostics == []
+
+
+@pytest.mark.parametrize(
+    ("cite", "keys"),
+    [
+        (["ash", "zell"], ["ash", "zell"]),
+        ("ASH, *", ["ash", "zell"]),
+        (iter(["zell"]), ["zell"]),
+        ([], []),
+    ],
+)
+def test_cite_selects_and_orders(refs, cite, keys):
+    assert [entry.key for entry in format_bibliography(refs, "unsrt-web", cite).entries] == keys
+
+
+def test_a_missing_file_and_an_unknown_key_lose_nothing_else(refs):
+    bibliography = format_bibliography([refs, "missing.bib"], cite=["zel", "ash"])
+    assert [entry.key for entry in bibliography.entries] == ["ash"]
+    assert codes(bibliography) == ["file_unreadable", "key_not_found"]
+
+
+def test_long_lists_of_names_are_cut():
+    [entry] = format_bibliography(text=DATABASE, cite="ash", max_authors=1).entries
+    assert entry.text.replace("\xa0", " ").startswith("Émile Ash et al.")
+
+
+def test_a_named_encoding_is_used(tmp_path):
+    (tmp_path / "refs.bib").write_text("@misc{a, title = {Дуб}}", "koi8-r")
+    [entry] = format_bibliography(tmp_path / "refs.bib", encoding="koi8-r").entries
+    assert entry.text == "Дуб."
+
+
+def test_repair_can_be_switched_off():
+    text = "@misc{a, author = {Ida Ash}, title = {Oaks}, date = {2001-05}}"
+    assert "2001" in format_bibliography(text=text).entries[0].text
+    assert "2001" not in format_bibliography(text=text, repair=False).entries[0].text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [
+        ({"files": "missing.bib"}, "file_unreadable"),
+        ({"text": DATABASE, "style": "no-such-style"}, "style_not_found"),
+        ({"text": DATABASE, "max_authors": 0}, "bad_option"),
+        ({"text": DATABASE, "limits": {"speed": 1}}, "bad_limit"),
+        ({"text": DATABASE, "limits": {"steps": 0}}, "bad_limit"),
+    ],
+)
+def test_a_call_without_a_result_raises(arguments, code):
+    with pytest.raises(BstError) as raised:
+        format_bibliography(**arguments)
+    assert raised.value.diagnostic.code == code
+
+
+def test_a_file_over_the_size_limit_is_not_read(refs):
+    with pytest.raises(BstError, match=r"refs\.bib: error: .* size=20; "):
+        read_bbl(refs, limits={"size": 20})
+
+
+def test_a_bbl_is_read_with_the_users_macros_and_its_own_citations(tmp_path):
+    (tmp_path / "paper.bbl").write_text(BBL)
+    bibliography = read_bbl(str(tmp_path / "paper.bbl"), preamble=r"\newcommand\tree{Oak}")
+    first, second = bibliography.entries
+    assert (first.text, second.label) == ("Ida Ash. Oaks.", "Z01")
+    assert '<a href="#cite-a">1</a>' in second.html
+    assert (bibliography.bbl, bibliography.diagnostics) == (BBL, [])
+
+
+def test_a_citation_of_an_entry_that_the_list_lacks_is_reported():
+    assert "nested_key_not_found" in codes(read_bbl(text=BBL.replace("cite{a}", "cite{c}")))
+
+
+def test_each_format_can_be_rendered():
+    bibliography = format_bibliography(text=DATABASE, cite="zell")
+    assert "<em>Elms</em>" in bibliography.render()
+    assert "*Elms*" in bibliography.render("markdown")
+    assert bibliography.render("text") == str(bibliography) == "[1] Zia Zell. Elms. P, 2001.\n"
+    assert bibliography.render("bbl") == bibliography.bbl
+    assert json.loads(bibliography.render("json"))["entries"][0]["key"] == "zell"
+    assert bibliography.render(standalone=True).lower().startswith("<!doctype html>")
+    assert bibliography._repr_mimebundle_()["text/latex"] == bibliography.render("latex")
+    with pytest.raises(BstError, match="no format 'pdf'"):
+        bibliography.render("pdf")
+
+
+@pytest.mark.parametrize("function", [format_bibliography, read_bbl])
+def test_input_is_required(function):
+    with pytest.raises(TypeError, match="text="):
+        function()
+
+
+def test_the_public_names_exist_and_cost_nothing_until_used():
+    assert all(getattr(sphinx_bst, name) for name in sphinx_bst.__all__)
+    program = "import sphinx_bst, sys; sphinx_bst.read_bbl; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert not {"sphinx", "docutils", "IPython"} & set(loaded)
