@@ -14,3 +14,8 @@ class StyleCode(Code):
         "A style was found, but its file cannot be read.",
         "Check the file's permissions.",
     )
+    STYLE_NOT_COPIED = (
+        "error",
+        "The folder that a style was to be copied to holds a different file of that name.",
+        "Remove or rename that file, if you no longer want it.",
+    )

@@ -66,28 +66,36 @@ def available_styles(folders: Sequence[Path]) -> list[StyleFile]:
     return sorted(styles.values(), key=lambda style: (style.name.casefold(), style.name))
 
 
+def matching_styles(word: str, folders: Sequence[Path]) -> list[StyleFile]:
+    """The styles within reach that have `word` in their name, in either case. One at least."""
+    part = word.removesuffix(_SUFFIX).casefold()
+    if matches := [style for style in available_styles(folders) if part in style.name.casefold()]:
+        return matches
+    raise BstError(StyleCode.STYLE_NOT_FOUND.report(_missing_name(word, folders)))
+
+
 def builtin_styles() -> list[StyleFile]:
     """The built-in styles, even those that a file of the same name hides."""
     return [StyleFile(name, BUILT_IN) for name in builtin.STYLES]
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A question that offers the known names nearest to `name`, to end a message with."""
-    from difflib import get_close_matches
-
-    by_folded = {other.casefold(): other for other in known}
-    near = get_close_matches(name.casefold(), by_folded, cutoff=0.7)
-    return f"; did you mean {' or '.join(repr(by_folded[n]) for n in near)}?" if near else ""
-
-
 def _missing_name(name: str, folders: Sequence[Path]) -> str:
     places = [*search.describe(_VARIABLE, folders), "the built-in styles"]
-    near = suggestion(name, (style.name for style in available_styles(folders)))
+    near = _suggestion(name, (style.name for style in available_styles(folders)))
     return f"cannot find the style {name!r}; looked in {', '.join(places)}{near}"
 
 
 def _missing_path(stem: str, folders: Sequence[Path]) -> str:
     tried = dict.fromkeys((folder / (stem + _SUFFIX)).absolute() for folder in folders)
     siblings = (sibling.stem for path in tried for sibling in search.files_in(path.parent, _SUFFIX))
-    near = suggestion(Path(stem).name, siblings)
+    near = _suggestion(Path(stem).name, siblings)
     return f"cannot find the style {stem!r}; looked for {', '.join(map(str, tried))}{near}"
+
+
+def _suggestion(name: str, known: Iterable[str]) -> str:
+    """A question that offers the known names nearest to `name`, to end a message with."""
+    from difflib import get_close_matches
+
+    by_folded = {other.casefold(): other for other in known}
+    near = get_close_matches(name.casefold(), by_folded, cutoff=0.7)
+    return f"; did you mean {' or '.join(repr(by_folded[n]) for n in near)}?" if near else ""

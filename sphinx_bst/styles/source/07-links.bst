@@ -134,9 +134,19 @@ FUNCTION {url.repeats?}
 % ( offset -- flag ) Whether another address starts that far after char.
 FUNCTION {address.ahead?} { cursor + this.url swap$ #8 substring$ address? }
 
+% Whether the URL starts with a host, as example.org/a does. A browser would take that for a file.
+FUNCTION {scheme.missing?}
+{ this.url scan
+  #0
+  { next.char? char "/" = char ":" = either not both }
+    { char "." = #-1 peek "." = not both cursor #1 > both either }
+  while$
+  char "/" = both this.url "www." starts.with? either
+}
+
 % A field may list several addresses. Any other space is part of one.
 FUNCTION {url.links}
-{ this.url "www." starts.with? { "\url{https://" } { "\url{" } if$
+{ scheme.missing? { "\url{https://" } { "\url{" } if$
   this.url scan
   'next.char?
     { char
@@ -167,9 +177,9 @@ FUNCTION {read.links}
 FUNCTION {say.links}
 { read.links
   block break
-  this.url given?
-    { url.repeats? 'skip$ { url.links urldate " (accessed " ")" wrap * say } if$ }
-    'skip$
+  this.url given? { url.repeats? not } { #0 } if$
+    { url.links urldate " (accessed " ")" wrap * say }
+    { howpublished or.nothing "\url" starts.with? { urldate "Accessed " prefixed say } 'skip$ if$ }
   if$
   this.eprint given? { eprint.link say } 'skip$ if$
   pubmed unescape pubmed.link say
