@@ -6,6 +6,7 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import BstError, Code, Diagnostic
@@ -68,7 +69,8 @@ _SAMPLE_SIZE = 50_000
 _LINE_END = re.compile(r"\r\r?\n|\r")
 _NON_ASCII = re.compile(r"[^\x00-\x7f]")
 #: Normalising takes quadratic time in a run of accents, so it gets a bounded piece at a time.
-_NON_ASCII_PIECE = re.compile(r"[\x00-\x7f]?[^\x00-\x7f]{1,500}")
+_PIECE = re.compile(r".{1,400}[^\x00-\x7f]{0,400}", re.DOTALL)
+_KANA_WORD = re.compile("[ぁ-ヺ]{3}")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _COMMENT_LINE = re.compile(rb"(?:^|(?<=\r))[ \t]*%[^\r\n]*", re.MULTILINE)
 #: What Windows-1252 shares with its European neighbours, used as words and sentences use it.
@@ -116,9 +118,9 @@ def _read(data: bytes, named: str | None) -> _Reading:
         return _read_as_named(data, named)
     if data.isascii() and b"\x1b$B" in data:
         return _read_as(data, "iso2022-jp")
+    with suppress(UnicodeError):
+        return _Reading(data.decode())
     text = data.decode("utf-8", "surrogateescape")
-    if not _STRAY_BYTES.search(text):
-        return _Reading(text)
     if _is_partly_utf8(text):
         return _read_mixed(text)
     if (declared := _declared_encoding(data)) and _fits(data, declared):
@@ -221,8 +223,11 @@ def _guess(data: bytes, *, expected_utf8: bool) -> _Reading:
 
 def _other_script(sample: bytes) -> str | None:
     """A guess for text whose non-ASCII bytes make whole words, as Latin accents do not."""
+    for japanese in ("cp932", "euc_jp"):
+        if _fits(sample, japanese) and _KANA_WORD.search(sample.decode(japanese)):
+            return japanese
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
-    if sum(length for length in runs if length > 2) * 3 <= sum(runs):
+    if sum(length for length in runs if length > 2) * 2 <= sum(runs):
         return None
     from charset_normalizer import from_bytes
 
@@ -254,7 +259,7 @@ def _tidy(text: str) -> str:
         text = _LINE_END.sub("\n", text)
     if text.isascii():
         return text
-    return _NON_ASCII_PIECE.sub(lambda piece: unicodedata.normalize("NFC", piece[0]), text)
+    return _PIECE.sub(lambda piece: unicodedata.normalize("NFC", piece[0]), text)
 
 
 def _word_at(text: str, position: int) -> str:

@@ -1,10 +1,17 @@
 """Taking databases as people really have them.
 
-Repair has two steps. `read_mended` corrects the syntax of whole files, line for line, and hands
-them to the engine's reader. `repair_cited` applies the named `rules` to the records that are
-cited, in the light of what the style knows. Neither touches the user's files.
+Repair has two steps, and neither touches the user's files. The syntax of whole files is mended,
+line for line (`scanning`, `broken_entry`, `mending`). Then the entries that are cited are read,
+and the named `rules` are applied to them in the light of what the style does (`probing`).
 """
 
-from sphinx_bst.references.repair.database import MendedDatabase, read_mended, repair_cited
+from sphinx_bst.references.repair.database import MendedDatabase
 
-__all__ = ["MendedDatabase", "read_mended", "repair_cited"]
+__all__ = ["MendedDatabase"]
+
+# The names that catalog.py still uses.
+read_mended = MendedDatabase
+
+
+def repair_cited(mended, keys, style, limits):  # type: ignore[no-untyped-def]
+    return mended.select(keys)

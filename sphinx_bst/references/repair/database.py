@@ -1,121 +1,127 @@
-"""The two steps of repair: reading whole databases, and repairing what is cited."""
+"""The two steps of repair: scanning whole databases, and reading and repairing what is cited."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.references.repair.codes import RepairCode
-from sphinx_bst.references.repair.mending import mend
+from sphinx_bst.references.repair.mending import MendedText
 from sphinx_bst.references.repair.probing import StyleProbe
 from sphinx_bst.references.repair.rule import Draft, apply_rules
 from sphinx_bst.references.repair.rules import RULES
-from sphinx_bst.references.repair.rules.dates import MONTH_SPELLINGS
+from sphinx_bst.references.repair.rules.dates import MONTH_MACROS
 from sphinx_bst.source import Source
 
-
-class MendedDatabase(NamedTuple):
-    #: Every entry that can be cited, with its fields not yet repaired.
-    database: Database
-    #: The keys of those that stand behind a %.
-    commented_out: frozenset[str]
-    #: By key in lower case: those entries, and the @xdata ones, which only lend their fields.
-    index: Mapping[str, Record]
+#: Each generation of parents costs a reading. Past so many, it is cheaper to read everything.
+_READINGS = 4
+_DEEPEST_XDATA = 20
 
 
-def read_mended(
-    sources: Sequence[Source], style: Style, limits: Limits = DEFAULT_LIMITS
-) -> MendedDatabase:
-    """Read databases, mending their syntax where the engine's reader would lose something."""
-    text = mend(sources)
-    # An unknown month such as `Sept` stands for its own name, which a rule takes up later.
-    macros = {**{spelling: spelling for spelling in MONTH_SPELLINGS}, **style.macros}
-    read = read_database(text.sources, macros, limits)
-    diagnostics = text.diagnostics + [
-        d for d in read.diagnostics if d.key not in text.commented_out
-    ]
-    file_order: dict[str | None, int] = {source.name: at for at, source in enumerate(sources)}
-    diagnostics.sort(key=lambda d: (file_order.get(d.file, 0), d.line or 0))
-    citable = [record for record in read.records if record.type != "xdata"]
-    index = {record.key.lower(): record for record in read.records}
-    return MendedDatabase(Database(citable, read.preambles, diagnostics), text.commented_out, index)
+class MendedDatabase:
+    """Databases with their syntax mended. Only the entries that are selected are ever read."""
 
+    def __init__(
+        self, sources: Sequence[Source], style: Style, limits: Limits = DEFAULT_LIMITS
+    ) -> None:
+        self._text = MendedText(sources)
+        self._macros = {**MONTH_MACROS, **style.macros}
+        self._probe = StyleProbe(style, limits)
+        self._limits = limits
+        citable = [place for place in self._text.entries.values() if place.item.type != "xdata"]
+        records = [Record(p.item.key, p.item.type, {}, p.file, p.item.line) for p in citable]
+        #: Every entry that can be cited, without its fields, and what was mended.
+        self.outline = self.database = Database(records, [], self._text.diagnostics)
+        #: The keys of those that stand behind a %.
+        self.commented_out = frozenset(place.item.key for place in citable if place.item.commented)
 
-def repair_cited(
-    mended: MendedDatabase, keys: Sequence[str], style: Style, limits: Limits = DEFAULT_LIMITS
-) -> Database:
-    """The records that citing `keys` needs, repaired, with the diagnostics of that alone."""
-    wanted = {key.lower() for key in keys}
-    cited = [
-        record
-        for record in mended.database.records
-        if record.key.lower() in wanted
-        or ("*" in wanted and record.key not in mended.commented_out)
-    ]
-    repairer = _Repairer(mended, StyleProbe(style, limits))
-    drafts = {record.key: repairer.repair(record) for record in cited}
-    # BibTeX looks for a parent that is not cited itself only after it has met a child.
-    for child in list(drafts.values()):
-        if child.parent and child.parent.original.key not in drafts:
-            drafts[child.parent.original.key] = child.parent
-            repairer.check_order(child.original, child.parent.original)
-    records = [
-        draft.original._replace(type=draft.type, fields=draft.fields) for draft in drafts.values()
-    ]
-    return Database(records, mended.database.preambles, repairer.diagnostics)
+    def select(self, keys: Iterable[str]) -> Database:
+        """The records that citing `keys` needs, repaired, with the diagnostics of that alone."""
+        cited = {key.lower() for key in keys}
+        read = self._read_with_lenders(cited)
+        repairer = _Repairer(read.records, self._probe)
+        drafts = {r.key: repairer.repair(r) for r in read.records if r.key.lower() in cited}
+        # BibTeX looks for a parent that is not cited itself only after it has met a child.
+        for child in list(drafts.values()):
+            if child.parent and child.parent.original.key not in drafts:
+                drafts[child.parent.original.key] = child.parent
+                repairer.check_order(child.original, child.parent.original)
+        records = [draft.record() for draft in drafts.values()]
+        return Database(records, read.preambles, read.diagnostics + repairer.diagnostics)
+
+    def _read_with_lenders(self, keys: set[str]) -> Database:
+        """Read the entries of `keys`, and those that they take fields from."""
+        known = self._text.entries.keys()
+        wanted = known & keys
+        for _ in range(_READINGS):
+            read = self._read(wanted)
+            lenders = known & {key for record in read.records for key in _lender_keys(record)}
+            if lenders <= wanted:
+                return read
+            wanted |= lenders
+        return self._read(known)
+
+    def _read(self, keys: Iterable[str]) -> Database:
+        return read_database(self._text.excerpt(keys), self._macros, self._limits)
 
 
 class _Repairer:
-    def __init__(self, mended: MendedDatabase, style: StyleProbe) -> None:
-        self.index = mended.index
-        self.style = style
-        self.drafts: dict[str, Draft] = {}
+    def __init__(self, records: Iterable[Record], style: StyleProbe) -> None:
+        self._records = {record.key.lower(): record for record in records}
+        self._style = style
+        self._drafts: dict[str, Draft] = {}
         self.diagnostics: list[Diagnostic] = []
 
     def repair(self, record: Record) -> Draft:
         """Repair `record`, after the ancestors that it inherits from."""
-        line: dict[str, Record] = {}
+        lineage: dict[str, Record] = {}
         ancestor: Record | None = record
-        while ancestor and ancestor.key not in self.drafts and ancestor.key not in line:
-            line[ancestor.key] = ancestor
-            ancestor = self.index.get(ancestor.fields.get("crossref", "").lower())
-        parent = self.drafts.get(ancestor.key) if ancestor else None
-        for member in reversed(line.values()):
-            draft = Draft(member.type, self._with_xdata(member), member, parent)
-            self.diagnostics += apply_rules(RULES, draft, self.style)
-            self.drafts[member.key] = parent = draft
-        return self.drafts[record.key]
+        while ancestor and ancestor.key not in self._drafts and ancestor.key not in lineage:
+            lineage[ancestor.key] = ancestor
+            ancestor = self._records.get(_parent_key(ancestor))
+        parent = self._drafts.get(ancestor.key) if ancestor else None
+        for member in reversed(lineage.values()):
+            draft = Draft(member.type, dict(member.fields), member, parent, self._xdata(member))
+            self.diagnostics += apply_rules(RULES, draft, self._style)
+            self._drafts[member.key] = parent = draft
+        return self._drafts[record.key]
 
     def check_order(self, child: Record, parent: Record) -> None:
         if parent.file == child.file and parent.line < child.line:
             message = f"{parent.key} stands before {child.key}, whose crossref names it"
             self._report(RepairCode.EARLY_PARENT, message, child)
 
-    def _with_xdata(self, record: Record) -> dict[str, str]:
-        """The fields of `record`, and those that it takes from biblatex's @xdata entries."""
-        fields = dict(record.fields)
-        if "xdata" not in fields:
-            return fields
-        seen = {""}
-        pending = fields["xdata"].split(",")
-        while pending:
-            name = pending.pop().strip()
-            if name.lower() in seen:
-                continue
-            seen.add(name.lower())
-            if lender := self.index.get(name.lower()):
-                fields = {**lender.fields, **fields}
-                pending += lender.fields.get("xdata", "").split(",")
-            else:
-                self._report(RepairCode.MISSING_XDATA, f"there is no @xdata entry {name}", record)
-        if taken := [name for name in fields if name not in record.fields]:
-            message = f"xdata in {record.key}: it takes {', '.join(taken)}"
-            self._report(RepairCode.REPAIRED, message, record)
-        return fields
+    def _xdata(self, record: Record) -> list[Record]:
+        """The entries that `record` names in ``xdata``, then those that they name, and so on."""
+        found: dict[str, Record] = {}
+        keys = _xdata_keys(record)
+        for _ in range(_DEEPEST_XDATA):
+            # Of several that lend one field, the last that is named wins.
+            if not (new := [key for key in dict.fromkeys(reversed(keys)) if key not in found]):
+                break
+            keys = []
+            for key in new:
+                if lender := self._records.get(key):
+                    found[key] = lender
+                    keys += _xdata_keys(lender)
+                else:
+                    self._report(RepairCode.MISSING_XDATA, f"there is no @xdata {key}", record)
+        return list(found.values())
 
     def _report(self, code: RepairCode, message: str, record: Record) -> None:
         self.diagnostics.append(code.report(message, record.file, record.line, record.key))
+
+
+def _parent_key(record: Record) -> str:
+    return record.fields.get("crossref", "").lower()
+
+
+def _xdata_keys(record: Record) -> list[str]:
+    return record.fields.get("xdata", "").lower().replace(",", " ").split()
+
+
+def _lender_keys(record: Record) -> list[str]:
+    return [_parent_key(record), *_xdata_keys(record)]

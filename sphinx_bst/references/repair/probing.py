@@ -6,7 +6,6 @@ or have a function ``thesis`` that is no entry type.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
@@ -19,11 +18,18 @@ from sphinx_bst.source import Source
 #: Digits come through every change of case, and could be a year, a page or a name.
 MARK = "3917"
 _BASE_FIELDS = {"author": "Probe, Pat", "title": "Probe", "year": "2001"}
-_STANDARD_TYPES = frozenset(
-    "article book booklet inbook incollection inproceedings manual mastersthesis misc "
-    "phdthesis proceedings techreport unpublished".split()
-)
-_VERBATIM_FIELD = re.compile(r"url|doi|eprint|arxiv|file|pdf|crossref|^key$|^ctl")
+_STANDARD_TYPES = {
+    *("article", "book", "booklet", "inbook", "incollection", "inproceedings", "manual"),
+    *("mastersthesis", "misc", "phdthesis", "proceedings", "techreport", "unpublished"),
+}
+#: The fields that surely hold TeX text. Any other may hold a key, an address or an option.
+_TEXT_FIELDS = {
+    *("author", "editor", "translator", "collaboration", "bookauthor", "assignee", "holder"),
+    *("title", "subtitle", "titleaddon", "shorttitle", "booktitle", "eventtitle", "maintitle"),
+    *("journal", "journaltitle", "series", "chapter", "volume", "number", "pages", "edition"),
+    *("publisher", "institution", "organization", "school", "address", "location", "venue"),
+    *("howpublished", "type", "version", "note", "addendum", "annote", "abstract", "keywords"),
+}
 #: Far more than any style needs for one small entry, and soon spent by an endless loop.
 _PROBE_LIMIT = 100_000
 
@@ -38,8 +44,7 @@ class StyleProbe:
 
     def __init__(self, style: Style, limits: Limits) -> None:
         self.fields = style.fields
-        #: Those that hold TeX text, as against addresses and keys.
-        self.text_fields = {name for name in style.fields if not _VERBATIM_FIELD.search(name)}
+        self.text_fields = _TEXT_FIELDS.intersection(style.fields)
         self.macros = style.macros
         self._style = style
         self._limits = limits._replace(steps=_PROBE_LIMIT, stack=_PROBE_LIMIT, string=_PROBE_LIMIT)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -24,9 +23,14 @@ class Draft:
     #: As the database has it.
     original: Record
     #: The entry that ``crossref`` names, already repaired.
-    parent: Draft | None = None
+    parent: Draft | None
+    #: The entries that ``xdata`` leads to, the nearest first.
+    xdata: Sequence[Record]
     #: Set by a rule whose change the user should check.
     guessed: bool = False
+
+    def record(self) -> Record:
+        return self.original._replace(type=self.type, fields=self.fields)
 
     def get(self, *names: str) -> str:
         """The value of the first of these fields that has one."""
@@ -51,12 +55,15 @@ class Draft:
                 self.fields[name] = change(value)
 
     def rewrite_text(
-        self, style: StyleProbe, trigger: re.Pattern[str], change: Callable[[str], str]
+        self, style: StyleProbe, signs: Iterable[str], change: Callable[[str], str]
     ) -> None:
-        """Change the fields that the style sets as text, where `trigger` is found in them."""
+        """Change those of the style's fields that hold TeX text with one of the `signs` in it."""
         for name in style.text_fields.intersection(self.fields):
-            if trigger.search(value := self.fields[name]):
-                self.fields[name] = change(value)
+            value = self.fields[name]
+            for sign in signs:
+                if sign in value:
+                    self.fields[name] = change(value)
+                    break
 
 
 #: A rule goes by its function's name, and its docstring describes it in the manual.

@@ -18,14 +18,14 @@ _CLOSE = r"(?(brace)\}|\))"
 
 #: An entry as BibTeX takes it. One with a field right after its end may be closed too early.
 SOUND_ENTRY = re.compile(
-    rf"@{_SPACE}(?!(?i:string|preamble|comment)\b)[^\W\d][\w:.-]*{_OPEN}"
+    rf"@{_SPACE}(?!(?i:string|preamble|comment)\b)(?P<type>[^\W\d][\w:.-]*){_OPEN}"
     rf"(?P<key>(?!\w+\s*=)[^\s,{{}}]+){_SPACE}(?=[,}}])"
     rf"(?:,{_SPACE}{_FIELD})*(?:,{_SPACE})?{_CLOSE}"
     r"(?!\s*(?:,\s*)?[\w-]+\s*=)"
 )
 SOUND_COMMAND = re.compile(
-    rf"@{_SPACE}(?:(?P<string>(?i:string))|(?i:preamble)){_OPEN}"
-    rf"(?(string)(?P<name>{NAME}){_SPACE}={_SPACE}){_VALUE}{_CLOSE}"
+    rf"@{_SPACE}(?P<type>(?P<string>(?i:string))|(?i:preamble)){_OPEN}"
+    rf"(?(string)(?P<key>{NAME}){_SPACE}={_SPACE}){_VALUE}{_CLOSE}"
 )
 #: BibTeX passes over the word alone, but people expect it to pass over the group too.
 COMMENT_COMMAND = re.compile(rf"@{_SPACE}(?i:comment)\b(?:{_SPACE}(?P<group>{GROUP}))?")

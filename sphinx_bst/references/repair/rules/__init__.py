@@ -15,6 +15,7 @@ from sphinx_bst.references.repair.rules import (
 
 RULES: tuple[Rule, ...] = (
     # What the entry is, and which field holds what.
+    inheritance.xdata,
     types.entry_type,
     types.chapter_in_book,
     types.type_keyword,
@@ -24,6 +25,7 @@ RULES: tuple[Rule, ...] = (
     inheritance.nested_crossref,
     dates.date,
     dates.month,
+    fields.edition_word,
     fields.edition_number,
     fields.page_range,
     fields.version_and_publisher,
@@ -37,11 +39,15 @@ RULES: tuple[Rule, ...] = (
     names.unbraced_accent,
     # Where the entry leads.
     addresses.doi_spelling,
+    addresses.arxiv_number,
+    addresses.foreign_eprint,
     addresses.bare_address,
     visible_links.visible_link,
     addresses.url_spelling,
     # What TeX or a change of case would make of the result.
+    specials.printed_braces,
     specials.percent_sign,
     specials.dollar_sign,
+    specials.bare_specials,
     specials.case_protection,
 )

@@ -31,6 +31,11 @@ _WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
 _NEXT_ADDRESS = re.compile(r"[;,]? (?=(?:https?|ftp)://)")
 _DOI_PREFIX = re.compile(r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:? ?)+(?=10\.)", re.I)
 _ADDRESS_IN_TEXT = re.compile(r"(?<![^ (])(?:https?|ftp)://[^\s{}]*[^\s{}.,;:)]+(?![^ .,;:)])")
+_ARXIV_NUMBER = re.compile(
+    r"(?:arxiv: ?|https?://(?:www\.)?arxiv\.org/(?:abs|pdf)/)?"
+    r"(?P<number>(?:[0-9]{4}\.[0-9]{4,5}|[a-z.-]+/[0-9]{7})(?:v[0-9]+)?)(?:\.pdf| ?\[[^][]*\])?",
+    re.IGNORECASE,
+)
 _HAZARDS = "%~"
 
 
@@ -43,14 +48,39 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
 
 
 def url_spelling(entry: Draft, style: StyleProbe) -> None:
-    r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` around it, and of several the
-    first is kept. Where the style would then take its ``%`` or ``~`` for TeX, it is given in a
-    form that the style prints and links correctly.
+    r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` around it, of several the first
+    is kept, and ``www.`` gets its ``http://``. Where the style would then take its ``%`` or ``~``
+    for TeX, it is given in a form that the style prints and links correctly.
     """
     written = entry.get("url")
     if "url" in style.fields and (url := bare_url(written)):
         was_wrapped = bool(_WRAPPER.match(written))
         entry.fields["url"] = _spelled_for(style, entry.type, "url", url, was_wrapped=was_wrapped)
+
+
+def arxiv_number(entry: Draft, style: StyleProbe) -> None:
+    """An ``eprint`` such as ``arXiv:2101.00001 [cs]``, or arXiv's address for it, is cut down to
+    the number where the style would make a broken link of it.
+    """
+    written = entry.get("eprint")
+    number = bare_arxiv_number(written)
+    if number not in ("", written) and _takes_eprint_for_arxiv(entry, style):
+        entry.fields["eprint"] = number
+
+
+def foreign_eprint(entry: Draft, style: StyleProbe) -> None:
+    """An ``eprint`` that is a publisher's URL, or the number of another archive, is kept from a
+    style that would link it to arXiv. A URL fills an empty ``url``.
+    """
+    written = entry.get("eprint")
+    archive = ungrouped(entry.get("archiveprefix", "eprinttype")).lower()
+    is_foreign = "://" in written or archive not in ("", "arxiv")
+    if not (written and is_foreign) or bare_arxiv_number(written):
+        return
+    if _takes_eprint_for_arxiv(entry, style):
+        del entry.fields["eprint"]
+        if "://" in written and entry.lacks("url") and entry.lacks("doi"):
+            entry.fields["url"] = written
 
 
 def bare_address(entry: Draft, style: StyleProbe) -> None:
@@ -72,6 +102,8 @@ def bare_url(written: str) -> str:
     url = _NEXT_ADDRESS.split(_unescaped(written))[0]
     if url.startswith("<") and url.endswith(">"):
         url = url[1:-1]
+    if url.startswith("www."):
+        url = f"http://{url}"
     return "" if "\\" in url or " " in url else url
 
 
@@ -81,6 +113,22 @@ def bare_doi(written: str) -> str:
     if prefix := _DOI_PREFIX.match(doi):
         doi = unquote(doi[prefix.end() :]) if "/" in prefix[0] else doi[prefix.end() :]
     return doi if re.fullmatch(r"10\.[0-9.]+/[^\s\\{}]+", doi) else ""
+
+
+def bare_arxiv_number(written: str) -> str:
+    """The number of the preprint that `written` gives, or nothing if it gives none."""
+    found = _ARXIV_NUMBER.fullmatch(ungrouped(written))
+    return found["number"] if found else ""
+
+
+def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:
+    if "eprint" not in style.fields:
+        return False
+    fields = {"eprint": MARK}
+    for name in ("archiveprefix", "eprinttype"):
+        if archive := entry.get(name):
+            fields[name] = "arXiv" if archive.lower() == "arxiv" else "other"
+    return any(f"arxiv.org/abs/{MARK}" in link for link in style.printed(entry.type, fields).links)
 
 
 def _unescaped(written: str) -> str:

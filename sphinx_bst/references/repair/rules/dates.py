@@ -14,11 +14,13 @@ _MONTHS = (
     *("August", "September", "October", "November", "December"),
 )
 #: Each month's number, by its name and its abbreviations in lower case.
-MONTH_SPELLINGS = {"sept": 9} | {
+_MONTH_SPELLINGS = {"sept": 9} | {
     spelling.lower(): number
     for number, name in enumerate(_MONTHS, 1)
     for spelling in (name, name[:3])
 }
+#: Without braces, a month that the style does not define stands for its own name.
+MONTH_MACROS = {spelling + end: spelling for spelling in _MONTH_SPELLINGS for end in ("", ".")}
 _SEASONS = {21: "Spring", 22: "Summer", 23: "Autumn", 24: "Winter"}
 _ISO_DATE = re.compile(
     r"(?P<year>-?[0-9]{2}[0-9X]{2})(?:[-/](?P<month>[0-9X]{1,2})(?:[-/](?P<day>[0-9X]{1,2}))?)?"
@@ -66,7 +68,7 @@ def month(entry: Draft, style: StyleProbe) -> None:
     written = entry.get("month")
     if not written or written in _MONTHS or written in style.macros.values():
         return
-    text = ungrouped(written)
+    text = ungrouped(written).strip("#")
     if numbers := _MONTH_NUMBERS.fullmatch(text):
         # A style without names for the months may well want their numbers.
         if "jan" in style.macros and _prints_month_as_given(entry.type, style):
@@ -74,20 +76,18 @@ def month(entry: Draft, style: StyleProbe) -> None:
             entry.fields["month"] = "--".join(names)
         return
     words = _WORD.findall(text)
-    if not all(word.lower() in MONTH_SPELLINGS for word in words):
+    if not all(word.lower() in _MONTH_SPELLINGS for word in words):
         return
     if any(word not in _MONTHS for word in words):
         entry.fields["month"] = _WORD.sub(
-            lambda word: _month_name(MONTH_SPELLINGS[word[1].lower()], style), text
+            lambda word: _month_name(_MONTH_SPELLINGS[word[1].lower()], style), text
         )
 
 
 def _prints_month_as_given(kind: str, style: StyleProbe) -> bool:
     """False for the styles that turn a month's number into a name themselves."""
-    marked = style.bbl(kind, {"month": MARK})
-    return MARK in marked and len(re.findall("11", style.bbl(kind, {"month": "11"}))) > len(
-        re.findall("11", marked)
-    )
+    marked, numbered = (style.bbl(kind, {"month": month}) for month in (MARK, "11"))
+    return MARK in marked and numbered.count("11") > marked.count("11")
 
 
 def _month_name(number: int, style: StyleProbe) -> str:
@@ -123,5 +123,5 @@ def _iso(text: str) -> _Date | None:
 
 def _from_prose(text: str) -> _Date:
     year = _YEAR.search(text)
-    months = (MONTH_SPELLINGS.get(word.lower()) for word in _WORD.findall(text))
+    months = (_MONTH_SPELLINGS.get(word.lower()) for word in _WORD.findall(text))
     return _Date(year[0], next(filter(None, months), 0)) if year else _Date(text)

@@ -36,8 +36,11 @@ _OTHER_NAMES: tuple[tuple[str, str, tuple[str, ...]], ...] = (
     ("urldate", "lastaccessed", ()),
     ("annotation", "annote", ()),
 )
-_ORDINALS = "First Second Third Fourth Fifth Sixth Seventh Eighth Ninth Tenth".split()
-_BARE_EDITION = re.compile(rf"{MARK}\}}?[\s~]+(?:edition|edn)", re.IGNORECASE)
+_ORDINALS = (
+    *("First", "Second", "Third", "Fourth", "Fifth"),
+    *("Sixth", "Seventh", "Eighth", "Ninth", "Tenth"),
+)
+_EDITION_WORD = re.compile(r"(?<=[\w.])[ ~](?:ed|edn|edition)\.?$", re.IGNORECASE)
 _UNICODE_DASH = re.compile(r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)")
 _PUBLICATION_STATES = {
     "inpreparation": "In preparation",
@@ -85,14 +88,20 @@ def subtitle(entry: Draft, style: StyleProbe) -> None:
             entry.append(title, addition, separator)
 
 
+def edition_word(entry: Draft, style: StyleProbe) -> None:
+    """``edition = {2nd ed.}`` loses its last word where the style adds that word itself."""
+    word = _EDITION_WORD.search(edition := entry.get("edition"))
+    if word and re.search(rf"{MARK}\w*\s[eE]d", style.printed(entry.type, {"edition": MARK}).text):
+        entry.fields["edition"] = edition[: word.start()]
+
+
 def edition_number(entry: Draft, style: StyleProbe) -> None:
     """``edition = {2}`` becomes ``Second`` where the style would print "2 edition"."""
     edition = entry.get("edition")
     if not (edition.isdecimal() and len(edition) < 3 and (number := int(edition))):
         return
-    if not _BARE_EDITION.search(style.bbl(entry.type, {"edition": MARK})):
-        return
-    if not re.search(rf"\b{edition}\}}?[\s~]+[eE]d", style.bbl(entry.type, {"edition": edition})):
+    printed = style.printed(entry.type, {"edition": edition}).text
+    if not re.search(rf"\b{edition}\s(?:edition|edn)", printed, re.IGNORECASE):
         return
     if number <= len(_ORDINALS):
         entry.fields["edition"] = _ORDINALS[number - 1]

@@ -1,9 +1,16 @@
-"""What biblatex hands down through ``crossref``, and BibTeX does not."""
+"""What biblatex hands down through ``crossref`` and ``xdata``, and BibTeX does not."""
 
 from __future__ import annotations
 
 from sphinx_bst.references.repair.probing import StyleProbe
 from sphinx_bst.references.repair.rule import Draft
+
+
+def xdata(entry: Draft, style: StyleProbe) -> None:
+    """An entry takes the fields that it lacks from the ``@xdata`` entries that it names."""
+    for lender in entry.xdata:
+        for name, value in lender.fields.items():
+            entry.fields.setdefault(name, value)
 
 
 def parent_title(entry: Draft, style: StyleProbe) -> None:
@@ -27,6 +34,6 @@ def nested_crossref(entry: Draft, style: StyleProbe) -> None:
     if not (entry.parent and entry.parent.parent):
         return
     # The parent has taken what lies further up, so two generations are all there is to ask.
-    for name, value in entry.parent.parent.fields.items():
-        if name in style.fields and name != "crossref" and entry.lacks(name):
+    for name in sorted(style.fields):
+        if name != "crossref" and entry.lacks(name) and (value := entry.parent.parent.get(name)):
             entry.fields[name] = value

@@ -19,7 +19,6 @@ _ENTITY = re.compile(
     r"(?:\{\\&\}|\\?&)(?:amp;)*(?P<name>[A-Za-z][A-Za-z0-9]{1,30}|(?:\{\\#\}|\\?#)[xX]?\w{1,7})"
     r"(?:;|\$\\mathsemicolon\$)"
 )
-_HAS_ENTITY = re.compile(r"&[^ ]")
 _TEX_SPELLINGS = {
     **{character: f"\\{character}" for character in "&%$#_"},
     "\xa0": "~",
@@ -32,11 +31,11 @@ _TEX_SPELLINGS = {
 
 _LESS = r"(?:<|\$(?:<|\\less)\$|\{\\textless\}|\\textless(?:\{\}| )?)"
 _GREATER = r"(?:>|\$(?:>|\\greater)\$|\{\\textgreater\}|\\textgreater(?:\{\}| )?)"
+_ATTRIBUTE = r""" [\w:-]+=(?:"[^"<>]{0,200}"|'[^'<>]{0,200}')"""
 _TAG = re.compile(
     rf"{_LESS}(?P<closing>/?)\{{?(?:(?P<space>jats|mml|ns\d):)?(?P<name>[A-Za-z][A-Za-z0-9-]*)\}}?"
-    rf"""(?P<attributes>(?: [\w:-]+=(?:"[^"<>]{{0,200}}"|'[^'<>]{{0,200}}'))*) ?(?P<empty>/?){_GREATER}"""
+    rf"(?P<attributes>(?:{_ATTRIBUTE})*) ?(?P<empty>/?){_GREATER}"
 )
-_HAS_TAG = re.compile(r"<|\\less|\\textless")
 _COMMANDS = {
     **dict.fromkeys(("i", "em", "italic", "it"), "emph"),
     **dict.fromkeys(("b", "strong", "bold"), "textbf"),
@@ -47,10 +46,11 @@ _COMMANDS = {
     **dict.fromkeys(("u", "underline"), "underline"),
 }
 #: Tags that say nothing that a list of references could show.
-_WRAPPERS = frozenset(
-    "span p div title formula tex inline-formula tex-math named-content styled-content "
-    "math mrow mi mn mo mtext msub msup msubsup mstyle semantics".split()
-)
+_WRAPPERS = {
+    *("span", "p", "div", "title", "named-content", "styled-content"),
+    *("formula", "tex", "inline-formula", "tex-math", "math", "semantics"),
+    *("mrow", "mi", "mn", "mo", "mtext", "msub", "msup", "msubsup", "mstyle"),
+}
 _SCRIPTS = {
     "msub": ("textsubscript",),
     "msup": ("textsuperscript",),
@@ -69,14 +69,14 @@ def double_encoding(entry: Draft, style: StyleProbe) -> None:
         entry.guessed = True
         return bytes(_BYTE_OF.get(character, ord(character)) for character in found[0]).decode()
 
-    entry.rewrite_text(style, _DOUBLY_ENCODED, lambda text: _DOUBLY_ENCODED.sub(decoded, text))
+    entry.rewrite_text(style, "ÂÃÄÅÎâ", lambda text: _DOUBLY_ENCODED.sub(decoded, text))
 
 
 def html_entities(entry: Draft, style: StyleProbe) -> None:
     r"""``&amp;``, ``&eacute;`` and ``&#8211;`` become their characters, also where an exporter
     has made ``{\&}amp;`` of them.
     """
-    entry.rewrite_text(style, _HAS_ENTITY, lambda text: _ENTITY.sub(_character, text))
+    entry.rewrite_text(style, "&", lambda text: _ENTITY.sub(_character, text))
 
 
 def html_tags(entry: Draft, style: StyleProbe) -> None:
@@ -84,7 +84,7 @@ def html_tags(entry: Draft, style: StyleProbe) -> None:
     MathML become TeX, also where they are spelled ``{\textless}i{\textgreater}``. Any other
     tag, and one without its partner, stays as text.
     """
-    entry.rewrite_text(style, _HAS_TAG, _without_tags)
+    entry.rewrite_text(style, ("<", "less"), _without_tags)
 
 
 def _character(entity: re.Match[str]) -> str:

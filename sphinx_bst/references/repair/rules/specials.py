@@ -1,7 +1,4 @@
-"""Characters and commands that TeX, or a style's change of case, would take the wrong way.
-
-A bare ``&``, ``_`` or ``#`` needs no rule, since the typesetter prints it.
-"""
+"""Characters and commands that TeX, or a style's change of case, would take the wrong way."""
 
 from __future__ import annotations
 
@@ -11,37 +8,57 @@ from sphinx_bst.references.repair.braces import group_pattern, is_balanced, sub_
 from sphinx_bst.references.repair.probing import StyleProbe
 from sphinx_bst.references.repair.rule import Draft
 
-#: What a search for a bare character must step over: verbatim text, and any escaped character.
-_NOT_TEXT = (
+_GROUP = group_pattern(6)
+# What is never closed takes the rest of the text with it, so that no search goes over that twice.
+_VERBATIM = (
     r"\\(?:url|href|path|doi|nolinkurl|burl) ?\{[^{}]*\}"
-    r"|\\(?:verb\*?|path|url)(?P<fence>[^A-Za-z{ ]).{0,2000}?(?P=fence)|\\."
+    r"|\\(?:verb\*?|path|url)(?P<fence>[^A-Za-z{ ]).*?(?:(?P=fence)|$)"
 )
-_PERCENT = re.compile(rf"{_NOT_TEXT}|%")
-_DOLLAR = re.compile(rf"{_NOT_TEXT}|\$")
-_HAS_PERCENT = re.compile("%")
-_HAS_DOLLAR = re.compile(r"\$")
+_FORMULA = rf"\$\$[^$]+\$\$|\$(?:[^${{}}\\]|\\.|{_GROUP})+\$|\$.*|\\\(.*?(?:\\\)|$)"
+#: Any command but those of fonts may take a key, an address or a formula as its argument.
+_CALL = rf"\\(?!text|emph|mkbib|enquote|mbox)[A-Za-z]{{2,}}\*? ?(?:\[[^][]*\]|{_GROUP})+"
+
+_PERCENT = re.compile(rf"{_VERBATIM}|\\.|%%CITATION.*|%")
+_DOLLAR = re.compile(rf"{_VERBATIM}|\\.|\$")
+_SPECIAL = re.compile(rf"{_VERBATIM}|{_FORMULA}|{_CALL}|\\.|\^\^|[&_#^]")
+_ESCAPED = {"&": r"\&", "_": r"\_", "#": r"\#", "^": r"\^{}"}
+_PROGRAM = re.compile(r"\\(?:[egx]?def|let|[a-z]+command|begin|halign|catcode)\b")
 _MATHEMATICS = re.compile(r"[\\^_{}=<>]")
+_BETWEEN_PRICES = re.compile(r"(?:[A-Za-z,;:] |[-–/]|US|\()$")
+_PRINTED_BRACES = re.compile(r"\$\\\{\$([^${}]+)\$\\\}\$")
 
 _CASE_SENSITIVE = re.compile(
-    rf"\\[^A-Za-z]|\$[^$]+\$|(?P<command>\\[A-Za-z]+)(?:(?:{group_pattern(4)})+| )?"
+    rf"{_VERBATIM}|{_FORMULA}|\\[^A-Za-z]|(?P<command>\\[A-Za-z]+)(?:(?:{_GROUP})+| )?"
 )
 #: The letters whose case BibTeX's users expect to change with the rest.
 _LETTERS = re.compile(r"\\(?:o|l|aa|ae|oe|th|dh|dj|ng|ss)", re.IGNORECASE)
-_DECLARATIONS = frozenset(rf"\{name}" for name in "em it bf tt sc sf sl rm".split())
+_DECLARATIONS = (r"\em", r"\it", r"\bf", r"\tt", r"\sc", r"\sf", r"\sl", r"\rm")
 
 
 def percent_sign(entry: Draft, style: StyleProbe) -> None:
     """A bare ``%`` is a percent sign, and does not hide the rest of the line."""
-    entry.rewrite_text(
-        style,
-        _HAS_PERCENT,
-        lambda text: _PERCENT.sub(lambda m: r"\%" if m[0] == "%" else m[0], text),
-    )
+    entry.rewrite_text(style, "%", lambda text: _escaped(text, _PERCENT, {"%": r"\%"}))
 
 
 def dollar_sign(entry: Draft, style: StyleProbe) -> None:
     """A ``$`` without a partner is a dollar sign, as are those of ``from $5 to $10``."""
-    entry.rewrite_text(style, _HAS_DOLLAR, _with_dollars_escaped)
+    entry.rewrite_text(style, "$", _with_dollars_escaped)
+
+
+def bare_specials(entry: Draft, style: StyleProbe) -> None:
+    """A bare ``&``, ``_``, ``#`` or ``^`` is that character, except in a formula, in an address,
+    in the argument of a command, and in a field that defines macros.
+    """
+
+    def escaped(text: str) -> str:
+        return text if _PROGRAM.search(text) else _escaped(text, _SPECIAL, _ESCAPED)
+
+    entry.rewrite_text(style, "&_#^", escaped)
+
+
+def printed_braces(entry: Draft, style: StyleProbe) -> None:
+    r"""Google Scholar's ``$\{$GPU$\}$`` becomes the ``{GPU}`` that it was made from."""
+    entry.rewrite_text(style, "$", lambda text: _PRINTED_BRACES.sub(r"{\1}", text))
 
 
 def case_protection(entry: Draft, style: StyleProbe) -> None:
@@ -52,6 +69,11 @@ def case_protection(entry: Draft, style: StyleProbe) -> None:
         value = entry.fields.get(name, "")
         if ("\\" in value or "$" in value) and (case := style.case_change(entry.type, name)):
             entry.fields[name] = _protected(value, upper=case == "upper")
+
+
+def _escaped(text: str, pattern: re.Pattern[str], spellings: dict[str, str]) -> str:
+    """`pattern` finds the bare characters, and also the stretches of text to step over."""
+    return pattern.sub(lambda found: spellings.get(found[0], found[0]), text)
 
 
 def _with_dollars_escaped(text: str) -> str:
@@ -72,21 +94,23 @@ def _with_dollars_escaped(text: str) -> str:
 
 def _is_formula(text: str, opening: int, closing: int, *, one_is_spare: bool) -> bool:
     content = text[opening + 1 : closing]
+    # As in "$5 to $10" and "$5-$10", but not in "$2\times$10" or "$2 + $3".
+    is_price = content[:1].isdigit() and text[closing + 1 : closing + 2].isdigit()
+    if is_price and _BETWEEN_PRICES.search(content):
+        return False
     if _MATHEMATICS.search(content):
         return not (one_is_spare and content.endswith(" "))
-    is_price = content[:1].isdigit() and text[closing + 1 : closing + 2].isdigit()
-    return not (is_price or (one_is_spare and content != content.strip()))
+    return not (one_is_spare and content != content.strip())
 
 
 def _protected(text: str, *, upper: bool) -> str:
     def protect(found: re.Match[str]) -> str:
-        command = found["command"]
-        exposed = command or found[0]
-        if command in _DECLARATIONS or _LETTERS.fullmatch(exposed) or not is_balanced(found[0]):
+        exposed = found["command"] or found[0]
+        if exposed in _DECLARATIONS or _LETTERS.fullmatch(exposed) or not is_balanced(found[0]):
             return found[0]
         if exposed == (exposed.upper() if upper else exposed.lower()):
             return found[0]
         # A group that begins with a backslash would count as one letter, whose case changes.
-        return f"{{{{{found[0]}}}}}" if command else f"{{{found[0]}}}"
+        return f"{{{{{found[0]}}}}}" if found[0].startswith("\\") else f"{{{found[0]}}}"
 
     return sub_outside_braces(_CASE_SENSITIVE, protect, text)

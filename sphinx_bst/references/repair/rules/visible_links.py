@@ -7,7 +7,7 @@ import re
 from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.references.repair.probing import MARK, StyleProbe
 from sphinx_bst.references.repair.rule import Draft
-from sphinx_bst.references.repair.rules.addresses import bare_doi, bare_url
+from sphinx_bst.references.repair.rules.addresses import bare_arxiv_number, bare_doi, bare_url
 from sphinx_bst.references.repair.rules.types import DATA_SETS, PROGRAMS, WEB_PAGES
 
 _LINKED_TYPES = frozenset((*WEB_PAGES, *PROGRAMS, *DATA_SETS, "misc"))
@@ -18,10 +18,10 @@ _LINK_IN_TEXT = re.compile(r"\\(?:url|href)\{([^{}]*)\}")
 
 
 def visible_link(entry: Draft, style: StyleProbe) -> None:
-    """A web page, program, data set or ``@misc`` with a DOI or URL shows a link to it, once.
-    Where the style would make none, the link goes into ``howpublished`` or ``note``.
+    """A web page, program, data set, ``@misc`` or entry of an unknown type shows a link to its DOI
+    or URL, once. Where the style would make none, the link goes into ``howpublished`` or ``note``.
     """
-    if not {entry.type, entry.original.type} & _LINKED_TYPES:
+    if not {entry.type, entry.original.type} & _LINKED_TYPES and style.knows_type(entry.type):
         return
     addresses = _addresses(entry)
     if not addresses:
@@ -51,7 +51,7 @@ def _addresses(entry: Draft) -> dict[str, str]:
         addresses["url"] = url
     is_on_arxiv = entry.get("eprinttype", "archiveprefix").lower() == "arxiv"
     if not addresses and is_on_arxiv and entry.original.type != "misc":
-        number = bare_url(entry.get("eprint")).removeprefix("arXiv:")
+        number = bare_arxiv_number(entry.get("eprint"))
         addresses = {"eprint": f"https://arxiv.org/abs/{number}"} if number else {}
     return addresses
 
