@@ -29,6 +29,9 @@ from sphinx_bst.links import anchor_for
 from sphinx_bst.writers.latex_text import CHARACTER_DEFINITION, escape
 from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, unresolved
 
+#: How every whole document begins, which tells it from the formulas of other programs.
+OPENING = r"\begingroup\sloppy % written by sphinx-bst"
+
 #: What the output of `write_blocks` and `write_inlines` relies on; `write` supplies it itself.
 DEFINITIONS = {
     r"\href": r"\providecommand{\href}[2]{#2}",
@@ -77,7 +80,7 @@ def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
 def self_contained(body: str) -> str:
     """`body` in a group, with those of the `DEFINITIONS` that it uses."""
     needed = [f"{definition}%" for command, definition in DEFINITIONS.items() if command in body]
-    return "\n".join([r"\begingroup\sloppy", *needed, body, r"\par\endgroup", ""])
+    return "\n".join([OPENING, *needed, body, r"\par\endgroup", ""])
 
 
 def _entry_list(entries: EntryList, anchor: Anchor) -> str:

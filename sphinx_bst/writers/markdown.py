@@ -1,11 +1,12 @@
 """Markdown that reads alike in CommonMark, Jupyter, MyST and pandoc.
 
-Mathematics stands between dollars. Anchors, and fonts that Markdown lacks, are inline HTML.
+Mathematics stands between dollars. Anchors, links to them, and fonts that Markdown lacks are HTML.
 """
 
 import re
 from collections.abc import Iterable
 from textwrap import indent
+from urllib.parse import quote
 
 from sphinx_bst.document import (
     Block,
@@ -42,6 +43,7 @@ _ESCAPES = {
     "&": "&amp;",
     "<": "&lt;",
     ">": "&gt;",
+    "`": "&#96;",  # a backslash would not keep it from closing a code span
     "$": r"<span>\$</span>",
     "\\": "<span>&#92;</span>",
 }
@@ -133,8 +135,7 @@ def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
             return _inlines(node.children, anchor, in_link)
         case Link() | Reference():
             content = _inlines(node.children, anchor, in_link=True)
-            target = _destination(node.url) if isinstance(node, Link) else f"#{anchor(node.key)}"
-            return content if in_link else f"[{content}]({target})"
+            return content if in_link else _link(node, content, anchor)
         case Math():
             return _formula(node)
         case Citation():
@@ -143,8 +144,13 @@ def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
             return "<br>"
 
 
-def _destination(url: str) -> str:
-    return _SPECIAL_IN_URL.sub(lambda match: _URL_ESCAPES[match[0]], url)
+def _link(link: Link | Reference, content: str, anchor: Anchor) -> str:
+    target = link.url if isinstance(link, Link) else f"#{anchor(link.key)}"
+    if target.startswith("#"):
+        # Of a [text](#target), nbconvert hands the text to LaTeX unescaped, and MyST warns.
+        address = quote(target, safe="#%")
+        return f'<a href="{address}">{content}</a>'
+    return f"[{content}]({_SPECIAL_IN_URL.sub(lambda match: _URL_ESCAPES[match[0]], target)})"
 
 
 def _formula(math: Math) -> str:

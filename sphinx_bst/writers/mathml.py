@@ -21,7 +21,7 @@ _CONTAINER = re.compile(
 _ATTRIBUTE = re.compile(
     "(accent|accentunder|columnalign|displaystyle|fence|form|largeop|linethickness|lspace|maxsize|"
     "minsize|movablelimits|notation|rspace|scriptlevel|separator|stretchy|width)"
-    '="[a-z0-9. -]+"'
+    '="[a-z0-9. -]+"|display="block"'
 )
 _SCRIPT_TAGS = {"msub": "sub", "msup": "sup"}
 _CHARACTER_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{1,5});")
@@ -42,15 +42,15 @@ class _UnwritableError(Exception):
 
 
 @lru_cache(maxsize=1024)
-def write_formula(tex: str) -> str | None:
+def write_formula(tex: str, is_display: bool = False) -> str | None:
     """The HTML for a formula, or None if it cannot be converted."""
     for pattern, spelling in _RESPELLINGS:
         tex = pattern.sub(spelling, tex)
     try:
-        formula = convert_to_element(tex)
+        formula = convert_to_element(tex, display="block" if is_display else "inline")
     except Exception:  # it has no base class for its errors, and also raises built-in ones
         return None
-    for write in (_as_html, _as_mathml):
+    for write in [_as_mathml] if is_display else [_as_html, _as_mathml]:
         with suppress(_UnwritableError, RecursionError):
             return write(formula)
     return None

@@ -51,7 +51,8 @@ def test_markdown_renders_as_the_html_writer_does(nodes):
     [
         (["In ", italic("Ebb"), ", ", bold("3"), "."], "In *Ebb*, **3**."),
         (["un", italic("bent")], "un<i>bent</i>"),
-        (["[", Reference("a", ("1",)), "]"], r"\[[1](#cite-a)\]"),
+        (["[", Reference("a", ("1",)), "]"], r'\[<a href="#cite-a">1</a>\]'),
+        ([Link("#$a'", (r"\x",))], '<a href="#%24a%27"><span>&#92;</span>x</a>'),
         (["Mud & Reeds, $5"], r"Mud & Reeds, <span>\$</span>5"),
         ([Math(r"\alpha_1", "α1")], r"$\alpha_1$"),
         ([Math(r"\sim", "∼"), "5"], r"$\sim$<!-- -->5"),

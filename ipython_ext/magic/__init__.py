@@ -1,0 +1,5 @@
+"""``%bst`` and ``%%bst``.
+
+`magics` is all that knows of IPython. It parses the first line with `arguments`, and has `cell`
+make a `views.View` of the rest. `reporting` shows what went wrong.
+"""

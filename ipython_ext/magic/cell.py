@@ -1,0 +1,196 @@
+"""Running one cell, or the line form, which is a cell without a body."""
+
+from __future__ import annotations
+
+import secrets
+from argparse import Namespace
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from ipython_ext.codes import NotebookCode
+from ipython_ext.extra import needing_extra
+from ipython_ext.magic import views
+from ipython_ext.magic.contents import Content, content_of
+from ipython_ext.magic.views import View
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine import Trace, evaluate
+from sphinx_bst.links import anchor_for
+from sphinx_bst.references import loading
+from sphinx_bst.references.arguments import options_from
+from sphinx_bst.references.bibliography import Bibliography
+from sphinx_bst.references.catalog import EVERY_ENTRY
+from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.references.listing import from_bbl
+from sphinx_bst.references.loading import Input
+from sphinx_bst.references.options import bad_option
+from sphinx_bst.writers.layout import Anchor
+
+#: What messages call the cell.
+CELL = "<cell>"
+
+
+class Session(NamedTuple):
+    """What a cell takes from the notebook around it."""
+
+    default_style: str
+    default_databases: Sequence[str]
+    kept_styles: Mapping[str, Input]
+
+
+class Column(NamedTuple):
+    """The result under one style."""
+
+    view: View
+    diagnostics: Sequence[Diagnostic]
+    bibliography: Bibliography | None = None
+
+
+class Cell:
+    def __init__(self, arguments: Namespace, body: str | None, session: Session) -> None:
+        self._arguments = arguments
+        self._session = session
+        self._options = options_from(arguments)
+        # The magic's line is line 1, as in the editor's margin.
+        self.body = loading.from_text(CELL, f"\n{body or ''}")
+        self._content = _content(arguments, body)
+        #: Every text that was read, for showing the line that a message is about.
+        self.sources = list(filter(None, [self._options.preamble]))
+
+    def run(self) -> dict[str, Column]:
+        """The result under each style, by the style's name."""
+        if self._arguments.eval:
+            return {CELL: self._evaluate()}
+        if self._content is Content.BBL:
+            return {CELL: self._convert()}
+        columns = {}
+        for name, style in self._styles().items():
+            self.sources.append(style.source)
+            formatter = Formatter(self._databases, style, self._options)
+            is_typed = name == CELL or name in self._session.kept_styles
+            columns[name] = self._format(formatter, is_typed)
+        return columns
+
+    def _evaluate(self) -> Column:
+        arguments = self._arguments
+        trace = None
+        if arguments.trace is not None:
+            trace = Trace(None, arguments.trace or arguments.trace_function, arguments.trace_steps)
+        result = evaluate(self.body.source, limits=self._options.limits, trace=trace)
+        parts = [views.trace(result.steps, cut=result.steps_cut)] if trace else []
+        if result.output:
+            parts += [views.remark("Written:"), views.verbatim(result.output)]
+        return Column(views.stacked([*parts, views.stack(result.stack)]), result.diagnostics)
+
+    def _convert(self) -> Column:
+        hint = next(iter(self._arguments.styles), None)
+        bibliography = Bibliography(from_bbl(self.body, hint, self._options), self._options)
+        view = views.of_document(bibliography.document, _fresh_anchors())
+        if self._arguments.to:
+            view = _raw(bibliography.bbl)
+        return Column(view, bibliography.diagnostics, bibliography)
+
+    def _format(self, formatter: Formatter, is_typed: bool) -> Column:
+        cite = self._arguments.cite
+        if self._content is Content.MARKDOWN:
+            return self._cite(formatter, cite or ())
+        cite = cite or [EVERY_ENTRY]
+        if self._arguments.trace is not None:
+            return self._trace(formatter, cite)
+        bibliography = Bibliography(formatter.listing(cite), self._options)
+        document = bibliography.document
+        if self._arguments.to or not (document.entries if is_typed else document.content):
+            # This need not be TeX, so what the typesetter made of it is of no concern.
+            return Column(_raw(bibliography.bbl), formatter.run(cite).diagnostics, bibliography)
+        view = views.of_document(document, _fresh_anchors())
+        return Column(view, bibliography.diagnostics, bibliography)
+
+    def _cite(self, formatter: Formatter, also: Sequence[str]) -> Column:
+        with needing_extra():
+            from ipython_ext.magic.prose import prose
+            from ipython_ext.markdown.citations import Citations
+            from ipython_ext.markdown.mentions import find_mentions
+
+        source = self.body.source
+        mentions = find_mentions(source.text)
+        citations = Citations(formatter, mentions, also)
+        if self._arguments.trace is not None:
+            return self._trace(formatter, citations.cite)
+        bibliography, anchor = citations.bibliography, _fresh_anchors()
+        references = views.of_document(bibliography.document, anchor)
+        view = views.stacked([prose(source.text, citations, anchor), references])
+        diagnostics = [*citations.problems(source, mentions), *bibliography.diagnostics]
+        return Column(
+            _raw(bibliography.bbl) if self._arguments.to else view, diagnostics, bibliography
+        )
+
+    def _trace(self, formatter: Formatter, cite: Sequence[str]) -> Column:
+        name, function = self._arguments.trace, self._arguments.trace_function
+        key = formatter.catalog.keys.find(name)
+        if key is not None:
+            cite = [*cite, key]
+        elif name:
+            function = name
+        elif function is None:
+            keys, _ = formatter.catalog.resolve(cite)
+            key = next(iter(keys), None)
+        run, _, diagnostics = formatter.run(cite, Trace(key, function, self._arguments.trace_steps))
+        if function and not run.steps:
+            problem = f"'{function}' is neither an entry's key nor a function that the style ran"
+            diagnostics += (NotebookCode.NOTHING_TRACED.report(problem),)
+        if not run.steps:
+            return Column(views.remark("The style took no step to show."), diagnostics)
+        return Column(views.trace(run.steps, cut=run.steps_cut), diagnostics)
+
+    def _styles(self) -> dict[str, Input]:
+        names = self._arguments.styles
+        if self._content is Content.STYLE:
+            return {CELL: self.body, **{name: self._style(name) for name in names}}
+        return {name: self._style(name) for name in names or [self._session.default_style]}
+
+    def _style(self, name: str) -> Input:
+        if kept := self._session.kept_styles.get(name):
+            return kept
+        folders = loading.style_folders(self._arguments.bib or self._session.default_databases)
+        return loading.read_style(name, folders, self._options)
+
+    @cached_property
+    def _databases(self) -> list[Input]:
+        # A cell of entries is about those entries, and not the notebook's whole database.
+        defaults = () if self._content is Content.DATABASE else self._session.default_databases
+        paths = dict.fromkeys(self._arguments.bib or defaults)
+        databases = [loading.read_file(path, self._options) for path in paths]
+        if self._content is Content.DATABASE:
+            databases.append(self.body)
+        elif not databases and self._content is Content.STYLE:
+            databases.append(loading.sample_database())
+        elif not databases:
+            raise bad_option('name a database with --bib FILE or %config BstMagics.bib = "FILE"')
+        self.sources += (database.source for database in databases)
+        return databases
+
+
+def _content(arguments: Namespace, body: str | None) -> Content | None:
+    """What the body holds, if the flags can be used on that. None for a fragment, or no body."""
+    if body is None and (arguments.eval or arguments.content):
+        raise bad_option("--eval and --as are about a cell's body; start the cell with %%bst")
+    content = None
+    if body is not None and not arguments.eval:
+        content = Content(arguments.content) if arguments.content else content_of(body)
+    if content is not Content.STYLE and (arguments.name or arguments.save):
+        flag = "--name" if arguments.name else "--save"
+        raise bad_option(f"'{flag}' needs a cell that holds a style program")
+    if content is Content.BBL and (arguments.trace is not None or arguments.cite):
+        flag = "--cite" if arguments.cite else "--trace"
+        raise bad_option(f"'{flag}' needs a style to run, and this cell holds a finished .bbl")
+    return content
+
+
+def _raw(output: str) -> View:
+    return views.verbatim(output.lstrip("\n")) if output.strip() else views.remark("No output.")
+
+
+def _fresh_anchors() -> Anchor:
+    """Anchors for one list. Other lists on the page may have the same keys."""
+    tag = secrets.token_hex(3)
+    return lambda key: f"{anchor_for(key)}-{tag}"

@@ -1,0 +1,101 @@
+"""A cell of Markdown, shown with its citations written out.
+
+The Markdown parser knows neither citations nor formulas, and would mangle both. So each is
+swapped for a numbered placeholder before parsing, and put back in each format afterwards.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from html import escape
+
+from ipython_ext.edits import Edit, edited
+from ipython_ext.magic.views import View, of_document
+from ipython_ext.markdown.citations import Citations
+from ipython_ext.markdown.mentions import Formula, Mention, scan
+from ipython_ext.markdown.scanning import parser
+from ipython_ext.markdown.tree import read_blocks
+from sphinx_bst.document import (
+    Document,
+    Inline,
+    Inlines,
+    LineBreak,
+    Link,
+    Math,
+    Styled,
+    map_lines,
+)
+from sphinx_bst.writers import html, markdown
+from sphinx_bst.writers.layout import Anchor
+
+# The brackets are punctuation, as the ends of a citation are, so emphasis beside them still works.
+_NO_CHARACTER = "\ufdd0"
+_PLACEHOLDER = re.compile(f"⸢{_NO_CHARACTER}(\\d+)⸣")
+_DISPLAY_ENVIRONMENT = re.compile(r"\\(begin|end)\{(equation|align|eqnarray|gather|multline)\*?\}")
+
+
+def prose(source: str, citations: Citations, anchor: Anchor) -> View:
+    source = source.replace(_NO_CHARACTER, "\N{REPLACEMENT CHARACTER}")
+    found = list(scan(source))
+    nodes = [_nodes(part, source, citations) for part in found]
+    placeholders = (f"⸢{_NO_CHARACTER}{number}⸣" for number in range(len(found)))
+    masked = edited(
+        source, (Edit(*p[:2], text) for p, text in zip(found, placeholders, strict=True))
+    )
+
+    in_html = [
+        _formula_in_html(part) if isinstance(part, Formula) else html.write_inlines(shown, anchor)
+        for part, shown in zip(found, nodes, strict=True)
+    ]
+    in_markdown = (
+        Edit(
+            part.start, part.end, (html if part.in_html else markdown).write_inlines(shown, anchor)
+        )
+        for part, shown in zip(found, nodes, strict=True)
+        if isinstance(part, Mention)
+    )
+    blocks = map_lines(read_blocks(masked), lambda line: tuple(_filled(line, nodes)))
+    return replace(
+        of_document(Document(blocks), anchor),
+        html=_PLACEHOLDER.sub(lambda match: in_html[int(match[1])], parser().render(masked)),
+        markdown=edited(source, in_markdown).strip("\n") + "\n",
+    )
+
+
+def _nodes(part: Mention | Formula, source: str, citations: Citations) -> Inlines:
+    typed = " ".join(source[part.start : part.end].split())
+    if isinstance(part, Mention):
+        text = citations.text_of(part)
+        return (typed,) if text is None else text
+    if not part.is_display:
+        return (Math(part.tex, typed),)
+    return (LineBreak(), Math(rf"\displaystyle {_inner_form(part.tex)}", typed), LineBreak())
+
+
+def _inner_form(tex: str) -> str:
+    """A displayed formula, with its environment changed for one that can stand inside a line."""
+
+    def inner(match: re.Match[str]) -> str:
+        name = "aligned" if match[2] in ("align", "eqnarray") else "gathered"
+        return rf"\{match[1]}{{{name}}}"
+
+    return _DISPLAY_ENVIRONMENT.sub(inner, tex)
+
+
+def _formula_in_html(formula: Formula) -> str:
+    """The user's own formula. What MathML cannot be made of is left to the viewer's MathJax."""
+    from sphinx_bst.writers.mathml import write_formula  # slow to import, and often unused
+
+    opening, closing = (r"\[", r"\]") if formula.is_display else (r"\(", r"\)")
+    return write_formula(formula.tex, formula.is_display) or opening + escape(formula.tex) + closing
+
+
+def _filled(line: Inlines, nodes: Sequence[Inlines]) -> Iterator[Inline]:
+    for node in line:
+        if isinstance(node, str):
+            for place, piece in enumerate(_PLACEHOLDER.split(node)):
+                yield from nodes[int(piece)] if place % 2 else filter(None, [piece])
+        elif isinstance(node, Styled | Link):
+            yield replace(node, children=tuple(_filled(node.children, nodes)))
+        else:
+            yield node

@@ -1,0 +1,86 @@
+"""Errors and warnings as a notebook shows them."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from unicodedata import combining, east_asian_width
+
+from ipython_ext.magic import views
+from ipython_ext.magic.cell import CELL
+from sphinx_bst.diagnostics import BstError, Diagnostic, printable
+from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.source import Source
+from sphinx_bst.writers import html
+
+_MOST_SHOWN = 10
+_CHARACTERS_AROUND_CARET = 60
+_QUOTED = re.compile(r"(?<!\w)'(.+?)'(?!\w)|(--?[a-z][\w-]*|\\[A-Za-z@]+)")
+# An amber bar reads as a warning on light and on dark.
+_WARNINGS = "border-left:3px solid #d9a21b;padding-left:0.8em;font-size:0.9em"
+
+
+class CellError(BstError):
+    """Fails a cell. IPython shows the lines at fault in place of a traceback."""
+
+    def __init__(self, errors: Sequence[Diagnostic], sources: Iterable[Source]) -> None:
+        super().__init__(errors[0])
+        self._errors = errors
+        self._texts = {source.name: source.text for source in sources}
+
+    def _render_traceback_(self) -> list[str]:
+        shown = ["\n".join([str(e), *self._excerpt(e)]) for e in self._errors[:_MOST_SHOWN]]
+        left_out = len(self._errors) - len(shown)
+        return [*shown, f"and {left_out} more"] if left_out else shown
+
+    def _excerpt(self, error: Diagnostic) -> Iterator[str]:
+        """The line that `error` is about. One that has no line is about the magic's own."""
+        file, number = (error.file, error.line) if error.line else (CELL, 1)
+        lines = self._texts.get(file or "", "").rstrip().split("\n")
+        # What is left open is noticed only after the last line.
+        number = min(number, len(lines))
+        line = printable(lines[number - 1].expandtabs())
+        if not line.strip():
+            return
+        start, end = _culprit(error, line)
+        end = min(end, start + _CHARACTERS_AROUND_CARET)
+        before, after = line[:start], line[end:]
+        if len(before) > _CHARACTERS_AROUND_CARET:
+            before = "…" + before[-_CHARACTERS_AROUND_CARET:]
+        if len(after) > _CHARACTERS_AROUND_CARET:
+            after = after[:_CHARACTERS_AROUND_CARET] + "…"
+        yield f"{number:>5} | {before}{line[start:end]}{after}"
+        yield f"{'':>5} | {' ' * _width(before)}{'^' * _width(line[start:end])}"
+
+
+def warnings(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> views.View | None:
+    """All but the errors. What ``top$`` prints is a note, but one that was asked for."""
+    lines = [
+        str(found)
+        for found in diagnostics
+        if found.severity == "warning"
+        or (found.severity == "note" and verbose)
+        or found.code == EngineCode.STYLE_MESSAGE.code
+    ]
+    if not lines:
+        return None
+    if not verbose and len(lines) > _MOST_SHOWN:
+        lines[_MOST_SHOWN:] = [f"and {len(lines) - _MOST_SHOWN} more; --verbose shows all"]
+    markup = "<br>\n".join(map(html.escape, lines))
+    boxed = f'<div class="bst-warnings" style="{_WARNINGS}">{markup}</div>\n'
+    return replace(views.verbatim("\n".join(lines)), html=boxed)
+
+
+def _culprit(error: Diagnostic, line: str) -> tuple[int, int]:
+    """Where `line` has the first thing that the message names; else all that is on the line."""
+    named = [match[1] or match[2] for match in _QUOTED.finditer(error.message)]
+    for word in filter(None, [*named, None if error.line else error.file]):
+        whole_word = (
+            rf"(?<![\w.]){re.escape(word)}(?![\w$])" if word[0].isalnum() else re.escape(word)
+        )
+        if match := re.search(whole_word, line, re.IGNORECASE):
+            return match.span()
+    return len(line) - len(line.lstrip()), len(line.rstrip())
+
+
+def _width(text: str) -> int:
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)

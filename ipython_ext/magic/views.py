@@ -1,0 +1,102 @@
+"""What a cell shows, in the four formats that notebook viewers choose from."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from sphinx_bst.diagnostics import printable
+from sphinx_bst.document import Block, Document, Font, Paragraph, Styled, Verbatim
+from sphinx_bst.engine import StackValue, Step
+from sphinx_bst.links import anchor_for
+from sphinx_bst.references import tracing
+from sphinx_bst.writers import html, latex, markdown, text
+from sphinx_bst.writers.layout import Anchor
+
+# Only style attributes reach every viewer. They name no colour, so as to suit light and dark.
+_ROW = "display:flex;flex-wrap:wrap;column-gap:2em"
+_COLUMN = "flex-grow:1;flex-basis:18em;min-width:0"
+_TABLE = "margin-left:0;table-layout:auto;font-size:0.9em"
+_HEADING_CELL = "text-align:left;padding:0.2em 0.8em"
+_CELL = f"{_HEADING_CELL};vertical-align:top;font-family:monospace;white-space:pre-wrap"
+
+
+@dataclass(frozen=True)
+class View:
+    html: str
+    markdown: str
+    latex: str
+    text: str
+
+    @property
+    def bundle(self) -> dict[str, str]:
+        return {
+            "text/html": self.html,
+            "text/markdown": self.markdown,
+            "text/latex": self.latex,
+            "text/plain": self.text.rstrip("\n"),
+        }
+
+
+def of_document(document: Document, anchor: Anchor = anchor_for) -> View:
+    return View(*(writer.write(document, anchor) for writer in (html, markdown, latex, text)))
+
+
+def verbatim(lines: str) -> View:
+    return _of_block(Verbatim("\n".join(map(printable, lines.split("\n")))))
+
+
+def remark(words: str) -> View:
+    return _of_block(Paragraph((Styled(Font.ITALIC, (words,)),)))
+
+
+def stacked(views: Sequence[View]) -> View:
+    """`views`, one under the other."""
+    return View(
+        "".join(view.html for view in views),
+        "\n".join(view.markdown for view in views),
+        "".join(view.latex for view in views),
+        "\n".join(view.text for view in views),
+    )
+
+
+def side_by_side(views: Mapping[str, View]) -> View:
+    """`views` under their names. Formats that have no columns stack them."""
+    if len(views) == 1:
+        return next(iter(views.values()))
+    columns = [
+        stacked([_of_block(Paragraph((Styled(Font.BOLD, (printable(name),)),))), view])
+        for name, view in views.items()
+    ]
+    row = "".join(f'<div style="{_COLUMN}">{column.html}</div>' for column in columns)
+    return replace(stacked(columns), html=f'<div class="bst-columns" style="{_ROW}">{row}</div>')
+
+
+def stack(values: Sequence[StackValue]) -> View:
+    if not values:
+        return remark("The stack is empty.")
+    top_first = [(printable(value.type), printable(value.text)) for value in reversed(values)]
+    rows = [("" if depth else "top", *value) for depth, value in enumerate(top_first)]
+    width = max(len(kind) for kind, _ in top_first)
+    lines = "".join(f"{place:<3}  {kind:<{width}}  {value}\n" for place, kind, value in rows)
+    return replace(verbatim(lines), html=_html_table(("stack", "type", "value"), rows))
+
+
+def trace(steps: Sequence[Step], *, cut: bool) -> View:
+    table = _html_table(tracing.HEADINGS, tracing.trace_rows(steps))
+    notice = remark(tracing.cut_notice(steps)).html if cut else ""
+    return replace(verbatim(tracing.trace_text(steps, cut=cut)), html=table + notice)
+
+
+def _of_block(block: Block) -> View:
+    return of_document(Document((block,)))
+
+
+def _html_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    def row(cells: Sequence[str], tag: str, style: str) -> str:
+        markup = "".join(f'<{tag} style="{style}">{html.escape(cell)}</{tag}>' for cell in cells)
+        return f"<tr>{markup}</tr>\n"
+
+    head = row(headings, "th", _HEADING_CELL)
+    body = "".join(row(cells, "td", _CELL) for cells in rows)
+    return f'<table style="{_TABLE}"><thead>{head}</thead><tbody>\n{body}</tbody></table>\n'
