@@ -1,0 +1,128 @@
+"""The engine in memory and in Unicode mode, as all front ends but ``bibtex`` use it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine.database.reader import Reader
+from sphinx_bst.engine.database.selection import Everything, Selection
+from sphinx_bst.engine.records import Database, Record
+from sphinx_bst.engine.runtime.machine import Machine, Progress
+from sphinx_bst.engine.runtime.tracing import StackValue, Step, Trace, shown
+from sphinx_bst.engine.style import Style
+from sphinx_bst.engine.text.alphabet import WHITE
+from sphinx_bst.engine.text.names import Name, split_list
+from sphinx_bst.engine.text.patterns import Pattern
+from sphinx_bst.engine.text.unicode import UNICODE
+from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.source import Source
+
+
+class Run(NamedTuple):
+    bbl: str
+    #: In the order that the style left them in.
+    keys: list[str]
+    diagnostics: list[Diagnostic]
+    steps: list[Step]
+    #: Whether there were more steps than the trace had room for.
+    steps_cut: bool
+
+
+class Evaluation(NamedTuple):
+    #: With the top last.
+    stack: list[StackValue]
+    output: str
+    diagnostics: list[Diagnostic]
+    steps: list[Step]
+    steps_cut: bool
+
+
+def load_style(source: Source, limits: Limits = DEFAULT_LIMITS) -> Style:
+    return Style(source, limits, unicode=True)
+
+
+def read_database(
+    sources: Sequence[Source], macros: Mapping[str, str], limits: Limits = DEFAULT_LIMITS
+) -> Database:
+    """All entries, with all their fields. `macros` are the style's abbreviations."""
+    everything = Everything()
+    reader = Reader(everything, macros, limits)
+    for source in sources:
+        reader.read(source)
+    return Database(list(everything.records.values()), reader.preambles, everything.diagnostics)
+
+
+def run_style(
+    style: Style,
+    database: Database,
+    cite: Sequence[str],
+    *,
+    min_crossrefs: int = 2,
+    limits: Limits = DEFAULT_LIMITS,
+    trace: Trace | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    """Write the ``.bbl`` for the keys in `cite`, where ``*`` stands for all."""
+    alphabet = style.alphabet
+    types = set(map(alphabet.external, style.entry_types))
+    selection = Selection(cite if style.outline.reads else [], types, min_crossrefs)
+    for record in database.records:
+        if selection.wants(record.key) and not selection.has(record.key):
+            selection.add(record)
+    records = [_as_seen_by(style, record) for record in selection.finish()]
+    machine = Machine(style, records, alphabet.internal("".join(database.preambles)), limits, trace)
+    machine.run(progress)
+    return Run(
+        alphabet.readable(machine.output.finish()),
+        list(map(alphabet.external, machine.keys)),
+        selection.diagnostics + machine.faults.diagnostics,
+        machine.tracer.steps,
+        machine.tracer.is_cut,
+    )
+
+
+def _as_seen_by(style: Style, record: Record) -> Record:
+    declared = style.fields
+    fields = {name: text.strip(WHITE) for name, text in record.fields.items() if name in declared}
+    if style.alphabet.is_unicode:
+        return Record(record.key, record.type, fields, record.file, record.line)
+    internal = style.alphabet.internal
+    fields = {internal(name): internal(text) for name, text in fields.items()}
+    return Record(internal(record.key), internal(record.type), fields, record.file, record.line)
+
+
+def evaluate(
+    source: Source, *, limits: Limits = DEFAULT_LIMITS, trace: Trace | None = None
+) -> Evaluation:
+    """Run bare style code, which may declare functions and variables, and give its stack."""
+    style = Style(source, limits, unicode=True, is_fragment=True)
+    machine = Machine(style, [], "", limits, trace)
+    machine.run(keep_stack=True)
+    return Evaluation(
+        [shown(value, str) for value in machine.stack],
+        machine.output.finish(keep_open_line=True),
+        [*style.diagnostics, *machine.faults.diagnostics],
+        machine.tracer.steps,
+        machine.tracer.is_cut,
+    )
+
+
+def split_names(text: str) -> list[str]:
+    return [name.strip(WHITE) for name in split_list(text)]
+
+
+def format_name(name: str, pattern: str) -> str:
+    """As format.name$ gives one name. Faults in either are passed over."""
+    return _pattern(pattern).format(UNICODE, Name(UNICODE, name, _ignore))
+
+
+@lru_cache(maxsize=32)
+def _pattern(text: str) -> Pattern:
+    return Pattern(UNICODE, text, _ignore)
+
+
+def _ignore(*_: object) -> None:
+    pass

@@ -1,0 +1,130 @@
+"""A run of statements, and the top of the stack as it is after them.
+
+At run time the style's stack is the list `stack`. The compiler holds back the values on top, as
+operands, and moves them to that list only when it must: where two branches leave different
+numbers of them, or before code that uses the list itself. Since it only ever holds the top, the
+code is right for any style, also one that leaves values behind or pops an empty stack.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from sphinx_bst.engine.compiler.emitter import Statement
+from sphinx_bst.engine.compiler.operands import Operand, choice, local
+from sphinx_bst.engine.language.values import ANY, Kind
+
+MOST_HELD = 10
+_LONGEST_EXPRESSION = 200
+
+
+@dataclass
+class Scope:
+    """What the blocks of one Python function share."""
+
+    #: Whether it runs for an entry, and not under EXECUTE.
+    in_entry: bool
+    #: The line of the style that is being compiled.
+    line: int
+    locals: int = 0
+    assigned: set[str] = field(default_factory=set)
+    uses_stack: bool = False
+
+    def new_local(self) -> str:
+        self.locals += 1
+        return f"t{self.locals}"
+
+
+class Block:
+    def __init__(self, scope: Scope, held: Sequence[Operand] = (), depth: int = 0) -> None:
+        self.scope = scope
+        self.held = list(held)
+        #: How many conditions and loops it stands in.
+        self.depth = depth
+        self.statements: list[Statement] = []
+
+    def fork(self) -> Block:
+        """A block within this one, that starts with the same stack."""
+        return Block(self.scope, self.held, self.depth + 1)
+
+    def emit(self, code: str, body: Block | None = None) -> None:
+        self.statements.append(Statement(code, self.scope.line, body.statements if body else None))
+
+    def compute(self, code: str, kind: Kind) -> Operand:
+        """Evaluate `code` now."""
+        name = self.scope.new_local()
+        self.emit(f"{name} = {code}")
+        return local(name, kind)
+
+    def evaluated(self, operand: Operand) -> Operand:
+        """The operand in a local variable, out of reach of later assignments."""
+        result = self.compute(operand.code, operand.kind)
+        if operand.is_unchecked:
+            self.emit(f"if len({result.code}) > longest: too_long()")
+        return result._replace(is_trimmed=operand.is_trimmed)
+
+    def simple(self, operand: Operand) -> Operand:
+        return operand if operand.is_simple else self.evaluated(operand)
+
+    def checked(self, operand: Operand) -> Operand:
+        return self.evaluated(operand) if operand.is_unchecked else operand
+
+    def push(self, operand: Operand) -> None:
+        too_long = max(len(operand.code), len(operand.shortcut or "")) > _LONGEST_EXPRESSION
+        self.held.append(self.evaluated(operand) if too_long else operand)
+        self.spill(keep=MOST_HELD)
+
+    def pop(self) -> Operand:
+        if self.held:
+            return self.held.pop()
+        self.scope.uses_stack = True
+        return self.compute("pop() if stack else underflow()", ANY)
+
+    def pop_several(self, count: int) -> list[Operand]:
+        """In the order in which they were pushed."""
+        return [self.pop() for _ in range(count)][::-1]
+
+    def spill(self, keep: int = 0) -> None:
+        """Move all but the top `keep` values to the list."""
+        while len(self.held) > keep:
+            self.scope.uses_stack = True
+            self.emit(f"push({self.checked(self.held.pop(0)).code})")
+
+    def release_stack(self) -> None:
+        """Prepare for code that works on the list."""
+        self.scope.uses_stack = True
+        self.spill()
+
+    def before_change(self, variable: str | None = None) -> None:
+        """Evaluate what reads `variable`, or any variable, while it has its old value."""
+        for index, operand in enumerate(self.held):
+            if variable in operand.reads if variable else operand.reads:
+                self.held[index] = self.evaluated(operand)
+
+    def join(self, branches: Sequence[Block]) -> None:
+        """Go on after `branches`, making each leave its values in the same places."""
+        self.held = []
+        keep = min(len(branch.held) for branch in branches)
+        for branch in branches:
+            branch.spill(keep)
+        for alternatives in zip(*(branch.held for branch in branches), strict=True):
+            if len(set(alternatives)) == 1:
+                self.held.append(alternatives[0])
+                continue
+            name = self.scope.new_local()
+            for branch, operand in zip(branches, alternatives, strict=True):
+                branch.emit(f"{name} = {operand.code}")
+                if operand.is_unchecked:
+                    branch.emit(f"if len({name}) > longest: too_long()")
+            self.held.append(local(name, frozenset().union(*(it.kind for it in alternatives))))
+
+    def join_as_expression(self, test: Operand, then: Block, otherwise: Block) -> bool:
+        """If the branches do nothing but choose the top value, go on with that choice."""
+        if then.statements or otherwise.statements or not then.held or not otherwise.held:
+            return False
+        if then.held[:-1] != otherwise.held[:-1]:
+            return False
+        self.held = then.held[:-1]
+        self.push(choice(test, then.held[-1], otherwise.held[-1]))
+        return True

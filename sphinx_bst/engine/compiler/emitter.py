@@ -1,0 +1,34 @@
+"""Pass 4: lay statements out as source."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+
+class Statement(NamedTuple):
+    code: str
+    #: The line of the style that it comes from.
+    line: int
+    #: For a statement that ends in a colon.
+    body: Sequence[Statement] | None = None
+
+
+class Listing(NamedTuple):
+    source: str
+    #: The style's line for each line of the source, both counted from 1.
+    line_map: list[int]
+
+
+def emit(statements: Sequence[Statement]) -> Listing:
+    lines = list(_lines(statements, ""))
+    return Listing("".join(code for code, _ in lines), [0, *(line for _, line in lines)])
+
+
+def _lines(statements: Sequence[Statement], indent: str) -> Iterator[tuple[str, int]]:
+    for code, line, body in statements:
+        yield f"{indent}{code}\n", line
+        if body is not None:
+            yield from _lines(body or [Statement("pass", line)], indent + "    ")
+            if not indent:
+                yield "\n", line

@@ -1,0 +1,197 @@
+"""Pass 3: turn the body of a function into statements."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import TYPE_CHECKING
+
+from sphinx_bst.engine.compiler import operations
+from sphinx_bst.engine.compiler.block import Block
+from sphinx_bst.engine.compiler.operands import Operand, constant, local, negation, type_test
+from sphinx_bst.engine.language.syntax import (
+    Assign,
+    Call,
+    If,
+    Literal,
+    Node,
+    Quote,
+    Role,
+    Symbol,
+    While,
+)
+from sphinx_bst.engine.language.values import ANY, FUNCTION, INTEGER
+
+if TYPE_CHECKING:
+    from sphinx_bst.engine.compiler.linker import Linker
+
+#: CPython refuses 21 nested loops. A block that lies deeper becomes a function of its own.
+_DEEPEST_BLOCK = 18
+#: Lowering is recursive, and leaves a function that lies deeper for later.
+_DEEPEST_RECURSION = 40
+
+
+class _Carry(IntEnum):
+    """How a loop carries the held values from turn to turn. Each is tried if the last fails."""
+
+    WITH_TYPES = 0
+    WITHOUT_TYPES = 1
+    ON_THE_STACK = 2
+
+
+class Lowering:
+    def __init__(self, linker: Linker) -> None:
+        self._linker = linker
+        self._analysis = linker.analysis
+        self._recursion = 0
+        # Remembered, or each retry of an outer loop would repeat those of the inner ones.
+        self._carries: dict[int, _Carry] = {}
+
+    def body(self, block: Block, function: Symbol) -> None:
+        is_shown = self._linker.traced and not function.is_block
+        if self._analysis.is_metered(function):
+            block.emit("next(turns)")
+        if is_shown:
+            block.emit(f"enter({function.name!r})")
+        self._recursion += 1
+        for node in function.body:
+            self._node(block, node)
+        self._recursion -= 1
+        if is_shown:
+            block.emit("leave()")
+
+    def _node(self, block: Block, node: Node) -> None:
+        block.scope.line = node.line
+        match node:
+            case Call(_, symbol):
+                self._call(block, symbol)
+                if not symbol.is_block:
+                    self._step(block, node, symbol.name)
+            case Literal(_, value):
+                block.push(constant(value))
+                self._step(block, node, f'"{value}"' if isinstance(value, str) else f"#{value}")
+            case Quote(_, symbol):
+                block.push(local(self._linker.quoted(symbol, block.scope.in_entry), FUNCTION))
+                self._step(block, node, symbol.name if symbol.is_block else f"'{symbol.name}")
+            case Assign(_, variable):
+                operations.assign(block, variable)
+                self._step(block, node, f"'{variable.name} :=")
+            case If():
+                self._if(block, node)
+            case While():
+                self._while(block, node)
+
+    def _step(self, block: Block, node: Node, token: str) -> None:
+        if self._linker.traced:
+            block.release_stack()
+            block.emit(f"step({node.line}, {token!r})")
+
+    def _call(self, block: Block, symbol: Symbol) -> None:
+        if symbol.role is Role.BUILTIN:
+            operations.apply_builtin(block, symbol.name, unicode=self._linker.unicode)
+        elif symbol.role is Role.FUNCTION:
+            self._call_function(block, symbol)
+        elif symbol.role is Role.GLOBAL_INTEGER and symbol not in self._analysis.changeable:
+            block.push(constant(operations.initial_value(symbol)))
+        else:
+            operations.read(block, symbol)
+
+    def _call_function(self, block: Block, function: Symbol) -> None:
+        in_entry = block.scope.in_entry
+        if self._recursion > _DEEPEST_RECURSION:
+            block.release_stack()
+            block.emit(f"{self._linker.on_the_stack(function, in_entry)}()")
+            return
+        if block.depth < _DEEPEST_BLOCK and (
+            function.is_block or self._analysis.is_small(function)
+        ):
+            self.body(block, function)
+            return
+        count = min(self._analysis.reach(function), len(block.held))
+        arguments = [block.checked(operand) for operand in block.pop_several(count)]
+        version = self._linker.version(function, in_entry, tuple(it.kind for it in arguments))
+        if version.uses_stack:
+            block.release_stack()
+        block.before_change()
+        results = [local(block.scope.new_local(), kind) for kind in version.results]
+        call = f"{version.name}({_listed(arguments)})"
+        block.emit(f"{_listed(results)} = {call}" if results else call)
+        for result in results:
+            block.push(result)
+
+    def _if(self, block: Block, node: If) -> None:
+        test = block.pop()
+        self._step(block, node, "if$")
+        if isinstance(test.constant, int):
+            self._node(block, node.then if test.constant > 0 else node.otherwise)
+            return
+        if test.kind != INTEGER:
+            test = block.simple(test)
+        then, otherwise = block.fork(), block.fork()
+        self._node(then, node.then)
+        self._node(otherwise, node.otherwise)
+        block.scope.line = node.line
+        if is_integer := type_test(test, INTEGER):
+            neither = block.fork()
+            neither.emit(f"misuse('if$', {test.code})")
+            block.join([neither, then, otherwise])
+            block.emit(f"if {negation(is_integer)}:", neither)
+            block.emit(f"elif {test.truth}:", then)
+        elif block.join_as_expression(test, then, otherwise):
+            return
+        else:
+            block.join([then, otherwise])
+            if not then.statements:
+                block.emit(f"if {negation(test.truth)}:", otherwise)
+                return
+            block.emit(f"if {test.truth}:", then)
+        if otherwise.statements:
+            block.emit("else:", otherwise)
+
+    def _while(self, block: Block, node: While) -> None:
+        while True:
+            carry = self._carries.get(id(node), _Carry.WITH_TYPES)
+            if carry is _Carry.ON_THE_STACK:
+                block.spill()
+            kinds = [it.kind if carry is _Carry.WITH_TYPES else ANY for it in block.held]
+            carried = [local(block.scope.new_local(), kind) for kind in kinds]
+            loop = Block(block.scope, carried, block.depth + 1)
+            held_on_exit = self._turn(loop, node)
+            loop.spill(keep=len(carried))
+            if len(loop.held) < len(carried):
+                self._carries[id(node)] = _Carry.ON_THE_STACK
+            elif not all(it.kind <= kind for it, kind in zip(loop.held, kinds, strict=True)):
+                self._carries[id(node)] = _Carry.WITHOUT_TYPES
+            else:
+                break
+        block.scope.line = node.line
+        _move(block, carried)
+        _move(loop, carried)
+        block.emit("for _ in turns:", loop)
+        block.held = held_on_exit
+
+    def _turn(self, loop: Block, node: While) -> list[Operand]:
+        """Lower one turn, and give the values that are held where the loop ends."""
+        self._node(loop, node.condition)
+        loop.scope.line = node.line
+        test = loop.pop()
+        self._step(loop, node, "while$")
+        if test.kind != INTEGER:
+            test = loop.simple(test)
+        if is_integer := type_test(test, INTEGER):
+            loop.emit(f"if {negation(is_integer)}: misuse('if$', {test.code}); break")
+        loop.emit(f"if {negation(test.truth)}: break")
+        held_on_exit = list(loop.held)
+        self._node(loop, node.body)
+        return held_on_exit
+
+
+def _move(block: Block, targets: list[Operand]) -> None:
+    """Assign the held values to `targets`, all at once, as they may read each other."""
+    sources = [block.checked(operand) for operand in block.held]
+    moves = [(a, b) for a, b in zip(targets, sources, strict=True) if a.code != b.code]
+    if moves:
+        block.emit(f"{_listed([a for a, _ in moves])} = {_listed([b for _, b in moves])}")
+
+
+def _listed(operands: list[Operand]) -> str:
+    return ", ".join(operand.code for operand in operands)

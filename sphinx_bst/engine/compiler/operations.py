@@ -1,0 +1,235 @@
+"""The code for each built-in function, and for reading and assigning variables."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from sphinx_bst.engine.compiler.block import Block
+from sphinx_bst.engine.compiler.operands import (
+    Operand,
+    condition,
+    constant,
+    derived,
+    type_test,
+)
+from sphinx_bst.engine.language.builtins import BUILTINS, ENTRY_MAX, GLOBAL_MAX
+from sphinx_bst.engine.language.syntax import ENTRY_ROLES, INTEGER_ROLES, Role, Symbol
+from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind, wrapped
+from sphinx_bst.engine.text.alphabet import WHITE
+
+#: These have no effect, and can wait. Square brackets mark a function that remembers results.
+_EXPRESSIONS = {
+    "+": "({0} + {1})",
+    "-": "({0} - {1})",
+    "*": "({0} + {1})",
+    "add.period$": "add_period({0})",
+    "cite$": "entry['cite$']",
+    "int.to.str$": "str({0})",
+    "preamble$": "preamble",
+    "purify$": "purify[{0}]",
+    "text.length$": "text_length[{0}]",
+    "text.prefix$": "text_prefix({0}, {1})",
+    "type$": "entry['type$']",
+}
+_TESTS = {
+    "<": "{0} < {1}",
+    ">": "{0} > {1}",
+    "=": "{0} == {1}",
+    "missing$": "type({0}) is not str",
+}
+#: These may complain or have an effect, and run in their turn.
+_ACTIONS = {
+    ":=": "assign({0}, {1})",
+    "call.type$": "call_type()",
+    "change.case$": "change_case[{0}, {1}]",
+    "chr.to.int$": "chr_to_int[{0}]",
+    "format.name$": "format_name[{0}, {1}, {2}]",
+    "if$": "choose({0}, {1}, {2})",
+    "int.to.chr$": "int_to_chr({0})",
+    "newline$": "newline()",
+    "num.names$": "num_names[{0}]",
+    "stack$": "show_stack()",
+    "top$": "show({0})",
+    "warning$": "warn({0})",
+    "while$": "repeat({0}, {1})",
+    "width$": "width[{0}]",
+    "write$": "write({0})",
+}
+_FOLDED: dict[str, Callable[..., Any]] = {
+    "+": lambda a, b: wrapped(a + b),
+    "-": lambda a, b: wrapped(a - b),
+    "*": operator.add,
+    "<": lambda a, b: int(a < b),
+    ">": lambda a, b: int(a > b),
+    "=": lambda a, b: int(a == b),
+    "empty$": lambda text: int(not text.strip(WHITE)),
+    "quote$": lambda: '"',
+}
+_USE_THE_STACK = (":=", "call.type$", "if$", "stack$", "while$")
+_NEED_AN_ENTRY = ("call.type$", "cite$", "missing$", "type$")
+
+
+def apply_builtin(block: Block, name: str, *, unicode: bool) -> None:
+    operands = block.pop_several(len(BUILTINS[name].takes))
+    if name in _NEED_AN_ENTRY and not block.scope.in_entry:
+        block.emit(f"no_entry({name!r})")
+    elif name == "duplicate$":
+        top = block.simple(operands[0])
+        block.push(top)
+        block.push(top)
+    elif name == "swap$":
+        block.push(operands[1])
+        block.push(operands[0])
+    elif name not in ("pop$", "skip$"):
+        if name in _USE_THE_STACK:
+            block.release_stack()
+        _apply(block, name, operands, unicode)
+
+
+def _apply(block: Block, name: str, operands: list[Operand], unicode: bool) -> None:
+    """Test the types that are not known, and leave the wrong ones to `misuse`."""
+    wanted = _wanted(name, operands)
+    if all(operand.kind <= kind for operand, kind in zip(operands, wanted, strict=True)):
+        _apply_safely(block, name, operands, unicode)
+        return
+    operands = [block.simple(operand) for operand in operands]
+    if wanted[0] == INTEGER | STRING:
+        tests = [f"type({operands[0].code}) is type({operands[1].code}) in (int, str)"]
+    else:
+        tests = list(filter(None, map(type_test, operands, wanted)))
+    misuse = f"misuse({name!r}, {', '.join(operand.code for operand in operands)})"
+    right, wrong = block.fork(), block.fork()
+    wrong = block if "False" in tests else wrong
+    wrong.emit(misuse)
+    if (fallback := BUILTINS[name].fallback) is not None:
+        wrong.push(constant(fallback))
+    if wrong is not block:
+        narrowed = [it._replace(kind=it.kind & k) for it, k in zip(operands, wanted, strict=True)]
+        _apply_safely(right, name, narrowed, unicode)
+        block.join([right, wrong])
+        block.emit(f"if {' and '.join(tests)}:", right)
+        block.emit("else:", wrong)
+
+
+def _wanted(name: str, operands: list[Operand]) -> tuple[Kind, ...]:
+    """The two sides of = must agree, so one that is known settles the other."""
+    if name == "=":
+        for operand in operands:
+            for kind, possible in (INTEGER, INTEGER), (STRING, FIELD):
+                if operand.kind <= possible:
+                    return kind, kind
+    return BUILTINS[name].takes
+
+
+def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: bool) -> None:
+    constants = [operand.constant for operand in operands]
+    if name in _FOLDED and None not in constants:
+        block.push(constant(_FOLDED[name](*constants)))
+        return
+    if name not in ("*", "write$"):
+        operands = [block.checked(operand) for operand in operands]
+    codes = [operand.code for operand in operands]
+    gives = BUILTINS[name].gives
+    if name == "empty$":
+        block.push(_emptiness(block, operands[0]))
+    elif name == "substring$":
+        block.push(_substring(block, *operands, unicode=unicode))
+    elif name in _TESTS:
+        block.push(condition(_TESTS[name].format(*codes), *operands))
+    elif name in ("+", "-"):
+        total = block.compute(_EXPRESSIONS[name].format(*codes), INTEGER)
+        block.emit(f"if abs({total.code}) > 0x3FFFFFFF: {total.code} = wrapped({total.code})")
+        block.push(total)
+    elif name in _EXPRESSIONS:
+        result = derived(_EXPRESSIONS[name].format(*codes), gives[0], *operands)
+        block.push(result._replace(is_unchecked=name == "*"))
+    elif gives:
+        block.push(block.compute(_ACTIONS[name].format(*codes), gives[0]))
+    else:
+        block.emit(_ACTIONS[name].format(*codes))
+
+
+def _emptiness(block: Block, text: Operand) -> Operand:
+    if text.is_trimmed:
+        return condition(f"not {text.code}", text)
+    text = block.simple(text)
+    # The comparison settles nearly every string that is not empty, and is quicker than strip().
+    return condition(f"({text.code} < '!' and not {text.code}.strip({WHITE!r}))", text)
+
+
+def _substring(
+    block: Block, text: Operand, start: Operand, count: Operand, *, unicode: bool
+) -> Operand:
+    """A slice where that is the same, as styles walk through their strings with substring$."""
+    text, start, count = map(block.simple, (text, start, count))
+    first, length = start.constant, count.constant
+    tests = [f"{text.code}.isascii()"] if unicode else []
+    if not (isinstance(first, int) and isinstance(length, int)):
+        tests.append(f"{start.code} > 0 < {count.code}")
+        bounds = f"{start.code} - 1:{start.code} - 1 + {count.code}"
+    elif first == 0 or length <= 0:
+        return constant("")
+    elif first > 0:
+        bounds = f"{first - 1 or ''}:{first - 1 + length}"
+    else:
+        bounds = f"{first + 1 - length}:{first + 1 or ''}"
+    code = f"{text.code}[{bounds}]"
+    if tests:
+        general = f"substring({text.code}, {start.code}, {count.code})"
+        code = f"({code} if {' and '.join(tests)} else {general})"
+    return derived(code, STRING, text, start, count)
+
+
+def place_of(variable: Symbol) -> str:
+    return f"entry[{variable.name!r}]" if variable.role in ENTRY_ROLES else f"v{variable.number}"
+
+
+def initial_value(variable: Symbol) -> int | str:
+    if variable.role not in INTEGER_ROLES:
+        return ""
+    return {"entry.max$": ENTRY_MAX, "global.max$": GLOBAL_MAX}.get(variable.name, 0)
+
+
+def read(block: Block, symbol: Symbol) -> None:
+    place = place_of(symbol)
+    if symbol.role in ENTRY_ROLES and not block.scope.in_entry:
+        block.emit(f"no_entry({symbol.name!r})")
+    elif symbol.role is Role.FIELD:
+        block.push(Operand(place, FIELD, is_trimmed=True))
+    else:
+        kind = INTEGER if symbol.role in INTEGER_ROLES else STRING
+        is_global = symbol.role not in ENTRY_ROLES
+        block.push(Operand(place, kind, frozenset({place}), is_simple=is_global))
+
+
+def assign(block: Block, variable: Symbol) -> None:
+    value, place = block.pop(), place_of(variable)
+    if variable.role in ENTRY_ROLES and not block.scope.in_entry:
+        block.emit(f"no_entry({variable.name!r})")
+        return
+    if variable.role not in ENTRY_ROLES:
+        block.scope.assigned.add(place)
+    block.before_change(place)
+    wanted = INTEGER if variable.role in INTEGER_ROLES else STRING
+    if value.kind <= wanted:
+        _store(block, variable, value)
+        return
+    value = block.simple(value)
+    right, wrong = block.fork(), block.fork()
+    _store(right, variable, value)
+    wrong.emit(f"misassign({variable.name!r}, {value.code}, {wanted == INTEGER})")
+    block.emit(f"if {type_test(value, wanted)}:", right)
+    block.emit("else:", wrong)
+
+
+def _store(block: Block, variable: Symbol, value: Operand) -> None:
+    place = place_of(variable)
+    if variable.role is Role.ENTRY_STRING and value.constant != "":
+        block.emit(f"{place} = fit_entry({value.code})")
+        return
+    block.emit(f"{place} = {value.code}")
+    is_copy = value.constant is not None or value.reads == {value.code}
+    if variable.role is Role.GLOBAL_STRING and not is_copy:
+        block.emit(f"if len({place}) > {GLOBAL_MAX}: {place} = fit_global({place})")

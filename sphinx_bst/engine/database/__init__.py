@@ -1,0 +1,1 @@
+"""Reading ``.bib`` files, and choosing the entries that a list holds."""

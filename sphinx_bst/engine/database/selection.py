@@ -1,0 +1,112 @@
+"""Which entries a list holds, in which order, and what they inherit through crossref."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container, Iterable
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.engine.records import Record
+from sphinx_bst.engine.text.alphabet import ascii_lower
+
+EVERY_ENTRY = "*"
+
+
+class Everything:
+    """Collects every entry as it is."""
+
+    def __init__(self) -> None:
+        self.diagnostics: list[Diagnostic] = []
+        self.records: dict[str, Record] = {}
+
+    def wants(self, key: str) -> bool:
+        return True
+
+    def has(self, key: str) -> bool:
+        return ascii_lower(key) in self.records
+
+    def add(self, record: Record) -> None:
+        self.records[ascii_lower(record.key)] = record
+
+
+class Selection(Everything):
+    """Collects the entries that are cited, in one pass as BibTeX does.
+
+    So a parent that is not cited itself is found only if it stands after one of its children.
+    Keys are compared in lower case.
+    """
+
+    def __init__(self, cite: Iterable[str], types: Container[str], min_crossrefs: int) -> None:
+        super().__init__()
+        self._types = types
+        self._min_crossrefs = min_crossrefs
+        self._takes_all = False
+        #: How each key was cited, which is how cite$ spells it.
+        self._cited: dict[str, str] = {}
+        #: The list so far. Keys that are cited after ``*`` get their place from the database.
+        self._order: dict[str, str] = {}
+        self._children: Counter[str] = Counter()
+        for key in cite:
+            if key == EVERY_ENTRY:
+                self._takes_all = True
+            else:
+                self._cited.setdefault(ascii_lower(key), key)
+                if not self._takes_all:
+                    self._order.setdefault(ascii_lower(key), key)
+
+    def wants(self, key: str) -> bool:
+        return self._takes_all or ascii_lower(key) in self._order
+
+    def add(self, record: Record) -> None:
+        folded = ascii_lower(record.key)
+        key = self._order[folded] = self._cited.get(folded, record.key)
+        self.records[folded] = record if key == record.key else record._replace(key=key)
+        if record.type not in self._types:
+            problem = f"the style has no layout for @{record.type[:60]}, the type of {key}"
+            self._report(EngineCode.UNKNOWN_ENTRY_TYPE, problem, record)
+        if not self._takes_all and (parent := record.fields.get("crossref")) is not None:
+            self._order.setdefault(ascii_lower(parent), parent)
+            self._children[ascii_lower(parent)] += 1
+
+    def finish(self) -> list[Record]:
+        """The entries of the list, in the order of citation, with what they inherit."""
+        records = self.records
+        order = self._order | {k: key for k, key in self._cited.items() if k not in self._order}
+        children = [k for k in order if k in records and "crossref" in records[k].fields]
+        for folded in children:
+            child = records[folded]
+            if parent := records.get(ascii_lower(child.fields["crossref"])):
+                fields = {**parent.fields, **child.fields, "crossref": parent.key}
+                records[folded] = child._replace(fields=fields)
+        for folded in children:
+            child = records[folded]
+            if not self._keeps_crossref(child):
+                fields = {name: text for name, text in child.fields.items() if name != "crossref"}
+                records[folded] = child._replace(fields=fields)
+        for folded, key in order.items():
+            if folded not in records:
+                problem = f'no database has the entry "{key}"'
+                self.diagnostics.append(EngineCode.MISSING_ENTRY.report(problem, key=key))
+        return [records[k] for k in order if k in records and self._is_listed(k)]
+
+    def _keeps_crossref(self, child: Record) -> bool:
+        name = child.fields["crossref"]
+        if (parent := self.records.get(ascii_lower(name))) is None:
+            problem = f'the crossref of {child.key} names "{name}", and no such entry follows it'
+            self._report(EngineCode.BAD_CROSSREF, problem, child)
+            return False
+        if "crossref" in parent.fields:
+            problem = f"the crossref of {child.key} names {parent.key}, which has a crossref too"
+            self._report(EngineCode.NESTED_CROSSREF, problem, child)
+        return self._is_listed(ascii_lower(name))
+
+    def _is_listed(self, folded: str) -> bool:
+        return (
+            self._takes_all
+            or folded in self._cited
+            or self._children[folded] >= self._min_crossrefs
+        )
+
+    def _report(self, code: EngineCode, message: str, record: Record) -> None:
+        self.diagnostics.append(code.report(message, record.file, record.line, record.key))

@@ -1,0 +1,1 @@
+"""What compiled styles run on."""

@@ -1,0 +1,216 @@
+"""One run of a compiled style over a list of entries."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.engine.language.builtins import ENTRY_MAX, GLOBAL_MAX
+from sphinx_bst.engine.language.values import Missing, Quoted, Value, wrapped
+from sphinx_bst.engine.records import Record
+from sphinx_bst.engine.runtime.budget import Budget, Gauge, LimitError
+from sphinx_bst.engine.runtime.faults import Faults
+from sphinx_bst.engine.runtime.output import Output
+from sphinx_bst.engine.runtime.strings import StringFunctions
+from sphinx_bst.engine.runtime.tracing import Trace, Tracer
+from sphinx_bst.engine.style import Style
+from sphinx_bst.limits import Limits
+
+Progress = Callable[[int, int], None]
+
+#: BibTeX marks the end of an entry's string with this, so what follows one is lost.
+_END_OF_STRING = "\x7f"
+
+
+class _Entry:
+    __slots__ = ("place", "record", "values")
+
+    def __init__(self, place: int, record: Record, values: dict[str, Any]) -> None:
+        #: In the order of citation, which settles ties in sorting.
+        self.place = place
+        self.record = record
+        #: Its fields and variables, cite$ and type$.
+        self.values = values
+
+
+class Machine:
+    """Provides the names that compiled code uses, and carries out the style's commands."""
+
+    def __init__(
+        self,
+        style: Style,
+        records: Sequence[Record],
+        preamble: str,
+        limits: Limits,
+        trace: Trace | None = None,
+    ) -> None:
+        self._style = style
+        self._limits = limits
+        self._entries = _entries(style, records)
+        self._code, line_map = style.compiled({it.type for it in records}, traced=bool(trace))
+        self._exports: dict[tuple[str, bool], Callable[[], None]] = {}
+        self._default_type = ""
+
+        self.stack: list[Value] = []
+        self.output = Output(limits.output)
+        self.faults = Faults(style.source.name, line_map, style.alphabet)
+        self.tracer = Tracer(trace or Trace(), self.stack, self.faults.key, style.alphabet.readable)
+        self._unwritten = Gauge(self.output.pieces)
+        self._budget = Budget(limits, self.stack, self._check_output)
+        self._namespace: dict[str, object] = {
+            **StringFunctions(style.alphabet, self.faults.report).namespace(),
+            **self.faults.namespace(),
+            **self.tracer.namespace(),
+            "Quoted": Quoted,
+            "assign": self._assign,
+            "call_type": self._call_type,
+            "choose": self._choose,
+            "exports": self._exports,
+            "fit_entry": self._fit_entry,
+            "fit_global": self._fit_global,
+            "longest": limits.string,
+            "newline": self.output.newline,
+            "pop": self.stack.pop,
+            "preamble": preamble,
+            "push": self.stack.append,
+            "repeat": self._repeat,
+            "show_stack": self._show_stack,
+            "stack": self.stack,
+            "too_long": _too_long,
+            "turns": self._budget.turns,
+            "wrapped": wrapped,
+            "write": self.output.pieces.append,
+        }
+
+    @property
+    def keys(self) -> list[str]:
+        return [entry.record.key for entry in self._entries]
+
+    def run(self, progress: Progress | None = None, *, keep_stack: bool = False) -> None:
+        """Carry out the commands. A limit that is passed ends them, and is reported."""
+        exec(self._code, self._namespace)
+        try:
+            self._run_commands(progress, keep_stack)
+        except LimitError as error:
+            self._report_limit(error, error.limit, error.cause)
+        except RecursionError as error:
+            self._report_limit(error, "nesting", "functions call each other too deeply")
+
+    def _run_commands(self, progress: Progress | None, keep_stack: bool) -> None:
+        commands = self._style.outline.commands
+        faults, budget, stack, namespace = self.faults, self._budget, self.stack, self._namespace
+        passes = sum(verb in ("iterate", "reverse") for verb, *_ in commands)
+        done, total = 0, passes * len(self._entries)
+        for verb, name, faults.command_line, self._default_type in commands:
+            if verb == "sort":
+                self._sort()
+            elif verb == "execute":
+                faults.record = None
+                faults.count = budget.spent = 0
+                self._exports[name, False]()
+                if stack and not keep_stack:
+                    self._clear_stack()
+            elif verb != "read":
+                function = self._exports[name, True]
+                for entry in self._entries if verb == "iterate" else reversed(self._entries):
+                    namespace["entry"], faults.record = entry.values, entry.record
+                    faults.count = budget.spent = 0
+                    function()
+                    if stack:
+                        self._clear_stack()
+                    if progress:
+                        done += 1
+                        progress(done // passes, total // passes)
+
+    def _sort(self) -> None:
+        sort_key = self._style.alphabet.sort_key
+        self._entries.sort(key=lambda entry: (sort_key(entry.values["sort.key$"]), entry.place))
+
+    def _clear_stack(self) -> None:
+        self.faults.leftovers(self.stack)
+        self.stack.clear()
+
+    def _check_output(self) -> None:
+        self.output.check(self._unwritten.estimate(self._limits.output))
+
+    def _report_limit(self, error: Exception, limit: str, cause: str) -> None:
+        faults = self.faults
+        key = faults.key()
+        cause += f", for entry {key}" if key else ""
+        line = faults.line_of(error.__traceback__)
+        faults.diagnostics.append(self._limits.exceeded(limit, cause, faults.file, line, key))
+        self.stack.clear()
+
+    # What compiled code calls
+
+    def _call_type(self) -> None:
+        next(self._budget.turns)
+        assert self.faults.record, "the compiler allows call.type$ only for an entry"
+        kind = self.faults.record.type
+        if name := kind if kind in self._style.entry_types else self._default_type:
+            self._exports[name, True]()
+
+    def _choose(self, test: int, then: Quoted, otherwise: Quoted) -> None:
+        next(self._budget.turns)
+        (then if test > 0 else otherwise).run()
+
+    def _repeat(self, condition: Quoted, body: Quoted) -> None:
+        for _ in self._budget.turns:
+            condition.run()
+            test = self.stack.pop() if self.stack else self.faults.underflow()
+            if not isinstance(test, int):
+                self.faults.misuse("if$", test)
+                return
+            if test <= 0:
+                return
+            body.run()
+
+    def _assign(self, value: Value, target: Quoted) -> None:
+        if target.assign:
+            self.stack.append(value)
+            target.assign()
+        else:
+            self.faults.error(f":= cannot assign to {target.name}, which is no variable")
+
+    def _show_stack(self) -> None:
+        while self.stack:
+            self.faults.show(self.stack.pop())
+
+    def _fit_entry(self, text: str) -> str:
+        if len(text) > ENTRY_MAX:
+            text = self._cut(text, ENTRY_MAX, "entry.max$")
+        return text.partition(_END_OF_STRING)[0] if _END_OF_STRING in text else text
+
+    def _fit_global(self, text: str) -> str:
+        """BibTeX only points at a field, and so cuts no more than what a style has built."""
+        record = self.faults.record
+        if record and any(text is field for field in record.fields.values()):
+            return text
+        return self._cut(text, GLOBAL_MAX, "global.max$")
+
+    def _cut(self, text: str, most: int, name: str) -> str:
+        if len(text) > self._limits.string:
+            _too_long()
+        self.faults.report(EngineCode.STRING_CUT, f"a string was cut to {name}, {most} characters")
+        return text[: self._style.alphabet.head(text, most)]
+
+
+def _entries(style: Style, records: Sequence[Record]) -> list[_Entry]:
+    outline = style.outline
+    blank = {
+        **{name: Missing.of(name) for name in outline.fields},
+        **dict.fromkeys(outline.entry_integers, 0),
+        **dict.fromkeys([*outline.entry_strings, "cite$", "type$"], ""),
+    }
+    entries = []
+    for place, record in enumerate(records):
+        values = {**blank, **record.fields, "cite$": record.key}
+        if record.type in style.entry_types:
+            values["type$"] = record.type
+        entries.append(_Entry(place, record, values))
+    return entries
+
+
+def _too_long() -> NoReturn:
+    raise LimitError("string", "a string of the style keeps growing")

@@ -1,0 +1,70 @@
+"""The ``.bbl``, broken into lines as BibTeX breaks it."""
+
+from __future__ import annotations
+
+import re
+from itertools import accumulate
+
+from sphinx_bst.engine.runtime.budget import LimitError
+from sphinx_bst.engine.text.alphabet import WHITE
+
+_WIDTH = 79
+_EARLIEST_BREAK = 3
+_INDENT = "  "
+_WHITE_RUN = re.compile(f"[{WHITE}]+")
+
+
+class Output:
+    def __init__(self, limit: int) -> None:
+        #: What write$ was given since the last newline$.
+        self.pieces: list[str] = []
+        self._lines: list[str] = []
+        self._room = limit
+
+    def newline(self) -> None:
+        pieces = self.pieces
+        self._room -= sum(map(len, pieces)) + 1
+        if self._room < 0:
+            raise LimitError("output", "the style writes too much")
+        line = "".join(pieces)
+        if len(line) > _WIDTH:
+            line = self._break(line)
+        pieces.clear()
+        # An empty line is written, but one of white space is not.
+        if (trimmed := line.rstrip(WHITE)) or not line:
+            self._lines.append(trimmed)
+
+    def check(self, pending: int) -> None:
+        """Stop a style that writes and writes without ending its line."""
+        if pending > self._room:
+            raise LimitError("output", "the style writes too much")
+
+    def finish(self, *, keep_open_line: bool = False) -> str:
+        """The whole text. Of a line that was never ended, BibTeX keeps only what it broke off."""
+        fits = sum(map(len, self.pieces)) <= self._room
+        rest = self._break("".join(self.pieces)) if fits else ""
+        return "\n".join([*self._lines, rest if keep_open_line else ""])
+
+    def _break(self, text: str) -> str:
+        """Write lines until the rest is short or unbreakable, and give that rest."""
+        spaced = text.replace("\t", " ").replace("\r", " ")
+        ends_of_pieces: set[int] | None = None
+        indent = ""
+        start = margin = 0
+        while len(text) - margin > _WIDTH:
+            stop = spaced.rfind(" ", margin + _EARLIEST_BREAK, margin + _WIDTH + 1)
+            if stop < 0:
+                if not (run := _WHITE_RUN.search(text, margin + _WIDTH + 1)):
+                    break
+                stop = run.start()
+                if run.end() > stop + 1:
+                    # After a long word, BibTeX drops as much white space as it has been given.
+                    ends_of_pieces = ends_of_pieces or set(accumulate(map(len, self.pieces)))
+                    while stop + 1 < run.end() and stop + 1 not in ends_of_pieces:
+                        stop += 1
+            if line := text[start:stop].rstrip(WHITE):
+                self._lines.append(indent + line)
+            indent = _INDENT
+            start = stop + 1
+            margin = start - len(_INDENT)
+        return indent + text[start:]

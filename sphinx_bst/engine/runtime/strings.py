@@ -1,0 +1,132 @@
+"""The string built-ins as compiled code calls them. The costly ones remember their results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.engine.text import case, measure
+from sphinx_bst.engine.text.alphabet import Alphabet
+from sphinx_bst.engine.text.braces import Complain, complain_of_braces, quoted
+from sphinx_bst.engine.text.names import Name, count_brace_faults, split_list
+from sphinx_bst.engine.text.patterns import Pattern
+
+#: A memo starts afresh when it holds about this many bytes.
+_MEMO_SIZE = 8_000_000
+_BYTES_PER_RESULT = 200
+
+
+class _Memo(dict[Any, Any]):
+    """A function, called with square brackets. A result that it has given costs one look-up."""
+
+    def __init__(self, owner: StringFunctions, function: Callable[..., object]) -> None:
+        self._owner = owner
+        self._function = function
+        self._room = _MEMO_SIZE
+
+    def __missing__(self, key: Any) -> Any:
+        effects = self._owner.effects
+        if type(key) is tuple:
+            result, size = self._function(*key), len(key[0]) + len(key[-1])
+        else:
+            result, size = self._function(key), len(key)
+        if effects == self._owner.effects:
+            self._room -= size + _BYTES_PER_RESULT
+            if self._room < 0:
+                self.clear()
+                self._room = _MEMO_SIZE
+            self[key] = result
+        return result
+
+
+class StringFunctions:
+    def __init__(self, alphabet: Alphabet, complain: Complain) -> None:
+        #: Counts the calls that did more than give a result. They must be made again each time.
+        self.effects = 0
+        self._alphabet = alphabet
+        self._report = complain
+        self._after_colon = False
+        self._lists = _Memo(self, lambda text: (split_list(text), count_brace_faults(text)))
+        self._names = _Memo(self, self._name)
+        self._patterns = _Memo(self, lambda text: Pattern(alphabet, text, self._complain))
+        self._cases = _Memo(self, self._change_case)
+
+    def namespace(self) -> dict[str, object]:
+        alphabet = self._alphabet
+        return {
+            "add_period": measure.add_period,
+            "change_case": self._cases,
+            "chr_to_int": _Memo(self, self._chr_to_int),
+            "format_name": _Memo(self, self._format_name),
+            "int_to_chr": self._int_to_chr,
+            "num_names": _Memo(self, self._num_names),
+            "purify": _Memo(self, partial(case.purify, alphabet)),
+            "substring": partial(measure.substring, alphabet),
+            "text_length": _Memo(self, partial(measure.text_length, alphabet)),
+            "text_prefix": partial(measure.text_prefix, alphabet),
+            "width": _Memo(self, partial(measure.width, alphabet, complain=self._complain)),
+        }
+
+    def _complain(self, code: EngineCode, message: str) -> None:
+        self.effects += 1
+        self._report(code, message)
+
+    def _change_case(self, text: str, specification: str) -> str:
+        mode = specification.lower() if specification.isascii() else ""
+        if mode == "t":
+            result = case.title_case(self._alphabet, text, self._after_colon, self._complain)
+        else:
+            if mode not in ("l", "u"):
+                problem = f'change.case$ takes "t", "l" or "u", not {quoted(specification)}'
+                self._complain(EngineCode.BST_ERROR, problem)
+            result = case.change_case(self._alphabet, text, mode, self._complain)
+        # Results are remembered only for the usual state, and forgotten when it is left.
+        was_after_colon = self._after_colon
+        self._after_colon = case.ends_after_colon(text, mode, was_after_colon)
+        if was_after_colon or self._after_colon:
+            self.effects += 1
+            self._cases.clear()
+        return result
+
+    def _chr_to_int(self, text: str) -> int:
+        if (code := self._alphabet.code_of(text)) is None:
+            problem = f"chr.to.int$ takes one character, not {quoted(text)}"
+            self._complain(EngineCode.BST_ERROR, problem)
+        return code or 0
+
+    def _int_to_chr(self, code: int) -> str:
+        if (character := self._alphabet.character_of(code)) is None:
+            self._complain(EngineCode.BST_ERROR, f"int.to.chr$ knows no character #{code}")
+        return character or ""
+
+    def _num_names(self, text: str) -> int:
+        names, brace_faults = self._lists[text]
+        for _ in range(brace_faults):
+            complain_of_braces(text, self._complain)
+        return len(names)
+
+    def _format_name(self, text: str, number: int, pattern: str) -> str:
+        names, brace_faults = self._lists[text]
+        if brace_faults:
+            for _ in range(sum(map(count_brace_faults, names[: max(number, 0)]))):
+                complain_of_braces(text, self._complain)
+        if number > len(names):
+            self._complain(EngineCode.BAD_NAME, f"there is no name {number} in {quoted(text)}")
+            number = len(names)
+        alphabet, name = self._names[names[number - 1] if number > 0 else ""]
+        if alphabet is self._alphabet:
+            result: str = self._patterns[pattern].format(alphabet, name)
+            return result
+        own = Pattern(alphabet, self._alphabet.external(pattern), self._complain_in_unicode)
+        return self._alphabet.internal(own.format(alphabet, name))
+
+    def _name(self, text: str) -> tuple[Alphabet, Name]:
+        alphabet = self._alphabet.for_name(text)
+        if alphabet is self._alphabet:
+            return alphabet, Name(alphabet, text, self._complain)
+        return alphabet, Name(alphabet, self._alphabet.external(text), self._complain_in_unicode)
+
+    def _complain_in_unicode(self, code: EngineCode, message: str) -> None:
+        self._complain(code, self._alphabet.internal(message))

@@ -1,0 +1,1 @@
+"""The string built-ins, as pure functions of an alphabet and a text."""

@@ -1,0 +1,70 @@
+"""Brace groups, and the special characters among them.
+
+A special character is an outermost group that starts with a backslash, such as ``{\\"O}``.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+
+from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.engine.text.alphabet import LETTER
+
+#: How a string function reports a fault. It still gives a result.
+Complain = Callable[[EngineCode, str], None]
+
+#: The commands that stand for a letter, and the ASCII letters that they are filed under.
+LETTER_COMMANDS = {
+    **{name: name for name in ("i", "j", "l", "L", "o", "O", "ae", "AE", "oe", "OE", "ss")},
+    "aa": "a",
+    "AA": "A",
+}
+
+_BRACE = re.compile("[{}]")
+#: A backslash, the letters of its name, and the text up to the next backslash.
+COMMAND = re.compile(rf"\\({LETTER}*)([^\\]*)")
+
+
+def group_end(text: str, start: int) -> int:
+    """The index after the group that opens at `start`; 0 if it never closes."""
+    close = text.find("}", start)
+    if text.find("{", start + 1, close) < 0:
+        return close + 1
+    depth = 0
+    for brace in _BRACE.finditer(text, start):
+        depth += 1 if brace[0] == "{" else -1
+        if not depth:
+            return brace.end()
+    return 0
+
+
+def outer_parts(text: str) -> Iterator[str]:
+    """Cut `text` into whole groups, stray closing braces, and the runs between them."""
+    position = 0
+    while brace := _BRACE.search(text, position):
+        start = brace.start()
+        if start > position:
+            yield text[position:start]
+        position = start + 1 if brace[0] == "}" else group_end(text, start) or len(text)
+        yield text[start:position]
+    if position < len(text):
+        yield text[position:]
+
+
+def is_special(part: str) -> bool:
+    return part.startswith("{\\")
+
+
+def is_unbalanced(part: str) -> bool:
+    """Whether one of the `outer_parts` is a stray brace, or a group that never closes."""
+    return part.count("{") != part.count("}")
+
+
+def complain_of_braces(text: str, complain: Complain) -> None:
+    complain(EngineCode.UNBALANCED_BRACES, f"the braces in {quoted(text)} are unbalanced")
+
+
+def quoted(text: str) -> str:
+    """A string as a message shows it."""
+    return f'"{text}"' if len(text) <= 200 else f'"{text[:200]}..."'

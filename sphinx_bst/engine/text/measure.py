@@ -1,0 +1,90 @@
+"""Measuring and cutting: substring$, text.length$, text.prefix$, width$ and add.period$."""
+
+from __future__ import annotations
+
+import re
+
+from sphinx_bst.engine.text.alphabet import LETTER, WHITE, Alphabet
+from sphinx_bst.engine.text.braces import (
+    LETTER_COMMANDS,
+    Complain,
+    complain_of_braces,
+    is_special,
+    outer_parts,
+)
+
+_LIGATURE_WIDTHS = {"ss": 500, "ae": 722, "oe": 778, "AE": 903, "OE": 1014}
+# Unlike the other built-ins, width$ takes any one character as a command's name, even a brace.
+_TOKEN_IN_SPECIAL = rf"(?s)\\(?:({LETTER}+)|.?)[{WHITE}]*|[{{}}]|[^\\{{}}]+"
+_BRACE_OR_RUN = "[{}]|[^{}]+"
+
+
+def substring(alphabet: Alphabet, text: str, start: int, count: int) -> str:
+    """`count` characters from the one at `start`, which is 1 for the first and -1 for the last."""
+    if count <= 0 or start == 0:
+        return ""
+    if start > 0:
+        return text[alphabet.head(text, start - 1) : alphabet.head(text, start - 1 + count)]
+    return text[alphabet.tail(text, count - start - 1) : alphabet.tail(text, -start - 1)]
+
+
+def text_length(alphabet: Alphabet, text: str) -> int:
+    """Braces do not count, and a special character counts as one."""
+    if "{\\" not in text:
+        return len(alphabet.characters(text)) - text.count("{") - text.count("}")
+    return sum(
+        1 if is_special(part) else len(alphabet.characters(part)) - sum(map(part.count, "{}"))
+        for part in outer_parts(text)
+    )
+
+
+def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
+    """The first `count` characters as `text_length` counts them, with open groups closed."""
+    kept = []
+    depth = 0
+    for part in outer_parts(text):
+        for piece in [part] if is_special(part) else re.findall(_BRACE_OR_RUN, part):
+            if count <= 0:
+                return "".join(kept) + "}" * depth
+            if piece[0] in "{}":
+                depth = max(depth + piece.count("{") - piece.count("}"), 0)
+                count -= is_special(piece)
+                kept.append(piece)
+            else:
+                kept.append(piece[: alphabet.head(piece, count)])
+                count -= len(alphabet.characters(kept[-1]))
+    return "".join(kept) + "}" * depth
+
+
+def width(alphabet: Alphabet, text: str, complain: Complain) -> int:
+    """In thousandths of an em. Braces count, except those of a special character."""
+    total = position = depth = 0
+    in_special = False
+    while position < len(text):
+        pattern = _TOKEN_IN_SPECIAL if in_special else _BRACE_OR_RUN
+        token = re.compile(pattern).match(text, position)
+        assert token, "each pattern matches at any character"
+        position = token.end()
+        if token[0] == "{":
+            in_special = in_special or (depth == 0 and text.startswith("\\", position))
+            depth += 1
+        elif token[0] == "}" and depth:
+            depth -= 1
+        elif token[0] == "}":
+            complain_of_braces(text, complain)
+        total += _width_in_special(alphabet, token) if in_special else alphabet.width(token[0])
+        in_special = in_special and depth > 0
+    if depth:
+        complain_of_braces(text, complain)
+    return total
+
+
+def _width_in_special(alphabet: Alphabet, token: re.Match[str]) -> int:
+    if (name := token[1]) in LETTER_COMMANDS:
+        return _LIGATURE_WIDTHS.get(name) or alphabet.width(name[0])
+    return 0 if token[0][0] in "\\{}" else alphabet.width(token[0])
+
+
+def add_period(text: str) -> str:
+    """Add a full stop, unless the text is empty or ends a sentence, closing braces aside."""
+    return text if not text or text.rstrip("}").endswith((".", "?", "!")) else text + "."

@@ -1,0 +1,145 @@
+"""The alphabets of Unicode mode. On ASCII they agree with BibTeX's."""
+
+from __future__ import annotations
+
+import sys
+import unicodedata
+from collections.abc import Sequence
+
+from sphinx_bst.engine.text.alphabet import Alphabet
+
+_JOINER = "\u200d"
+_FIRST_MARK = "\u0300"
+_FIRST_CYRILLIC = "\u0400"
+
+#: Letters that do not decompose, as purify$ spells their TeX commands, or as they are filed.
+_PLAIN_SPELLINGS = str.maketrans(
+    dict(zip("ıȷøØłŁđĐðÐħĦёЁς", "ijoOlLdDdDhHеЕσ", strict=True))
+    | {"ß": "ss", "ẞ": "SS", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "þ": "th", "Þ": "Th"}
+)
+_OWN_WIDTHS = {"ß": 500, "æ": 722, "œ": 778, "Æ": 903, "Œ": 1014, "—": 1000}
+
+
+def _continues(text: str, index: int) -> bool:
+    """Whether the code point at `index` belongs to the character before it."""
+    point, before = text[index], text[index - 1]
+    if point < _FIRST_MARK or before in "{}":
+        return False
+    return (
+        unicodedata.category(point)[0] == "M"
+        or _JOINER in (point, before)
+        or "\u1160" <= point <= "\u11ff"  # the vowel and final of a Hangul syllable
+        or "\U0001f3fb" <= point <= "\U0001f3ff"  # skin tones
+    )
+
+
+def _without_accents(character: str) -> str:
+    """Only Latin and Greek letters lose their marks: й and が are letters of their own."""
+    composed = unicodedata.normalize("NFC", character)
+    base = unicodedata.normalize("NFD", character)[0]
+    return (base if base < _FIRST_CYRILLIC else composed).translate(_PLAIN_SPELLINGS)
+
+
+class Unicode(Alphabet):
+    """A character is a code point with the marks that follow it."""
+
+    is_unicode = True
+
+    def lower(self, text: str) -> str:
+        return text.lower()
+
+    def upper(self, text: str) -> str:
+        return text.upper()
+
+    def characters(self, text: str) -> Sequence[str]:
+        if text.isascii() or max(text) < _FIRST_MARK:
+            return text
+        starts = [0, *(index for index in range(1, len(text)) if not _continues(text, index))]
+        return [text[a:b] for a, b in zip(starts, [*starts[1:], len(text)], strict=True)]
+
+    def head(self, text: str, count: int) -> int:
+        if count >= len(text) or text.isascii():
+            return min(count, len(text))
+        index = 0
+        while count > 0 and index < len(text):
+            index += 1
+            count -= index == len(text) or not _continues(text, index)
+        return index
+
+    def tail(self, text: str, count: int) -> int:
+        if count >= len(text) or text.isascii():
+            return max(len(text) - count, 0)
+        index = len(text)
+        while count > 0 and index > 0:
+            index -= 1
+            count -= not _continues(text, index)
+        return index
+
+    def is_letter(self, character: str) -> bool:
+        return character[0].isalpha() or (character >= "\x80" and character[0].isalnum())
+
+    def is_small(self, character: str) -> bool | None:
+        # Modifier letters, such as the ʿ of transliterated Arabic, leave it to the next letter.
+        category = unicodedata.category(character[0])
+        if category not in ("Ll", "Lu", "Lt", "Lo"):
+            return None
+        # Georgian is written in small letters throughout, and has no capital initials.
+        return category == "Ll" and not "\u10d0" <= character[0] <= "\u10ff"
+
+    def words_only(self, text: str) -> str:
+        if text.isascii():
+            return super().words_only(text)
+        return "".join(
+            " " if point >= "\x80" and category in ("Zs", "Pd") else point
+            for point, category in zip(text, map(unicodedata.category, text), strict=True)
+            if category[0] in "LMN" or category in ("Zs", "Pd")
+        )
+
+    def width(self, text: str) -> int:
+        return sum(map(self._width_of, self.characters(text)))
+
+    def _width_of(self, character: str) -> int:
+        if character in _OWN_WIDTHS:
+            return _OWN_WIDTHS[character]
+        if (plain := _without_accents(character)).isascii():
+            return super().width(plain)
+        if unicodedata.east_asian_width(character[0]) in "WF":
+            return 1000
+        return 750 if character.isupper() else 500
+
+    def code_of(self, text: str) -> int | None:
+        if not text or self.head(text, 1) < len(text):
+            return None
+        return ord(unicodedata.normalize("NFC", text)[0])
+
+    def character_of(self, code: int) -> str | None:
+        return chr(code) if 0 <= code <= sys.maxunicode and not 0xD800 <= code <= 0xDFFF else None
+
+    def sort_key(self, text: str) -> str:
+        return text if text.isascii() else "".join(map(_without_accents, self.characters(text)))
+
+    def internal(self, text: str) -> str:
+        return text
+
+    def external(self, text: str) -> str:
+        return text
+
+    def readable(self, text: str) -> str:
+        return text
+
+
+UNICODE = Unicode()
+
+
+class Utf8(Alphabet):
+    """Bytes, for a style that decodes UTF-8 itself. Only accented names are spared BibTeX's cuts."""
+
+    def for_name(self, name: str) -> Alphabet:
+        if name.isascii():
+            return self
+        beyond_ascii = (point for point in self.external(name) if point >= "\x80")
+        accented = any(unicodedata.category(point) in ("Ll", "Lu", "Mn") for point in beyond_ascii)
+        return UNICODE if accented else self
+
+
+UTF8 = Utf8()
