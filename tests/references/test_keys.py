@@ -11,6 +11,6 @@ def test_a_key_is_found_in_any_case_but_its_own_spelling_wins():
 
 
 def test_a_mistyped_key_suggests_the_near_ones_of_a_large_database():
-    keys = Keys([*(f"other{number}" for number in range(5000)), "Hale1987"])
+    keys = Keys([*(f"moss{number}" for number in range(5000)), "Hale1987"])
     assert keys.not_found("hael1987").message.endswith("did you mean 'Hale1987'?")
     assert keys.not_found("zzz").message == "no entry has the key 'zzz'"
