@@ -11,7 +11,6 @@ from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.database.quick import QuickReader, squeezed
 from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, Scanner
 from sphinx_bst.engine.records import Record
-from sphinx_bst.engine.text.alphabet import ascii_lower
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
 
@@ -70,7 +69,8 @@ class Reader:
                 self._report(EngineCode.BIB_SYNTAX, f"{error}; skipping the rest of {skipped}")
             except BstError as error:
                 self._collector.diagnostics.append(error.diagnostic)
-                return
+                if self._expanded > self._limits.size:
+                    return
             if stop_on_last_line and scanner.position >= last_line:
                 return
 
@@ -181,6 +181,7 @@ class Reader:
                 scanner.position = mark.start()
                 raise BadSyntaxError("a '}' closes nothing within these quotes")
             if depth >= self._limits.nesting:
+                scanner.position = mark.end()
                 raise self._exceeded("nesting", "braces are nested too deeply")
         scanner.position = len(text)
         raise BadSyntaxError(f"the value that starts on line {line} is never closed")
@@ -192,4 +193,5 @@ class Reader:
         )
 
     def _exceeded(self, limit: str, cause: str) -> BstError:
-        return BstError(self._limits.exceeded(limit, cause, self._scanner.file, self._scanner.line))
+        file, line = self._scanner.file, self._scanner.line
+        return BstError(self._limits.exceeded(limit, cause, file, line, self._key))

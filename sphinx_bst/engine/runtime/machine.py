@@ -51,6 +51,8 @@ class Machine:
         self._code, line_map = style.compiled({it.type for it in records}, traced=bool(trace))
         self._exports: dict[tuple[str, bool], Callable[[], None]] = {}
         self._default_type = ""
+        #: The lines written before the current entry or command, which a runaway does not spoil.
+        self._sound_lines = 0
 
         self.stack: list[Value] = []
         self.output = Output(limits.output)
@@ -100,6 +102,7 @@ class Machine:
     def _run_commands(self, progress: Progress | None, keep_stack: bool) -> None:
         commands = self._style.outline.commands
         faults, budget, stack, namespace = self.faults, self._budget, self.stack, self._namespace
+        lines = self.output.lines
         passes = sum(verb in ("iterate", "reverse") for verb, *_ in commands)
         done, total = 0, passes * len(self._entries)
         for verb, name, faults.command_line, self._default_type in commands:
@@ -108,6 +111,7 @@ class Machine:
             elif verb == "execute":
                 faults.record = None
                 faults.count = budget.spent = 0
+                self._sound_lines = len(lines)
                 self._exports[name, False]()
                 if stack and not keep_stack:
                     self._clear_stack()
@@ -116,6 +120,7 @@ class Machine:
                 for entry in self._entries if verb == "iterate" else reversed(self._entries):
                     namespace["entry"], faults.record = entry.values, entry.record
                     faults.count = budget.spent = 0
+                    self._sound_lines = len(lines)
                     function()
                     if stack:
                         self._clear_stack()
@@ -140,6 +145,7 @@ class Machine:
         cause += f", for entry {key}" if key else ""
         line = faults.line_of(error.__traceback__)
         faults.diagnostics.append(self._limits.exceeded(limit, cause, faults.file, line, key))
+        self.output.drop_from(self._sound_lines)
         self.stack.clear()
 
     # What compiled code calls

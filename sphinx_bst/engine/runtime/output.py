@@ -18,7 +18,7 @@ class Output:
     def __init__(self, limit: int) -> None:
         #: What write$ was given since the last newline$.
         self.pieces: list[str] = []
-        self._lines: list[str] = []
+        self.lines: list[str] = []
         self._room = limit
 
     def newline(self) -> None:
@@ -32,18 +32,22 @@ class Output:
         pieces.clear()
         # An empty line is written, but one of white space is not.
         if (trimmed := line.rstrip(WHITE)) or not line:
-            self._lines.append(trimmed)
+            self.lines.append(trimmed)
 
     def check(self, pending: int) -> None:
         """Stop a style that writes and writes without ending its line."""
         if pending > self._room:
             raise LimitError("output", "the style writes too much")
 
+    def drop_from(self, line: int) -> None:
+        del self.lines[line:]
+        self.pieces.clear()
+
     def finish(self, *, keep_open_line: bool = False) -> str:
         """The whole text. Of a line that was never ended, BibTeX keeps only what it broke off."""
         fits = sum(map(len, self.pieces)) <= self._room
         rest = self._break("".join(self.pieces)) if fits else ""
-        return "\n".join([*self._lines, rest if keep_open_line else ""])
+        return "\n".join([*self.lines, rest if keep_open_line else ""])
 
     def _break(self, text: str) -> str:
         """Write lines until the rest is short or unbreakable, and give that rest."""
@@ -63,7 +67,7 @@ class Output:
                     while stop + 1 < run.end() and stop + 1 not in ends_of_pieces:
                         stop += 1
             if line := text[start:stop].rstrip(WHITE):
-                self._lines.append(indent + line)
+                self.lines.append(indent + line)
             indent = _INDENT
             start = stop + 1
             margin = start - len(_INDENT)

@@ -111,17 +111,24 @@ class Alphabet:
         """The alphabet in which to take a personal name apart."""
         return self
 
+    def decode(self, data: bytes) -> str:
+        """The bytes of a file, as a style sees them."""
+        return data.decode("latin-1")
+
+    def encode(self, text: str) -> bytes:
+        return text.encode("latin-1")
+
     def internal(self, text: str) -> str:
         """Real text, as a style sees it."""
-        return text.encode(errors="surrogateescape").decode("latin-1")
+        return self.decode(text.encode(errors="surrogateescape"))
 
     def external(self, text: str) -> str:
         """What a style sees, as real text. Stray bytes become lone surrogates."""
-        return text.encode("latin-1").decode(errors="surrogateescape")
+        return self.encode(text).decode(errors="surrogateescape")
 
     def readable(self, text: str) -> str:
         """As `external`, but with replacement characters for stray bytes."""
-        return text.encode("latin-1").decode(errors="replace")
+        return self.encode(text).decode(errors="replace")
 
 
 BYTES = Alphabet()

@@ -76,7 +76,7 @@ def _lower_run(alphabet: Alphabet, run: str, first: int | None) -> str:
     kept = [] if first is None else [first]
     if ":" in run:
         kept += [colon.end() for colon in _AFTER_A_COLON.finditer(run)]
-    result = []
+    result: list[str] = []
     done = 0
     for index in kept:
         result += alphabet.lower(run[done:index]), run[index]

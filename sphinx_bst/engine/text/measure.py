@@ -9,6 +9,7 @@ from sphinx_bst.engine.text.braces import (
     LETTER_COMMANDS,
     Complain,
     complain_of_braces,
+    group_end,
     is_special,
     outer_parts,
 )
@@ -40,7 +41,7 @@ def text_length(alphabet: Alphabet, text: str) -> int:
 
 def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
     """The first `count` characters as `text_length` counts them, with open groups closed."""
-    kept = []
+    kept: list[str] = []
     depth = 0
     for part in outer_parts(text):
         for piece in [part] if is_special(part) else re.findall(_BRACE_OR_RUN, part):
@@ -58,31 +59,41 @@ def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
 
 def width(alphabet: Alphabet, text: str, complain: Complain) -> int:
     """In thousandths of an em. Braces count, except those of a special character."""
-    total = position = depth = 0
-    in_special = False
-    while position < len(text):
-        pattern = _TOKEN_IN_SPECIAL if in_special else _BRACE_OR_RUN
-        token = re.compile(pattern).match(text, position)
-        assert token, "each pattern matches at any character"
-        position = token.end()
-        if token[0] == "{":
-            in_special = in_special or (depth == 0 and text.startswith("\\", position))
-            depth += 1
-        elif token[0] == "}" and depth:
-            depth -= 1
-        elif token[0] == "}":
+    total = position = 0
+    while (start := text.find("{", position)) >= 0:
+        total += _width_outside(alphabet, text[position:start], text, complain)
+        if text.startswith("{\\", start):
+            own, end = _width_of_special(alphabet, text, start)
+        else:
+            end = group_end(text, start)
+            own = alphabet.width(text[start : end or None])
+        total += own
+        if not end:
             complain_of_braces(text, complain)
-        total += _width_in_special(alphabet, token) if in_special else alphabet.width(token[0])
-        in_special = in_special and depth > 0
-    if depth:
+            return total
+        position = end
+    return total + _width_outside(alphabet, text[position:], text, complain)
+
+
+def _width_outside(alphabet: Alphabet, run: str, text: str, complain: Complain) -> int:
+    for _ in range(run.count("}")):
         complain_of_braces(text, complain)
-    return total
+    return alphabet.width(run)
 
 
-def _width_in_special(alphabet: Alphabet, token: re.Match[str]) -> int:
-    if (name := token[1]) in LETTER_COMMANDS:
-        return _LIGATURE_WIDTHS.get(name) or alphabet.width(name[0])
-    return 0 if token[0][0] in "\\{}" else alphabet.width(token[0])
+def _width_of_special(alphabet: Alphabet, text: str, start: int) -> tuple[int, int]:
+    """Its width, and its end as `group_end` gives it."""
+    total = depth = 0
+    for token in re.compile(_TOKEN_IN_SPECIAL).finditer(text, start):
+        if (name := token[1]) in LETTER_COMMANDS:
+            total += _LIGATURE_WIDTHS.get(name) or alphabet.width(name[0])
+        elif token[0] in ("{", "}"):
+            depth += 1 if token[0] == "{" else -1
+            if not depth:
+                return total, token.end()
+        elif token[0][0] != "\\":
+            total += alphabet.width(token[0])
+    return total, 0
 
 
 def add_period(text: str) -> str:

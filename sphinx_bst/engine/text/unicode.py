@@ -92,7 +92,7 @@ class Unicode(Alphabet):
         return "".join(
             " " if point >= "\x80" and category in ("Zs", "Pd") else point
             for point, category in zip(text, map(unicodedata.category, text), strict=True)
-            if category[0] in "LMN" or category in ("Zs", "Pd")
+            if category[0] in "LMN" or category in ("Zs", "Pd", "Cs")
         )
 
     def width(self, text: str) -> int:
@@ -118,6 +118,12 @@ class Unicode(Alphabet):
     def sort_key(self, text: str) -> str:
         return text if text.isascii() else "".join(map(_without_accents, self.characters(text)))
 
+    def decode(self, data: bytes) -> str:
+        return data.decode(errors="surrogateescape")
+
+    def encode(self, text: str) -> bytes:
+        return text.encode(errors="surrogateescape")
+
     def internal(self, text: str) -> str:
         return text
 
@@ -132,7 +138,7 @@ UNICODE = Unicode()
 
 
 class Utf8(Alphabet):
-    """Bytes, for a style that decodes UTF-8 itself. Only accented names are spared BibTeX's cuts."""
+    """Bytes, for a style that decodes UTF-8 itself. Only accented names are kept whole."""
 
     def for_name(self, name: str) -> Alphabet:
         if name.isascii():

@@ -1,0 +1,169 @@
+"""What LaTeX asks for in an ``.aux`` file and in those that it includes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.engine.database.selection import EVERY_ENTRY
+from sphinx_bst.engine.job.log import Log
+from sphinx_bst.engine.text.alphabet import ascii_lower
+from sphinx_bst.files import FileCode
+from sphinx_bst.limits import Limits
+from sphinx_bst.source import Source
+
+_COMMAND = re.compile(r"\\(citation|bibdata|bibstyle|@input)\{(.*)")
+_ARGUMENT_END = re.compile("[ \t}]")
+_LONE_RETURN = re.compile(b"\r(?!\n)")
+_CHUNK = 1 << 24
+
+
+class Finder(Protocol):
+    def database(self, filename: str) -> Path | None: ...
+
+    def style(self, name: str) -> Path | bytes:
+        """Its file, or the text of a built-in one. Raises `BstError` if there is neither."""
+
+
+class Aux(NamedTuple):
+    cite: list[str]
+    #: The name and the content of each.
+    databases: list[tuple[str, bytes]]
+    style: Source | None
+
+
+class _CommandError(Exception):
+    """The rest of a command is skipped. Its earlier arguments hold."""
+
+
+def read_aux(path: Path, finder: Finder, log: Log, limits: Limits) -> Aux:
+    return _AuxReader(path, finder, log, limits).read()
+
+
+class _AuxReader:
+    def __init__(self, path: Path, finder: Finder, log: Log, limits: Limits) -> None:
+        self._top = path
+        self._finder = finder
+        self._log = log
+        self._limits = limits
+        self._cite: dict[str, str] = {}
+        self._databases: dict[str, tuple[str, bytes]] = {}
+        self._style: Source | None = None
+        self._commands_seen: set[str] = set()
+        self._files_seen = {str(path)}
+        #: The files being read, innermost last, each with the lines that are left of it.
+        self._open: list[tuple[str, Iterator[tuple[int, str]]]] = []
+
+    def read(self) -> Aux:
+        self._start(str(self._top), self._content(self._top))
+        self._log.progress(f"The top-level auxiliary file: {self._top}")
+        while self._open:
+            file, lines = self._open[-1]
+            number, line = next(lines, (0, ""))
+            if not number:
+                self._open.pop()
+            elif command := _COMMAND.match(line):
+                try:
+                    self._command(command[1], command[2].rstrip(" \t\r"))
+                except _CommandError as error:
+                    self._log.report([EngineCode.AUX_ERROR.report(str(error), file, number)])
+        self._require("citation", "\\citation commands", self._cite, "cite keys")
+        self._require("bibdata", "\\bibdata command", self._databases, "database files")
+        self._require("bibstyle", "\\bibstyle command", self._style, "style file")
+        return Aux(list(self._cite.values()), list(self._databases.values()), self._style)
+
+    def _command(self, name: str, rest: str) -> None:
+        if name in ("bibdata", "bibstyle") and name in self._commands_seen:
+            raise _CommandError(f"Illegal, another \\{name} command")
+        self._commands_seen.add(name)
+        take = {
+            "citation": self._citation,
+            "bibdata": self._database,
+            "bibstyle": self._bibstyle,
+            "@input": self._input,
+        }[name]
+        end = _ARGUMENT_END.search(rest)
+        text = rest[: end.start()] if end else rest
+        *sound, last = text.split(",") if name in ("citation", "bibdata") else [text]
+        for argument in sound:
+            take(argument)
+        if not end or end[0] != "}" or end.end() < len(rest):
+            raise _CommandError(f"\\{name} must have no white space, and end its line with '}}'")
+        take(last)
+
+    def _citation(self, key: str) -> None:
+        folded = ascii_lower(key)
+        if key == EVERY_ENTRY and key in self._cite:
+            raise _CommandError("Multiple inclusions of entire database")
+        if (earlier := self._cite.setdefault(folded, key)) != key:
+            raise _CommandError(f"Case mismatch error between cite keys {key} and {earlier}")
+
+    def _database(self, name: str) -> None:
+        filename = name.removesuffix(".bib") + ".bib"
+        if name in self._databases:
+            raise _CommandError(f"The database {filename} is named twice")
+        path = self._finder.database(filename) or self._finder.database(name)
+        self._databases[name] = (filename, self._named_file("database", filename, path))
+
+    def _bibstyle(self, name: str) -> None:
+        filename = name.removesuffix(".bst") + ".bst"
+        try:
+            found = self._finder.style(name)
+        except BstError as error:
+            self._log.remark(error.diagnostic.message)
+            found = None
+        data = found if isinstance(found, bytes) else self._named_file("style", filename, found)
+        self._style = Source(filename, data.decode(errors="surrogateescape"))
+        self._log.progress(f"The style file: {filename}")
+
+    def _input(self, name: str) -> None:
+        if not name.endswith(".aux"):
+            raise _CommandError(f"{name} is no .aux file")
+        if name in self._files_seen:
+            raise _CommandError(f"{name} has been read already")
+        self._files_seen.add(name)
+        path = next(filter(_is_file, [Path(name), self._top.parent / name]), None)
+        self._start(name, self._named_file("auxiliary", name, path))
+        self._log.progress(f"A level-{len(self._open) - 1} auxiliary file: {name}")
+
+    def _start(self, name: str, data: bytes) -> None:
+        lines = data.decode(errors="surrogateescape").split("\n")
+        self._open.append((name, enumerate(lines, 1)))
+
+    def _named_file(self, kind: str, name: str, path: Path | None) -> bytes:
+        try:
+            if path:
+                return self._content(path)
+        except BstError as error:
+            if error.diagnostic.code != FileCode.FILE_UNREADABLE.code:
+                raise
+        raise _CommandError(f"I couldn't open {kind} file {name}")
+
+    def _content(self, path: Path) -> bytes:
+        data = b""
+        try:
+            with path.open("rb") as file:
+                while len(data) <= self._limits.size and (chunk := file.read(_CHUNK)):
+                    data += chunk
+        except (OSError, ValueError) as error:
+            problem = f"cannot read this file: {getattr(error, 'strerror', error)}"
+            raise BstError(FileCode.FILE_UNREADABLE.report(problem, str(path))) from None
+        if len(data) > self._limits.size:
+            raise BstError(self._limits.exceeded("size", "the file is too large", str(path)))
+        return _LONE_RETURN.sub(b"\n", data) if b"\r" in data else data
+
+    def _require(self, command: str, called: str, result: object, its_name: str) -> None:
+        if not result:
+            lacking = its_name if command in self._commands_seen else called
+            self._log.report([EngineCode.AUX_ERROR.report(f"I found no {lacking}", str(self._top))])
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # a name that is too long
+        return False
