@@ -9,7 +9,7 @@ from sphinx_bst.references.repair.braces import balanced, depth_change, partners
 from sphinx_bst.references.repair.codes import SyntaxCode
 from sphinx_bst.references.repair.syntax import NAME
 
-_HEAD = re.compile(r"@[ \t]*(?P<type>[\w-]*(?: [A-Za-z]+(?=\s*[{(]))?)\s*(?P<opener>[{(]?)")
+_HEAD = re.compile(r"@[ \t]*(?P<type>[^\s{(]*(?: [A-Za-z]+(?=\s*[{(]))?)\s*(?P<opener>[{(]?)")
 _GAP = re.compile(r"(?:[\s\u200b]+|(?:%|//)[^\n]*)*")
 _SEPARATORS = re.compile(r"(?:[\s\u200b,;]+|(?:%|//|#)[^\n]*)*")
 _LABEL = r"[A-Za-z][\w:.+-]*"
@@ -24,6 +24,8 @@ _NO_KEY = re.compile(r"[\w-]+\s*=")
 _KEY_END = re.compile(rf'\n|[,\s]%|,[ \t]*{_LABEL}{_WORDS}\s*[={{"]|\s{_LABEL}\s*=|[}})](?=\s|$)|$')
 _WORD = re.compile(rf"[0-9]+|{NAME}")
 _QUOTE_OR_BRACE = re.compile(r'["{}]')
+#: A slip may cost a search of the whole entry, and text with more than these is no entry.
+_MOST_FINDINGS = 200
 
 
 class Finding(NamedTuple):
@@ -65,7 +67,7 @@ class _Rewriter:
 
     def rewrite(self, spare_key: str) -> Rewritten:
         kind = self._head()
-        self._write(f"@{kind}{{")
+        self._append(f"@{kind}{{")
         key = ""
         has_fields = True
         if kind == "preamble":
@@ -78,7 +80,7 @@ class _Rewriter:
             self._fields(keep=False)
         else:
             key = self._key(spare_key)
-            self._write(key)
+            self._append(key)
             has_fields = self._fields(keep=True)
         self._write("}")
         text = "".join(self.output) if key or kind == "preamble" else "\n" * self.line
@@ -91,7 +93,9 @@ class _Rewriter:
             self._report(SyntaxCode.UNBALANCED_BRACE, "the entry's opening brace is missing")
         elif head["opener"] == "(":
             self.closers = ")}"
-        kind = head["type"].lower().replace(" ", "-") or "misc"
+        kind = "-".join(re.findall("[a-z]+", head["type"].lower()))
+        if kind in ("", "comment"):
+            kind = "misc"
         if kind != head["type"].lower():
             self._report(SyntaxCode.ODD_SYNTAX, f"@{head['type']} is read as @{kind}")
         self._move(self._after(_GAP, head.end()))
@@ -119,6 +123,10 @@ class _Rewriter:
         while True:
             had_comma = self._separators()
             if self._closes_entry():
+                return found
+            if len(self.findings) > _MOST_FINDINGS:
+                self._report(SyntaxCode.UNREADABLE_TEXT, "the rest of this entry is left out")
+                self._move(len(self.text))
                 return found
             field = _FIELD.match(self.text, self.position) if keep else None
             if field is None:

@@ -5,7 +5,7 @@ import re
 from sphinx_bst.references.repair.braces import group_pattern, is_balanced
 
 #: The name of a field or an abbreviation.
-NAME = r"""(?![0-9]|https?://)[^\s\u200b"“”„#%'(),;={}]+"""
+NAME = r"""(?![0-9]|https?://)[^\s\x00-\x1f\x7f\u200b"“”„#%'(),;={}]+"""
 GROUP = group_pattern(8)
 
 # BibTeX's white space is narrower than \s: it takes a no-break space for a letter.
@@ -19,7 +19,7 @@ _CLOSE = r"(?(brace)\}|\))"
 #: An entry as BibTeX takes it. One with a field right after its end may be closed too early.
 SOUND_ENTRY = re.compile(
     rf"@{_SPACE}(?!(?i:string|preamble|comment)\b)(?P<type>[^\W\d][\w:.-]*){_OPEN}"
-    rf"(?P<key>(?!\w+\s*=)[^\s,{{}}]+){_SPACE}(?=[,}}])"
+    rf'(?P<key>(?!\w+\s*=)[^\s,{{}}@"]+){_SPACE}(?=[,}}])'
     rf"(?:,{_SPACE}{_FIELD})*(?:,{_SPACE})?{_CLOSE}"
     r"(?!\s*(?:,\s*)?[\w-]+\s*=)"
 )
@@ -33,7 +33,7 @@ COMMENT_COMMAND = re.compile(rf"@{_SPACE}(?i:comment)\b(?:{_SPACE}(?P<group>{GRO
 #: What someone meant as the start of an entry, whatever follows.
 ENTRY_START = re.compile(
     r"(?<![^\s%,)}])@[ \t]*[A-Za-z][\w-]*(?: [A-Za-z]+)?\s*[{(]"
-    r"|(?<![^\n])@(?:\{|[A-Za-z]+[ \t]+[^\s,]+,)"
+    r"|(?<![^\n])@(?:[^\s@{]*\{|[A-Za-z]+[ \t]+[^\s,]+,)"
 )
 _LIVE_START = re.compile(rf"(?P<comment>\n[ \t]*%[^\n]*)|{ENTRY_START.pattern}")
 # A wrapped line may also begin with the sign of "40 %", or with the %20 of a URL.

@@ -24,13 +24,13 @@ _NAMED_CHARACTERS = {
     "textendash": "--",
 }
 _ESCAPE = re.compile(
-    rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?|\\+(?P<character>[_%&#$~^=/])"
+    rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?|\\\\?(?P<character>[_%&#$~^=/])"
 )
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
 _WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
 _NEXT_ADDRESS = re.compile(r"[;,]? (?=(?:https?|ftp)://)")
 _DOI_PREFIX = re.compile(r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:? ?)+(?=10\.)", re.I)
-_ADDRESS_IN_TEXT = re.compile(r"(?<![^ (])(?:https?|ftp)://[^\s{}]*[^\s{}.,;:)]+(?![^ .,;:)])")
+_ADDRESS_IN_TEXT = re.compile(r"(?<![^ (])(?:https?|ftp)://[^\s{}]*[^\s{}.,;:)](?=[.,;:)]*(?: |$))")
 _ARXIV_NUMBER = re.compile(
     r"(?:arxiv: ?|https?://(?:www\.)?arxiv\.org/(?:abs|pdf)/)?"
     r"(?P<number>(?:[0-9]{4}\.[0-9]{4,5}|[a-z.-]+/[0-9]{7})(?:v[0-9]+)?)(?:\.pdf| ?\[[^][]*\])?",

@@ -28,7 +28,8 @@ _BETWEEN_PRICES = re.compile(r"(?:[A-Za-z,;:] |[-–/]|US|\()$")
 _PRINTED_BRACES = re.compile(r"\$\\\{\$([^${}]+)\$\\\}\$")
 
 _CASE_SENSITIVE = re.compile(
-    rf"{_VERBATIM}|{_FORMULA}|\\[^A-Za-z]|(?P<command>\\[A-Za-z]+)(?:(?:{_GROUP})+| )?"
+    rf"{_VERBATIM}|{_FORMULA}|\\[^A-Za-z]|(?P<accent>\\[bcdHkrtuv])(?: [A-Za-z]|{_GROUP})"
+    rf"|(?P<command>\\[A-Za-z]+)(?:(?:{_GROUP})+| )?"
 )
 #: The letters whose case BibTeX's users expect to change with the rest.
 _LETTERS = re.compile(r"\\(?:o|l|aa|ae|oe|th|dh|dj|ng|ss)", re.IGNORECASE)
@@ -105,12 +106,13 @@ def _is_formula(text: str, opening: int, closing: int, *, one_is_spare: bool) ->
 
 def _protected(text: str, *, upper: bool) -> str:
     def protect(found: re.Match[str]) -> str:
-        exposed = found["command"] or found[0]
+        exposed = found["accent"] or found["command"] or found[0]
         if exposed in _DECLARATIONS or _LETTERS.fullmatch(exposed) or not is_balanced(found[0]):
             return found[0]
         if exposed == (exposed.upper() if upper else exposed.lower()):
             return found[0]
-        # A group that begins with a backslash would count as one letter, whose case changes.
-        return f"{{{{{found[0]}}}}}" if found[0].startswith("\\") else f"{{{found[0]}}}"
+        # A group that begins with a backslash counts as one letter, whose case still changes.
+        needs_two = found[0].startswith("\\") and not found["accent"]
+        return f"{{{{{found[0]}}}}}" if needs_two else f"{{{found[0]}}}"
 
     return sub_outside_braces(_CASE_SENSITIVE, protect, text)
