@@ -47,6 +47,8 @@ class Selection(Everything):
         #: The list so far. Keys that are cited after ``*`` get their place from the database.
         self._order: dict[str, str] = {}
         self._children: Counter[str] = Counter()
+        #: The entry that a crossref to each key leads to.
+        self._parents: dict[str, str] = {}
         for key in cite:
             if key == EVERY_ENTRY:
                 self._takes_all = True
@@ -74,10 +76,12 @@ class Selection(Everything):
         records = self.records
         order = self._order | {k: key for k, key in self._cited.items() if k not in self._order}
         children = [k for k in order if k in records and "crossref" in records[k].fields]
+        self._parents = self._mistaken_parents() | {k: k for k in records}
         for folded in children:
             child = records[folded]
-            if parent := records.get(ascii_lower(child.fields["crossref"])):
-                fields = {**parent.fields, **child.fields, "crossref": parent.key}
+            if parent := self._parent_of(child):
+                name = order[ascii_lower(child.fields["crossref"])]
+                fields = {**parent.fields, **child.fields, "crossref": name}
                 records[folded] = child._replace(fields=fields)
         for folded in children:
             child = records[folded]
@@ -90,9 +94,20 @@ class Selection(Everything):
                 self.diagnostics.append(EngineCode.MISSING_ENTRY.report(problem, key=key))
         return [records[k] for k in order if k in records and self._is_listed(k)]
 
+    def _mistaken_parents(self) -> dict[str, str]:
+        """BibTeX looks for a missing key that was cited after ``*`` at its place in the ``.aux``.
+
+        A crossref to it finds the entry that has since been put there.
+        """
+        return dict(zip(self._cited, self._order, strict=False))
+
+    def _parent_of(self, child: Record) -> Record | None:
+        folded = self._parents.get(ascii_lower(child.fields["crossref"]))
+        return None if folded is None else self.records.get(folded)
+
     def _keeps_crossref(self, child: Record) -> bool:
         name = child.fields["crossref"]
-        if (parent := self.records.get(ascii_lower(name))) is None:
+        if (parent := self._parent_of(child)) is None:
             problem = f'the crossref of {child.key} names "{name}", and no such entry follows it'
             self._report(EngineCode.BAD_CROSSREF, problem, child)
             return False

@@ -31,7 +31,7 @@ def run_job(
     style = Style(aux.style, limits, unicode=unicode)
     log.report(style.diagnostics)
     if not style.outline.reads:
-        return b""
+        aux = aux._replace(cite=[], databases=[])
     alphabet, outline = style.alphabet, style.outline
     selection = Selection(map(alphabet.internal, aux.cite), style.entry_types, min_crossrefs)
     reader = Reader(selection, outline.macros, limits, frozenset(outline.fields))

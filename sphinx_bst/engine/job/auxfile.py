@@ -106,7 +106,7 @@ class _AuxReader:
         filename = name.removesuffix(".bib") + ".bib"
         if name in self._databases:
             raise _CommandError(f"The database {filename} is named twice")
-        path = self._finder.database(filename) or self._finder.database(name)
+        path = self._finder.database(filename)
         self._databases[name] = (filename, self._named_file("database", filename, path))
 
     def _bibstyle(self, name: str) -> None:

@@ -144,9 +144,18 @@ class _Parser:
         scanner.expect("}", "after the macro's text")
 
     def _function(self) -> None:
-        for name in self._one_name():
-            function = self._declare(name, Role.FUNCTION)
-        self.scanner.expect("{", "before the function's body")
+        function, functions = None, self.program.functions
+        try:
+            for name in self._one_name():
+                function = self._declare(name, Role.FUNCTION)
+            self.scanner.expect("{", "before the function's body")
+        except BadSyntaxError:
+            # BibTeX gives a function without a body the first body that it ever read.
+            if function and functions:
+                function.body.append(Call(function.line, functions[0]))
+                functions.append(function)
+            raise
+        assert function
         self._body(function, function)
 
     def _read(self) -> None:

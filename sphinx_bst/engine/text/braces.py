@@ -26,12 +26,11 @@ _BRACE = re.compile("[{}]")
 COMMAND = re.compile(rf"\\({LETTER}*)([^\\]*)")
 
 
-def group_end(text: str, start: int) -> int:
-    """The index after the group that opens at `start`; 0 if it never closes."""
+def group_end(text: str, start: int, depth: int = 0) -> int:
+    """The index after the group that opens at `start`, and `depth` more; 0 if there is none."""
     close = text.find("}", start)
-    if text.find("{", start + 1, close) < 0:
+    if not depth and text.find("{", start + 1, close) < 0:
         return close + 1
-    depth = 0
     for brace in _BRACE.finditer(text, start):
         depth += 1 if brace[0] == "{" else -1
         if not depth:
@@ -39,14 +38,20 @@ def group_end(text: str, start: int) -> int:
     return 0
 
 
-def outer_parts(text: str) -> Iterator[str]:
-    """Cut `text` into whole groups, stray closing braces, and the runs between them."""
+def outer_parts(text: str, depth: int = 0) -> Iterator[str]:
+    """Cut `text` into whole groups, stray closing braces, and the runs between them.
+
+    The first group must close `depth` more braces than it opens.
+    """
     position = 0
     while brace := _BRACE.search(text, position):
         start = brace.start()
         if start > position:
             yield text[position:start]
-        position = start + 1 if brace[0] == "}" else group_end(text, start) or len(text)
+        if brace[0] == "}":
+            position = start + 1
+        else:
+            position, depth = group_end(text, start, depth) or len(text), 0
         yield text[start:position]
     if position < len(text):
         yield text[position:]
@@ -59,6 +64,13 @@ def is_special(part: str) -> bool:
 def is_unbalanced(part: str) -> bool:
     """Whether one of the `outer_parts` is a stray brace, or a group that never closes."""
     return part.count("{") != part.count("}")
+
+
+def unclosed_braces(text: str) -> int:
+    if "{" not in text:
+        return 0
+    *_, last = outer_parts(text)
+    return max(last.count("{") - last.count("}"), 0)
 
 
 def complain_of_braces(text: str, complain: Complain) -> None:

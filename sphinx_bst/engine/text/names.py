@@ -14,6 +14,7 @@ from sphinx_bst.engine.text.braces import (
     is_unbalanced,
     outer_parts,
     quoted,
+    unclosed_braces,
 )
 
 _BETWEEN_WORDS = WHITE + "-~"
@@ -44,12 +45,13 @@ class Name:
     the words of each part as a start and a stop, by the part's letter in a pattern.
     """
 
-    __slots__ = ("joints", "parts", "words")
+    __slots__ = ("is_unclosed", "joints", "parts", "words")
 
     def __init__(self, alphabet: Alphabet, text: str, complain: Complain) -> None:
         trimmed = text.rstrip(_BETWEEN_WORDS + ",")
         for _ in range(text.count(",", len(trimmed))):
             complain(EngineCode.BAD_NAME, f"the name {quoted(text.strip())} ends in a comma")
+        self.is_unclosed = unclosed_braces(text) > 0
         self.words: list[str] = []
         self.joints = [" "]
         commas = self._read_words(trimmed, complain)
@@ -109,7 +111,8 @@ def _words_and_breaks(text: str, complain: Complain) -> list[str]:
     if "{" not in text and "}" not in text:
         return _WORD_BREAK.split(text)
     pieces: list[list[str]] = [[]]
-    for part in outer_parts(text):
+    # BibTeX does not forget the braces that were left open when it looked for "and".
+    for part in outer_parts(text, unclosed_braces(text)):
         if part == "}":
             complain(EngineCode.BAD_NAME, f"the name {quoted(text.strip())} has a stray brace")
             if not any(pieces[-1]):
@@ -126,7 +129,9 @@ def _is_particle(alphabet: Alphabet, word: str) -> bool:
     if word and (small := alphabet.is_small(word[0])) is not None:
         return small
     for part in outer_parts(word):
-        if is_special(part) and len(part) > 3 and (command := COMMAND.match(part, 1)):
+        if is_special(part) and (command := COMMAND.match(part, 1)):
+            if len(part) < len("{\\o}"):
+                return False
             if command[1] in LETTER_COMMANDS:
                 return command[1].islower()
             return bool(_starts_small(alphabet, part[command.end(1) :]))

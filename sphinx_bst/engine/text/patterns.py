@@ -51,7 +51,7 @@ class Pattern:
 
     def format(self, alphabet: Alphabet, name: Name) -> str:
         result = ""
-        ruler = _Ruler(alphabet)
+        ruler = _Ruler(alphabet, depth=name.is_unclosed)
         for item in self._items:
             if isinstance(item, str):
                 result += item
@@ -131,9 +131,9 @@ class _Ruler:
 
     __slots__ = ("alphabet", "depth")
 
-    def __init__(self, alphabet: Alphabet) -> None:
+    def __init__(self, alphabet: Alphabet, depth: int) -> None:
         self.alphabet = alphabet
-        self.depth = 0
+        self.depth = depth
 
     def is_long(self, text: str) -> bool:
         if "{" not in text and "}" not in text:
