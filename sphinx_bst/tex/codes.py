@@ -1,0 +1,39 @@
+from sphinx_bst.diagnostics import Code
+
+
+class TexCode(Code):
+    UNKNOWN_MACRO = (
+        "warning",
+        "An entry uses a TeX macro or environment that is not defined. Its arguments are kept.",
+        "Define it in bst_preamble, in a --preamble file, or in preamble=.",
+    )
+    BAD_TEX = (
+        "warning",
+        "An entry has TeX that LaTeX would stop at, such as an unclosed brace or formula.",
+        "Correct the entry. A percent or dollar sign that is meant as text needs a backslash.",
+    )
+    ENTRY_NOT_TYPESET = (
+        "error",
+        "A .bbl begins an entry, but no entry comes of it.",
+        "Look for a missing key, or for a macro that redefines the command.",
+    )
+    LINK_NOT_MADE = (
+        "note",
+        "An address is not http, https, ftp, mailto or relative, so its text is not linked.",
+        "Give the address in one of those forms.",
+    )
+    NOT_A_BIBLIOGRAPHY = (
+        "warning",
+        "A style wrote something other than TeX, such as a database or a web page.",
+        "Use --to bbl for the style's output just as it is.",
+    )
+    BIBLATEX_BBL = (
+        "error",
+        "A .bbl was written for biblatex. It holds data, not a formatted list.",
+        "Use sphinx-bst render on the .bib file.",
+    )
+    NO_BIBLIOGRAPHY = (
+        "error",
+        "A .tex file has no thebibliography environment.",
+        "Convert the .bbl that belongs to it, or use sphinx-bst render on its .bib file.",
+    )

@@ -1,0 +1,32 @@
+"""The commands that are written in Python. All others are macros in ``packages``."""
+
+from sphinx_bst.tex.commands import (
+    blocks,
+    characters,
+    conditionals,
+    definitions,
+    entries,
+    expansion,
+    fonts,
+    formulas,
+    keyvalues,
+    links,
+    registers,
+    spacing,
+)
+
+_MODULES = (
+    blocks,
+    characters,
+    conditionals,
+    definitions,
+    entries,
+    expansion,
+    fonts,
+    formulas,
+    keyvalues,
+    links,
+    registers,
+    spacing,
+)
+PRIMITIVES = {name: meaning for module in _MODULES for name, meaning in module.COMMANDS.items()}

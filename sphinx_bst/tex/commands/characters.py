@@ -1,0 +1,61 @@
+"""Accents, symbols, and characters that are given by their code or verbatim."""
+
+from unicodedata import normalize
+
+from sphinx_bst.tex.inlines import TIE
+from sphinx_bst.tex.meanings import Command, Commands, Symbol
+from sphinx_bst.tex.quantities import read_character, read_number
+from sphinx_bst.tex.symbols import ACCENTS, FONT_SLOTS, TEXT_SYMBOLS
+from sphinx_bst.tex.tokens import characters, is_run, spelling
+from sphinx_bst.tex.typesetter import Typesetter
+
+COMMANDS = Commands({name: Symbol(text) for name, text in TEXT_SYMBOLS.items()})
+_DOTTED = {"ı": "i", "ȷ": "j"}
+
+
+def _accent(mark: str, alone: str) -> Command:
+    def run(tex: Typesetter) -> None:
+        tokens = tex.argument()
+        if len(tokens) == 1 and is_run(tokens[0]):
+            spans = [(tex.look, characters(tokens[0]))]
+        else:
+            spans = [(look, text) for look, text in tex.spans_of(tokens) if isinstance(text, str)]
+        if not (base := "".join(text for _, text in spans).strip()):
+            tex.put(alone or TIE + mark)
+            return
+        base = normalize("NFC", base)
+        outer, tex.look = tex.look, spans[0][0]
+        tex.put(normalize("NFC", _DOTTED.get(base[0], base[0]) + mark + base[1:]))
+        tex.look = outer
+
+    return Command(run)
+
+
+COMMANDS.update({name: _accent(*forms) for name, forms in ACCENTS.items()})
+
+
+@COMMANDS.command(r"\char")
+def char(tex: Typesetter) -> None:
+    code = read_number(tex)
+    with tex.reading_only([str(code)]):
+        tex.put(FONT_SLOTS.get(code) or read_character(tex))
+
+
+@COMMANDS.command(r"\verb")
+def verb(tex: Typesetter) -> None:
+    tex.accept("*")
+    tex.begin_group()
+    tex.look = tex.look._replace(family="mono")
+    tex.put(delimited_text(tex))
+    tex.end_group()
+
+
+def delimited_text(tex: Typesetter) -> str:
+    """The text between the next character and its repetition, as it was typed."""
+    delimiter = spelling(tex.next_single() or " ")
+    typed = ""
+    while tex.stack and delimiter not in typed:
+        typed += spelling(tex.next_single() or "")
+    if delimiter in typed:
+        return typed.partition(delimiter)[0]
+    return " ".join((typed + tex.raw_text(delimiter)).split("\n")).replace("\t", " ")

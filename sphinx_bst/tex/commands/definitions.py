@@ -1,0 +1,176 @@
+r"""Giving tokens a meaning: ``\def``, ``\let``, ``\newcommand`` and their kin."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.meanings import Character, Command, Commands, Macro, Meaning, Symbol
+from sphinx_bst.tex.quantities import read_character, read_keyword
+from sphinx_bst.tex.tokens import DEFINABLE, Token, is_run, singles, stripped
+from sphinx_bst.tex.typesetter import Typesetter
+
+COMMANDS = Commands()
+_PARAMETER_NUMBERS = "123456789"
+
+
+@COMMANDS.command(r"\global")
+def global_(tex: Typesetter) -> None:
+    tex.prefixes.add("global")
+
+
+@COMMANDS.command(r"\protected")
+def protected(tex: Typesetter) -> None:
+    tex.prefixes.add("protected")
+
+
+def def_(tex: Typesetter, *, everywhere: bool = False, expand: bool = False) -> None:
+    name = tex.next_nonblank()
+    parameters: list[Token] = []
+    while (token := tex.next()) not in ("{", "}", None):
+        parameters.append(token or "")
+    if token != "{":
+        tex.put_back(token)
+        tex.report(TexCode.BAD_TEX, r"a \def has no replacement text")
+        return
+    body = tex.rest_of_group()
+    if expand:
+        body = tex.expanded(body)
+    prefix, *delimiters = _split_parameters(singles(parameters))
+    if parameters[-1:] == ["#"]:  # the last argument ends at a brace, which stays in the input
+        body.append("{")
+    macro = Macro(
+        _template(body, len(delimiters)),
+        tuple(delimiters),
+        prefix,
+        protected="protected" in tex.prefixes,
+    )
+    if everywhere:
+        global_(tex)
+    tex.define(name, macro)
+
+
+COMMANDS[r"\def"] = Command(def_)
+COMMANDS[r"\gdef"] = Command(partial(def_, everywhere=True))
+COMMANDS[r"\edef"] = Command(partial(def_, expand=True))
+COMMANDS[r"\xdef"] = Command(partial(def_, everywhere=True, expand=True))
+
+
+def _split_parameters(text: list[Token]) -> list[tuple[Token, ...]]:
+    """What comes before the first parameter, and after each."""
+    parts: list[list[Token]] = [[]]
+    tokens = iter(text)
+    for token in tokens:
+        if token != "#":
+            parts[-1].append(token)
+        elif next(tokens, None):
+            parts.append([])
+        else:
+            parts[-1].append("{")
+    return list(map(tuple, parts))
+
+
+def _template(body: Sequence[Token], parameters: int) -> tuple[tuple[Token, ...] | int, ...]:
+    parts: list[tuple[Token, ...] | int] = []
+    literal: list[Token] = []
+    waiting = list(reversed(body))
+    while waiting:
+        token = waiting.pop()
+        following = waiting[-1] if token == "#" and waiting else "{"
+        if following == "#":
+            literal.append(waiting.pop())
+        elif following[0] in _PARAMETER_NUMBERS[:parameters]:
+            parts += (tuple(reversed(literal)), int(following[0]) - 1)
+            rest = waiting.pop()[1:]
+            literal = list(filter(None, [" ", rest[1:]] if rest.startswith(" ") else [rest]))
+        else:
+            literal.append(token)
+    parts.append(tuple(reversed(literal)))
+    return tuple(part for part in reversed(parts) if part != ())
+
+
+@COMMANDS.command(r"\let")
+def let(tex: Typesetter) -> None:
+    name = tex.next_nonblank()
+    token = tex.next_nonblank()
+    if token == "=" and (token := tex.next_single()) == " ":
+        token = tex.next_single()
+    tex.define(name, _meaning_to_copy(tex, token))
+
+
+@COMMANDS.command(r"\futurelet")
+def futurelet(tex: Typesetter) -> None:
+    name, first, second = tex.next_nonblank(), tex.next_single(), tex.next_single()
+    tex.put_back(second)
+    tex.put_back(first)
+    tex.define(name, _meaning_to_copy(tex, second))
+
+
+def _meaning_to_copy(tex: Typesetter, token: Token | None) -> Meaning | None:
+    if token and token[0] not in DEFINABLE:
+        return Character(token)
+    return tex.usable_meaning(token or r"\relax")
+
+
+@COMMANDS.command(r"\chardef", r"\mathchardef")
+def chardef(tex: Typesetter) -> None:
+    name = tex.next_nonblank()
+    read_keyword(tex, "=")
+    tex.define(name, Symbol(read_character(tex)))
+
+
+@COMMANDS.command(r"\newcommand")
+def newcommand(tex: Typesetter) -> None:
+    """As in LaTeX the first definition stands, but ours give way to the input's."""
+    name, macro = _name_to_define(tex), _latex_macro(tex)
+    if not tex.is_defined(name) or tex.is_built_in(name):
+        tex.define(name, macro)
+
+
+@COMMANDS.command(r"\providecommand")
+def providecommand(tex: Typesetter) -> None:
+    name, macro = _name_to_define(tex), _latex_macro(tex)
+    if not tex.is_defined(name):
+        tex.define(name, macro)
+
+
+@COMMANDS.command(r"\renewcommand")
+def renewcommand(tex: Typesetter) -> None:
+    tex.define(_name_to_define(tex), _latex_macro(tex))
+
+
+@COMMANDS.command(r"\DeclareRobustCommand")
+def declare_robust_command(tex: Typesetter) -> None:
+    tex.define(_name_to_define(tex), _latex_macro(tex, robust=True))
+
+
+@COMMANDS.command(r"\newenvironment", r"\renewenvironment")
+def newenvironment(tex: Typesetter) -> None:
+    tex.accept("*")
+    name = tex.name_argument()
+    tex.define(f"\\{name}", _latex_macro(tex))
+    tex.define(f"\\end{name}", Macro.of(tex.argument()))
+
+
+def _name_to_define(tex: Typesetter) -> Token:
+    tex.accept("*")
+    name = stripped(tex.argument())
+    return name[0] if name else "{"
+
+
+def _latex_macro(tex: Typesetter, *, robust: bool = False) -> Macro:
+    """Read ``[parameters][default]{body}``."""
+    digits = "".join(filter(is_run, tex.optional_argument() or ()))
+    count = int(digits) if len(digits) == 1 and digits in _PARAMETER_NUMBERS else 0
+    default = tex.optional_argument() if count else None
+    template = _template(tex.argument(), count)
+    if default is None:
+        return Macro(template, ((),) * count, protected=robust)
+    return Macro(template, ((),) * (count - 1), default=tuple(default), protected=True)
+
+
+@COMMANDS.command(r"\newif")
+def newif(tex: Typesetter) -> None:
+    name = _name_to_define(tex)
+    for value in ("true", "false"):
+        tex.define(f"\\{name[3:]}{value}", Macro.of([r"\let", name, rf"\if{value}"]))
+    tex.push([r"\let", name, r"\iffalse"])

@@ -1,0 +1,122 @@
+"""Commands that steer expansion, or turn tokens into other tokens."""
+
+from collections.abc import Callable
+
+from sphinx_bst.tex.expander import NOEXPAND, PROTECT, UNEXPANDED
+from sphinx_bst.tex.meanings import RELAX, Command, Commands, Macro
+from sphinx_bst.tex.tokens import Token, is_run, ordinary, source_of, spelling
+from sphinx_bst.tex.typesetter import Typesetter
+
+COMMANDS = Commands(
+    {r"\relax": RELAX, r"\noexpand": NOEXPAND, r"\protect": PROTECT, r"\unexpanded": UNEXPANDED}
+)
+COMMANDS[r"\endcsname"] = _END_OF_NAME = Command(lambda tex: None)
+
+
+@COMMANDS.expandable(r"\expandafter")
+def expandafter(tex: Typesetter) -> None:
+    first = tex.next_single()
+    tex.expand(tex.next())
+    tex.put_back(first)
+
+
+@COMMANDS.expandable(r"\csname")
+def csname(tex: Typesetter) -> None:
+    name = read_name(tex)
+    if tex.meaning(name) is None:
+        tex.meanings.assign(name, RELAX, len(tex.groups))
+    tex.put_back(name)
+
+
+def read_name(tex: Typesetter) -> Token:
+    r"""The control sequence that the text up to ``\endcsname`` spells."""
+    parts = ["\\"]
+    while (token := tex.next()) is not None:
+        meaning = tex.usable_meaning(token)
+        if meaning is _END_OF_NAME:
+            break
+        if meaning and meaning.expandable:
+            meaning.run(tex)
+        else:
+            tex.budget.spend(len(token))
+            parts.append(spelling(token))
+    return "".join(parts)
+
+
+@COMMANDS.expandable(r"\@nameuse")
+def nameuse(tex: Typesetter) -> None:
+    r"""Unlike a plain ``\csname``, this finds the library's fallbacks."""
+    name = "\\" + tex.name_argument()
+    if tex.usable_meaning(name):
+        tex.put_back(name)
+
+
+@COMMANDS.expandable(r"\string")
+def string(tex: Typesetter) -> None:
+    _push_text(tex, spelling(tex.next_single() or " "))
+
+
+@COMMANDS.expandable(r"\detokenize")
+def detokenize(tex: Typesetter) -> None:
+    while (token := tex.next_expanded()) == " ":
+        pass
+    tex.put_back(token)
+    tokens = tex.argument()
+    tex.budget.spend(sum(map(len, tokens)))
+    tex.push(ordinary(source_of(tokens)))
+
+
+@COMMANDS.expandable(r"\expanded")
+def expanded(tex: Typesetter) -> None:
+    tex.push(tex.expanded(tex.argument()))
+
+
+@COMMANDS.expandable(r"\meaning")
+def meaning(tex: Typesetter) -> None:
+    token = tex.next_single() or r"\relax"
+    found = tex.meaning(token)
+    if isinstance(found, Macro):
+        _push_text(tex, "macro:->" + source_of(found.body()))
+    else:
+        _push_text(tex, spelling(token) if found else "undefined")
+
+
+def _push_text(tex: Typesetter, text: str) -> None:
+    tex.budget.spend(len(text))
+    tex.push(ordinary(text))
+
+
+def _case_changer(change: Callable[[str], str]) -> Command:
+    def run(tex: Typesetter) -> None:
+        tex.put_back(tex.next_expanded())
+        tex.push([change(token) if is_run(token) else token for token in tex.argument()])
+
+    return Command(run)
+
+
+COMMANDS[r"\uppercase"] = _case_changer(str.upper)
+COMMANDS[r"\lowercase"] = _case_changer(str.lower)
+
+
+@COMMANDS.command(r"\aftergroup")
+def aftergroup(tex: Typesetter) -> None:
+    if (token := tex.next_single()) and tex.groups:
+        tex.groups[-1].afterwards.append(token)
+
+
+@COMMANDS.command(r"\endinput")
+def endinput(tex: Typesetter) -> None:
+    tex.tokenizer.stop()
+
+
+@COMMANDS.command(r"\input", r"\include", r"\@input")
+def input_(tex: Typesetter) -> None:
+    """Pass over a file's name. No file is ever opened."""
+    token = tex.next_nonblank()
+    if token == "{":
+        tex.rest_of_group()
+        return
+    while token and is_run(token):
+        token = tex.next_single()
+    if token != " ":
+        tex.put_back(token)

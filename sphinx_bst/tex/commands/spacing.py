@@ -1,0 +1,136 @@
+"""Spaces, boxes and rules, of which there remains only what a reader would see."""
+
+from sphinx_bst.document import LineBreak
+from sphinx_bst.tex.inlines import SPACES, TIE
+from sphinx_bst.tex.meanings import Command, Commands, Symbol
+from sphinx_bst.tex.quantities import POINT, read_dimension, read_glue, read_keyword, read_number
+from sphinx_bst.tex.typesetter import Typesetter
+
+_BREAKABLE = (r"\ ", r"\newblock", r"\quad", r"\qquad", r"\enskip", r"\hfill", r"\hfil", r"\;")
+_UNBREAKABLE = ("~", r"\nobreakspace", r"\,", r"\thinspace", r"\enspace", r"\:", r"\>")
+#: A horizontal rule, which stands for the authors of the entry before.
+RULE = "———"
+_NARROWEST_SPACE = 1.5 * POINT
+_SHORTEST_RULE = 7.5 * POINT
+
+COMMANDS = Commands({r"\hrulefill": Symbol(RULE)})
+COMMANDS.update(dict.fromkeys(_BREAKABLE, Symbol(" ")))
+COMMANDS.update(dict.fromkeys(_UNBREAKABLE, Symbol(TIE)))
+
+
+@COMMANDS.command(r"\hskip", r"\mskip")
+def hskip(tex: Typesetter) -> None:
+    if read_glue(tex) > 0:
+        tex.put(" ")
+
+
+@COMMANDS.command(r"\kern", r"\mkern")
+def kern(tex: Typesetter) -> None:
+    if read_dimension(tex) > _NARROWEST_SPACE:
+        tex.put(TIE)
+
+
+@COMMANDS.command(r"\vskip")
+def vskip(tex: Typesetter) -> None:
+    read_glue(tex)
+    tex.page.end_paragraph()
+
+
+@COMMANDS.command(r"\raise", r"\lower", r"\moveleft", r"\moveright")
+def move_box(tex: Typesetter) -> None:
+    read_dimension(tex)
+
+
+@COMMANDS.command(r"\penalty")
+def penalty(tex: Typesetter) -> None:
+    read_number(tex)
+
+
+@COMMANDS.command(r"\hbox", r"\vbox", r"\vtop")
+def box(tex: Typesetter) -> None:
+    """Pass over the box's size. What it holds is then an ordinary group."""
+    if read_keyword(tex, "to") or read_keyword(tex, "spread"):
+        read_dimension(tex)
+
+
+@COMMANDS.command(r"\setbox")
+def setbox(tex: Typesetter) -> None:
+    """Styles fill a box only to measure it."""
+    read_number(tex)
+    read_keyword(tex, "=")
+    if tex.next_expanded() in (r"\hbox", r"\vbox", r"\vtop"):
+        box(tex)
+        tex.argument()
+
+
+def _rule_width(tex: Typesetter) -> int:
+    sizes = {}
+    while key := next((k for k in ("width", "height", "depth") if read_keyword(tex, k)), None):
+        sizes[key] = read_dimension(tex)
+    return sizes.get("width", 0)
+
+
+@COMMANDS.command(r"\vrule")
+def vrule(tex: Typesetter) -> None:
+    if _rule_width(tex) > _SHORTEST_RULE:
+        tex.put(RULE)
+
+
+@COMMANDS.command(r"\hrule")
+def hrule(tex: Typesetter) -> None:
+    _rule_width(tex)
+    tex.page.end_paragraph()
+
+
+@COMMANDS.command(r"\leaders", r"\cleaders", r"\xleaders")
+def leaders(tex: Typesetter) -> None:
+    if tex.next_expanded() in (r"\hrule", r"\vrule"):
+        _rule_width(tex)
+        tex.put(RULE)
+        if tex.next_expanded() == r"\hskip":
+            read_glue(tex)
+
+
+@COMMANDS.command(r"\unskip")
+def unskip(tex: Typesetter) -> None:
+    if spans := tex.page.spans:
+        look, last = spans[-1]
+        if isinstance(last, str) and last.endswith(tuple(SPACES)):
+            spans[-1:] = [(look, last[:-1])] if len(last) > 1 else []
+
+
+@COMMANDS.command(r"\ignorespaces")
+def ignorespaces(tex: Typesetter) -> None:
+    while (token := tex.next_expanded()) == " ":
+        pass
+    tex.put_back(token)
+
+
+@COMMANDS.command(r"\xspace")
+def xspace(tex: Typesetter) -> None:
+    token = tex.next()
+    tex.put_back(token)
+    if token and (token[0].isalnum() or token[0] in "($"):
+        tex.put(" ")
+
+
+@COMMANDS.command(r"\@addpunct")
+def addpunct(tex: Typesetter) -> None:
+    """Print a punctuation mark, unless the text ends in one."""
+    mark = tex.argument()
+    for _, last in reversed(tex.page.spans[-3:]):
+        if not isinstance(last, str) or (last := last.rstrip(SPACES)):
+            if isinstance(last, str) and last[-1] in ".?!,;:":
+                return
+            break
+    tex.push(mark)
+
+
+COMMANDS[r"\newline"] = Command(lambda tex: tex.put(LineBreak()))
+
+
+@COMMANDS.command("\\\\")
+def line_break(tex: Typesetter) -> None:
+    tex.accept("*")
+    tex.optional_argument()
+    tex.put(LineBreak())

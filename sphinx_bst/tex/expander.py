@@ -1,0 +1,186 @@
+"""Groups, the meanings of tokens, and their expansion."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, cast
+
+from sphinx_bst.limits import Limits
+from sphinx_bst.tex.budget import RunawayError
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.looks import PLAIN, Look
+from sphinx_bst.tex.meanings import RELAX, Character, Command, Macro, Meaning, Symbol
+from sphinx_bst.tex.scopes import Scoped
+from sphinx_bst.tex.stream import TokenStream
+from sphinx_bst.tex.syntax import Syntax
+from sphinx_bst.tex.tokens import DEFINABLE, Token, spelling
+
+if TYPE_CHECKING:
+    from sphinx_bst.tex.library import Library
+    from sphinx_bst.tex.typesetter import Typesetter
+
+#: These act only where the expander meets them, and do nothing when they are typeset.
+NOEXPAND = Command(lambda tex: None, expandable=True)
+PROTECT = Command(lambda tex: None)
+UNEXPANDED = Command(lambda tex: tex.push(tex.argument()))
+
+#: The list is found by these, so a paper's own versions of them are passed over.
+_RESERVED = frozenset({r"\bibitem", r"\harvarditem", r"\thebibliography", r"\endthebibliography"})
+#: How many unclosed groups an \end or \endgroup closes on its way to its own.
+_MOST_UNCLOSED = 16
+_LONGEST_NAME_SHOWN = 60
+
+
+class Group(NamedTuple):
+    #: ``{``, ``\begingroup`` or the name of an environment.
+    opener: str
+    look: Look
+    syntax: Syntax
+    afterwards: list[Token]
+
+
+class Expander(TokenStream):
+    def __init__(self, library: Library, limits: Limits) -> None:
+        super().__init__(limits)
+        self.library = library
+        self.meanings = Scoped(library.meanings)
+        self.numbers = Scoped[int]({})
+        self.groups: list[Group] = []
+        self.look = PLAIN
+        self.in_formula = False
+        #: For each open conditional, whether its test is still being read.
+        self.conditionals: list[bool] = []
+        #: The \global and \protected that wait for their assignment.
+        self.prefixes: set[str] = set()
+        self._unknown: set[Token] = set()
+
+    def begin_group(self, opener: str = "{") -> None:
+        if len(self.groups) >= self.limits.nesting:
+            raise RunawayError("nesting", "groups are nested too deeply")
+        self.groups.append(Group(opener, self.look, self.tokenizer.syntax, []))
+
+    def end_group(self, opener: str = "{") -> None:
+        """End the innermost group that `opener` began. A stray end is passed over."""
+        groups = self.groups
+        if groups and groups[-1].opener == opener:
+            self._leave_group()
+        elif opener != "{":
+            for depth in reversed(range(len(groups))[-_MOST_UNCLOSED:]):
+                if groups[depth].opener == opener:
+                    self.end_groups(depth)
+                    return
+
+    def end_groups(self, depth: int) -> None:
+        """End all groups but the outermost `depth`."""
+        while len(self.groups) > depth:
+            self._leave_group()
+
+    def _leave_group(self) -> None:
+        self.meanings.leave(len(self.groups))
+        self.numbers.leave(len(self.groups))
+        _, self.look, self.tokenizer.syntax, afterwards = self.groups.pop()
+        self.stack += afterwards[::-1]
+
+    def define(self, token: Token | None, meaning: Meaning | None) -> None:
+        depth = self._depth_of_assignment()
+        if token and token[0] in DEFINABLE and not (token in _RESERVED and self.meaning(token)):
+            self.meanings.assign(token, meaning, depth)
+
+    def set_number(self, register: str, value: int) -> None:
+        self.numbers.assign(register, value, self._depth_of_assignment())
+
+    def _depth_of_assignment(self) -> int:
+        depth = 0 if "global" in self.prefixes else len(self.groups)
+        self.prefixes.clear()
+        return depth
+
+    def meaning(self, token: Token | None) -> Meaning | None:
+        r"""What `token` means to a test such as ``\ifx``. None if it is undefined."""
+        if token is None:
+            return RELAX
+        return self.meanings.current.get(token) if token[0] in DEFINABLE else Character(token)
+
+    def is_defined(self, token: Token | None) -> bool:
+        return self.meaning(token) not in (None, RELAX)
+
+    def is_built_in(self, token: Token) -> bool:
+        """Whether the input has left the meaning of `token` alone."""
+        return self.meanings.current.get(token) is self.library.meanings.get(token)
+
+    def usable_meaning(self, token: Token) -> Meaning | None:
+        """What `token` means when it is used, which brings in the library's fallbacks."""
+        if token[0] not in DEFINABLE:
+            return None
+        return self.meanings.current.get(token) or self.library.fallback(token)
+
+    def report_unknown(self, token: Token, name: str = "") -> None:
+        """Warn of an undefined macro, or of the environment called `name`, the first time."""
+        if token not in self._unknown:
+            self._unknown.add(token)
+            shown = (name or spelling(token))[:_LONGEST_NAME_SHOWN]
+            kind, definer = ("environment", "newenvironment") if name else ("macro", "newcommand")
+            self.report(
+                TexCode.UNKNOWN_MACRO,
+                f"unknown {kind} {shown}; define it with \\{definer} in bst_preamble (Sphinx), "
+                "--preamble FILE (shell and notebook) or preamble= (Python)",
+            )
+
+    def expand(self, token: Token | None) -> None:
+        """Expand `token` once; if it cannot be expanded, put it back."""
+        meaning = self.usable_meaning(token) if token else None
+        if meaning and meaning.expandable:
+            self._run(meaning)
+        else:
+            self.put_back(token)
+
+    def next_expanded(self) -> Token | None:
+        """The next single token that cannot be expanded."""
+        while (token := self.next()) is not None:
+            meaning = self.usable_meaning(token)
+            if meaning is None or not meaning.expandable:
+                return self.first_of(token)
+            if meaning is NOEXPAND:
+                return self.next_single()
+            self._run(meaning)
+        return None
+
+    def expanded(self, tokens: Sequence[Token]) -> list[Token]:
+        r"""`tokens` as ``\edef`` leaves them. It heeds ``\protect``, as LaTeX's version does."""
+        result: list[Token] = []
+        with self.reading_only(tokens):
+            while self.stack:
+                token = self.stack.pop()
+                meaning = self.usable_meaning(token)
+                if meaning is NOEXPAND or meaning is PROTECT:
+                    result += filter(None, [self.next_single()])
+                elif meaning is UNEXPANDED:
+                    result += self.argument()
+                elif not meaning or not meaning.expandable or _is_protected(meaning):
+                    result.append(token)
+                else:
+                    self._run(meaning)
+        return result
+
+    def text_of(self, tokens: Sequence[Token]) -> str:
+        """The characters that `tokens` expand to, for a name, a key or an address."""
+        expanded = self.expanded(tokens)
+        self.budget.spend(sum(map(len, expanded)))
+        parts = []
+        for token in expanded:
+            meaning = self.usable_meaning(token) if token[0] == "\\" else None
+            if isinstance(meaning, Symbol):
+                parts.append(meaning.text)
+            elif meaning is not RELAX:
+                parts.append(spelling(token))
+        return "".join(parts)
+
+    def name_argument(self) -> str:
+        return self.text_of(self.argument()).strip()
+
+    def _run(self, meaning: Meaning) -> None:
+        # Commands are written against the whole machine, of which this class is the lower half.
+        meaning.run(cast("Typesetter", self))
+
+
+def _is_protected(meaning: Meaning) -> bool:
+    return isinstance(meaning, Macro) and meaning.protected

@@ -1,0 +1,105 @@
+r"""What the optional argument of ``\bibitem`` says: a label, or authors and a year.
+
+==============================================  ======================================
+``Hale et~al.(1987)Hale, Ito, and Roy``         natbib
+``\citeauthoryear{long}{short}{1987}``          chicago, apacite
+``\citeauthoryear{short}{1987}``                named
+``\astroncite{short}{1987}``                    astron
+``\citename{short, }1987``                      authordate
+``Hale et~al., 1987``                           apalike
+==============================================  ======================================
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from sphinx_bst.document import AuthorYear, Inlines, plain_text
+from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
+from sphinx_bst.tex.tokens import Token, end_of_group, is_run, stripped, unbraced
+from sphinx_bst.tex.typesetter import Typesetter
+
+_WITH_ARGUMENTS = frozenset({r"\citeauthoryear", r"\astroncite", r"\citename"})
+_YEAR_AND_SUFFIX = re.compile(r"(.*\d|n\.\s?d\.|in press|forthcoming)\s?-?([a-z]{1,2})")
+_YEAR_AFTER_COMMA = re.compile(r",\s*(\d{2,4}\w{0,2}|[^\W\d]{2,4}\w?|n\.\s?d\.\w?|in\spress|)\Z")
+_YEAR_AFTER_SPACE = re.compile(r"(?<=[^\W\d]|\.)\s(\d{4}[a-z]?)\Z")
+_LONGEST_YEAR = 20
+
+
+def read_label(tex: Typesetter, tokens: list[Token]) -> tuple[Inlines | None, AuthorYear | None]:
+    tokens = unbraced(stripped(tokens))
+    if parts := _from_arguments(tokens) or _around_parentheses(tex, tokens):
+        return None, author_year(tex, *parts)
+    spans = tex.spans_of(tokens)
+    if data := _ending_in_year(spans, _YEAR_AFTER_COMMA):
+        return None, data
+    return inlines_of(spans, find_links=False), _ending_in_year(spans, _YEAR_AFTER_SPACE)
+
+
+def author_year(
+    tex: Typesetter, short: Sequence[Token], long: Sequence[Token], year: Sequence[Token]
+) -> AuthorYear:
+    short_names = _names(tex.spans_of(short))
+    long_names = _names(tex.spans_of(long)) if long and long != short else ()
+    return _with_year(short_names, long_names or short_names, plain_text(tex.inlines(year)))
+
+
+def _names(spans: list[Span]) -> Inlines:
+    if spans and isinstance(last := spans[-1][1], str):
+        spans[-1] = (spans[-1][0], last.rstrip(SPACES + ","))
+    return inlines_of(spans, find_links=False)
+
+
+def _with_year(short: Inlines, long: Inlines, year: str) -> AuthorYear:
+    suffix = ""
+    if len(year) <= _LONGEST_YEAR and (match := _YEAR_AND_SUFFIX.fullmatch(year)):
+        year, suffix = match.groups()
+    return AuthorYear(short, long, (year,) if year else (), suffix)
+
+
+def _from_arguments(tokens: list[Token]) -> tuple[list[Token], list[Token], list[Token]] | None:
+    if _WITH_ARGUMENTS.isdisjoint(tokens):
+        return None
+    start = 1 + next(index for index, token in enumerate(tokens) if token in _WITH_ARGUMENTS)
+    command, groups = tokens[start - 1], []
+    while start < len(tokens) and tokens[start] in ("{", " "):
+        end = end_of_group(tokens, start) if tokens[start] == "{" else start
+        groups += [tokens[start + 1 : end]] if end > start else []
+        start = end + 1
+        if groups and command == r"\citename":
+            return groups[0], [], tokens[start:]
+    match groups:
+        case [long, short, year, *_]:
+            return short, long, year
+        case [short, year]:
+            return short, [], year
+    return None
+
+
+def _around_parentheses(
+    tex: Typesetter, tokens: list[Token]
+) -> tuple[list[Token], list[Token], list[Token]] | None:
+    if not any("(" in token and is_run(token) for token in tokens):
+        return None
+    with tex.reading_only(tokens):
+        short = tex.tokens_before(("(",))
+        year = tex.tokens_before((")",))
+        long = tex.stack[::-1]
+    return None if short is None or year is None else (short, long, year)
+
+
+def _ending_in_year(spans: list[Span], pattern: re.Pattern[str]) -> AuthorYear | None:
+    """Split the label before a year at its end."""
+    texts = [leaf if isinstance(leaf, str) else "?" for _, leaf in spans]
+    text = "".join(texts).rstrip(SPACES)
+    match = pattern.search(text, max(len(text) - _LONGEST_YEAR, 0))
+    if not match or not match.start():
+        return None
+    names, room = [], match.start()
+    for (look, leaf), piece in zip(spans, texts, strict=True):
+        if room > 0:
+            names.append((look, piece[:room] if isinstance(leaf, str) else leaf))
+        room -= len(piece)
+    authors = _names(names)
+    return _with_year(authors, authors, match[1])

@@ -1,0 +1,1 @@
+"""Formulas, rewritten in a small set of commands that can only print."""

@@ -1,0 +1,114 @@
+"""Parts of a formula, each both as TeX and as plain text, and the ways to put them together."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+from unicodedata import normalize
+
+from sphinx_bst.tex.math.vocabulary import STACKS, SYMBOLS
+
+_SCRIPTS = {
+    "^": dict(zip("0123456789+-−=()ni∘′*∗†", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁿⁱ°′**†", strict=True)),
+    "_": dict(zip("0123456789+-−=()", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎", strict=True)),
+}
+_DOUBLE_STRUCK = str.maketrans("CHNPQRZ", "ℂℍℕℙℚℝℤ")
+#: Where several commands print one character, the first in the table is taken.
+_COMMANDS = {
+    **{character: name for name, character in reversed(SYMBOLS.items()) if character not in "[]|:"},
+    "~": r"\sim",
+    "^": r"\wedge",
+    "`": "'",
+    "−": "-",
+    "µ": r"\mu",
+    "·": r"\cdot",
+    "°": r"{}^\circ",
+    "\N{NO-BREAK SPACE}": r"\ ",
+}
+_SAFE_IN_TEXT = re.compile(r"([^#$%&_{}\\^~`<>]+)|(.)", re.DOTALL)
+_CONTROL_WORD_AT_END = re.compile(r"\\[A-Za-z]+\Z")
+
+
+class Piece(NamedTuple):
+    tex: str
+    text: str
+
+    @property
+    def braced(self) -> str:
+        """The TeX as one argument."""
+        return self.tex if self.tex.startswith("{") and self.is_group else f"{{{self.tex}}}"
+
+    @property
+    def is_group(self) -> bool:
+        return isinstance(self, Group)
+
+
+class Group(Piece):
+    """A piece whose TeX stands in one pair of braces."""
+
+
+EMPTY = Piece("", "")
+
+
+def joined(pieces: Iterable[Piece]) -> Piece:
+    tex: list[str] = []
+    text = []
+    for piece in pieces:
+        if tex and piece.tex[:1].isalpha() and _CONTROL_WORD_AT_END.search(tex[-1][-30:]):
+            tex.append(" ")
+        tex += filter(None, [piece.tex])
+        text.append(piece.text)
+    return Piece("".join(tex), "".join(text))
+
+
+def character(char: str) -> Piece:
+    if char in _COMMANDS:
+        return Piece(_COMMANDS[char], char)
+    return Piece(char if char.isascii() else rf"\text{{{char}}}", char)
+
+
+def words(text: str, command: str = r"\text") -> Piece:
+    r"""Text inside a formula. MathJax knows no commands in ``\text``, so signs stand outside."""
+    if len(text) == 1 and text in _COMMANDS:
+        return character(text)
+    return joined(
+        Piece(f"{command}{{{safe}}}", safe) if safe else character(special)
+        for safe, special in _SAFE_IN_TEXT.findall(text.replace("\N{NO-BREAK SPACE}", " "))
+    )
+
+
+def script(sign: str, content: Piece) -> Piece:
+    """A superscript or subscript. It reads as Unicode's own where there are such."""
+    forms, text = _SCRIPTS[sign], content.text.replace(" ", "")
+    if all(char in forms for char in text):
+        reading = "".join(forms[char] for char in text)
+    else:
+        reading = sign + _enclosed(text)
+    is_single = content.tex in SYMBOLS or (len(content.tex) == 1 and content.tex != "'")
+    return Piece(sign + (content.tex if is_single else content.braced), reading)
+
+
+def in_alphabet(command: str, content: Piece) -> Piece:
+    text = content.text.translate(_DOUBLE_STRUCK) if command == r"\mathbb" else content.text
+    return Piece(command + content.braced, text)
+
+
+def accented(command: str, mark: str, content: Piece) -> Piece:
+    text = content.text
+    marked = "".join(char + mark for char in text) if len(text) <= 3 else text
+    return Piece(command + content.braced, normalize("NFC", marked))
+
+
+def stacked(name: str, upper: Piece, lower: Piece) -> Piece:
+    command, reading = STACKS[name]
+    text = reading.format(_enclosed(upper.text.strip()), _enclosed(lower.text.strip()))
+    return Piece(command + upper.braced + lower.braced, text)
+
+
+def root(index: Piece, content: Piece) -> Piece:
+    option = f"[{index.tex if index.tex.isalnum() else index.braced}]" if index.tex else ""
+    degree = script("^", index).text if index.tex else ""
+    return Piece(rf"\sqrt{option}{content.braced}", f"{degree}√{_enclosed(content.text)}")
+
+
+def _enclosed(text: str) -> str:
+    return text if len(text) <= 1 or text.isalnum() else f"({text})"

@@ -1,0 +1,96 @@
+"""All that a formula may hold. LaTeX with amsmath and amssymb knows these, and so does MathJax."""
+
+from sphinx_bst.tex.symbols import table
+
+SYMBOLS = table(r"""
+    alpha α  beta β  gamma γ  delta δ  varepsilon ε  epsilon ϵ  zeta ζ  eta η  theta θ  vartheta ϑ
+    iota ι  kappa κ  varkappa ϰ  lambda λ  mu μ  nu ν  xi ξ  pi π  varpi ϖ  rho ρ  varrho ϱ
+    sigma σ  varsigma ς  tau τ  upsilon υ  varphi φ  phi ϕ  chi χ  psi ψ  omega ω  digamma ϝ
+    Gamma Γ  Delta Δ  Theta Θ  Lambda Λ  Xi Ξ  Pi Π  Sigma Σ  Upsilon Υ  Phi Φ  Psi Ψ  Omega Ω
+    aleph ℵ  beth ℶ  hbar ℏ  ell ℓ  wp ℘  Re ℜ  Im ℑ  imath ı  jmath ȷ  mho ℧  partial ∂  infty ∞
+    prime ′  emptyset ∅  varnothing ∅  nabla ∇  surd √  top ⊤  angle ∠  triangle △  forall ∀
+    exists ∃  nexists ∄  neg ¬  lnot ¬  flat ♭  natural ♮  sharp ♯  clubsuit ♣  diamondsuit ♢
+    heartsuit ♡  spadesuit ♠  square □  Box □  blacksquare ■  Diamond ◇  lozenge ◊  bigstar ★
+    checkmark ✓  complement ∁  ldots …  dots …  cdots ⋯  vdots ⋮  ddots ⋱
+    sum ∑  prod ∏  coprod ∐  int ∫  iint ∬  iiint ∭  oint ∮  bigcap ⋂  bigcup ⋃  bigvee ⋁
+    bigwedge ⋀  bigoplus ⨁  bigotimes ⨂  bigodot ⨀  bigsqcup ⨆
+    pm ±  mp ∓  times ×  div ÷  cdot ⋅  ast ∗  star ⋆  circ ∘  bullet ∙  diamond ⋄  cap ∩  cup ∪
+    uplus ⊎  sqcap ⊓  sqcup ⊔  vee ∨  lor ∨  wedge ∧  land ∧  setminus ∖  wr ≀  oplus ⊕  ominus ⊖
+    otimes ⊗  oslash ⊘  odot ⊙  bigcirc ◯  dagger †  ddagger ‡  amalg ⨿  triangleleft ◁
+    triangleright ▷  bigtriangleup △  bigtriangledown ▽  ltimes ⋉  rtimes ⋊  boxplus ⊞  boxtimes ⊠
+    leq ≤  le ≤  geq ≥  ge ≥  neq ≠  ne ≠  leqslant ⩽  geqslant ⩾  leqq ≦  geqq ≧  ll ≪  gg ≫
+    lesssim ≲  gtrsim ≳  lessapprox ⪅  gtrapprox ⪆  nleq ≰  ngeq ≱  prec ≺  succ ≻  preceq ⪯
+    succeq ⪰  equiv ≡  sim ∼  simeq ≃  approx ≈  cong ≅  asymp ≍  doteq ≐  propto ∝  triangleq ≜
+    subset ⊂  supset ⊃  subseteq ⊆  supseteq ⊇  subsetneq ⊊  supsetneq ⊋  sqsubseteq ⊑
+    sqsupseteq ⊒  in ∈  ni ∋  notin ∉  vdash ⊢  dashv ⊣  models ⊨  perp ⊥  bot ⊥  mid ∣  nmid ∤
+    parallel ∥  bowtie ⋈  smile ⌣  frown ⌢  therefore ∴  because ∵
+    rightarrow →  to →  leftarrow ←  gets ←  leftrightarrow ↔  Rightarrow ⇒  Leftarrow ⇐
+    Leftrightarrow ⇔  longrightarrow ⟶  longleftarrow ⟵  longleftrightarrow ⟷  Longrightarrow ⟹
+    implies ⟹  Longleftarrow ⟸  Longleftrightarrow ⟺  iff ⟺  mapsto ↦  longmapsto ⟼
+    hookrightarrow ↪  hookleftarrow ↩  uparrow ↑  downarrow ↓  updownarrow ↕  Uparrow ⇑
+    Downarrow ⇓  nearrow ↗  searrow ↘  swarrow ↙  nwarrow ↖  rightleftharpoons ⇌
+    rightleftarrows ⇄  leftrightarrows ⇆  rightharpoonup ⇀  twoheadrightarrow ↠  leadsto ⇝
+    langle ⟨  rangle ⟩  lfloor ⌊  rfloor ⌋  lceil ⌈  rceil ⌉  { {  } }  lbrace {  rbrace }
+    lbrack [  rbrack ]  vert |  lvert |  rvert |  | ‖  Vert ‖  lVert ‖  rVert ‖  backslash \
+    colon :  # #  $ $  % %  & &  _ _
+""")
+
+FUNCTIONS = frozenset(
+    f"\\{name}"
+    for name in """
+        arccos arcsin arctan arg cos cosh cot coth csc deg det dim exp gcd hom inf ker lg lim
+        liminf limsup ln log max min Pr sec sin sinh sup tan tanh bmod
+    """.split()  # noqa: SIM905
+)
+
+SPACES = {r"\,": " ", r"\:": " ", r"\;": " ", r"\ ": " ", r"\quad": " ", r"\qquad": " ", r"\!": ""}
+
+#: Each with its combining mark.
+ACCENTS = table("""
+    grave \u0300  acute \u0301  hat \u0302  widehat \u0302  tilde \u0303  widetilde \u0303
+    bar \u0304  overline \u0305  breve \u0306  dot \u0307  ddot \u0308  mathring \u030a
+    check \u030c  underline \u0332  vec \u20d7  overrightarrow \u20d7
+""")
+
+#: Commands with an argument, and the one that we write for each.
+ALPHABETS = table(r"""
+    mathrm \mathrm  mathbf \mathbf  mathit \mathit  mathsf \mathsf  mathtt \mathtt
+    mathcal \mathcal  mathscr \mathcal  mathbb \mathbb  Bbb \mathbb  mathds \mathbb  mathbbm \mathbb
+    mathfrak \mathfrak  frak \mathfrak  boldsymbol \boldsymbol  bm \boldsymbol  pmb \boldsymbol
+    bold \mathbf  mathbold \boldsymbol  mathup \mathrm  mathnormal \mathit  mathsl \mathit
+    operatorname \operatorname
+""")
+
+#: Commands that hold to the end of their group, likewise.
+DECLARATIONS = table(r"""
+    rm \mathrm  bf \mathbf  it \mathit  sl \mathit  em \mathit  mit \mathit  sf \mathsf  tt \mathtt
+    sc \mathrm  cal \mathcal
+""")
+
+#: Commands with two arguments: the one that we write, and how it reads.
+STACKS = {
+    r"\frac": (r"\frac", "{}/{}"),
+    r"\tfrac": (r"\frac", "{}/{}"),
+    r"\dfrac": (r"\frac", "{}/{}"),
+    r"\binom": (r"\binom", "({} choose {})"),
+    r"\stackrel": (r"\overset", "{1}{0}"),
+    r"\overset": (r"\overset", "{1}{0}"),
+    r"\underset": (r"\underset", "{1}{0}"),
+}
+INFIXES = {r"\over": r"\frac", r"\choose": r"\binom", r"\atop": r"\binom"}
+
+#: Commands whose argument is text.
+BOXES = frozenset(
+    {r"\mbox", r"\hbox", r"\text", r"\textrm", r"\textnormal", r"\textup", r"\textsc", r"\textmd"}
+    | {r"\textit", r"\textsl", r"\emph", r"\textbf", r"\textsf", r"\texttt"}
+)
+
+#: These only change sizes and spacing, and are left out.
+LAYOUT = frozenset(
+    f"\\{name}"
+    for name in """
+        displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits big Big bigg Bigg
+        bigl bigr bigm Bigl Bigr Bigm biggl biggr Biggl Biggr mathop mathrel mathbin mathord
+        mathopen mathclose mathpunct mathinner mathstrut nonumber ensuremath middle
+    """.split()  # noqa: SIM905
+)

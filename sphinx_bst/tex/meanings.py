@@ -1,0 +1,118 @@
+"""What a token can mean."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from sphinx_bst.tex.budget import EXPANSION_COST
+from sphinx_bst.tex.tokens import Token, singles
+
+if TYPE_CHECKING:
+    from sphinx_bst.tex.typesetter import Typesetter
+
+Action: TypeAlias = "Callable[[Typesetter], None]"
+#: What a command is to a conditional that skips over it.
+Role: TypeAlias = Literal["if", "else", "or", "fi"]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Command:
+    """A command written in Python. If it has a `value`, it can also stand for a number."""
+
+    run: Action
+    expandable: bool = False
+    role: Role | None = None
+    value: Callable[[Typesetter], int] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Macro:
+    #: Runs of tokens, and the indexes of the arguments between them. All is reversed, as it goes
+    #: on the stack.
+    template: tuple[tuple[Token, ...] | int, ...]
+    #: For each parameter, the tokens that end its argument; none if it is undelimited.
+    delimiters: tuple[tuple[Token, ...], ...] = ()
+    #: Tokens that must follow the macro's name.
+    prefix: tuple[Token, ...] = ()
+    #: The value of an optional first argument that is left out.
+    default: tuple[Token, ...] | None = None
+    #: Whether \edef leaves it alone.
+    protected: bool = False
+    expandable: bool = field(default=True, init=False)
+
+    @classmethod
+    def of(cls, body: Sequence[Token]) -> Macro:
+        """A macro without parameters."""
+        return cls((tuple(reversed(body)),) if body else ())
+
+    def run(self, tex: Typesetter) -> None:
+        if self.prefix:
+            tex.skip_tokens(self.prefix)
+        arguments: list[Sequence[Token]] = []
+        if self.default is not None:
+            given = tex.optional_argument()
+            arguments.append(self.default if given is None else given)
+        for delimiter in self.delimiters:
+            arguments.append(tex.delimited_argument(delimiter) if delimiter else tex.argument())
+        stack, spend = tex.stack, tex.budget.spend
+        spend(EXPANSION_COST)
+        for part in self.template:
+            tokens = arguments[part][::-1] if isinstance(part, int) else part
+            spend(len(tokens) or 1)
+            stack += tokens
+
+    def body(self) -> list[Token]:
+        """The replacement text, split into single tokens."""
+        parts = reversed(self.template)
+        return singles(
+            t for p in parts for t in (("#", str(p + 1)) if isinstance(p, int) else p[::-1])
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Character:
+    r"""A character token under another name, as after ``\let\bgroup={``."""
+
+    token: Token
+    expandable: bool = field(default=False, init=False)
+
+    def run(self, tex: Typesetter) -> None:
+        tex.stack.append(self.token)
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    r"""Text that prints as it is, such as ``\ss``."""
+
+    text: str
+    expandable: bool = field(default=False, init=False)
+
+    def run(self, tex: Typesetter) -> None:
+        tex.put(self.text)
+
+
+Meaning: TypeAlias = Command | Macro | Character | Symbol
+
+
+class Commands(dict[Token, Meaning]):
+    """A module's commands by name, with decorators that enter them."""
+
+    def command(self, *names: Token) -> Callable[[Action], Action]:
+        return self._entering(names, expandable=False, role=None)
+
+    def expandable(self, *names: Token, role: Role | None = None) -> Callable[[Action], Action]:
+        return self._entering(names, expandable=True, role=role)
+
+    def _entering(
+        self, names: Iterable[Token], expandable: bool, role: Role | None
+    ) -> Callable[[Action], Action]:
+        def enter(action: Action) -> Action:
+            self.update(dict.fromkeys(names, Command(action, expandable, role)))
+            return action
+
+        return enter
+
+
+RELAX = Command(lambda tex: None)

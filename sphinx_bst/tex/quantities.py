@@ -1,0 +1,136 @@
+"""Reading numbers, dimensions and glue. Dimensions are in scaled points, 65536 to the point."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING
+
+from sphinx_bst.tex.meanings import Command, Symbol
+from sphinx_bst.tex.tokens import UNPRINTABLE, Token, spelling
+
+if TYPE_CHECKING:
+    from sphinx_bst.tex.typesetter import Typesetter
+
+POINT = 65536
+_LARGEST = 2**31 - 1
+_MOST_DIGITS = 20
+_DECIMAL = "0123456789"
+_RADIXES = {"'": "01234567", '"': "0123456789ABCDEF"}
+#: In points, with a font of 10 points.
+_UNITS = {
+    "em": 10, "pt": 1, "ex": 4.3, "mm": 2.845, "cm": 28.45, "in": 72.27, "bp": 1.004, "pc": 12,
+    "mu": 0.556, "dd": 1.07, "cc": 12.84, "sp": 1 / POINT, "filll": 10, "fill": 10, "fil": 10,
+}  # fmt: skip
+
+
+def bounded(value: float) -> int:
+    return int(max(-_LARGEST, min(_LARGEST, value)))
+
+
+def read_number(tex: Typesetter) -> int:
+    """A number. Where there is none it is 0, as in TeX."""
+    sign, token = _read_sign(tex)
+    return sign * _read_unsigned(tex, token)
+
+
+def read_character(tex: Typesetter) -> str:
+    """The character with the code that follows. Empty if there is none that may be printed."""
+    code = read_number(tex)
+    return UNPRINTABLE.sub("", chr(code)) if ord(" ") <= code <= sys.maxunicode else ""
+
+
+def read_dimension(tex: Typesetter) -> int:
+    sign, token = _read_sign(tex)
+    if (value := _value_of(tex, token)) is not None:
+        return sign * value
+    tex.put_back(token)
+    whole, fraction = _read_digits(tex, _DECIMAL), ""
+    if read_keyword(tex, ".") or read_keyword(tex, ","):
+        fraction = _read_digits(tex, _DECIMAL)
+    return bounded(sign * float(f"0{whole}.{fraction}") * _read_unit(tex))
+
+
+def read_glue(tex: Typesetter) -> int:
+    """The natural width of glue."""
+    width = read_dimension(tex)
+    for keyword in ("plus", "minus"):
+        if read_keyword(tex, keyword):
+            read_dimension(tex)
+    return width
+
+
+def read_keyword(tex: Typesetter, keyword: str) -> bool:
+    """Take `keyword` if it comes next, after any spaces."""
+    token = next_significant(tex)
+    for count, letter in enumerate(keyword):
+        if count:
+            token = tex.next_expanded()
+        if token is None or token.lower() != letter:
+            tex.put_back(token)
+            tex.stack += keyword[:count][::-1]
+            return False
+    return True
+
+
+def next_significant(tex: Typesetter) -> Token | None:
+    """The next token that is neither expandable nor a space."""
+    while (token := tex.next_expanded()) == " ":
+        pass
+    return token
+
+
+def _read_sign(tex: Typesetter) -> tuple[int, Token | None]:
+    sign = 1
+    while (token := next_significant(tex)) in ("+", "-"):
+        sign = -sign if token == "-" else sign
+    return sign, token
+
+
+def _read_unsigned(tex: Typesetter, token: Token | None) -> int:
+    if (value := _value_of(tex, token)) is not None:
+        return value
+    if token == "`":
+        character = spelling(tex.next_single() or " ")[-1]
+        _skip_space(tex)
+        return ord(character)
+    digits = _RADIXES.get(token or "", _DECIMAL)
+    if digits is _DECIMAL:
+        tex.put_back(token)
+    return bounded(int(_read_digits(tex, digits) or "0", len(digits)))
+
+
+def _read_digits(tex: Typesetter, digits: str) -> str:
+    found = []
+    while (token := tex.next_expanded()) is not None and token in digits:
+        found.append(token)
+    if token != " ":
+        tex.put_back(token)
+    return "".join(found[:_MOST_DIGITS])
+
+
+def _read_unit(tex: Typesetter) -> float:
+    token = next_significant(tex)
+    if (value := _value_of(tex, token)) is not None:
+        return value
+    tex.put_back(token)
+    read_keyword(tex, "true")
+    for unit, points in _UNITS.items():
+        if read_keyword(tex, unit):
+            _skip_space(tex)
+            return points * POINT
+    return POINT
+
+
+def _value_of(tex: Typesetter, token: Token | None) -> int | None:
+    """The value of a register or the like, if `token` begins one."""
+    meaning = tex.usable_meaning(token) if token else None
+    if isinstance(meaning, Command) and meaning.value:
+        return meaning.value(tex)
+    if isinstance(meaning, Symbol) and len(meaning.text) == 1:
+        return ord(meaning.text)
+    return None
+
+
+def _skip_space(tex: Typesetter) -> None:
+    if (token := tex.next_expanded()) != " ":
+        tex.put_back(token)

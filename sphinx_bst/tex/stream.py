@@ -1,0 +1,199 @@
+"""The stack of tokens that wait to be read, and the ways to read arguments from it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.limits import Limits
+from sphinx_bst.source import Source
+from sphinx_bst.tex.budget import Budget, RunawayError
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.tokenizer import BRACES, Tokenizer
+from sphinx_bst.tex.tokens import Token, is_run, source_of, unbraced
+
+
+def _nothing() -> None:
+    return None
+
+
+class TokenStream:
+    """Tokens from the stack, and from the source when that is empty. None marks their end."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.budget = Budget(limits)
+        #: The next token is the last.
+        self.stack: list[Token] = []
+        self.diagnostics: list[Diagnostic] = []
+        #: The key of the entry that is being read.
+        self.key: str | None = None
+        self._reported: set[tuple[str | None, str]] = set()
+        self.open(Source("", ""))
+
+    def open(self, source: Source) -> None:
+        self.tokenizer = Tokenizer(source)
+        self.read = self.tokenizer.read
+
+    def report(self, code: TexCode, message: str) -> None:
+        """Record a problem at the place being read, once for each entry."""
+        if (self.key, message) not in self._reported:
+            self._reported.add((self.key, message))
+            if self.key is not None:
+                message = f"entry {self.key!r}: {message}"
+            place = self.tokenizer
+            self.diagnostics.append(code.report(message, place.name, place.line, self.key))
+
+    def push(self, tokens: Sequence[Token]) -> None:
+        """Make `tokens` the next to be read."""
+        self.budget.spend(len(tokens) + 1)
+        self.stack += tokens[::-1]
+
+    @contextmanager
+    def reading_only(self, tokens: Sequence[Token]) -> Iterator[None]:
+        """Let `tokens` be all the input for a while."""
+        self.budget.spend(len(tokens) + 1)
+        outer = self.stack, self.read
+        self.stack, self.read = list(reversed(tokens)), _nothing
+        try:
+            yield
+        finally:
+            self.stack, self.read = outer
+
+    def extend(self, brackets: re.Pattern[str], depth: int) -> bool:
+        """At the end of an entry, read on if `depth` open `brackets` are closed further down."""
+        if self.read is _nothing or not self.tokenizer.extend(brackets, depth):
+            return False
+        self.budget.grant(self.tokenizer.remaining)
+        return True
+
+    def next(self) -> Token | None:
+        """The next token, which may be a whole run."""
+        return self.stack.pop() if self.stack else self.read()
+
+    def next_single(self) -> Token | None:
+        token = self.stack.pop() if self.stack else self.read()
+        return token and self.first_of(token)
+
+    def next_nonblank(self) -> Token | None:
+        """The next single token that is not a space."""
+        while (token := self.stack.pop() if self.stack else self.read()) == " ":
+            pass
+        return token and self.first_of(token)
+
+    def first_of(self, token: Token) -> Token:
+        """The first character of a run, whose rest is put back; any other token as it is."""
+        if len(token) == 1 or token[0] in "\\~":
+            return token
+        self._put_back_run(token[1:])
+        return token[0]
+
+    def put_back(self, token: Token | None) -> None:
+        if token is not None:
+            self.stack.append(token)
+
+    def accept(self, wanted: Token) -> bool:
+        """Take `wanted` if it comes next, after any spaces."""
+        if (token := self.next_nonblank()) != wanted:
+            self.put_back(token)
+        return token == wanted
+
+    def skip_tokens(self, expected: Sequence[Token]) -> None:
+        for wanted in expected:
+            if (token := self.next_single()) != wanted:
+                self.put_back(token)
+                self.report(TexCode.BAD_TEX, f"a macro must be followed by {source_of(expected)!r}")
+                return
+
+    def argument(self) -> list[Token]:
+        """One token, or what a pair of braces holds."""
+        token = self.next_nonblank()
+        if token == "{":
+            return self.rest_of_group()
+        if token is None or token == "}":
+            self.put_back(token)
+            return []
+        return [token]
+
+    def verbatim_argument(self) -> list[Token]:
+        """An argument in which a % is an ordinary character."""
+        token = self.next_nonblank()
+        self.put_back(token)
+        self.tokenizer.in_address = token == "{"
+        try:
+            return self.argument()
+        finally:
+            self.tokenizer.in_address = False
+
+    def raw_text(self, marker: str) -> str:
+        """The source's own characters up to `marker`."""
+        return "" if self.read is _nothing else self.tokenizer.skip_past(marker)
+
+    def optional_argument(self) -> list[Token] | None:
+        return self.delimited_argument(("]",)) if self.accept("[") else None
+
+    def rest_of_group(self) -> list[Token]:
+        """The tokens up to the brace that closes the one just read."""
+        tokens: list[Token] = []
+        stack, read, depth = self.stack, self.read, 1
+        while True:
+            token = stack.pop() if stack else read()
+            if token == "}":
+                depth -= 1
+                if not depth:
+                    return tokens
+            elif token == "{":
+                depth += 1
+                if depth > self.limits.nesting:
+                    raise RunawayError("nesting", "braces are nested too deeply")
+            elif token is None:
+                if self.extend(BRACES, depth):
+                    continue
+                self.report(TexCode.BAD_TEX, "a { is never closed")
+                return tokens + ["}"] * (depth - 1)
+            tokens.append(token)
+
+    def delimited_argument(self, delimiter: Sequence[Token]) -> list[Token]:
+        """The tokens up to `delimiter`. If that never comes, the argument is empty."""
+        tokens = self.tokens_before(delimiter)
+        if tokens is None:
+            self.report(TexCode.BAD_TEX, f"an argument lacks its closing {source_of(delimiter)}")
+        return unbraced(tokens or [])
+
+    def tokens_before(self, delimiter: Sequence[Token]) -> list[Token] | None:
+        """The tokens before `delimiter` in this group. If it is not there, nothing is taken."""
+        first = delimiter[0]
+        in_runs = len(first) == 1
+        tokens: list[Token] = []
+        while (token := self.next()) is not None and token != "}":
+            if in_runs and len(token) > 1 and is_run(token) and (at := token.find(first)) >= 0:
+                if at:
+                    tokens.append(token[:at])
+                self._put_back_run(token[at + 1 :])
+                token = first
+            if token == first and self._follows(delimiter[1:]):
+                return tokens
+            tokens.append(token)
+            if token == "{":
+                tokens += self.rest_of_group()
+                tokens.append("}")
+        self.put_back(token)
+        self.push(tokens)
+        return None
+
+    def _follows(self, expected: Sequence[Token]) -> bool:
+        for count, wanted in enumerate(expected):
+            if (token := self.next_single()) != wanted:
+                self.put_back(token)
+                self.push(expected[:count])
+                return False
+        return True
+
+    def _put_back_run(self, run: str) -> None:
+        # A space at the start of a run would hide from those who skip spaces.
+        if len(run) > 1 and run[0] == " ":
+            self.stack += (run[1:], " ")
+        elif run:
+            self.stack.append(run)

@@ -1,0 +1,67 @@
+"""The characters that text commands stand for."""
+
+from functools import cache
+
+from sphinx_bst.tex.tokens import Token
+
+
+def table(pairs: str) -> dict[Token, str]:
+    r"""Read ``name value name value``, and put a backslash before each name."""
+    words = pairs.split()
+    return {f"\\{name}": value for name, value in zip(words[::2], words[1::2], strict=True)}
+
+
+TEXT_SYMBOLS = table(r"""
+    # #  $ $  % %  & &  _ _  { {  } }
+    aa å  AA Å  ae æ  AE Æ  oe œ  OE Œ  o ø  O Ø  l ł  L Ł  ss ß  SS SS  i ı  j ȷ  ij ĳ  IJ Ĳ
+    dh ð  DH Ð  dj đ  DJ Đ  ng ŋ  NG Ŋ  th þ  TH Þ
+    S §  P ¶  dag †  ddag ‡  pounds £  copyright ©  dots …  ldots …  slash /  lq ‘  rq ’
+    lbrack [  rbrack ]  guillemotleft «  guillemotright »  guillemetleft «  guillemetright »
+    guilsinglleft ‹  guilsinglright ›  quotedblbase „  quotesinglbase ‚
+    textasciicircum ^  textasciigrave `  textasciitilde ~  textasteriskcentered *
+    textbackslash \  textbar |  textbardbl ‖  textbraceleft {  textbraceright }  textbullet •
+    textcelsius °C  textcent ¢  textcopyright ©  textdagger †  textdaggerdbl ‡  textdegree °
+    textdiv ÷  textdollar $  textellipsis …  textemdash —  textendash –  texteuro €
+    textexclamdown ¡  textgreater >  textlangle ⟨  textleftarrow ←  textless <  textminus −
+    textmu µ  textnumero №  textohm Ω  textonehalf ½  textonequarter ¼  textordfeminine ª
+    textordmasculine º  textparagraph ¶  textperiodcentered ·  textperthousand ‰  textpm ±
+    textquestiondown ¿  textquotedbl "  textquotedblleft “  textquotedblright ”  textquoteleft ‘
+    textquoteright ’  textquotesingle '  textrangle ⟩  textregistered ®  textrightarrow →
+    textsection §  textservicemark ℠  textsterling £  textthreequarters ¾  texttildelow ~
+    texttimes ×  texttrademark ™  textunderscore _  textvisiblespace ␣  textyen ¥
+""")
+
+#: For each accent, its combining mark, and what it prints with no letter under it.
+ACCENTS = {
+    r"\`": ("\u0300", "`"),
+    r"\'": ("\u0301", "´"),
+    r"\^": ("\u0302", "^"),
+    r"\~": ("\u0303", "~"),
+    r"\=": ("\u0304", "¯"),
+    r"\u": ("\u0306", "˘"),
+    r"\.": ("\u0307", "˙"),
+    r"\"": ("\u0308", "¨"),
+    r"\h": ("\u0309", ""),
+    r"\r": ("\u030a", "˚"),
+    r"\H": ("\u030b", "˝"),
+    r"\v": ("\u030c", "ˇ"),
+    r"\horn": ("\u031b", ""),
+    r"\d": ("\u0323", ""),
+    r"\textcommabelow": ("\u0326", ""),
+    r"\c": ("\u0327", "¸"),
+    r"\k": ("\u0328", "˛"),
+    r"\b": ("\u0331", "ˍ"),
+    r"\t": ("\u0361", ""),
+}
+
+#: What TeX's fonts have where Unicode has control characters.
+FONT_SLOTS = dict(enumerate([*"ΓΔΘΛΞΠΣΥΦΨΩ", "ff", "fi", "fl", "ffi", "ffl", *"ıȷ`´ˇ˘¯˚¸ßæœøÆŒØ"]))
+
+
+@cache
+def rare_symbols() -> dict[Token, str]:
+    """The many symbols of textcomp, tipa, and the Greek and Cyrillic encodings."""
+    from pylatexenc.latexencode import get_builtin_uni2latex_dict
+
+    spellings = get_builtin_uni2latex_dict().items()
+    return {name: chr(code) for code, name in spellings if name[1:].isalpha() and code > 0xA0}

@@ -1,0 +1,141 @@
+r"""Reading tokens from a source, one entry's stretch of it at a time.
+
+The input seems to end before each ``\bibitem``. So whatever goes wrong in an entry, such as an
+unclosed brace or an endless macro, cannot take the next entry with it.
+"""
+
+import re
+
+from sphinx_bst.source import Source
+from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, ORDINARY, Category
+from sphinx_bst.tex.tokens import TO_ORDINARY, UNPRINTABLE, Token
+
+# After a letter, or before a parameter, the command is part of a definition.
+ENTRY_START = re.compile(
+    r"\\(?<![A-Za-z*]\\)(?:bibitem|harvarditem|chsitem|bib)\*?\s*(?:%.*\n\s*)?[\[{](?!.{0,20}#\d)"
+)
+_BOUNDARY = re.compile(
+    rf"\\[\\%]|%.*|(?P<boundary>{ENTRY_START.pattern}|\\end\s*\{{(?:mcite)?thebibliography\}})"
+)
+BRACES = re.compile(r"\\.|%.*|(?P<open>\{)|(?P<close>\})")
+CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close>\\fi(?![A-Za-z]))")
+COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
+
+_PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
+_LAST_ON_LINE = re.compile(r".[ \t]*\n")
+_UNFINISHED_URL = re.compile(r"://[^\s{}]*\Z")
+_LONGEST_URL = 1000
+_BY_CATEGORY = {
+    Category.BEGIN_GROUP: "{",
+    Category.END_GROUP: "}",
+    Category.MATH_SHIFT: "$",
+    Category.PARAMETER: "#",
+}
+
+
+class Tokenizer:
+    def __init__(self, source: Source) -> None:
+        self.name = source.name
+        self.syntax = DOCUMENT_SYNTAX
+        self._text = UNPRINTABLE.sub("", source.text.replace("\f", " "))
+        self._position = self._end = 0
+        self._line, self._counted = 1, 0
+        self._may_extend = True
+        #: Whether an address or a key is being read, where a % is a comment only at a line's end.
+        self.in_address = False
+
+    def read(self) -> Token | None:
+        """The next token, or None at the end of the current stretch."""
+        while match := self.syntax.pattern.match(self._text, self._position, self._end):
+            self._position = match.end()
+            kind = match.lastgroup
+            if kind == "verbatim":
+                return match[0]
+            if kind == "word" or kind == "symbol":
+                return "\\" + match[kind]
+            if kind == "space":
+                return " "
+            if kind == "paragraph":
+                return "\\par"
+            if kind == "control_space":
+                return "\\ "
+            if kind == "unusual":
+                if token := self._unusual(match[0]):
+                    return token
+            elif self._is_percent_escape(match.start()):
+                self._position = match.start() + 1
+                return "%"
+        return None
+
+    def next_stretch(self) -> bool:
+        """Go on to the next entry, skipping what is left of this one. False at the source's end."""
+        self._position = self._end
+        self._end = self._boundary_from(self._position + 1)
+        return self._position < len(self._text)
+
+    def extend(self, brackets: re.Pattern[str], depth: int) -> bool:
+        """Take in the following entries, if `depth` open `brackets` are closed among them.
+
+        Authors do wrap entries in an argument or a conditional, to mark or to hide them.
+        """
+        if self._may_extend:
+            for match in brackets.finditer(self._text, self._position):
+                depth += (match.lastgroup == "open") - (match.lastgroup == "close")
+                if not depth:
+                    self._end = self._boundary_from(match.end())
+                    return True
+        self._may_extend = False  # searching to the end again and again would take too long
+        return False
+
+    def take_all(self) -> None:
+        """Make the rest of the source one stretch."""
+        self._end = len(self._text)
+
+    def stop(self) -> None:
+        self._position = self._end = len(self._text)
+
+    def skip_past(self, marker: str) -> str:
+        """The characters up to `marker`, or to the end of the stretch, just as they stand."""
+        found = self._text.find(marker, self._position, self._end)
+        text = self._text[self._position : self._end if found < 0 else found]
+        self._position = self._end if found < 0 else found + len(marker)
+        return text
+
+    @property
+    def remaining(self) -> int:
+        """How many characters are left in the stretch."""
+        return self._end - self._position
+
+    @property
+    def at_entry(self) -> bool:
+        return ENTRY_START.match(self._text, self._position) is not None
+
+    @property
+    def line(self) -> int:
+        self._line += self._text.count("\n", self._counted, self._position)
+        self._counted = self._position
+        return self._line
+
+    def _boundary_from(self, start: int) -> int:
+        # The search starts a character early, which may be a % or the first half of \%.
+        for match in _BOUNDARY.finditer(self._text, max(start - 1, 0)):
+            if match.lastgroup and match.start() >= start:
+                return match.start()
+        return len(self._text)
+
+    def _unusual(self, character: str) -> Token | None:
+        category = self.syntax.category(character)
+        if category in ORDINARY:
+            return " " if character.isspace() else character.translate(TO_ORDINARY)
+        if category is Category.ACTIVE:
+            return "~" + character
+        return _BY_CATEGORY.get(category)
+
+    def _is_percent_escape(self, position: int) -> bool:
+        """Whether this % is as in ``https://a.org/b%20c``, where nobody means a comment."""
+        if self.in_address:
+            return not _LAST_ON_LINE.match(self._text, position)
+        if not _PERCENT_ESCAPE.match(self._text, position):
+            return False
+        scheme = self._text.rfind("://", max(position - _LONGEST_URL, 0), position)
+        return scheme >= 0 and _UNFINISHED_URL.match(self._text, scheme, position) is not None

@@ -1,0 +1,90 @@
+r"""Tokens are plain strings, and their first character tells their kind.
+
+==================  ==========================================================================
+``\name``           a control sequence
+``~``, ``~x``       an active character: the tie, or another character ``x``
+``{ } $ #``         a character with TeX's usual meaning for it; likewise a space
+anything else       a *run* of ordinary characters, which may have single spaces inside
+==================  ==========================================================================
+
+Runs make text cheap, and are split only where a command wants a single token. Inside a run, a
+Unicode noncharacter stands in for each character that would make it look like another kind.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+Token: TypeAlias = str
+
+#: The first characters of tokens that can be given a meaning.
+DEFINABLE = "\\~"
+_SPECIAL = "\\~{}$#"
+_STAND_INS = "\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4\ufdd5"
+TO_ORDINARY = str.maketrans(_SPECIAL, _STAND_INS)
+_FROM_ORDINARY = str.maketrans(_STAND_INS, _SPECIAL)
+
+#: Control characters, overrides of the text's direction, surrogates and noncharacters.
+UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufeff\ufffe\uffff]"
+)
+_RUN_OR_SPACE = re.compile(r"[^ ]{1,200}| ")
+
+
+def is_run(token: Token) -> bool:
+    return token[0] not in "\\~{}$# "
+
+
+def ordinary(text: str) -> list[Token]:
+    """Tokens that stand for the characters of `text`, none of them special."""
+    return _RUN_OR_SPACE.findall(text.translate(TO_ORDINARY))
+
+
+def characters(run: str) -> str:
+    """The characters that a run stands for."""
+    return run if run.isascii() else run.translate(_FROM_ORDINARY)
+
+
+def spelling(token: Token) -> str:
+    r"""The token as it was typed, which is what ``\string`` gives."""
+    return token[-1] if token[0] == "~" else characters(token)
+
+
+def source_of(tokens: Iterable[Token]) -> str:
+    r"""The tokens as ``\detokenize`` gives them, with a space after each control word."""
+    return "".join(f"{t} " if t[0] == "\\" and t[-1].isalpha() else spelling(t) for t in tokens)
+
+
+def singles(tokens: Iterable[Token]) -> list[Token]:
+    """The tokens as TeX itself has them, with a token for each character of a run."""
+    return [single for token in tokens for single in (token if is_run(token) else (token,))]
+
+
+def braced(tokens: Iterable[Token]) -> list[Token]:
+    return ["{", *tokens, "}"]
+
+
+def unbraced(tokens: list[Token]) -> list[Token]:
+    """`tokens` without the braces that enclose them all, if there are such."""
+    if tokens and tokens[0] == "{" and end_of_group(tokens, 0) == len(tokens) - 1:
+        return tokens[1:-1]
+    return tokens
+
+
+def end_of_group(tokens: Sequence[Token], start: int) -> int:
+    """The index of the brace that closes the one at `start`."""
+    depth = 0
+    for index in range(start, len(tokens)):
+        if tokens[index] == "{":
+            depth += 1
+        elif tokens[index] == "}":
+            depth -= 1
+            if not depth:
+                return index
+    return len(tokens)
+
+
+def stripped(tokens: list[Token]) -> list[Token]:
+    """`tokens` without the spaces at either end."""
+    kept = [index for index, token in enumerate(tokens) if token != " "]
+    return tokens[kept[0] : kept[-1] + 1] if kept else []

@@ -1,0 +1,157 @@
+"""The main loop: it carries out commands, and puts text on the page."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from sphinx_bst.document import Inlines
+from sphinx_bst.limits import Limits
+from sphinx_bst.source import Source
+from sphinx_bst.tex.budget import RunawayError
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.expander import Expander
+from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
+from sphinx_bst.tex.looks import PLAIN
+from sphinx_bst.tex.page import Page
+from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, Syntax
+from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
+
+if TYPE_CHECKING:
+    from sphinx_bst.tex.library import Library
+
+_LIGATURES = {
+    "---": "—", "--": "–", "``": "“", "''": "”", "!`": "¡", "?`": "¿", "`": "‘", "'": "’",
+}  # fmt: skip
+_LIGATURE = re.compile(r"---?|``?|''?|[!?]`")
+
+
+class Typesetter(Expander):
+    def __init__(self, library: Library, limits: Limits) -> None:
+        super().__init__(library, limits)
+        self.page = Page()
+        #: How many groups were open when the current entry began.
+        self.entry_depth = 0
+        self._printed = 0
+
+    def typeset(
+        self,
+        source: Source,
+        syntax: Syntax = DOCUMENT_SYNTAX,
+        after_entry: Callable[[], None] | None = None,
+    ) -> None:
+        """Typeset a whole source. An entry that runs away is reported and left out."""
+        self.open(source)
+        self.tokenizer.syntax = syntax
+        while self.tokenizer.next_stretch():
+            self.budget.renew(self.tokenizer.remaining)
+            at_entry, begun = self.tokenizer.at_entry, self.page.entries_begun
+            if at_entry:
+                self.end_entry()
+            if self.attempt(self.run) and at_entry and self.page.entries_begun == begun:
+                self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here has no key")
+            if after_entry:
+                after_entry()
+        self.end_entry()
+
+    def attempt(self, work: Callable[[], None]) -> bool:
+        """Do `work`. If it goes past a limit, report that and give up the current entry."""
+        depth, line = len(self.groups), self.tokenizer.line
+        try:
+            work()
+        except RunawayError as error:
+            limit, cause = error.limit, error.cause
+        except RecursionError:
+            limit, cause = "nesting", "commands are nested too deeply"
+        else:
+            return True
+        if self.key is not None:
+            cause = f"entry {self.key!r} is left out, as {cause}"
+        self.diagnostics.append(
+            self.limits.exceeded(limit, cause, self.tokenizer.name, line, self.key)
+        )
+        if limit == "output":
+            self.tokenizer.stop()
+        self.end_groups(self.entry_depth if self.page.entry else depth)
+        self.page.discard()
+        self.stack.clear()
+        self.conditionals.clear()
+        self.budget.tighten()
+        self.key, self.look = None, PLAIN
+        return False
+
+    def end_entry(self) -> None:
+        """End the current entry, and the groups and fonts that it left open."""
+        if self.page.entry:
+            self.end_groups(self.entry_depth)
+        self.page.end_entry()
+        self.key, self.look = None, PLAIN
+
+    def run(self) -> None:
+        """Typeset the input up to its end."""
+        stack, read, meanings = self.stack, self.read, self.meanings.current
+        text: list[Token] = []
+        while (token := stack.pop() if stack else read()) is not None:
+            meaning = meanings.get(token)
+            if meaning is None:
+                if token[0] not in DEFINABLE:
+                    text.append(token)
+                    continue
+                if (meaning := self.library.fallback(token)) is None:
+                    self.report_unknown(token)
+                    continue
+            # Ligatures form across macros, but not across other commands.
+            if text and not meaning.expandable:
+                self._put_typed(text)
+                text = []
+            meaning.run(self)
+        if text:
+            self._put_typed(text)
+
+    def put(self, leaf: Leaf) -> None:
+        """Print `leaf` just as it is, in the current look."""
+        look = self.look
+        if isinstance(leaf, str):
+            self.budget.spend(len(leaf))
+            self._printed += len(leaf)
+            if self._printed > self.limits.output:
+                raise RunawayError("output", "the list prints too much text")
+            if look.case:
+                leaf = leaf.upper() if look.case == "upper" else leaf.lower()
+        self.page.spans.append((look, leaf))
+
+    def _put_typed(self, runs: list[Token]) -> None:
+        if len(runs) > 1000:  # what cannot be afforded should not be joined first
+            self.budget.spend(sum(map(len, runs)))
+        text = characters("".join(runs))
+        if self.look.family != "mono":
+            text = _LIGATURE.sub(_ligature, text)
+        self.put(text)
+
+    @contextmanager
+    def aside(self) -> Iterator[list[Span]]:
+        """Gather what is printed, instead of putting it on the page."""
+        outer = self.page, self.in_formula, self.key, self.entry_depth
+        self.page, self.in_formula = Page(), False
+        try:
+            yield self.page.spans
+        finally:
+            self.page, self.in_formula, self.key, self.entry_depth = outer
+
+    def spans_of(self, tokens: Sequence[Token]) -> list[Span]:
+        """Typeset `tokens` on their own, in a group."""
+        depth = len(self.groups)
+        with self.reading_only(tokens), self.aside() as spans:
+            self.begin_group("box")
+            self.run()
+            self.end_groups(depth)
+        return spans
+
+    def inlines(self, tokens: Sequence[Token]) -> Inlines:
+        return inlines_of(self.spans_of(tokens), find_links=False) if tokens else ()
+
+
+def _ligature(match: re.Match[str]) -> str:
+    return _LIGATURES[match[0]]
