@@ -11,6 +11,8 @@ release = __version__
 html_title = project
 html_theme = "furo"
 html_show_copyright = False
+html_static_path = ["_static"]
+html_css_files = ["examples.css"]
 exclude_patterns = ["_build", "example", "**.ipynb_checkpoints"]
 
 extensions = [

@@ -1,7 +1,8 @@
-"""The four stand-ins against the real files, both run by the real BibTeX."""
+"""The four stand-ins against the real files: under the real BibTeX, and under our own engine."""
 
 import pytest
 
+from sphinx_bst import format_bibliography
 from tests import texlive
 from tests.styles.databases import generate
 from tests.styles.oracle import bibtex, copy_out
@@ -25,13 +26,9 @@ def test_generated_databases(name, seed, tmp_path):
     assert ours == real
 
 
-def test_sample(name, tmp_path):
-    ours, real = both(name, texlive.SAMPLE, tmp_path)
-    assert ours == real
-
-
-def test_xampl(name, tmp_path):
-    ours, real = both(name, texlive.kpsewhich("xampl.bib"), tmp_path)
+@pytest.mark.parametrize("file", [texlive.SAMPLE, "xampl.bib"])
+def test_real_databases(name, file, tmp_path):
+    ours, real = both(name, texlive.kpsewhich(file), tmp_path)
     assert ours == real
 
 
@@ -46,3 +43,11 @@ def test_empty_database(name, tmp_path):
     database.touch()
     ours, real = both(name, database, tmp_path)
     assert ours == real
+
+
+@pytest.mark.parametrize("file", [texlive.SAMPLE, "xampl.bib", "biblatex-examples.bib"])
+def test_a_reader_sees_no_difference(name, file, tmp_path):
+    """Repair asks a style what it knows and prints, so it could tell the two apart."""
+    database = texlive.kpsewhich(file)
+    ours = format_bibliography(database, copy_out(name, tmp_path))
+    assert ours.entries == format_bibliography(database, texlive.styles()[name]).entries != []

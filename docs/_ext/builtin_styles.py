@@ -1,0 +1,67 @@
+"""The built-in styles at work: inside a page, as a gallery beside it, and in the shell."""
+
+import shlex
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.util.docutils import SphinxDirective
+
+from sphinx_bst.references import gallery
+from sphinx_bst.references.loading import sample_database
+from sphinx_bst.references.options import Options
+from sphinx_bst.references.specimens import specimens, take_sample
+from sphinx_bst.styles import builtin_styles
+from sphinx_bst.styles.builtin import STYLES
+from sphinx_bst.writers.nodes import NodeWriter
+
+
+class BuiltinStyles(SphinxDirective):
+    """A section for each built-in style, with the list that it makes of the sample."""
+
+    def run(self):
+        return [self.section(specimen) for specimen in builtin_specimens()]
+
+    def section(self, specimen):
+        name = specimen.style.name
+        if specimen.error:
+            raise self.error(str(specimen.error))
+        writer = NodeWriter(anchor=lambda key: f"{name}-{key}")
+        summary = nodes.paragraph(text=f"{STYLES[name].summary} A citation reads ")
+        summary += [*writer.inlines(specimen.citation), nodes.Text(".")]
+        content = [nodes.title(text=name), summary, writer.write(specimen.document)]
+        return nodes.section("", *content, ids=[f"style-{name}"])
+
+
+class CommandOutput(SphinxDirective):
+    """A call of ``sphinx-bst``, with what it prints."""
+
+    required_arguments = 1
+    final_argument_whitespace = True
+
+    def run(self):
+        (command,) = self.arguments
+        call = [sys.executable, "-m", "sphinx_bst", *shlex.split(command)[1:]]
+        output = subprocess.check_output(call, cwd=self.env.srcdir, encoding="utf-8")
+        session = f"$ {command}\n{output}"
+        return [nodes.literal_block(session, session, language="console")]
+
+
+@cache
+def builtin_specimens():
+    sample, _ = take_sample([sample_database()], None, Options())
+    return list(specimens(builtin_styles(), sample))
+
+
+def write_gallery(app, failure):
+    if app.builder.format == "html" and not failure:
+        Path(app.outdir, "gallery.html").write_text(gallery.write(builtin_specimens()), "utf-8")
+
+
+def setup(app):
+    app.add_directive("builtin-styles", BuiltinStyles)
+    app.add_directive("command-output", CommandOutput)
+    app.connect("build-finished", write_gallery)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,210 @@
+"""``sphinx-bst styles``, with no TeX unless a test asks for it."""
+
+import shutil
+from pathlib import Path
+
+import html5lib
+import pytest
+
+from sphinx_bst.cli import main
+from sphinx_bst.styles.builtin import STYLES
+from tests import texlive
+
+TITLES = r"""
+ENTRY {title} {} {}
+FUNCTION {article} {} FUNCTION {default.type} {}
+READ
+FUNCTION {open} { "\begin{thebibliography}{1}" write$ newline$ }
+FUNCTION {item} { "\bibitem{" cite$ * "} " * title * write$ newline$ }
+FUNCTION {close} { "\end{thebibliography}" write$ newline$ }
+EXECUTE {open} ITERATE {item} EXECUTE {close}
+"""
+ENDLESS = "ENTRY {title} {} {} READ FUNCTION {spin} { { #1 } 'skip$ while$ } EXECUTE {spin}"
+
+
+@pytest.fixture(autouse=True)
+def surroundings(tmp_path, monkeypatch, request):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("BSTINPUTS", raising=False)
+    if not request.node.get_closest_marker("needs"):
+        monkeypatch.setenv("PATH", "")
+
+
+@pytest.fixture
+def styles(capsys):
+    def run(*words):
+        return main(["styles", *words]), *capsys.readouterr()
+
+    return run
+
+
+def listed(output):
+    """By name: the rest of the heading, with single spaces, and the entry."""
+    lines = output.splitlines()
+    pairs = zip(map(str.split, lines[::2]), lines[1::2], strict=True)
+    return {name: (" ".join(facts), entry.strip()) for (name, *facts), entry in pairs}
+
+
+def sections(path="gallery.html"):
+    page = html5lib.HTMLParser(strict=True, namespaceHTMLElements=False).parse(
+        Path(path).read_bytes()
+    )
+    return {"".join(part.find(".//h2").itertext()): part for part in page.iter("section")}
+
+
+def entries(section):
+    items = section.iterfind(".//*[@role='listitem']")
+    return [" ".join("".join(item.itertext()).split()) for item in items]
+
+
+def test_lists_origin_kind_and_one_entry(styles):
+    status, output, errors = styles()
+    found = listed(output)
+    assert (status, errors, list(found)) == (0, "", sorted(STYLES))
+    assert found["abbrv"] == (
+        "built-in numeric [1]",
+        "[1] M. R. Hale, T. Quinn, and S. Öyen. Tidal mixing in the North Sea: A field study. "
+        "Journal of Shallow Water, 41(3):211–230, Mar. 1987.",
+    )
+    assert found["alpha-web"][0] == "built-in alphabetic [HQÖ87]"
+    assert found["authoryear-web"][0] == "built-in author-year (Hale et al., 1987)"
+
+
+def test_a_word_chooses_by_name_in_either_case(styles, monkeypatch):
+    Path("inputs").mkdir()
+    monkeypatch.setenv("BSTINPUTS", "inputs")
+    for file in ["unsrt.bst", "inputs/MyUnsrt.bst"]:
+        Path(file).write_text(TITLES)
+    origins = {name: facts.split()[0] for name, (facts, _) in listed(styles("UNSRT")[1]).items()}
+    assert origins == {
+        "MyUnsrt": "BSTINPUTS",
+        "unsrt": "project",
+        "unsrt-web": "built-in",
+        "unsrtalpha-web": "built-in",
+    }
+
+
+def test_a_word_that_matches_nothing(styles):
+    status, output, errors = styles("abrv")
+    assert (status, output) == (1, "")
+    assert "did you mean 'abbrv'? [style_not_found]" in errors
+
+
+@pytest.mark.parametrize("sound", [1, 30], ids=["in one process", "in several"])
+def test_a_broken_style_spoils_no_other(sound, styles):
+    Path("x-endless.bst").write_text(ENDLESS)
+    Path("x-prose.bst").write_text("\nNot a style.\n")
+    Path("x-empty.bst").touch()
+    for number in range(sound):
+        Path(f"x-sound{number}.bst").write_text(TITLES)
+    status, output, errors = styles("x-", "--limit", "steps=1000")
+    found = {name: entry for name, (_, entry) in listed(output).items()}
+    assert (status, errors) == (0, "")
+    assert "[limit_exceeded]" in found.pop("x-endless")
+    assert found.pop("x-prose").startswith("x-prose.bst:2: error:")
+    assert not found.pop("x-empty").startswith("[1]")
+    assert list(found.values()) == ["[1] Tidal Mixing in the North Sea: A Field Study"] * sound
+
+
+def test_the_users_entry_with_its_parent_and_the_styles_abbreviations(styles):
+    Path("refs.bib").write_text(
+        "@misc{other, title = {Other}}\n"
+        "@inproceedings{mud, author = {Li Ng}, title = {Mud}, crossref = {ponds}}\n"
+        "@proceedings{ponds, title = {Ponds}, booktitle = {Ponds}, month = sep, year = 2020}\n"
+    )
+    found = listed(styles("--bib", "refs.bib", "--cite", "mud")[1])
+    assert found["abbrv"][1] == "[1] L. Ng. Mud. In Ponds, Sept. 2020."
+    assert found["plain"][1] == "[1] Li Ng. Mud. In Ponds, September 2020."
+
+
+@pytest.mark.parametrize(
+    ("words", "code"),
+    [
+        (["--bib", "absent.bib"], "file_unreadable"),
+        (["--cite", "absent"], "key_not_found"),
+        (["abbrv", "--gallery", "absent/gallery.html"], "file_unwritable"),
+        (["--copy", "file/folder"], "file_unwritable"),
+    ],
+)
+def test_what_is_missing_is_named(words, code, styles):
+    Path("file").touch()
+    status, output, errors = styles(*words)
+    assert (status, output) == (1, "")
+    assert errors.endswith(f"[{code}]\n")
+
+
+@texlive.needs_texlive
+def test_a_copied_style_works_without_tex(styles, monkeypatch):
+    assert styles("IEEEtranSN", "--copy", "docs/styles")[:2] == (
+        0,
+        "wrote docs/styles/IEEEtranSN.bst\n",
+    )
+    original = texlive.styles()["IEEEtranSN"]
+    assert Path("docs/styles/IEEEtranSN.bst").read_bytes() == original.read_bytes()
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.chdir("docs/styles")
+    facts, entry = listed(styles("ieee")[1])["IEEEtranSN"]
+    assert facts == "project numeric [1]"
+    assert entry.startswith("[1] M. R. Hale, T. Quinn, and S. Öyen, “Tidal mixing")
+
+
+def test_copying_keeps_a_file_that_was_edited(styles):
+    styles("unsrt", "--copy", "docs")
+    Path("docs/unsrt-web.bst").write_text("edited")
+    Path("docs/unsrt.bst").unlink()
+    status, output, errors = styles("unsrt", "--copy", "docs")
+    assert (status, output) == (1, "wrote docs/unsrt.bst\nalready have docs/unsrtalpha-web.bst\n")
+    assert errors.startswith("docs/unsrt-web.bst: error: left as it is")
+    assert Path("docs/unsrt-web.bst").read_text() == "edited"
+
+
+def test_the_gallery_has_the_same_entries_under_each_style(styles):
+    assert styles("--gallery", "gallery.html") == (0, "wrote gallery.html\n", "")
+    found = sections()
+    assert list(found) == sorted(STYLES)
+    assert {len(entries(section)) for section in found.values()} == {3}
+    assert entries(found["alpha"])[2].startswith("[tP05] Ida ter Plas. Dikes and Polders.")
+    for section in found.values():
+        targets = {f"#{element.get('id')}" for element in section.iter()}
+        assert {a.get("href") for a in section.iter("a") if a.get("href")[0] == "#"} <= targets
+    ids = [e.get("id") for section in found.values() for e in section.iterfind(".//*[@id]")]
+    assert len(ids) == len(set(ids)) == 3 * len(STYLES)
+
+
+@pytest.mark.parametrize(("words", "count"), [([], 10), (["--cite", "*"], 16)])
+def test_the_gallery_says_when_it_cuts_a_database(words, count, styles):
+    errors = styles("abbrv", "--gallery", "gallery.html", "--bib", str(texlive.SAMPLE), *words)[2]
+    assert len(entries(sections()["abbrv"])) == count
+    assert ("the first 10 of 16 entries" in errors) == (count == 10)
+
+
+def test_text_stays_text_in_the_gallery(styles):
+    Path('x"<img src=x>$total.bst').write_text(TITLES)
+    Path("x-broken.bst").write_text("FUNCTION {f} { <img> }")
+    Path("refs.bib").write_text('@misc{"><img>, title = {<script>1</script>}}')
+    styles("x", "--gallery", "gallery.html", "--bib", "refs.bib")
+    found = sections()
+    assert entries(found['x"<img src=x>$total']) == ["[1] <script>1</script>"]
+    assert "<img>" in "".join(found["x-broken"].itertext())
+    assert not {e.tag for section in found.values() for e in section.iter()} & {"img", "script"}
+
+
+@pytest.mark.needs("chromium")
+def test_searching_the_gallery(styles):
+    from playwright.sync_api import sync_playwright
+
+    styles("web", "--gallery", "gallery.html")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 360, "height": 700})
+        page.goto(Path("gallery.html").absolute().as_uri())
+        names = page.locator("section:visible > header h2")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        page.get_by_role("searchbox").fill("UNSRT")
+        assert names.all_inner_texts() == ["unsrt-web", "unsrtalpha-web"]
+        page.get_by_role("combobox").select_option("alphabetic")
+        assert names.all_inner_texts() == ["unsrtalpha-web"]
+        page.get_by_role("combobox").select_option("")
+        page.get_by_role("searchbox").fill("et al., 1987")
+        assert names.all_inner_texts() == ["authoryear-web"]
+        assert page.locator("output").inner_text() == "1 of 5"
