@@ -1,7 +1,7 @@
 """Reading a regular entry with one pattern.
 
-Nearly all entries are regular: each value is one piece, with braces a few deep. For any other, and
-for one that calls for a message, these methods give up, and the reader goes through it by hand.
+Nearly all entries are regular: they have plain field names, and braces a few deep. For any other,
+and for one that calls for a message, `QuickReader` gives up, and the reader goes through it by hand.
 """
 
 from __future__ import annotations
@@ -11,74 +11,79 @@ from collections.abc import Collection, Mapping
 
 from sphinx_bst.limits import Limits
 
-_DEEPEST = 5
+_DEEPEST = 4
 #: The reach of one attempt. It bounds what a failed one costs.
 _LONGEST_ENTRY = 20_000
-#: A longer @string is left to the reader, which counts what it expands to.
-_LONGEST_MACRO = 2_000
-
-_S = r"[ \t\r\n]*"
-_NAME = r"[A-Za-z][-\w.:+/]*"
-_EXTRA_SPACE = re.compile("[ \t\r\n]{2,}|[\t\r\n]")
-_HEAD = rf"(?a)(?!(?i:comment|string|preamble))([A-Za-z]+){_S}\{{{_S}([^ \t\r\n,}}]+)"
+#: A longer expansion is left to the reader, which holds it against the limits.
+_LONGEST_EXPANSION = 2_000
 
 
 def _balanced(depth: int) -> str:
     return rf"[^{{}}]*(?:\{{{_balanced(depth - 1)}\}}[^{{}}]*)*" if depth else "[^{}]*"
 
 
+_S = r"[ \t\r\n]*"
+_NAME = r"[A-Za-z][-\w.:+/]*"
 _BRACED = rf"\{{{_balanced(_DEEPEST)}\}}"
-_VALUE = rf'(?:"[^"{{}}]*(?:{_BRACED}[^"{{}}]*)*"|{_BRACED}|{_NAME}|[0-9]+)(?={_S}[,}}])'
+_PIECE = rf'"[^"{{}}]*(?:{_BRACED}[^"{{}}]*)*"|{_BRACED}|{_NAME}|[0-9]+'
+_VALUE = rf"(?:(?:{_PIECE}){_S}(?:#{_S}(?![,}}])|(?=[,}}])))+"
+
+#: The type and key of an entry, after its @.
+ENTRY_HEAD = re.compile(
+    rf"(?a)(?!(?i:comment|string|preamble))([A-Za-z]+){_S}\{{{_S}([^ \t\r\n,}}]+)"
+)
+# One of: a field, whose value is plain text in quotes or anything else; the end of the entry with
+# all that follows; whatever else stands there. So no match skips anything.
+_FIELD_OR_END = re.compile(
+    rf'(?as),{_S}({_NAME}){_S}={_S}(?:"([^"{{}}]*)"(?=,)|({_VALUE}))|(?:,{_S})?(\}}.*)|.+'
+)
+_PIECES = re.compile(f"(?a){_PIECE}")
+_SPACE_RUN = re.compile("[ \t\r\n]+")
 
 
 def squeezed(text: str) -> str:
     """Each run of white space as one space."""
     if "\n" in text or "  " in text or "\t" in text or "\r" in text:
-        return _EXTRA_SPACE.sub(" ", text)
+        return _SPACE_RUN.sub(" ", text)
     return text
 
 
 class QuickReader:
-    def __init__(
-        self, macros: Mapping[str, str], fields: Collection[str] | None, limits: Limits
-    ) -> None:
-        self.entry_head = re.compile(_HEAD).match
+    def __init__(self, macros: Mapping[str, str], limits: Limits) -> None:
         self._macros = macros
-        self._fields = fields
-        self._is_allowed = limits.nesting > _DEEPEST + 1 and limits.string >= _LONGEST_ENTRY
-        # A field, the end of the entry with all that follows, or whatever else stands there.
-        pattern = rf"(?as){_S},{_S}({_NAME}){_S}={_S}({_VALUE})|{_S}(?:,{_S})?(\}}.*)|.+"
-        self._find_all = re.compile(pattern).findall
+        self._is_allowed = limits.nesting > _DEEPEST + 2 and limits.string >= _LONGEST_ENTRY
 
-    def read(self, text: str, start: int, fields: dict[str, str]) -> int:
-        """Fill in the `fields` that follow the key, and give the entry's end, or 0."""
-        stop = _stop(text, start)
-        found = self._find_all(text, start, stop)
-        if not (self._is_allowed and found and (rest := found.pop()[2])):
-            return 0
-        wanted = self._fields
-        for name, value, _ in found:
+    def read(
+        self, text: str, start: int, wanted: Collection[str] | None
+    ) -> tuple[dict[str, str], int] | None:
+        """The `wanted` fields, or all, of the entry whose key ends at `start`; and its end."""
+        stop = text.find("\n@", start, start + _LONGEST_ENTRY)
+        if stop < 0:
+            stop = min(start + _LONGEST_ENTRY, len(text))
+        found = _FIELD_OR_END.findall(text, start, stop)
+        if not (self._is_allowed and found and (rest := found.pop()[3])):
+            return None
+        fields: dict[str, str] = {}
+        for name, value, pieces, _ in found if wanted != () else ():
             name = name.lower()
             if wanted is None or name in wanted:
-                if name in fields:
-                    return 0
-                if value[0] in '"{':
-                    value = value[1:-1]
-                elif value[0] > "9":
-                    value = self._macros.get(value.lower())
-                    if value is None or len(value) > _LONGEST_MACRO:
-                        return 0
+                if name in fields or (pieces and (value := self._joined(pieces)) is None):
+                    return None
                 fields[name] = squeezed(value).strip(" ")
-        return stop - len(rest) + 1
+        return fields, stop - len(rest) + 1
 
-    def skip(self, text: str, start: int, fields: dict[str, str]) -> int:
-        stop = _stop(text, start)
-        found = self._find_all(text, start, stop)
-        if not (self._is_allowed and found and (rest := found.pop()[2])):
-            return 0
-        return stop - len(rest) + 1
-
-
-def _stop(text: str, start: int) -> int:
-    stop = text.find("\n@", start, start + _LONGEST_ENTRY)
-    return stop if stop >= 0 else min(start + _LONGEST_ENTRY, len(text))
+    def _joined(self, pieces: str) -> str | None:
+        if pieces[0] in '{"' and "#" not in pieces:
+            return pieces.rstrip()[1:-1]
+        value = ""
+        for piece in _PIECES.findall(pieces):
+            if piece[0] in '{"':
+                value += piece[1:-1]
+            elif piece[0] <= "9":
+                value += piece
+            else:
+                text = self._macros.get(piece.lower())
+                if text is None or len(value) + len(text) > _LONGEST_EXPANSION:
+                    return None
+                value += text
+        return value

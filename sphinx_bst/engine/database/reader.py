@@ -8,7 +8,7 @@ from typing import Protocol
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.database.quick import QuickReader, squeezed
+from sphinx_bst.engine.database.quick import ENTRY_HEAD, QuickReader, squeezed
 from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, Scanner
 from sphinx_bst.engine.records import Record
 from sphinx_bst.limits import Limits
@@ -50,7 +50,7 @@ class Reader:
         self._limits = limits
         #: The fields to keep; None for all.
         self._fields = fields
-        self._quick = QuickReader(self._macros, fields, limits)
+        self._quick = QuickReader(self._macros, limits)
         self._expanded = 0
         self._key: str | None = None
 
@@ -77,8 +77,8 @@ class Reader:
     def _command(self) -> None:
         scanner = self._scanner
         line = scanner.line
-        if head := self._quick.entry_head(scanner.text, scanner.position):
-            scanner.position = head.end()
+        if head := ENTRY_HEAD.match(scanner.text, scanner.position):
+            scanner.position = head.end(2)
             self._entry(head[1].lower(), head[2], "}", line)
             return
         kind = scanner.name("an entry type", "{(")
@@ -108,19 +108,18 @@ class Reader:
             self._report(EngineCode.REPEATED_ENTRY, f"there is already an entry {key}")
             return
         fields: dict[str, str] = {}
-        quick = self._quick.read if is_wanted else self._quick.skip
+        wanted = self._fields if is_wanted else ()
         try:
-            if closer == "}" and (end := quick(scanner.text, scanner.position, fields)):
-                scanner.position = end
+            if closer == "}" and (read := self._quick.read(scanner.text, scanner.position, wanted)):
+                fields, scanner.position = read
             else:
-                fields.clear()
-                self._fields_carefully(closer, fields if is_wanted else None)
+                self._fields_carefully(closer, fields, wanted)
         finally:
             # An entry keeps the fields that it had before an error.
             if is_wanted:
                 collector.add(Record(key, kind, fields, scanner.file, line))
 
-    def _fields_carefully(self, closer: str, fields: dict[str, str] | None) -> None:
+    def _fields_carefully(self, closer: str, fields: dict[str, str], wanted: Collection[str] | None) -> None:
         scanner = self._scanner
         while not scanner.accept(closer):
             scanner.expect(",", f"or '{closer}'")
@@ -128,7 +127,7 @@ class Reader:
                 return
             name = scanner.name("the name of a field", "=")
             scanner.expect("=", f"after '{name[:60]}'")
-            if fields is None or (self._fields is not None and name not in self._fields):
+            if wanted is not None and name not in wanted:
                 self._value(closer, keep=False)
                 continue
             value = self._value(closer).strip(" ")
