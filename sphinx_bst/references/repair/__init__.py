@@ -8,10 +8,3 @@ and the named `rules` are applied to them in the light of what the style does (`
 from sphinx_bst.references.repair.database import MendedDatabase
 
 __all__ = ["MendedDatabase"]
-
-# The names that catalog.py still uses.
-read_mended = MendedDatabase
-
-
-def repair_cited(mended, keys, style, limits):  # type: ignore[no-untyped-def]
-    return mended.select(keys)

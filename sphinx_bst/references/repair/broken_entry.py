@@ -16,9 +16,11 @@ _LABEL = r"[A-Za-z][\w:.+-]*"
 #: Scopus and Web of Science put spaces in the names of fields.
 _WORDS = r"(?:[ \xa0][\w-]+){0,4}"
 _FIELD = re.compile(rf'(?P<name>{NAME}{_WORDS})\s*=|(?P<bare>[A-Za-z]+):?[ \t]*(?=[{{"])')
+_COMMON_FIELD = "(?i:author|editor|title|journal|booktitle|publisher|volume|number|pages|year|doi)"
 #: A field's start that can be trusted even where the braces cannot.
 _NEXT_FIELD = re.compile(
     rf'\n[ \t]*{_LABEL}[ \t]*=|,[ \t]*{_LABEL}[ \t]*=\s*(?:[{{"]|\w+\s*[,}})#])'
+    rf"|, ?{_COMMON_FIELD} ?="
 )
 _NO_KEY = re.compile(r"[\w-]+\s*=")
 _KEY_END = re.compile(rf'\n|[,\s]%|,[ \t]*{_LABEL}{_WORDS}\s*[={{"]|\s{_LABEL}\s*=|[}})](?=\s|$)|$')
@@ -110,7 +112,8 @@ class _Rewriter:
         unwanted = r'[\s,{}\\"]' if "}" in written else r"[\s,{]"
         key = re.sub(unwanted, "", written)
         if not key:
-            self._report(SyntaxCode.MISSING_KEY, f"this entry has no key; it is called {spare_key}")
+            problem = f"this entry has no key; it is called {spare_key}"
+            self.findings.append(Finding(SyntaxCode.MISSING_KEY, problem, 0))
         elif key != written:
             self._report(SyntaxCode.ODD_KEY, f"'{written}' cannot be a key; cite it as {key}")
         self._move(self.position + len(written))

@@ -34,14 +34,14 @@ class MendedDatabase:
         citable = [place for place in self._text.entries.values() if place.item.type != "xdata"]
         records = [Record(p.item.key, p.item.type, {}, p.file, p.item.line) for p in citable]
         #: Every entry that can be cited, without its fields, and what was mended.
-        self.outline = self.database = Database(records, [], self._text.diagnostics)
+        self.outline = Database(records, [], self._text.diagnostics)
         #: The keys of those that stand behind a %.
         self.commented_out = frozenset(place.item.key for place in citable if place.item.commented)
 
     def select(self, keys: Iterable[str]) -> Database:
         """The records that citing `keys` needs, repaired, with the diagnostics of that alone."""
         cited = {key.lower() for key in keys}
-        read = self._read_with_lenders(cited)
+        read = self.read(cited)
         repairer = _Repairer(read.records, self._probe)
         drafts = {r.key: repairer.repair(r) for r in read.records if r.key.lower() in cited}
         # BibTeX looks for a parent that is not cited itself only after it has met a child.
@@ -52,19 +52,19 @@ class MendedDatabase:
         records = [draft.record() for draft in drafts.values()]
         return Database(records, read.preambles, read.diagnostics + repairer.diagnostics)
 
-    def _read_with_lenders(self, keys: set[str]) -> Database:
-        """Read the entries of `keys`, and those that they take fields from."""
+    def read(self, keys: Iterable[str]) -> Database:
+        """The entries of `keys` and those that they take fields from, before any rule."""
         known = self._text.entries.keys()
-        wanted = known & keys
+        wanted = known & {key.lower() for key in keys}
         for _ in range(_READINGS):
-            read = self._read(wanted)
+            read = self._read_only(wanted)
             lenders = known & {key for record in read.records for key in _lender_keys(record)}
             if lenders <= wanted:
                 return read
             wanted |= lenders
-        return self._read(known)
+        return self._read_only(known)
 
-    def _read(self, keys: Iterable[str]) -> Database:
+    def _read_only(self, keys: Iterable[str]) -> Database:
         return read_database(self._text.excerpt(keys), self._macros, self._limits)
 
 

@@ -17,10 +17,16 @@ from sphinx_bst.source import Source
 
 #: Digits come through every change of case, and could be a year, a page or a name.
 MARK = "3917"
-_BASE_FIELDS = {"author": "Probe, Pat", "title": "Probe", "year": "2001"}
+YEAR = "2001"
+_BASE_FIELDS = {"author": "Probe, Pat", "title": "Probe", "year": YEAR}
+#: The standard types, with the field that each has beside those. Styles hang others on it.
 _STANDARD_TYPES = {
-    *("article", "book", "booklet", "inbook", "incollection", "inproceedings", "manual"),
-    *("mastersthesis", "misc", "phdthesis", "proceedings", "techreport", "unpublished"),
+    **dict.fromkeys(("booklet", "manual", "misc", "proceedings", "unpublished"), "title"),
+    **dict.fromkeys(("book", "inbook"), "publisher"),
+    **dict.fromkeys(("conference", "incollection", "inproceedings"), "booktitle"),
+    **dict.fromkeys(("mastersthesis", "phdthesis"), "school"),
+    "article": "journal",
+    "techreport": "institution",
 }
 #: The fields that surely hold TeX text. Any other may hold a key, an address or an option.
 _TEXT_FIELDS = {
@@ -66,7 +72,7 @@ class StyleProbe:
         return "lower" if "xqx" in bbl else "upper" if "XQX" in bbl else None
 
     def bbl(self, kind: str, fields: Mapping[str, str]) -> str:
-        """What the style writes for an entry with an author, a title, a year and `fields`."""
+        """What the style writes for a small entry with `fields`, of which empty ones are absent."""
         if not self._style.knows_type(kind):
             kind = "unknown type"
         question = (kind, *fields.items())
@@ -82,7 +88,8 @@ class StyleProbe:
         return self._typeset[bbl]
 
     def _run(self, kind: str, fields: Mapping[str, str]) -> str:
-        record = Record("probe", kind, {**_BASE_FIELDS, **fields}, "probe", 1)
+        fields = {**_BASE_FIELDS, _STANDARD_TYPES.get(kind, "title"): "Probe", **fields}
+        record = Record("probe", kind, {name: v for name, v in fields.items() if v}, "probe", 1)
         run = run_style(self._style, Database([record], [], []), ["probe"], limits=self._limits)
         self._runaway = any(d.code == LimitCode.LIMIT_EXCEEDED.code for d in run.diagnostics)
         return run.bbl

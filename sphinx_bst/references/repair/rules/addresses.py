@@ -70,7 +70,7 @@ def arxiv_number(entry: Draft, style: StyleProbe) -> None:
 
 def foreign_eprint(entry: Draft, style: StyleProbe) -> None:
     """An ``eprint`` that is a publisher's URL, or the number of another archive, is kept from a
-    style that would link it to arXiv. A URL fills an empty ``url``.
+    style that would take it for arXiv's. A URL fills an empty ``url``.
     """
     written = entry.get("eprint")
     archive = ungrouped(entry.get("archiveprefix", "eprinttype")).lower()
@@ -128,7 +128,9 @@ def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:
     for name in ("archiveprefix", "eprinttype"):
         if archive := entry.get(name):
             fields[name] = "arXiv" if archive.lower() == "arxiv" else "other"
-    return any(f"arxiv.org/abs/{MARK}" in link for link in style.printed(entry.type, fields).links)
+    printed = style.printed(entry.type, fields)
+    shown = " ".join([printed.text, *printed.links]).lower()
+    return f"arxiv.org/abs/{MARK}" in shown or f"arxiv:{MARK}" in shown
 
 
 def _unescaped(written: str) -> str:

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from sphinx_bst.references.repair.braces import ungrouped
-from sphinx_bst.references.repair.probing import MARK, StyleProbe
+from sphinx_bst.references.repair.probing import MARK, YEAR, StyleProbe
 from sphinx_bst.references.repair.rule import Draft
 
 _MONTHS = (
@@ -26,7 +26,8 @@ _ISO_DATE = re.compile(
     r"(?P<year>-?[0-9]{2}[0-9X]{2})(?:[-/](?P<month>[0-9X]{1,2})(?:[-/](?P<day>[0-9X]{1,2}))?)?"
     r"/?(?:[T ][0-9:.+Z-]+)?(?P<doubt>[?~%]?)"
 )
-_YEAR = re.compile(r"\b[12][0-9]{3}\b")
+_WHOLE_DATE = re.compile(r"[0-9]{4}(?:[-/][0-9]{1,2}){2}(?![0-9])")
+_YEAR_IN_PROSE = re.compile(r"\b[12][0-9]{3}\b")
 _WORD = re.compile(r"([A-Za-z]+)\.?")
 _MONTH_NUMBERS = re.compile(r"(0?[1-9]|1[0-2])(?:--?(0?[1-9]|1[0-2]))?")
 
@@ -42,15 +43,16 @@ def date(entry: Draft, style: StyleProbe) -> None:
     open ends, seasons, times and the marks for "about" and "perhaps" are understood.
     """
     year = entry.get("year")
-    is_whole_date = len(year) > len("2020-21") and _ISO_DATE.fullmatch(year)
-    written = year if is_whole_date and year.count("-") > 1 else entry.get("date")
-    if not written or (written != year and style.prints(entry.type, "date", year="")):
+    written = year if _WHOLE_DATE.match(year) else entry.get("date")
+    if not written or (written != year and _takes_date_for_year(entry.type, style)):
         return
     start, end = _range(ungrouped(written))
     if end and end.year != start.year:
         start, end = _Date(f"{start.year}--{end.year}"), None
     if year not in ("", written, start.year):
         return
+    if not year and style.prints(entry.type, "date"):
+        del entry.fields["date"]
     entry.fields["year"] = start.year
     if entry.get("month") or not (month := _month_name(start.month, style)):
         return
@@ -82,6 +84,12 @@ def month(entry: Draft, style: StyleProbe) -> None:
         entry.fields["month"] = _WORD.sub(
             lambda word: _month_name(_MONTH_SPELLINGS[word[1].lower()], style), text
         )
+
+
+def _takes_date_for_year(kind: str, style: StyleProbe) -> bool:
+    """False also for the styles that print ``date`` beside the year, as that of a meeting."""
+    is_beside = style.prints(kind, "date") and YEAR in style.bbl(kind, {"date": MARK})
+    return style.prints(kind, "date", year="") and not is_beside
 
 
 def _prints_month_as_given(kind: str, style: StyleProbe) -> bool:
@@ -122,6 +130,6 @@ def _iso(text: str) -> _Date | None:
 
 
 def _from_prose(text: str) -> _Date:
-    year = _YEAR.search(text)
+    year = _YEAR_IN_PROSE.search(text)
     months = (_MONTH_SPELLINGS.get(word.lower()) for word in _WORD.findall(text))
     return _Date(year[0], next(filter(None, months), 0)) if year else _Date(text)

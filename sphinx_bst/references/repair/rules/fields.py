@@ -63,7 +63,7 @@ def field_name(entry: Draft, style: StyleProbe) -> None:
             continue
         if classic == "booktitle" and entry.parent:
             continue
-        if entry.lacks(classic) and not style.prints(entry.type, name):
+        if entry.lacks(classic) and not style.prints(entry.type, name, **{classic: ""}):
             is_arxiv = name == "eprinttype" and value.lower() == "arxiv"
             entry.fields[classic] = "arXiv" if is_arxiv else value
 
@@ -122,7 +122,9 @@ def version_and_publisher(entry: Draft, style: StyleProbe) -> None:
     was = entry.original.type
     parts = []
     version = entry.get("version")
-    is_versioned = was in (*PROGRAMS, *DATA_SETS) or ("date" in entry.fields and was == "manual")
+    is_versioned = was in (*PROGRAMS, *DATA_SETS) or (
+        "date" in entry.original.fields and was == "manual"
+    )
     if version and (is_versioned or was == "misc") and not style.prints(entry.type, "version"):
         is_named = ungrouped(version).lower().startswith("version")
         if version not in entry.get("title") + entry.get("note") + entry.get("howpublished"):

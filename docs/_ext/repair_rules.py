@@ -1,0 +1,73 @@
+"""The rules of repair, described by their own code and shown at work on an example.
+
+An example that does not set off its rule, and a rule without an example, fail the build.
+"""
+
+from __future__ import annotations
+
+import inspect
+from typing import ClassVar
+
+from docutils import nodes
+from docutils.parsers.rst import directives
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinx.util.docutils import SphinxDirective
+from sphinx.util.typing import ExtensionMetadata, OptionSpec
+
+from sphinx_bst import format_bibliography
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.references.repair.codes import SyntaxCode
+from sphinx_bst.references.repair.rules import RULES
+
+logger = logging.getLogger(__name__)
+
+_DESCRIPTIONS = {
+    **{code.code: code.meaning for code in SyntaxCode},
+    **{rule.__name__: inspect.getdoc(rule) or "" for rule in RULES},
+}
+
+
+class RepairRule(SphinxDirective):
+    """A rule's name and description, an example, and what repair says and prints for it."""
+
+    required_arguments = 1
+    has_content = True
+    option_spec: ClassVar[OptionSpec] = {"style": directives.unchanged_required}
+
+    def run(self) -> list[nodes.Node]:
+        [name] = self.arguments
+        example = "\n".join(self.content)
+        result = format_bibliography(text=example, style=self.options.get("style", "plain"))
+        reports = [found for found in result.diagnostics if _is_about(name, found)]
+        if not reports:
+            logger.warning("the example does not show %s", name, location=self.get_location())
+
+        said = "\n".join(f"line {d.line}: {d.severity}: {d.message}" for d in reports)
+        printed = "\n".join(entry.text for entry in result.entries)
+        rule = nodes.container(ids=[f"repair-{name}"], repair_rule=name)
+        rule += nodes.rubric("", "", nodes.literal(text=name))
+        rule += self.parse_text_to_nodes(_DESCRIPTIONS[name])
+        rule += nodes.container(
+            "",
+            nodes.literal_block(example, example, language="bibtex", force=True),
+            nodes.literal_block("", f"{printed}\n\n{said}", language="none"),
+            classes=["example"],
+        )
+        return [rule]
+
+
+def _is_about(name: str, diagnostic: Diagnostic) -> bool:
+    return diagnostic.code == name or diagnostic.message.startswith(f"{name} in ")
+
+
+def _check_that_all_are_shown(app: Sphinx, doctree: nodes.document) -> None:
+    shown = {node.get("repair_rule") for node in doctree.findall(nodes.container)} - {None}
+    if shown and (missing := sorted(_DESCRIPTIONS.keys() - shown)):
+        logger.warning("no example of %s", ", ".join(missing), location=app.env.docname)
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    app.add_directive("repair-rule", RepairRule)
+    app.connect("doctree-read", _check_that_all_are_shown)
+    return {"parallel_read_safe": True}
