@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import secrets
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from hashlib import sha256
 from typing import NamedTuple
 
 from ipython_ext.codes import NotebookCode
@@ -36,6 +36,7 @@ class Session(NamedTuple):
     default_style: str
     default_databases: Sequence[str]
     kept_styles: Mapping[str, Input]
+    execution_count: int
 
 
 class Column(NamedTuple):
@@ -66,9 +67,7 @@ class Cell:
         columns = {}
         for name, style in self._styles().items():
             self.sources.append(style.source)
-            formatter = Formatter(self._databases, style, self._options)
-            is_typed = name == CELL or name in self._session.kept_styles
-            columns[name] = self._format(formatter, is_typed)
+            columns[name] = self._format(name, Formatter(self._databases, style, self._options))
         return columns
 
     def _evaluate(self) -> Column:
@@ -85,27 +84,28 @@ class Cell:
     def _convert(self) -> Column:
         hint = next(iter(self._arguments.styles), None)
         bibliography = Bibliography(from_bbl(self.body, hint, self._options), self._options)
-        view = views.of_document(bibliography.document, _fresh_anchors())
+        view = views.of_document(bibliography.document, self._anchors(CELL))
         if self._arguments.to:
             view = _raw(bibliography.bbl)
         return Column(view, bibliography.diagnostics, bibliography)
 
-    def _format(self, formatter: Formatter, is_typed: bool) -> Column:
+    def _format(self, name: str, formatter: Formatter) -> Column:
         cite = self._arguments.cite
         if self._content is Content.MARKDOWN:
-            return self._cite(formatter, cite or ())
+            return self._cite(name, formatter, cite or ())
         cite = cite or [EVERY_ENTRY]
         if self._arguments.trace is not None:
             return self._trace(formatter, cite)
         bibliography = Bibliography(formatter.listing(cite), self._options)
         document = bibliography.document
+        is_typed = name == CELL or name in self._session.kept_styles
         if self._arguments.to or not (document.entries if is_typed else document.content):
             # This need not be TeX, so what the typesetter made of it is of no concern.
             return Column(_raw(bibliography.bbl), formatter.run(cite).diagnostics, bibliography)
-        view = views.of_document(document, _fresh_anchors())
+        view = views.of_document(document, self._anchors(name))
         return Column(view, bibliography.diagnostics, bibliography)
 
-    def _cite(self, formatter: Formatter, also: Sequence[str]) -> Column:
+    def _cite(self, name: str, formatter: Formatter, also: Sequence[str]) -> Column:
         with needing_extra():
             from ipython_ext.magic.prose import prose
             from ipython_ext.markdown.citations import Citations
@@ -116,7 +116,7 @@ class Cell:
         citations = Citations(formatter, mentions, also)
         if self._arguments.trace is not None:
             return self._trace(formatter, citations.cite)
-        bibliography, anchor = citations.bibliography, _fresh_anchors()
+        bibliography, anchor = citations.bibliography, self._anchors(name)
         references = views.of_document(bibliography.document, anchor)
         view = views.stacked([prose(source.text, citations, anchor), references])
         diagnostics = [*citations.problems(source, mentions), *bibliography.diagnostics]
@@ -141,6 +141,12 @@ class Cell:
         if not run.steps:
             return Column(views.remark("The style took no step to show."), diagnostics)
         return Column(views.trace(run.steps, cut=run.steps_cut), diagnostics)
+
+    def _anchors(self, style_name: str) -> Anchor:
+        """Anchors that differ from those of the page's other lists, but not from run to run."""
+        identity = (self._session.execution_count, self._arguments, self.body, style_name)
+        tag = sha256(ascii(identity).encode()).hexdigest()[:6]
+        return lambda key: f"{anchor_for(key)}-{tag}"
 
     def _styles(self) -> dict[str, Input]:
         names = self._arguments.styles
@@ -188,9 +194,3 @@ def _content(arguments: Namespace, body: str | None) -> Content | None:
 
 def _raw(output: str) -> View:
     return views.verbatim(output.lstrip("\n")) if output.strip() else views.remark("No output.")
-
-
-def _fresh_anchors() -> Anchor:
-    """Anchors for one list. Other lists on the page may have the same keys."""
-    tag = secrets.token_hex(3)
-    return lambda key: f"{anchor_for(key)}-{tag}"

@@ -42,9 +42,12 @@ A style program runs on --bib, or else on a small sample:
 
     %%bst --name titles
     ENTRY {title} {} {}
-    FUNCTION {show} { title write$ newline$ }
+    FUNCTION {default.type} { title write$ newline$ }
+    FUNCTION {article} { default.type }
+    FUNCTION {book} { default.type }
+    FUNCTION {inproceedings} { default.type }
     READ
-    ITERATE {show}
+    ITERATE {call.type$}
 
 A .bbl gives its list:
 
@@ -77,7 +80,7 @@ class BstMagics(Magics):
 
     def __init__(self, shell: InteractiveShell, **traits: Any) -> None:
         super().__init__(shell, **traits)
-        self._variables = shell.user_ns
+        self._shell = shell
         self._kept_styles: dict[str, Input] = {}
 
     @line_cell_magic
@@ -100,11 +103,11 @@ class BstMagics(Magics):
         if arguments.help:
             _show(views.verbatim(inspect.getdoc(self.bst) or ""))
             return
-        databases = [self.bib] if isinstance(self.bib, str) else self.bib
-        session = Session(self.style, list(filter(None, databases)), self._kept_styles)
+        databases = list(filter(None, [self.bib] if isinstance(self.bib, str) else self.bib))
+        session = Session(self.style, databases, self._kept_styles, self._shell.execution_count)
         cell = Cell(arguments, body, session)
         columns = cell.run()
-        diagnostics = dict.fromkeys(d for column in columns.values() for d in column.diagnostics)
+        diagnostics = [found for column in columns.values() for found in column.diagnostics]
 
         _show(views.side_by_side({name: column.view for name, column in columns.items()}))
         if warnings := reporting.warnings(diagnostics, verbose=arguments.verbose):
@@ -120,7 +123,7 @@ class BstMagics(Magics):
 
     def _store(self, name: str, columns: dict[str, Column]) -> None:
         lists = {style: column.bibliography for style, column in columns.items()}
-        self._variables[name] = lists if len(lists) > 1 else lists.popitem()[1]
+        self._shell.user_ns[name] = lists if len(lists) > 1 else lists.popitem()[1]
 
     def _keep_style(self, arguments: Namespace, style: Input, body: str) -> None:
         if name := arguments.name:

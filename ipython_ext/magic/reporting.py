@@ -9,12 +9,16 @@ from ipython_ext.magic import views
 from ipython_ext.magic.cell import CELL
 from sphinx_bst.diagnostics import BstError, Diagnostic, printable
 from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.references.arguments import to_show
 from sphinx_bst.source import Source
 from sphinx_bst.writers import html
 
 _MOST_SHOWN = 10
 _CHARACTERS_AROUND_CARET = 60
-_QUOTED = re.compile(r"(?<!\w)'(.+?)'(?!\w)|(--?[a-z][\w-]*|\\[A-Za-z@]+)")
+#: What a message names: a quotation, a flag, a TeX command, or the built-in that it opens with.
+_NAMED = re.compile(
+    r"(?<!\w)'(.+?)'(?!\w)|((?<!\S)--?[a-z][\w-]*|\\[A-Za-z@]+|^(?:\S+\$|[-+*<>=]|:=)(?= ))"
+)
 # An amber bar reads as a warning on light and on dark.
 _WARNINGS = "border-left:3px solid #d9a21b;padding-left:0.8em;font-size:0.9em"
 
@@ -24,7 +28,7 @@ class CellError(BstError):
 
     def __init__(self, errors: Sequence[Diagnostic], sources: Iterable[Source]) -> None:
         super().__init__(errors[0])
-        self._errors = errors
+        self._errors = list(dict.fromkeys(errors))
         self._texts = {source.name: source.text for source in sources}
 
     def _render_traceback_(self) -> list[str]:
@@ -38,8 +42,8 @@ class CellError(BstError):
         lines = self._texts.get(file or "", "").rstrip().split("\n")
         # What is left open is noticed only after the last line.
         number = min(number, len(lines))
-        line = printable(lines[number - 1].expandtabs())
-        if not line.strip():
+        line = printable(lines[number - 1].expandtabs().rstrip())
+        if not line:
             return
         start, end = _culprit(error, line)
         end = min(end, start + _CHARACTERS_AROUND_CARET)
@@ -52,15 +56,12 @@ class CellError(BstError):
         yield f"{'':>5} | {' ' * _width(before)}{'^' * _width(line[start:end])}"
 
 
-def warnings(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> views.View | None:
-    """All but the errors. What ``top$`` prints is a note, but one that was asked for."""
-    lines = [
-        str(found)
-        for found in diagnostics
-        if found.severity == "warning"
-        or (found.severity == "note" and verbose)
-        or found.code == EngineCode.STYLE_MESSAGE.code
-    ]
+def warnings(diagnostics: Sequence[Diagnostic], *, verbose: bool) -> views.View | None:
+    """All but the errors. What ``top$`` prints is a note, but one to show each time it comes."""
+    printed = [found for found in diagnostics if found.code == EngineCode.STYLE_MESSAGE.code]
+    others = (found for found in diagnostics if found.code != EngineCode.STYLE_MESSAGE.code)
+    shown = [*printed, *to_show(others, verbose=verbose)]
+    lines = [str(found) for found in shown if found.severity != "error"]
     if not lines:
         return None
     if not verbose and len(lines) > _MOST_SHOWN:
@@ -72,14 +73,15 @@ def warnings(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> views.View 
 
 def _culprit(error: Diagnostic, line: str) -> tuple[int, int]:
     """Where `line` has the first thing that the message names; else all that is on the line."""
-    named = [match[1] or match[2] for match in _QUOTED.finditer(error.message)]
+    _, _, complaint = error.message.rpartition("but found ")
+    named = [match[1] or match[2] for match in _NAMED.finditer(complaint)]
     for word in filter(None, [*named, None if error.line else error.file]):
         whole_word = (
             rf"(?<![\w.]){re.escape(word)}(?![\w$])" if word[0].isalnum() else re.escape(word)
         )
         if match := re.search(whole_word, line, re.IGNORECASE):
             return match.span()
-    return len(line) - len(line.lstrip()), len(line.rstrip())
+    return len(line) - len(line.lstrip()), len(line)
 
 
 def _width(text: str) -> int:

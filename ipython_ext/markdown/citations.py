@@ -1,5 +1,7 @@
 """The list of references for some Markdown, and the text of each citation in it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 
 from ipython_ext.codes import NotebookCode

@@ -31,8 +31,8 @@ _WANTED = rf"""
     | <cite\s[^<>]*?(?<=\s)data-cite\s*=\s*(?P<data>"[^"]*"|'[^']*'|[^\s"'<>/]+)
       [^<>]*?(?:/>|>(?:(?!<cite\b).)*?</cite>)
     | {_BRACKETED}\([^\s()]*(?:\([^()]*\)[^\s()]*)*(?:\ +"[^"]*")?\)    # a link or an image
+    | \bhttps?://[^\s<>\\]*[/?&=]\[@[^\s<>]*                # an address that has brackets
     | \[(?P<items>[^\[\]@]*@[^\[\]]*)\]
-    | </?[A-Za-z][^\s<>]*(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*/?>  # another tag
 """
 #: One part of pandoc's ``[see @a, p. 3; -@b]``. A key takes punctuation only between letters.
 _ITEM = re.compile(
@@ -75,8 +75,14 @@ def scan(source: str) -> Iterator[Mention | Formula]:
             yield Formula(*match.span(), tex.strip(), is_display=bool(match["long"]))
             continue
         command, cited = _pandoc(match["items"]) if match["items"] else _natbib(match)
-        if cited:
+        if cited and not _is_link_label(match):
             yield Mention(*match.span(), command, tuple(cited), in_html)
+
+
+def _is_link_label(match: re.Match[str]) -> bool:
+    """Whether a line such as ``[@ada]: https://example.org`` makes these brackets a link."""
+    definition = rf"^ {{0,3}}{re.escape(match[0])}: *<?\w+://"
+    return bool(match["items"] and re.search(definition, match.string, re.MULTILINE))
 
 
 def _natbib(match: re.Match[str]) -> tuple[str, list[Cited]]:

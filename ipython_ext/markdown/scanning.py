@@ -16,6 +16,7 @@ _HIDES_A_MATCH = r"""
       \\[\\`$\[<]                                       # an escaped character
     | (?P<ticks>`+)(?!`)(?:.*?(?<!`)(?P=ticks)(?!`))?   # a code span, or ticks that open none
     | <(?P<tag>code|pre|script|style|kbd|tt)\b.*?</(?P=tag)>
+    | </?[A-Za-z][^\s<>]*(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*/?>   # a tag, or <a@b.org>
     | <!--.*?-->
 """
 

@@ -3,6 +3,8 @@
 The tree has no tables, images or raw HTML. A table keeps its rows, the others their words.
 """
 
+from __future__ import annotations
+
 import html
 import re
 from collections.abc import Iterable, Iterator

@@ -85,15 +85,17 @@ class _Layout(NamedTuple):
     @classmethod
     def of(cls, text: str) -> _Layout:
         first = _FIRST_INDENT.match(text, text.index("{"))
-        only_ascii = text.isascii() and bool(_ESCAPED_LETTER.search(text))
+        only_ascii = text.removeprefix(_BYTE_ORDER_MARK).isascii() and bool(
+            _ESCAPED_LETTER.search(text)
+        )
         return cls(first[1], first[2], only_ascii) if first else cls("", "", only_ascii)
 
     def margin(self, depth: int) -> str:
         return self.newline + self.indent * depth
 
     def dump(self, value: object, depth: int) -> str:
-        indent = self.indent if self.newline else None
-        text = json.dumps(value, indent=indent, ensure_ascii=self.only_ascii)
+        indent, separators = (self.indent, None) if self.newline else (None, (",", ":"))
+        text = json.dumps(value, indent=indent, separators=separators, ensure_ascii=self.only_ascii)
         text = _SURROGATE.sub(lambda match: f"\\u{ord(match[0]):x}", text)
         return text.replace("\n", self.margin(depth))
 

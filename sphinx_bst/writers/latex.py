@@ -93,7 +93,8 @@ def _entry_list(entries: EntryList, anchor: Anchor) -> str:
         )
     lines = [rf"\begin{{list}}{{}}{{{margins}{_SPACING}}}\frenchspacing"]
     for label, entry in entries.items:
-        target = rf"\hypertarget{{{anchor(entry.key)}}}{{}}"
+        # On the baseline, a target would have the viewer scroll the first line out of sight.
+        target = rf"\raisebox{{\baselineskip}}[0pt][0pt]{{\hypertarget{{{anchor(entry.key)}}}{{}}}}"
         shown = write_inlines(label, anchor)
         if column_label:
             start = rf"\item[{{{target}{shown}}}] "

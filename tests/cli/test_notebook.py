@@ -1,0 +1,301 @@
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from hypothesis import HealthCheck, given, settings, strategies
+from markdown_it import MarkdownIt
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, new_raw_cell
+
+from sphinx_bst.cli import main
+from tests.ipython_ext.samples import DATABASE, HOSTILE, parse, words
+from tests.texlive import DATA
+
+NOTEBOOK = Path("paper.ipynb")
+MARKER = "<!-- bibliography -->"
+REED = "Noor Reed. Salt Marshes. Sluice, 2011."
+QUILL = "Ada Quill. Ebb, 1999."
+
+
+@pytest.fixture(autouse=True)
+def project(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("refs.bib").write_text(DATABASE)
+
+
+def write(*cells, **members):
+    cells = [new_markdown_cell(cell) if isinstance(cell, str) else cell for cell in cells]
+    nbformat.write(new_notebook(cells=cells, **members), NOTEBOOK)
+
+
+def resolve(*flags, style="unsrt"):
+    return main(["notebook", str(NOTEBOOK), "--bib", "refs.bib", "--style", style, *flags])
+
+
+def sources():
+    return [cell.source for cell in nbformat.read(NOTEBOOK, 4).cells]
+
+
+def rendered(source):
+    return parse(MarkdownIt().enable("table").render(source))
+
+
+def readings():
+    return [words(rendered(source)) for source in sources()]
+
+
+def test_citations_are_numbered_across_cells_and_listed_at_the_end():
+    write(r"\citet{reed} and [@quill, p. 2].", '<cite data-cite="reed"></cite> again.')
+    assert resolve() == 0
+    assert readings() == [
+        "Reed [1] and [2, p. 2].",
+        "[1] again.",
+        f"References [1] {REED} [2] {QUILL}",
+    ]
+    nbformat.validate(json.loads(NOTEBOOK.read_text("utf-8")))
+    links = [link.get("href") for link in rendered(sources()[0]).iter("a")]
+    assert links == [f"#{span.get('id')}" for span in rendered(sources()[2]).iter("span")]
+
+
+def test_a_new_citation_or_style_renumbers_all_and_going_back_restores_every_byte():
+    write("See [@reed].")
+    resolve()
+    first = NOTEBOOK.read_bytes()
+    resolve(style="authoryear-web")
+    assert readings()[0] == "See (Reed, 2011)."
+    resolve()
+    assert NOTEBOOK.read_bytes() == first
+    NOTEBOOK.write_bytes(first.replace(b"See", b"[@quill] and"))
+    resolve()
+    assert readings() == ["[1] and [2].", f"References [1] {QUILL} [2] {REED}"]
+
+
+def test_check_writes_nothing_and_says_whether_a_run_would(capsys):
+    write("[@reed]")
+    before = NOTEBOOK.read_bytes()
+    assert resolve("--check") == 1
+    assert "paper.ipynb: out of date" in capsys.readouterr().err
+    assert NOTEBOOK.read_bytes() == before
+    resolve()
+    written = NOTEBOOK.stat()
+    assert (resolve("--check"), resolve(), resolve("--check", style="alpha")) == (0, 0, 1)
+    assert NOTEBOOK.stat().st_ino == written.st_ino
+
+
+def test_output_leaves_the_notebook_alone_and_is_what_check_looks_at(capsysbinary):
+    write("[@reed]")
+    before = NOTEBOOK.read_bytes()
+    flags = ("-o", "out.ipynb")
+    assert (resolve(*flags, "--check"), resolve(*flags), resolve(*flags, "--check")) == (1, 0, 0)
+    resolve("-o", "-")
+    assert capsysbinary.readouterr().out == Path("out.ipynb").read_bytes()
+    assert NOTEBOOK.read_bytes() == before
+
+
+def test_one_bad_notebook_of_several_loses_no_other(capsys):
+    write("[@reed]")
+    assert main(["notebook", "missing.ipynb", str(NOTEBOOK), "--bib", "refs.bib"]) == 1
+    assert capsys.readouterr().err.startswith("missing.ipynb: error: ")
+    assert readings()[0] == "[1]"
+
+
+def test_a_style_is_found_beside_the_notebook():
+    write("[@reed]")
+    Path("sub").mkdir()
+    shutil.move(NOTEBOOK, "sub")
+    main(["styles", "alpha-web", "--copy", "sub"])
+    Path("sub/alpha-web.bst").rename("sub/house.bst")
+    assert main(["notebook", "sub/paper.ipynb", "--bib", "refs.bib", "--style", "house"]) == 0
+    assert "Ree11" in Path("sub/paper.ipynb").read_text("utf-8")
+
+
+def test_the_list_goes_under_the_marker_and_the_text_around_it_stays():
+    write(f"`{MARKER}` [@reed]", f"# Sources\n{MARKER}\nThanks to [@quill].", "Appendix")
+    resolve()
+    assert readings()[1:] == [f"Sources [1] {REED} [2] {QUILL} Thanks to [2].", "Appendix"]
+
+
+def test_a_later_marker_takes_the_list_from_the_end_and_a_second_one_warns(capsys):
+    write("[@reed]")
+    resolve()
+    write(MARKER, *sources(), MARKER)
+    assert (resolve(), resolve("--check"), resolve("--strict")) == (0, 0, 1)
+    assert readings() == [f"[1] {REED}", "[1]", ""]
+    assert "paper.ipynb:cell 3:1: warning" in capsys.readouterr().err
+
+
+def test_the_list_returns_to_the_end_but_not_past_an_empty_cell():
+    write("[@reed]")
+    resolve()
+    text, references = sources()
+    write(text, references.replace("References", "Works"), "More", new_code_cell())
+    resolve()
+    assert readings() == ["[1]", "More", f"Works [1] {REED}", ""]
+
+
+def test_the_list_goes_when_the_last_citation_does():
+    write("[@reed]")
+    resolve()
+    write("Nothing.", sources()[1])
+    assert resolve() == 0
+    assert sources() == ["Nothing."]
+
+
+def test_nocite_lists_without_showing():
+    write(r"A\nocite{*}.")
+    resolve()
+    assert readings()[0] == "A."
+    assert readings()[1].endswith(f"[3] {QUILL}")
+
+
+def test_an_unknown_key_is_reported_with_its_cell_and_left_as_typed(capsys):
+    write(new_code_cell(), "[@reed]\nand \\citep[p.~1]{quil}")
+    assert resolve() == 1
+    assert sources()[1].endswith("</span>\nand \\citep[p.~1]{quil}")
+    assert capsys.readouterr().err == (
+        "paper.ipynb:cell 2:2: error: no entry has the key 'quil'; did you mean 'quill'? "
+        "[key_not_found]\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ['\\citep[$a<b$ \\& ``c"]{reed,\n> quill}', "<cite data-cite='reed'>a | b &amp; c</cite>"],
+)
+def test_a_citation_whose_entry_has_gone_is_back_as_it_was_typed(typed):
+    write(f"> See {typed}.")
+    assert resolve() == 0
+    Path("refs.bib").write_text("@misc{other}")
+    assert resolve() == 1
+    assert sources() == [f"> See {typed}."]
+
+
+LAYOUTS = {
+    "jupyter": lambda data: json.dumps(data, indent=1, ensure_ascii=False) + "\n",
+    "one line": lambda data: json.dumps(data, separators=(",", ":")),
+    "windows": lambda data: "\ufeff" + json.dumps(data, indent="\t").replace("\n", "\r\n"),
+}
+
+
+@pytest.mark.parametrize("dump", LAYOUTS.values(), ids=LAYOUTS)
+@pytest.mark.parametrize("minor", [4, 5])
+def test_every_other_byte_stays(dump, minor):
+    output = new_output("display_data", {"text/markdown": "[@quill] é"})
+    cells = [
+        new_markdown_cell(["`[@quill]` é\n", "[@reed]"], metadata={"source": "[@quill]"}),
+        new_code_cell("# [@quill]", outputs=[output]),
+        new_raw_cell(r"\cite{quill}"),
+    ]
+    data = {"nbformat": 4, "metadata": {"z": 0.5, "cells": []}, "nbformat_minor": minor}
+
+    def text_with(cells):
+        return dump({**data, "cells": cells}).replace("0.5", "5.0E-1").encode()
+
+    NOTEBOOK.write_bytes(text_with(cells))
+    assert resolve() == 0
+    changed, *_, added = json.loads(NOTEBOOK.read_bytes())["cells"]
+    cells[0]["source"][1] = changed["source"][1]
+    assert changed["source"][1].startswith("<span")
+    assert ("id" in added) == (minor == 5)
+    assert NOTEBOOK.read_bytes() == text_with([*cells, added])
+
+
+PIECES = [*r"[@reed] \citet{quill} [@nope] \nocite{reed} ` $ $$ * | - > # <div> </div> a".split()]
+PIECES += [MARKER, " ", "    ", "\n", "\n\n", "\r\n", "```"]
+markdown = strategies.lists(strategies.sampled_from(PIECES), max_size=8).map("".join)
+
+
+@settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(strategies.lists(markdown, max_size=3))
+def test_a_second_run_changes_no_byte(cells):
+    write(*cells)
+    resolve(style="unsrt-web")
+    first = NOTEBOOK.read_bytes()
+    resolve(style="unsrt-web")
+    assert NOTEBOOK.read_bytes() == first
+
+
+def test_the_text_of_a_database_stays_text():
+    Path("refs.bib").write_text(HOSTILE)
+    write('\\citet{"><img/src=x>}')
+    resolve(style="alpha")
+    citation, references = map(rendered, sources())
+    assert words(citation).startswith("R&D 5% #1 \\input{secret} $x$ [")
+    assert "<script>alert(1)</script> *star* [a](b) $y+1$" in words(references)
+    tags = {element.tag for tree in (citation, references) for element in tree.iterfind("p//*")}
+    assert tags <= {"span", "a", "i", "em", "sup"}
+    assert resolve("--check", style="alpha") == 0
+
+
+def test_a_notebook_in_format_1_opens():
+    """The fixture was written by the first release. Never regenerate it."""
+    shutil.copy(DATA / "format-1.ipynb", NOTEBOOK)
+    assert resolve(style="authoryear-web") == 0
+    assert readings() == [
+        "Tides Reed (2011) mapped the marshes (see Quill, 1999, p. 3; Reed, 2011).",
+        "print('[@reed]')",
+        "Mud holds carbon (Abara and de Wit, 2020), says Quill (1999, § 2 & 3).",
+        f"Sources Efe Abara and Jan de Wit. Mud and CO2. Estuary Letters, 2020. {QUILL} {REED} "
+        "These works are invented.",
+    ]
+
+
+def refused(capsys):
+    """The message of a run that must fail and leave the notebook alone."""
+    before = NOTEBOOK.read_bytes()
+    assert resolve() == 1
+    assert NOTEBOOK.read_bytes() == before
+    return capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('data-bst="1"', 'data-bst="2"', "cell 1:1: error: this is stored in format 2"),
+        ("sphinx-bst 1:", "sphinx-bst 2:", "cell 2:3: error: this is stored in format 2"),
+        ("\\]</span>", "\\]", "cell 1:1: error: this citation has lost its </span>"),
+        ("data-typed", "data-x", "cell 1:1: error: this citation has lost its data-typed"),
+        ("<!-- sphinx-bst end -->", "Mine", "cell 2:3: error: this list has lost its last line"),
+    ],
+)
+def test_what_cannot_be_understood_is_left_alone(old, new, message, capsys):
+    write("[@reed] and my text [@quill]")
+    resolve()
+    write(*(source.replace(old, new, 1) for source in sources()))
+    assert message in refused(capsys)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b'{\n"cells": [\n<<<<<<< HEAD', "paper.ipynb:3: error: this is not JSON"),
+        (b"", "paper.ipynb:1: error: this is not JSON"),
+        (b"[]", "not a Jupyter notebook"),
+        (b"[" * 100_000, "not a Jupyter notebook"),
+        (b'{"nbformat": 3, "worksheets": [], "metadata": {}}', "not a Jupyter notebook of format"),
+        (b'{"nbformat": 4, "metadata": {}, "cells": [{"metadata": {}}]}', "cell 1 has no"),
+        ("{}".encode("utf-16"), "must be UTF-8"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_file_that_is_no_notebook(content, message, capsys):
+    NOTEBOOK.write_bytes(content)
+    assert message in refused(capsys)
+
+
+def test_a_missing_database_or_a_broken_style_undoes_nothing(capsys):
+    write("[@reed]")
+    resolve()
+    Path("unsrt.bst").write_text("ENTRY {title} {} {} FUNCTION {book} {} READ")
+    assert "[not_in_list]" in refused(capsys)
+    Path("refs.bib").unlink()
+    assert "[file_unreadable]" in refused(capsys)
+
+
+def test_without_the_extra_it_says_what_to_install(monkeypatch, capsys):
+    write("[@reed]")
+    monkeypatch.delitem(sys.modules, "ipython_ext.notebook.file", raising=False)
+    monkeypatch.setitem(sys.modules, "nbformat", None)
+    assert 'needs nbformat; run: pip install "sphinx-bst[notebook]"' in refused(capsys)

@@ -1,0 +1,32 @@
+import pytest
+
+from ipython_ext.magic.contents import Content, content_of
+from sphinx_bst import BstError
+
+
+@pytest.mark.parametrize(
+    ("text", "content"),
+    [
+        ("@book{a, note = {See \\cite{b}}}", Content.DATABASE),
+        ("Exported today.\n\n@ARTICLE (a,\n title = {T})", Content.DATABASE),
+        ('@preamble{"\n\\bibitem\n"}', Content.DATABASE),
+        ("        @book{a, note = {\\cite{b}}}", Content.DATABASE),
+        ('% @book{a}\nentry\n  {title} {} {}\nFUNCTION {f} { "\\bibitem{" }', Content.STYLE),
+        ("ENTRIE {title} {} {}\nFUNCTION {f} {}", Content.STYLE),
+        ("\\begin{thebibliography}{1}\n\\bibitem{a} See \\cite{b}.", Content.BBL),
+        ("\\providecommand{\\x}{\\cite{b}}\n\\harvarditem{A}{1999}{a} A.", Content.BBL),
+        ("Read this \\citep{a}.", Content.MARKDOWN),
+        ("@ada (our editor) says [@a].", Content.MARKDOWN),
+        ("An entry {like this} is cited as [@{a}], and `\\bibitem` lists it.", Content.MARKDOWN),
+        ("```\n@book{a, title = {T}}\n```\n\nis cited as [@a].", Content.MARKDOWN),
+        ('<cite data-cite="a"></cite>', Content.MARKDOWN),
+    ],
+)
+def test_content(text, content):
+    assert content_of(text) is content
+
+
+@pytest.mark.parametrize("text", ["#1 #2 +", "Write to ada@example.org.", " "])
+def test_anything_else_is_refused_with_the_way_out(text):
+    with pytest.raises(BstError, match=r"--eval .* --as bib\|markdown\|bst\|bbl"):
+        content_of(text)

@@ -1,0 +1,278 @@
+"""Every form of the magic, in a real kernel."""
+
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat.v4 import new_code_cell, new_notebook
+
+from tests.ipython_ext.kernel import FOUR_FORMATS, running_kernel
+from tests.ipython_ext.samples import DATABASE, HOSTILE, STYLE, link_targets, parse, words
+from tests.texlive import PRODUCT
+
+REED = "Noor Reed. Salt Marshes. Sluice, 2011."
+REED_ENTRY = DATABASE.splitlines()[1]
+ENDLESS = "ENTRY {title} {} {}\nFUNCTION {spin} { {#1} {skip$} while$ }\nREAD\nEXECUTE {spin}"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("notebook")
+    (folder / "refs.bib").write_text(DATABASE)
+    (folder / "my refs.bib").write_text(REED_ENTRY)
+    (folder / "broken.bib").write_text(f"{REED_ENTRY}\n@book{{b, title = {{T}} year = 1}}\n")
+    (folder / "strings.bib").write_text('@string{sluice = "Sluice Press"}')
+    (folder / "macros.tex").write_text(r"\newcommand{\marsh}{Fen}")
+    (folder / "shouting.bst").write_text(STYLE)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def run(folder):
+    with running_kernel(folder) as run:
+        yield run
+
+
+FORMS = {
+    "entries": (f"%%bst plain\n{REED_ENTRY}", f"[1] {REED}"),
+    "line": ("%bst alpha --bib refs.bib --cite reed", f"[Ree11] {REED}"),
+    "quoted path": ('%bst plain --bib "my refs.bib"', f"[1] {REED}"),
+    "variable": ("chosen = 'plain'\n%bst {chosen} --bib refs.bib --cite reed", f"[1] {REED}"),
+    "style file": ("%bst shouting --bib refs.bib --cite reed", "[1] SALT MARSHES"),
+    "two styles": (
+        f"%%bst plain, alpha\n{REED_ENTRY}",
+        f"plain\n\n[1] {REED}\n\nalpha\n\n[Ree11] {REED}",
+    ),
+    "markdown": (
+        "%%bst plain --bib refs.bib\n*See* \\citet{reed} on $x_1$.",
+        f"See Reed [1] on $x_1$.\n\n[1] {REED}",
+    ),
+    "style": (f"%%bst --bib refs.bib --cite quill,reed\n{STYLE}", "[1] EBB\n[2] SALT MARSHES"),
+    "no bibliography": (
+        '%%bst --bib "my refs.bib"\nENTRY {title} {} {}\n'
+        'FUNCTION {book} { "<b>50% \\x{" title * "}" * write$ newline$ }\nREAD\nITERATE {book}',
+        "<b>50% \\x{Salt Marshes}",
+    ),
+    "bbl": ("%%bst\n\\bibitem[Q]{q} A.~Quill. \\newblock {\\em Ebb}.", "[Q] A. Quill. Ebb."),
+    "eval": (
+        '%%bst --eval\n#1 #2 + "Ida ter Plas" #1 "{ll}, {f.}" format.name$',
+        'top  string   "Plas, I."\n     integer  #3',
+    ),
+    "eval that writes": (
+        '%%bst --eval\n"a" write$ newline$',
+        "Written:\n\na\n\nThe stack is empty.",
+    ),
+    "raw": ("%bst shouting --bib refs.bib --cite reed --to bbl", "\\bibitem{reed}\nSALT MARSHES"),
+    "as": ("%%bst --as markdown --bib refs.bib\n@book{a, b}", "@book{a, b}"),
+    "strings": (
+        "%%bst plain --bib strings.bib\n" + REED_ENTRY.replace("{Sluice}", "sluice"),
+        "[1] Noor Reed. Salt Marshes. Sluice Press, 2011.",
+    ),
+    "preamble": (
+        "%%bst plain --preamble macros.tex\n" + REED_ENTRY.replace("Marshes", r"{\marsh}"),
+        "[1] Noor Reed. Salt Fen. Sluice, 2011.",
+    ),
+    "max authors": (
+        "%bst plain --bib refs.bib --cite Abara:20 --max-authors 1",
+        "[1] Efe Abara et al. Mud and CO2. Estuary Letters, 2020.",
+    ),
+}
+
+
+@pytest.mark.parametrize(("cell", "text"), FORMS.values(), ids=FORMS)
+def test_form(run, cell, text):
+    result = run(cell)
+    assert result.text == text
+    assert [set(output.get("data", ())) for output in result.outputs] == [FOUR_FORMATS]
+
+
+def test_a_style_without_a_database_runs_on_the_sample(run):
+    assert "[2] DIKES AND POLDERS" in run(f"%%bst\n{STYLE}").text
+
+
+def test_citations_lead_to_the_entries_of_their_own_column(run):
+    tree = parse(run("%%bst plain,alpha --bib refs.bib\nSee [@reed].").html)
+    assert link_targets(tree) == [f"[1] {REED}", f"[Ree11] {REED}"]
+    assert len(tree.find("div[@class='bst-columns']")) == 2
+
+
+def test_two_cells_share_no_anchor(run):
+    trees = [parse(run(FORMS["entries"][0]).html) for _ in range(2)]
+    assert len({tree.find(".//*[@id]").get("id") for tree in trees}) == 2
+
+
+def test_markdown_keeps_its_structure_code_and_formulas_in_each_format(run):
+    cell = "## Tide\n\n- **Mud** [@reed] `[@quill]`\n\n$$a_1 * b_2 * c$$"
+    shown = run(f"%%bst plain --bib refs.bib\n{cell}").shown[0]
+    tree = parse(shown["text/html"])
+    assert [tree.findtext("h2"), tree.findtext(".//li/code")] == ["Tide", "[@quill]"]
+    assert '<math display="block">' in shown["text/html"]
+    assert "- **Mud** \\[<a href=" in shown["text/markdown"]
+    assert r"\textbf{Mud} [\hyperlink{cite-reed-" in shown["text/latex"]
+    assert all("a_1 * b_2 * c" in shown[kind] for kind in FOUR_FORMATS - {"text/html"})
+    assert "Ebb" not in shown["text/plain"]
+
+
+def test_a_style_is_kept_and_saved_but_a_faulty_one_replaces_nothing(run, folder):
+    flags = "--name loud --save loud-copy.bst"
+    assert run(f"%%bst {flags}\n{STYLE}").error is None
+    assert run(f"%%bst {flags}\n{STYLE.replace('write$', 'wirte$')}").error
+    assert run("%load_ext ipython_ext").outputs == []
+    assert run(f"%%bst loud\n{REED_ENTRY}").text == "[1] SALT MARSHES"
+    assert (folder / "loud-copy.bst").read_text() == STYLE
+
+
+def test_output_stores_the_bibliography(run):
+    run("%bst alpha --bib refs.bib --cite reed -o one")
+    run("%bst plain,alpha --bib refs.bib --cite reed -o two")
+    stored = run("type(one).__name__, one.entries[0].label, two['plain'].entries[0].label")
+    assert stored.text == "('Bibliography', 'Ree11', '1')"
+
+
+def test_config_sets_the_defaults(run):
+    run("%config BstMagics.style = 'alpha'\n%config BstMagics.bib = ['strings.bib', 'refs.bib']")
+    try:
+        assert run("%%bst\n[@reed]").text == f"[Ree11]\n\n[Ree11] {REED}"
+        assert run("%bst plain --cite reed").text == f"[1] {REED}"
+        assert run(f"%%bst\n{REED_ENTRY}").text == f"[Ree11] {REED}"
+    finally:
+        run("%config BstMagics.style = 'plain-web'\n%config BstMagics.bib = ''")
+
+
+def test_a_trace_is_that_of_the_shell(run, folder):
+    flags = "--trace quill --trace-steps 9"
+    command = [*PRODUCT, "render", "refs.bib", "--style", "shouting", *flags.split()]
+    expected = subprocess.check_output(command, cwd=folder, encoding="utf-8")
+    result = run(f"%bst shouting --bib refs.bib {flags}")
+    assert result.text == expected.rstrip()
+    assert "Cut after 9 steps" in words(parse(result.html))
+
+
+def trace_column(result, number):
+    return [words(row[number]) for row in parse(result.html).find(".//tbody")]
+
+
+def test_a_trace_has_the_lines_of_the_cell_and_the_stack(run):
+    fragment = run("%%bst --eval --trace\n#1\n#2 +")
+    assert trace_column(fragment, 0) == ["2", "3", "3"]
+    assert trace_column(fragment, 3) == ["#1", "#1 #2", "#3"]
+    function = run(f"%%bst --bib refs.bib --trace line\n{STYLE}")
+    assert trace_column(function, 2) == ["write$", "newline$"] * 6
+    first_entry = trace_column(run(f"%%bst --bib refs.bib --trace\n{STYLE}"), 3)
+    assert '"SALT MARSHES"' in first_entry
+    assert '"EBB"' not in first_entry
+
+
+ERRORS = {
+    "key": ("%%bst --bib refs.bib\nOne.\nTwo \\cite{reed,\nreeed}.", 4, "reeed", "key_not_found"),
+    "cite flag": ("%bst --bib refs.bib --cite reed,nope", 1, "nope", "key_not_found"),
+    "style name": ("%bst plian --bib refs.bib", 1, "plian", "style_not_found"),
+    "file": ("%bst --bib nope.bib", 1, "nope.bib", "file_unreadable"),
+    "flag": ("%bst plain --bibs refs", 1, "--bibs", "bad_option"),
+    "database as style": ("%bst refs.bib", 1, "refs.bib", "bad_option"),
+    "variable": ("%bst --bib refs.bib -o 2x", 1, "-o", "bad_option"),
+    "name": (f"%%bst --name x\n{REED_ENTRY}", 1, "--name", "bad_option"),
+    "trace": ("%bst shouting --bib refs.bib --trace nope", 1, "nope", "nothing_traced"),
+    "syntax": (f"%%bst\n{STYLE.replace('write$', 'wirte$')}", 3, "wirte$", "bst_syntax"),
+    "run": ('%%bst --eval\n#1\n"a" #2 + pop$', 3, "+", "bst_error"),
+    "entry": ("%%bst --no-repair\n@misc{a, title = {T}, note = {N} x}", 2, "x}", "bib_syntax"),
+    "unrecognised": ("%%bst\n#1 #2 +", 1, "%%bst", "cell_unrecognised"),
+    "no database": ("%%bst\nSee [@reed].", 1, "%%bst", "bad_option"),
+    "open quote": ('%bst "plain', 1, '%bst "plain', "bad_option"),
+}
+
+
+@pytest.mark.parametrize(("cell", "line", "culprit", "code"), ERRORS.values(), ids=ERRORS)
+def test_an_error_shows_its_line_with_a_caret_and_no_traceback(run, cell, line, culprit, code):
+    message, source, carets = run(cell).complaint.splitlines()[:3]
+    assert message.endswith(f"[{code}]")
+    assert source == f"{line:>5} | {cell.splitlines()[line - 1]}"
+    assert source[carets.index("^") : len(carets)] == culprit
+
+
+def test_an_error_in_a_file_shows_that_line_and_loses_no_other_entry(run):
+    result = run("%bst plain --bib broken.bib --no-repair")
+    assert REED in result.shown[0]["text/plain"]
+    assert result.complaint.startswith("broken.bib:2: error")
+    assert "2 | @book{b, title = {T} year = 1}" in result.complaint
+
+
+def test_an_endless_style_meets_the_limit_that_is_given(run):
+    assert "steps=1000;" in run(f"%%bst --limit steps=1000\n{ENDLESS}").complaint
+
+
+def test_warnings_show_under_the_result_and_repairs_only_on_request(run):
+    entry = "@book{a, author = {A. Quill}, title = {Ebb}, date = {1999}}"
+    quiet, verbose = (run(f"%%bst plain {flag}\n{entry}") for flag in ("", "--verbose"))
+    assert quiet.text == "[1] A. Quill. Ebb. 1999."
+    assert set(quiet.shown[1]) == FOUR_FORMATS
+    assert quiet.shown[1]["text/plain"].startswith("<cell>:2: warning: ")
+    assert ": note: " not in quiet.shown[1]["text/plain"]
+    assert ": note: " in verbose.shown[1]["text/plain"]
+
+
+def test_what_top_prints_shows_under_the_result(run):
+    printed = run('%%bst --eval\n"look here" duplicate$ top$ top$').shown[1]["text/plain"]
+    assert printed.count("look here") == 2
+
+
+def test_the_text_of_a_database_stays_text(run):
+    result = run(f"%%bst alpha\n{HOSTILE}")
+    for shown in result.shown:
+        tree = parse(shown["text/html"])
+        assert {element.tag for element in tree[0].iter()} <= {"div", "span", "i", "sup", "br"}
+        assert "\\input" not in shown["text/latex"]
+    assert "<script>alert(1)</script> *star* [a](b) $y+1$" in words(parse(result.html))
+
+
+def test_the_help_has_examples_that_run(run):
+    described = run("print(get_ipython().object_inspect_text('%%bst'))").outputs[0].text
+    assert "--max-authors N" in described
+    blocks = run("%bst --help").text.split("\n\n")
+    examples = [block.replace("\n    ", "\n")[4:] for block in blocks if block[:9] == "    %%bst"]
+    assert len(examples) == 5
+    for example in examples:
+        result = run(example.replace("plas2005}", "reed}").replace("hale1987", "quill"))
+        assert result.text
+        assert len(result.outputs) == 1, result.shown[1]["text/plain"]
+
+
+def test_interrupting_stops_a_style_and_keeps_the_session(run, folder):
+    def interrupt_once_started():
+        while not (folder / "started").exists():
+            time.sleep(0.05)
+        time.sleep(0.5)
+        run.client.km.provisioner.process.send_signal(2)
+
+    run(f"%%bst --name survivor\n{STYLE}")
+    threading.Thread(target=interrupt_once_started, daemon=True).start()
+    magic = f"get_ipython().run_cell_magic('bst', '--limit steps={10**15}', {ENDLESS!r})"
+    assert run(f"open('started', 'w').close(); {magic}").complaint == "KeyboardInterrupt"
+    assert run(f"%%bst survivor\n{REED_ENTRY}").text == "[1] SALT MARSHES"
+
+
+def test_an_error_stops_a_batch_run():
+    sources = ["%load_ext ipython_ext", "%%bst --eval\npop$", "1"]
+    notebook = new_notebook(cells=[new_code_cell(source) for source in sources])
+    with pytest.raises(CellExecutionError, match="bst_error"):
+        NotebookClient(notebook).execute()
+    assert notebook.cells[2].execution_count is None
+
+
+def test_a_terminal_shows_text_and_says_what_to_install(folder):
+    script = f"""
+import sys
+sys.modules["markdown_it"] = None
+get_ipython().run_line_magic("load_ext", "sphinx_bst")
+get_ipython().run_cell_magic("bst", "plain", {REED_ENTRY!r})
+get_ipython().run_cell_magic("bst", "--bib refs.bib", "See [@reed].")
+"""
+    command = [sys.executable, "-m", "IPython", "--ipython-dir", folder, "-c", script]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+    assert f"[1] {REED}\n" in done.stdout
+    assert 'needs markdown-it-py; run: pip install "sphinx-bst[notebook]"' in done.stdout
+    assert done.returncode == 1
