@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from sphinx_bst.document import AuthorYear, Inline, Inlines, Link, Styled
+from sphinx_bst.document import (
+    AuthorYear,
+    Entry,
+    Inline,
+    Inlines,
+    Link,
+    Styled,
+    lines_of,
+    plain_text,
+)
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.references.options import Options
@@ -18,6 +29,12 @@ _INSTEAD_OF_NAMES = ("key", "organization", "institution", "title")
 _AND = re.compile(r"(?<!\S)(\S*)\s(?:and|&)\s(?=(\S*))")
 _ET_AL = re.compile(r"\bet\sal\b\.?")
 _NO_LETTER = re.compile(r"\W+")
+_SURNAME = "{vv~}{ll}"
+
+
+class Person(NamedTuple):
+    given: str
+    surname: str
 
 
 def shorten_name_lists(record: Record, most: int) -> Record:
@@ -34,14 +51,28 @@ def author_years(
     records: Sequence[Record], preambles: Sequence[str], options: Options
 ) -> dict[str, AuthorYear]:
     """Authors and year by key, from the database, for a style that does not give them."""
-    if not records:
-        return {}
-    items = [rf"\bibitem{{{number}}}{_citation_data(r)}." for number, r in enumerate(records)]
-    bbl = "\n".join([*preambles, r"\begin{thebibliography}{}", *items, r"\end{thebibliography}"])
-    # What is wrong with these fields is reported when the entries themselves are typeset.
-    document, _ = typeset(Source("names", bbl), preamble=options.preamble, limits=options.limits)
-    found = {entry.key: entry.author_year for entry in document.entries}
-    return {r.key: data for n, r in enumerate(records) if (data := found.get(str(n)))}
+    entries = _typeset_each([f"{_citation_data(r)}." for r in records], preambles, options)
+    found = (entry and entry.author_year for entry in entries)
+    return {record.key: data for record, data in zip(records, found, strict=True) if data}
+
+
+def people(names: Sequence[str], preambles: Sequence[str], options: Options) -> list[Person]:
+    """`names`, as a database spells them, in plain characters."""
+    parts = [format_name(name, pattern) for name in names for pattern in ("{ff}", _SURNAME)]
+    entries = _typeset_each(parts, preambles, options)
+    texts = [" ".join(map(plain_text, lines_of(entry.body))) if entry else "" for entry in entries]
+    return [Person(*pair) for pair in zip(texts[::2], texts[1::2], strict=True)]
+
+
+def without_namesakes(records: Iterable[Record]) -> list[list[Record]]:
+    """`records` in as few batches as it takes for each to have a first surname only once."""
+    batches: defaultdict[int, list[Record]] = defaultdict(list)
+    seen: Counter[str] = Counter()
+    for record in records:
+        surname = _letters(_surnames(record)[0]).casefold()
+        batches[seen[surname]].append(record)
+        seen[surname] += 1
+    return list(batches.values())
 
 
 def reworded(data: AuthorYear, words: Mapping[str, str], record: Record | None) -> AuthorYear:
@@ -71,11 +102,28 @@ def reworded(data: AuthorYear, words: Mapping[str, str], record: Record | None) 
     return replace(data, short_authors=short, long_authors=long)
 
 
+def _typeset_each(
+    texts: Sequence[str], preambles: Sequence[str], options: Options
+) -> list[Entry | None]:
+    if not texts:
+        return []
+    items = [rf"\bibitem{{{number}}}{text}" for number, text in enumerate(texts)]
+    opening = ["".join(preambles), r"\begin{thebibliography}{}"]
+    bbl = Source("names", "\n".join([*opening, *items, r"\end{thebibliography}"]))
+    # What is wrong with these fields is reported when the entries themselves are typeset.
+    document, _ = typeset(bbl, preamble=options.preamble, limits=options.limits)
+    found = {entry.key: entry for entry in document.entries}
+    return [found.get(str(number)) for number in range(len(texts))]
+
+
+def _surnames(record: Record) -> list[str]:
+    stand_ins = (record.fields.get(name) for name in _INSTEAD_OF_NAMES)
+    surnames = [format_name(name, _SURNAME) for name in _names(record)]
+    return surnames or [next(filter(None, stand_ins), "Anonymous")]
+
+
 def _citation_data(record: Record) -> str:
-    surnames = [format_name(name, "{vv~}{ll}") for name in _names(record)]
-    if not surnames:
-        stand_ins = (record.fields.get(name) for name in _INSTEAD_OF_NAMES)
-        surnames = [next(filter(None, stand_ins), "Anonymous")]
+    surnames = _surnames(record)
     first, last = surnames[0], surnames[-1]
     if len(surnames) == 1:
         short = long = first

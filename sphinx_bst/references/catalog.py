@@ -12,7 +12,7 @@ from sphinx_bst.references.codes import ReferenceCode
 from sphinx_bst.references.keys import Keys
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import Options
-from sphinx_bst.references.repair import read_mended, repair_cited
+from sphinx_bst.references.repair import MendedDatabase
 
 EVERY_ENTRY = "*"
 
@@ -21,15 +21,14 @@ class Catalog:
     """Databases, read for one style: it has a say in abbreviations and in what needs repair."""
 
     def __init__(self, databases: Sequence[Input], style: Style, options: Options) -> None:
-        self._style = style
         self._options = options
         sources = [database.source for database in databases]
-        self._mended = read_mended(sources, style, options.limits) if options.repair else None
+        self._mended = MendedDatabase(sources, style, options.limits) if options.repair else None
         if self._mended is None:
             self._database = read_database(sources, style.macros, options.limits)
             self._commented_out: frozenset[str] = frozenset()
         else:
-            self._database = self._mended.database
+            self._database = self._mended.outline
             self._commented_out = self._mended.commented_out
         self._records = {record.key: record for record in reversed(self._database.records)}
         self.keys = Keys(record.key for record in self._database.records)
@@ -68,7 +67,7 @@ class Catalog:
         if self._mended is None:
             database = self._database._replace(diagnostics=[])
         else:
-            database = repair_cited(self._mended, keys, self._style, self._options.limits)
+            database = self._mended.select(keys)
         if most := self._options.max_authors:
             records = [shorten_name_lists(record, most) for record in database.records]
             return database._replace(records=records)
@@ -77,6 +76,11 @@ class Catalog:
     def records(self, keys: Sequence[str]) -> list[Record]:
         """The entries of `keys` as the style sees them, with the fields that they inherit."""
         return with_inherited_fields(self.select(keys), keys)
+
+    def as_written(self, keys: Sequence[str]) -> Database:
+        """The entries of `keys` before any repair, with the fields that they inherit."""
+        database = self._database if self._mended is None else self._mended.read(keys)
+        return Database(with_inherited_fields(database, keys), database.preambles, [])
 
 
 def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Record]:
@@ -88,6 +92,11 @@ def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Recor
         inherited = parent.fields if parent else {}
         records.append(record._replace(fields={**inherited, **record.fields}))
     return records
+
+
+def without_crossref(record: Record) -> Record:
+    fields = {name: value for name, value in record.fields.items() if name != "crossref"}
+    return record._replace(fields=fields)
 
 
 def _cited_behind_a_comment(record: Record) -> Diagnostic:

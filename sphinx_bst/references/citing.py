@@ -3,6 +3,8 @@
 Commands have natbib's names: ``cite``, ``citep``, ``citet``, ``citealp``, ``citealt``,
 ``citeauthor``, ``citeyear``, ``citeyearpar`` and ``citenum``. Ours are ``citeauthorpar`` and
 ``citenumpar``, which add brackets. A star lists all authors, and a capital C capitalises them.
+
+Unlike natbib, this prints each note once, beside its key, and never drops one.
 """
 
 from __future__ import annotations
@@ -115,7 +117,7 @@ class Citer:
         if command.startswith("C"):
             authors = _capitalised(authors)
         item = _Item(entry.key, (), authors, data.year, data.suffix, cited.before, cited.after)
-        described = _joined(self._format["author_year_separator"], [authors, item.full_year])
+        described = joined(self._format["author_year_separator"], [authors, item.full_year])
         return item._replace(label=entry.label or described or (entry.key,))
 
     def _ordered(self, items: list[_Item]) -> list[_Item]:
@@ -128,7 +130,7 @@ class Citer:
         if self._by_year:
             ordered = sorted(bare, key=lambda i: plain_text((*i.authors, *i.full_year)).casefold())
         else:
-            ordered = sorted(bare, key=lambda item: label_order(plain_text(item.label)))
+            ordered = sorted(bare, key=lambda item: label_order(item.label))
         return _noted(ordered, items[0].before, items[-1].after)
 
     def _write(self, form: str, items: list[_Item]) -> Inlines:
@@ -145,43 +147,44 @@ class Citer:
                 return self._authors_and_years(items) if self._by_year else self._labels(items)
             case _ if self._by_year and form != "citenumpar":
                 return self._bracketed(self._authors_and_years(items))
+            case _ if self._kind is CitationKind.SUPER:
+                return self._raised(items, " ")
             case _:
-                return self._bracketed_labels(items)
+                return self._bracketed(self._labels(items))
 
     def _on_the_line(
         self, form: str, items: list[_Item], part: Callable[[_Item], Inlines]
     ) -> Inlines:
         punctuation = self._line_format
         shown = (self._with_notes(item, item.link(*part(item) or item.label)) for item in items)
-        text = _joined(punctuation["separator"], shown)
+        text = joined(punctuation["separator"], shown)
         return (punctuation["open"], *text, punctuation["close"]) if form.endswith("par") else text
 
     def _textual(self, items: list[_Item], *, bracketed: bool) -> Inlines:
         """``Hale et al. (1987)`` or ``Hale et al. [1]``, for each run of the same authors."""
-        raised = bracketed and self._kind is CitationKind.SUPER
         parts = []
         for group in _by_authors(items):
-            if self._by_year:
-                mark = self._years(group)
-                mark = self._bracketed(mark) if bracketed else mark
+            if self._kind is CitationKind.SUPER:
+                mark = self._raised(group, self._line_format["note_separator"], ranges=False)
+                gap = " " if group[0].before else ""
             else:
-                mark = self._bracketed_labels(group) if bracketed else self._labels(group)
-            gap = "" if raised and not group[0].before else " "
-            parts.append(_joined(gap, [group[0].authors, mark]))
-        return _joined(self._line_format["separator"], parts)
+                mark = self._years(group) if self._by_year else self._labels(group, ranges=False)
+                mark, gap = self._bracketed(mark) if bracketed else mark, " "
+            parts.append(joined(gap, [group[0].authors, mark]))
+        return joined(self._line_format["separator"], parts)
 
     def _authors_and_years(self, items: list[_Item]) -> Inlines:
         """``Ito, 2001a,b; Roy, 2005``."""
         separator = self._format["author_year_separator"]
         groups = (self._years(group, separator) for group in _by_authors(items))
-        return _joined(self._format["separator"], groups)
+        return joined(self._format["separator"], groups)
 
     def _years(self, group: list[_Item], after_authors: str | None = None) -> Inlines:
         """``2001a,b, 2003``. With a separator in `after_authors`, the authors come first."""
         first = group[0]
         opening = first.full_year
         if after_authors is not None:
-            opening = _joined(after_authors, [first.authors, opening])
+            opening = joined(after_authors, [first.authors, opening])
         result = [*self._with_notes(first, first.link(*opening or first.label))]
         separator = self._format["year_separator"]
         for previous, item in pairwise(group):
@@ -192,32 +195,31 @@ class Citer:
                 result += [separator, *self._with_notes(item, shown)]
         return tuple(result)
 
-    def _labels(self, items: list[_Item]) -> Inlines:
+    def _labels(self, items: list[_Item], *, ranges: bool = True) -> Inlines:
         """``1, 2, 3, 7``, or compressed ``1–3, 7``."""
-        labels = [plain_text(item.label) for item in items]
-        runs = consecutive_runs(labels) if self._compress else [[n] for n in range(len(items))]
+        runs = [[position] for position in range(len(items))]
+        if ranges and self._compress:
+            runs = consecutive_runs([item.label for item in items])
         parts: list[Inlines] = []
         for run in runs:
             members = [items[position] for position in run]
             shown = [self._with_notes(item, item.link(*item.label)) for item in members]
             noted = any(i.before for i in members[1:]) or any(i.after for i in members[:-1])
             parts += [(*shown[0], "–", *shown[-1])] if len(run) > 2 and not noted else shown
-        return _joined(self._format["separator"], parts)
+        return joined(self._format["separator"], parts)
 
-    def _bracketed_labels(self, items: list[_Item]) -> Inlines:
-        if self._kind is not CitationKind.SUPER:
-            return self._bracketed(self._labels(items))
-        # The outer notes stay on the line.
-        before, after = items[0].before, items[-1].after
-        mark = Styled(Font.SUPERSCRIPT, self._bracketed(self._labels(_noted(items, (), ()))))
-        return _joined(" ", [(*before, mark), after])
+    def _raised(self, items: list[_Item], before_note: str, *, ranges: bool = True) -> Inlines:
+        """The labels as a superscript. The outer notes stay on the line."""
+        labels = self._labels(_noted(items, (), ()), ranges=ranges)
+        mark = Styled(Font.SUPERSCRIPT, self._bracketed(labels))
+        return joined(before_note, [(*items[0].before, mark), items[-1].after])
 
     def _bracketed(self, nodes: Inlines) -> Inlines:
         return _merged((self._format["open"], *nodes, self._format["close"]))
 
     def _with_notes(self, item: _Item, nodes: Inlines) -> Inlines:
-        noted = _joined(" ", [item.before, nodes])
-        return _joined(self._format["note_separator"], [noted, item.after])
+        noted = joined(" ", [item.before, nodes])
+        return joined(self._format["note_separator"], [noted, item.after])
 
 
 def _noted(items: Sequence[_Noted], before: Inlines, after: Inlines) -> list[_Noted]:
@@ -251,7 +253,7 @@ def _capitalised(nodes: Inlines) -> Inlines:
     return nodes
 
 
-def _joined(separator: str, parts: Iterable[Inlines]) -> Inlines:
+def joined(separator: str, parts: Iterable[Inlines]) -> Inlines:
     """The `parts` that are not empty, with `separator` between them."""
     result: list[Inline] = []
     for part in filter(None, parts):

@@ -9,11 +9,16 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.document import Document
+from sphinx_bst.document import Document, Entry
 from sphinx_bst.engine import Run, Trace, load_style, run_style
 from sphinx_bst.engine.records import Database
-from sphinx_bst.references.authors import author_years
-from sphinx_bst.references.catalog import EVERY_ENTRY, Catalog, with_inherited_fields
+from sphinx_bst.references.authors import author_years, without_namesakes
+from sphinx_bst.references.catalog import (
+    EVERY_ENTRY,
+    Catalog,
+    with_inherited_fields,
+    without_crossref,
+)
 from sphinx_bst.references.kinds import kind_of_style
 from sphinx_bst.references.listing import Listing, citations_in, made_citable
 from sphinx_bst.references.loading import Input
@@ -51,7 +56,7 @@ class Formatter:
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits)
         self.catalog = Catalog(databases, self.style, options)
-        self._style_diagnostics = (*style.diagnostics, *self.style.diagnostics)
+        self.style_diagnostics = (*style.diagnostics, *self.style.diagnostics)
         self._progress = progress
 
     @property
@@ -63,14 +68,9 @@ class Formatter:
         """Write the ``.bbl`` for the keys in `cite`, which are in citation order."""
         keys, unresolved = self.catalog.resolve(cite)
         database = self.catalog.select(keys)
-        progress = self._stage("formatting")
-        limits = self.options.limits
-        run = run_style(self.style, database, keys, limits=limits, trace=trace, progress=progress)
-        reading = self.catalog.diagnostics
-        if EVERY_ENTRY not in cite:
-            reading = _concerning(reading, _with_parents(database, [*cite, *run.keys]))
-        diagnostics = (*reading, *unresolved, *database.diagnostics, *run.diagnostics)
-        return Output(run, database, (*self._style_diagnostics, *diagnostics))
+        run = self._run_style(database, keys, trace)
+        reading = self._reading_diagnostics(database, [*cite, *run.keys])
+        return Output(run, database, (*reading, *unresolved, *run.diagnostics))
 
     def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Listing:
         """The list for `cite`, and for the entries that those entries cite.
@@ -86,26 +86,63 @@ class Formatter:
             if not (missing := [key for key in found if key not in present]):
                 break
             cite = [*cite, *missing]
+        diagnostics = [*output.diagnostics, *diagnostics]
+        named = named or bool(nested)
+        return self._finished(document, output.database, output.run.bbl, diagnostics, named=named)
 
-        records = {r.key: r for r in with_inherited_fields(output.database, output.run.keys)}
-        if named or nested:
+    def separate_entries(self, cite: Sequence[str]) -> Listing:
+        """Entries that can each stand alone, as in a footnote. Their labels mean nothing.
+
+        None leans on its crossref, has a dash for the authors of the one before, or has a letter
+        behind its year.
+        """
+        keys, unresolved = self.catalog.resolve(cite)
+        database = self.catalog.select(keys)
+        diagnostics = [*self._reading_diagnostics(database, cite), *unresolved]
+        entries: list[Entry] = []
+        records = map(without_crossref, with_inherited_fields(database, keys))
+        for batch in without_namesakes(records):
+            run = self._run_style(database._replace(records=batch), [r.key for r in batch])
+            document, found = self._typeset(run)
+            entries += document.entries
+            diagnostics += [*run.diagnostics, *found]
+        return self._finished(Document(tuple(entries)), database, "", diagnostics, named=True)
+
+    def _run_style(self, database: Database, keys: list[str], trace: Trace | None = None) -> Run:
+        limits, progress = self.options.limits, self._stage("formatting")
+        return run_style(self.style, database, keys, limits=limits, trace=trace, progress=progress)
+
+    def _reading_diagnostics(self, database: Database, cite: Sequence[str]) -> list[Diagnostic]:
+        """What there is to say of the style, the files, and the entries of `cite`."""
+        reading = self.catalog.diagnostics
+        if EVERY_ENTRY not in cite:
+            reading = _concerning(reading, _with_parents(database, cite))
+        return [*self.style_diagnostics, *reading, *database.diagnostics]
+
+    def _finished(
+        self,
+        document: Document,
+        database: Database,
+        bbl: str,
+        diagnostics: Sequence[Diagnostic],
+        *,
+        named: bool,
+    ) -> Listing:
+        keys = [entry.key for entry in document.entries]
+        records = {record.key: record for record in with_inherited_fields(database, keys)}
+        if named:
             nameless = [records.get(e.key) for e in document.entries if e.author_year is None]
-            preambles = output.database.preambles
-            names = author_years(list(filter(None, nameless)), preambles, self.options)
+            names = author_years(list(filter(None, nameless)), database.preambles, self.options)
             document = document.map_entries(
                 lambda entry: replace(entry, author_year=entry.author_year or names.get(entry.key))
             )
-        return Listing(
-            made_citable(document, self.kind, self.options, records),
-            self.kind,
-            output.run.bbl,
-            (*output.diagnostics, *map(self._at_its_entry, diagnostics)),
-            {key: (record.file, record.line) for key, record in records.items()},
-        )
+        locations = {key: (record.file, record.line) for key, record in records.items()}
+        document = made_citable(document, self.kind, self.options, records)
+        return Listing(document, self.kind, bbl, tuple(diagnostics), locations)
 
     def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:
         try:
-            return typeset(
+            document, diagnostics = typeset(
                 Source(f"<output of {self.style_name}>", run.bbl),
                 preamble=self.options.preamble,
                 style=self.style_name,
@@ -115,6 +152,7 @@ class Formatter:
             )
         except BstError as error:
             return Document(), [error.diagnostic]
+        return document, [self._at_its_entry(found) for found in diagnostics]
 
     def _at_its_entry(self, diagnostic: Diagnostic) -> Diagnostic:
         """Point at the database, as the ``.bbl`` is no file that the user has."""

@@ -3,17 +3,26 @@
 import re
 from collections.abc import Sequence
 
+from sphinx_bst.document import Inlines, plain_text
+
 #: A longer run of digits is no running number, and int() refuses very long ones.
-_NUMBER = re.compile(r"(?<![0-9])[0-9]{1,9}\Z")
+_NUMBER = re.compile(r"[0-9]{1,9}")
 
 
-def label_order(label: str) -> tuple[str, int]:
-    """A label's prefix and number, so that 9 sorts before 10."""
-    number = _NUMBER.search(label)
-    return (label[: number.start()], int(number[0])) if number else (label, -1)
+def label_order(label: Inlines) -> tuple[str, int]:
+    """A label's prefix and running number, so that 9 sorts before 10; -1 if it has none.
+
+    A prefix is a string of its own before the number. The 84 of Knu84 is a year, and counts nothing.
+    """
+    match label:
+        case (str(number),) if _NUMBER.fullmatch(number):
+            return "", int(number)
+        case (str(prefix), str(number)) if _NUMBER.fullmatch(number):
+            return prefix, int(number)
+    return plain_text(label), -1
 
 
-def consecutive_runs(labels: Sequence[str]) -> list[list[int]]:
+def consecutive_runs(labels: Sequence[Inlines]) -> list[list[int]]:
     """The positions in `labels`, grouped wherever a label is the one after its neighbour."""
     runs: list[list[int]] = []
     expected = None

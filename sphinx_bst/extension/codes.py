@@ -1,0 +1,46 @@
+"""What can go wrong in a Sphinx project."""
+
+from sphinx_bst.diagnostics import Code
+
+
+class SphinxCode(Code):
+    MALFORMED_CITATION = (
+        "error",
+        "The text of a role is not a list of keys.",
+        "Separate keys by commas, and put notes in braces: {see}key{p. 3}.",
+    )
+    FILTER_SYNTAX_ERROR = (
+        "error",
+        "A :filter: cannot be evaluated, so its list holds the cited entries.",
+        'Compare fields with text in quotes, as in year >= "2020".',
+    )
+    FILTER_OVERRIDES = (
+        "warning",
+        "A list has a :filter: and also :all:, :cited: or :notcited:, which is ignored.",
+        "Say it in the filter, with cited or not cited.",
+    )
+    LIST_TYPE_ERROR = (
+        "warning",
+        "The :list: option has an unknown value.",
+        "Use citation, bullet or enumerated.",
+    )
+    DUPLICATE_CITATION = (
+        "warning",
+        "Two lists that are equally near to a citation give its entry different labels.",
+        "Give one of them a :scope:, a :filter: or a :keyprefix:.",
+    )
+    DUPLICATE_LABEL = (
+        "warning",
+        "Citations of two entries show the same label, from two lists of one scope.",
+        "Give one of the lists a :labelprefix:, or give both the same style.",
+    )
+    DUPLICATE_ID = (
+        "warning",
+        "A template for anchors gives the same anchor twice on a page.",
+        "Use {key} and the list's count in the template.",
+    )
+    PLUGIN_STYLE = (
+        "error",
+        "A setting names a Python plug-in of pybtex or sphinxcontrib-bibtex.",
+        "Name a .bst file in bst_style, and shape citations with bst_citation_format.",
+    )

@@ -1,0 +1,130 @@
+"""The ``bibliography`` and ``footbibliography`` directives."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from docutils import nodes
+from docutils.parsers.rst import directives
+from sphinx.util.docutils import SphinxDirective
+
+from sphinx_bst.diagnostics import Code
+from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.domain import domain_of
+from sphinx_bst.extension.filters import Filter, FilterError
+from sphinx_bst.extension.markers import FootnotesMarker, ListMarker
+from sphinx_bst.extension.reporting import report
+from sphinx_bst.extension.requests import ListRequest, Location, Scope
+from sphinx_bst.references.keys import split_keys
+
+_FORMS = ("citation", "bullet", "enumerated")
+_FILTER_FLAGS = {"all": "True", "notcited": "not cited", "cited": "cited"}
+
+
+def _one_of(*choices: str) -> Callable[[str], str]:
+    return lambda argument: directives.choice(argument or "", choices)
+
+
+def _start(argument: str) -> int | None:
+    return None if argument == "continue" else directives.positive_int(argument)
+
+
+class Bibliography(SphinxDirective):
+    optional_arguments = 1
+    final_argument_whitespace = True
+    has_content = True
+    option_spec: ClassVar[dict[str, Callable[[str], Any]]] = {
+        "style": directives.unchanged_required,
+        "bbl": directives.unchanged_required,
+        "scope": _one_of(*(scope.value for scope in Scope)),
+        "cited": directives.flag,
+        "notcited": directives.flag,
+        "all": directives.flag,
+        "filter": directives.unchanged,
+        "list": directives.unchanged,
+        "enumtype": _one_of("arabic", "loweralpha", "upperalpha", "lowerroman", "upperroman"),
+        "start": _start,
+        "labelprefix": directives.unchanged,
+        "keyprefix": directives.unchanged,
+        "group-by": _one_of("year", "type"),
+        "reversed": directives.flag,
+        "highlight": directives.unchanged_required,
+        "bibtex": directives.flag,
+    }
+
+    def run(self) -> list[nodes.Node]:
+        options = self.options
+        scope = Scope(options.get("scope", "project"))
+        request = ListRequest(
+            Location(*self.get_source_info()),
+            files=tuple(self._path(name) for names in self.arguments for name in names.split()),
+            bbl=self._path(options["bbl"]) if "bbl" in options else None,
+            style=options.get("style"),
+            scope=scope,
+            filter=self._filter(scope),
+            keys=self._keys(),
+            form=self._form(),
+            enumtype=options.get("enumtype", "arabic"),
+            start=options.get("start", 1),
+            labelprefix=options.get("labelprefix", ""),
+            keyprefix=options.get("keyprefix", ""),
+            group_by=options.get("group-by"),
+            reversed="reversed" in options,
+            highlight=options.get("highlight", ""),
+            bibtex="bibtex" in options,
+        )
+        header = domain_of(self.env).settings.bibliography_header
+        marker = ListMarker("", *self.parse_text_to_nodes(header), request=request)
+        self.set_source_info(marker)
+        return [marker]
+
+    def _path(self, name: str) -> str:
+        return os.path.normpath(self.env.relfn2path(name)[1])
+
+    def _keys(self) -> tuple[tuple[str, Location], ...]:
+        return tuple(
+            (key, Location(*self.state_machine.get_source_and_line(number)))
+            for number, line in enumerate(self.content, self._first_line_of_content())
+            for key in split_keys(line)
+        )
+
+    def _first_line_of_content(self) -> int:
+        # MyST counts the offset from the directive, and docutils from the top of the file.
+        offset = self.content_offset
+        return offset + 1 if offset >= self.lineno else self.lineno + offset + 1
+
+    def _filter(self, scope: Scope) -> str:
+        flags = [flag for flag in _FILTER_FLAGS if flag in self.options]
+        if "filter" not in self.options:
+            default = "all" if "bbl" in self.options else "cited"
+            return _FILTER_FLAGS[flags[0] if flags else default]
+        for flag in flags:
+            self._report(SphinxCode.FILTER_OVERRIDES, f":filter: overrides :{flag}:")
+        expression = " ".join(self.options["filter"].splitlines())
+        try:
+            parsed = Filter(expression)
+        except FilterError as error:
+            self._report(SphinxCode.FILTER_SYNTAX_ERROR, str(error))
+            return "cited"
+        if scope is Scope.PROJECT or "cited" in parsed.names:
+            return expression
+        return f"cited and ({expression}\n)"
+
+    def _form(self) -> str:
+        form: str = self.options.get("list", "citation")
+        if form in _FORMS:
+            return form
+        problem = f"there is no list type '{form}'; use one of {', '.join(_FORMS)}"
+        self._report(SphinxCode.LIST_TYPE_ERROR, problem)
+        return "citation"
+
+    def _report(self, code: Code, problem: str) -> None:
+        report([code.report(problem, *self.get_source_info())], self.config)
+
+
+class FootBibliography(SphinxDirective):
+    def run(self) -> list[nodes.Node]:
+        header = domain_of(self.env).settings.footbibliography_header
+        return [FootnotesMarker("", *self.parse_text_to_nodes(header))]

@@ -1,0 +1,88 @@
+"""The ``:filter:`` option: a Python expression, which is walked and never run."""
+
+from __future__ import annotations
+
+import ast
+import operator
+import re
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+#: Gives the value of a name for the entry being tested.
+Lookup: TypeAlias = Callable[[str], object]
+_Term: TypeAlias = Callable[[Lookup], Any]
+
+_OPERATORS: dict[type[ast.AST], Callable[[Any, Any], object]] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+    ast.In: lambda item, collection: item in collection,
+    ast.NotIn: lambda item, collection: item not in collection,
+    ast.BitOr: operator.or_,
+    ast.BitAnd: operator.and_,
+    ast.Mod: lambda text, pattern: re.search(pattern, text, re.IGNORECASE),
+}
+
+
+class FilterError(Exception):
+    def __init__(self, problem: object) -> None:
+        super().__init__(f"error in the :filter: expression: {problem}")
+
+
+class Filter:
+    def __init__(self, expression: str) -> None:
+        try:
+            tree = ast.parse(expression.strip(), mode="eval").body
+            self._term = _compile(tree)
+        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+            raise FilterError(getattr(error, "msg", error)) from None
+        self.names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+        #: Whether only cited entries can pass, which spares a look at the rest of the database.
+        self.needs_citation = _needs_citation(tree)
+
+    def passes(self, lookup: Lookup) -> bool:
+        try:
+            return bool(self._term(lookup))
+        except (TypeError, re.error, OverflowError, RecursionError) as error:
+            raise FilterError(error) from None
+
+
+def _compile(node: ast.expr) -> _Term:
+    match node:
+        case ast.Constant(value):
+            return lambda lookup: value
+        case ast.Name(name):
+            return lambda lookup: lookup(name)
+        case ast.Set(elements):
+            members = [_compile(element) for element in elements]
+            return lambda lookup: frozenset(member(lookup) for member in members)
+        case ast.UnaryOp(ast.Not(), operand):
+            negated = _compile(operand)
+            return lambda lookup: not negated(lookup)
+        case ast.BoolOp(op, operands):
+            combine = all if isinstance(op, ast.And) else any
+            terms = [_compile(operand) for operand in operands]
+            return lambda lookup: combine(term(lookup) for term in terms)
+        case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
+            return _binary(left, sign, right)
+        case ast.Compare(left, signs, rights) if all(type(sign) in _OPERATORS for sign in signs):
+            links = list(map(_binary, [left, *rights], signs, rights))
+            return lambda lookup: all(link(lookup) for link in links)
+    raise FilterError(f"'{ast.unparse(node)}' is not allowed")
+
+
+def _binary(left: ast.expr, sign: ast.AST, right: ast.expr) -> _Term:
+    apply, first, second = _OPERATORS[type(sign)], _compile(left), _compile(right)
+    return lambda lookup: apply(first(lookup), second(lookup))
+
+
+def _needs_citation(node: ast.expr) -> bool:
+    match node:
+        case ast.Name("cited") | ast.Compare(_, [ast.In()], [ast.Name("docnames")]):
+            return True
+        case ast.BoolOp(ast.And(), operands):
+            return any(map(_needs_citation, operands))
+    return False

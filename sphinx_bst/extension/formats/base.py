@@ -1,0 +1,97 @@
+"""What all formats share. A builder that is not known here gets just this: standard nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Set
+
+from docutils import nodes
+from sphinx.builders import Builder
+from sphinx.errors import NoUri
+
+from sphinx_bst.document import Entry, Inline, Inlines, Link, Reference
+from sphinx_bst.extension.plan import PagePlan, PlannedCitation, PlannedList, Target, map_references
+from sphinx_bst.writers.layout import EntryList, parts_of
+from sphinx_bst.writers.nodes import NodeWriter
+
+#: The builders that join pages to one document. A page that is not in it cannot be linked to.
+_JOINING_BUILDERS = frozenset({"singlehtml"})
+_JOINING_FORMATS = frozenset({"latex", "man", "texinfo"})
+
+
+class PageWriter(NodeWriter):
+    """Writes for the page `docname`, in a document that has the markers of the pages `present`."""
+
+    def __init__(self, builder: Builder, docname: str, page: PagePlan, present: Set[str]) -> None:
+        super().__init__(anchor=str)
+        self._builder = builder
+        self._docname = docname
+        self._targets = page.targets
+        self._present = present
+        self._joins = builder.name in _JOINING_BUILDERS or builder.format in _JOINING_FORMATS
+
+    def citation(self, citation: PlannedCitation, *, in_link: bool = False) -> nodes.Element:
+        children = self.inlines(citation.text, in_link=in_link)
+        ids = [citation.anchor] if citation.anchor else []
+        return nodes.inline("", "", *children, ids=ids, classes=["bst-citation"])
+
+    def reference_list(self, planned: PlannedList) -> nodes.Element:
+        result = (
+            self.write(planned.document) if planned.form == "citation" else self._items(planned)
+        )
+        result["ids"] += [planned.anchor] if planned.anchor else []
+        return result
+
+    def inlines(self, inlines: Iterable[Inline], *, in_link: bool = False) -> list[nodes.Node]:
+        return super().inlines(self.without_dead_links(tuple(inlines)), in_link=in_link)
+
+    def link(self, link: Link | Reference) -> nodes.Element:
+        return (
+            super().link(link) if isinstance(link, Link) else self.link_to(self._targets[link.key])
+        )
+
+    def link_to(self, target: Target) -> nodes.Element:
+        result = nodes.reference(internal=True)
+        if target.docname == self._docname or (self._joins and self._builder.format == "html"):
+            result["refid"] = target.anchor
+        else:
+            result["refuri"] = f"{self._uri(target.docname)}#{target.anchor}"
+        if target.tooltip:
+            result["reftitle"] = target.tooltip
+        return result
+
+    def reaches(self, target: Target) -> bool:
+        if self._joins and target.docname not in self._present:
+            return False
+        return self._uri(target.docname) is not None
+
+    def without_dead_links(self, inlines: Inlines) -> Inlines:
+        def checked(reference: Reference) -> Inlines:
+            target = self._targets.get(reference.key)
+            return (reference,) if target and self.reaches(target) else reference.children
+
+        return map_references(inlines, checked)
+
+    def _uri(self, docname: str) -> str | None:
+        try:
+            return self._builder.get_relative_uri(self._docname, docname)
+        except NoUri:
+            return None
+
+    def _items(self, planned: PlannedList) -> nodes.Element:
+        """A bulleted or an enumerated list."""
+        result = self.division("bst-bibliography")
+        number = planned.start
+        for part in parts_of(planned.document):
+            if not isinstance(part, EntryList):
+                result += self.block(part)
+                continue
+            items = [self._item(entry) for _, entry in part.items]
+            if planned.form == "bullet":
+                result += nodes.bullet_list("", *items, bullet="*")
+            else:
+                result += nodes.enumerated_list("", *items, enumtype=planned.enumtype, start=number)
+            number += len(items)
+        return result
+
+    def _item(self, entry: Entry) -> nodes.Element:
+        return self.entry(nodes.list_item(classes=["bst-item"]), entry)

@@ -1,0 +1,76 @@
+"""LaTeX, written by `writers.latex`.
+
+Sphinx's own writer would move the entries to the end of the book, drop small capitals, and pass on
+characters at which pdfLaTeX stops.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.builders.latex import LaTeXBuilder
+from sphinx.writers.latex import LaTeXTranslator
+
+from sphinx_bst.document import Document, Inline, map_lines, plain_text
+from sphinx_bst.extension.formats.base import PageWriter
+from sphinx_bst.extension.plan import PlannedCitation, map_references
+from sphinx_bst.writers import latex
+from sphinx_bst.writers.latex_text import CHARACTER_DEFINITION
+
+# A citation in a heading also goes to the table of contents and to the PDF's bookmarks.
+_PREAMBLE = rf"""
+{CHARACTER_DEFINITION}
+\MakeRobust\bstchar
+\pdfstringdefDisableCommands{{\def\bstchar#1#2{{#1}}\def\textsuperscript#1{{#1}}}}
+"""
+
+
+class Markup(nodes.inline):
+    """LaTeX in the attribute ``latex``. Its child is its plain reading."""
+
+
+class LatexWriter(PageWriter):
+    def citation(self, citation: PlannedCitation, *, in_link: bool = False) -> nodes.Element:
+        return nodes.inline("", "", *self.inlines(citation.text, in_link=in_link))
+
+    def write(self, document: Document) -> nodes.Element:
+        document = document.map_entries(
+            lambda entry: replace(entry, body=map_lines(entry.body, self.without_dead_links))
+        )
+        return nodes.container("", Markup(latex=f"\n\n{latex.write(document, self.anchor)}\n"))
+
+    def inlines(self, inlines: Iterable[Inline], *, in_link: bool = False) -> list[nodes.Node]:
+        text = self.without_dead_links(tuple(inlines))
+        if in_link:
+            text = map_references(text, lambda reference: reference.children)
+        # The braces keep a bracket from being read as the argument of a command before it.
+        markup = f"{{{latex.write_inlines(text, self.anchor)}}}"
+        return [Markup("", plain_text(text), latex=markup)]
+
+    def mark(self, holder: nodes.Element, first_line: nodes.paragraph, anchor: str) -> None:
+        target = rf"\raisebox{{\baselineskip}}[0pt][0pt]{{\hypertarget{{{anchor}}}{{}}}}"
+        first_line.insert(0, Markup(latex=target))
+
+    def division(self, class_name: str) -> nodes.Element:
+        return nodes.container()
+
+    def span(self, class_name: str, children: Iterable[Inline]) -> nodes.Element:
+        return nodes.inline("", "", *self.inlines(children))
+
+
+def setup(app: Sphinx) -> None:
+    app.add_node(Markup, latex=(_write_markup, None))
+    app.connect("builder-inited", _add_preamble)
+
+
+def _add_preamble(app: Sphinx) -> None:
+    if isinstance(app.builder, LaTeXBuilder):
+        app.builder.context["preamble"] += _PREAMBLE
+
+
+def _write_markup(translator: LaTeXTranslator, node: Markup) -> None:
+    translator.body.append(node["latex"])
+    raise nodes.SkipNode

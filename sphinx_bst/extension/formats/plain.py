@@ -1,0 +1,32 @@
+"""Text, man pages and Texinfo, which set no formulas and know anchors only as targets."""
+
+from __future__ import annotations
+
+import re
+
+from docutils import nodes
+
+from sphinx_bst.document import Link, Math, Reference
+from sphinx_bst.extension.formats.base import PageWriter
+
+_ABSOLUTE = re.compile(r"(?:https?|ftp|mailto):", re.IGNORECASE)
+
+
+class PlainWriter(PageWriter):
+    def text(self, text: str) -> list[nodes.Node]:
+        # A tie would defeat a search for the words around it.
+        return super().text(text.replace("\N{NO-BREAK SPACE}", " "))
+
+    def formula(self, math: Math) -> list[nodes.Node]:
+        return self.text(math.text)
+
+    def mark(self, holder: nodes.Element, first_line: nodes.paragraph, anchor: str) -> None:
+        first_line.insert(0, nodes.target(ids=[anchor]))
+
+    def link(self, link: Link | Reference) -> nodes.Element:
+        if isinstance(link, Reference):
+            return super().link(link)
+        if not _ABSOLUTE.match(link.url):
+            return nodes.inline()
+        # A man page has the address between single quotes, and Sphinx does not escape them.
+        return nodes.reference(refuri=link.url.replace("'", "%27"))

@@ -1,0 +1,76 @@
+"""The order of a publication list: the options ``:group-by:`` and ``:reversed:``."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sphinx_bst.document import Block, Document, Entry, Heading, plain_text
+from sphinx_bst.engine.records import Record
+
+#: The headings for entry types, in their order.
+TYPE_HEADINGS = {
+    "Books": ("book", "mvbook", "booklet", "collection", "proceedings"),
+    "Articles": ("article",),
+    "Chapters": ("inbook", "incollection", "bookinbook", "inreference"),
+    "Conference papers": ("inproceedings", "conference"),
+    "Theses": ("phdthesis", "mastersthesis", "thesis"),
+    "Reports": ("techreport", "report"),
+    "Manuals": ("manual",),
+    "Patents": ("patent",),
+    "Software": ("software",),
+    "Data sets": ("dataset",),
+    "Web pages": ("online", "electronic", "www", "webpage"),
+    "Unpublished": ("unpublished",),
+}
+_OTHER_TYPE = "Other"
+_NO_YEAR = "Undated"
+_LAST = (Heading((_OTHER_TYPE,)), Heading((_NO_YEAR,)))
+
+_TYPES = {name: heading for heading, names in TYPE_HEADINGS.items() for name in names}
+_YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
+
+
+def grouped(document: Document, by: str, records: Mapping[str, Record]) -> Document:
+    """The entries under a heading for each year or type. Inside a group they keep their order."""
+    groups: defaultdict[str, list[Entry]] = defaultdict(list)
+    for entry in document.entries:
+        record = records.get(entry.key)
+        groups[_year(entry, record) if by == "year" else _type(record)].append(entry)
+    # Digits come before letters, so works without a year come last.
+    order = sorted(groups) if by == "year" else [*TYPE_HEADINGS, _OTHER_TYPE]
+    content: list[Entry | Block] = []
+    for name in filter(groups.get, order):
+        content += [Heading((name,)), *groups[name]]
+    return replace(document, content=tuple(content))
+
+
+def backwards(document: Document) -> Document:
+    """The groups and their entries in reverse, but for the group of the rest, which stays last."""
+    groups: list[tuple[list[Block], list[Entry]]] = []
+    for part in document.content:
+        if not groups or (groups[-1][1] and not isinstance(part, Entry)):
+            groups.append(([], []))
+        if isinstance(part, Entry):
+            groups[-1][1].append(part)
+        else:
+            groups[-1][0].append(part)
+    groups.reverse()
+    groups.sort(key=lambda group: not group[1] or any(block in _LAST for block in group[0]))
+    content: list[Entry | Block] = []
+    for blocks, entries in groups:
+        content += [*blocks, *reversed(entries)]
+    return replace(document, content=tuple(content))
+
+
+def _year(entry: Entry, record: Record | None) -> str:
+    fields = record.fields if record else {}
+    cited_year = plain_text(entry.author_year.year) if entry.author_year else ""
+    year = _YEAR.search(fields.get("year") or fields.get("date") or cited_year)
+    return year[0] if year else _NO_YEAR
+
+
+def _type(record: Record | None) -> str:
+    return _TYPES.get(record.type, _OTHER_TYPE) if record else _OTHER_TYPE

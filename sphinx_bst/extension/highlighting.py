@@ -1,0 +1,120 @@
+"""The option ``:highlight:``: an author's name in bold, however the style spells it.
+
+The database says who wrote an entry. The name is then looked for in the finished text, since a
+mark in the database would change how the style sorts and labels the entry.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from sphinx_bst.document import (
+    Entry,
+    Font,
+    Inline,
+    Inlines,
+    Link,
+    Paragraph,
+    Reference,
+    Styled,
+    plain_text,
+)
+from sphinx_bst.engine import split_names
+from sphinx_bst.references.authors import Person, people
+from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.references.options import Options
+
+_WORD = re.compile(r"\w+")
+
+
+def wanted_people(option: str, options: Options) -> list[Person]:
+    return people(split_names(option.replace(";", " and ")), [], options)
+
+
+def people_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, list[Person]]:
+    """The authors and then the editors of each entry."""
+    database = formatter.catalog.as_written(keys)
+    names = {
+        record.key: [
+            name
+            for role in ("author", "editor")
+            for name in split_names(record.fields.get(role, ""))
+        ]
+        for record in formatter.catalog.records(keys)
+    }
+    every_name = list(dict.fromkeys(name for some in names.values() for name in some))
+    read = people(every_name, database.preambles, formatter.options)
+    person: Mapping[str, Person] = dict(zip(every_name, read, strict=True))
+    return {key: [person[name] for name in some] for key, some in names.items()}
+
+
+def highlighted(entry: Entry, wanted: Sequence[Person], writers: Sequence[Person]) -> Entry:
+    """`entry`, with those of its `writers` in bold who are `wanted`."""
+    if not (entry.body and isinstance(entry.body[0], Paragraph)):
+        return entry
+    line = entry.body[0].children
+    text = _folded(plain_text(line))
+    for position, person in enumerate(writers):
+        if any(_is_meant(person, one) for one in wanted):
+            surnames = [_folded(other.surname) for other in writers[:position]]
+            if span := _find(person, text, skip=surnames.count(_folded(person.surname))):
+                line = _in_bold(line, *span)
+    return replace(entry, body=(Paragraph(line), *entry.body[1:]))
+
+
+def _is_meant(person: Person, wanted: Person) -> bool:
+    """Whether the surnames are equal and the given names agree, as far as both go."""
+    if not wanted.surname or _folded(person.surname) != _folded(wanted.surname):
+        return False
+    pairs = zip(_given_names(person), _given_names(wanted), strict=False)
+    return all(a == b or (a[0] == b[0] and min(len(a), len(b)) == 1) for a, b in pairs)
+
+
+def _find(person: Person, text: str, skip: int) -> tuple[int, int] | None:
+    """Where `person` stands in `text`, after `skip` others of the same surname."""
+    surnames = list(re.finditer(rf"(?<!\w){re.escape(_folded(person.surname))}(?!\w)", text))
+    if len(surnames) <= skip:
+        return None
+    start, end = surnames[skip].span()
+    names = _given_names(person)
+    if not names:
+        return start, end
+    first, *later = (rf"(?:{re.escape(name)}|{re.escape(name[0])}\.?)" for name in names)
+    given = first + "".join(f"(?:[ -]?{name})?" for name in later)
+    if before := re.search(rf"(?<![\w.]){given} ?\Z", text[:start]):
+        return before.start(), end
+    after = re.compile(rf",? {given}(?!\w)").match(text, end)
+    return start, after.end() if after else end
+
+
+def _given_names(person: Person) -> list[str]:
+    # In "MR Hale", each capital is an initial.
+    words = _WORD.findall(person.given)
+    parts = (word if word.isupper() and len(word) <= 3 else [word] for word in words)
+    return [_folded(name) for part in parts for name in part]
+
+
+def _folded(text: str) -> str:
+    """`text` without accents, capitals and ties, and with each character still in its place."""
+    return "".join(unicodedata.normalize("NFKD", letter)[0].lower()[0] for letter in text)
+
+
+def _in_bold(nodes: Inlines, start: int, end: int) -> Inlines:
+    """`nodes`, with the characters from `start` to `end` of their plain text in bold."""
+    result: list[Inline] = []
+    for node in nodes:
+        length = len(plain_text([node]))
+        if start >= length or end <= 0:
+            result.append(node)
+        elif isinstance(node, str):
+            cut = max(start, 0)
+            result += filter(None, [node[:cut], Styled(Font.BOLD, (node[cut:end],)), node[end:]])
+        elif isinstance(node, Styled | Link | Reference):
+            result.append(replace(node, children=_in_bold(node.children, start, end)))
+        else:
+            result.append(node)
+        start, end = start - length, end - length
+    return tuple(result)

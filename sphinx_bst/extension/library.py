@@ -1,0 +1,160 @@
+"""The project's databases and styles. A build runs a style only for what has changed."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from hashlib import sha256
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.extension import migration
+from sphinx_bst.extension.cache import Cache, digest
+from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.requests import Location
+from sphinx_bst.extension.settings import Settings
+from sphinx_bst.references import loading
+from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.references.keys import Keys
+from sphinx_bst.references.listing import Listing, from_bbl
+from sphinx_bst.references.loading import Input
+from sphinx_bst.references.options import DEFAULT_STYLE, Options
+from sphinx_bst.source import Source
+from sphinx_bst.styles.codes import StyleCode
+from sphinx_bst.version import __version__
+
+_Result = TypeVar("_Result")
+
+
+class Contents(NamedTuple):
+    #: The file of each entry, by its key, in the order of the databases.
+    files: Mapping[str, str]
+    #: The keys that ``:all:`` lists.
+    every_key: Sequence[str]
+    diagnostics: Sequence[Diagnostic]
+
+
+class Shelf:
+    """Some databases under one style. Its `Formatter` is made only when an answer is not cached."""
+
+    def __init__(
+        self, databases: Sequence[Input], style: Input, options: Options, cache: Cache
+    ) -> None:
+        self._arguments = (databases, style, options)
+        self._name = digest(__version__, options, *map(_fingerprint, [style, *databases]))
+        self._cache = cache
+
+    def ask(self, question: Callable[..., _Result], *arguments: object) -> _Result:
+        """``question(formatter, *arguments)``, which must depend on nothing else."""
+        name = digest(self._name, question.__qualname__, arguments)
+        return self._cache.recall(name, lambda: question(self._formatter, *arguments))
+
+    def listing(self, keys: Iterable[str]) -> Listing:
+        return self.ask(_named_listing, list(keys))
+
+    def separate_entries(self, keys: Iterable[str]) -> Listing:
+        return self.ask(Formatter.separate_entries, sorted(set(keys)))
+
+    @cached_property
+    def contents(self) -> Contents:
+        return self.ask(_contents)
+
+    @cached_property
+    def keys(self) -> Keys:
+        return Keys(self.contents.files)
+
+    @cached_property
+    def _formatter(self) -> Formatter:
+        return Formatter(*self._arguments)
+
+
+class Library:
+    """Reads each file once a build, and gathers in `diagnostics` all that the build has to say."""
+
+    def __init__(self, settings: Settings, cache: Cache) -> None:
+        self.settings = settings
+        self.options = settings.options
+        self.diagnostics: list[Diagnostic] = []
+        self.shelves: dict[tuple[str, tuple[str, ...]], Shelf] = {}
+        self._cache = cache
+        self._files: dict[str, Input] = {}
+        self._styles: dict[str, Input] = {}
+        paths = (os.path.normpath(settings.folder / name) for name in settings.bibfiles)
+        self.bibfiles = tuple(dict.fromkeys(paths))
+        for path in self.bibfiles:
+            self.read(path, settings.location("bibfiles"))
+        self.default_style = self._usable(settings.style, settings.location("style"), DEFAULT_STYLE)
+
+    def style(self, name: str | None, location: Location) -> str:
+        """The style to use where `name` is asked for: the project's own, if that is not there."""
+        if not name:
+            return self.default_style
+        if self.settings.migrated:
+            name = migration.STYLES.get(name, name)
+        return self._usable(name, location, self.default_style)
+
+    def read(self, path: str, location: Location) -> Input:
+        """A database or a ``.bbl``, which is empty if it cannot be read."""
+        if path not in self._files:
+            try:
+                self._files[path] = loading.read_file(Path(path), self.options)
+            except BstError as error:
+                found = error.diagnostic._replace(message=f"{path}: {error.diagnostic.message}")
+                self.diagnostics.append(location.of(found))
+                self._files[path] = Input(Source(path, ""))
+        return self._files[path]
+
+    def shelf(self, style: str, files: Iterable[str] = ()) -> Shelf:
+        """`files`, which have been `read`, under `style`. No files means the project's."""
+        files = tuple(dict.fromkeys(files))
+        # One of the project's databases may need the @string and crossref entries of another.
+        if set(files) <= set(self.bibfiles):
+            files = self.bibfiles
+        if (style, files) not in self.shelves:
+            databases = [self._files[path] for path in files if self._files[path].source.text]
+            shelf = Shelf(databases, self._styles[style], self.options, self._cache)
+            self.diagnostics += [found for found in shelf.contents.diagnostics if not found.key]
+            self.shelves[style, files] = shelf
+        return self.shelves[style, files]
+
+    def bbl(self, path: str, style_hint: str | None, location: Location) -> Listing:
+        bbl = self.read(path, location)
+        name = digest(__version__, self.options, _fingerprint(bbl), style_hint)
+        return self._cache.recall(name, lambda: from_bbl(bbl, style_hint, self.options))
+
+    def _usable(self, name: str, location: Location, fallback: str) -> str:
+        if name in self._styles:
+            return name
+        folder = self.settings.folder
+        folders = [folder, *(folder / path for path in self.settings.path)]
+        try:
+            self._styles[name] = loading.read_style(name, folders, self.options)
+        except BstError as error:
+            self.diagnostics.append(location.of(self._explained(error.diagnostic)))
+            if fallback not in self._styles:
+                self._styles[fallback] = loading.read_style(fallback, [], Options())
+            return fallback
+        return name
+
+    def _explained(self, found: Diagnostic) -> Diagnostic:
+        if found.code == StyleCode.STYLE_NOT_FOUND.code and self.settings.migrated:
+            return SphinxCode.PLUGIN_STYLE.report(f"{found.message} ({migration.PLUGIN_ADVICE})")
+        return found._replace(message=": ".join(filter(None, [found.file, found.message])))
+
+
+def _fingerprint(file: Input) -> str:
+    content = sha256(file.source.text.encode(errors="backslashreplace")).digest()
+    return digest(file.source.name, content, file.diagnostics)
+
+
+def _contents(formatter: Formatter) -> Contents:
+    catalog = formatter.catalog
+    files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
+    diagnostics = [*formatter.style_diagnostics, *catalog.diagnostics]
+    return Contents(files, catalog.every_key(), diagnostics)
+
+
+def _named_listing(formatter: Formatter, keys: Sequence[str]) -> Listing:
+    return formatter.listing(keys, named=True)

@@ -1,0 +1,99 @@
+"""The ``cite`` and ``footcite`` roles. They keep no state: a translation runs them again."""
+
+from __future__ import annotations
+
+import re
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.util.docutils import SphinxRole
+
+from sphinx_bst.document import Inlines
+from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.markers import CitationMarker
+from sphinx_bst.extension.reporting import report
+from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Location
+from sphinx_bst.references.citing import Cited
+
+#: Each role's name after ``cite:``, and the command of `references.citing` that it stands for.
+COMMANDS = {
+    "p": "citep",
+    "ps": "citep*",
+    "t": "citet",
+    "ts": "citet*",
+    "ct": "Citet",
+    "cts": "Citet*",
+    "alp": "citealp",
+    "alps": "citealp*",
+    "label": "citenum",
+    "labelpar": "citenumpar",
+    "year": "citeyear",
+    "yearpar": "citeyearpar",
+    "author": "citeauthor",
+    "authors": "citeauthor*",
+    "authorpar": "citeauthorpar",
+    "authorpars": "citeauthorpar*",
+    "cauthor": "Citeauthor",
+    "cauthors": "Citeauthor*",
+    "full": FULL,
+    "empty": NOCITE,
+}
+#: The same after ``footcite:``. The command gives what stands before the footnote's mark.
+FOOT_COMMANDS = {
+    "p": NOCITE,
+    "ps": NOCITE,
+    "t": "citeauthor",
+    "ts": "citeauthor*",
+    "ct": "Citeauthor",
+    "cts": "Citeauthor*",
+}
+
+_OWN_WORDS = re.compile(r"(?P<words>[^<]*[^<\s])\s*<(?P<target>.+)>")
+_NOTE = r"(?:\{([^{}]*)\})?"
+_CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
+_TIE = re.compile(r"(?<=\S)~(?=\S)")
+
+
+class CiteRole(SphinxRole):
+    def __init__(self, command: str, *, in_footnote: bool = False) -> None:
+        self.command = command
+        self.in_footnote = in_footnote
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        location = Location(*self.get_source_info())
+        text = " ".join(self.text.split())
+        own = _OWN_WORDS.fullmatch(text)
+        words, target = own.groups() if own else (None, text)
+        cited = _parse(target)
+        if not cited:
+            problem = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
+            report([SphinxCode.MALFORMED_CITATION.report(problem, *location)], self.config)
+            return [nodes.Text(text)], []
+        request = CitationRequest(self.command, cited, location, words, self.in_footnote)
+        # Sphinx makes a section's anchor of this text, so it must not depend on any label.
+        stand_in = "" if self.in_footnote else words or text
+        marker = CitationMarker(self.text, stand_in, request=request)
+        # The :external: role and the check of translations look for a pending_xref.
+        keys = ",".join(one.key for one in cited)
+        wrapper = addnodes.pending_xref("", marker, refdomain="cite", reftype="p", reftarget=keys)
+        return [wrapper], []
+
+
+def _parse(target: str) -> tuple[Cited, ...]:
+    """The keys and notes of ``{see}a{p. 3}, b``; none if it has another form."""
+    cited = []
+    position = 0
+    while position < len(target):
+        match = _CITED.match(target, position)
+        if match is None:
+            return ()
+        before, key, after = match.groups()
+        cited.append(Cited(key, _note(before), _note(after)))
+        position = match.end()
+    return tuple(cited)
+
+
+def _note(text: str | None) -> Inlines:
+    """A note is plain text, in which ties and dashes may be typed as in TeX."""
+    text = _TIE.sub("\N{NO-BREAK SPACE}", (text or "").strip())
+    return (text.replace("---", "—").replace("--", "–"),) if text else ()

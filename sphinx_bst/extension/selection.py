@@ -1,0 +1,121 @@
+"""Which entries a list holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+
+from sphinx_bst.engine import format_name, split_names
+from sphinx_bst.engine.records import Record
+from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.filters import Filter, FilterError
+from sphinx_bst.extension.library import Library, Shelf
+from sphinx_bst.extension.requests import CitationRequest, ListRequest, Page, Region
+from sphinx_bst.references.catalog import EVERY_ENTRY
+from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.references.keys import Keys
+
+
+class Selector:
+    """Selects for the lists of a project, whose `pages` are in reading order."""
+
+    def __init__(self, pages: Mapping[str, Page], library: Library) -> None:
+        self._pages = pages
+        self._diagnostics = library.diagnostics
+        self._cited: dict[tuple[Region, str, Keys], dict[str, set[str]]] = {}
+
+    def from_shelf(self, request: ListRequest, shelf: Shelf) -> list[str]:
+        contents = shelf.contents
+        cited = self.cited(request, shelf.keys, contents.every_key)
+
+        def field(key: str, name: str) -> str:
+            return _field(shelf.ask(described_records).get(key), name)
+
+        keys = self._selected(request, shelf.keys, contents.every_key, cited, field)
+        return [key for key in keys if not request.files or contents.files[key] in request.files]
+
+    def from_keys(self, request: ListRequest, every_key: Sequence[str]) -> list[str]:
+        """Select from a ready-made list, whose entries have no fields."""
+        keys = Keys(every_key)
+        cited = self.cited(request, keys, every_key)
+        return self._selected(request, keys, every_key, cited, lambda key, name: "")
+
+    def cited(
+        self, request: ListRequest, keys: Keys, every_key: Sequence[str]
+    ) -> Mapping[str, set[str]]:
+        """The keys that are cited in the list's region, in order, with the pages that cite each."""
+        region, prefix = request.region, request.keyprefix
+        if (region, prefix, keys) not in self._cited:
+            found = self._cited[region, prefix, keys] = {}
+            for citation in self._citations(region):
+                for typed in (one.key for one in citation.cited if one.key.startswith(prefix)):
+                    bare = typed.removeprefix(prefix)
+                    meant = every_key if bare == EVERY_ENTRY else [keys.find(bare)]
+                    for key in filter(None, meant):
+                        found.setdefault(key, set()).add(citation.place.docname)
+        return self._cited[region, prefix, keys]
+
+    def _citations(self, region: Region) -> Iterator[CitationRequest]:
+        is_folder = region.sections is None
+        for page in self._pages.values() if is_folder else [self._pages["/".join(region.path)]]:
+            yield from (c for c in page.citations if c.adds_to_lists and region.holds(c.place))
+
+    def _selected(
+        self,
+        request: ListRequest,
+        keys: Keys,
+        every_key: Iterable[str],
+        cited: Mapping[str, set[str]],
+        field: Callable[[str, str], str],
+    ) -> list[str]:
+        def value(key: str, name: str) -> object:
+            match name:
+                case "key":
+                    return key.lower()
+                case "cited":
+                    return key in cited
+                case "docname":
+                    return request.place.docname
+                case "docnames":
+                    return cited.get(key, set())
+            return field(key, name)
+
+        test = Filter(request.filter)
+        candidates = cited if test.needs_citation else dict.fromkeys([*cited, *every_key])
+        try:
+            passed = [key for key in candidates if test.passes(partial(value, key))]
+        except FilterError as error:
+            self._diagnostics.append(
+                SphinxCode.FILTER_SYNTAX_ERROR.report(str(error), *request.location)
+            )
+            passed = list(cited)
+        return [*passed, *self._named(request, keys)]
+
+    def _named(self, request: ListRequest, keys: Keys) -> Iterator[str]:
+        for typed, location in request.keys:
+            if key := keys.find(typed):
+                yield key
+            else:
+                self._diagnostics.append(keys.not_found(typed, *location))
+
+
+def described_records(formatter: Formatter) -> dict[str, Record]:
+    """Every entry as the user wrote it, and with what repair adds, such as the year of a date."""
+    keys = list(formatter.catalog.keys)
+    repaired = {record.key: record.fields for record in formatter.catalog.records(keys)}
+    return {
+        record.key: record._replace(fields={**repaired.get(record.key, {}), **record.fields})
+        for record in formatter.catalog.as_written(keys).records
+    }
+
+
+def _field(record: Record | None, name: str) -> str:
+    if record is None:
+        return ""
+    if name == "type":
+        return record.type
+    value = record.fields.get(name.lower(), "")
+    if name in ("author", "editor"):
+        names = (format_name(one, "{vv }{ll{ }}{, jj}{, ff{ }}") for one in split_names(value))
+        return " and ".join(names)
+    return value

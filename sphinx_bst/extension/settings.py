@@ -1,0 +1,199 @@
+"""The settings of ``conf.py``. Their registration, checks and manual all come from `Settings`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.extension import migration, values
+from sphinx_bst.extension.requests import Location
+from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.references.loading import from_text
+from sphinx_bst.references.options import DEFAULT_STYLE, CitationKind, Options
+
+
+class Setting(NamedTuple):
+    check: Callable[[object], object]
+    #: In reStructuredText.
+    help: str
+    #: Its name in sphinxcontrib-bibtex, after ``bibtex_``.
+    old: str | None = None
+    #: Whether it also has a ``bst_`` name.
+    new: bool = True
+    #: Whether pages must be read again when it changes. `freshness` sees to all other changes.
+    rereads: bool = False
+
+    def names(self, attribute: str) -> list[str]:
+        """Its names in ``conf.py``. The first that is set counts."""
+        return [f"bst_{attribute}"] * self.new + [f"bibtex_{self.old}"] * bool(self.old)
+
+
+def _setting(default: object, check: Callable[[object], object], help: str, old: str = "") -> Any:
+    return field(default_factory=lambda: default, metadata={"setting": Setting(check, help, old)})
+
+
+def _old_setting(old: str, check: Callable[[object], object], help: str) -> Any:
+    setting = Setting(check, help, old, new=False, rereads=True)
+    return field(default="", metadata={"setting": setting})
+
+
+# ruff: noqa: RUF009  (the two functions above make fields, as dataclasses.field does)
+@dataclass(frozen=True)
+class Settings:
+    bibfiles: tuple[str, ...] = _setting(
+        (), values.paths, "The databases. A path starts beside ``conf.py``.", old="bibfiles"
+    )
+    encoding: str | None = _setting(
+        None,
+        values.encoding,
+        "The encoding of databases and ``.bbl`` files. ``None`` detects it.",
+        old="encoding",
+    )
+    repair: bool = _setting(
+        True,
+        values.switch,
+        "Repair entries before the style sees them. ``sphinx-build -v`` lists each repair.",
+    )
+    max_authors: int | None = _setting(
+        None, values.count, "Cut longer lists of names to this many and “et al.”"
+    )
+    style: str = _setting(
+        DEFAULT_STYLE,
+        values.path,
+        "A style's name or path. A name is looked up beside ``conf.py``, in ``bst_path``, on "
+        "``BSTINPUTS``, in a TeX installation, and among the built-in styles.",
+        old="default_style",
+    )
+    path: tuple[str, ...] = _setting((), values.paths, "More folders that hold styles.")
+    preamble: str = _setting("", values.text, "TeX that defines macros which the entries use.")
+    citation_style: CitationKind | None = _setting(
+        None,
+        values.citation_kind,
+        '``"numeric"`` (the list\'s labels, alphabetic ones too), ``"authoryear"`` or ``"super"``. '
+        "``None`` takes what the style's users expect.",
+        old="reference_style",
+    )
+    citation_format: Mapping[str, str] = _setting(
+        {}, values.citation_format, "The brackets, separators and words of citations."
+    )
+    compress: bool = _setting(
+        False, values.switch, "Sort the keys of a citation, and join numbers to ranges: [1–3, 7]."
+    )
+    tooltips: bool = _setting(
+        True, values.switch, "In HTML, a citation shows its entry as a tooltip.", old="tooltips"
+    )
+    backrefs: bool = _setting(
+        True, values.switch, "In HTML, an entry links back to where it is cited."
+    )
+    limits: Limits = _setting(
+        DEFAULT_LIMITS, values.limits, 'Limits to raise, by name: ``{"steps": 50_000_000}``.'
+    )
+
+    tooltips_style: str = _old_setting(
+        "tooltips_style", values.path, "A style for tooltips, in place of the list's own."
+    )
+    foot_reference_style: str = _old_setting(
+        "foot_reference_style", values.text, 'Only ``"foot"``, which changes nothing.'
+    )
+    bibliography_header: str = _old_setting(
+        "bibliography_header", values.text, "Markup to put above each list that has entries."
+    )
+    footbibliography_header: str = _old_setting(
+        "footbibliography_header", values.text, "The same for each ``footbibliography``."
+    )
+    cite_id: str = _old_setting(
+        "cite_id",
+        values.template("bibliography_count", "key"),
+        "An entry's anchor, made of ``{key}`` and ``{bibliography_count}``.",
+    )
+    footcite_id: str = _old_setting(
+        "footcite_id",
+        values.template("footbibliography_count", "key"),
+        "A footnote's anchor, made of ``{key}`` and ``{footbibliography_count}``.",
+    )
+    bibliography_id: str = _old_setting(
+        "bibliography_id",
+        values.template("bibliography_count"),
+        "A list's anchor, made of ``{bibliography_count}``.",
+    )
+    footbibliography_id: str = _old_setting(
+        "footbibliography_id",
+        values.template("footbibliography_count"),
+        "A ``footbibliography``'s anchor, made of ``{footbibliography_count}``.",
+    )
+
+    #: The folder of ``conf.py``.
+    folder: Path = Path()
+    #: Whether the project names its databases or its style as sphinxcontrib-bibtex has it.
+    migrated: bool = False
+    #: Where each attribute was set.
+    locations: Mapping[str, Location] = field(default_factory=dict)
+
+    @property
+    def options(self) -> Options:
+        return Options(
+            encoding=self.encoding,
+            repair=self.repair,
+            max_authors=self.max_authors,
+            preamble=from_text("<bst_preamble>", self.preamble).source if self.preamble else None,
+            limits=self.limits,
+            kind=self.citation_style,
+            citation_format=self.citation_format,
+            compress=self.compress,
+        )
+
+    def location(self, attribute: str) -> Location:
+        return self.locations.get(attribute, Location(str(self.folder / "conf.py"), None))
+
+
+def every_setting() -> Iterator[tuple[str, Setting]]:
+    """Each attribute of `Settings` that ``conf.py`` can set."""
+    return ((one.name, one.metadata["setting"]) for one in fields(Settings) if one.metadata)
+
+
+def register_settings(app: Sphinx) -> None:
+    for attribute, setting in every_setting():
+        for name in setting.names(attribute):
+            # None stands for "unset", which a default of the right type could not.
+            app.add_config_value(name, None, "env" if setting.rereads else "")
+
+
+def read_settings(config: Config, folder: Path) -> tuple[Settings, list[Diagnostic]]:
+    """The project's settings. One that has a bad value is reported, and keeps its default."""
+    given: dict[str, Any] = {}
+    locations = {}
+    used = set()
+    diagnostics = []
+    for attribute, setting in every_setting():
+        name = next((name for name in setting.names(attribute) if config[name] is not None), None)
+        if name is None:
+            continue
+        used.add(name)
+        locations[attribute] = _assignment(folder / "conf.py", name)
+        try:
+            given[attribute] = setting.check(migration.translated(name, config[name]))
+        except BstError as error:
+            found = error.diagnostic._replace(message=f"{name}: {error.diagnostic.message}")
+            diagnostics.append(locations[attribute].of(found))
+    migrated = bool(used & {"bibtex_bibfiles", "bibtex_default_style"})
+    if migrated:
+        given.setdefault("style", migration.OLD_DEFAULT_STYLE)
+    return Settings(**given, folder=folder, migrated=migrated, locations=locations), diagnostics
+
+
+def _assignment(file: Path, name: str) -> Location:
+    """The last line that sets `name`. It has none if the setting came by another way."""
+    try:
+        lines = file.read_text("utf-8", "replace").split("\n")
+    except OSError:
+        lines = []
+    assigns = re.compile(rf"\s*{name}\s*[:+]?=|\s*{name}\s*:")
+    numbers = (number for number, line in enumerate(lines, 1) if assigns.match(line))
+    return Location(str(file), max(numbers, default=None))

@@ -1,0 +1,92 @@
+"""Checks for the values of settings. Each also takes the text that ``sphinx-build -D`` gives."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Callable, Mapping
+from os import PathLike, fspath
+
+from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.references.options import CitationKind, Options, bad_option
+
+
+def text(value: object) -> str:
+    if not isinstance(value, str):
+        raise bad_option(f"expected text, not {value!r}")
+    return value
+
+
+def path(value: object) -> str:
+    return text(fspath(value) if isinstance(value, PathLike) else value)
+
+
+def paths(value: object) -> tuple[str, ...]:
+    if isinstance(value, str):
+        return tuple(filter(None, map(str.strip, value.split(","))))
+    if isinstance(value, PathLike):
+        return (path(value),)
+    if not isinstance(value, list | tuple):
+        raise bad_option(f"expected a list of paths, not {value!r}")
+    return tuple(map(path, value))
+
+
+def switch(value: object) -> bool:
+    if value not in (True, False, "1", "0", "True", "False"):
+        raise bad_option(f"expected True or False, not {value!r}")
+    return value in (True, "1", "True")
+
+
+def count(value: object) -> int:
+    number = _number(value)
+    if not isinstance(number, int) or isinstance(number, bool) or number < 1:
+        raise bad_option(f"expected a whole number from 1 up, not {value!r}")
+    return number
+
+
+def encoding(value: object) -> str:
+    name = text(value)
+    try:
+        codecs.lookup(name)
+    except (LookupError, ValueError):
+        raise bad_option(f"there is no encoding {value!r}") from None
+    return name
+
+
+def citation_kind(value: object) -> CitationKind:
+    names = [kind.value for kind in CitationKind]
+    if value not in names:
+        raise bad_option(f"expected one of {', '.join(names)}, not {value!r}")
+    return CitationKind(value)
+
+
+def citation_format(value: object) -> Mapping[str, str]:
+    parts = {name: text(part) for name, part in _table(value).items()}
+    return Options(citation_format=parts).citation_format
+
+
+def limits(value: object) -> Limits:
+    return DEFAULT_LIMITS.raised({name: _number(limit) for name, limit in _table(value).items()})
+
+
+def template(counter: str, *others: str) -> Callable[[object], str]:
+    """A check for a format string that may name the number `counter`, and `others`."""
+
+    def check(value: object) -> str:
+        try:
+            text(value).format_map({counter: 1, **dict.fromkeys(others, "text")})
+        except (LookupError, ValueError, AttributeError, TypeError):
+            names = " and ".join(f"{{{name}}}" for name in (counter, *others))
+            raise bad_option(f"{value!r} may hold only {names} in braces") from None
+        return text(value)
+
+    return check
+
+
+def _number(value: object) -> object:
+    return int(value) if isinstance(value, str) and value.isdecimal() else value
+
+
+def _table(value: object) -> Mapping[str, object]:
+    if not isinstance(value, Mapping):
+        raise bad_option(f"expected a dict, not {value!r}")
+    return value
