@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.engine import Trace
@@ -12,8 +11,8 @@ from sphinx_bst.references.arguments import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
+    add_trace_flags,
     options_from,
-    positive_integer,
 )
 from sphinx_bst.references.bibliography import FORMATS, Bibliography
 from sphinx_bst.references.catalog import EVERY_ENTRY
@@ -44,16 +43,7 @@ def make_parser() -> ArgumentParser:
     parser.add_argument(
         "--trace", metavar="KEY", help="show the style's steps for this entry, in place of the list"
     )
-    parser.add_argument(
-        "--trace-function", metavar="NAME", help="show only the steps inside this function"
-    )
-    parser.add_argument(
-        "--trace-steps",
-        metavar="N",
-        type=positive_integer,
-        default=Trace().max_steps,
-        help="cut a trace after N steps (default: %(default)s)",
-    )
+    add_trace_flags(parser)
     return parser
 
 
@@ -79,9 +69,7 @@ def _formatter(arguments: Namespace, progress: Progress | None = None) -> Format
     options = options_from(arguments)
     databases = loading.read_databases(arguments.files, options)
     loading.require_any(databases)
-    beside_databases = (Path(file).parent for file in arguments.files)
-    folders = list(dict.fromkeys([Path(), *beside_databases]))
-    style = loading.read_style(arguments.style, folders, options)
+    style = loading.read_style(arguments.style, loading.style_folders(arguments.files), options)
     return Formatter(databases, style, options, progress)
 
 

@@ -58,7 +58,8 @@ def format_bibliography(
     loading.require_any(databases)
     if isinstance(cite, str):
         cite = split_keys(cite)
-    formatter = Formatter(databases, loading.read_style(style, [Path()], options), options)
+    program = loading.read_style(style, loading.style_folders(paths), options)
+    formatter = Formatter(databases, program, options)
     return Bibliography(formatter.listing([EVERY_ENTRY] if cite is None else list(cite)), options)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.engine import Trace
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.references.keys import split_keys
 from sphinx_bst.references.loading import read_file
@@ -36,6 +37,20 @@ def add_database_flags(parser: ArgumentParser) -> None:
         metavar="N",
         type=positive_integer,
         help='cut longer lists of names to N and "et al."',
+    )
+
+
+def add_trace_flags(parser: ArgumentParser) -> None:
+    """What goes with ``--trace``, which each front end defines for itself."""
+    parser.add_argument(
+        "--trace-function", metavar="NAME", help="show only the steps inside this function"
+    )
+    parser.add_argument(
+        "--trace-steps",
+        metavar="N",
+        type=positive_integer,
+        default=Trace().max_steps,
+        help="cut a trace after N steps (default: %(default)s)",
     )
 
 

@@ -34,17 +34,18 @@ def from_text(name: str, text: str) -> Input:
 
 def read_file(path: str | PathLike[str], options: Options) -> Input:
     """Read and decode a file. The string ``-`` is standard input."""
-    name = "<stdin>" if path == STANDARD_INPUT else str(path)
+    return _decoded(read_bytes(path, options.limits), _name(path), options.encoding)
+
+
+def read_bytes(path: str | PathLike[str], limits: Limits) -> bytes:
     try:
         if path == STANDARD_INPUT:
-            data = _bounded(sys.stdin.buffer, name, options.limits)
-        else:
-            with Path(path).open("rb") as file:
-                data = _bounded(file, name, options.limits)
+            return _bounded(sys.stdin.buffer, _name(path), limits)
+        with Path(path).open("rb") as file:
+            return _bounded(file, _name(path), limits)
     except (OSError, ValueError) as error:
         problem = f"cannot read this file: {getattr(error, 'strerror', error)}"
-        raise BstError(FileCode.FILE_UNREADABLE.report(problem, name)) from None
-    return _decoded(data, name, options.encoding)
+        raise BstError(FileCode.FILE_UNREADABLE.report(problem, _name(path))) from None
 
 
 def read_databases(paths: Iterable[str | PathLike[str]], options: Options) -> list[Input]:
@@ -64,6 +65,11 @@ def require_any(databases: Sequence[Input]) -> None:
         raise BstError(databases[0].diagnostics[0])
 
 
+def style_folders(databases: Iterable[str | PathLike[str]]) -> list[Path]:
+    """The project of someone who names only databases: here, and beside each of them."""
+    return list(dict.fromkeys([Path(), *(Path(file).parent for file in databases)]))
+
+
 def read_style(style: str | PathLike[str], folders: Sequence[Path], options: Options) -> Input:
     """Find a style by its name or path, and read it."""
     return read_style_file(find_style(str(style), folders), options)
@@ -80,6 +86,10 @@ def sample_database() -> Input:
     """A few invented entries, for showing a style."""
     file = resources.files(__package__) / "sample.bib"
     return from_text(file.name, file.read_text("utf-8"))
+
+
+def _name(path: str | PathLike[str]) -> str:
+    return "<stdin>" if path == STANDARD_INPUT else str(path)
 
 
 def _bounded(file: BinaryIO, name: str, limits: Limits) -> bytes:
