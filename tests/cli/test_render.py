@@ -39,7 +39,7 @@ def run(capsys):
 def test_html_is_the_default(run):
     status, out, err = run("render refs.bib --cite zell")
     assert (status, err) == (0, "")
-    assert "<em>Elms</em>" in out and "Oaks" not in out
+    assert "<i>Elms</i>" in out and "Oaks" not in out
 
 
 @pytest.mark.parametrize(

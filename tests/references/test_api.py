@@ -38,7 +38,7 @@ def test_every_entry_is_listed_by_default(refs):
         ("2", "zell"),
     ]
     assert bibliography.entries[1].text == "Zia Zell. Elms. P, 2001."
-    assert bibliography.entries[1].html == "Zia Zell. <em>Elms</em>. P, 2001."
+    assert bibliography.entries[1].html == "Zia Zell. <i>Elms</i>. P, 2001."
     assert r"\bibitem" in bibliography.bbl
     assert bibliography.diagnostics == []
 
@@ -115,7 +115,7 @@ def test_a_citation_of_an_entry_that_the_list_lacks_is_reported():
 
 def test_each_format_can_be_rendered():
     bibliography = format_bibliography(text=DATABASE, cite="zell")
-    assert "<em>Elms</em>" in bibliography.render()
+    assert "<i>Elms</i>" in bibliography.render()
     assert "*Elms*" in bibliography.render("markdown")
     assert bibliography.render("text") == str(bibliography) == "[1] Zia Zell. Elms. P, 2001.\n"
     assert bibliography.render("bbl") == bibliography.bbl
