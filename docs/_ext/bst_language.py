@@ -1,26 +1,21 @@
 """Examples of the .bst language, each run by the engine and shown beside its result."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from docutils import nodes
-from sphinx.application import Sphinx
+from pygments.lexers.bibtex import BSTLexer
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
-from sphinx.util.typing import ExtensionMetadata
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.engine import Run, StackValue, Trace, evaluate, load_style, read_database, run_style
+from sphinx_bst.engine import Trace, evaluate, load_style, read_database, run_style
 from sphinx_bst.source import Source
 
 logger = logging.getLogger(__name__)
 
-_DATABASE = Path(__file__).parents[1] / "bst-language.bib"
+DATABASE = Path(__file__).parents[1] / "bst-language.bib"
 
 #: A style that runs some words for each entry. They must leave one value.
-_AROUND_WORDS = """
+AROUND_WORDS = """
 ENTRY {{author title year}} {{}} {{}}
 FUNCTION {{book}} {{}}
 FUNCTION {{misc}} {{}}
@@ -31,22 +26,30 @@ ITERATE {{run}}
 """
 
 
+class WordsLexer(BSTLexer):
+    """Highlights what would stand between the braces of a function."""
+
+    def get_tokens_unprocessed(self, text):
+        return super().get_tokens_unprocessed(text, stack=("root", "body"))
+
+
 class Example(SphinxDirective):
     """Code and its result. An error in the code is a warning of the build."""
 
     has_content = True
+    language = "bst-words"
 
-    def run(self) -> list[nodes.Node]:
+    def run(self):
         code = "\n".join(self.content)
         result = "\n".join(self.result_of(code))
-        source = nodes.literal_block(code, code, language="bst")
+        source = nodes.literal_block(code, code, language=self.language)
         shown = nodes.literal_block(result, result, language="none")
         return [nodes.container("", source, shown, classes=["example"])]
 
-    def result_of(self, code: str) -> Iterator[str]:
+    def result_of(self, code):
         raise NotImplementedError
 
-    def messages(self, diagnostics: Iterable[Diagnostic]) -> Iterator[str]:
+    def messages(self, diagnostics):
         for diagnostic in diagnostics:
             if diagnostic.severity == "error":
                 logger.warning("%s", diagnostic, location=self.get_location())
@@ -56,7 +59,7 @@ class Example(SphinxDirective):
 class Words(Example):
     """Bare words: what they write and report, and the stack that they leave."""
 
-    def result_of(self, code: str) -> Iterator[str]:
+    def result_of(self, code):
         evaluation = evaluate(Source("example", code))
         yield from evaluation.output.splitlines()
         yield from self.messages(evaluation.diagnostics)
@@ -66,34 +69,37 @@ class Words(Example):
 class EntryWords(Example):
     """Words that need an entry: the value that they leave for each."""
 
-    def result_of(self, code: str) -> Iterator[str]:
-        run = _run(_AROUND_WORDS.format(words=code), Trace(function="example"))
+    def result_of(self, code):
+        run = run_on_database(AROUND_WORDS.format(words=code), Trace(function="example"))
         last_stacks = {step.key: step.stack for step in run.steps}
         yield from self.messages(run.diagnostics)
-        yield from (f"{key}: {_spelled(stack)}" for key, stack in last_stacks.items())
+        yield from (f"{key}: {spelled(stack)}" for key, stack in last_stacks.items())
 
 
 class WholeStyle(Example):
     """A complete style: the ``.bbl`` that it writes."""
 
-    def result_of(self, code: str) -> Iterator[str]:
-        run = _run(code)
+    language = "bst"
+
+    def result_of(self, code):
+        run = run_on_database(code)
         yield from run.bbl.splitlines()
         yield from self.messages(run.diagnostics)
 
 
-def _run(code: str, trace: Trace | None = None) -> Run:
+def run_on_database(code, trace=None):
     style = load_style(Source("example.bst", code))
-    source = Source(_DATABASE.name, _DATABASE.read_text("utf-8"))
+    source = Source(DATABASE.name, DATABASE.read_text("utf-8"))
     run = run_style(style, read_database([source], style.macros), ["*"], trace=trace)
     return run._replace(diagnostics=[*style.diagnostics, *run.diagnostics])
 
 
-def _spelled(stack: Iterable[StackValue]) -> str:
+def spelled(stack):
     return " ".join(value.text for value in stack)
 
 
-def setup(app: Sphinx) -> ExtensionMetadata:
+def setup(app):
+    app.add_lexer("bst-words", WordsLexer)
     app.add_directive("bst-words", Words)
     app.add_directive("bst-entry-words", EntryWords)
     app.add_directive("bst-style", WholeStyle)

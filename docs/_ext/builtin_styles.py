@@ -26,8 +26,8 @@ class BuiltinStyles(SphinxDirective):
 
     def section(self, specimen):
         name = specimen.style.name
-        if specimen.error:
-            raise self.error(str(specimen.error))
+        if specimen.problem:
+            raise self.error(str(specimen.problem))
         writer = NodeWriter(anchor=lambda key: f"{name}-{key}")
         summary = nodes.paragraph(text=f"{STYLES[name].summary} A citation reads ")
         summary += [*writer.inlines(specimen.citation), nodes.Text(".")]

@@ -7,7 +7,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
-from textwrap import shorten
+from shutil import get_terminal_size
+from textwrap import fill, indent, shorten
 
 from sphinx_bst.cli import terminal
 from sphinx_bst.diagnostics import BstError, Diagnostic, printable
@@ -28,6 +29,7 @@ from sphinx_bst.writers import text
 #: A whole database under hundreds of styles would be a page that no browser opens.
 _MOST_ENTRIES_UNASKED = 10
 _LONGEST_LINE = 400
+_INDENT = "    "
 
 
 def make_parser() -> ArgumentParser:
@@ -60,8 +62,7 @@ def make_parser() -> ArgumentParser:
 
 def run(words: list[str]) -> int:
     arguments = make_parser().parse_args(words)
-    folders = list(dict.fromkeys([Path(), *(Path(file).parent for file in arguments.bib)]))
-    styles = matching_styles(arguments.word, folders)
+    styles = matching_styles(arguments.word, loading.style_folders(arguments.bib))
     diagnostics: list[Diagnostic] = []
     if arguments.copy:
         diagnostics += _copy(styles, arguments.copy)
@@ -117,15 +118,19 @@ def _list(styles: Sequence[StyleFile], sample: Sample) -> None:
             name, origin = printable(specimen.style.name), specimen.style.origin
             heading = f"{name:<{name_width}}  {origin:<{origin_width}}  {specimen.kind:<11}  "
             heading += text.write_inlines(specimen.citation)
-            terminal.write_out(f"{heading.rstrip()}\n    {_one_line(specimen)}\n")
+            entry = _one_line(specimen)
+            if sys.stdout.isatty():
+                # The terminal would wrap it to the margin, where the names should stand out.
+                entry = fill(entry, max(get_terminal_size().columns - len(_INDENT), 1))
+            terminal.write_out(f"{heading.rstrip()}\n{indent(entry, _INDENT)}\n")
 
 
 def _one_line(specimen: Specimen) -> str:
     """The entry; failing that, whatever the style has to show."""
     if specimen.entry:
         shown = text.write(Document((specimen.entry,), specimen.document.label_brackets))
-    elif specimen.error:
-        shown = printable(str(specimen.error))
+    elif specimen.problem:
+        shown = printable(str(specimen.problem))
     else:
         shown = text.write(specimen.document)
     return shorten(shown, _LONGEST_LINE, placeholder=" …") or "(prints nothing)"

@@ -37,8 +37,8 @@ def _section(specimen: Specimen) -> str:
         f"<p>{' · '.join(facts)}</p></header>",
         html.write(specimen.document, anchor).rstrip(),
     ]
-    if specimen.error:
-        lines.append(f'<p class="error">Error: {_text(specimen.error.message)}</p>')
+    if problem := specimen.problem:
+        lines.append(f'<p class="problem">{problem.severity}: {_text(problem.message)}</p>')
     return "\n".join([*lines, "</section>"])
 
 

@@ -7,6 +7,7 @@ import signal
 from collections.abc import Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
@@ -19,6 +20,7 @@ from sphinx_bst.references.formatter import Formatter
 from sphinx_bst.references.loading import Input, read_style, read_style_file
 from sphinx_bst.references.options import DEFAULT_STYLE, CitationKind, Options
 from sphinx_bst.styles import StyleFile
+from sphinx_bst.tex.codes import TexCode
 
 #: With fewer styles than this, a process costs more to start than it saves.
 _STYLES_PER_PROCESS = 12
@@ -48,8 +50,8 @@ class Specimen(NamedTuple):
     kind: str = "no list"
     #: A citation of `entry`.
     citation: Inlines = ()
-    #: The first error that the style ran into.
-    error: Diagnostic | None = None
+    #: Why the list is missing, or may look wrong.
+    problem: Diagnostic | None = None
 
 
 def take_sample(
@@ -81,16 +83,23 @@ def _specimen(style: StyleFile, sample: Sample) -> Specimen:
         formatter = Formatter(sample.databases, read_style_file(style, options), options)
         bibliography = Bibliography(formatter.listing(sample.keys), options)
     except BstError as failure:
-        return Specimen(style, error=failure.diagnostic)
+        return Specimen(style, problem=failure.diagnostic)
     # What is wrong with the databases is no fault of the style's.
     known = set(formatter.catalog.diagnostics)
-    errors = (d for d in bibliography.diagnostics if d.severity == "error" and d not in known)
-    document, error = bibliography.document, next(errors, None)
+    problem = _gravest([found for found in bibliography.diagnostics if found not in known])
+    document = bibliography.document
     if not document.entries:
-        return Specimen(style, document, error=error)
+        return Specimen(style, document, problem=problem)
     entry = next((e for e in document.entries if e.key == sample.keys[0]), document.entries[0])
     citation = bibliography.citer.cite("citep", [Cited(entry.key)])
-    return Specimen(style, document, entry, _kind(formatter.kind, entry), citation, error)
+    return Specimen(style, document, entry, _kind(formatter.kind, entry), citation, problem)
+
+
+def _gravest(diagnostics: Sequence[Diagnostic]) -> Diagnostic | None:
+    """The first error; or else an unknown macro, the sign of a style that needs its package."""
+    errors = (found for found in diagnostics if found.severity == "error")
+    macros = (found for found in diagnostics if found.code == TexCode.UNKNOWN_MACRO.code)
+    return next(chain(errors, macros), None)
 
 
 def _kind(kind: CitationKind, entry: Entry) -> str:

@@ -1,6 +1,7 @@
 """``sphinx-bst styles``, with no TeX unless a test asks for it."""
 
 import shutil
+import sys
 from pathlib import Path
 
 import html5lib
@@ -68,6 +69,14 @@ def test_lists_origin_kind_and_one_entry(styles):
     )
     assert found["alpha-web"][0] == "built-in alphabetic [HQÖ87]"
     assert found["authoryear-web"][0] == "built-in author-year (Hale et al., 1987)"
+
+
+def test_on_a_terminal_the_entry_keeps_its_indent(styles, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "50")
+    _, *lines = styles("abbrv")[1].splitlines()
+    assert len(lines) > 1
+    assert all(line.startswith("    ") and len(line) <= 50 for line in lines)
 
 
 def test_a_word_chooses_by_name_in_either_case(styles, monkeypatch):
@@ -176,6 +185,14 @@ def test_the_gallery_says_when_it_cuts_a_database(words, count, styles):
     errors = styles("abbrv", "--gallery", "gallery.html", "--bib", str(texlive.SAMPLE), *words)[2]
     assert len(entries(sections()["abbrv"])) == count
     assert ("the first 10 of 16 entries" in errors) == (count == 10)
+
+
+def test_the_gallery_names_a_macro_that_a_style_needs(styles):
+    Path("needy.bst").write_text(TITLES.replace('"} " *', r'"} \fancy " *'))
+    styles("needy", "--gallery", "gallery.html")
+    problem = "".join(sections()["needy"].find("p").itertext())
+    assert problem.startswith("warning: ")
+    assert r"\fancy" in problem
 
 
 def test_text_stays_text_in_the_gallery(styles):
