@@ -148,6 +148,8 @@ def _without_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        # Nor is it worth going through them all on the way out.
+        gc.freeze()
         if was_enabled:
             gc.enable()
 

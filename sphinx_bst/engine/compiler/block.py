@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from sphinx_bst.engine.compiler.emitter import Statement
-from sphinx_bst.engine.compiler.operands import Operand, choice, local
-from sphinx_bst.engine.language.values import ANY, Kind
+from sphinx_bst.engine.compiler.operands import Operand, Test, choice, local
+from sphinx_bst.engine.language.values import ANY, STRING, Kind
 
 MOST_HELD = 10
 _LONGEST_EXPRESSION = 200
@@ -43,26 +43,45 @@ class Block:
         #: How many conditions and loops it stands in.
         self.depth = depth
         self.statements: list[Statement] = []
+        #: The fields and locals that tests on the way here have shown to be strings.
+        self.strings: frozenset[str] = frozenset()
+        self._own_locals: set[str] = set()
 
-    def fork(self) -> Block:
-        """A block within this one, that starts with the same stack."""
-        return Block(self.scope, self.held, self.depth + 1)
+    def fork(self, given: Test | None = None) -> Block:
+        """A block within this one, that starts with the same stack, and runs if `given` holds."""
+        inner = Block(self.scope, depth=self.depth + 1)
+        inner.strings = self.strings | given.strings if given else self.strings
+        inner.held = list(map(inner._narrowed, self.held))
+        return inner
+
+    def _narrowed(self, operand: Operand) -> Operand:
+        return operand._replace(kind=STRING) if operand.code in self.strings else operand
+
+    def new_local(self, kind: Kind) -> Operand:
+        name = self.scope.new_local()
+        self._own_locals.add(name)
+        return local(name, kind)
 
     def emit(self, code: str, body: Block | None = None) -> None:
         self.statements.append(Statement(code, self.scope.line, body.statements if body else None))
 
     def compute(self, code: str, kind: Kind) -> Operand:
         """Evaluate `code` now."""
-        name = self.scope.new_local()
-        self.emit(f"{name} = {code}")
-        return local(name, kind)
+        result = self.new_local(kind)
+        self.emit(f"{result.code} = {code}")
+        return result
 
     def evaluated(self, operand: Operand) -> Operand:
         """The operand in a local variable, out of reach of later assignments."""
-        result = self.compute(operand.code, operand.kind)
+        result = self.new_local(operand.kind)
+        self.store(result.code, operand)
+        return result._replace(longest=operand.longest, is_trimmed=operand.is_trimmed)
+
+    def store(self, name: str, operand: Operand) -> None:
+        if name != operand.code:
+            self.emit(f"{name} = {operand.code}")
         if operand.is_unchecked:
-            self.emit(f"if len({result.code}) > longest: too_long()")
-        return result._replace(is_trimmed=operand.is_trimmed)
+            self.emit(f"if len({name}) > longest: too_long()")
 
     def simple(self, operand: Operand) -> Operand:
         return operand if operand.is_simple else self.evaluated(operand)
@@ -71,8 +90,8 @@ class Block:
         return self.evaluated(operand) if operand.is_unchecked else operand
 
     def push(self, operand: Operand) -> None:
-        too_long = max(len(operand.code), len(operand.shortcut or "")) > _LONGEST_EXPRESSION
-        self.held.append(self.evaluated(operand) if too_long else operand)
+        too_long = max(len(operand.code), len(operand.truth.code)) > _LONGEST_EXPRESSION
+        self.held.append(self.evaluated(operand) if too_long else self._narrowed(operand))
         self.spill(keep=MOST_HELD)
 
     def pop(self) -> Operand:
@@ -109,22 +128,27 @@ class Block:
         for branch in branches:
             branch.spill(keep)
         for alternatives in zip(*(branch.held for branch in branches), strict=True):
-            if len(set(alternatives)) == 1:
-                self.held.append(alternatives[0])
+            kind = frozenset().union(*(operand.kind for operand in alternatives))
+            if len({operand.code for operand in alternatives}) == 1:
+                self.held.append(alternatives[0]._replace(kind=kind))
                 continue
-            name = self.scope.new_local()
-            for branch, operand in zip(branches, alternatives, strict=True):
-                branch.emit(f"{name} = {operand.code}")
-                if operand.is_unchecked:
-                    branch.emit(f"if len({name}) > longest: too_long()")
-            self.held.append(local(name, frozenset().union(*(it.kind for it in alternatives))))
+            # A local that one branch has made can serve for all, which saves a copy.
+            pairs = list(zip(branches, alternatives, strict=True))
+            made = (it.code for branch, it in pairs if it.code in branch._own_locals)
+            name = next((it for it in made if it not in self._own_locals), self.scope.new_local())
+            self._own_locals.add(name)
+            for branch, operand in pairs:
+                branch.store(name, operand)
+            is_trimmed = all(operand.is_trimmed for operand in alternatives)
+            self.held.append(local(name, kind)._replace(is_trimmed=is_trimmed))
 
     def join_as_expression(self, test: Operand, then: Block, otherwise: Block) -> bool:
         """If the branches do nothing but choose the top value, go on with that choice."""
         if then.statements or otherwise.statements or not then.held or not otherwise.held:
             return False
-        if then.held[:-1] != otherwise.held[:-1]:
+        if [it.code for it in then.held[:-1]] != [it.code for it in otherwise.held[:-1]]:
             return False
-        self.held = then.held[:-1]
+        pairs = zip(then.held[:-1], otherwise.held[:-1], strict=True)
+        self.held = [one._replace(kind=one.kind | other.kind) for one, other in pairs]
         self.push(choice(test, then.held[-1], otherwise.held[-1]))
         return True

@@ -27,8 +27,17 @@ def emit(statements: Sequence[Statement]) -> Listing:
 
 def _lines(statements: Sequence[Statement], indent: str) -> Iterator[tuple[str, int]]:
     for code, line, body in statements:
+        if code == "else:" and body and _is_one_condition(body):
+            first, *others = body
+            yield from _lines([first._replace(code=f"el{first.code}"), *others], indent)
+            continue
         yield f"{indent}{code}\n", line
         if body is not None:
             yield from _lines(body or [Statement("pass", line)], indent + "    ")
             if not indent:
                 yield "\n", line
+
+
+def _is_one_condition(body: Sequence[Statement]) -> bool:
+    first, *others = (statement.code for statement in body)
+    return first.startswith("if ") and all(code.startswith(("else:", "elif ")) for code in others)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from sphinx_bst.engine.compiler import operations
 from sphinx_bst.engine.compiler.block import Block
-from sphinx_bst.engine.compiler.operands import Operand, constant, local, negation, type_test
+from sphinx_bst.engine.compiler.operands import Operand, constant, local, type_test
 from sphinx_bst.engine.language.syntax import (
     Assign,
     Call,
@@ -112,7 +112,7 @@ class Lowering:
         if version.uses_stack:
             block.release_stack()
         block.before_change()
-        results = [local(block.scope.new_local(), kind) for kind in version.results]
+        results = [block.new_local(kind) for kind in version.results]
         call = f"{version.name}({_listed(arguments)})"
         block.emit(f"{_listed(results)} = {call}" if results else call)
         for result in results:
@@ -126,7 +126,7 @@ class Lowering:
             return
         if test.kind != INTEGER:
             test = block.simple(test)
-        then, otherwise = block.fork(), block.fork()
+        then, otherwise = block.fork(test.truth), block.fork(test.truth.negated())
         self._node(then, node.then)
         self._node(otherwise, node.otherwise)
         block.scope.line = node.line
@@ -134,14 +134,14 @@ class Lowering:
             neither = block.fork()
             neither.emit(f"misuse('if$', {test.code})")
             block.join([neither, then, otherwise])
-            block.emit(f"if {negation(is_integer)}:", neither)
+            block.emit(f"if not {is_integer}:", neither)
             block.emit(f"elif {test.truth}:", then)
         elif block.join_as_expression(test, then, otherwise):
             return
         else:
             block.join([then, otherwise])
             if not then.statements:
-                block.emit(f"if {negation(test.truth)}:", otherwise)
+                block.emit(f"if {test.truth.negated()}:", otherwise)
                 return
             block.emit(f"if {test.truth}:", then)
         if otherwise.statements:
@@ -153,8 +153,9 @@ class Lowering:
             if carry is _Carry.ON_THE_STACK:
                 block.spill()
             kinds = [it.kind if carry is _Carry.WITH_TYPES else ANY for it in block.held]
-            carried = [local(block.scope.new_local(), kind) for kind in kinds]
-            loop = Block(block.scope, carried, block.depth + 1)
+            carried = [block.new_local(kind) for kind in kinds]
+            loop = block.fork()
+            loop.held = list(carried)
             held_on_exit = self._turn(loop, node)
             loop.spill(keep=len(carried))
             if len(loop.held) < len(carried):
@@ -178,8 +179,8 @@ class Lowering:
         if test.kind != INTEGER:
             test = loop.simple(test)
         if is_integer := type_test(test, INTEGER):
-            loop.emit(f"if {negation(is_integer)}: misuse('if$', {test.code}); break")
-        loop.emit(f"if {negation(test.truth)}: break")
+            loop.emit(f"if not {is_integer}: misuse('if$', {test.code}); break")
+        loop.emit(f"if {test.truth.negated()}: break")
         held_on_exit = list(loop.held)
         self._node(loop, node.body)
         return held_on_exit

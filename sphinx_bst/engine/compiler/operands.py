@@ -7,6 +7,30 @@ from typing import NamedTuple
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind
 
 
+class Test(NamedTuple):
+    """A Python condition, in a form that can be turned around and can tell of types."""
+
+    code: str
+    is_negated: bool = False
+    #: The code of values that must be strings, if `code` is true, and if it is false.
+    strings_if_true: frozenset[str] = frozenset()
+    strings_if_false: frozenset[str] = frozenset()
+
+    def __str__(self) -> str:
+        return f"not {self.code}" if self.is_negated else self.code
+
+    def negated(self) -> Test:
+        return self._replace(is_negated=not self.is_negated)
+
+    @property
+    def strings(self) -> frozenset[str]:
+        """The values that must be strings where the test holds."""
+        return self.strings_if_false if self.is_negated else self.strings_if_true
+
+
+_TRUE, _FALSE = Test("True"), Test("False")
+
+
 class Operand(NamedTuple):
     """An expression without effects, so that it can wait until its value is needed."""
 
@@ -17,23 +41,30 @@ class Operand(NamedTuple):
     #: A name or a literal, which costs nothing to repeat.
     is_simple: bool = False
     constant: int | str | None = None
-    #: For an integer, a quicker expression for whether it is positive.
-    shortcut: str | None = None
+    #: For an integer, a quicker way to ask whether it is positive.
+    shortcut: Test | None = None
+    #: For a string, the most characters that it can have, if that is known.
+    longest: int | None = None
     #: Joined strings that have not yet been held against the limit on length.
     is_unchecked: bool = False
     #: A field as it was read, which never holds mere white space.
     is_trimmed: bool = False
 
     @property
-    def truth(self) -> str:
-        """What if$ and while$ test."""
-        return self.shortcut or f"{self.code} > 0"
+    def truth(self) -> Test:
+        """What if$ and while$ ask."""
+        return self.shortcut or Test(f"{self.code} > 0")
+
+    def fits(self, length: int) -> bool:
+        return self.longest is not None and self.longest <= length
 
 
 def constant(value: int | str) -> Operand:
-    if isinstance(value, str):
-        return Operand(repr(value), STRING, is_simple=True, constant=value, is_trimmed=not value)
-    return Operand(str(value), INTEGER, is_simple=True, constant=value, shortcut=str(value > 0))
+    if isinstance(value, int):
+        truth = _TRUE if value > 0 else _FALSE
+        return Operand(str(value), INTEGER, is_simple=True, constant=value, shortcut=truth)
+    known = Operand(repr(value), STRING, is_simple=True, constant=value)
+    return known._replace(longest=len(value), is_trimmed=not value)
 
 
 def local(name: str, kind: Kind) -> Operand:
@@ -44,39 +75,34 @@ def derived(code: str, kind: Kind, *sources: Operand) -> Operand:
     return Operand(code, kind, frozenset().union(*(source.reads for source in sources)))
 
 
-def condition(test: str, *sources: Operand) -> Operand:
+def condition(test: Test, *sources: Operand) -> Operand:
     """1 or 0. Python's True and False never reach the stack, where their type would be wrong."""
     return derived(f"(1 if {test} else 0)", INTEGER, *sources)._replace(shortcut=test)
-
-
-def negation(test: str) -> str:
-    return f"not ({test})" if " " in test else f"not {test}"
 
 
 def choice(test: Operand, then: Operand, otherwise: Operand) -> Operand:
     """One of two operands. This is what a style's own not, and and or come down to."""
     code = f"({then.code} if {test.truth} else {otherwise.code})"
     result = derived(code, then.kind | otherwise.kind, test, then, otherwise)
+    if result.kind == INTEGER:
+        return result._replace(shortcut=_chosen_test(test.truth, then.truth, otherwise.truth))
     return result._replace(
-        shortcut=_choice_of_truths(test.truth, then.truth, otherwise.truth)
-        if result.kind == INTEGER
-        else None,
         is_unchecked=then.is_unchecked or otherwise.is_unchecked,
         is_trimmed=then.is_trimmed and otherwise.is_trimmed,
     )
 
 
-def _choice_of_truths(test: str, then: str, otherwise: str) -> str:
-    match then, otherwise:
-        case "True", "False":
-            return test
-        case "False", "True":
-            return negation(test)
-        case _, "False":
-            return f"({test} and {then})"
-        case "True", _:
-            return f"({test} or {otherwise})"
-    return f"({then} if {test} else {otherwise})"
+def _chosen_test(test: Test, then: Test, otherwise: Test) -> Test:
+    if (then, otherwise) == (_TRUE, _FALSE):
+        return test
+    if (then, otherwise) == (_FALSE, _TRUE):
+        return test.negated()
+    if otherwise == _FALSE:
+        return Test(f"({test} and {then})", strings_if_true=test.strings | then.strings)
+    if then == _TRUE:
+        strings = test.negated().strings | otherwise.negated().strings
+        return Test(f"({test} or {otherwise})", strings_if_false=strings)
+    return Test(f"({then} if {test} else {otherwise})")
 
 
 def type_test(operand: Operand, wanted: Kind) -> str | None:

@@ -9,21 +9,19 @@ from typing import Any
 from sphinx_bst.engine.compiler.block import Block
 from sphinx_bst.engine.compiler.operands import (
     Operand,
+    Test,
     condition,
     constant,
     derived,
     type_test,
 )
-from sphinx_bst.engine.language.builtins import BUILTINS, ENTRY_MAX, GLOBAL_MAX
+from sphinx_bst.engine.language.builtins import BUILTINS, END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
 from sphinx_bst.engine.language.syntax import ENTRY_ROLES, INTEGER_ROLES, Role, Symbol
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind, wrapped
 from sphinx_bst.engine.text.alphabet import WHITE
 
 #: These have no effect, and can wait. Square brackets mark a function that remembers results.
 _EXPRESSIONS = {
-    "+": "({0} + {1})",
-    "-": "({0} - {1})",
-    "*": "({0} + {1})",
     "add.period$": "add_period({0})",
     "cite$": "entry['cite$']",
     "int.to.str$": "str({0})",
@@ -33,12 +31,7 @@ _EXPRESSIONS = {
     "text.prefix$": "text_prefix({0}, {1})",
     "type$": "entry['type$']",
 }
-_TESTS = {
-    "<": "{0} < {1}",
-    ">": "{0} > {1}",
-    "=": "{0} == {1}",
-    "missing$": "type({0}) is not str",
-}
+_COMPARISONS = {"<": "<", ">": ">", "=": "=="}
 #: These may complain or have an effect, and run in their turn.
 _ACTIONS = {
     ":=": "assign({0}, {1})",
@@ -67,6 +60,7 @@ _FOLDED: dict[str, Callable[..., Any]] = {
     "empty$": lambda text: int(not text.strip(WHITE)),
     "quote$": lambda: '"',
 }
+_SLIGHT = 4
 _USE_THE_STACK = (":=", "call.type$", "if$", "stack$", "while$")
 _NEED_AN_ENTRY = ("call.type$", "cite$", "missing$", "type$")
 
@@ -134,29 +128,60 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     gives = BUILTINS[name].gives
     if name == "empty$":
         block.push(_emptiness(block, operands[0]))
+    elif name == "missing$":
+        is_present = Test(f"type({codes[0]}) is str", strings_if_true=_if_stable(operands[0]))
+        block.push(condition(is_present.negated(), *operands))
     elif name == "substring$":
         block.push(_substring(block, *operands, unicode=unicode))
-    elif name in _TESTS:
-        block.push(condition(_TESTS[name].format(*codes), *operands))
+    elif name == "*":
+        block.push(_concatenation(*operands))
     elif name in ("+", "-"):
-        total = block.compute(_EXPRESSIONS[name].format(*codes), INTEGER)
-        block.emit(f"if abs({total.code}) > 0x3FFFFFFF: {total.code} = wrapped({total.code})")
-        block.push(total)
+        block.push(_arithmetic(block, name, *operands))
+    elif name in _COMPARISONS:
+        block.push(condition(Test(f" {_COMPARISONS[name]} ".join(codes)), *operands))
     elif name in _EXPRESSIONS:
-        result = derived(_EXPRESSIONS[name].format(*codes), gives[0], *operands)
-        block.push(result._replace(is_unchecked=name == "*"))
+        block.push(derived(_EXPRESSIONS[name].format(*codes), gives[0], *operands))
     elif gives:
         block.push(block.compute(_ACTIONS[name].format(*codes), gives[0]))
     else:
         block.emit(_ACTIONS[name].format(*codes))
 
 
+def _if_stable(operand: Operand) -> frozenset[str]:
+    """What is learnt of a value holds later on only if no assignment can change it."""
+    return frozenset() if operand.reads else frozenset({operand.code})
+
+
 def _emptiness(block: Block, text: Operand) -> Operand:
     if text.is_trimmed:
-        return condition(f"not {text.code}", text)
-    text = block.simple(text)
-    # The comparison settles nearly every string that is not empty, and is quicker than strip().
-    return condition(f"({text.code} < '!' and not {text.code}.strip({WHITE!r}))", text)
+        has_text = text.code
+    else:
+        text = block.simple(text)
+        # The comparison settles nearly every string, and is quicker than strip().
+        has_text = f"({text.code} > '!' or {text.code}.strip({WHITE!r}))"
+    return condition(Test(has_text, strings_if_true=_if_stable(text)).negated(), text)
+
+
+def _concatenation(left: Operand, right: Operand) -> Operand:
+    """A few characters more need no check: a loop runs out of steps before they add up."""
+    is_slight = any(
+        a.fits(_SLIGHT) and not b.is_unchecked for a, b in ((left, right), (right, left))
+    )
+    result = derived(f"({left.code} + {right.code})", STRING, left, right)
+    return result._replace(is_unchecked=not is_slight)
+
+
+def _arithmetic(block: Block, sign: str, left: Operand, right: Operand) -> Operand:
+    result = block.compute(f"{left.code} {sign} {right.code}", INTEGER)
+    name = result.code
+    # Python compares quickest below 2**30, so the test is against that and not against 2**31.
+    if isinstance(right.constant, int):
+        rises = (right.constant > 0) == (sign == "+")
+        is_large = f"{name} > 0x3FFFFFFF" if rises else f"{name} < -0x3FFFFFFF"
+    else:
+        is_large = f"abs({name}) > 0x3FFFFFFF"
+    block.emit(f"if {is_large}: {name} = wrapped({name})")
+    return result
 
 
 def _substring(
@@ -179,7 +204,8 @@ def _substring(
     if tests:
         general = f"substring({text.code}, {start.code}, {count.code})"
         code = f"({code} if {' and '.join(tests)} else {general})"
-    return derived(code, STRING, text, start, count)
+    longest = length if isinstance(length, int) else None
+    return derived(code, STRING, text, start, count)._replace(longest=longest)
 
 
 def place_of(variable: Symbol) -> str:
@@ -227,9 +253,11 @@ def assign(block: Block, variable: Symbol) -> None:
 def _store(block: Block, variable: Symbol, value: Operand) -> None:
     place = place_of(variable)
     if variable.role is Role.ENTRY_STRING and value.constant != "":
-        block.emit(f"{place} = fit_entry({value.code})")
+        text = block.simple(value).code
+        is_unfit = f"len({text}) > {ENTRY_MAX} or {END_OF_STRING!r} in {text}"
+        block.emit(f"{place} = fit_entry({text}) if {is_unfit} else {text}")
         return
     block.emit(f"{place} = {value.code}")
-    is_copy = value.constant is not None or value.reads == {value.code}
-    if variable.role is Role.GLOBAL_STRING and not is_copy:
+    fits = value.constant is not None or value.fits(GLOBAL_MAX) or value.reads == {value.code}
+    if variable.role is Role.GLOBAL_STRING and not fits:
         block.emit(f"if len({place}) > {GLOBAL_MAX}: {place} = fit_global({place})")

@@ -50,7 +50,7 @@ class Reader:
         self._limits = limits
         #: The fields to keep; None for all.
         self._fields = fields
-        self._quick = QuickReader(self._macros, limits)
+        self._quick = QuickReader(self._macros, fields, limits)
         self._expanded = 0
         self._key: str | None = None
 
@@ -92,6 +92,7 @@ class Reader:
             scanner.expect(closer, "after the preamble")
         elif kind == "string":
             name = scanner.name("the name of a string", "=")
+            self._quick.clear()
             self._macros[name] = name
             scanner.expect("=", "after the name of the string")
             self._macros[name] = self._value(closer, defining=name)
@@ -110,7 +111,7 @@ class Reader:
         fields: dict[str, str] = {}
         wanted = self._fields if is_wanted else ()
         try:
-            if closer == "}" and (read := self._quick.read(scanner.text, scanner.position, wanted)):
+            if closer == "}" and (read := self._quick.read(scanner.text, scanner.position)):
                 fields, scanner.position = read
             else:
                 self._fields_carefully(closer, fields, wanted)
@@ -119,7 +120,9 @@ class Reader:
             if is_wanted:
                 collector.add(Record(key, kind, fields, scanner.file, line))
 
-    def _fields_carefully(self, closer: str, fields: dict[str, str], wanted: Collection[str] | None) -> None:
+    def _fields_carefully(
+        self, closer: str, fields: dict[str, str], wanted: Collection[str] | None
+    ) -> None:
         scanner = self._scanner
         while not scanner.accept(closer):
             scanner.expect(",", f"or '{closer}'")

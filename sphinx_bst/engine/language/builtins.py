@@ -14,6 +14,8 @@ from sphinx_bst.engine.language.values import (
 #: As TeX Live configures BibTeX.
 ENTRY_MAX = 500
 GLOBAL_MAX = 200_000
+#: BibTeX marks the end of an entry's string with this, so what follows one is lost.
+END_OF_STRING = "\x7f"
 
 
 class Signature:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.language.builtins import ENTRY_MAX, GLOBAL_MAX
+from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
 from sphinx_bst.engine.language.values import Missing, Quoted, Value, wrapped
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.runtime.budget import Budget, Gauge, LimitError
@@ -18,9 +18,6 @@ from sphinx_bst.engine.style import Style
 from sphinx_bst.limits import Limits
 
 Progress = Callable[[int, int], None]
-
-#: BibTeX marks the end of an entry's string with this, so what follows one is lost.
-_END_OF_STRING = "\x7f"
 
 
 class _Entry:
@@ -186,7 +183,7 @@ class Machine:
     def _fit_entry(self, text: str) -> str:
         if len(text) > ENTRY_MAX:
             text = self._cut(text, ENTRY_MAX, "entry.max$")
-        return text.partition(_END_OF_STRING)[0] if _END_OF_STRING in text else text
+        return text.partition(END_OF_STRING)[0]
 
     def _fit_global(self, text: str) -> str:
         """BibTeX only points at a field, and so cuts no more than what a style has built."""

@@ -11,6 +11,8 @@ from sphinx_bst.engine.text.alphabet import WHITE
 _WIDTH = 79
 _EARLIEST_BREAK = 3
 _INDENT = "  "
+#: More pieces than this are measured before they are joined, as each may be very long.
+_FEW_PIECES = 16
 _WHITE_RUN = re.compile(f"[{WHITE}]+")
 
 
@@ -23,10 +25,12 @@ class Output:
 
     def newline(self) -> None:
         pieces = self.pieces
-        self._room -= sum(map(len, pieces)) + 1
-        if self._room < 0:
-            raise LimitError("output", "the style writes too much")
+        if len(pieces) > _FEW_PIECES:
+            self.check(sum(map(len, pieces)))
         line = "".join(pieces)
+        self._room -= len(line) + 1
+        if self._room < 0:
+            self.check(0)
         if len(line) > _WIDTH:
             line = self._break(line)
         pieces.clear()

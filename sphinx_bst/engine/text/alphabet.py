@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 #: White space within a string. A line feed, which only int.to.chr$ can make, is none.
@@ -14,7 +13,8 @@ LETTER = r"[^\x00-@\[-`{-\x7f]"
 _CAPITALS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _TO_LOWER = str.maketrans(_CAPITALS, _CAPITALS.lower())
 _TO_UPPER = str.maketrans(_CAPITALS.lower(), _CAPITALS)
-_NOT_A_WORD_CHARACTER = re.compile("[^0-9A-Za-z\x80-\xff ]+")
+_TO_SPACES = bytes.maketrans(b"-~\t\r", b"    ")
+_NOT_IN_WORDS = bytes(n for n in range(128) if not chr(n).isalnum() and chr(n) not in WHITE + "-~")
 
 # Thousandths of an em in Computer Modern Roman, as width$ gives them.
 _WIDTHS = {
@@ -67,7 +67,7 @@ class Alphabet:
     is_unicode = False
 
     def lower(self, text: str) -> str:
-        return ascii_lower(text)
+        return text.lower() if text.isascii() else text.translate(_TO_LOWER)
 
     def upper(self, text: str) -> str:
         return text.upper() if text.isascii() else text.translate(_TO_UPPER)
@@ -91,8 +91,8 @@ class Alphabet:
         return character.islower() if character < "\x80" and character.isalpha() else None
 
     def words_only(self, text: str) -> str:
-        """Drop all but letters, digits and spaces."""
-        return _NOT_A_WORD_CHARACTER.sub("", text)
+        """Keep letters and digits, and make spaces of white space, hyphens and ties."""
+        return text.encode("latin-1").translate(_TO_SPACES, _NOT_IN_WORDS).decode("latin-1")
 
     def width(self, text: str) -> int:
         return sum(_WIDTHS.get(character, 0) for character in text)

@@ -6,7 +6,7 @@ A special character is an outermost group that starts with a backslash, such as 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.text.alphabet import LETTER
@@ -21,6 +21,13 @@ LETTER_COMMANDS = {
     "AA": "A",
 }
 
+#: A pattern for a group with braces at most this deep, as nearly all are.
+SHALLOW_DEPTH = 4
+SHALLOW_GROUP = (
+    r"\{[^{}]*(?:" * (SHALLOW_DEPTH - 1) + r"\{[^{}]*\}" + r"[^{}]*)*\}" * (SHALLOW_DEPTH - 1)
+)
+
+_RUN_OR_GROUP = re.compile(f"[^{{}}]+|{SHALLOW_GROUP}|}}|(?s:.+)")
 _BRACE = re.compile("[{}]")
 #: A backslash, the letters of its name, and the text up to the next backslash.
 COMMAND = re.compile(rf"\\({LETTER}*)([^\\]*)")
@@ -38,23 +45,26 @@ def group_end(text: str, start: int, depth: int = 0) -> int:
     return 0
 
 
-def outer_parts(text: str, depth: int = 0) -> Iterator[str]:
+def outer_parts(text: str, depth: int = 0) -> list[str]:
     """Cut `text` into whole groups, stray closing braces, and the runs between them.
 
     The first group must close `depth` more braces than it opens.
     """
-    position = 0
+    parts: list[str] = [] if depth else _RUN_OR_GROUP.findall(text)
+    # The pattern leaves all from the first deep or unclosed group on as its last part.
+    if parts and parts[-1].count("{") < 2:
+        return parts
+    position = len(text) - len(parts.pop()) if parts else 0
     while brace := _BRACE.search(text, position):
         start = brace.start()
         if start > position:
-            yield text[position:start]
+            parts.append(text[position:start])
         if brace[0] == "}":
             position = start + 1
         else:
             position, depth = group_end(text, start, depth) or len(text), 0
-        yield text[start:position]
-    if position < len(text):
-        yield text[position:]
+        parts.append(text[start:position])
+    return [*parts, text[position:]] if position < len(text) else parts
 
 
 def is_special(part: str) -> bool:
@@ -69,7 +79,7 @@ def is_unbalanced(part: str) -> bool:
 def unclosed_braces(text: str) -> int:
     if "{" not in text:
         return 0
-    *_, last = outer_parts(text)
+    last = outer_parts(text)[-1]
     return max(last.count("{") - last.count("}"), 0)
 
 

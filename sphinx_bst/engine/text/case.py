@@ -16,9 +16,7 @@ from sphinx_bst.engine.text.braces import (
     outer_parts,
 )
 
-_AFTER_A_COLON = re.compile(f":[{WHITE}]+(?=[^{WHITE}])")
-#: A shorter group cannot hold a brace, a backslash, a letter and a brace.
-_SHORTEST_SPECIAL = 4
+_AFTER_A_COLON = re.compile(f"(:[{WHITE}]+[^{WHITE}:])")
 
 
 def change_case(alphabet: Alphabet, text: str, mode: str, complain: Complain) -> str:
@@ -26,18 +24,13 @@ def change_case(alphabet: Alphabet, text: str, mode: str, complain: Complain) ->
 
     `mode` is ``l`` or ``u``; any other only has the braces checked.
     """
-    convert = {"l": alphabet.lower, "u": alphabet.upper}.get(mode, str)
+    convert = alphabet.lower if mode == "l" else alphabet.upper if mode == "u" else str
     if "{" not in text and "}" not in text:
         return convert(text)
-    result = []
-    done = 0
-    for part in outer_parts(text):
-        if part[0] not in "{}":
-            result.append(convert(part))
-        else:
-            result.append(_convert_group(part, text, done, convert, complain))
-        done += len(part)
-    return "".join(result)
+    return "".join(
+        _convert_group(part, text, convert, complain) if part[0] in "{}" else convert(part)
+        for part in outer_parts(text)
+    )
 
 
 def title_case(alphabet: Alphabet, text: str, after_colon: bool, complain: Complain) -> str:
@@ -45,21 +38,26 @@ def title_case(alphabet: Alphabet, text: str, after_colon: bool, complain: Compl
 
     With `after_colon`, the text counts as following a colon.
     """
-    result = []
-    done = 0
+    result = ""
     keep_next = True
     for part in outer_parts(text):
         if part[0] in "{}":
-            convert = str if keep_next else alphabet.lower
-            result.append(_convert_group(part, text, done, convert, complain))
+            result += _convert_group(part, text, str if keep_next else alphabet.lower, complain)
             keep_next = False
+            continue
+        first = "" if result else part[0]
+        if ":" in part or (after_colon and first):
+            # A blank at the very start keeps the colon of the text before alive.
+            marked = ":" + part if after_colon and first and first in WHITE else part
+            pieces = _AFTER_A_COLON.split(marked)
+            pieces[::2] = map(alphabet.lower, pieces[::2])
+            lowered = "".join(pieces)[len(marked) - len(part) :]
+            keep_next = part[-1] in WHITE and marked.rstrip(WHITE).endswith(":")
         else:
-            colon = ":" if after_colon and not done else ""
-            result.append(_lower_run(alphabet, colon + part, len(colon) if not done else None))
-            result[-1] = result[-1][len(colon) :]
-            keep_next = part[-1] in WHITE and (colon + part).rstrip(WHITE).endswith(":")
-        done += len(part)
-    return "".join(result)
+            lowered = alphabet.lower(part)
+            keep_next = False
+        result += first + lowered[len(alphabet.lower(first)) :] if first else lowered
+    return result
 
 
 def ends_after_colon(text: str, mode: str, after_colon: bool) -> bool:
@@ -68,28 +66,13 @@ def ends_after_colon(text: str, mode: str, after_colon: bool) -> bool:
         return after_colon and "{" not in text and "}" not in text
     if not (trimmed := text.rstrip(WHITE)):
         return after_colon
-    return trimmed[-1] == ":" and [*outer_parts(trimmed)][-1][0] != "{"
+    return trimmed[-1] == ":" and outer_parts(trimmed)[-1][0] != "{"
 
 
-def _lower_run(alphabet: Alphabet, run: str, first: int | None) -> str:
-    """Lower a run without braces, but for the character at `first` and those after colons."""
-    kept = [] if first is None else [first]
-    if ":" in run:
-        kept += [colon.end() for colon in _AFTER_A_COLON.finditer(run)]
-    result: list[str] = []
-    done = 0
-    for index in kept:
-        result += alphabet.lower(run[done:index]), run[index]
-        done = index + 1
-    return "".join(result) + alphabet.lower(run[done:])
-
-
-def _convert_group(
-    group: str, text: str, start: int, convert: Callable[[str], str], complain: Complain
-) -> str:
+def _convert_group(group: str, text: str, convert: Callable[[str], str], complain: Complain) -> str:
     if is_unbalanced(group):
         complain_of_braces(text, complain)
-    if not is_special(group) or len(text) - start < _SHORTEST_SPECIAL:
+    if not is_special(group) or len(group) < len("{\\o}"):
         return group
 
     def convert_command(command: re.Match[str]) -> str:
@@ -105,18 +88,13 @@ def _convert_group(
 
 
 def purify(alphabet: Alphabet, text: str) -> str:
-    """Keep letters and digits, and make spaces of white space, hyphens and ties."""
+    """Words alone, with each special character spelled as plain letters."""
     if "{\\" not in text:
-        return _purify_plain(alphabet, text)
+        return alphabet.words_only(text)
     return "".join(
-        _purify_special(alphabet, part) if is_special(part) else _purify_plain(alphabet, part)
+        _purify_special(alphabet, part) if is_special(part) else alphabet.words_only(part)
         for part in outer_parts(text)
     )
-
-
-def _purify_plain(alphabet: Alphabet, text: str) -> str:
-    spaced = text.replace("-", " ").replace("~", " ").replace("\t", " ").replace("\r", " ")
-    return alphabet.words_only(spaced)
 
 
 def _purify_special(alphabet: Alphabet, special: str) -> str:

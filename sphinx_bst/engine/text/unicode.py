@@ -40,6 +40,14 @@ def _without_accents(character: str) -> str:
     return (base if base < _FIRST_CYRILLIC else composed).translate(_PLAIN_SPELLINGS)
 
 
+def _in_words(point: str) -> str:
+    category = unicodedata.category(point)
+    if category in ("Zs", "Pd") or point in "~\t\r":
+        return " "
+    # A surrogate stands for a byte that is no UTF-8, and most likely for a letter.
+    return point if category[0] in "LMN" or category == "Cs" else ""
+
+
 class Unicode(Alphabet):
     """A character is a code point with the marks that follow it."""
 
@@ -87,13 +95,7 @@ class Unicode(Alphabet):
         return category == "Ll" and not "\u10d0" <= character[0] <= "\u10ff"
 
     def words_only(self, text: str) -> str:
-        if text.isascii():
-            return super().words_only(text)
-        return "".join(
-            " " if point >= "\x80" and category in ("Zs", "Pd") else point
-            for point, category in zip(text, map(unicodedata.category, text), strict=True)
-            if category[0] in "LMN" or category in ("Zs", "Pd", "Cs")
-        )
+        return super().words_only(text) if text.isascii() else "".join(map(_in_words, text))
 
     def width(self, text: str) -> int:
         return sum(map(self._width_of, self.characters(text)))
