@@ -39,13 +39,13 @@ def make_parser() -> ArgumentParser:
         ["", "ieee", "IEEEtranN --copy docs", "--gallery styles.html --bib refs.bib"],
     )
     parser.add_argument(
-        "word", nargs="?", default="", metavar="WORD", help="only styles with this in their name"
+        "word", nargs="?", default="", metavar="WORD", help="a part of their names, or one path"
     )
     parser.add_argument(
         "--copy", metavar="FOLDER", type=Path, help="copy the styles there, to build without TeX"
     )
     parser.add_argument(
-        "--gallery", metavar="FILE", type=Path, help="write a searchable HTML page of the styles"
+        "--gallery", metavar="FILE", help="write a searchable HTML page of the styles"
     )
     parser.add_argument(
         "--bib",
@@ -88,26 +88,33 @@ def _show(styles: Sequence[StyleFile], arguments: Namespace) -> list[Diagnostic]
     databases = loading.read_databases(arguments.bib, options) or [loading.sample_database()]
     loading.require_any(databases)
     sample, diagnostics = take_sample(databases, arguments.cite, options)
-    if sample.keys and arguments.gallery:
+    if not sample.keys:
+        # With nothing to show, even a warning such as "found no entry" is a failure.
+        return [d._replace(severity="error") for d in diagnostics if d.severity != "note"]
+    if arguments.gallery:
         count = len(sample.keys) if arguments.cite else _MOST_ENTRIES_UNASKED
         if count < len(sample.keys):
             notice = f"showing the first {count} of {len(sample.keys)} entries"
             print(f"sphinx-bst: {notice}; --cite chooses others", file=sys.stderr)
         _write_gallery(styles, sample.first(count), arguments.gallery)
-    elif sample.keys:
+    else:
         _list(styles, sample.first(1))
     return diagnostics
 
 
-def _write_gallery(styles: Sequence[StyleFile], sample: Sample, path: Path) -> None:
+def _write_gallery(styles: Sequence[StyleFile], sample: Sample, file: str) -> None:
     made = []
     with terminal.progress_line() as progress:
         for specimen in specimens(styles, sample):
             made.append(specimen)
             if progress:
                 progress("styles", len(made), len(styles))
-    write_atomically(path, gallery.write(made).encode(errors="replace"))
-    terminal.write_out(f"wrote {printable(str(path))}\n")
+    page = gallery.write(made)
+    if file == "-":
+        terminal.write_out(page)
+    else:
+        write_atomically(Path(file), page.encode(errors="replace"))
+        terminal.write_out(f"wrote {printable(file)}\n")
 
 
 def _list(styles: Sequence[StyleFile], sample: Sample) -> None:

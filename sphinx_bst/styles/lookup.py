@@ -67,7 +67,12 @@ def available_styles(folders: Sequence[Path]) -> list[StyleFile]:
 
 
 def matching_styles(word: str, folders: Sequence[Path]) -> list[StyleFile]:
-    """The styles within reach that have `word` in their name, in either case. One at least."""
+    """The styles within reach that have `word` in their name, in either case. One at least.
+
+    A path matches just its own file.
+    """
+    if Path(word).name != word:
+        return [find_style(word, folders)]
     part = word.removesuffix(_SUFFIX).casefold()
     if matches := [style for style in available_styles(folders) if part in style.name.casefold()]:
         return matches

@@ -93,6 +93,14 @@ def test_a_word_chooses_by_name_in_either_case(styles, monkeypatch):
     }
 
 
+def test_a_path_is_one_style(styles):
+    Path("journal").mkdir()
+    Path("journal/plain.bst").write_text(TITLES)
+    assert listed(styles("journal/plain.bst")[1]) == {
+        "plain": ("project numeric [1]", "[1] Tidal Mixing in the North Sea: A Field Study")
+    }
+
+
 def test_a_word_that_matches_nothing(styles):
     status, output, errors = styles("abrv")
     assert (status, output) == (1, "")
@@ -130,6 +138,7 @@ def test_the_users_entry_with_its_parent_and_the_styles_abbreviations(styles):
     ("words", "code"),
     [
         (["--bib", "absent.bib"], "file_unreadable"),
+        (["--bib", "file", "--gallery", "gallery.html"], "no_entries"),
         (["--cite", "absent"], "key_not_found"),
         (["abbrv", "--gallery", "absent/gallery.html"], "file_unwritable"),
         (["--copy", "file/folder"], "file_unwritable"),
@@ -169,6 +178,7 @@ def test_copying_keeps_a_file_that_was_edited(styles):
 
 def test_the_gallery_has_the_same_entries_under_each_style(styles):
     assert styles("--gallery", "gallery.html") == (0, "wrote gallery.html\n", "")
+    assert styles("--gallery", "-")[1] == Path("gallery.html").read_text("utf-8")
     found = sections()
     assert list(found) == sorted(STYLES)
     assert {len(entries(section)) for section in found.values()} == {3}
