@@ -10,7 +10,7 @@ says, quiet, untouched
     Words in the diagnostics; no warning or error; no repair, and the .bbl of no repair.
 always, never, always_linked, allows
     Under every style of `STYLES`: text in any case, absent text or link, a link to the first of
-    ``links`` that is spelled out at most once, and those signs of leftover markup that are the case's own text.
+    ``links`` that is spelled out at most once, and the signs of `LEFTOVERS` that are its own text.
 """
 
 import re

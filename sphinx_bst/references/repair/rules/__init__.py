@@ -34,6 +34,7 @@ RULES: tuple[Rule, ...] = (
     markup.double_encoding,
     markup.html_entities,
     markup.html_tags,
+    names.name_spaces,
     names.extended_name,
     names.name_separators,
     names.unbraced_accent,

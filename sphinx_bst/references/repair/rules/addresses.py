@@ -23,12 +23,13 @@ _NAMED_CHARACTERS = {
     "textdollar": "$",
     "textendash": "--",
 }
+_ANY_ESCAPE = re.compile(r"[\\{&]")
 _ESCAPE = re.compile(
     rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?|\\\\?(?P<character>[_%&#$~^=/])"
 )
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
 _WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
-_NEXT_ADDRESS = re.compile(r"[;,]? (?=(?:https?|ftp)://)")
+_NEXT_ADDRESS = re.compile(r" (?:https?|ftp)://")
 _DOI_PREFIX = re.compile(r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:? ?)+(?=10\.)", re.I)
 _ADDRESS_IN_TEXT = re.compile(r"(?<![^ (])(?:https?|ftp)://[^\s{}]*[^\s{}.,;:)](?=[.,;:)]*(?: |$))")
 _ARXIV_NUMBER = re.compile(
@@ -99,7 +100,9 @@ def bare_address(entry: Draft, style: StyleProbe) -> None:
 
 def bare_url(written: str) -> str:
     """The address that `written` stands for, or nothing if it is not plainly one."""
-    url = _NEXT_ADDRESS.split(_unescaped(written))[0]
+    url = _unescaped(written)
+    if further := _NEXT_ADDRESS.search(url):
+        url = url[: further.start()].rstrip(";, ")
     if url.startswith("<") and url.endswith(">"):
         url = url[1:-1]
     if url.startswith("www."):
@@ -134,6 +137,8 @@ def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:
 
 
 def _unescaped(written: str) -> str:
+    if not _ANY_ESCAPE.search(written):
+        return written
     text = _ESCAPE.sub(lambda m: m["character"] or _NAMED_CHARACTERS[m["name"]], written)
     text = ungrouped(_WRAPPER.sub("", text))
     return re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]], text)

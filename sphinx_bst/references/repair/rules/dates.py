@@ -26,7 +26,8 @@ _ISO_DATE = re.compile(
     r"(?P<year>-?[0-9]{2}[0-9X]{2})(?:[-/](?P<month>[0-9X]{1,2})(?:[-/](?P<day>[0-9X]{1,2}))?)?"
     r"/?(?:[T ][0-9:.+Z-]+)?(?P<doubt>[?~%]?)"
 )
-_WHOLE_DATE = re.compile(r"[0-9]{4}(?:[-/][0-9]{1,2}){2}(?![0-9])")
+#: 2002-03 may be a range of years, but 2020-03 cannot.
+_WHOLE_DATE = re.compile(r"\d{4}(?:[-/]\d\d?){2}(?!\d)|20(?:1[2-9]|[2-9]\d)-(?:0\d|1[0-2])$")
 _YEAR_IN_PROSE = re.compile(r"\b[12][0-9]{3}\b")
 _WORD = re.compile(r"([A-Za-z]+)\.?")
 _MONTH_NUMBERS = re.compile(r"(0?[1-9]|1[0-2])(?:--?(0?[1-9]|1[0-2]))?")

@@ -56,7 +56,9 @@ _SCRIPTS = {
     "msup": ("textsuperscript",),
     "msubsup": ("textsubscript", "textsuperscript"),
 }
-_FORMULA_BEFORE = re.compile(r"(?<![\w\\])[A-Z][A-Za-z]{0,11}$")
+#: The letters around the tags of H<sub>2</sub>O are no words to be put in lower case.
+_ELEMENTS_BEFORE = re.compile(r"(?<![\w\\])[A-Z][A-Za-z]*(?=\{\{\\textsu)")
+_ELEMENTS_AFTER = re.compile(r"(script\{[^{}]*\}\}\})([A-Z][A-Za-z]*)")
 _MAX_DEPTH = 20
 
 
@@ -115,7 +117,10 @@ def _without_tags(text: str) -> str:
                 opened.append((tag, len(parts)))
             parts.append(tag[0])
     result = "".join([*parts, text[position:]])
-    return result if result == text else " ".join(result.split())
+    if result == text:
+        return text
+    result = _ELEMENTS_AFTER.sub(r"\1{\2}", result)
+    return " ".join(_ELEMENTS_BEFORE.sub(r"{\g<0>}", result).split())
 
 
 def _close(opening: re.Match[str], start: int, closing: str, parts: list[str]) -> None:
@@ -132,10 +137,6 @@ def _close(opening: re.Match[str], start: int, closing: str, parts: list[str]) -
     elif name == "math" or "nocase" in opening["attributes"]:
         content = f"{{{content.strip()}}}"
     elif command:
-        if command.endswith("script"):
-            # The CO of CO<sub>2</sub> is no word to be put in lower case.
-            before = parts[start - 1]
-            parts[start - 1] = before[:-13] + _FORMULA_BEFORE.sub(r"{\g<0>}", before[-13:])
         content = _in_font(command, content)
     parts[start:] = [content]
 

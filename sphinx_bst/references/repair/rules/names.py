@@ -11,6 +11,8 @@ from sphinx_bst.references.repair.rule import Draft
 
 _NAME_FIELDS = ("author", "editor", "translator")
 
+_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000] ?")
+
 _NAME_PART = re.compile(r'(?:^|,) ?"?(family|given|prefix|suffix|useprefix|[a-z]+-i|id) ?= ?')
 _IS_EXTENDED = re.compile(r"\b(?:family|given) ?=")
 
@@ -28,6 +30,11 @@ _ACCENTED = re.compile(
     r"|(?P<letter>\\(?:ss|aa|AA|ae|AE|oe|OE|[oOlLij]))(?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?"
 )
 _CONDITIONAL = re.compile(r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(?:\{\}| (?!and ))?")
+
+
+def name_spaces(entry: Draft, style: StyleProbe) -> None:
+    """No-break and thin spaces in names become plain ones, at which BibTeX parts names."""
+    entry.rewrite(_NAME_FIELDS, lambda names: sub_outside_braces(_ODD_SPACE, lambda _: " ", names))
 
 
 def extended_name(entry: Draft, style: StyleProbe) -> None:

@@ -25,6 +25,7 @@ _ESCAPED = {"&": r"\&", "_": r"\_", "#": r"\#", "^": r"\^{}"}
 _PROGRAM = re.compile(r"\\(?:[egx]?def|let|[a-z]+command|begin|halign|catcode)\b")
 _MATHEMATICS = re.compile(r"[\\^_{}=<>]")
 _BETWEEN_PRICES = re.compile(r"(?:[A-Za-z,;:] |[-–/]|US|\()$")
+_CURRENCY = re.compile(r"(?<=\bUS)\$[ 0-9]")
 _PRINTED_BRACES = re.compile(r"\$\\\{\$([^${}]+)\$\\\}\$")
 
 _CASE_SENSITIVE = re.compile(
@@ -97,7 +98,7 @@ def _is_formula(text: str, opening: int, closing: int, *, one_is_spare: bool) ->
     content = text[opening + 1 : closing]
     # As in "$5 to $10" and "$5-$10", but not in "$2\times$10" or "$2 + $3".
     is_price = content[:1].isdigit() and text[closing + 1 : closing + 2].isdigit()
-    if is_price and _BETWEEN_PRICES.search(content):
+    if (is_price and _BETWEEN_PRICES.search(content)) or _CURRENCY.match(text, opening):
         return False
     if _MATHEMATICS.search(content):
         return not (one_is_spare and content.endswith(" "))

@@ -60,6 +60,7 @@ _TYPE_KEYWORDS = {
     "patrequk": "British patent request",
     "patrequs": "{U.S.} patent request",
 }
+_INNER_CAPITAL = re.compile(r"[\w.][A-Z]")
 _LOWER_DEGREE = re.compile(r"master|mathesis|bachelor|bathesis|\b[mb]\.? ?(?:sc?|a)\b", re.I)
 
 
@@ -77,11 +78,8 @@ def entry_type(entry: Draft, style: StyleProbe) -> None:
     elif kind == "conference" and entry.lacks("booktitle") and entry.get("journal"):
         targets = ("article",)
     entry.type = next(filter(style.knows_type, targets), kind)
-    if entry.type != kind and not entry.get("type"):
-        if kind == "thesis":
-            entry.fields["type"] = "Thesis"
-        elif kind.startswith("bachelor"):
-            entry.fields["type"] = _TYPE_KEYWORDS["bathesis"]
+    if entry.type != kind and (degree := _degree(kind, entry.get("type"))):
+        entry.fields["type"] = degree
 
 
 def chapter_in_book(entry: Draft, style: StyleProbe) -> None:
@@ -118,3 +116,12 @@ def _is_not_understood(keyword: str, kind: str, style: StyleProbe) -> bool:
     """Whether the style treats `keyword` as it would any other word."""
     with_mark = style.bbl(kind, {"type": MARK})
     return MARK not in with_mark or keyword in style.bbl(kind, {"type": keyword}).lower()
+
+
+def _degree(kind: str, written: str) -> str:
+    """A ``type`` that keeps a thesis from passing for a doctor's, and "MSc" from being "Msc"."""
+    if kind.startswith("bachelor"):
+        return written or _TYPE_KEYWORDS["bathesis"]
+    if kind != "thesis":
+        return written
+    return f"{{{written}}}" if _INNER_CAPITAL.search(written) else written or "Thesis"

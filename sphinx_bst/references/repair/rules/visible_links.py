@@ -46,7 +46,8 @@ def _addresses(entry: Draft) -> dict[str, str]:
     addresses = {}
     if doi := bare_doi(entry.get("doi")):
         addresses["doi"] = doi_url(doi)
-    url = bare_url(entry.get("url"))
+    written = entry.get("url", "repository")
+    url = bare_url(written) or bare_url(written.replace(" ", "%20"))
     if trusted_url(url) and "://" in url:
         addresses["url"] = url
     is_on_arxiv = entry.get("eprinttype", "archiveprefix").lower() == "arxiv"
@@ -59,7 +60,9 @@ def _addresses(entry: Draft) -> dict[str, str]:
 def _linked_by_style(entry: Draft, style: StyleProbe, addresses: dict[str, str]) -> list[str]:
     """The fields of `addresses` that the style makes links of, when it is given them all."""
     samples = {
-        name: f"{_SAMPLES.get(name, MARK)}.{name}" for name in addresses if name in style.fields
+        name: f"{_SAMPLES.get(name, MARK)}.{name}"
+        for name in addresses
+        if name in style.fields and name in entry.fields
     }
     if not samples:
         return []
@@ -81,7 +84,7 @@ def _add_link(entry: Draft, style: StyleProbe, addresses: dict[str, str]) -> Non
     for field, other in addresses.items():
         # It would stand there a second time, as mere text.
         if (field == name or _same(address, other)) and style.prints(entry.type, field):
-            del entry.fields[field]
+            entry.fields.pop(field, None)
     if carrier == "url":
         entry.fields["url"] = address
     else:
