@@ -50,7 +50,7 @@ class Reader:
         self._limits = limits
         #: The fields to keep; None for all.
         self._fields = fields
-        self._quick = QuickReader(self._macros, fields, limits)
+        self._quick = QuickReader(self._macros, limits)
         self._expanded = 0
         self._key: str | None = None
 
@@ -92,7 +92,6 @@ class Reader:
             scanner.expect(closer, "after the preamble")
         elif kind == "string":
             name = scanner.name("the name of a string", "=")
-            self._quick.clear()
             self._macros[name] = name
             scanner.expect("=", "after the name of the string")
             self._macros[name] = self._value(closer, defining=name)
@@ -111,7 +110,7 @@ class Reader:
         fields: dict[str, str] = {}
         wanted = self._fields if is_wanted else ()
         try:
-            if closer == "}" and (read := self._quick.read(scanner.text, scanner.position)):
+            if closer == "}" and (read := self._quick.read(scanner.text, scanner.position, wanted)):
                 fields, scanner.position = read
             else:
                 self._fields_carefully(closer, fields, wanted)

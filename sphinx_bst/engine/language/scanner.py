@@ -27,8 +27,9 @@ class Scanner:
 
     @property
     def line(self) -> int:
-        # The end of the file belongs to its last line.
-        position = max(min(self.position, len(self.text) - 1), 0)
+        position = self.position
+        if position >= len(self.text):  # The end of the file belongs to its last line.
+            position = max(len(self.text) - 1, 0)
         if position < self._counted:
             self._line -= self.text.count("\n", position, self._counted)
         else:
