@@ -7,12 +7,18 @@ loop in `typesetter`, which fills a `page`. The meanings of commands come from `
 from __future__ import annotations
 
 from collections.abc import Callable
+from unicodedata import normalize
 
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Document
+from sphinx_bst.document import Document, Verbatim
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.source import Source
+from sphinx_bst.tex import papers
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.inputs import Kind, kind_of
 from sphinx_bst.tex.library import Library
+from sphinx_bst.tex.tokenizer import ENTRY_START
+from sphinx_bst.tex.tokens import UNPRINTABLE
 from sphinx_bst.tex.typesetter import Typesetter
 
 __all__ = ["typeset"]
@@ -27,8 +33,36 @@ def typeset(
     limits: Limits = DEFAULT_LIMITS,
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[Document, list[Diagnostic]]:
-    tex = Typesetter(Library.for_input(bbl.text, style, numeric=numeric), limits)
+    """Typeset a ``.bbl``, or the bibliography in a paper's ``.tex``.
+
+    Citations inside entries are left unresolved. Text that has no ``\\bibitem`` gives blocks.
+
+    :param preamble: TeX that is run first, for its definitions.
+    :param style: The name of the style that wrote `bbl`, as a hint to its companion package.
+    :param numeric: Whether citations are numbers, in which case natbib drops the a of 2019a.
+    :param progress: Is told how many entries are done, and of how many.
+    :raises BstError: If the input is of a kind that holds no list, such as biblatex's.
+    """
+    kind = kind_of(bbl)
+    if kind is Kind.DATA:
+        problem = "this is data and not a list of references, so it is shown as it is"
+        text = UNPRINTABLE.sub("", bbl.text).expandtabs().strip("\n")
+        block = Verbatim(normalize("NFC", text))
+        return Document((block,)), [TexCode.NOT_A_BIBLIOGRAPHY.report(problem, bbl.name)]
+
+    tex = Typesetter(Library.for_input(bbl.text, style or "", numeric=numeric), limits)
     if preamble:
-        tex.typeset(preamble)
-    tex.typeset(bbl)
+        with tex.aside():
+            tex.typeset(preamble)
+    if progress:
+        total = len(ENTRY_START.findall(bbl.text))
+        tex.progress = lambda done: progress(min(done, total), total)
+    if kind is Kind.PAPER:
+        papers.typeset_paper(tex, bbl)
+    elif kind is Kind.HTML:
+        from sphinx_bst.tex.html import as_tex  # its parser is slow to import
+
+        tex.typeset(bbl._replace(text=as_tex(bbl.text)))
+    else:
+        tex.typeset(bbl)
     return Document(tuple(tex.page.content), tex.page.label_brackets), tex.diagnostics

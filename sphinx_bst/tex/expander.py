@@ -24,8 +24,6 @@ NOEXPAND = Command(lambda tex: None, expandable=True)
 PROTECT = Command(lambda tex: None)
 UNEXPANDED = Command(lambda tex: tex.push(tex.argument()))
 
-#: The list is found by these, so a paper's own versions of them are passed over.
-_RESERVED = frozenset({r"\bibitem", r"\harvarditem", r"\thebibliography", r"\endthebibliography"})
 #: How many unclosed groups an \end or \endgroup closes on its way to its own.
 _MOST_UNCLOSED = 16
 _LONGEST_NAME_SHOWN = 60
@@ -52,7 +50,7 @@ class Expander(TokenStream):
         self.conditionals: list[bool] = []
         #: The \global and \protected that wait for their assignment.
         self.prefixes: set[str] = set()
-        self._unknown: set[Token] = set()
+        self.unknown: set[Token] = set()
 
     def begin_group(self, opener: str = "{") -> None:
         if len(self.groups) >= self.limits.nesting:
@@ -83,7 +81,7 @@ class Expander(TokenStream):
 
     def define(self, token: Token | None, meaning: Meaning | None) -> None:
         depth = self._depth_of_assignment()
-        if token and token[0] in DEFINABLE and not (token in _RESERVED and self.meaning(token)):
+        if token and token[0] in DEFINABLE and token not in self.library.reserved:
             self.meanings.assign(token, meaning, depth)
 
     def set_number(self, register: str, value: int) -> None:
@@ -115,8 +113,8 @@ class Expander(TokenStream):
 
     def report_unknown(self, token: Token, name: str = "") -> None:
         """Warn of an undefined macro, or of the environment called `name`, the first time."""
-        if token not in self._unknown:
-            self._unknown.add(token)
+        if token not in self.unknown:
+            self.unknown.add(token)
             shown = (name or spelling(token))[:_LONGEST_NAME_SHOWN]
             kind, definer = ("environment", "newenvironment") if name else ("macro", "newcommand")
             self.report(
@@ -160,6 +158,12 @@ class Expander(TokenStream):
                 else:
                     self._run(meaning)
         return result
+
+    def expanded_front(self, tokens: list[Token]) -> list[Token]:
+        """`tokens`, expanded just far enough to see whether anything comes of them."""
+        with self.reading_only(tokens):
+            self.put_back(self.next_expanded())
+            return self.stack[::-1]
 
     def text_of(self, tokens: Sequence[Token]) -> str:
         """The characters that `tokens` expand to, for a name, a key or an address."""

@@ -5,6 +5,7 @@ r"""What the optional argument of ``\bibitem`` says: a label, or authors and a y
 ``\citeauthoryear{long}{short}{1987}``          chicago, apacite
 ``\citeauthoryear{short}{1987}``                named
 ``\astroncite{short}{1987}``                    astron
+``\SCcite{short}{1987}``                        achicago
 ``\citename{short, }1987``                      authordate
 ``Hale et~al., 1987``                           apalike
 ==============================================  ======================================
@@ -20,7 +21,7 @@ from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
 from sphinx_bst.tex.tokens import Token, end_of_group, is_run, stripped, unbraced
 from sphinx_bst.tex.typesetter import Typesetter
 
-_WITH_ARGUMENTS = frozenset({r"\citeauthoryear", r"\astroncite", r"\citename"})
+_WITH_ARGUMENTS = frozenset({r"\citeauthoryear", r"\astroncite", r"\SCcite", r"\citename"})
 _YEAR_AND_SUFFIX = re.compile(r"(.*\d|n\.\s?d\.|in press|forthcoming)\s?-?([a-z]{1,2})")
 _YEAR_AFTER_COMMA = re.compile(r",\s*(\d{2,4}\w{0,2}|[^\W\d]{2,4}\w?|n\.\s?d\.\w?|in\spress|)\Z")
 _YEAR_AFTER_SPACE = re.compile(r"(?<=[^\W\d]|\.)\s(\d{4}[a-z]?)\Z")
@@ -40,9 +41,10 @@ def read_label(tex: Typesetter, tokens: list[Token]) -> tuple[Inlines | None, Au
 def author_year(
     tex: Typesetter, short: Sequence[Token], long: Sequence[Token], year: Sequence[Token]
 ) -> AuthorYear:
-    short_names = _names(tex.spans_of(short))
-    long_names = _names(tex.spans_of(long)) if long and long != short else ()
-    return _with_year(short_names, long_names or short_names, plain_text(tex.inlines(year)))
+    """Where one form of the names is missing, the other stands in."""
+    brief = _names(tex.spans_of(short))
+    full = _names(tex.spans_of(long)) if long and long != short else ()
+    return _with_year(brief or full, full or brief, plain_text(tex.inlines(year)))
 
 
 def _names(spans: list[Span]) -> Inlines:

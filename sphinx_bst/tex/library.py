@@ -16,7 +16,7 @@ from typing import NamedTuple
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.source import Source
-from sphinx_bst.tex.commands import PRIMITIVES
+from sphinx_bst.tex.commands import PRIMITIVES, amsrefs
 from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.tex.meanings import Macro, Meaning, Symbol
 from sphinx_bst.tex.symbols import rare_symbols
@@ -33,29 +33,45 @@ class Package(NamedTuple):
     styles: tuple[str, ...] = ()
 
 
-PACKAGES = (Package("harvard", (r"\harvard",)),)
-FALLBACKS = ("common",)
+PACKAGES = (
+    Package("abntex", (r"\abntrefinfo",)),
+    Package("achicago", (r"\SCcite",)),
+    Package("amsrefs", (r"\bib{", r"\bib*{", "{biblist}")),
+    Package("apacite", (r"\APAC", r"\BBA", r"\BCBL"), ("apacite", "apacann")),
+    Package("babelbib", (r"\btx",)),
+    Package("french", ("francaisbst",)),
+    Package("harvard", (r"\harvard",)),
+    Package("inlinebib", ("\n\\short ",), ("inlinebib",)),
+    Package("jurabib", (r"\jbbibargs",)),
+    Package("mciteplus", ("{mcitethebibliography}",)),
+)
+FALLBACKS = ("conventions", "astronomy", "words", "styles")
+
+#: The package option that goes with each of amsrefs's styles, and that their .bbl does not show.
+_AMSREFS_LABELS = {"amsra": "alphabetic", "amsrs": "shortalphabetic", "amsry": "author-year"}
+#: Entries are found by these, so a paper's own versions of them are passed over.
+_RESERVED = frozenset({r"\bibitem", r"\harvarditem", r"\thebibliography", r"\endthebibliography"})
 
 
-class Library:
-    def __init__(self, meanings: Mapping[Token, Meaning], fallbacks: tuple[str, ...] = ()) -> None:
-        self.meanings = meanings
-        self._fallbacks = fallbacks
+class Library(NamedTuple):
+    meanings: Mapping[Token, Meaning]
+    fallbacks: tuple[str, ...] = ()
+    reserved: frozenset[Token] = frozenset()
 
     @classmethod
-    def for_input(cls, text: str, style: str | None, *, numeric: bool) -> Library:
-        names = [
-            package.name
-            for package in PACKAGES
-            if (style or "").startswith(package.styles) or any(s in text for s in package.signs)
-        ]
+    def for_input(cls, text: str, style: str, *, numeric: bool) -> Library:
         meanings = dict(_kernel())
-        for name in [*names, *["numbers"] * numeric]:
-            meanings.update(_package(name))
-        return cls(meanings, FALLBACKS)
+        for name, signs, styles in PACKAGES:
+            if style.startswith(styles) or any(sign in text for sign in signs):
+                meanings.update(_package(name))
+        if numeric:
+            meanings.update(_package("numbers"))
+        if style in _AMSREFS_LABELS:
+            meanings[r"\@amsrefs@labels"] = Macro.of([_AMSREFS_LABELS[style]])
+        return cls(meanings, FALLBACKS, _RESERVED)
 
     def fallback(self, token: Token) -> Meaning | None:
-        for name in self._fallbacks:
+        for name in self.fallbacks:
             if meaning := _package(name).get(token):
                 return meaning
         if token in vocabulary.SYMBOLS:  # authors forget the dollars
@@ -74,7 +90,8 @@ def _kernel() -> Mapping[Token, Meaning]:
 
 @cache
 def _package(name: str) -> Mapping[Token, Meaning]:
-    return MappingProxyType(_definitions(name, _kernel()))
+    in_python = amsrefs.COMMANDS if name == "amsrefs" else {}
+    return MappingProxyType({**in_python, **_definitions(name, _kernel())})
 
 
 def _definitions(name: str, given: Mapping[Token, Meaning]) -> dict[Token, Meaning]:
@@ -82,8 +99,7 @@ def _definitions(name: str, given: Mapping[Token, Meaning]) -> dict[Token, Meani
     path = Path(__file__).with_name("packages") / f"{name}.tex"
     lines = (line.strip() for line in path.read_text(encoding="utf-8").splitlines())
     tex = Typesetter(Library(given), DEFAULT_LIMITS)
-    tex.open(Source(path.name, "%\n".join(lines)))
-    tex.tokenizer.syntax = PACKAGE_SYNTAX
+    tex.open(Source(path.name, "%\n".join(lines)), PACKAGE_SYNTAX)
     tex.tokenizer.take_all()
     tex.run()
     if tex.diagnostics:

@@ -14,12 +14,14 @@ from sphinx_bst.document import (
     ItemList,
     Paragraph,
     Quotation,
+    plain_text,
 )
-from sphinx_bst.tex.inlines import Span, inlines_of
+from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
 
 Kind = Literal["itemize", "enumerate", "quotation"]
 #: As in LaTeX. Deeper lists are run into the deepest, so that no writer overflows its stack.
 _DEEPEST = 6
+_MOST_TRAILING_SPACES = 8
 
 
 @dataclass
@@ -49,8 +51,7 @@ class Page:
         self.spans: list[Span] = []
         self.entry: OpenEntry | None = None
         self.entries_begun = 0
-        #: How many entries were given a running number.
-        self.numbered = 0
+        self._numbered = 0
         self.label_brackets = ("[", "]")
         self._containers: list[_Container] = []
         self._too_deep = 0
@@ -58,6 +59,17 @@ class Page:
     @property
     def in_list(self) -> bool:
         return bool(self._containers) and self._containers[-1].kind != "quotation"
+
+    def next_number(self) -> str:
+        self._numbered += 1
+        return str(self._numbered)
+
+    def last_character(self) -> str:
+        """The last one printed in this paragraph, spaces apart. Empty if there is none."""
+        for _, leaf in reversed(self.spans[-_MOST_TRAILING_SPACES:]):
+            if text := plain_text([leaf]).rstrip(SPACES):
+                return text[-1]
+        return ""
 
     def end_paragraph(self) -> None:
         if self.spans:

@@ -11,6 +11,7 @@ from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
 from sphinx_bst.tex.budget import Budget, RunawayError
 from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, Syntax
 from sphinx_bst.tex.tokenizer import BRACES, Tokenizer
 from sphinx_bst.tex.tokens import Token, is_run, source_of, unbraced
 
@@ -31,10 +32,10 @@ class TokenStream:
         #: The key of the entry that is being read.
         self.key: str | None = None
         self._reported: set[tuple[str | None, str]] = set()
-        self.open(Source("", ""))
+        self.open(Source("", ""), DOCUMENT_SYNTAX)
 
-    def open(self, source: Source) -> None:
-        self.tokenizer = Tokenizer(source)
+    def open(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
+        self.tokenizer = Tokenizer(source, syntax, first_line)
         self.read = self.tokenizer.read
 
     def report(self, code: TexCode, message: str) -> None:

@@ -7,7 +7,7 @@ unclosed brace or an endless macro, cannot take the next entry with it.
 import re
 
 from sphinx_bst.source import Source
-from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, ORDINARY, Category
+from sphinx_bst.tex.syntax import ORDINARY, Category, Syntax
 from sphinx_bst.tex.tokens import TO_ORDINARY, UNPRINTABLE, Token
 
 # After a letter, or before a parameter, the command is part of a definition.
@@ -21,6 +21,8 @@ BRACES = re.compile(r"\\.|%.*|(?P<open>\{)|(?P<close>\})")
 CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close>\\fi(?![A-Za-z]))")
 COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 
+#: TeX's ^^ notation, where it stands for a character that prints.
+_BY_CODE = re.compile(r"\^\^(?:([2-7a-f][0-9a-f])|([`-~!-?]))")
 _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
 _LAST_ON_LINE = re.compile(r".[ \t]*\n")
 _UNFINISHED_URL = re.compile(r"://[^\s{}]*\Z")
@@ -34,12 +36,12 @@ _BY_CATEGORY = {
 
 
 class Tokenizer:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
         self.name = source.name
-        self.syntax = DOCUMENT_SYNTAX
-        self._text = UNPRINTABLE.sub("", source.text.replace("\f", " "))
+        self.syntax = syntax
+        self._text = UNPRINTABLE.sub("", _BY_CODE.sub(_decoded, source.text).replace("\f", " "))
         self._position = self._end = 0
-        self._line, self._counted = 1, 0
+        self._line, self._counted = first_line, 0
         self._may_extend = True
         #: Whether an address or a key is being read, where a % is a comment only at a line's end.
         self.in_address = False
@@ -139,3 +141,7 @@ class Tokenizer:
             return False
         scheme = self._text.rfind("://", max(position - _LONGEST_URL, 0), position)
         return scheme >= 0 and _UNFINISHED_URL.match(self._text, scheme, position) is not None
+
+
+def _decoded(match: re.Match[str]) -> str:
+    return chr(int(match[1], 16) if match[1] else ord(match[2]) ^ 64)

@@ -16,7 +16,6 @@ from sphinx_bst.tex.expander import Expander
 from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
 from sphinx_bst.tex.looks import PLAIN
 from sphinx_bst.tex.page import Page
-from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, Syntax
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 
 if TYPE_CHECKING:
@@ -24,8 +23,9 @@ if TYPE_CHECKING:
 
 _LIGATURES = {
     "---": "—", "--": "–", "``": "“", "''": "”", "!`": "¡", "?`": "¿", "`": "‘", "'": "’",
+    ",,": "„", "<<": "«", ">>": "»",
 }  # fmt: skip
-_LIGATURE = re.compile(r"---?|``?|''?|[!?]`")
+_LIGATURE = re.compile(r"---?|``?|''?|[!?]`|,,|<<|>>")
 
 
 class Typesetter(Expander):
@@ -34,17 +34,13 @@ class Typesetter(Expander):
         self.page = Page()
         #: How many groups were open when the current entry began.
         self.entry_depth = 0
+        #: Is told how many entries are done.
+        self.progress: Callable[[int], None] | None = None
         self._printed = 0
 
-    def typeset(
-        self,
-        source: Source,
-        syntax: Syntax = DOCUMENT_SYNTAX,
-        after_entry: Callable[[], None] | None = None,
-    ) -> None:
+    def typeset(self, source: Source, first_line: int = 1) -> None:
         """Typeset a whole source. An entry that runs away is reported and left out."""
-        self.open(source)
-        self.tokenizer.syntax = syntax
+        self.open(source, self.tokenizer.syntax, first_line)
         while self.tokenizer.next_stretch():
             self.budget.renew(self.tokenizer.remaining)
             at_entry, begun = self.tokenizer.at_entry, self.page.entries_begun
@@ -52,8 +48,8 @@ class Typesetter(Expander):
                 self.end_entry()
             if self.attempt(self.run) and at_entry and self.page.entries_begun == begun:
                 self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here has no key")
-            if after_entry:
-                after_entry()
+            if self.progress:
+                self.progress(self.page.entries_begun)
         self.end_entry()
 
     def attempt(self, work: Callable[[], None]) -> bool:

@@ -9,8 +9,8 @@ from sphinx_bst.tex.commands import (
     expansion,
     fonts,
     formulas,
-    keyvalues,
     links,
+    lists,
     registers,
     spacing,
 )
@@ -24,8 +24,8 @@ _MODULES = (
     expansion,
     fonts,
     formulas,
-    keyvalues,
     links,
+    lists,
     registers,
     spacing,
 )

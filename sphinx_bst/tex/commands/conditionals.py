@@ -152,7 +152,18 @@ def ifundefined(tex: Typesetter) -> None:
 
 @COMMANDS.expandable(r"\@ifblank", r"\@ifempty")
 def ifblank(tex: Typesetter) -> None:
-    _choose(tex, not stripped(tex.argument()))
+    _choose(tex, not stripped(tex.expanded_front(tex.argument())))
+
+
+@COMMANDS.expandable(r"\@ifnumber")
+def ifnumber(tex: Typesetter) -> None:
+    _choose(tex, tex.name_argument().isdecimal())
+
+
+@COMMANDS.command(r"\@ifendsin")
+def ifendsin(tex: Typesetter) -> None:
+    """Whether the text so far ends in one of the argument's characters."""
+    _choose(tex, tex.page.last_character() in set(tex.name_argument()))
 
 
 @COMMANDS.expandable(r"\@ifsame")

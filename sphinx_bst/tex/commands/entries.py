@@ -23,39 +23,43 @@ _ANY_LABEL = "\N{OBJECT REPLACEMENT CHARACTER}"
 @COMMANDS.command(r"\bibitem")
 def bibitem(tex: Typesetter) -> None:
     label = tex.optional_argument()
-    if not (entry := _begin_entry(tex)):
+    if not (entry := begin_entry(tex, read_key(tex))):
         return
-    if label is not None:
+    if label:
         entry.label, entry.author_year = read_label(tex, label)
-    if label is None or not (entry.label or entry.author_year):
-        tex.page.numbered += 1
-        entry.label = (str(tex.page.numbered),)
-    tex.push([r"\@everybibitem"])
+    if not (entry.label or entry.author_year):
+        entry.label = (tex.page.next_number(),)
 
 
-@COMMANDS.command(r"\harvarditem")
-def harvarditem(tex: Typesetter) -> None:
-    short, long, year = tex.optional_argument(), tex.argument(), tex.argument()
-    if entry := _begin_entry(tex):
-        entry.author_year = author_year(tex, short or long, long, year)
+@COMMANDS.command(r"\@entry")
+def entry_without_label(tex: Typesetter) -> None:
+    r"""``\@entry{opening}{key}``, for packages that have their own kind of ``\bibitem``."""
+    opening = tex.argument()
+    if begin_entry(tex, read_key(tex)):
+        tex.push(opening)
 
 
-def _begin_entry(tex: Typesetter) -> OpenEntry | None:
-    key = _read_key(tex)
+@COMMANDS.command(r"\@droplabel")
+def drop_label(tex: Typesetter) -> None:
+    """Take away the entry's label, unless it is a number."""
+    if (entry := tex.page.entry) and not plain_text(entry.label or ()).isdecimal():
+        entry.label = None
+
+
+def begin_entry(tex: Typesetter, key: str) -> OpenEntry | None:
     tex.end_entry()
     if not key:
         return None
     if not tex.page.entries_begun:
-        before, found, after = plain_text(tex.inlines([r"\@biblabel", _ANY_LABEL])).partition(
-            _ANY_LABEL
-        )
+        sample = plain_text(tex.inlines([r"\@biblabel", _ANY_LABEL]))
+        before, found, after = sample.partition(_ANY_LABEL)
         if found:
             tex.page.label_brackets = (before, after)
     tex.key, tex.entry_depth = key, len(tex.groups)
     return tex.page.begin_entry(key)
 
 
-def _read_key(tex: Typesetter) -> str:
+def read_key(tex: Typesetter) -> str:
     """A key is taken as it was typed, since it may be a URL."""
     return "".join(map(spelling, tex.verbatim_argument())).strip()
 

@@ -23,7 +23,7 @@ COMMANDS = Commands()
 # None of these changes what a reader sees, but styles set and test them.
 _COUNTS = """
     clubpenalty widowpenalty interlinepenalty hyphenpenalty exhyphenpenalty binoppenalty relpenalty
-    tolerance pretolerance hbadness vbadness looseness language spacefactor hangafter count@ fam
+    tolerance pretolerance hbadness vbadness looseness language hangafter count@ fam
     lastpenalty escapechar endlinechar newlinechar uchyph lefthyphenmin righthyphenmin
     @tempcnta @tempcntb c@enumiv
 """
@@ -35,6 +35,7 @@ _LENGTHS = """
     @tempdimb @tempskipa unitlength fboxsep fboxrule Urlmuskip smallskipamount medskipamount
     bigskipamount
 """
+_SPACE_FACTORS = {".": 3000, "?": 3000, "!": 3000, ":": 2000, ";": 1500, ",": 1250}
 _COST_OF_NEW_SYNTAX = 10
 _ROMAN_DIGITS = {
     "m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40,
@@ -83,6 +84,15 @@ _REGISTERS = [
     _Register("fontdimen", read_glue, _font_parameter),
 ]
 COMMANDS.update({f"\\{register.name}": register.command() for register in _REGISTERS})
+
+
+def _space_factor(tex: Typesetter) -> int:
+    r"""Styles read it to tell what was printed last, after setting that character's ``\sfcode``."""
+    last = tex.page.last_character() or " "
+    return tex.numbers.current.get(f"sfcode{ord(last)}", _SPACE_FACTORS.get(last, 1000))
+
+
+COMMANDS[r"\spacefactor"] = Command(_Register("spacefactor", read_number), value=_space_factor)
 
 
 def _allocator(read: Callable[[Typesetter], int]) -> Command:

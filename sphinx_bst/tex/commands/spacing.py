@@ -114,18 +114,6 @@ def xspace(tex: Typesetter) -> None:
         tex.put(" ")
 
 
-@COMMANDS.command(r"\@addpunct")
-def addpunct(tex: Typesetter) -> None:
-    """Print a punctuation mark, unless the text ends in one."""
-    mark = tex.argument()
-    for _, last in reversed(tex.page.spans[-3:]):
-        if not isinstance(last, str) or (last := last.rstrip(SPACES)):
-            if isinstance(last, str) and last[-1] in ".?!,;:":
-                return
-            break
-    tex.push(mark)
-
-
 COMMANDS[r"\newline"] = Command(lambda tex: tex.put(LineBreak()))
 
 

@@ -1,0 +1,68 @@
+"""Tools for our packages: lists of items, of pairs and of parts, and tests on text."""
+
+from collections.abc import Sequence
+
+from sphinx_bst.tex.meanings import Commands
+from sphinx_bst.tex.tokens import Token, braced, stripped, unbraced
+from sphinx_bst.tex.typesetter import Typesetter
+
+COMMANDS = Commands()
+_ORDINAL_ENDINGS = {"1": "st", "2": "nd", "3": "rd"}
+
+
+def split(tex: Typesetter, tokens: Sequence[Token], separator: Token) -> list[list[Token]]:
+    """The parts of `tokens` between the separators that stand outside braces, without spaces."""
+    with tex.reading_only([*tokens, separator]):
+        return [stripped(part) for part in iter(lambda: tex.tokens_before((separator,)), None)]
+
+
+def pairs(tex: Typesetter, tokens: Sequence[Token]) -> list[tuple[list[Token], list[Token]]]:
+    """The keys and values of ``key={value}, key=value``."""
+    result = []
+    for item in filter(None, split(tex, tokens, ",")):
+        with tex.reading_only(item):
+            key = tex.tokens_before(("=",))
+            rest = unbraced(stripped(tex.stack[::-1]))
+        result.append((rest, []) if key is None else (stripped(key), rest))
+    return result
+
+
+def joined(separator: Sequence[Token], parts: Sequence[Sequence[Token]]) -> list[Token]:
+    """The `parts` that are not empty, with `separator` between them."""
+    return [token for part in parts if part for token in (*separator, *part)][len(separator) :]
+
+
+@COMMANDS.command(r"\@eachitem")
+def each_item(tex: Typesetter) -> None:
+    r"""``\@eachitem\action{a, b}`` gives ``\action{a}\action{b}``."""
+    action = tex.argument()
+    for item in reversed(split(tex, tex.argument(), ",")):
+        tex.push([*action, *braced(item)] if item else [])
+
+
+@COMMANDS.command(r"\@eachpair")
+def each_pair(tex: Typesetter) -> None:
+    r"""``\@eachpair\action{a=1, b=2}`` gives ``\action{a}{1}\action{b}{2}``."""
+    action = tex.argument()
+    for key, value in reversed(pairs(tex, tex.argument())):
+        tex.push([*action, *braced(key), *braced(value)])
+
+
+@COMMANDS.expandable(r"\@join")
+def join(tex: Typesetter) -> None:
+    r"""``\@join{, }{{a}{}{b}}`` gives ``a, b``."""
+    separator, parts = tex.argument(), []
+    with tex.reading_only(tex.argument()):
+        while tex.accept("{"):
+            parts.append(tex.expanded_front(tex.rest_of_group()))
+    tex.budget.spend(len(separator) * len(parts))
+    tex.push(joined(separator, parts))
+
+
+@COMMANDS.expandable(r"\@ordinal")
+def ordinal(tex: Typesetter) -> None:
+    """2nd for 2. What is no number stays as it is."""
+    tokens = tex.argument()
+    if (number := tex.text_of(tokens)).isdecimal():
+        tokens.append("th" if number[-2:-1] == "1" else _ORDINAL_ENDINGS.get(number[-1], "th"))
+    tex.push(tokens)

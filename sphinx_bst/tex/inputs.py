@@ -1,0 +1,73 @@
+"""Telling what kind of text an input is, and finding the part of it to typeset."""
+
+import re
+from enum import Enum, auto
+
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.source import Source
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.tokenizer import ENTRY_START
+
+_COMMENT = re.compile(r"(\\[\\%])|%.*")
+_BIBLATEX = re.compile(
+    r"\$ biblatex (?:auxiliary|bbl)|\\(?:datalist|sortlist)\s*[\[{]|\\entry\{.*\}\{.*\}\{"
+)
+_DOCUMENT = re.compile(r"\\document(?:class|style)\b|\\begin\s*\{document\}")
+_LIST = re.compile(r"\\(begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist)\}|\\[\\%]|%.*")
+_SEPARATE_LIST = re.compile(r"\\(?:bibliography\s*\{|printbibliography)")
+_HTML = re.compile(
+    r"^\s*<(?:!doctype html|html|body|h[1-6]|p|dl|dt|ul|ol|li|div|table)\b", re.I | re.M
+)
+_DATA = re.compile(r'^[ \t]*(?:@\w+\s*[{(]|BEGIN:V|dn: |TY  - |<\?xml|"\w+": )', re.M)
+_HEAD = 5000
+
+
+class Kind(Enum):
+    #: TeX that is all to be typeset, as a ``.bbl`` is.
+    LIST = auto()
+    #: A paper with a list in it.
+    PAPER = auto()
+    HTML = auto()
+    #: Text for a program to read, such as a database.
+    DATA = auto()
+
+
+def kind_of(source: Source) -> Kind:
+    """:raises BstError: If the input is of a kind that holds no list."""
+    text, head = source.text, source.text[:_HEAD]
+    has_entries = ENTRY_START.search(text) is not None
+    if not has_entries and _BIBLATEX.search(head):
+        problem = "this .bbl is for biblatex: it holds data, which only LaTeX can format"
+        raise BstError(
+            TexCode.BIBLATEX_BBL.report(
+                f"{problem}; use `sphinx-bst render` on the .bib", source.name
+            )
+        )
+    is_named_tex = source.name.lower().endswith((".tex", ".ltx"))
+    if is_named_tex or ("\\document" in text and _DOCUMENT.search(_uncommented(text))):
+        if lists_in(text):
+            return Kind.PAPER
+        if not has_entries and (is_named_tex or _SEPARATE_LIST.search(text)):
+            problem = "there is no thebibliography here; convert the paper's .bbl, or use `sphinx-bst render` on its .bib"
+            raise BstError(TexCode.NO_BIBLIOGRAPHY.report(problem, source.name))
+    if has_entries or "\\item" in text:
+        return Kind.LIST
+    if _DATA.search(head):
+        return Kind.DATA
+    return Kind.HTML if _HTML.search(head) else Kind.LIST
+
+
+def lists_in(text: str) -> list[tuple[int, int]]:
+    """Where each bibliography environment starts and ends."""
+    found, start = [], None
+    for match in _LIST.finditer(text):
+        if match[1] == "begin" and start is None:
+            start = match.start()
+        elif match[1] == "end" and start is not None:
+            found.append((start, match.end()))
+            start = None
+    return found if start is None else [*found, (start, len(text))]
+
+
+def _uncommented(text: str) -> str:
+    return _COMMENT.sub(r"\1", text)
