@@ -46,9 +46,10 @@ class MendedDatabase:
         drafts = {r.key: repairer.repair(r) for r in read.records if r.key.lower() in cited}
         # BibTeX looks for a parent that is not cited itself only after it has met a child.
         for child in list(drafts.values()):
-            if child.parent and child.parent.original.key not in drafts:
-                drafts[child.parent.original.key] = child.parent
+            while child.parent and child.parent.original.key not in drafts:
                 repairer.check_order(child.original, child.parent.original)
+                child = child.parent
+                drafts[child.original.key] = child
         records = [draft.record() for draft in drafts.values()]
         return Database(records, read.preambles, read.diagnostics + repairer.diagnostics)
 

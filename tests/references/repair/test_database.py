@@ -56,7 +56,7 @@ def test_entries_without_keys_get_different_ones_in_all_files():
 
 def test_a_long_line_of_ancestors_hands_down_its_fields():
     text = "".join(f"@misc{{k{n}, crossref={{k{n + 1}}}}}\n" for n in range(2000))
-    child, _ = mended(text + "@misc{k2000, note={Old}}").select(["k0"]).records
+    child, *_ = mended(text + "@misc{k2000, note={Old}}").select(["k0"]).records
     assert child.fields["note"] == "Old"
 
 

@@ -73,6 +73,8 @@ def test_result(formatted, case, style):
     assert [part for part in case.get("html", []) if part not in markup] == [], markup
     assert [word for word in case.get("says", []) if word not in problems] == [], problems
     assert "<script" not in markup
+    if "says" not in case:
+        assert ": error: " not in problems
     if "links" in case:
         assert links_of(result) == case["links"]
     if "keys" in case:

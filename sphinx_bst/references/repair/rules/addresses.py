@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from urllib.parse import unquote
 
-from sphinx_bst.links import trusted_url
+from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.references.repair.braces import sub_outside_braces, ungrouped
 from sphinx_bst.references.repair.probing import MARK, StyleProbe
 from sphinx_bst.references.repair.rule import Draft
@@ -44,7 +44,12 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
     r"""A DOI loses its TeX escapes (``10.5555/a\_1``), and a ``https://doi.org/`` or ``doi:``
     before it, which the style would add again.
     """
-    if "doi" in style.fields and (doi := bare_doi(entry.get("doi"))):
+    written = entry.get("doi")
+    if not (written and "doi" in style.fields and (doi := bare_doi(written))):
+        return
+    if "://" in written and _links_only_addresses(entry.type, style):
+        entry.fields["doi"] = doi_url(doi)
+    else:
         entry.fields["doi"] = _spelled_for(style, entry.type, "doi", doi)
 
 
@@ -122,6 +127,13 @@ def bare_arxiv_number(written: str) -> str:
     """The number of the preprint that `written` gives, or nothing if it gives none."""
     found = _ARXIV_NUMBER.fullmatch(ungrouped(written))
     return found["number"] if found else ""
+
+
+def _links_only_addresses(kind: str, style: StyleProbe) -> bool:
+    """Whether the style links ``doi`` as it stands, and puts no resolver before it."""
+    doi = f"10.5555/{MARK}"
+    links = style.printed(kind, {"doi": doi}).links
+    return doi in links and doi_url(doi) in style.printed(kind, {"doi": doi_url(doi)}).links
 
 
 def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:

@@ -89,8 +89,10 @@ def month(entry: Draft, style: StyleProbe) -> None:
 
 def _takes_date_for_year(kind: str, style: StyleProbe) -> bool:
     """False also for the styles that print ``date`` beside the year, as that of a meeting."""
-    is_beside = style.prints(kind, "date") and YEAR in style.bbl(kind, {"date": MARK})
-    return style.prints(kind, "date", year="") and not is_beside
+    if "date" not in style.fields:
+        return False
+    alone, beside = (style.printed(kind, {"date": MARK, "year": y}).text for y in ("", YEAR))
+    return MARK in alone and not (MARK in beside and YEAR in beside)
 
 
 def _prints_month_as_given(kind: str, style: StyleProbe) -> bool:

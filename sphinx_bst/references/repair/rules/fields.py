@@ -9,7 +9,8 @@ from sphinx_bst.references.repair.probing import MARK, StyleProbe
 from sphinx_bst.references.repair.rule import Draft
 from sphinx_bst.references.repair.rules.types import DATA_SETS, PROGRAMS
 
-_THESES = ("phdthesis", "mastersthesis")
+_THESES = ("phdthesis", "mastersthesis", "thesis")
+_REPORTS = ("techreport", "report")
 _PAPERS = ("inproceedings", "conference")
 #: A field, the classic field that can take its value, and the types for which (none: all).
 _OTHER_NAMES: tuple[tuple[str, str, tuple[str, ...]], ...] = (
@@ -19,9 +20,9 @@ _OTHER_NAMES: tuple[tuple[str, str, tuple[str, ...]], ...] = (
     ("place", "address", ()),
     ("venue", "address", _PAPERS),
     ("institution", "school", _THESES),
-    ("school", "institution", ("techreport",)),
-    ("organization", "institution", ("techreport",)),
-    ("publisher", "institution", ("techreport",)),
+    ("school", "institution", _REPORTS),
+    ("organization", "institution", _REPORTS),
+    ("publisher", "institution", _REPORTS),
     ("maintitle", "booktitle", ("incollection", *_PAPERS)),
     ("eventtitle", "booktitle", _PAPERS),
     ("journal", "booktitle", _PAPERS),
