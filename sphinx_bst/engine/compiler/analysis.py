@@ -23,7 +23,7 @@ from sphinx_bst.engine.language.syntax import (
 )
 
 #: A function of at most this many words is copied into its callers.
-_INLINE_SIZE = 14
+_INLINE_SIZE = 30
 #: A function that may run more words than this without a loop counts as a turn of one.
 _METERED_COST = 5_000
 

@@ -95,7 +95,7 @@ class Alphabet:
         return text.encode("latin-1").translate(_TO_SPACES, _NOT_IN_WORDS).decode("latin-1")
 
     def width(self, text: str) -> int:
-        return sum(_WIDTHS.get(character, 0) for character in text)
+        return sum(filter(None, map(_WIDTHS.get, text)))
 
     def code_of(self, text: str) -> int | None:
         """The number of a character; None unless `text` is just one."""

@@ -14,6 +14,8 @@ from sphinx_bst.engine.text.alphabet import LETTER
 #: How a string function reports a fault. It still gives a result.
 Complain = Callable[[EngineCode, str], None]
 
+#: How a special character starts.
+SPECIAL = "{\\"
 #: The commands that stand for a letter, and the ASCII letters that they are filed under.
 LETTER_COMMANDS = {
     **{name: name for name in ("i", "j", "l", "L", "o", "O", "ae", "AE", "oe", "OE", "ss")},
@@ -67,8 +69,18 @@ def outer_parts(text: str, depth: int = 0) -> list[str]:
     return [*parts, text[position:]] if position < len(text) else parts
 
 
-def is_special(part: str) -> bool:
-    return part.startswith("{\\")
+def checked_parts(text: str, complain: Complain) -> list[str]:
+    """The `outer_parts`, with a complaint for each that is unbalanced."""
+    parts = outer_parts(text)
+    for _ in range(count_faults(parts)):
+        complain_of_braces(text, complain)
+    return parts
+
+
+def count_faults(parts: list[str]) -> int:
+    """Stray braces, and the last group if it never closes."""
+    last = parts[-1] if parts else ""
+    return parts.count("}") + (last.startswith("{") and is_unbalanced(last))
 
 
 def is_unbalanced(part: str) -> bool:

@@ -9,10 +9,9 @@ from sphinx_bst.engine.text.alphabet import WHITE, Alphabet
 from sphinx_bst.engine.text.braces import (
     COMMAND,
     LETTER_COMMANDS,
+    SPECIAL,
     Complain,
-    complain_of_braces,
-    is_special,
-    is_unbalanced,
+    checked_parts,
     outer_parts,
 )
 
@@ -28,8 +27,8 @@ def change_case(alphabet: Alphabet, text: str, mode: str, complain: Complain) ->
     if "{" not in text and "}" not in text:
         return convert(text)
     return "".join(
-        _convert_group(part, text, convert, complain) if part[0] in "{}" else convert(part)
-        for part in outer_parts(text)
+        _convert_group(part, convert) if part[0] == "{" else convert(part)
+        for part in checked_parts(text, complain)
     )
 
 
@@ -38,26 +37,25 @@ def title_case(alphabet: Alphabet, text: str, after_colon: bool, complain: Compl
 
     With `after_colon`, the text counts as following a colon.
     """
-    result = ""
-    keep_next = True
-    for part in outer_parts(text):
+    lower = alphabet.lower
+    result: list[str] = []
+    keeps_next = True
+    for part in checked_parts(text, complain):
         if part[0] in "{}":
-            result += _convert_group(part, text, str if keep_next else alphabet.lower, complain)
-            keep_next = False
+            result.append(part if keeps_next else _convert_group(part, lower))
+            keeps_next = False
             continue
-        first = "" if result else part[0]
-        if ":" in part or (after_colon and first):
-            # A blank at the very start keeps the colon of the text before alive.
-            marked = ":" + part if after_colon and first and first in WHITE else part
-            pieces = _AFTER_A_COLON.split(marked)
-            pieces[::2] = map(alphabet.lower, pieces[::2])
-            lowered = "".join(pieces)[len(marked) - len(part) :]
-            keep_next = part[-1] in WHITE and marked.rstrip(WHITE).endswith(":")
+        before = ":" if after_colon and not result and part[0] in WHITE else ""
+        run = before + part
+        if ":" in run:
+            pieces = _AFTER_A_COLON.split(run)
+            pieces[::2] = map(lower, pieces[::2])
+            lowered = "".join(pieces).removeprefix(before)
+            keeps_next = run[-1] in WHITE and run.rstrip(WHITE).endswith(":")
         else:
-            lowered = alphabet.lower(part)
-            keep_next = False
-        result += first + lowered[len(alphabet.lower(first)) :] if first else lowered
-    return result
+            lowered, keeps_next = lower(run), False
+        result.append(lowered if result else part[0] + lowered[len(lower(part[0])) :])
+    return "".join(result)
 
 
 def ends_after_colon(text: str, mode: str, after_colon: bool) -> bool:
@@ -69,34 +67,28 @@ def ends_after_colon(text: str, mode: str, after_colon: bool) -> bool:
     return trimmed[-1] == ":" and outer_parts(trimmed)[-1][0] != "{"
 
 
-def _convert_group(group: str, text: str, convert: Callable[[str], str], complain: Complain) -> str:
-    if is_unbalanced(group):
-        complain_of_braces(text, complain)
-    if not is_special(group) or len(group) < len("{\\o}"):
+def _convert_group(group: str, convert: Callable[[str], str]) -> str:
+    """Only a special character changes, and of its commands only those that are letters."""
+    if not group.startswith(SPECIAL) or len(group) < len(r"{\o}"):
         return group
-
-    def convert_command(command: re.Match[str]) -> str:
-        name, rest = command.groups()
+    result = "{"
+    for name, rest in COMMAND.findall(group):
         if name not in LETTER_COMMANDS:
-            return f"\\{name}{convert(rest)}"
-        if convert(name) in LETTER_COMMANDS:
-            return f"\\{convert(name)}{convert(rest)}"
-        # \i, \j and \ss have no capital command, and become plain letters.
-        return convert(name + rest.lstrip(WHITE))
-
-    return COMMAND.sub(convert_command, group)
+            result += f"\\{name}{convert(rest)}"
+        elif convert(name) in LETTER_COMMANDS:
+            result += f"\\{convert(name)}{convert(rest)}"
+        else:  # \i, \j and \ss have no capital command, and become plain letters.
+            result += convert(name + rest.lstrip(WHITE))
+    return result
 
 
 def purify(alphabet: Alphabet, text: str) -> str:
     """Words alone, with each special character spelled as plain letters."""
-    if "{\\" not in text:
+    if SPECIAL not in text:
         return alphabet.words_only(text)
-    return "".join(
-        _purify_special(alphabet, part) if is_special(part) else alphabet.words_only(part)
-        for part in outer_parts(text)
-    )
-
-
-def _purify_special(alphabet: Alphabet, special: str) -> str:
-    spelled = (LETTER_COMMANDS.get(name, "") + rest for name, rest in COMMAND.findall(special))
-    return alphabet.words_only("".join(spelled)).replace(" ", "")
+    parts = outer_parts(text)
+    for index, part in enumerate(parts):
+        if part.startswith(SPECIAL):
+            spelled = [LETTER_COMMANDS.get(name, "") + rest for name, rest in COMMAND.findall(part)]
+            parts[index] = alphabet.words_only("".join(spelled)).replace(" ", "")
+    return alphabet.words_only("".join(parts))

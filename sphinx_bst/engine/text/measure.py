@@ -7,10 +7,10 @@ import re
 from sphinx_bst.engine.text.alphabet import LETTER, WHITE, Alphabet
 from sphinx_bst.engine.text.braces import (
     LETTER_COMMANDS,
+    SPECIAL,
     Complain,
     complain_of_braces,
     group_end,
-    is_special,
     outer_parts,
 )
 
@@ -31,10 +31,12 @@ def substring(alphabet: Alphabet, text: str, start: int, count: int) -> str:
 
 def text_length(alphabet: Alphabet, text: str) -> int:
     """Braces do not count, and a special character counts as one."""
-    if "{\\" not in text:
+    if SPECIAL not in text:
         return len(alphabet.characters(text)) - text.count("{") - text.count("}")
     return sum(
-        1 if is_special(part) else len(alphabet.characters(part)) - sum(map(part.count, "{}"))
+        1
+        if part.startswith(SPECIAL)
+        else len(alphabet.characters(part)) - sum(map(part.count, "{}"))
         for part in outer_parts(text)
     )
 
@@ -44,12 +46,12 @@ def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
     kept: list[str] = []
     depth = 0
     for part in outer_parts(text):
-        for piece in [part] if is_special(part) else re.findall(_BRACE_OR_RUN, part):
+        for piece in [part] if part.startswith(SPECIAL) else re.findall(_BRACE_OR_RUN, part):
             if count <= 0:
                 return "".join(kept) + "}" * depth
             if piece[0] in "{}":
                 depth = max(depth + piece.count("{") - piece.count("}"), 0)
-                count -= is_special(piece)
+                count -= piece.startswith(SPECIAL)
                 kept.append(piece)
             else:
                 kept.append(piece[: alphabet.head(piece, count)])
@@ -59,10 +61,12 @@ def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
 
 def width(alphabet: Alphabet, text: str, complain: Complain) -> int:
     """In thousandths of an em. Braces count, except those of a special character."""
+    if "{" not in text and "}" not in text:
+        return alphabet.width(text)
     total = position = 0
     while (start := text.find("{", position)) >= 0:
         total += _width_outside(alphabet, text[position:start], text, complain)
-        if text.startswith("{\\", start):
+        if text.startswith(SPECIAL, start):
             own, end = _width_of_special(alphabet, text, start)
         else:
             end = group_end(text, start)

@@ -9,9 +9,9 @@ from sphinx_bst.engine.text.alphabet import WHITE, Alphabet
 from sphinx_bst.engine.text.braces import (
     COMMAND,
     LETTER_COMMANDS,
+    SPECIAL,
     Complain,
-    is_special,
-    is_unbalanced,
+    count_faults,
     outer_parts,
     quoted,
     unclosed_braces,
@@ -35,7 +35,7 @@ def split_list(text: str) -> list[str]:
 
 
 def count_brace_faults(text: str) -> int:
-    return sum(map(is_unbalanced, outer_parts(text))) if "{" in text or "}" in text else 0
+    return count_faults(outer_parts(text)) if "{" in text or "}" in text else 0
 
 
 class Name:
@@ -72,14 +72,15 @@ class Name:
         """Fill in words and joints, and give the number of words before each comma."""
         commas: list[int] = []
         words, joints = self.words, self.joints
-        for index, piece in enumerate(_words_and_breaks(text, complain)):
-            if index % 2 == 0:
-                if piece:
-                    words.append(piece.removeprefix("}"))
-                    joints.append(" ")
+        pieces = _words_and_breaks(text, complain)
+        for word, gap in zip(pieces[::2], [*pieces[1::2], " "], strict=True):
+            if word:
+                words.append(word.removeprefix("}"))
+                joints.append(" ")
+            if gap == " ":
                 continue
-            joints[-1] = piece[0] if piece[0] in "-~" else " "
-            for _ in range(piece.count(",")):
+            joints[-1] = gap[0] if gap[0] in "-~" else " "
+            for _ in range(gap.count(",")):
                 if len(commas) < 2:
                     commas.append(len(words))
                     joints[-1] = ","
@@ -129,7 +130,7 @@ def _is_particle(alphabet: Alphabet, word: str) -> bool:
     if word and (small := alphabet.is_small(word[0])) is not None:
         return small
     for part in outer_parts(word):
-        if is_special(part) and (command := COMMAND.match(part, 1)):
+        if part.startswith(SPECIAL) and (command := COMMAND.match(part, 1)):
             if len(part) < len("{\\o}"):
                 return False
             if command[1] in LETTER_COMMANDS:

@@ -7,6 +7,7 @@ import re
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.text.alphabet import Alphabet
 from sphinx_bst.engine.text.braces import (
+    SPECIAL,
     Complain,
     complain_of_braces,
     group_end,
@@ -114,10 +115,12 @@ def _join_words(slot: _Slot, name: Name, start: int, stop: int, ruler: _Ruler) -
 
 def _initial(alphabet: Alphabet, word: str) -> str:
     """The first letter or special character, at any depth."""
+    if word.isascii() and word[:1].isalpha():
+        return word[0]
     for index, point in enumerate(word):
         if alphabet.is_letter(point):
             return word[index : index + alphabet.head(word[index:], 1)]
-        if word.startswith("{\\", index):
+        if word.startswith(SPECIAL, index):
             return word[index : group_end(word, index) or None]
     return ""
 
@@ -137,11 +140,13 @@ class _Ruler:
 
     def is_long(self, text: str) -> bool:
         if "{" not in text and "}" not in text:
+            if text.isascii():
+                return len(text) >= _LONG_ENOUGH
             return self.alphabet.head(text, _LONG_ENOUGH - 1) < len(text)
         for _ in range(_LONG_ENOUGH):
             if not text:
                 return False
-            if text.startswith("{\\") and self.depth == 0:
+            if text.startswith(SPECIAL) and self.depth == 0:
                 end = group_end(text, 0) or len(text)
             else:
                 end = self.alphabet.head(text, 1)
