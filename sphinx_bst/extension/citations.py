@@ -23,8 +23,8 @@ from sphinx_bst.document import (
 from sphinx_bst.extension.holdings import Holding, Holdings
 from sphinx_bst.extension.inventory import external_entry
 from sphinx_bst.extension.library import Library
-from sphinx_bst.extension.lists import ReferenceList
 from sphinx_bst.extension.plan import map_references
+from sphinx_bst.extension.reference_list import ReferenceList
 from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Place
 from sphinx_bst.references.catalog import EVERY_ENTRY
 from sphinx_bst.references.citing import Cited, Citer, joined
@@ -108,7 +108,7 @@ class Citations:
         options = self._library.options
         kind = options.kind or CitationKind.NUMERIC
         if held or unlisted:
-            kind = held[0].list.kind if held else CitationKind.AUTHOR_YEAR
+            kind = held[0].list.listing.kind if held else CitationKind.AUTHOR_YEAR
         return Citer(entries.get, kind, options)
 
     def _nearest(self, key: str, request: CitationRequest, quietly: bool = True) -> Holding | None:

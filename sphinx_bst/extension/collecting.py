@@ -29,10 +29,8 @@ class CollectRequests(SphinxTransform):
         self._section_names: dict[nodes.Element, str] = {}
         mentions = dict.fromkeys(self._unwrap_citations())
         Footnotes(self.document, self.env.docname, domain.settings).insert()
-        citations = tuple(
-            self._citation(marker, serial)
-            for serial, marker in enumerate(self.document.findall(_is_shown_citation))
-        )
+        shown = filter(_is_shown, self.document.findall(CitationMarker))
+        citations = tuple(self._citation(marker, serial) for serial, marker in enumerate(shown))
         lists = tuple(
             self._list(marker, serial)
             for serial, marker in enumerate(self.document.findall(ListMarker))
@@ -84,8 +82,8 @@ class CollectRequests(SphinxTransform):
         return self._section_names[section]
 
 
-def _is_shown_citation(node: nodes.Node) -> bool:
-    return isinstance(node, CitationMarker) and not is_inside(node, nodes.substitution_definition)
+def _is_shown(marker: CitationMarker) -> bool:
+    return not is_inside(marker, nodes.substitution_definition)
 
 
 def _exact_location(marker: CitationMarker, searched: dict[nodes.Element, int]) -> Location:

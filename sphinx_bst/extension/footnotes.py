@@ -33,14 +33,14 @@ class Footnotes:
         for marker in list(self._document.findall(_concerns_footnotes)):
             if isinstance(marker, FootnotesMarker):
                 self._place(marker)
-            else:
+            elif isinstance(marker, CitationMarker):
                 marker.parent.replace(marker, self._marks(marker))
         if self._unplaced:
             self._document += nodes.container("", *self._unplaced, classes=["bst-footnotes"])
         if self._made:
             _number_in_reading_order(self._document)
 
-    def _marks(self, marker: nodes.Element) -> list[nodes.Node]:
+    def _marks(self, marker: CitationMarker) -> list[nodes.Node]:
         """A footnote's mark for each key, behind its authors if the role names them."""
         request: CitationRequest = marker["request"]
         result: list[nodes.Node] = [nodes.Text(request.words)] if request.words else []

@@ -82,12 +82,17 @@ def _find(person: Person, text: str, skip: int) -> tuple[int, int] | None:
     names = _given_names(person)
     if not names:
         return start, end
-    first, *later = (rf"(?:{re.escape(name)}|{re.escape(name[0])}\.?)" for name in names)
+    first, *later = map(_name_or_initial, names)
     given = first + "".join(f"(?:[ -]?{name})?" for name in later)
     if before := re.search(rf"(?<![\w.]){given} ?\Z", text[:start]):
         return before.start(), end
     after = re.compile(rf",? {given}(?!\w)").match(text, end)
     return start, after.end() if after else end
+
+
+def _name_or_initial(name: str) -> str:
+    initial = rf"{re.escape(name[0])}\.?"
+    return f"(?:{re.escape(name)}|{initial})" if len(name) > 1 else initial
 
 
 def _given_names(person: Person) -> list[str]:

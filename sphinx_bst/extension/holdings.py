@@ -10,7 +10,7 @@ from sphinx_bst.document import Blocks, Entry, plain_text
 from sphinx_bst.extension.anchors import Anchors
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.library import Library
-from sphinx_bst.extension.lists import ReferenceList
+from sphinx_bst.extension.reference_list import ReferenceList
 from sphinx_bst.extension.requests import Location, Place, Region, Scope
 
 
@@ -54,7 +54,8 @@ class Holdings:
 
         def standing(one: ReferenceList) -> tuple[bool, ...]:
             request = one.request
-            return not visible[one], request.form != "citation", request.scope is not Scope.PROJECT
+            is_local = request.scope is not Scope.PROJECT
+            return not visible[one], request.form != "citation", is_local, not one.serves_citations
 
         for one in sorted(lists, key=standing):
             self.by_list[one] = {}
@@ -112,6 +113,7 @@ def _distance(holding: Holding, key: str, place: Place) -> tuple[int, ...]:
         not is_around,
         request.place.docname != place.docname,
         -region.depth if is_around else 0,
+        not holding.list.serves_citations,
     )
 
 

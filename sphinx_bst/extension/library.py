@@ -106,12 +106,11 @@ class Library:
                 self._files[path] = Input(Source(path, ""))
         return self._files[path]
 
-    def shelf(self, style: str, files: Iterable[str] = ()) -> Shelf:
+    def shelf(self, style: str, files: Sequence[str] = ()) -> Shelf:
         """`files`, which have been `read`, under `style`. No files means the project's."""
-        files = tuple(dict.fromkeys(files))
         # One of the project's databases may need the @string and crossref entries of another.
-        if set(files) <= set(self.bibfiles):
-            files = self.bibfiles
+        has_own = not files or any(path in self.bibfiles for path in files)
+        files = tuple(dict.fromkeys([*self.bibfiles, *files] if has_own else files))
         if (style, files) not in self.shelves:
             databases = [self._files[path] for path in files if self._files[path].source.text]
             shelf = Shelf(databases, self._styles[style], self.options, self._cache)

@@ -1,62 +1,47 @@
-"""From the directives to formatted lists, and the numbering that lists share."""
+"""From the directives to formatted lists."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from sphinx_bst.diagnostics import BstError
-from sphinx_bst.document import Document, Entry, Inlines, plain_text
-from sphinx_bst.extension import dashes, grouping
+from sphinx_bst.document import Document, Entry
+from sphinx_bst.extension import dashes, grouping, numbering
 from sphinx_bst.extension.library import Library, Shelf
+from sphinx_bst.extension.reference_list import ReferenceList
 from sphinx_bst.extension.requests import ListRequest, Page
 from sphinx_bst.extension.selection import Selector, described_records
-from sphinx_bst.references.listing import Listing, citations_in
-from sphinx_bst.references.options import CitationKind
-
-
-@dataclass(eq=False)
-class ReferenceList:
-    """A list with its labels. Its entries have their own keys, and unresolved citations."""
-
-    request: ListRequest
-    document: Document
-    #: The run of the style that it is cut from.
-    listing: Listing
-    #: None for a ready-made ``.bbl``.
-    shelf: Shelf | None = None
-    #: The entries that begin with a dash for their authors, with the names written out.
-    whole: Mapping[str, Entry] = field(default_factory=dict)
-
-    @property
-    def kind(self) -> CitationKind:
-        return self.listing.kind
+from sphinx_bst.references.listing import citations_in
 
 
 def make_lists(pages: Mapping[str, Page], library: Library) -> list[ReferenceList]:
     """The lists of `pages`, in reading order."""
     requests = [request for page in pages.values() for request in page.lists]
     selector = Selector(pages, library)
-    made = [
-        one
-        for sharing in _by_numbering(requests, library)
-        for one in _numbered(list(_formatted(sharing, selector, library)))
-    ]
+    made = []
+    for sharing in _by_numbering(requests, library):
+        lists = list(_formatted(sharing, selector, library))
+        numbering.label(lists)
+        made += lists
+    for one in made:
+        if one.request.reversed:
+            one.document = grouping.backwards(one.document)
+        one.document = dashes.mended(one.document, one.listing.document, one.whole)
     position = {request: number for number, request in enumerate(requests)}
     made.sort(key=lambda one: position[one.request])
-    _count_on(one for one in made if one.request.form == "enumerated")
+    numbering.count_on(one for one in made if one.request.form == "enumerated")
     return made
 
 
 def _by_numbering(requests: Iterable[ListRequest], library: Library) -> list[list[ListRequest]]:
     groups: defaultdict[Hashable, list[ListRequest]] = defaultdict(list)
     for request in requests:
-        if not request.bbl:
-            request_style = library.style(request.style, request.location)
-        alone = request.bbl or request.labelprefix or request.keyprefix
-        shares = request.form == "citation" and not alone
-        groups[(request.region, request_style) if shares else request].append(request)
+        if request.bbl or request.labelprefix or request.keyprefix or request.form != "citation":
+            groups[request].append(request)
+        else:
+            groups[request.region, library.style(request.style, request.location)].append(request)
     return list(groups.values())
 
 
@@ -126,52 +111,3 @@ def _only(document: Document, keys: set[str]) -> Document:
     entries = tuple(entry for entry in document.entries if entry.key in keys)
     is_whole = len(entries) == len(document.entries)
     return document if is_whole else replace(document, content=entries)
-
-
-def _numbered(lists: Sequence[ReferenceList]) -> Sequence[ReferenceList]:
-    """Let running numbers run on from list to list, as with splitbib.
-
-    An entry that stands in two lists cannot be in step with both, so the style's numbers stay.
-    """
-    keys = [entry.key for one in lists for entry in one.document.entries]
-    numbers = {}
-    if keys and lists[0].shelf and len(keys) == len(set(keys)) and _counts(lists[0].listing):
-        numbers = {key: (str(number),) for number, key in enumerate(keys, 1)}
-    for one in lists:
-        _relabel(one, numbers)
-        if one.request.reversed:
-            one.document = grouping.backwards(one.document)
-        one.document = dashes.mended(one.document, one.listing.document, one.whole)
-    return lists
-
-
-def _counts(listing: Listing) -> bool:
-    labels = (plain_text(entry.label or ()) for entry in listing.document.entries)
-    return all(label == str(number) for number, label in enumerate(labels, 1))
-
-
-def _relabel(one: ReferenceList, labels: Mapping[str, Inlines]) -> None:
-    prefix = one.request.labelprefix
-
-    def relabelled(entry: Entry) -> Entry:
-        # A list of another form shows none of the style's labels.
-        label = labels.get(entry.key, entry.label) if one.request.form == "citation" else None
-        return replace(entry, label=(prefix, *label) if label and prefix else label)
-
-    one.document = one.document.map_entries(relabelled)
-
-
-def _count_on(enumerated: Iterable[ReferenceList]) -> None:
-    """Settle where each enumerated list starts. Citations can show its numbers, if arabic."""
-    following = 1
-    for one in enumerated:
-        start = one.request.start or following
-        one.request = one.request._replace(start=start)
-        following = start + len(one.document.entries)
-        if one.request.enumtype == "arabic":
-            labels = {e.key: (str(n),) for n, e in enumerate(one.document.entries, start)}
-            one.document = _with_labels(one.document, labels)
-
-
-def _with_labels(document: Document, labels: Mapping[str, Inlines]) -> Document:
-    return document.map_entries(lambda entry: replace(entry, label=labels[entry.key]))

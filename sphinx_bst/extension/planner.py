@@ -18,8 +18,9 @@ from sphinx_bst.extension.headings import fit_for_heading
 from sphinx_bst.extension.holdings import Holding, Holdings
 from sphinx_bst.extension.inventory import display_name
 from sphinx_bst.extension.library import Library
-from sphinx_bst.extension.lists import ReferenceList, make_lists
+from sphinx_bst.extension.lists import make_lists
 from sphinx_bst.extension.plan import PagePlan, Plan, PlannedCitation, PlannedList, Target
+from sphinx_bst.extension.reference_list import ReferenceList
 from sphinx_bst.extension.requests import CitationRequest, Location, Page, Place
 from sphinx_bst.references.citing import Cited
 from sphinx_bst.references.keys import split_keys

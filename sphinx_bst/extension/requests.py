@@ -127,6 +127,11 @@ class ListRequest(NamedTuple):
     def region(self) -> Region:
         return Region.around(self.place, self.scope)
 
+    @property
+    def is_publication_list(self) -> bool:
+        """Whether it has an order of its own."""
+        return bool(self.group_by or self.reversed)
+
 
 class Page(NamedTuple):
     citations: tuple[CitationRequest, ...]

@@ -52,7 +52,7 @@ def author_years(
 ) -> dict[str, AuthorYear]:
     """Authors and year by key, from the database, for a style that does not give them."""
     entries = _typeset_each([f"{_citation_data(r)}." for r in records], preambles, options)
-    found = (entry and entry.author_year for entry in entries)
+    found = (entry.author_year if entry else None for entry in entries)
     return {record.key: data for record, data in zip(records, found, strict=True) if data}
 
 

@@ -12,7 +12,7 @@ _NUMBER = re.compile(r"[0-9]{1,9}")
 def label_order(label: Inlines) -> tuple[str, int]:
     """A label's prefix and running number, so that 9 sorts before 10; -1 if it has none.
 
-    A prefix is a string of its own before the number. The 84 of Knu84 is a year, and counts nothing.
+    A prefix is a string of its own before the number: the 84 of Roy84 is no running number.
     """
     match label:
         case (str(number),) if _NUMBER.fullmatch(number):
