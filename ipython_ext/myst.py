@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from docutils import nodes
 
 if TYPE_CHECKING:
-    from myst_nb.core.render import MimeData, NbElementRenderer
+    from myst_nb.core.render import MimeData, NbElementRenderer  # type: ignore[import-untyped]
 
 
 class LatexIsNoFormula:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from hashlib import sha256
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from ipython_ext.magic import views
 from ipython_ext.magic.contents import Content, content_of
 from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.engine import Trace, evaluate
+from sphinx_bst.engine import Step, Trace, evaluate
 from sphinx_bst.links import anchor_for
 from sphinx_bst.references import loading
 from sphinx_bst.references.arguments import options_from
@@ -33,7 +33,7 @@ CELL = "<cell>"
 class Session(NamedTuple):
     """What a cell takes from the notebook around it."""
 
-    default_style: str
+    default_styles: Sequence[str]
     default_databases: Sequence[str]
     kept_styles: Mapping[str, Input]
     execution_count: int
@@ -72,21 +72,19 @@ class Cell:
 
     def _evaluate(self) -> Column:
         arguments = self._arguments
-        trace = None
-        if arguments.trace is not None:
-            trace = Trace(None, arguments.trace or arguments.trace_function, arguments.trace_steps)
+        function = arguments.trace or arguments.trace_function
+        trace = None if arguments.trace is None else Trace(None, function, arguments.trace_steps)
         result = evaluate(self.body.source, limits=self._options.limits, trace=trace)
         parts = [views.trace(result.steps, cut=result.steps_cut)] if trace else []
         if result.output:
             parts += [views.remark("Written:"), views.verbatim(result.output)]
-        return Column(views.stacked([*parts, views.stack(result.stack)]), result.diagnostics)
+        view = views.stacked([*parts, views.stack(result.stack)])
+        return Column(view, [*result.diagnostics, *_untraced(function, result.steps)])
 
     def _convert(self) -> Column:
         hint = next(iter(self._arguments.styles), None)
         bibliography = Bibliography(from_bbl(self.body, hint, self._options), self._options)
-        view = views.of_document(bibliography.document, self._anchors(CELL))
-        if self._arguments.to:
-            view = _raw(bibliography.bbl)
+        view = _raw(bibliography.bbl) if self._arguments.to else self._list(CELL, bibliography)
         return Column(view, bibliography.diagnostics, bibliography)
 
     def _format(self, name: str, formatter: Formatter) -> Column:
@@ -97,13 +95,11 @@ class Cell:
         if self._arguments.trace is not None:
             return self._trace(formatter, cite)
         bibliography = Bibliography(formatter.listing(cite), self._options)
-        document = bibliography.document
         is_typed = name == CELL or name in self._session.kept_styles
-        if self._arguments.to or not (document.entries if is_typed else document.content):
+        if self._arguments.to or (is_typed and not bibliography.document.entries):
             # This need not be TeX, so what the typesetter made of it is of no concern.
             return Column(_raw(bibliography.bbl), formatter.run(cite).diagnostics, bibliography)
-        view = views.of_document(document, self._anchors(name))
-        return Column(view, bibliography.diagnostics, bibliography)
+        return Column(self._list(name, bibliography), bibliography.diagnostics, bibliography)
 
     def _cite(self, name: str, formatter: Formatter, also: Sequence[str]) -> Column:
         with needing_extra():
@@ -135,12 +131,13 @@ class Cell:
             keys, _ = formatter.catalog.resolve(cite)
             key = next(iter(keys), None)
         run, _, diagnostics = formatter.run(cite, Trace(key, function, self._arguments.trace_steps))
-        if function and not run.steps:
-            problem = f"'{function}' is neither an entry's key nor a function that the style ran"
-            diagnostics += (NotebookCode.NOTHING_TRACED.report(problem),)
-        if not run.steps:
-            return Column(views.remark("The style took no step to show."), diagnostics)
-        return Column(views.trace(run.steps, cut=run.steps_cut), diagnostics)
+        view = views.trace(run.steps, cut=run.steps_cut)
+        return Column(view, [*diagnostics, *_untraced(function, run.steps)])
+
+    def _list(self, style_name: str, bibliography: Bibliography) -> View:
+        if not bibliography.document.content:
+            return views.NOTHING
+        return views.of_document(bibliography.document, self._anchors(style_name))
 
     def _anchors(self, style_name: str) -> Anchor:
         """Anchors that differ from those of the page's other lists, but not from run to run."""
@@ -152,7 +149,7 @@ class Cell:
         names = self._arguments.styles
         if self._content is Content.STYLE:
             return {CELL: self.body, **{name: self._style(name) for name in names}}
-        return {name: self._style(name) for name in names or [self._session.default_style]}
+        return {name: self._style(name) for name in names or self._session.default_styles}
 
     def _style(self, name: str) -> Input:
         if kept := self._session.kept_styles.get(name):
@@ -192,5 +189,11 @@ def _content(arguments: Namespace, body: str | None) -> Content | None:
     return content
 
 
+def _untraced(function: str | None, steps: Sequence[Step]) -> Iterator[Diagnostic]:
+    if function and not steps:
+        problem = f"'{function}' is neither an entry's key nor a function that the style ran"
+        yield NotebookCode.NOTHING_TRACED.report(problem)
+
+
 def _raw(output: str) -> View:
-    return views.verbatim(output.lstrip("\n")) if output.strip() else views.remark("No output.")
+    return views.verbatim(output.lstrip("\n")) if output.strip() else views.NOTHING

@@ -20,7 +20,8 @@ class Content(Enum):
 _SIGNS = r"""(?:
       (?P<DATABASE> (?<![\w\[])@[a-z]+\s*(?:\{|\(\s*[^\s,=()]+\s*[,=]) )
     | (?P<STYLE>    \b(?:entry|execute|function|integers|iterate|macro|reverse|strings)\s*\{ )
-    | (?P<BBL>      \\(?:bibitem\b|harvarditem\b|begin\s*\{\w*bib(?:liography|list)\}) )
+    | (?P<BBL>      \\(?:bibitem|harvarditem|refsection|entry)\b
+                  | \\begin\s*\{\w*bib(?:liography|list)\} )
 )"""
 _FLAGS = re.VERBOSE | re.IGNORECASE | re.MULTILINE
 _SIGN_OPENING_A_LINE = re.compile(rf"^\ {{0,3}}{_SIGNS}", _FLAGS)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +15,7 @@ from ipython_ext.magic.arguments import make_parser, parse
 from ipython_ext.magic.cell import CELL, Cell, Column, Session
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import write_atomically
+from sphinx_bst.references.keys import split_keys
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import DEFAULT_STYLE
 from sphinx_bst.source import Source
@@ -23,7 +23,7 @@ from sphinx_bst.source import Source
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
 
-_HELP = r"""
+_EXAMPLES = r"""
 Format references with any BibTeX style, cite them, and try out styles of your own.
 
 The magic tells from the cell what it holds.
@@ -66,6 +66,7 @@ The line form formats files, and %config sets the defaults:
     %config BstMagics.bib = "refs.bib"
 
 """
+_HELP = _EXAMPLES + make_parser().format_help()
 
 
 @magics_class
@@ -97,29 +98,35 @@ class BstMagics(Magics):
             vars(interrupt)["_render_traceback_"] = lambda: ["KeyboardInterrupt"]
             raise
 
-    bst.__doc__ = _HELP + make_parser().format_help()
+    bst.__doc__ = _HELP
 
     def _run(self, arguments: Namespace, body: str | None, typed: Source) -> None:
         if arguments.help:
-            _show(views.verbatim(inspect.getdoc(self.bst) or ""))
+            _show(views.verbatim(_HELP.strip()))
             return
-        databases = list(filter(None, [self.bib] if isinstance(self.bib, str) else self.bib))
-        session = Session(self.style, databases, self._kept_styles, self._shell.execution_count)
-        cell = Cell(arguments, body, session)
+        cell = Cell(arguments, body, self._session())
         columns = cell.run()
         diagnostics = [found for column in columns.values() for found in column.diagnostics]
+        errors = [found for found in diagnostics if found.severity == "error"]
 
-        _show(views.side_by_side({name: column.view for name, column in columns.items()}))
-        if warnings := reporting.warnings(diagnostics, verbose=arguments.verbose):
+        result = views.side_by_side({name: column.view for name, column in columns.items()})
+        if not (errors and result is views.NOTHING):
+            _show(result)
+        typed_styles = {CELL, *(style.source.name for style in self._kept_styles.values())}
+        if warnings := reporting.warnings(diagnostics, typed_styles, verbose=arguments.verbose):
             _show(warnings)
         if arguments.output:
             self._store(arguments.output, columns)
-        errors = [found for found in diagnostics if found.severity == "error"]
         # A style with a fault of its own must not replace one that works.
         if body is not None and not any(error.file == CELL for error in errors):
             self._keep_style(arguments, cell.body, body)
         if errors:
             raise reporting.CellError(errors, [*cell.sources, typed])
+
+    def _session(self) -> Session:
+        styles = split_keys(self.style) or [DEFAULT_STYLE]
+        databases = list(filter(None, [self.bib] if isinstance(self.bib, str) else self.bib))
+        return Session(styles, databases, self._kept_styles, self._shell.execution_count)
 
     def _store(self, name: str, columns: dict[str, Column]) -> None:
         lists = {style: column.bibliography for style, column in columns.items()}
@@ -133,4 +140,4 @@ class BstMagics(Magics):
 
 
 def _show(view: views.View) -> None:
-    publish_display_data(view.bundle)
+    publish_display_data(view.bundle)  # type: ignore[no-untyped-call]

@@ -54,7 +54,7 @@ def prose(source: str, citations: Citations, anchor: Anchor) -> View:
         for part, shown in zip(found, nodes, strict=True)
         if isinstance(part, Mention)
     )
-    blocks = map_lines(read_blocks(masked), lambda line: tuple(_filled(line, nodes)))
+    blocks = map_lines(read_blocks(masked), lambda line: _trimmed(tuple(_filled(line, nodes))))
     return replace(
         of_document(Document(blocks), anchor),
         html=_PLACEHOLDER.sub(lambda match: in_html[int(match[1])], parser().render(masked)),
@@ -88,6 +88,12 @@ def _formula_in_html(formula: Formula) -> str:
 
     opening, closing = (r"\[", r"\]") if formula.is_display else (r"\(", r"\)")
     return write_formula(formula.tex, formula.is_display) or opening + escape(formula.tex) + closing
+
+
+def _trimmed(line: Inlines) -> Inlines:
+    """A formula that opens or closes its paragraph needs no break on that side."""
+    line = line[1:] if line[:1] == (LineBreak(),) else line
+    return line[:-1] if line[-1:] == (LineBreak(),) else line
 
 
 def _filled(line: Inlines, nodes: Sequence[Inlines]) -> Iterator[Inline]:

@@ -1,8 +1,9 @@
 """Errors and warnings as a notebook shows them."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 from unicodedata import combining, east_asian_width
 
 from ipython_ext.magic import views
@@ -56,11 +57,19 @@ class CellError(BstError):
         yield f"{'':>5} | {' ' * _width(before)}{'^' * _width(line[start:end])}"
 
 
-def warnings(diagnostics: Sequence[Diagnostic], *, verbose: bool) -> views.View | None:
-    """All but the errors. What ``top$`` prints is a note, but one to show each time it comes."""
-    printed = [found for found in diagnostics if found.code == EngineCode.STYLE_MESSAGE.code]
-    others = (found for found in diagnostics if found.code != EngineCode.STYLE_MESSAGE.code)
-    shown = [*printed, *to_show(others, verbose=verbose)]
+def warnings(
+    diagnostics: Sequence[Diagnostic], typed_styles: Container[str | None], *, verbose: bool
+) -> views.View | None:
+    """All but the errors, and each line that ``top$`` prints in one of `typed_styles`.
+
+    Other people's styles use ``top$`` for their banners.
+    """
+
+    def is_printed(found: Diagnostic) -> bool:
+        return found.code == EngineCode.STYLE_MESSAGE.code and found.file in typed_styles
+
+    others = to_show(filterfalse(is_printed, diagnostics), verbose=verbose)
+    shown = [*filter(is_printed, diagnostics), *others]
     lines = [str(found) for found in shown if found.severity != "error"]
     if not lines:
         return None

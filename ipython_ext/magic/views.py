@@ -83,6 +83,8 @@ def stack(values: Sequence[StackValue]) -> View:
 
 
 def trace(steps: Sequence[Step], *, cut: bool) -> View:
+    if not steps:
+        return NOTHING
     table = _html_table(tracing.HEADINGS, tracing.trace_rows(steps))
     notice = remark(tracing.cut_notice(steps)).html if cut else ""
     return replace(verbatim(tracing.trace_text(steps, cut=cut)), html=table + notice)
@@ -100,3 +102,6 @@ def _html_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     head = row(headings, "th", _HEADING_CELL)
     body = "".join(row(cells, "td", _CELL) for cells in rows)
     return f'<table style="{_TABLE}"><thead>{head}</thead><tbody>\n{body}</tbody></table>\n'
+
+
+NOTHING = remark("No output.")

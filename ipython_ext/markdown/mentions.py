@@ -16,11 +16,12 @@ from sphinx_bst.tex import typeset
 #: The command of pandoc's ``[-@key]``, for which natbib has none: "[1]", or "(1987)".
 WITHOUT_AUTHORS = "-"
 
-_NOTE = r"(?:\{[^{}]*\}|[^\]{}])*"
+# The bounds keep the search linear where many things are opened and never closed.
+_NOTE = r"(?:\{[^{}]*\}|[^\]{}]){0,500}"
 _BRACKETED = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
 _WANTED = rf"""
-      (?P<long>                                            # formulas that may hold blank lines
-          (?:\$\$|\\\\\[)(?P<display>.+?)(?:\$\$|\\\\\])
+      (?P<displayed>
+          (?:\$\$|\\\\\[)(?P<body>.+?)(?:\$\$|\\\\\])
         | \\begin\{{(?P<environment>[A-Za-z]+\*?)\}}.*?\\end\{{(?P=environment)\}}
       )
     | \\\\\((?P<parenthesised>.+?)\\\\\)
@@ -31,7 +32,7 @@ _WANTED = rf"""
     | <cite\s[^<>]*?(?<=\s)data-cite\s*=\s*(?P<data>"[^"]*"|'[^']*'|[^\s"'<>/]+)
       [^<>]*?(?:/>|>(?:(?!<cite\b).)*?</cite>)
     | {_BRACKETED}\([^\s()]*(?:\([^()]*\)[^\s()]*)*(?:\ +"[^"]*")?\)    # a link or an image
-    | \bhttps?://[^\s<>\\]*[/?&=]\[@[^\s<>]*                # an address that has brackets
+    | \bhttps?://[^\s<>\\]{{0,200}}[/?&=]\[@[^\s<>]*                # an address that has brackets
     | \[(?P<items>[^\[\]@]*@[^\[\]]*)\]
 """
 #: One part of pandoc's ``[see @a, p. 3; -@b]``. A key takes punctuation only between letters.
@@ -71,8 +72,8 @@ def find_mentions(source: str) -> list[Mention]:
 
 def scan(source: str) -> Iterator[Mention | Formula]:
     for match, in_html, _ in search(source, _WANTED):
-        if tex := match["display"] or match["long"] or match["parenthesised"] or match["inline"]:
-            yield Formula(*match.span(), tex.strip(), is_display=bool(match["long"]))
+        if tex := match["body"] or match["displayed"] or match["parenthesised"] or match["inline"]:
+            yield Formula(*match.span(), tex.strip(), is_display=bool(match["displayed"]))
             continue
         command, cited = _pandoc(match["items"]) if match["items"] else _natbib(match)
         if cited and not _is_link_label(match):

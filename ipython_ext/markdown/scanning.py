@@ -13,9 +13,10 @@ from markdown_it import MarkdownIt
 
 _LINE_END = re.compile(r"\r\n?|\n")
 _HIDES_A_MATCH = r"""
-      \\[\\`$\[<]                                       # an escaped character
+      <(?P<tag>code|pre|script|style|kbd|tt)\b.*?</(?P=tag)>
+    | (?P<opening>\$\$|\\\\\[|\\begin\{|<pre\b)         # of what may end in a later block
+    | \\[\\`$\[<]                                       # an escaped character
     | (?P<ticks>`+)(?!`)(?:.*?(?<!`)(?P=ticks)(?!`))?   # a code span, or ticks that open none
-    | <(?P<tag>code|pre|script|style|kbd|tt)\b.*?</(?P=tag)>
     | </?[A-Za-z][^\s<>]*(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*/?>   # a tag, or <a@b.org>
     | <!--.*?-->
 """
@@ -34,21 +35,23 @@ def parser() -> MarkdownIt:
     return MarkdownIt("commonmark").enable(["table", "strikethrough"])
 
 
+@cache
+def _block_parser() -> MarkdownIt:
+    return MarkdownIt("commonmark").enable("table").disable("inline")
+
+
 def search(source: str, wanted: str) -> Iterator[Hit]:
     """The matches of the verbose pattern `wanted` that stand outside code and comments.
 
-    A match stays within one block, unless it is one of the pattern's group called ``long``.
+    A match stays within one block, unless it opens as a displayed formula does.
     """
     pattern = re.compile(f"(?P<wanted>{wanted}\n)|{_HIDES_A_MATCH}", re.VERBOSE | re.DOTALL)
     position = 0
     for start, end, in_html in _text_blocks(source):
         position = max(position, start)
-        while (match := pattern.search(source, position)) and match.start() < end:
-            crosses = match.groupdict().get("long") or match["tag"]
-            if match.end() > end and not crosses:
-                match = pattern.search(source, match.start(), end)
-            if not match:
-                break
+        while match := pattern.search(source, position, end):
+            if match["opening"]:
+                match = pattern.match(source, match.start()) or match
             position = match.end()
             if match["wanted"]:
                 yield Hit(match, in_html, end)
@@ -61,7 +64,7 @@ def line_at(source: str, offset: int) -> int:
 def _text_blocks(source: str) -> Iterator[tuple[int, int, bool]]:
     """Where each block of text starts and ends, and whether it is raw HTML."""
     line_starts = [0, *(match.end() for match in _LINE_END.finditer(source)), len(source)]
-    for token in parser().parse(source):
+    for token in _block_parser().parse(source):
         if token.map and token.type in ("inline", "html_block"):
             first, past_last = token.map
             yield line_starts[first], line_starts[past_last], token.type == "html_block"

@@ -27,8 +27,8 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class Cell(NamedTuple):
-    #: Its place in the file, from 0; None for a new Markdown cell.
-    index: int | None
+    #: In the file, from 0; None for a new Markdown cell.
+    place: int | None
     is_markdown: bool
     source: str
 
@@ -52,8 +52,8 @@ class NotebookFile:
         layout = _Layout.of(self._text)
         texts = [
             self._new_cell(cell, layout)
-            if cell.index is None
-            else self._old_cell(self._text[slice(*spans[cell.index])], cell, cell.index, layout)
+            if cell.place is None
+            else self._old_cell(self._text[slice(*spans[cell.place])], cell, cell.place, layout)
             for cell in cells
         ]
         separator = self._text[spans[0][1] : spans[1][0]] if spans[1:] else "," + layout.margin(2)

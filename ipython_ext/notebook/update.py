@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ipython_ext.codes import NotebookCode
 from ipython_ext.edits import Edit, edited
@@ -17,7 +17,9 @@ from ipython_ext.markdown.mentions import Mention, find_mentions
 from ipython_ext.markdown.scanning import line_at
 from ipython_ext.notebook import stored
 from ipython_ext.notebook.file import Cell, NotebookFile
+from ipython_ext.notebook.scripts import scripts_as_formulas
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.document import Document, Entry, map_lines
 from sphinx_bst.references.formatter import Formatter
 from sphinx_bst.source import Source
 from sphinx_bst.writers import html, markdown
@@ -61,13 +63,13 @@ def update(notebook: NotebookFile, formatter: Formatter) -> tuple[bytes, list[Di
     for draft in _in_order(drafts, home):
         edits = list(_resolved(draft, citations))
         if draft is home:
-            edits.append(_list_at(offset, draft.typed.text, markdown.write(document)))
+            edits.append(_list_at(offset, draft.typed.text, _markdown_of(document)))
         cells.append(draft.cell._replace(source=edited(draft.typed.text, edits)))
     return notebook.with_cells(cells), diagnostics
 
 
 def _draft(cell: Cell, file_name: str) -> _Draft:
-    name = f"{file_name}:cell {(cell.index or 0) + 1}"
+    name = f"{file_name}:cell {(cell.place or 0) + 1}"
     if not cell.is_markdown:
         return _Draft(cell, Source(name, cell.source))
     text = stored.as_typed(Source(name, cell.source))
@@ -104,16 +106,26 @@ def _in_order(drafts: Sequence[_Draft], home: _Draft | None) -> list[_Draft]:
         return kept
     # Jupyter adds an empty cell whenever the last one is run, which is no reason to move.
     earliest = max(n for n, draft in enumerate(kept, 1) if draft.typed.text.strip())
-    place = len(kept) if home.cell.index is None else max(earliest, home.cell.index)
+    place = len(kept) if home.cell.place is None else max(earliest, home.cell.place)
     return [*kept[:place], home, *kept[place:]]
 
 
 def _resolved(draft: _Draft, citations: Citations) -> Iterator[Edit]:
     for mention in draft.mentions:
         if (nodes := citations.text_of(mention)) is not None:
-            shown = html.write_inlines(nodes) if mention.in_html else markdown.write_inlines(nodes)
+            if mention.in_html:
+                shown = html.write_inlines(nodes)
+            else:
+                shown = markdown.write_inlines(scripts_as_formulas(nodes))
             typed = draft.typed.text[mention.start : mention.end]
             yield Edit(mention.start, mention.end, stored.citation(typed, shown))
+
+
+def _markdown_of(document: Document) -> str:
+    def portable(entry: Entry) -> Entry:
+        return replace(entry, body=map_lines(entry.body, scripts_as_formulas))
+
+    return markdown.write(document.map_entries(portable))
 
 
 def _list_at(offset: int, text: str, entries: str) -> Edit:

@@ -26,7 +26,6 @@ from sphinx_bst.document import (
     Reference,
     Styled,
     Verbatim,
-    plain_text,
 )
 from sphinx_bst.links import anchor_for
 from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, split_lead, unresolved
@@ -45,6 +44,7 @@ FONT_TAGS = {
 # MathJax and KaTeX look for delimiters in a page's text, but never across elements.
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "<span>$</span>", "\\": "<span>\\</span>"}
 _SPECIAL = re.compile(r"[&<>$\\]")
+_FORMULA_AND_STOP = re.compile(r"<math>(?:(?!</math>).)*</math>[.,;:?!)]+")
 
 _LABEL_CELL = "display:table-cell;padding-right:0.6em;white-space:nowrap"
 _BODY_CELL = "display:table-cell;padding-bottom:0.5em"
@@ -68,7 +68,9 @@ def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
 
 
 def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
-    return _inlines(nodes, anchor, in_link=False)
+    markup = _inlines(nodes, anchor, in_link=False)
+    # Browsers would break the line between a formula and its full stop.
+    return _FORMULA_AND_STOP.sub(r'<span style="white-space:nowrap">\g<0></span>', markup)
 
 
 def escape(text: str) -> str:
@@ -78,8 +80,7 @@ def escape(text: str) -> str:
 
 def _entry_list(entries: EntryList, anchor: Anchor) -> str:
     column_label = entries.column_label()
-    numbers = all(plain_text(entry.label or ()).isdigit() for _, entry in entries.items)
-    label_style = f"{_LABEL_CELL};text-align:right" if numbers else _LABEL_CELL
+    label_style = f"{_LABEL_CELL};text-align:right" if entries.is_numbered() else _LABEL_CELL
     lines = []
     for label, entry in entries.items:
         if column_label:

@@ -92,12 +92,13 @@ def _entry_list(entries: EntryList, anchor: Anchor) -> str:
             r"\setlength{\leftmargin}{\labelwidth}\addtolength{\leftmargin}{\labelsep}"
         )
     lines = [rf"\begin{{list}}{{}}{{{margins}{_SPACING}}}\frenchspacing"]
+    fill = "" if entries.is_numbered() else r"\hfill"
     for label, entry in entries.items:
         # On the baseline, a target would have the viewer scroll the first line out of sight.
         target = rf"\raisebox{{\baselineskip}}[0pt][0pt]{{\hypertarget{{{anchor(entry.key)}}}{{}}}}"
         shown = write_inlines(label, anchor)
         if column_label:
-            start = rf"\item[{{{target}{shown}}}] "
+            start = rf"\item[{{{target}{shown}}}{fill}] "
         else:
             start = rf"\item[{{{target}}}] {shown}{' ' if shown else ''}"
         lines.append(start + write_blocks(entry.body, anchor))

@@ -35,6 +35,10 @@ class EntryList(NamedTuple):
         longest = max((label for label, _ in self.items), key=lambda label: len(plain_text(label)))
         return longest if len(plain_text(longest)) <= _LONGEST_LABEL_IN_COLUMN else ()
 
+    def is_numbered(self) -> bool:
+        """Numbers stand at the right of their column, and other labels at the left."""
+        return all(plain_text(entry.label or ()).isdigit() for _, entry in self.items)
+
 
 def parts_of(document: Document) -> Iterator[EntryList | Block]:
     """The document's content, with neighbouring entries gathered into lists."""

@@ -33,8 +33,8 @@ from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, split_lead, u
 from sphinx_bst.writers.text import hang
 
 _STARS = {Font.ITALIC: "*", Font.BOLD: "**"}
-_BEFORE_STARS = " \N{NO-BREAK SPACE}(“‘"
-_AFTER_STARS = " \N{NO-BREAK SPACE}.,;:?)”’"
+_BEFORE_STARS = " \N{NO-BREAK SPACE}([“‘–—/"
+_AFTER_STARS = " \N{NO-BREAK SPACE}.,;:?)”’–—/\\-"
 
 # A final "!" would turn a link after it into an image.
 _SPECIAL = re.compile(r"[\\`*_\[\]{}<>$~^|@#]|&(?=[#\w]|$)|!$")
@@ -109,7 +109,8 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
     for place, (node, markup) in enumerate(written, 1):
         before = parts[-1][-1] if parts else " "
         after = written[place][1][0] if place < len(written) else " "
-        if isinstance(node, Styled):
+        # An address is plain to see as a link, and needs no tags for its typewriter font.
+        if isinstance(node, Styled) and not (in_link and node.font is Font.MONOSPACE):
             stands_free = before in _BEFORE_STARS and after in _AFTER_STARS
             markup = _in_font(node.font, markup, stands_free)
         elif isinstance(node, Math) and (after == "$" or after.isdigit()):

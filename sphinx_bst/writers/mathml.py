@@ -31,6 +31,8 @@ _ESCAPED_CHARACTER = re.compile(r"\\([$%&#_{}])")
 _RESPELLINGS = (
     (re.compile(r"\\mathrm\s*\{(\w)\}"), r"{\\rm \1}"),
     (re.compile(r"\\sim(?![A-Za-z])"), r"\\thicksim"),
+    (re.compile(r"\\arg(?![A-Za-z])"), r"\\operatorname{arg}"),
+    (re.compile(r"\{,\}"), r"{\\text{,}}"),
 )
 # Unicode had letters such as ℝ before it had their alphabets, and they keep their older names.
 _OLDER_ALPHABETS = {"FRAKTUR": "BLACK-LETTER"}
@@ -79,7 +81,10 @@ def _as_mathml(element: Element) -> str:
     text = _text_of(element)
     if text.count("$") > 1:  # a MathJax that scans the page would take them for delimiters
         raise _UnwritableError
-    if tag == "mi" and _is_operator(element, text):
+    if tag == "mtext" or text == "/":
+        # Browsers put space around a slash, and move that of a sign between two texts outside.
+        tag, attributes = "mi", ' mathvariant="normal"'
+    elif tag == "mi" and _is_operator(element, text):
         tag, attributes = "mo", ' lspace="0.1em" rspace="0.1em"'
     elif tag == "mi" and text.isalpha() and not _is_italic(element, text):
         attributes += ' mathvariant="normal"'

@@ -18,7 +18,7 @@ body {
 }
 h1 { font-size: 1.6rem; margin: 0 0 1.25rem; }
 h2 { font-size: 1.2rem; }
-a { color: var(--link); text-decoration-thickness: 1px; text-underline-offset: 0.15em; }
+a { color: var(--link); text-decoration-thickness: 1px; text-underline-offset: 0.25em; }
 sub, sup { line-height: 0; }
 .bst-entry { scroll-margin-top: 2rem; break-inside: avoid; }
 .bst-entry:target { background: var(--mark); }

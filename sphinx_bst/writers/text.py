@@ -8,6 +8,7 @@ from sphinx_bst.document import (
     Blocks,
     Citation,
     Document,
+    Font,
     Heading,
     Inline,
     Inlines,
@@ -16,12 +17,14 @@ from sphinx_bst.document import (
     Math,
     Paragraph,
     Quotation,
+    Styled,
     Verbatim,
 )
 from sphinx_bst.links import anchor_for
 from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, unresolved
 
 _INDENT = "    "
+_RAISED = str.maketrans("0123456789+-−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻")
 
 
 def write(document: Document, anchor: Anchor = anchor_for) -> str:
@@ -39,8 +42,11 @@ def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
 
 
 def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
+    line = ""
+    for node in nodes:
+        line += _after_digit(node) if line[-1:].isdecimal() else _inline(node)
     # A tie means nothing where no line is broken, and would defeat a search for the words.
-    return "".join(map(_inline, nodes)).replace("\N{NO-BREAK SPACE}", " ")
+    return line.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def hang(marker: str, text: str, margin: str | None = None) -> str:
@@ -80,4 +86,11 @@ def _inline(node: Inline) -> str:
         case LineBreak():
             return "\n"
         case _:
-            return "".join(map(_inline, node.children))
+            return write_inlines(node.children)
+
+
+def _after_digit(node: Inline) -> str:
+    """H2O and 1st read well without their scripts, but 10³ must not become 103."""
+    text = _inline(node)
+    is_raised = isinstance(node, Styled) and node.font is Font.SUPERSCRIPT
+    return text.translate(_RAISED) if is_raised and set(map(ord, text)) <= _RAISED.keys() else text

@@ -150,6 +150,16 @@ def test_nocite_lists_without_showing():
     assert readings()[1].endswith(f"[3] {QUILL}")
 
 
+def test_scripts_are_formulas_which_survive_the_way_to_pdf():
+    Path("refs.bib").write_text(
+        r"@misc{a, note={1\textsuperscript{st} 2\textsubscript{\#}}}@misc{b}"
+    )
+    write("See[@a; @b].")
+    resolve("--citation-style", "super")
+    assert '<a href="#cite-a">$^{1}$</a>$^{,}$<a href="#cite-b">$^{2}$</a>' in sources()[0]
+    assert r"1$^{\text{st}}$ 2<sub>\#</sub>" in sources()[1]
+
+
 def test_an_unknown_key_is_reported_with_its_cell_and_left_as_typed(capsys):
     write(new_code_cell(), "[@reed]\nand \\citep[p.~1]{quil}")
     assert resolve() == 1
@@ -202,7 +212,25 @@ def test_every_other_byte_stays(dump, minor):
     assert NOTEBOOK.read_bytes() == text_with([*cells, added])
 
 
-PIECES = [*r"[@reed] \citet{quill} [@nope] \nocite{reed} ` $ $$ * | - > # <div> </div> a".split()]
+PIECES = [
+    *[
+        r"[@reed]",
+        r"\citet{quill}",
+        r"[@nope]",
+        r"\nocite{reed}",
+        r"`",
+        r"$",
+        r"$$",
+        r"*",
+        r"|",
+        r"-",
+        r">",
+        r"#",
+        r"<div>",
+        r"</div>",
+        r"a",
+    ]
+]
 PIECES += [MARKER, " ", "    ", "\n", "\n\n", "\r\n", "```"]
 markdown = strategies.lists(strategies.sampled_from(PIECES), max_size=8).map("".join)
 
@@ -237,8 +265,8 @@ def test_a_notebook_in_format_1_opens():
         "Tides Reed (2011) mapped the marshes (see Quill, 1999, p. 3; Reed, 2011).",
         "print('[@reed]')",
         "Mud holds carbon (Abara and de Wit, 2020), says Quill (1999, § 2 & 3).",
-        f"Sources Efe Abara and Jan de Wit. Mud and CO2. Estuary Letters, 2020. {QUILL} {REED} "
-        "These works are invented.",
+        "Sources Efe Abara and Jan de Wit. Mud and CO$_{2}$. Estuary Letters, 2020. "
+        f"{QUILL} {REED} These works are invented.",
     ]
 
 

@@ -15,6 +15,7 @@ from sphinx_bst import BstError
         ("ENTRIE {title} {} {}\nFUNCTION {f} {}", Content.STYLE),
         ("\\begin{thebibliography}{1}\n\\bibitem{a} See \\cite{b}.", Content.BBL),
         ("\\providecommand{\\x}{\\cite{b}}\n\\harvarditem{A}{1999}{a} A.", Content.BBL),
+        ("\\refsection{0}\n\\entry{a}{book}{}", Content.BBL),
         ("Read this \\citep{a}.", Content.MARKDOWN),
         ("@ada (our editor) says [@a].", Content.MARKDOWN),
         ("An entry {like this} is cited as [@{a}], and `\\bibitem` lists it.", Content.MARKDOWN),

@@ -177,6 +177,7 @@ ERRORS = {
     "variable": ("%bst --bib refs.bib -o 2x", 1, "-o", "bad_option"),
     "name": (f"%%bst --name x\n{REED_ENTRY}", 1, "--name", "bad_option"),
     "trace": ("%bst shouting --bib refs.bib --trace nope", 1, "nope", "nothing_traced"),
+    "trace of a fragment": ("%%bst --eval --trace nope\n#1", 1, "nope", "nothing_traced"),
     "syntax": (f"%%bst\n{STYLE.replace('write$', 'wirte$')}", 3, "wirte$", "bst_syntax"),
     "run": ('%%bst --eval\n#1\n"a" #2 + pop$', 3, "+", "bst_error"),
     "entry": ("%%bst --no-repair\n@misc{a, title = {T}, note = {N} x}", 2, "x}", "bib_syntax"),
@@ -218,6 +219,12 @@ def test_warnings_show_under_the_result_and_repairs_only_on_request(run):
 def test_what_top_prints_shows_under_the_result(run):
     printed = run('%%bst --eval\n"look here" duplicate$ top$ top$').shown[1]["text/plain"]
     assert printed.count("look here") == 2
+
+
+def test_the_banner_of_a_style_file_shows_only_on_request(run, folder):
+    (folder / "proud.bst").write_text(STYLE + 'FUNCTION {hi} { "Banner" top$ } EXECUTE {hi}')
+    assert len(run("%bst proud --bib refs.bib").outputs) == 1
+    assert "Banner" in run("%bst proud --bib refs.bib --verbose").shown[1]["text/plain"]
 
 
 def test_the_text_of_a_database_stays_text(run):

@@ -45,6 +45,7 @@ def test_form(typed, command, cited):
         "[@x]\n\n[@x]: https://example.org",
         "<https://example.org/[@x]> https://example.org/?q=[@x]",
         '<img alt="[@x] > 1"> <code>[@x]</code> <!-- [@x] -->',
+        "<div><pre>\n\n[@x]\n\n</pre></div>",
         "<!--\n\n[@x]\n\n-->",
         r"\\cite{x} \[@x] \cite{} \citecolor{x}",
     ],

@@ -9,8 +9,10 @@ from hypothesis import given, settings
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Citation, Document, Link, Math, Paragraph, Reference
 from sphinx_bst.links import anchor_for
+from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.writers import html, page
 from sphinx_bst.writers import json as json_writer
+from sphinx_bst.writers.mathml import write_formula
 from tests.writers.samples import EVERY_NODE, entry, italic, texts
 
 
@@ -31,6 +33,12 @@ def parse(markup):
 )
 def test_inline(node, markup):
     assert html.write_inlines([node]) == markup
+
+
+def test_a_formula_keeps_its_punctuation_on_its_line():
+    first, second = parse(html.write_inlines([Math("a+b", ""), " or ", Math("a-b", ""), "), c"]))
+    assert first.tag.endswith("math")
+    assert (second.get("style"), "".join(second.itertext())) == ("white-space:nowrap", "a−b),")
 
 
 def test_a_lone_paragraph_comes_bare():
@@ -84,6 +92,12 @@ def test_labels_take_the_brackets_of_the_document():
             r"\sqrt\Gamma",
             '<math><mrow><msqrt><mi mathvariant="normal">Γ</mi></msqrt></mrow></math>',
         ),
+        ("1{,}000", "1,000"),
+        (
+            r"\text{P}=\text{NP}",
+            '<math><mrow><mi mathvariant="normal">P</mi><mo>=</mo>'
+            '<mi mathvariant="normal">NP</mi></mrow></math>',
+        ),
         (r"\nosuchcommand", "as &lt;text&gt;"),
         ("x^", "as &lt;text&gt;"),
         (r"\text{\$x\$}", "as &lt;text&gt;"),
@@ -108,7 +122,15 @@ def test_formula(tex, markup):
 def test_a_formula_brings_no_markup_of_its_own(tex):
     formula = ElementTree.fromstring(html.write_inlines([Math(tex, "")]))
     assert all(element.tag.startswith("m") for element in formula.iter())
-    assert {name for element in formula.iter() for name in element.attrib} <= {"width"}
+    assert {name for element in formula.iter() for name in element.attrib} <= {
+        "width",
+        "mathvariant",
+    }
+
+
+def test_every_symbol_and_function_that_the_typesetter_passes_on_can_be_written():
+    commands = [*vocabulary.SYMBOLS, *vocabulary.FUNCTIONS, *vocabulary.ACCENTS, *vocabulary.SPACES]
+    assert [name for name in commands if write_formula(f"a{name}{{x}}") is None] == []
 
 
 def test_the_page_is_valid_and_loads_nothing():

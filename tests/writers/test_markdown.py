@@ -50,6 +50,8 @@ def test_markdown_renders_as_the_html_writer_does(nodes):
     ("nodes", "source"),
     [
         (["In ", italic("Ebb"), ", ", bold("3"), "."], "In *Ebb*, **3**."),
+        (["[", italic("Ebb"), "]—", bold("3"), "-fold"], r"\[*Ebb*\]—**3**-fold"),
+        ([Link("a.org", (Styled(Font.MONOSPACE, ("a.org",)),))], "[a.org](a.org)"),
         (["un", italic("bent")], "un<i>bent</i>"),
         (["[", Reference("a", ("1",)), "]"], r'\[<a href="#cite-a">1</a>\]'),
         ([Link("#$a'", (r"\x",))], '<a href="#%24a%27"><span>&#92;</span>x</a>'),

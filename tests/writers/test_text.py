@@ -1,4 +1,4 @@
-from sphinx_bst.document import Document
+from sphinx_bst.document import Document, Font, Styled
 from sphinx_bst.writers import text
 from tests.writers.samples import EVERY_NODE
 
@@ -26,6 +26,14 @@ No label.
 
 def test_every_node():
     assert text.write(EVERY_NODE) == EXPECTED
+
+
+def test_only_an_exponent_stays_raised():
+    def raised(script):
+        return Styled(Font.SUPERSCRIPT, (script,))
+
+    nodes = ["10", raised("−3"), " of the 1", raised("st"), " ", raised("13"), "C"]
+    assert text.write_inlines(nodes) == "10⁻³ of the 1st 13C"
 
 
 def test_an_empty_document_writes_nothing():
