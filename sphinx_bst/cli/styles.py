@@ -88,9 +88,6 @@ def _show(styles: Sequence[StyleFile], arguments: Namespace) -> list[Diagnostic]
     databases = loading.read_databases(arguments.bib, options) or [loading.sample_database()]
     loading.require_any(databases)
     sample, diagnostics = take_sample(databases, arguments.cite, options)
-    if not sample.keys:
-        # With nothing to show, even a warning such as "found no entry" is a failure.
-        return [d._replace(severity="error") for d in diagnostics if d.severity != "note"]
     if arguments.gallery:
         count = len(sample.keys) if arguments.cite else _MOST_ENTRIES_UNASKED
         if count < len(sample.keys):

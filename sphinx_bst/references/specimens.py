@@ -15,6 +15,7 @@ from sphinx_bst.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.references.bibliography import Bibliography
 from sphinx_bst.references.catalog import EVERY_ENTRY
 from sphinx_bst.references.citing import Cited
+from sphinx_bst.references.codes import ReferenceCode
 from sphinx_bst.references.excerpt import excerpt
 from sphinx_bst.references.formatter import Formatter
 from sphinx_bst.references.loading import Input, read_style, read_style_file
@@ -60,7 +61,12 @@ def take_sample(
     """The entries of `cite`, or else all, and what is wrong with them under any style."""
     catalog = Formatter(databases, read_style(DEFAULT_STYLE, [], options), options).catalog
     keys, unresolved = catalog.resolve(cite or [EVERY_ENTRY])
-    return Sample(databases, keys, options), [*catalog.diagnostics, *unresolved]
+    diagnostics = [*unresolved, *catalog.diagnostics]
+    if not keys:
+        errors = (found for found in diagnostics if found.severity == "error")
+        nothing = ReferenceCode.NO_ENTRIES.report("found no entry", databases[0].source.name)
+        raise BstError(next(errors, nothing))
+    return Sample(databases, keys, options), diagnostics
 
 
 def specimens(styles: Sequence[StyleFile], sample: Sample) -> Generator[Specimen, None, None]:
