@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from typing import TypeAlias
 from urllib.parse import unquote
 
 from sphinx_bst.links import doi_url, trusted_url
@@ -31,13 +33,25 @@ _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
 _WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
 _NEXT_ADDRESS = re.compile(r" (?:https?|ftp)://")
 _DOI_PREFIX = re.compile(r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:? ?)+(?=10\.)", re.I)
-_ADDRESS_IN_TEXT = re.compile(r"(?<![^ (])(?:https?|ftp)://[^\s{}]*[^\s{}.,;:)](?=[.,;:)]*(?: |$))")
+_PARENTHESIS = r"\([^\s{}()]*\)"
+_ADDRESS_IN_TEXT = re.compile(
+    rf"(?<![^ (])(?:https?|ftp)://(?:[^\s{{}}()]|{_PARENTHESIS})*"
+    rf"(?:[^\s{{}}().,;:]|{_PARENTHESIS})(?=[.,;:)]*(?: |$))"
+)
 _ARXIV_NUMBER = re.compile(
     r"(?:arxiv: ?|https?://(?:www\.)?arxiv\.org/(?:abs|pdf)/)?"
     r"(?P<number>(?:[0-9]{4}\.[0-9]{4,5}|[a-z.-]+/[0-9]{7})(?:v[0-9]+)?)(?:\.pdf| ?\[[^][]*\])?",
     re.IGNORECASE,
 )
 _HAZARDS = "%~"
+_Spelling: TypeAlias = Callable[[str], str]
+#: Ways to get an address with hazards through a style, the plainest first.
+_SPELLINGS: tuple[_Spelling, ...] = (
+    lambda address: address,
+    lambda address: address.replace("%", r"\%"),
+    lambda address: address.replace("%", r"\%").replace("~", r"\textasciitilde{}"),
+    lambda address: rf"\url{{{address}}}",
+)
 
 
 def doi_spelling(entry: Draft, style: StyleProbe) -> None:
@@ -76,16 +90,19 @@ def arxiv_number(entry: Draft, style: StyleProbe) -> None:
 
 def foreign_eprint(entry: Draft, style: StyleProbe) -> None:
     """An ``eprint`` that is a publisher's URL, or the number of another archive, is kept from a
-    style that would take it for arXiv's. A URL fills an empty ``url``.
+    style that would take it for arXiv's. A URL fills an empty ``url``; a number joins the ``note``.
     """
     written = entry.get("eprint")
-    archive = ungrouped(entry.get("archiveprefix", "eprinttype")).lower()
-    is_foreign = "://" in written or archive not in ("", "arxiv")
-    if not (written and is_foreign) or bare_arxiv_number(written):
+    archive = ungrouped(entry.get("archiveprefix", "eprinttype"))
+    is_foreign = "://" in written or archive.lower() not in ("", "arxiv")
+    # REVTeX's styles take the address of another archive from a field of that name.
+    if not (written and is_foreign) or bare_arxiv_number(written) or entry.get("archive"):
         return
     if _takes_eprint_for_arxiv(entry, style):
         del entry.fields["eprint"]
-        if "://" in written and entry.lacks("url") and entry.lacks("doi"):
+        if "://" not in written:
+            entry.append("note", f"{{{archive}}}:{written}")
+        elif entry.lacks("url") and entry.lacks("doi"):
             entry.fields["url"] = written
 
 
@@ -132,8 +149,8 @@ def bare_arxiv_number(written: str) -> str:
 def _links_only_addresses(kind: str, style: StyleProbe) -> bool:
     """Whether the style links ``doi`` as it stands, and puts no resolver before it."""
     doi = f"10.5555/{MARK}"
-    links = style.printed(kind, {"doi": doi}).links
-    return doi in links and doi_url(doi) in style.printed(kind, {"doi": doi_url(doi)}).links
+    bare, whole = (style.printed(kind, {"doi": spelling}) for spelling in (doi, doi_url(doi)))
+    return "doi" not in bare.text.lower() and doi_url(doi) in whole.links
 
 
 def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:
@@ -166,18 +183,12 @@ def _spelled_for(
     start = "https://example.org/" if field == "url" else "10.5555/"
     sample = start + MARK + "".join(f"{hazard}41" for hazard in hazards)
 
-    def quality(spelling: int) -> tuple[bool, bool]:
-        printed = style.printed(kind, {field: _spellings(sample)[spelling]})
+    def quality(spell: _Spelling) -> tuple[bool, bool]:
+        printed = style.printed(kind, {field: spell(sample)})
         is_linked = bool(printed.links) and (field == "doi" or trusted_url(sample) in printed.links)
         is_garbled = MARK in printed.text and sample not in printed.text
         return not is_garbled and (is_linked or sample in printed.text), is_linked
 
-    spellings = _spellings(address)
-    if quality(0) == (True, True):
-        return address
-    return spellings[max(range(len(spellings) - (field == "doi")), key=quality)]
-
-
-def _spellings(address: str) -> tuple[str, ...]:
-    escaped = address.replace("%", r"\%")
-    return address, escaped, escaped.replace("~", r"\textasciitilde{}"), rf"\url{{{address}}}"
+    # A DOI is no address until the style has put a resolver before it, so it cannot go in \url.
+    candidates = _SPELLINGS if field == "url" else _SPELLINGS[:-1]
+    return max(candidates, key=quality)(address)

@@ -49,7 +49,8 @@ def date(entry: Draft, style: StyleProbe) -> None:
         return
     start, end = _range(ungrouped(written))
     if end and end.year != start.year:
-        start, end = _Date(f"{start.year}--{end.year}"), None
+        # Styles would make spaces of "--", and then a label of the spaces at an open end.
+        start, end = _Date(rf"{start.year}{{\textendash}}{end.year}"), None
     if year not in ("", written, start.year):
         return
     if not year and style.prints(entry.type, "date"):

@@ -11,7 +11,7 @@ from sphinx_bst.references.repair.rule import Draft
 
 _NAME_FIELDS = ("author", "editor", "translator")
 
-_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000] ?")
+_ODD_SPACE = re.compile(r"(?P<wide>[\xa0\u2000-\u200a\u202f\u3000]) ?|(?<=\.) (?=-[^\W\d])")
 
 _NAME_PART = re.compile(r'(?:^|,) ?"?(family|given|prefix|suffix|useprefix|[a-z]+-i|id) ?= ?')
 _IS_EXTENDED = re.compile(r"\b(?:family|given) ?=")
@@ -33,8 +33,14 @@ _CONDITIONAL = re.compile(r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(
 
 
 def name_spaces(entry: Draft, style: StyleProbe) -> None:
-    """No-break and thin spaces in names become plain ones, at which BibTeX parts names."""
-    entry.rewrite(_NAME_FIELDS, lambda names: sub_outside_braces(_ODD_SPACE, lambda _: " ", names))
+    """No-break and thin spaces in names become plain ones, at which BibTeX parts names, and
+    ADS's ``J. -P.`` becomes ``J.-P.``, whose hyphen BibTeX keeps.
+    """
+
+    def spaced(names: str) -> str:
+        return sub_outside_braces(_ODD_SPACE, lambda m: " " if m["wide"] else "", names)
+
+    entry.rewrite(_NAME_FIELDS, spaced)
 
 
 def extended_name(entry: Draft, style: StyleProbe) -> None:

@@ -29,15 +29,10 @@ def visible_link(entry: Draft, style: StyleProbe) -> None:
     linked = _linked_by_style(entry, style, addresses)
     if len(linked) == 2 and _same(*addresses.values()):
         del entry.fields[linked.pop()]
-    carried = False
-    for field in ("howpublished", "note"):
-        found = [m for m in _LINK_IN_TEXT.finditer(entry.get(field)) if m[1]]
-        repeated = [name for name in addresses if any(_same(addresses[name], m[1]) for m in found)]
-        if repeated and _carries_link(style, entry.type, field):
-            carried = True
-            for name in set(repeated).intersection(linked):
-                entry.fields.pop(name, None)
-    if not (linked or carried):
+    in_text = _linked_in_text(entry, style, addresses)
+    for name in in_text.intersection(linked):
+        del entry.fields[name]
+    if not (linked or in_text):
         _add_link(entry, style, addresses)
 
 
@@ -50,6 +45,7 @@ def _addresses(entry: Draft) -> dict[str, str]:
     url = bare_url(written) or bare_url(written.replace(" ", "%20"))
     if trusted_url(url) and "://" in url:
         addresses["url"] = url
+    # A @misc on arXiv is a preprint, and that a style shows no link to one is its own choice.
     is_on_arxiv = entry.get("eprinttype", "archiveprefix").lower() == "arxiv"
     if not addresses and is_on_arxiv and entry.original.type != "misc":
         number = bare_arxiv_number(entry.get("eprint"))
@@ -76,6 +72,17 @@ def _linked_by_style(entry: Draft, style: StyleProbe, addresses: dict[str, str])
     return [name for name in samples if any(f"{MARK}.{name}" in link for link in links)]
 
 
+def _linked_in_text(entry: Draft, style: StyleProbe, addresses: dict[str, str]) -> set[str]:
+    """The fields of `addresses` that a link in ``howpublished`` or ``note`` repeats."""
+    return {
+        name
+        for carrier in ("howpublished", "note")
+        for link in _LINK_IN_TEXT.findall(entry.get(carrier))
+        for name, address in addresses.items()
+        if _same(address, link) and _carries_link(style, entry.type, carrier)
+    }
+
+
 def _add_link(entry: Draft, style: StyleProbe, addresses: dict[str, str]) -> None:
     carrier = next((field for field in _CARRIERS if _carries_link(style, entry.type, field)), None)
     if carrier is None:
@@ -100,6 +107,7 @@ def _carries_link(style: StyleProbe, kind: str, field: str) -> bool:
 
 
 def _link(address: str, carrier: str) -> str:
+    # Two pairs of braces keep a change of case away from the address.
     return rf"{{{{\url{{{address}}}}}}}" if carrier == "title" else rf"\url{{{address}}}"
 
 
