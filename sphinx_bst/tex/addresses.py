@@ -23,8 +23,6 @@ _OPENERS = {")": "(", "]": "[", "}": "{", ">": "<"}
 
 def find_addresses(text: str) -> Iterator[tuple[int, int, str]]:
     """The start, end and target of each address in `text`."""
-    if "/" not in text and "www." not in text:
-        return
     for match in _BARE.finditer(text):
         address = _without_punctuation(match[0])
         if url := trusted_url(completed(address.translate(_AS_TYPED)) or ""):

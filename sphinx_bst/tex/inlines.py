@@ -19,11 +19,13 @@ from sphinx_bst.tex.looks import PLAIN, Look, fonts_of
 
 Leaf: TypeAlias = str | Math | Citation | LineBreak
 Span: TypeAlias = tuple[Look, Leaf]
-#: A leaf, and what encloses it from the outside in: the address of a link, then fonts.
-_Wrapped: TypeAlias = tuple[tuple[str | Font, ...], Leaf]
+#: What encloses a leaf, from the outside in: the address of a link, then fonts.
+_Wrappers: TypeAlias = tuple[str | Font, ...]
+_Wrapped: TypeAlias = tuple[_Wrappers, Leaf]
 
 TIE = "\N{NO-BREAK SPACE}"
 SPACES = " " + TIE
+_SPACES = tuple(SPACES)
 _SPACE_RUN = re.compile(f"[{SPACES}]{{2,}}")
 
 
@@ -61,7 +63,7 @@ def _linked(spans: Iterable[Span]) -> list[Span]:
     """Link the addresses that stand in the text bare."""
     result: list[Span] = []
     for look, leaf in spans:
-        if isinstance(leaf, str) and not look.link:
+        if isinstance(leaf, str) and not look.link and ("/" in leaf or "www." in leaf):
             done = 0
             for start, end, url in find_addresses(leaf):
                 result += [(look, leaf[done:start]), (look._replace(link=url), leaf[start:end])]
@@ -72,51 +74,60 @@ def _linked(spans: Iterable[Span]) -> list[Span]:
 
 
 def _spaced(spans: Iterable[Span]) -> list[_Wrapped]:
-    """Keep one space between spans, inside only what both share, and none at a line's ends."""
+    """Keep one space between spans, inside only what all three share, and none at a line's ends."""
     result: list[_Wrapped] = []
-    gap: str | LineBreak = ""
+    gap: _Wrapped | None = None
     for look, leaf in spans:
-        after = ""
+        wrappers: _Wrappers = fonts_of(look)
+        if look.link:
+            wrappers = (look.link, *wrappers)
+        after = None
         if isinstance(leaf, LineBreak):
-            gap = leaf
+            gap = (wrappers, leaf)
             continue
         if isinstance(leaf, str):
-            text = leaf.strip(SPACES)
-            if leaf and leaf[0] in SPACES:
-                gap = gap or leaf[0]
-            if not text:
+            if leaf.startswith(_SPACES):
+                gap = gap or (wrappers, leaf[0])
+            if leaf.endswith(_SPACES):
+                after = (wrappers, leaf[-1])
+            if not (leaf := leaf.strip(SPACES)):
                 continue
-            leaf, after = text, leaf[-1] if leaf[-1] in SPACES else ""
-        fonts = fonts_of(look)
-        wrappers = (look.link, *fonts) if look.link else fonts
         if gap and result:
-            result.append((_shared_start(result[-1][0], wrappers), gap))
+            result.append((_shared_start(result[-1][0], gap[0], wrappers), gap[1]))
         result.append((wrappers, leaf))
         gap = after
     return result
 
 
-def _shared_start(
-    first: tuple[str | Font, ...], second: tuple[str | Font, ...]
-) -> tuple[str | Font, ...]:
-    length = 0
-    while length < len(first) and length < len(second) and first[length] == second[length]:
-        length += 1
-    return first[:length]
+def _shared_start(first: _Wrappers, second: _Wrappers, third: _Wrappers) -> _Wrappers:
+    while first and not first == second[: len(first)] == third[: len(first)]:
+        first = first[:-1]
+    return first
 
 
 def _nested(leaves: Sequence[_Wrapped], depth: int) -> Inlines:
     nodes: list[Inline] = []
-    for outer, inside in groupby(leaves, lambda leaf: leaf[0][depth : depth + 1]):
-        if not outer:
-            for is_text, alike in groupby((leaf for _, leaf in inside), _is_text):
-                nodes += ["".join(map(str, alike))] if is_text else alike
-        elif isinstance(outer[0], str):
-            nodes.append(Link(outer[0], _nested(list(inside), depth + 1)))
+    texts: list[str] = []
+    start = 0
+    while start < len(leaves):
+        wrappers, leaf = leaves[start]
+        end = start + 1
+        if len(wrappers) == depth and isinstance(leaf, str):
+            texts.append(leaf)
         else:
-            nodes.append(Styled(outer[0], _nested(list(inside), depth + 1)))
-    return tuple(nodes)
+            if texts:
+                nodes.append("".join(texts))
+                texts = []
+            if len(wrappers) == depth:
+                nodes.append(leaf)
+            else:
+                outer = wrappers[depth : depth + 1]
+                while end < len(leaves) and leaves[end][0][depth : depth + 1] == outer:
+                    end += 1
+                nodes.append(_enclosing(outer[0], _nested(leaves[start:end], depth + 1)))
+        start = end
+    return (*nodes, "".join(texts)) if texts else tuple(nodes)
 
 
-def _is_text(leaf: Leaf) -> bool:
-    return isinstance(leaf, str)
+def _enclosing(wrapper: str | Font, children: Inlines) -> Inline:
+    return Link(wrapper, children) if isinstance(wrapper, str) else Styled(wrapper, children)

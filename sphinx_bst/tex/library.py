@@ -74,8 +74,10 @@ class Library(NamedTuple):
         for name in self.fallbacks:
             if meaning := _package(name).get(token):
                 return meaning
-        if token in vocabulary.SYMBOLS:  # authors forget the dollars
-            return Symbol(vocabulary.SYMBOLS[token])
+        # Authors forget the dollars around \alpha, and packages offer \textalpha and \upalpha.
+        for name in (token, token.replace("text", "", 1), token.replace("up", "", 1)):
+            if name in vocabulary.SYMBOLS:
+                return Symbol(vocabulary.SYMBOLS[name])
         if token in vocabulary.ALPHABETS or token in vocabulary.ACCENTS:
             return Macro((("}", "}"), 0, ("{", token, "{", r"\ensuremath")), ((),))
         if token.startswith((r"\text", r"\cyr", r"\CYR")) and token in rare_symbols():

@@ -13,7 +13,7 @@ from sphinx_bst.tex.budget import Budget, RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, Syntax
 from sphinx_bst.tex.tokenizer import BRACES, Tokenizer
-from sphinx_bst.tex.tokens import Token, is_run, source_of, unbraced
+from sphinx_bst.tex.tokens import Token, balanced, is_run, source_of, unbraced
 
 
 def _nothing() -> None:
@@ -160,24 +160,26 @@ class TokenStream:
         """The tokens up to `delimiter`. If that never comes, the argument is empty."""
         tokens = self.tokens_before(delimiter)
         if tokens is None:
-            self.report(TexCode.BAD_TEX, f"an argument lacks its closing {source_of(delimiter)}")
-        return unbraced(tokens or [])
+            closing = source_of(delimiter).strip()
+            self.report(TexCode.BAD_TEX, f"an argument has unpaired braces, or lacks its {closing}")
+            tokens = balanced(self.tokens_before(delimiter, heed_braces=False) or [])
+        return unbraced(tokens)
 
-    def tokens_before(self, delimiter: Sequence[Token]) -> list[Token] | None:
+    def tokens_before(
+        self, delimiter: Sequence[Token], *, heed_braces: bool = True
+    ) -> list[Token] | None:
         """The tokens before `delimiter` in this group. If it is not there, nothing is taken."""
-        first = delimiter[0]
-        in_runs = len(first) == 1
+        first, rest = delimiter[0], delimiter[1:]
         tokens: list[Token] = []
-        while (token := self.next()) is not None and token != "}":
-            if in_runs and len(token) > 1 and is_run(token) and (at := token.find(first)) >= 0:
-                if at:
-                    tokens.append(token[:at])
-                self._put_back_run(token[at + 1 :])
-                token = first
-            if token == first and self._follows(delimiter[1:]):
+        while (token := self.next()) is not None and not (token == "}" and heed_braces):
+            if first in token and len(first) == 1 < len(token) and is_run(token):
+                before, token, after = token.partition(first)
+                tokens += filter(None, [before])
+                self._put_back_run(after)
+            if token == first and self._follows(rest):
                 return tokens
             tokens.append(token)
-            if token == "{":
+            if token == "{" and heed_braces:
                 tokens += self.rest_of_group()
                 tokens.append("}")
         self.put_back(token)

@@ -56,6 +56,11 @@ ACCENTS = {
 
 #: What TeX's fonts have where Unicode has control characters.
 FONT_SLOTS = dict(enumerate([*"ΓΔΘΛΞΠΣΥΦΨΩ", "ff", "fi", "fl", "ffi", "ffl", *"ıȷ`´ˇ˘¯˚¸ßæœøÆŒØ"]))
+#: The accents by their places in those fonts.
+ACCENT_SLOTS = {
+    18: r"\`", 19: r"\'", 20: r"\v", 21: r"\u", 22: r"\=", 23: r"\r", 24: r"\c", 94: r"\^",
+    95: r"\.", 125: r"\H", 126: r"\~", 127: r"\"",
+}  # fmt: skip
 
 
 @cache

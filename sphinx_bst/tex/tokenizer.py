@@ -42,7 +42,8 @@ class Tokenizer:
         self._text = UNPRINTABLE.sub("", _BY_CODE.sub(_decoded, source.text).replace("\f", " "))
         self._position = self._end = 0
         self._line, self._counted = first_line, 0
-        self._may_extend = True
+        #: The kinds of bracket that were sought in vain, which is too slow to do twice.
+        self._never_closed: set[re.Pattern[str]] = set()
         #: Whether an address or a key is being read, where a % is a comment only at a line's end.
         self.in_address = False
 
@@ -80,13 +81,13 @@ class Tokenizer:
 
         Authors do wrap entries in an argument or a conditional, to mark or to hide them.
         """
-        if self._may_extend:
+        if brackets not in self._never_closed:
             for match in brackets.finditer(self._text, self._position):
                 depth += (match.lastgroup == "open") - (match.lastgroup == "close")
                 if not depth:
                     self._end = self._boundary_from(match.end())
                     return True
-        self._may_extend = False  # searching to the end again and again would take too long
+        self._never_closed.add(brackets)
         return False
 
     def take_all(self) -> None:

@@ -84,6 +84,16 @@ def end_of_group(tokens: Sequence[Token], start: int) -> int:
     return len(tokens)
 
 
+def balanced(tokens: Iterable[Token]) -> list[Token]:
+    """`tokens` without the braces that close nothing, and with those that are missing."""
+    kept, depth = [], 0
+    for token in tokens:
+        if token != "}" or depth:
+            depth += (token == "{") - (token == "}")
+            kept.append(token)
+    return kept + ["}"] * depth
+
+
 def stripped(tokens: list[Token]) -> list[Token]:
     """`tokens` without the spaces at either end."""
     kept = [index for index, token in enumerate(tokens) if token != " "]

@@ -15,6 +15,7 @@ from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander
 from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
 from sphinx_bst.tex.looks import PLAIN
+from sphinx_bst.tex.meanings import Macro
 from sphinx_bst.tex.page import Page
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 
@@ -26,6 +27,7 @@ _LIGATURES = {
     ",,": "„", "<<": "«", ">>": "»",
 }  # fmt: skip
 _LIGATURE = re.compile(r"---?|``?|''?|[!?]`|,,|<<|>>")
+_NAME_OF_A_THING = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12})")
 
 
 class Typesetter(Expander):
@@ -96,15 +98,26 @@ class Typesetter(Expander):
                     text.append(token)
                     continue
                 if (meaning := self.library.fallback(token)) is None:
-                    self.report_unknown(token)
+                    text += self._instead_of_unknown(token)
                     continue
             # Ligatures form across macros, but not across other commands.
-            if text and not meaning.expandable:
+            if text and type(meaning) is not Macro:
                 self._put_typed(text)
                 text = []
             meaning.run(self)
         if text:
             self._put_typed(text)
+
+    def _instead_of_unknown(self, token: Token) -> list[Token]:
+        r"""Warn. A macro such as ``\XML`` or ``\VorTeX`` is a word, and its name is kept."""
+        self.report_unknown(token)
+        if not _NAME_OF_A_THING.fullmatch(token):
+            return []
+        following = [self.next(), self.next()]
+        for unread in reversed(following):
+            self.put_back(unread)
+        has_argument = following[0] == "{" and following[1] != "}"
+        return [] if has_argument else [token[1:]]
 
     def put(self, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in the current look."""

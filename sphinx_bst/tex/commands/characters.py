@@ -5,7 +5,7 @@ from unicodedata import normalize
 from sphinx_bst.tex.inlines import TIE
 from sphinx_bst.tex.meanings import Command, Commands, Symbol
 from sphinx_bst.tex.quantities import read_character, read_number
-from sphinx_bst.tex.symbols import ACCENTS, FONT_SLOTS, TEXT_SYMBOLS
+from sphinx_bst.tex.symbols import ACCENT_SLOTS, ACCENTS, FONT_SLOTS, TEXT_SYMBOLS
 from sphinx_bst.tex.tokens import characters, is_run, spelling
 from sphinx_bst.tex.typesetter import Typesetter
 
@@ -39,6 +39,12 @@ def char(tex: Typesetter) -> None:
     code = read_number(tex)
     with tex.reading_only([str(code)]):
         tex.put(FONT_SLOTS.get(code) or read_character(tex))
+
+
+@COMMANDS.command(r"\accent")
+def accent(tex: Typesetter) -> None:
+    if name := ACCENT_SLOTS.get(read_number(tex)):
+        tex.push([name])
 
 
 @COMMANDS.command(r"\verb")

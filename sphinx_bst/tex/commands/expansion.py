@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from sphinx_bst.tex.expander import NOEXPAND, PROTECT, UNEXPANDED
 from sphinx_bst.tex.meanings import RELAX, Command, Commands, Macro
+from sphinx_bst.tex.quantities import next_significant, read_dimension, read_keyword, read_number
 from sphinx_bst.tex.tokens import Token, is_run, ordinary, source_of, spelling
 from sphinx_bst.tex.typesetter import Typesetter
 
@@ -58,9 +59,7 @@ def string(tex: Typesetter) -> None:
 
 @COMMANDS.expandable(r"\detokenize")
 def detokenize(tex: Typesetter) -> None:
-    while (token := tex.next_expanded()) == " ":
-        pass
-    tex.put_back(token)
+    tex.put_back(next_significant(tex))
     tokens = tex.argument()
     tex.budget.spend(sum(map(len, tokens)))
     tex.push(ordinary(source_of(tokens)))
@@ -107,6 +106,18 @@ def aftergroup(tex: Typesetter) -> None:
 @COMMANDS.command(r"\endinput")
 def endinput(tex: Typesetter) -> None:
     tex.tokenizer.stop()
+
+
+@COMMANDS.command(r"\font")
+def font(tex: Typesetter) -> None:
+    r"""``\font\name=file at 9pt``. Text in a font of the author's own keeps its present look."""
+    tex.define(tex.next_nonblank(), RELAX)
+    read_keyword(tex, "=")
+    input_(tex)
+    if read_keyword(tex, "at"):
+        read_dimension(tex)
+    elif read_keyword(tex, "scaled"):
+        read_number(tex)
 
 
 @COMMANDS.command(r"\input", r"\include", r"\@input")

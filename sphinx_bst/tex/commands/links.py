@@ -81,6 +81,8 @@ def href(tex: Typesetter) -> None:
     tex.optional_argument()
     address, text = _read_address(tex), tex.argument()
     tex.begin_group()
+    if not address:  # some styles put it in the wrong argument
+        address = completed(tex.text_of(text)) or ""
     # To a browser, a file's name such as paper.pdf is an address too.
     _link_to(tex, completed(address) or address)
     tex.push([*text, "}"])

@@ -3,7 +3,14 @@
 from sphinx_bst.document import LineBreak
 from sphinx_bst.tex.inlines import SPACES, TIE
 from sphinx_bst.tex.meanings import Command, Commands, Symbol
-from sphinx_bst.tex.quantities import POINT, read_dimension, read_glue, read_keyword, read_number
+from sphinx_bst.tex.quantities import (
+    POINT,
+    next_significant,
+    read_dimension,
+    read_glue,
+    read_keyword,
+    read_number,
+)
 from sphinx_bst.tex.typesetter import Typesetter
 
 _BREAKABLE = (r"\ ", r"\newblock", r"\quad", r"\qquad", r"\enskip", r"\hfill", r"\hfil", r"\;")
@@ -101,9 +108,7 @@ def unskip(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\ignorespaces")
 def ignorespaces(tex: Typesetter) -> None:
-    while (token := tex.next_expanded()) == " ":
-        pass
-    tex.put_back(token)
+    tex.put_back(next_significant(tex))
 
 
 @COMMANDS.command(r"\xspace")

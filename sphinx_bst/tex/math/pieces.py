@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 from unicodedata import normalize
 
-from sphinx_bst.tex.math.vocabulary import STACKS, SYMBOLS
+from sphinx_bst.tex.math.vocabulary import RELATIONS, STACKS, SYMBOLS
 
 _SCRIPTS = {
     "^": dict(zip("0123456789+-−=()ni∘′*∗†", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁿⁱ°′**†", strict=True)),
-    "_": dict(zip("0123456789+-−=()", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎", strict=True)),
+    "_": dict(zip("0123456789+-−=()⊙⊕⋆", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎⊙⊕⋆", strict=True)),
 }
 _DOUBLE_STRUCK = str.maketrans("CHNPQRZ", "ℂℍℕℙℚℝℤ")
 #: Where several commands print one character, the first in the table is taken.
@@ -21,6 +21,8 @@ _COMMANDS = {
     "−": "-",
     "µ": r"\mu",
     "·": r"\cdot",
+    "′": r"{}^\prime",
+    "″": r"{}^{\prime\prime}",
     "°": r"{}^\circ",
     "\N{NO-BREAK SPACE}": r"\ ",
 }
@@ -53,10 +55,10 @@ def joined(pieces: Iterable[Piece]) -> Piece:
     tex: list[str] = []
     text = []
     for piece in pieces:
-        if tex and piece.tex[:1].isalpha() and _CONTROL_WORD_AT_END.search(tex[-1][-30:]):
+        if tex and piece.tex[:1].isalnum() and _CONTROL_WORD_AT_END.search(tex[-1][-30:]):
             tex.append(" ")
         tex += filter(None, [piece.tex])
-        text.append(piece.text)
+        text.append(f" {piece.text} " if piece.text in RELATIONS else piece.text)
     return Piece("".join(tex), "".join(text))
 
 

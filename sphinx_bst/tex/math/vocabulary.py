@@ -35,6 +35,9 @@ SYMBOLS = table(r"""
     colon :  # #  $ $  % %  & &  _ _
 """)
 
+#: What reads better with a space on either side.
+RELATIONS = frozenset("=<>≤≥≠⩽⩾≪≫≲≳≡∼≃≈≅∝⊂⊃⊆⊇∈∉→←↔⇒⇔⟶↦")
+
 FUNCTIONS = frozenset(
     f"\\{name}"
     for name in """
