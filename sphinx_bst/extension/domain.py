@@ -67,7 +67,7 @@ class CiteDomain(Domain):
         if node.get("refexplicit"):
             first = next(part for part in walk(text) if isinstance(part, Reference))
             text = (Reference(first.key, (contnode.astext(),)),)
-        writer = writer_for(builder, fromdocname, page, self.present)
+        writer = writer_for(builder, env.docname, page, self.present)
         return [("cite:p", writer.citation(PlannedCitation(text)))]
 
 

@@ -38,9 +38,9 @@ class InsertReferences(SphinxPostTransform):
                 # It stands in the definition of a substitution, which no writer shows.
                 marker.parent.replace(marker, [])
                 continue
-            writer = writer_for(builder, marker["docname"], page, domain.present)
+            writer = writer_for(builder, self.env.docname, page, domain.present)
             if isinstance(marker, CitationMarker):
-                _insert_citation(marker, page, writer)
+                _insert_citation(marker, page, writer, builder.format)
             else:
                 _insert_list(marker, page, writer)
         if builder.format == "latex":
@@ -52,14 +52,19 @@ def _is_of_interest(node: nodes.Node) -> bool:
     return isinstance(node, kinds)
 
 
-def _insert_citation(marker: CitationMarker, page: PagePlan, writer: PageWriter) -> None:
+def _insert_citation(
+    marker: CitationMarker, page: PagePlan, writer: PageWriter, format: str
+) -> None:
     citation = page.citations[marker["serial"]]
-    # A link cannot hold another. The one to a table of contents is the lesser loss.
-    for title in (node for node in ancestors(marker) if isinstance(node, nodes.title)):
-        title.attributes.pop("refid", None)
     in_link = is_inside(marker, nodes.reference, addnodes.pending_xref)
-    if any(isinstance(n, nodes.topic) and "contents" in n["classes"] for n in ancestors(marker)):
-        citation = citation._replace(anchor=None)
+    for around in ancestors(marker):
+        if isinstance(around, nodes.topic) and "contents" in around["classes"]:
+            citation = citation._replace(anchor=None)
+        elif isinstance(around, nodes.title) and isinstance(around.parent, nodes.section):
+            # A link cannot hold another, and the one to the table of contents is the lesser loss.
+            around.attributes.pop("refid", None)
+            # LaTeX makes a title a link in the contents, and may set it in capitals, anchor and all.
+            in_link = in_link or format == "latex"
     written = [writer.citation(citation, in_link=in_link)] if citation.text else []
     marker.parent.replace(marker, written)
 

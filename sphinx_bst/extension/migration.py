@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 
 from sphinx.application import Sphinx
-from sphinx.errors import ExtensionError
 
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.extension.codes import SphinxCode
@@ -44,8 +43,9 @@ WARNINGS: Mapping[str, Collection[str]] = {
 
 def refuse_old_extension(app: Sphinx) -> None:
     if OLD_EXTENSION in app.config.extensions or OLD_EXTENSION in app.extensions:
-        raise ExtensionError(
-            f"sphinx_bst and {OLD_EXTENSION} cannot be loaded together, as both define :cite: and "
+        # Sphinx would bury an ExtensionError in a crash report.
+        raise SystemExit(
+            f"ERROR: sphinx_bst and {OLD_EXTENSION} cannot both be loaded: each defines :cite: and "
             f"the bibliography directive. Remove '{OLD_EXTENSION}' from extensions in conf.py; "
             "sphinx_bst reads its bibtex_* settings."
         )

@@ -164,7 +164,8 @@ def test_a_builder_that_is_not_known_gets_standard_nodes(book):
 @pytest.mark.needs("latexmk", "pdflatex", "xelatex", "pdftotext", "pdftohtml")
 @pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
 def test_pdf(tmp_path, engine):
-    elements = {"fontpkg": "", "fncychap": ""}
+    # Sphinx's default for XeLaTeX needs the GNU FreeFont files.
+    elements = {"fontpkg": ""} if engine == "xelatex" else {}
     build = make_book(tmp_path, latex_engine=engine, latex_elements=elements).build("latex")
     run(build.out, "latexmk", "-pdf", "-dvi-", "-ps-", "-interaction=nonstopmode", "test.tex")
     log = (build.out / "test.log").read_text(errors="replace")

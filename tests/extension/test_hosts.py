@@ -61,12 +61,14 @@ def test_myst_warns_at_the_right_lines(project):
 
 @pytest.mark.needs("pandoc")
 def test_nbsphinx(project):
-    project.configure(extensions=["sphinx_bst", "nbsphinx"], nbsphinx_execute="never")
+    # An earlier build in this process may have left myst-nb's suffixes in Sphinx's default.
+    suffixes = {".rst": "restructuredtext"}
+    project.configure(extensions=["sphinx_bst", "nbsphinx"], source_suffix=suffixes)
     project.pages(LIST, book="")
     (project.source / "book.rst").unlink()
     text = (
         '<cite data-cite="roy">x</cite>, <cite data-cite-t="hale">y</cite>, '
-        '<span data-footcite="plas"></span>'
+        '<cite data-footcite="plas">z</cite>'
     )
     project.write("book.ipynb", notebook("# Book", text))
     build = project.build()

@@ -8,7 +8,7 @@ import pytest
 
 from sphinx_bst.diagnostics import Code
 from sphinx_bst.extension import migration
-from tests.extension.project import WORKS, Page, text_of
+from tests.extension.project import WORKS, Page
 
 LIST = "\n\n.. bibliography::\n"
 
@@ -155,7 +155,8 @@ def test_labels_and_selections_are_those_of_sphinxcontrib_bibtex(project):
         migrated(project, extensions=[extension])
         assert sphinx_build(project, extension).returncode == 0
         page = Page(project.folder / extension / "index.html")
-        entries = page.body.select("div.citation, .bst-entry")
-        shown.append([page.texts("p")[0], *(text_of(e).replace(" ", "")[:10] for e in entries)])
+        labels = page.texts("div.citation > .label, .bst-label")
+        beginnings = [text[:10] for text in page.texts("div.citation > p, .bst-text")]
+        shown.append([page.texts("p")[0], *zip(labels, beginnings, strict=True)])
     assert shown[0] == shown[1]
     assert len(shown[0]) == 9

@@ -19,7 +19,7 @@ _JOINING_FORMATS = frozenset({"latex", "man", "texinfo"})
 
 
 class PageWriter(NodeWriter):
-    """Writes for the page `docname`, in a document that has the markers of the pages `present`."""
+    """Writes parts of `page` into the document `docname`, which joins the pages `present`."""
 
     def __init__(self, builder: Builder, docname: str, page: PagePlan, present: Set[str]) -> None:
         super().__init__(anchor=str)
@@ -51,7 +51,7 @@ class PageWriter(NodeWriter):
 
     def link_to(self, target: Target) -> nodes.Element:
         result = nodes.reference(internal=True)
-        if target.docname == self._docname or (self._joins and self._builder.format == "html"):
+        if self._builder.format == "html" if self._joins else target.docname == self._docname:
             result["refid"] = target.anchor
         else:
             result["refuri"] = f"{self._uri(target.docname)}#{target.anchor}"

@@ -74,7 +74,7 @@ class HtmlWriter(PageWriter):
             link += nodes.Text(_BACK)
             if number > 1:
                 link += nodes.superscript("", str(number))
-            result += [nodes.Text(" "), link]
+            result += [nodes.Text(" " if number > 1 else "\N{NO-BREAK SPACE}"), link]
         return result
 
 

@@ -48,6 +48,8 @@ class LatexWriter(PageWriter):
             text = map_references(text, lambda reference: reference.children)
         # The braces keep a bracket from being read as the argument of a command before it.
         markup = f"{{{latex.write_inlines(text, self.anchor)}}}"
+        # A caption is also written to a file, which a bare \hyperlink does not survive.
+        markup = markup.replace(r"\hyperlink{", r"\protect\hyperlink{")
         return [Markup("", plain_text(text), latex=markup)]
 
     def mark(self, holder: nodes.Element, first_line: nodes.paragraph, anchor: str) -> None:
