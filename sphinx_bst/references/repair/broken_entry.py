@@ -9,13 +9,15 @@ from sphinx_bst.references.repair.braces import balanced, depth_change, partners
 from sphinx_bst.references.repair.codes import SyntaxCode
 from sphinx_bst.references.repair.syntax import NAME
 
-_HEAD = re.compile(r"@[ \t]*(?P<type>[^\s{(]*(?: [A-Za-z]+(?=\s*[{(]))?)\s*(?P<opener>[{(]?)")
+_HEAD = re.compile(r"@[ \t]*(?P<type>[^\s,{(]*(?: [A-Za-z]+(?=\s*[{(]))?)\s*(?P<opener>[{(]?)")
 _GAP = re.compile(r"(?:[\s\u200b]+|(?:%|//)[^\n]*)*")
 _SEPARATORS = re.compile(r"(?:[\s\u200b,;]+|(?:%|//|#)[^\n]*)*")
 _LABEL = r"[A-Za-z][\w:.+-]*"
 #: Scopus and Web of Science put spaces in the names of fields.
 _WORDS = r"(?:[ \xa0][\w-]+){0,4}"
-_FIELD = re.compile(rf'(?P<name>{NAME}{_WORDS})\s*=|(?P<bare>[A-Za-z]+):?[ \t]*(?=[{{"])')
+_FIELD = re.compile(
+    rf'(?P<name>{NAME}{_WORDS})\s*=|(?P<bare>[A-Za-z]+)\b:?[ \t]*(?=[{{"]|[0-9]+\s*[,}}])'
+)
 _COMMON_FIELD = "(?i:author|editor|title|journal|booktitle|publisher|volume|number|pages|year|doi)"
 #: A field's start that can be trusted even where the braces cannot.
 _NEXT_FIELD = re.compile(

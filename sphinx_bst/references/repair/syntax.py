@@ -33,7 +33,7 @@ COMMENT_COMMAND = re.compile(rf"@{_SPACE}(?i:comment)\b(?:{_SPACE}(?P<group>{GRO
 #: What someone meant as the start of an entry, whatever follows.
 ENTRY_START = re.compile(
     r"(?<![^\s%,)}])@[ \t]*[A-Za-z][\w-]*(?: [A-Za-z]+)?\s*[{(]"
-    r"|(?<![^\n])@(?:[^\s@{]*\{|[A-Za-z]+[ \t]+[^\s,]+,)"
+    r"|(?<![^\n])@(?:[^\s@{]*\{|[A-Za-z]+[ \t]+[^\s,]+,|[^\s,]+,\s*\w+\s*=)"
 )
 _LIVE_START = re.compile(rf"(?P<comment>\n[ \t]*%[^\n]*)|{ENTRY_START.pattern}")
 # A wrapped line may also begin with the sign of "40 %", or with the %20 of a URL.
