@@ -28,7 +28,7 @@ _EXPRESSIONS = {
     "preamble$": "preamble",
     "purify$": "purify[{0}]",
     "text.length$": "text_length[{0}]",
-    "text.prefix$": "text_prefix({0}, {1})",
+    "text.prefix$": "text_prefix[{0}, {1}]",
     "type$": "entry['type$']",
 }
 _COMPARISONS = {"<": "<", ">": ">", "=": "=="}

@@ -14,9 +14,6 @@ from sphinx_bst.limits import Limits
 
 #: The reach of one attempt. It bounds what a failed one costs.
 _LONGEST_ENTRY = 20_000
-#: A longer expansion is left to the reader, which holds it against the limits.
-_LONGEST_EXPANSION = 2_000
-
 
 _S = r"[ \t\r\n]*"
 _NAME = r"[A-Za-z][-\w.:+/]*"
@@ -44,6 +41,8 @@ def squeezed(text: str) -> str:
 
 class QuickReader:
     def __init__(self, macros: Mapping[str, str], limits: Limits) -> None:
+        #: The characters that abbreviations may still expand to. The reader draws on it too.
+        self.room = limits.size
         self._macros = macros
         self._is_allowed = limits.nesting > SHALLOW_DEPTH and limits.string >= _LONGEST_ENTRY
 
@@ -80,7 +79,8 @@ class QuickReader:
                 value += piece
             else:
                 text = self._macros.get(piece.lower())
-                if text is None or len(value) + len(text) > _LONGEST_EXPANSION:
+                if text is None or len(value) + len(text) > min(self.room, _LONGEST_ENTRY):
                     return None
+                self.room -= len(text)
                 value += text
         return value

@@ -51,7 +51,6 @@ class Reader:
         #: The fields to keep; None for all.
         self._fields = fields
         self._quick = QuickReader(self._macros, limits)
-        self._expanded = 0
         self._key: str | None = None
 
     def read(self, source: Source, *, stop_on_last_line: bool = False) -> None:
@@ -69,7 +68,7 @@ class Reader:
                 self._report(EngineCode.BIB_SYNTAX, f"{error}; skipping the rest of {skipped}")
             except BstError as error:
                 self._collector.diagnostics.append(error.diagnostic)
-                if self._expanded > self._limits.size:
+                if self._quick.room < 0:
                     return
             if stop_on_last_line and scanner.position >= last_line:
                 return
@@ -162,8 +161,8 @@ class Reader:
             state = "used in its own definition" if name == defining else "undefined"
             self._report(EngineCode.UNDEFINED_STRING, f"the string '{name[:60]}' is {state}")
             return ""
-        self._expanded += len(self._macros[name])
-        if self._expanded > self._limits.size:
+        self._quick.room -= len(self._macros[name])
+        if self._quick.room < 0:
             raise self._exceeded("size", "@string abbreviations expand to too much text")
         return self._macros[name]
 

@@ -9,13 +9,12 @@ from time import thread_time
 from sphinx_bst.limits import Limits
 
 _RATION = range(32)
-#: The clock starts after this many turns for one entry. Most entries need fewer.
-_UNTIMED_TURNS = 4 * len(_RATION)
 #: A slow turn counts as several, so that long strings do not stretch the limit to hours.
-_STEPS_PER_SECOND = 2_500_000
+_STEPS_PER_SECOND = 3_000_000
 _SHORTEST_SECONDS = 0.5
 #: The strings on the stack may together be this many times as long as one may be.
 _LONGEST_STRINGS_ON_STACK = 5
+_ENDLESS = "the style seems to be in an endless loop"
 
 
 class LimitError(Exception):
@@ -52,28 +51,33 @@ class Budget:
 
     def __init__(self, limits: Limits, stack: Sequence[object], check: Callable[[], None]) -> None:
         self.turns = chain.from_iterable(self._rations())
-        #: By the current entry, or by the current command outside the entries.
+        #: Both are for one entry, or one command outside the entries, and start at 0.
         self.spent = 0
+        self.deadline = 0.0
         self._limits = limits
         self._stack = stack
         self._on_stack = Gauge(stack)
         self._check_others = check
 
+    def check_clock(self) -> None:
+        """The clock starts at an entry's first check. Most entries are done before that."""
+        if not self.deadline:
+            seconds = max(self._limits.steps / _STEPS_PER_SECOND, _SHORTEST_SECONDS)
+            self.deadline = thread_time() + seconds
+        elif thread_time() > self.deadline:
+            raise LimitError("steps", _ENDLESS)
+
     def _rations(self) -> Iterator[range]:
-        steps = self._limits.steps
-        deadline = 0.0
         while True:
             yield _RATION
             self.spent += len(_RATION)
             if self._stack:
                 self._check_stack()
-            if self.spent == _UNTIMED_TURNS:
-                deadline = thread_time() + max(steps / _STEPS_PER_SECOND, _SHORTEST_SECONDS)
-            is_late = self.spent > _UNTIMED_TURNS and thread_time() > deadline
-            if is_late or self.spent > steps:
-                raise LimitError("steps", "the style seems to be in an endless loop")
-            if self.spent > _UNTIMED_TURNS:
+            if self.spent > self._limits.steps:
+                raise LimitError("steps", _ENDLESS)
+            if self.spent > len(_RATION):
                 self._check_others()
+                self.check_clock()
 
     def _check_stack(self) -> None:
         most = _LONGEST_STRINGS_ON_STACK * self._limits.string

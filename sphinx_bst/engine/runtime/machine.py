@@ -57,8 +57,9 @@ class Machine:
         self.tracer = Tracer(trace or Trace(), self.stack, self.faults.key, style.alphabet.readable)
         self._unwritten = Gauge(self.output.pieces)
         self._budget = Budget(limits, self.stack, self._check_output)
+        strings = StringFunctions(style.alphabet, self.faults.report, self._budget.check_clock)
         self._namespace: dict[str, object] = {
-            **StringFunctions(style.alphabet, self.faults.report).namespace(),
+            **strings.namespace(),
             **self.faults.namespace(),
             **self.tracer.namespace(),
             "Quoted": Quoted,
@@ -98,40 +99,38 @@ class Machine:
 
     def _run_commands(self, progress: Progress | None, keep_stack: bool) -> None:
         commands = self._style.outline.commands
-        faults, budget, stack, namespace = self.faults, self._budget, self.stack, self._namespace
-        lines = self.output.lines
         passes = sum(verb in ("iterate", "reverse") for verb, *_ in commands)
-        done, total = 0, passes * len(self._entries)
-        for verb, name, faults.command_line, self._default_type in commands:
+        done = 0
+        for verb, name, line, default_type in commands:
+            self.faults.command_line, self._default_type = line, default_type
             if verb == "sort":
                 self._sort()
             elif verb == "execute":
-                faults.record = None
-                faults.count = budget.spent = 0
-                self._sound_lines = len(lines)
-                self._exports[name, False]()
-                if stack and not keep_stack:
-                    self._clear_stack()
+                self._perform(self._exports[name, False], None, keep_stack)
             elif verb != "read":
                 function = self._exports[name, True]
                 for entry in self._entries if verb == "iterate" else reversed(self._entries):
-                    namespace["entry"], faults.record = entry.values, entry.record
-                    faults.count = budget.spent = 0
-                    self._sound_lines = len(lines)
-                    function()
-                    if stack:
-                        self._clear_stack()
+                    self._namespace["entry"] = entry.values
+                    self._perform(function, entry.record)
                     if progress:
                         done += 1
-                        progress(done // passes, total // passes)
+                        progress(done // passes, len(self._entries))
+
+    def _perform(
+        self, function: Callable[[], None], record: Record | None, keep_stack: bool = False
+    ) -> None:
+        faults, budget = self.faults, self._budget
+        faults.record = record
+        faults.count = budget.spent = budget.deadline = 0
+        self._sound_lines = len(self.output.lines)
+        function()
+        if self.stack and not keep_stack:
+            faults.leftovers(self.stack)
+            self.stack.clear()
 
     def _sort(self) -> None:
         sort_key = self._style.alphabet.sort_key
         self._entries.sort(key=lambda entry: (sort_key(entry.values["sort.key$"]), entry.place))
-
-    def _clear_stack(self) -> None:
-        self.faults.leftovers(self.stack)
-        self.stack.clear()
 
     def _check_output(self) -> None:
         self.output.check(self._unwritten.estimate(self._limits.output))

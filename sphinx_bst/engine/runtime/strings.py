@@ -16,6 +16,8 @@ from sphinx_bst.engine.text.patterns import Pattern
 #: A memo starts afresh when it holds about this many bytes.
 _MEMO_SIZE = 8_000_000
 _BYTES_PER_RESULT = 200
+_LONG = 2_000
+_LAST_ASCII = 127
 
 
 class _Memo(dict[Any, Any]):
@@ -27,12 +29,14 @@ class _Memo(dict[Any, Any]):
         self._room = _MEMO_SIZE
 
     def __missing__(self, key: Any) -> Any:
-        effects = self._owner.effects
-        if type(key) is tuple:
-            result, size = self._function(*key), len(key[0]) + len(key[-1])
-        else:
-            result, size = self._function(key), len(key)
-        if effects == self._owner.effects:
+        owner = self._owner
+        effects = owner.effects
+        arguments = key if type(key) is tuple else (key,)
+        size = len(arguments[0])
+        if size > _LONG:
+            owner.before_long_work()
+        result = self._function(*arguments)
+        if effects == owner.effects:
             self._room -= size + _BYTES_PER_RESULT
             if self._room < 0:
                 self.clear()
@@ -42,12 +46,16 @@ class _Memo(dict[Any, Any]):
 
 
 class StringFunctions:
-    def __init__(self, alphabet: Alphabet, complain: Complain) -> None:
+    def __init__(
+        self, alphabet: Alphabet, complain: Complain, before_long_work: Callable[[], None]
+    ) -> None:
+        self.before_long_work = before_long_work
         #: Counts the calls that did more than give a result. They must be made again each time.
         self.effects = 0
         self._alphabet = alphabet
         self._report = complain
         self._after_colon = False
+        self._counted_to = _LAST_ASCII
         self._lists = _Memo(self, lambda text: (split_list(text), count_brace_faults(text)))
         self._names = _Memo(self, self._name)
         self._patterns = _Memo(self, lambda text: Pattern(alphabet, text, self._complain))
@@ -63,9 +71,9 @@ class StringFunctions:
             "int_to_chr": self._int_to_chr,
             "num_names": _Memo(self, self._num_names),
             "purify": _Memo(self, partial(case.purify, alphabet)),
-            "substring": partial(measure.substring, alphabet),
+            "substring": self._substring,
             "text_length": _Memo(self, partial(measure.text_length, alphabet)),
-            "text_prefix": partial(measure.text_prefix, alphabet),
+            "text_prefix": _Memo(self, partial(measure.text_prefix, alphabet)),
             "width": _Memo(self, partial(measure.width, alphabet, complain=self._complain)),
         }
 
@@ -90,6 +98,11 @@ class StringFunctions:
             self._cases.clear()
         return result
 
+    def _substring(self, text: str, start: int, count: int) -> str:
+        if len(text) > _LONG:
+            self.before_long_work()
+        return measure.substring(self._alphabet, text, start, count)
+
     def _chr_to_int(self, text: str) -> int:
         if (code := self._alphabet.code_of(text)) is None:
             problem = f"chr.to.int$ takes one character, not {quoted(text)}"
@@ -97,9 +110,15 @@ class StringFunctions:
         return code or 0
 
     def _int_to_chr(self, code: int) -> str:
-        if (character := self._alphabet.character_of(code)) is None:
+        # A style that counts on from "z" for its labels means no letters beyond ASCII, and is
+        # refused in both modes.
+        is_counting = _LAST_ASCII < code <= self._counted_to + 1
+        if is_counting:
+            self._counted_to = max(self._counted_to, code)
+        if is_counting or (character := self._alphabet.character_of(code)) is None:
             self._complain(EngineCode.BST_ERROR, f"int.to.chr$ knows no character #{code}")
-        return character or ""
+            return ""
+        return character
 
     def _num_names(self, text: str) -> int:
         names, brace_faults = self._lists[text]
@@ -109,6 +128,8 @@ class StringFunctions:
 
     def _format_name(self, text: str, number: int, pattern: str) -> str:
         names, brace_faults = self._lists[text]
+        if len(pattern) > _LONG:
+            self.before_long_work()
         if brace_faults:
             for _ in range(sum(map(count_brace_faults, names[: max(number, 0)]))):
                 complain_of_braces(text, self._complain)

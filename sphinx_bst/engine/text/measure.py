@@ -31,13 +31,11 @@ def substring(alphabet: Alphabet, text: str, start: int, count: int) -> str:
 
 def text_length(alphabet: Alphabet, text: str) -> int:
     """Braces do not count, and a special character counts as one."""
-    if SPECIAL not in text:
-        return len(alphabet.characters(text)) - text.count("{") - text.count("}")
     return sum(
         1
         if part.startswith(SPECIAL)
-        else len(alphabet.characters(part)) - sum(map(part.count, "{}"))
-        for part in outer_parts(text)
+        else len(alphabet.characters(part)) - part.count("{") - part.count("}")
+        for part in (outer_parts(text) if SPECIAL in text else [text])
     )
 
 

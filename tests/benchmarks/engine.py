@@ -1,0 +1,155 @@
+"""`sphinx-bst bibtex` beside BibTeX and pybtex: time, memory, scaling, and the limits.
+
+Run as ``python -m tests.benchmarks.engine [PART...]``. Times are of whole processes.
+"""
+
+import importlib.util
+import os
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from tests import texlive
+from tests.benchmarks.timing import ratio, seconds
+from tests.engine import jobs
+from tests.engine.runaways import RUNAWAYS
+
+STYLES = ("plain", "plainnat", "IEEEtran", "apsrev4-2", "ACM-Reference-Format")
+OURS = [*texlive.PRODUCT, "bibtex", "-terse"]
+BIBTEX = ["bibtex", "-terse"]
+PYBTEX = [sys.executable, "-m", "pybtex", "--terse"]
+
+# A process starts with the peak memory of its parent, so a small one has to stand between.
+_MEASURE = """
+import resource, subprocess, sys
+status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
+print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+class Cost(NamedTuple):
+    status: int
+    seconds: float
+    megabytes: float
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def cost(folder):
+    start = time.perf_counter()
+    command = [sys.executable, "-S", "-c", _MEASURE, *OURS, "job"]
+    status, peak = map(int, subprocess.check_output(command, cwd=folder).split())
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return Cost(status, time.perf_counter() - start, megabytes)
+
+
+def least_cost(folder):
+    costs = [cost(folder) for _ in range(3)]
+    if any(it.status not in (0, 2) for it in costs):
+        sys.exit(f"the job failed: {(folder / 'job.blg').read_text()[-500:]}")
+    return min(costs)
+
+
+def timer(command, folder, *, cold=False):
+    def run():
+        if cold:
+            shutil.rmtree(os.environ["SPHINX_BST_CACHE"], ignore_errors=True)
+        return seconds([*command, "job"], folder, allowed=(0, 1, 2))
+
+    return run
+
+
+def speed(folder):
+    """All 4,839 entries of tugboat.bib, over BibTeX's time"""
+    runners = {"cold cache": timer(OURS, folder, cold=True), "warm cache": timer(OURS, folder)}
+    if importlib.util.find_spec("pybtex"):
+        runners["pybtex"] = timer(PYBTEX, folder)
+    ratios = {name: [] for name in runners}
+    for style in STYLES:
+        texlive.write_job(folder, texlive.styles()[style], texlive.kpsewhich("tugboat.bib"))
+        if texlive.run_job(OURS, folder) != texlive.run_job(BIBTEX, folder):
+            sys.exit(f"{style}: the result differs from BibTeX's, so its time does not count")
+        for name, runner in runners.items():
+            runs = 1 if name == "pybtex" else 5
+            (folder / "job.bbl").unlink()
+            ratios[name].append(ratio(f"{style}, {name}", runner, timer(BIBTEX, folder), runs))
+        print(f"{style}, peak memory: {cost(folder).megabytes:.0f} MB")
+    for name, values in ratios.items():
+        print(f"geometric mean, {name}: {statistics.geometric_mean(values):.2f}")
+
+
+def scaling(folder):
+    """tugboat.bib under plainnat: ten times its size, and ten of its entries"""
+    tugboat = texlive.kpsewhich("tugboat.bib")
+    texlive.write_job(folder, texlive.styles()["plainnat"], tugboat)
+    once = least_cost(folder)
+    text = tugboat.read_bytes()
+    aux = (folder / "job.aux").read_text()
+    keys = re.findall(rb"(?m)^@Article\{([^,]+),", text)[::500]
+    (folder / "job.aux").write_text(aux.replace("*", b",".join(keys).decode()))
+    print(f"all: {once}; {len(keys)} cited: {least_cost(folder)}")
+    (folder / "job.aux").write_text(aux.replace("*", "none"))
+    print(f"none cited: {least_cost(folder)}")
+    (folder / "job.aux").write_text(aux)
+    # Titles differ as well as keys, so that remembered results do not flatter the larger run.
+    copies = (re.sub(rb'(?m)^(@Article\{|  title = +")', rb"\g<1>%d" % n, text) for n in range(10))
+    (folder / "refs.bib").write_bytes(b"".join(copies))
+    _print_growth("tenfold", once, least_cost(folder))
+
+
+def linear(folder):
+    """Large but sound input under plain, beside a tenth of it"""
+    entry = (
+        "@article{{k{}, author = {{{}}}, title = {{{}}}, journal = {{J}}, year = 2001}}\n".format
+    )
+    cases = {
+        "1 MB field": lambda n: entry(0, "A. Ash", "Word {B}. " * 10_000 * n),
+        "5,000 authors": lambda n: entry(
+            0, " and ".join(map("A. B{}".format, range(500 * n))), "T"
+        ),
+        "50,000 entries": lambda n: "".join(entry(k, f"A. B{k}", f"T{k}") for k in range(5000 * n)),
+    }
+    for name, database in cases.items():
+        costs = []
+        for tenths in 1, 10:
+            jobs.write(folder, texlive.styles()["plain"].read_bytes(), database(tenths))
+            costs.append(least_cost(folder))
+        _print_growth(name, *costs)
+
+
+def limits(folder):
+    """Runaways under the default limits: each must end with status 1, within 10 s and 1 GB"""
+    for name, runaway in RUNAWAYS.items():
+        jobs.write(folder, runaway.style, runaway.database)
+        spent = cost(folder)
+        print(f"{name}: status {spent.status}, {spent}", flush=True)
+
+
+def _print_growth(name, small, large):
+    times = f"{large.seconds / small.seconds:.1f} times the time"
+    print(f"{name}: {large}; {times}, {large.megabytes / small.megabytes:.1f} times the memory")
+
+
+def main():
+    parts = {part.__name__: part for part in (speed, scaling, linear, limits)}
+    if not texlive.styles():
+        sys.exit("this benchmark needs TeX Live")
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as folder:
+            # As after an install, Python may keep our modules compiled.
+            os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+            os.environ["PYTHONPYCACHEPREFIX"] = f"{folder}/modules"
+            os.environ["SPHINX_BST_CACHE"] = f"{folder}/cache"
+            print(f"\n{parts[name].__doc__}", flush=True)
+            parts[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main()
