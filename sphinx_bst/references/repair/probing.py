@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+from sphinx_bst.diagnostics import BstError
 from sphinx_bst.document import Link, lines_of, plain_text, walk
 from sphinx_bst.engine import Style, run_style
 from sphinx_bst.engine.records import Database, Record
@@ -97,9 +98,12 @@ class StyleProbe:
     def _read(self, bbl: str) -> Printed:
         from sphinx_bst.tex import typeset
 
-        document, problems = typeset(
-            Source("probe", bbl), style=self._style.name, limits=self._limits
-        )
+        try:
+            document, problems = typeset(
+                Source("probe", bbl), style=self._style.name, limits=self._limits
+            )
+        except BstError:
+            return Printed("", ())
         self._runaway |= any(d.code == LimitCode.LIMIT_EXCEEDED.code for d in problems)
         lines = [line for entry in document.entries for line in lines_of(entry.body)]
         links = tuple(node.url for line in lines for node in walk(line) if isinstance(node, Link))

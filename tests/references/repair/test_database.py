@@ -60,6 +60,12 @@ def test_a_long_line_of_ancestors_hands_down_its_fields():
     assert child.fields["note"] == "Old"
 
 
+def test_a_conditional_whose_braces_cross_is_left():
+    name = r"Ko\ifmmode \check{s\else \vs}\fi{}ar"
+    [record] = mended(f"@misc{{a, author={{{name}}}}}").select(["a"]).records
+    assert record.fields["author"] == name
+
+
 # At these sizes, a cost that grew with the square would take many minutes.
 @pytest.mark.parametrize(
     "piece",

@@ -3,6 +3,7 @@
 import pytest
 
 from sphinx_bst import format_bibliography
+from tests.texlive import needs_texlive
 
 STYLE = r"""
 ENTRY {author title year month journal journaltitle date doi url howpublished} {} {}
@@ -69,3 +70,9 @@ def test_a_style_that_prints_an_address_as_text_is_given_a_link(under):
 def test_a_style_that_loops_on_the_trial_entry_still_formats_the_real_one(under):
     body = "{ year empty$ #0 = } { } while$"
     assert under(body, "@misc{a, title={Tides}, journaltitle={J}}")[0] == "Tides"
+
+
+@needs_texlive
+def test_a_style_whose_output_cannot_be_typeset_still_gives_its_bbl():
+    result = format_bibliography(text="@online{a, url={https://example.org/a}}", style="biblatex")
+    assert "https://example.org/a" in result.bbl

@@ -73,10 +73,15 @@ def unbraced_accent(entry: Draft, style: StyleProbe) -> None:
     def braced(names: str) -> str:
         if "\\" not in names:
             return names
-        names = _CONDITIONAL.sub(lambda m: m["text"] if is_balanced(m[0]) else m[0], names)
+        names = _CONDITIONAL.sub(_text_branch, names)
         return sub_outside_braces(_ACCENTED, lambda m: f"{{{m['letter'] or m[0]}}}", names)
 
     entry.rewrite(_NAME_FIELDS, braced)
+
+
+def _text_branch(conditional: re.Match[str]) -> str:
+    is_sound = is_balanced(conditional[0]) and is_balanced(conditional["text"])
+    return conditional["text"] if is_sound else conditional[0]
 
 
 def _classic_names(names: str) -> str:
