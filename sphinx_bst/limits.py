@@ -22,15 +22,17 @@ class LimitCode(Code):
 
 
 class Limits(NamedTuple):
-    #: Bytes in one input file.
+    #: Bytes in one input file, and characters that a database's abbreviations expand to.
     size: int = 200_000_000
     #: Depth of braces, groups and blocks.
     nesting: int = 1_000
-    #: Turns of a style's loops for one entry, or for one command outside the entries.
+    #: Turns of a style's loops for one entry, or for one command outside the entries. A slow
+    #: turn counts as several: 3,000,000 stand for one second of processor time.
     steps: int = 10_000_000
     #: Values on a style's stack.
     stack: int = 1_000_000
-    #: Characters in one string that a style or a database builds.
+    #: Characters in one string that a style or a database builds. Those on a style's stack may
+    #: together have five times as many.
     string: int = 20_000_000
     #: Characters that a style writes, or that a ``.bbl`` prints.
     output: int = 200_000_000
