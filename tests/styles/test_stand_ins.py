@@ -51,3 +51,9 @@ def test_a_reader_sees_no_difference(name, file, tmp_path):
     database = texlive.kpsewhich(file)
     ours = format_bibliography(database, copy_out(name, tmp_path))
     assert ours.entries == format_bibliography(database, texlive.styles()[name]).entries != []
+
+
+def test_more_namesakes_than_letters(name, tmp_path):
+    text = "".join(f"@misc{{k{n}, author = {{Ada Quill}}, year = 2020}}\n" for n in range(70))
+    ours = format_bibliography(text=text, style=copy_out(name, tmp_path))
+    assert ours.entries == format_bibliography(text=text, style=texlive.styles()[name]).entries
