@@ -1,0 +1,145 @@
+"""The engine in memory: styles, databases, runs, traces and fragments."""
+
+import pytest
+
+from sphinx_bst.engine import (
+    Trace,
+    evaluate,
+    load_style,
+    read_database,
+    run_style,
+    split_names,
+)
+from sphinx_bst.source import Source
+
+STYLE = """\
+ENTRY {title year} {} {}
+INTEGERS {count}
+MACRO {jan} {"January"}
+FUNCTION {line} {write$ newline$}
+FUNCTION {book} {
+  count #1 + 'count :=
+  count int.to.str$ " " * title * line
+  year empty$ {"no year" warning$} 'skip$ if$
+}
+FUNCTION {default.type} {book}
+READ
+ITERATE {call.type$}
+"""
+DATABASE = """\
+@book{a, title = {Ash}, year = 2001, colour = jan}
+@book{b,
+  year = 2002}
+@tree{c, title = "Cedar"}
+"""
+
+
+def run(cite, style_text=STYLE, database=DATABASE, **options):
+    style = load_style(Source("trees.bst", style_text))
+    records = read_database([Source("refs.bib", database)], style.macros)
+    return run_style(style, records, cite, **options)
+
+
+def places(diagnostics):
+    return [(found.code, found.file, found.line, found.key) for found in diagnostics]
+
+
+def test_what_a_style_tells_of_itself():
+    style = load_style(Source("folder/trees.bst", STYLE + "SORT {\n"))
+    assert (style.name, style.macros) == ("trees", {"jan": "January"})
+    assert style.fields == {"crossref", "title", "year"}
+    assert style.knows_type("Book") and not style.knows_type("tree")
+    assert places(style.diagnostics) == [("bst_syntax", "folder/trees.bst", 13, None)]
+
+
+def test_a_database_keeps_every_field_and_loses_only_the_bad_entry():
+    more = "@book{d, title = {x} year = 1}\n@book{A,}\n@book{e, year = none} @book{f,}"
+    database = read_database([Source("1.bib", DATABASE), Source("2.bib", more)], {"jan": "J"})
+    assert [record.key for record in database.records] == list("abcdef")
+    assert database.records[0].fields == {"title": "Ash", "year": "2001", "colour": "J"}
+    assert places(database.diagnostics) == [
+        ("bib_syntax", "2.bib", 1, "d"),
+        ("repeated_entry", "2.bib", 2, "A"),
+        ("undefined_string", "2.bib", 3, "e"),
+    ]
+
+
+def test_faults_of_the_style_are_at_its_line_and_complaints_at_the_entrys():
+    result = run(["c", "nobody", "b"])
+    assert (result.bbl, result.keys) == ("1 Cedar\n\n", ["c", "b"])
+    assert places(result.diagnostics) == [
+        ("unknown_entry_type", "refs.bib", 4, "c"),
+        ("missing_entry", None, None, "nobody"),
+        ("style_warning", "refs.bib", 4, "c"),
+        ("bst_error", "trees.bst", 7, "b"),
+    ]
+    assert result.diagnostics[-1].message == (
+        "* takes a string, not the missing field title, for entry b"
+    )
+
+
+def test_runs_of_one_style_share_nothing():
+    style = load_style(Source("trees.bst", STYLE))
+    database = read_database([Source("refs.bib", DATABASE)], style.macros)
+    assert [run_style(style, database, ["a"]).bbl for _ in range(2)] == ["1 Ash\n"] * 2
+
+
+def test_any_function_can_be_an_entry_type():
+    result = run(["a"], database="@line{a,}")
+    assert (result.bbl, places(result.diagnostics)) == ("\n", [("bst_error", "trees.bst", 4, "a")])
+
+
+def test_progress_counts_entries():
+    seen = []
+    run(["*"], progress=lambda done, total: seen.append((done, total)))
+    assert seen == [(1, 3), (2, 3), (3, 3)]
+
+
+def test_a_trace_of_one_function_for_one_entry():
+    result = run(["*"], trace=Trace(key="C", function="line"))
+    assert [step[:4] for step in result.steps] == [
+        (4, "line", "write$", "c"),
+        (4, "line", "newline$", "c"),
+    ]
+    assert (result.bbl, result.steps_cut) == (run(["*"]).bbl, False)
+
+
+def test_a_trace_shows_the_stack_after_each_step_and_is_cut():
+    result = run(["a"], trace=Trace(max_steps=4))
+    assert [(step.token, [value.text for value in step.stack]) for step in result.steps] == [
+        ("count", ["#0"]),
+        ("#1", ["#0", "#1"]),
+        ("+", ["#1"]),
+        ("'count :=", []),
+    ]
+    assert result.steps_cut
+
+
+def test_a_fragment_gives_its_stack_with_types():
+    code = '"Ida ter Plas" #1 "{ll}, {f.}" format.name$ #2 \'skip$ {#1} "out" write$'
+    result = evaluate(Source("cell", code))
+    assert result.stack == [
+        ("string", '"Plas, I."'),
+        ("integer", "#2"),
+        ("function", "'skip$"),
+        ("function", "{ ... }"),
+    ]
+    assert (result.output, result.diagnostics) == ("out", [])
+
+
+def test_a_fragment_can_declare():
+    code = "INTEGERS {n} FUNCTION {twice} {duplicate$ +}\n#21 'n := n twice"
+    assert evaluate(Source("cell", code)).stack == [("integer", "#42")]
+
+
+@pytest.mark.parametrize(
+    ("code", "kind"),
+    [("nothing", "bst_syntax"), ("}", "bst_syntax"), ("{ #1", "bst_syntax"), ("*", "bst_error")],
+)
+def test_a_fault_in_a_fragment_has_its_line(code, kind):
+    assert places(evaluate(Source("cell", f"\n{code}")).diagnostics)[0] == (kind, "cell", 2, None)
+
+
+def test_splitting_names():
+    assert split_names("Al Ash AND {Bo and Co} and others") == ["Al Ash", "{Bo and Co}", "others"]
+    assert split_names("") == []

@@ -1,0 +1,68 @@
+"""The generated Python: readable, safe from a style's text, and within CPython's own limits."""
+
+import ast
+import re
+
+import pytest
+
+from sphinx_bst.engine import evaluate, load_style
+from sphinx_bst.source import Source
+
+
+def python(body):
+    text = f"ENTRY {{title}} {{}} {{}} {body} READ ITERATE {{book}}"
+    return load_style(Source("test.bst", text)).python()
+
+
+def values(code):
+    result = evaluate(Source("cell", code))
+    assert not result.diagnostics
+    return [value.text for value in result.stack]
+
+
+def test_plain_code_needs_no_stack_and_no_type_tests():
+    source = python(
+        """FUNCTION {not} {{#0} {#1} if$}
+        FUNCTION {book} {title empty$ not {title "." * write$} {"no" "ne" * write$} if$}"""
+    )
+    assert re.search(r"(?s)def f\d+_1\(\):  # 'book'\n(.*?)\n\n", source)[1].splitlines() == [
+        "    if entry['title']:",
+        "        write((entry['title'] + '.'))",
+        "    else:",
+        "        write('none')",
+    ]
+
+
+def test_text_from_a_style_is_never_code():
+    name = "x];evil[\x85evil\u2028evil"
+    source = python(
+        f"""STRINGS {{{name}}} FUNCTION {{f{name}}} {{"'+evil+'\\" '{name} :=}}
+        FUNCTION {{book}} {{'f{name} '{name} "{{0}}" top$}}"""
+    )
+    assert "evil" in source
+    assert all(node.id != "evil" for node in ast.walk(ast.parse(source)) if type(node) is ast.Name)
+
+
+@pytest.mark.parametrize("depth", [19, 25, 150, 900])
+def test_deep_conditions(depth):
+    code = "INTEGERS {n} #1 'n := " + "n { " * depth + "#7" + " } {#0} if$" * depth
+    assert values(code) == ["#7"]
+
+
+@pytest.mark.parametrize("depth", [19, 25, 150])
+def test_deep_loops(depth):
+    inner = "#1 + #1 'done :="
+    code = "INTEGERS {done} #0 " + "{#1 done -} { " * depth + inner + " } while$" * depth
+    assert values(code) == ["#1"]
+
+
+def test_long_chains_of_calls_and_of_operators():
+    padding = "skip$ " * 40
+    chain = "".join(f"FUNCTION {{f{n + 1}}} {{f{n} {padding} #1 +}}\n" for n in range(300))
+    assert values(f"FUNCTION {{f0}} {{#0}} {chain} f300") == ["#300"]
+    assert values('STRINGS {s} "a" \'s := s' + " s *" * 999 + " text.length$") == ["#1000"]
+
+
+def test_a_value_that_waits_does_not_see_a_later_assignment():
+    code = "INTEGERS {n} FUNCTION {set} {%s #2 'n :=} #1 'n := n n #0 > set n"
+    assert values(code % "") == values(code % ("skip$ " * 40)) == ["#1", "#1", "#2"]

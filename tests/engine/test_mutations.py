@@ -1,0 +1,16 @@
+"""Damaged input never raises. These need no BibTeX."""
+
+import random
+
+import pytest
+
+from tests.engine import fuzz, generators
+
+
+@pytest.mark.parametrize("batch", range(5))
+@pytest.mark.parametrize(("kind", "count"), [("bib", 100), ("bst", 15), ("aux", 30)])
+def test_mutated_input(kind, count, batch):
+    for seed in range(batch * count, (batch + 1) * count):
+        generator = random.Random(seed)
+        text = generators.mutated(generator, fuzz.sample(kind, generator), edits=6)
+        fuzz.CHECKS[kind](text.encode())
