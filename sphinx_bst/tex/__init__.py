@@ -7,7 +7,6 @@ loop in `typesetter`, which fills a `page`. The meanings of commands come from `
 from __future__ import annotations
 
 from collections.abc import Callable
-from unicodedata import normalize
 
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Document, Verbatim
@@ -18,8 +17,8 @@ from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.inputs import Kind, kind_of
 from sphinx_bst.tex.library import Library
 from sphinx_bst.tex.tokenizer import ENTRY_START
-from sphinx_bst.tex.tokens import UNPRINTABLE
 from sphinx_bst.tex.typesetter import Typesetter
+from sphinx_bst.tex.unicode import normalized, without_controls
 
 __all__ = ["typeset"]
 
@@ -46,8 +45,8 @@ def typeset(
     kind = kind_of(bbl)
     if kind is Kind.DATA:
         problem = "this is data and not a list of references, so it is shown as it is"
-        text = UNPRINTABLE.sub("", bbl.text).expandtabs().strip("\n")
-        block = Verbatim(normalize("NFC", text))
+        text = without_controls(bbl.text).expandtabs().strip("\n")
+        block = Verbatim(normalized(text))
         return Document((block,)), [TexCode.NOT_A_BIBLIOGRAPHY.report(problem, bbl.name)]
 
     tex = Typesetter(Library.for_input(bbl.text, style or "", numeric=numeric), limits)

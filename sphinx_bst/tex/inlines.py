@@ -11,11 +11,11 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import TypeAlias
-from unicodedata import normalize
 
 from sphinx_bst.document import Citation, Font, Inline, Inlines, LineBreak, Link, Math, Styled
 from sphinx_bst.tex.addresses import find_addresses
 from sphinx_bst.tex.looks import PLAIN, Look, fonts_of
+from sphinx_bst.tex.unicode import normalized
 
 Leaf: TypeAlias = str | Math | Citation | LineBreak
 Span: TypeAlias = tuple[Look, Leaf]
@@ -56,7 +56,7 @@ def _merged(spans: Sequence[Span]) -> list[Span]:
 def _tidy(text: str) -> str:
     if text.isascii():
         return _SPACE_RUN.sub(" ", text) if "  " in text else text
-    return normalize("NFC", _SPACE_RUN.sub(" ", text))
+    return normalized(_SPACE_RUN.sub(" ", text))
 
 
 def _linked(spans: Iterable[Span]) -> list[Span]:

@@ -48,7 +48,10 @@ def kind_of(source: Source) -> Kind:
         if lists_in(text):
             return Kind.PAPER
         if not has_entries and (is_named_tex or _SEPARATE_LIST.search(text)):
-            problem = "there is no thebibliography here; convert the paper's .bbl, or use `sphinx-bst render` on its .bib"
+            problem = (
+                "there is no thebibliography here; convert the paper's .bbl, "
+                "or use `sphinx-bst render` on its .bib"
+            )
             raise BstError(TexCode.NO_BIBLIOGRAPHY.report(problem, source.name))
     if has_entries or "\\item" in text:
         return Kind.LIST

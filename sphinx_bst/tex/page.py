@@ -124,8 +124,12 @@ class Page:
             )
             self.entry = None
 
-    def discard(self) -> None:
-        """Forget all that is open."""
+    def discard(self, since: int) -> None:
+        """Forget all that is open, and all but other entries from index `since` on."""
+        key = self.entry and self.entry.key
+        self.content[since:] = [
+            p for p in self.content[since:] if isinstance(p, Entry) and p.key != key
+        ]
         self.spans, self.entry, self._containers = [], None, []
 
     def _append(self, block: Block) -> None:

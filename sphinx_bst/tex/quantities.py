@@ -6,7 +6,8 @@ import sys
 from typing import TYPE_CHECKING
 
 from sphinx_bst.tex.meanings import Command, Symbol
-from sphinx_bst.tex.tokens import UNPRINTABLE, Token, spelling
+from sphinx_bst.tex.tokens import Token, spelling
+from sphinx_bst.tex.unicode import without_controls
 
 if TYPE_CHECKING:
     from sphinx_bst.tex.typesetter import Typesetter
@@ -36,7 +37,7 @@ def read_number(tex: Typesetter) -> int:
 def read_character(tex: Typesetter) -> str:
     """The character with the code that follows. Empty if there is none that may be printed."""
     code = read_number(tex)
-    return UNPRINTABLE.sub("", chr(code)) if ord(" ") <= code <= sys.maxunicode else ""
+    return without_controls(chr(code)) if ord(" ") <= code <= sys.maxunicode else ""
 
 
 def read_dimension(tex: Typesetter) -> int:
@@ -61,6 +62,7 @@ def read_glue(tex: Typesetter) -> int:
 
 def read_keyword(tex: Typesetter, keyword: str) -> bool:
     """Take `keyword` if it comes next, after any spaces."""
+    tex.budget.spend(1)
     token = next_significant(tex)
     for count, letter in enumerate(keyword):
         if count:

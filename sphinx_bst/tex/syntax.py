@@ -69,9 +69,9 @@ class Syntax:
         plain = "[^\n" + re.escape("".join(sorted(special | set("\\~{}$# \t")))) + "]{1,40}"
         # A line's end is skipped too, unless an empty line follows and makes it a paragraph's end.
         skipped = rf"{blank}*(?:\n(?!{blank}*\n){blank}*)?"
-        usual = "".join(c for c in "{}$#~" if self.category(c) is _USUAL[c])
+        usual = "".join(f"|\\{c}" for c in "{}$#~" if self.category(c) is _USUAL[c])
         kinds = [
-            rf"(?P<verbatim>{plain}(?: {plain}){{0,7}}{''.join('|' + re.escape(c) for c in usual)})",
+            rf"(?P<verbatim>{plain}(?: {plain}){{0,7}}{usual})",
             rf"{escape}(?P<word>{self._one_of(Category.LETTER)}+){skipped}",
             rf"(?P<paragraph>{blank}*\n{blank}*\n)\s*",
             rf"(?P<space>{blank}+\n?|\n){blank}*",

@@ -8,7 +8,8 @@ import re
 
 from sphinx_bst.source import Source
 from sphinx_bst.tex.syntax import ORDINARY, Category, Syntax
-from sphinx_bst.tex.tokens import TO_ORDINARY, UNPRINTABLE, Token
+from sphinx_bst.tex.tokens import TO_ORDINARY, Token
+from sphinx_bst.tex.unicode import without_controls
 
 # After a letter, or before a parameter, the command is part of a definition.
 ENTRY_START = re.compile(
@@ -23,6 +24,7 @@ COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 
 #: TeX's ^^ notation, where it stands for a character that prints.
 _BY_CODE = re.compile(r"\^\^(?:([2-7a-f][0-9a-f])|([`-~!-?]))")
+_ODD_SPACE = re.compile("[\f\v\x85\u2028\u2029]")
 _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
 _LAST_ON_LINE = re.compile(r".[ \t]*\n")
 _UNFINISHED_URL = re.compile(r"://[^\s{}]*\Z")
@@ -39,7 +41,7 @@ class Tokenizer:
     def __init__(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
         self.name = source.name
         self.syntax = syntax
-        self._text = UNPRINTABLE.sub("", _BY_CODE.sub(_decoded, source.text).replace("\f", " "))
+        self._text = without_controls(_BY_CODE.sub(_decoded, _ODD_SPACE.sub(" ", source.text)))
         self._position = self._end = 0
         self._line, self._counted = first_line, 0
         #: The kinds of bracket that were sought in vain, which is too slow to do twice.

@@ -24,10 +24,6 @@ _STAND_INS = "\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4\ufdd5"
 TO_ORDINARY = str.maketrans(_SPECIAL, _STAND_INS)
 _FROM_ORDINARY = str.maketrans(_STAND_INS, _SPECIAL)
 
-#: Control characters, overrides of the text's direction, surrogates and noncharacters.
-UNPRINTABLE = re.compile(
-    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufeff\ufffe\uffff]"
-)
 _RUN_OR_SPACE = re.compile(r"[^ ]{1,200}| ")
 
 

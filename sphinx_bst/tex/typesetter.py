@@ -48,17 +48,23 @@ class Typesetter(Expander):
             at_entry, begun = self.tokenizer.at_entry, self.page.entries_begun
             if at_entry:
                 self.end_entry()
-            if self.attempt(self.run) and at_entry and self.page.entries_begun == begun:
+            if self._run_within_limits() and at_entry and self.page.entries_begun == begun:
                 self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here has no key")
             if self.progress:
                 self.progress(self.page.entries_begun)
         self.end_entry()
 
-    def attempt(self, work: Callable[[], None]) -> bool:
-        """Do `work`. If it goes past a limit, report that and give up the current entry."""
-        depth, line = len(self.groups), self.tokenizer.line
+    def _run_within_limits(self) -> bool:
+        """Typeset a stretch. If it goes past a limit, report that and undo what can be undone."""
+        page, tokenizer = self.page, self.tokenizer
+        depth, line, syntax, length = (
+            len(self.groups),
+            tokenizer.line,
+            tokenizer.syntax,
+            len(page.content),
+        )
         try:
-            work()
+            self.run()
         except RunawayError as error:
             limit, cause = error.limit, error.cause
         except RecursionError:
@@ -67,17 +73,14 @@ class Typesetter(Expander):
             return True
         if self.key is not None:
             cause = f"entry {self.key!r} is left out, as {cause}"
-        self.diagnostics.append(
-            self.limits.exceeded(limit, cause, self.tokenizer.name, line, self.key)
-        )
+        self.diagnostics.append(self.limits.exceeded(limit, cause, tokenizer.name, line, self.key))
         if limit == "output":
-            self.tokenizer.stop()
-        self.end_groups(self.entry_depth if self.page.entry else depth)
-        self.page.discard()
+            tokenizer.stop()
+        self.end_groups(self.entry_depth if page.entry else depth)
+        page.discard(since=length)
         self.stack.clear()
         self.conditionals.clear()
-        self.budget.tighten()
-        self.key, self.look = None, PLAIN
+        self.key, self.look, tokenizer.syntax = None, PLAIN, syntax
         return False
 
     def end_entry(self) -> None:
@@ -122,13 +125,15 @@ class Typesetter(Expander):
     def put(self, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in the current look."""
         look = self.look
-        if isinstance(leaf, str):
-            self.budget.spend(len(leaf))
-            self._printed += len(leaf)
-            if self._printed > self.limits.output:
-                raise RunawayError("output", "the list prints too much text")
-            if look.case:
-                leaf = leaf.upper() if look.case == "upper" else leaf.lower()
+        size = len(leaf) if isinstance(leaf, str) else 1
+        if look.link:  # writers may repeat it for each span
+            size += len(look.link) // 8
+        self.budget.spend(size)
+        self._printed += size
+        if self._printed > self.limits.output:
+            raise RunawayError("output", "the list prints too much text")
+        if look.case and isinstance(leaf, str):
+            leaf = leaf.upper() if look.case == "upper" else leaf.lower()
         self.page.spans.append((look, leaf))
 
     def _put_typed(self, runs: list[Token]) -> None:

@@ -1,13 +1,12 @@
 """Accents, symbols, and characters that are given by their code or verbatim."""
 
-from unicodedata import normalize
-
 from sphinx_bst.tex.inlines import TIE
 from sphinx_bst.tex.meanings import Command, Commands, Symbol
 from sphinx_bst.tex.quantities import read_character, read_number
 from sphinx_bst.tex.symbols import ACCENT_SLOTS, ACCENTS, FONT_SLOTS, TEXT_SYMBOLS
 from sphinx_bst.tex.tokens import characters, is_run, spelling
 from sphinx_bst.tex.typesetter import Typesetter
+from sphinx_bst.tex.unicode import normalized
 
 COMMANDS = Commands({name: Symbol(text) for name, text in TEXT_SYMBOLS.items()})
 _DOTTED = {"ı": "i", "ȷ": "j"}
@@ -23,9 +22,9 @@ def _accent(mark: str, alone: str) -> Command:
         if not (base := "".join(text for _, text in spans).strip()):
             tex.put(alone or TIE + mark)
             return
-        base = normalize("NFC", base)
+        base = normalized(base)
         outer, tex.look = tex.look, spans[0][0]
-        tex.put(normalize("NFC", _DOTTED.get(base[0], base[0]) + mark + base[1:]))
+        tex.put(normalized(_DOTTED.get(base[0], base[0]) + mark + base[1:]))
         tex.look = outer
 
     return Command(run)
@@ -59,9 +58,10 @@ def verb(tex: Typesetter) -> None:
 def delimited_text(tex: Typesetter) -> str:
     """The text between the next character and its repetition, as it was typed."""
     delimiter = spelling(tex.next_single() or " ")
-    typed = ""
-    while tex.stack and delimiter not in typed:
-        typed += spelling(tex.next_single() or "")
-    if delimiter in typed:
-        return typed.partition(delimiter)[0]
-    return " ".join((typed + tex.raw_text(delimiter)).split("\n")).replace("\t", " ")
+    typed: list[str] = []
+    while tex.stack:
+        if (character := spelling(tex.next_single() or " ")) == delimiter:
+            return "".join(typed)
+        typed.append(character)
+    typed.append(tex.raw_text(delimiter))
+    return "".join(typed).replace("\n", " ").replace("\t", " ")

@@ -23,6 +23,8 @@ _PLAIN_SPELLINGS = {
     "{": "\\relax",
     "}": "\\relax",
 }
+#: Servers refuse longer ones.
+_LONGEST_ADDRESS = 8000
 _LONGEST_ADDRESS_SHOWN = 60
 
 
@@ -41,8 +43,7 @@ def _read_address(tex: Typesetter) -> str:
 
 def _link_to(tex: Typesetter, address: str) -> None:
     """Link the rest of the group."""
-    if url := trusted_url(address):
-        tex.budget.spend(len(url))
+    if len(address) <= _LONGEST_ADDRESS and (url := trusted_url(address)):
         tex.look = tex.look._replace(link=url)
     elif address:
         shown = address[:_LONGEST_ADDRESS_SHOWN]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from unicodedata import normalize
 
 from sphinx_bst.document import Math, plain_text
 from sphinx_bst.tex.budget import RunawayError
@@ -13,14 +12,19 @@ from sphinx_bst.tex.meanings import Character
 from sphinx_bst.tex.quantities import read_keyword
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 from sphinx_bst.tex.typesetter import Typesetter
+from sphinx_bst.tex.unicode import normalized
 
 #: Whoever reads the formula after us does so by recursion.
 _DEEPEST = 40
+#: A longer formula is shown as its text, since converters take more than linear time.
+_LONGEST = 2000
+_COST_OF_FORMULA = 12
 #: A formula such as the _2 of H$_2$O or the ^{+} of a label, which needs no mathematics.
 _LONE_SCRIPT = re.compile(r"(?:\{\})?([_^])(?:(\d)|\{?(\+)\}?|\{(\d+)\})")
 
 
 def put_formula(tex: Typesetter, tokens: Sequence[Token]) -> None:
+    tex.budget.spend(_COST_OF_FORMULA)
     depth = len(tex.groups)
     outer, tex.in_formula = tex.in_formula, True
     try:
@@ -39,8 +43,8 @@ def put_formula(tex: Typesetter, tokens: Sequence[Token]) -> None:
         tex.put(lone[2] or lone[3] or lone[4])
         tex.look = look
     elif text := " ".join(formula.text.split()):
-        tex.budget.spend(len(source) // 4)
-        tex.put(Math(source, normalize("NFC", text)))
+        tex.budget.spend(len(source))
+        tex.put(Math(normalized(source), normalized(text)) if len(source) <= _LONGEST else text)
     elif source.strip("{} "):
         tex.put(" ")
 
@@ -165,7 +169,7 @@ class _Reader:
 
 
 def _negated(relation: Piece) -> Piece:
-    negated = normalize("NFC", relation.text + "\N{COMBINING LONG SOLIDUS OVERLAY}")
+    negated = normalized(relation.text + "\N{COMBINING LONG SOLIDUS OVERLAY}")
     return pieces.character(negated) if len(negated) == 1 else Piece(relation.tex + "/", negated)
 
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
-from unicodedata import normalize
 
 from sphinx_bst.tex.math.vocabulary import RELATIONS, STACKS, SYMBOLS
+from sphinx_bst.tex.unicode import normalized
 
 _SCRIPTS = {
     "^": dict(zip("0123456789+-−=()ni∘′*∗†", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ⁿⁱ°′**†", strict=True)),
@@ -97,7 +97,7 @@ def in_alphabet(command: str, content: Piece) -> Piece:
 def accented(command: str, mark: str, content: Piece) -> Piece:
     text = content.text
     marked = "".join(char + mark for char in text) if len(text) <= 3 else text
-    return Piece(command + content.braced, normalize("NFC", marked))
+    return Piece(command + content.braced, normalized(marked))
 
 
 def stacked(name: str, upper: Piece, lower: Piece) -> Piece:
