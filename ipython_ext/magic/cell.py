@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from hashlib import sha256
 from typing import NamedTuple
 
-from ipython_ext.codes import NotebookCode
 from ipython_ext.extra import needing_extra
 from ipython_ext.magic import views
 from ipython_ext.magic.contents import Content, content_of
+from ipython_ext.magic.debugging import evaluated, traced
 from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.engine import Step, Trace, evaluate
 from sphinx_bst.links import anchor_for
 from sphinx_bst.references import loading
 from sphinx_bst.references.arguments import options_from
@@ -48,6 +47,8 @@ class Column(NamedTuple):
 
 
 class Cell:
+    """One use of the magic. `body` is None in the line form."""
+
     def __init__(self, arguments: Namespace, body: str | None, session: Session) -> None:
         self._arguments = arguments
         self._session = session
@@ -61,7 +62,9 @@ class Cell:
     def run(self) -> dict[str, Column]:
         """The result under each style, by the style's name."""
         if self._arguments.eval:
-            return {CELL: self._evaluate()}
+            return {
+                CELL: Column(*evaluated(self.body.source, self._options.limits, self._arguments))
+            }
         if self._content is Content.BBL:
             return {CELL: self._convert()}
         columns = {}
@@ -69,17 +72,6 @@ class Cell:
             self.sources.append(style.source)
             columns[name] = self._format(name, Formatter(self._databases, style, self._options))
         return columns
-
-    def _evaluate(self) -> Column:
-        arguments = self._arguments
-        function = arguments.trace or arguments.trace_function
-        trace = None if arguments.trace is None else Trace(None, function, arguments.trace_steps)
-        result = evaluate(self.body.source, limits=self._options.limits, trace=trace)
-        parts = [views.trace(result.steps, cut=result.steps_cut)] if trace else []
-        if result.output:
-            parts += [views.remark("Written:"), views.verbatim(result.output)]
-        view = views.stacked([*parts, views.stack(result.stack)])
-        return Column(view, [*result.diagnostics, *_untraced(function, result.steps)])
 
     def _convert(self) -> Column:
         hint = next(iter(self._arguments.styles), None)
@@ -93,7 +85,7 @@ class Cell:
             return self._cite(name, formatter, cite or ())
         cite = cite or [EVERY_ENTRY]
         if self._arguments.trace is not None:
-            return self._trace(formatter, cite)
+            return Column(*traced(formatter, cite, self._arguments))
         bibliography = Bibliography(formatter.listing(cite), self._options)
         is_typed = name == CELL or name in self._session.kept_styles
         if self._arguments.to or (is_typed and not bibliography.document.entries):
@@ -111,28 +103,14 @@ class Cell:
         mentions = find_mentions(source.text)
         citations = Citations(formatter, mentions, also)
         if self._arguments.trace is not None:
-            return self._trace(formatter, citations.cite)
+            return Column(*traced(formatter, citations.cite, self._arguments))
         bibliography, anchor = citations.bibliography, self._anchors(name)
+        diagnostics = [*citations.problems(source, mentions), *bibliography.diagnostics]
+        if self._arguments.to:
+            return Column(_raw(bibliography.bbl), diagnostics, bibliography)
         references = views.of_document(bibliography.document, anchor)
         view = views.stacked([prose(source.text, citations, anchor), references])
-        diagnostics = [*citations.problems(source, mentions), *bibliography.diagnostics]
-        return Column(
-            _raw(bibliography.bbl) if self._arguments.to else view, diagnostics, bibliography
-        )
-
-    def _trace(self, formatter: Formatter, cite: Sequence[str]) -> Column:
-        name, function = self._arguments.trace, self._arguments.trace_function
-        key = formatter.catalog.keys.find(name)
-        if key is not None:
-            cite = [*cite, key]
-        elif name:
-            function = name
-        elif function is None:
-            keys, _ = formatter.catalog.resolve(cite)
-            key = next(iter(keys), None)
-        run, _, diagnostics = formatter.run(cite, Trace(key, function, self._arguments.trace_steps))
-        view = views.trace(run.steps, cut=run.steps_cut)
-        return Column(view, [*diagnostics, *_untraced(function, run.steps)])
+        return Column(view, diagnostics, bibliography)
 
     def _list(self, style_name: str, bibliography: Bibliography) -> View:
         if not bibliography.document.content:
@@ -187,12 +165,6 @@ def _content(arguments: Namespace, body: str | None) -> Content | None:
         flag = "--cite" if arguments.cite else "--trace"
         raise bad_option(f"'{flag}' needs a style to run, and this cell holds a finished .bbl")
     return content
-
-
-def _untraced(function: str | None, steps: Sequence[Step]) -> Iterator[Diagnostic]:
-    if function and not steps:
-        problem = f"'{function}' is neither an entry's key nor a function that the style ran"
-        yield NotebookCode.NOTHING_TRACED.report(problem)
 
 
 def _raw(output: str) -> View:

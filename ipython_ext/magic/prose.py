@@ -36,25 +36,23 @@ _DISPLAY_ENVIRONMENT = re.compile(r"\\(begin|end)\{(equation|align|eqnarray|gath
 
 def prose(source: str, citations: Citations, anchor: Anchor) -> View:
     source = source.replace(_NO_CHARACTER, "\N{REPLACEMENT CHARACTER}")
-    found = list(scan(source))
-    nodes = [_nodes(part, source, citations) for part in found]
-    placeholders = (f"⸢{_NO_CHARACTER}{number}⸣" for number in range(len(found)))
-    masked = edited(
-        source, (Edit(*p[:2], text) for p, text in zip(found, placeholders, strict=True))
-    )
+    placeholders: list[Edit] = []
+    in_tree: list[Inlines] = []
+    in_html: list[str] = []
+    in_markdown: list[Edit] = []
+    for number, part in enumerate(scan(source)):
+        placeholders.append(Edit(part.start, part.end, f"⸢{_NO_CHARACTER}{number}⸣"))
+        nodes = _nodes(part, source, citations)
+        in_tree.append(nodes)
+        if isinstance(part, Formula):
+            in_html.append(_formula_in_html(part))
+        else:
+            in_html.append(html.write_inlines(nodes, anchor))
+            writer = html if part.in_html else markdown
+            in_markdown.append(Edit(part.start, part.end, writer.write_inlines(nodes, anchor)))
 
-    in_html = [
-        _formula_in_html(part) if isinstance(part, Formula) else html.write_inlines(shown, anchor)
-        for part, shown in zip(found, nodes, strict=True)
-    ]
-    in_markdown = (
-        Edit(
-            part.start, part.end, (html if part.in_html else markdown).write_inlines(shown, anchor)
-        )
-        for part, shown in zip(found, nodes, strict=True)
-        if isinstance(part, Mention)
-    )
-    blocks = map_lines(read_blocks(masked), lambda line: _trimmed(tuple(_filled(line, nodes))))
+    masked = edited(source, placeholders)
+    blocks = map_lines(read_blocks(masked), lambda line: _trimmed(tuple(_filled(line, in_tree))))
     return replace(
         of_document(Document(blocks), anchor),
         html=_PLACEHOLDER.sub(lambda match: in_html[int(match[1])], parser().render(masked)),

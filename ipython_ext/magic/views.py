@@ -83,8 +83,6 @@ def stack(values: Sequence[StackValue]) -> View:
 
 
 def trace(steps: Sequence[Step], *, cut: bool) -> View:
-    if not steps:
-        return NOTHING
     table = _html_table(tracing.HEADINGS, tracing.trace_rows(steps))
     notice = remark(tracing.cut_notice(steps)).html if cut else ""
     return replace(verbatim(tracing.trace_text(steps, cut=cut)), html=table + notice)

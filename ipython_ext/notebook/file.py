@@ -137,7 +137,7 @@ def _parsed(name: str, text: str) -> nbformat.NotebookNode:
         if isinstance(cause := error.__cause__, json.JSONDecodeError):
             raise _unreadable(f"this is not JSON: {cause.msg}", name, cause.lineno) from None
         raise _unreadable("this is not a Jupyter notebook of format 4", name) from None
-    if notebook.get("nbformat") != 4:
+    if notebook.get("nbformat") != 4 or not isinstance(notebook.get("nbformat_minor", 0), int):
         problem = (
             "this is not a Jupyter notebook of format 4; Jupyter converts an older one on saving"
         )

@@ -74,9 +74,8 @@ def _draft(cell: Cell, file_name: str) -> _Draft:
         return _Draft(cell, Source(name, cell.source))
     text = stored.as_typed(Source(name, cell.source))
     text, old_lists = _without_lists(Source(name, text))
-    return _Draft(
-        cell, Source(name, text), find_mentions(text), stored.find_markers(text), old_lists
-    )
+    markers = stored.find_markers(text)
+    return _Draft(cell, Source(name, text), find_mentions(text), markers, old_lists)
 
 
 def _without_lists(cell: Source) -> tuple[str, list[int]]:
@@ -105,8 +104,8 @@ def _in_order(drafts: Sequence[_Draft], home: _Draft | None) -> list[_Draft]:
     if home is None or not home.is_only_for_the_list:
         return kept
     # Jupyter adds an empty cell whenever the last one is run, which is no reason to move.
-    earliest = max(n for n, draft in enumerate(kept, 1) if draft.typed.text.strip())
-    place = len(kept) if home.cell.place is None else max(earliest, home.cell.place)
+    filled = [number for number, draft in enumerate(kept, 1) if draft.typed.text.strip()]
+    place = len(kept) if home.cell.place is None else max([*filled, home.cell.place])
     return [*kept[:place], home, *kept[place:]]
 
 

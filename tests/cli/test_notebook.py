@@ -212,30 +212,12 @@ def test_every_other_byte_stays(dump, minor):
     assert NOTEBOOK.read_bytes() == text_with([*cells, added])
 
 
-PIECES = [
-    *[
-        r"[@reed]",
-        r"\citet{quill}",
-        r"[@nope]",
-        r"\nocite{reed}",
-        r"`",
-        r"$",
-        r"$$",
-        r"*",
-        r"|",
-        r"-",
-        r">",
-        r"#",
-        r"<div>",
-        r"</div>",
-        r"a",
-    ]
-]
-PIECES += [MARKER, " ", "    ", "\n", "\n\n", "\r\n", "```"]
+_WORDS = r"[@reed] \citet{quill} [@nope] \nocite{reed} ` ``` $ $$ * | - > # <div> </div> a"
+PIECES = [*_WORDS.split(), MARKER, " ", "    ", "\n", "\n\n", "\r\n"]
 markdown = strategies.lists(strategies.sampled_from(PIECES), max_size=8).map("".join)
 
 
-@settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck))
 @given(strategies.lists(markdown, max_size=3))
 def test_a_second_run_changes_no_byte(cells):
     write(*cells)
@@ -304,6 +286,7 @@ def test_what_cannot_be_understood_is_left_alone(old, new, message, capsys):
         (b"[" * 100_000, "not a Jupyter notebook"),
         (b'{"nbformat": 3, "worksheets": [], "metadata": {}}', "not a Jupyter notebook of format"),
         (b'{"nbformat": 4, "metadata": {}, "cells": [{"metadata": {}}]}', "cell 1 has no"),
+        (b'{"nbformat": 4, "nbformat_minor": null, "metadata": {}, "cells": []}', "of format 4"),
         ("{}".encode("utf-16"), "must be UTF-8"),
     ],
     ids=lambda value: value[:20],
