@@ -28,7 +28,7 @@ PYBTEX = [sys.executable, "-m", "pybtex", "--terse"]
 # A process starts with the peak memory of its parent, so a small one has to stand between.
 _MEASURE = """
 import resource, subprocess, sys
-status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 

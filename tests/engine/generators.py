@@ -1,5 +1,7 @@
 """Random styles, databases and .aux files. Each function takes a seeded `random.Random`."""
 
+# ruff: noqa: SIM905
+
 WORDS = [
     *"Ada ada van de La X y Jr. d'Arc 2nd é É Ölz".split(),
     *r"{\"O}z {\'e}l {\ss} {\AA}s {\aa} {\o}{\L} {\i} {\OE}x {\relax Ch}r {\v c} \'E \o".split(),

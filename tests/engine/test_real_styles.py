@@ -14,8 +14,8 @@ STYLES = list(texlive.styles()) or ["plain"]
 
 #: Invented entries.
 CHINESE = """
-@book{a, author = {张三 and 李四 and 欧阳明 and 王五}, title = {河流的形态}, publisher = {北方出版社},
-  address = {北京}, year = 2001}
+@book{a, author = {张三 and 李四 and 欧阳明 and 王五}, title = {河流的形态},
+  publisher = {北方出版社}, address = {北京}, year = 2001}
 @article{b, author = {Ada Ash and Bo Birch}, title = {On Rivers}, journal = {Water}, year = 2002}
 @article{c, author = {山田 はな}, title = {かわのはなし}, journal = {みず}, year = 2003}
 """

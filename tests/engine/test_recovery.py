@@ -40,8 +40,10 @@ STYLES = {
     "FUNCTION {default.type} {cite$ show}\nITERATE {call.type$}\n",
     "a type defined after READ": f"{PRELUDE}READ\nFUNCTION {{odd}} {{cite$ show}}\n"
     "FUNCTION {f} {type$ show call.type$}\nITERATE {f}\n",
-    "ties in sorting": f'{PRELUDE}FUNCTION {{f}} {{cite$ show cite$ "a" = int.to.str$ \'sort.key$ :=}}'
-    '\nFUNCTION {g} {"" \'sort.key$ :=}\nREAD ITERATE {f} SORT ITERATE {g} SORT REVERSE {f}\n',
+    "ties in sorting": f"""{PRELUDE}
+        FUNCTION {{f}} {{cite$ show cite$ "a" = int.to.str$ 'sort.key$ :=}}
+        FUNCTION {{g}} {{"" 'sort.key$ :=}}
+        READ ITERATE {{f}} SORT ITERATE {{g}} SORT REVERSE {{f}}""",
     "a function without a body": f'{PRELUDE}FUNCTION {{f}} x\n\nFUNCTION {{g}} {{"a" f}}\n'
     "READ EXECUTE {g}\n",
     "READ before ENTRY": 'FUNCTION {f} {"a" write$ newline$}\nREAD\n\nEXECUTE {f}\n',

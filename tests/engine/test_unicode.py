@@ -49,6 +49,15 @@ def test_built_in_functions(code, expected, spelled):
     assert [nfc(value.text) for value in result.stack] == [nfc(expected)]
 
 
+def test_entry_max_counts_characters(spelled):
+    style = SORTING.replace("title purify$", "title #1 entry.max$ substring$")
+    database = read_database(
+        [Source("refs.bib", spelled(f"@misc{{a, title={{{'é' * 600}}}}}"))], {}
+    )
+    diagnostics = run_style(load_style(Source("test.bst", style)), database, ["*"]).diagnostics
+    assert [found.code for found in diagnostics] == ["unknown_entry_type"]
+
+
 @pytest.mark.parametrize("code", [-1, 0xD800, 0x110000])
 def test_a_number_that_is_no_character(code):
     result = evaluate(Source("cell", f"#{code} int.to.chr$"))

@@ -194,8 +194,11 @@ class Machine:
     def _cut(self, text: str, most: int, name: str) -> str:
         if len(text) > self._limits.string:
             _too_long()
-        self.faults.report(EngineCode.STRING_CUT, f"a string was cut to {name}, {most} characters")
-        return text[: self._style.alphabet.head(text, most)]
+        end = self._style.alphabet.head(text, most)
+        if end < len(text):
+            problem = f"a string was cut to {name}, {most} characters"
+            self.faults.report(EngineCode.STRING_CUT, problem)
+        return text[:end]
 
 
 def _entries(style: Style, records: Sequence[Record]) -> list[_Entry]:
