@@ -95,6 +95,14 @@ class TokenStream:
         if token is not None:
             self.stack.append(token)
 
+    def reread_run(self) -> None:
+        """Hand the unused rest of a run back to the tokenizer."""
+        waiting = self.stack
+        if self.read is _nothing or not 0 < len(waiting) <= 2 or not is_run(waiting[0]):
+            return
+        if self.tokenizer.unread("".join(reversed(waiting))):
+            waiting.clear()
+
     def accept(self, wanted: Token) -> bool:
         """Take `wanted` if it comes next, after any spaces."""
         if (token := self.next_nonblank()) != wanted:

@@ -11,9 +11,10 @@ from sphinx_bst.tex.syntax import ORDINARY, Category, Syntax
 from sphinx_bst.tex.tokens import TO_ORDINARY, Token
 from sphinx_bst.tex.unicode import without_controls
 
-# After a letter, or before a parameter, the command is part of a definition.
+# After \def or the like, or with a parameter for an argument, the command is part of a definition.
 ENTRY_START = re.compile(
-    r"\\(?<![A-Za-z*]\\)(?:bibitem|harvarditem|chsitem|bib)\*?\s*(?:%.*\n\s*)?[\[{](?!.{0,20}#\d)"
+    r"\\(?:bibitem|harvarditem|chsitem|bib)(?<!def\\bibitem)(?<!command\\bibitem)"
+    r"\*?\s*(?:%.*\n\s*)?[\[{](?![^]}\n]{0,20}#\d)"
 )
 _BOUNDARY = re.compile(
     rf"\\[\\%]|%.*|(?P<boundary>{ENTRY_START.pattern}|\\end\s*\{{(?:mcite)?thebibliography\}})"
@@ -23,7 +24,7 @@ CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close
 COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 
 #: TeX's ^^ notation, where it stands for a character that prints.
-_BY_CODE = re.compile(r"\^\^(?:([2-7a-f][0-9a-f])|([`-~!-?]))")
+_BY_CODE = re.compile(r"\^\^(?:([0-9a-f]{2})|([`-~!-?]))")
 _ODD_SPACE = re.compile("[\f\v\x85\u2028\u2029]")
 _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
 _LAST_ON_LINE = re.compile(r".[ \t]*\n")
@@ -91,6 +92,12 @@ class Tokenizer:
                     return True
         self._never_closed.add(brackets)
         return False
+
+    def unread(self, text: str) -> bool:
+        """Step back over `text`, if that is what was read last."""
+        found = self._text.endswith(text, 0, self._position)
+        self._position -= len(text) * found
+        return found
 
     def take_all(self) -> None:
         """Make the rest of the source one stretch."""

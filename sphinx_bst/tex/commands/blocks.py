@@ -7,6 +7,7 @@ from sphinx_bst.tex.meanings import Command, Commands
 from sphinx_bst.tex.page import Kind
 from sphinx_bst.tex.tokenizer import COMMENTS
 from sphinx_bst.tex.typesetter import Typesetter
+from sphinx_bst.tex.unicode import normalized
 
 COMMANDS = Commands(
     {
@@ -74,8 +75,8 @@ def section(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\verbatim")
 def verbatim(tex: Typesetter) -> None:
-    text = tex.raw_text(r"\end{verbatim}").strip("\n")
-    tex.page.add(Verbatim(text.expandtabs()))
+    if text := tex.raw_text(r"\end{verbatim}").strip("\n"):
+        tex.page.add(Verbatim(normalized(text).expandtabs()))
     tex.end_group("verbatim")
 
 

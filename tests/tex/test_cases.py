@@ -1,0 +1,81 @@
+"""Lines of TeX and what they give, from the files in cases/."""
+
+import pytest
+
+from sphinx_bst.writers.html import write_blocks
+from tests.tex import lualatex
+from tests.tex.markup import cases, entry, run
+
+
+@pytest.mark.parametrize(("source", "expected"), cases("latex") + cases("lenient"))
+def test_case(source, expected):
+    assert entry(source) == (expected, [])
+
+
+@pytest.mark.needs("lualatex")
+def test_real_latex_prints_the_same(tmp_path):
+    sources = [source for source, _ in cases("latex")]
+    items = [f"\\bibitem{{{n}}}\\begingroup {text}\n\\endgroup" for n, text in enumerate(sources)]
+    bbl = "\n".join([r"\begin{thebibliography}{}", *items, r"\end{thebibliography}"])
+    (tmp_path / "job.bbl").write_text(bbl)
+    pages, failed = lualatex.printed(tmp_path, "")
+    assert not failed
+    differing = [
+        (source, page)
+        for source, page, ours in zip(sources, pages, run(bbl)[0].entries, strict=True)
+        if not lualatex.agree(page, lualatex.runs_of(write_blocks(ours.body)))
+    ]
+    assert not differing
+
+
+@pytest.mark.parametrize(
+    ("source", "expected", "complaint"),
+    [
+        (r"\emph{50% of} a", "<i>50</>", "never closed"),
+        ("costs $5 \\newblock and $6", "costs $5 and $6", "closing $"),
+        (r"a\iffalse b", "a", r"no \fi"),
+        (r"\def\a#1;{(#1)}\a b", "()b", "lacks its ;"),
+        (r"\def\a.{b}\a c", "bc", "followed by '.'"),
+    ],
+)
+def test_bad_tex_is_reported_and_the_rest_is_kept(source, expected, complaint):
+    text, [diagnostic] = entry(source)
+    assert text == expected
+    assert (diagnostic.code, diagnostic.key) == ("bad_tex", "key")
+    assert complaint in diagnostic.message
+
+
+def test_an_unknown_macro_keeps_its_arguments_and_warns_once():
+    document, [warning] = run("\\bibitem{a}x\n\\bibitem{b}\\tool{Sieve}\n\\bibitem{c}\\tool{y}")
+    assert document.entries[1].body[0].children == ("Sieve",)
+    assert (warning.code, warning.file, warning.line, warning.key) == (
+        "unknown_macro",
+        "test.bbl",
+        2,
+        "b",
+    )
+    for part in (r"\tool", "'b'", "bst_preamble", "--preamble FILE", "preamble="):
+        assert part in warning.message
+
+
+def test_an_unknown_acronym_or_logo_keeps_its_name():
+    assert entry(r"\XML{} and \VorTeX, \ABC{c}\small\tiny\odd{}")[0] == "XML and VorTeX, c"
+
+
+def test_an_unknown_environment_keeps_its_text():
+    text, [warning] = entry(r"\begin{aside}a\end{aside}")
+    assert text == "a"
+    assert "unknown environment aside" in warning.message
+
+
+def test_the_preamble_defines_macros_and_prints_nothing():
+    preamble = (
+        r"\documentclass{article} stray \newcommand\tool[1]{\textsc{#1}}\newcommand\apj{Ap.J.}"
+    )
+    source = r"\providecommand\tool[1]{?}\newcommand\apj{?}\tool{a} \apj"
+    assert entry(source, preamble=preamble) == ("<sc>a</> Ap.J.", [])
+
+
+def test_one_run_leaves_nothing_for_the_next():
+    run(r"\gdef\emph#1{}\gdef\apj{}\global\count1=5 \catcode`\a=14")
+    assert entry(r"\emph{a} \apj\the\count1") == ("<i>a</> ApJ0", [])

@@ -1,0 +1,65 @@
+import subprocess
+
+import pytest
+
+from sphinx_bst.document import Math
+from sphinx_bst.tex.math import vocabulary
+from sphinx_bst.writers.mathml import write_formula
+from tests.tex.markup import cases, check_promises, entry, run
+
+EVERY_COMMAND = [
+    *(f"a{name} b" for name in [*vocabulary.SYMBOLS, *vocabulary.FUNCTIONS, *vocabulary.SPACES]),
+    *(f"{name}{{A}}" for name in [*vocabulary.ACCENTS, *vocabulary.ALPHABETS, *vocabulary.BOXES]),
+    *(f"{name}{{a}}{{b}}" for name in vocabulary.STACKS),
+    *(f"a{name} B" for name in [*vocabulary.DECLARATIONS, *vocabulary.INFIXES]),
+]
+
+
+def formula(source):
+    document, diagnostics = run(source)
+    assert not diagnostics
+    check_promises(document)
+    [math] = document.content[0].children
+    return math
+
+
+@pytest.mark.parametrize(("source", "expected"), cases("formulas"))
+def test_formula(source, expected):
+    assert formula(source) == Math(*expected.split(" | "))
+
+
+def test_a_lone_script_needs_no_mathematics():
+    assert entry("H$_2$O $^{14}$C A$^+$")[0] == "H<sub>2</>O <sup>14</>C A<sup>+</>"
+
+
+def test_a_link_or_an_unknown_command_does_not_stay_in_a_formula():
+    text, diagnostics = entry(r"$\href{javascript:alert(1)}{x}\require{html}\unicode{y}$")
+    assert text == "$x{html}{y}$"
+    assert [d.code for d in diagnostics] == ["link_not_made", "unknown_macro", "unknown_macro"]
+
+
+def test_every_command_can_be_written_as_html():
+    assert [s for s in EVERY_COMMAND if write_formula(formula(f"${s}$").tex) is None] == []
+
+
+@pytest.mark.needs("pdflatex")
+def test_latex_accepts_whatever_we_write(tmp_path):
+    odd = [
+        "x''^2'",
+        "x^2'",
+        "^^",
+        "_{a}_{b}^",
+        r"\frac{a}",
+        r"\sqrt[}]",
+        r"\hat",
+        r"\right)",
+        "°^2",
+    ]
+    sources = [f"${s}$" for s in EVERY_COMMAND + odd] + [source for source, _ in cases("formulas")]
+    lines = (node for s in sources for part in run(s)[0].content for node in part.children)
+    body = "\n\n".join(f"${node.tex}$" for node in lines if isinstance(node, Math))
+    opening = r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}"
+    (tmp_path / "doc.tex").write_text(opening + body + r"\end{document}", encoding="utf-8")
+    command = ["pdflatex", "-draftmode", "-interaction=nonstopmode", "doc"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[done.stdout.find("\n!") :][:1000]
