@@ -39,6 +39,11 @@ class SphinxCode(Code):
         "A template for anchors gives the same anchor twice on a page.",
         "Use {key} and the list's count in the template.",
     )
+    NO_LIST_WRITTEN = (
+        "error",
+        "A style wrote no \\bibitem, so its list is empty. It may be a style that writes HTML.",
+        "Choose a style that writes a reference list.",
+    )
     PLUGIN_STYLE = (
         "error",
         "A setting names a Python plug-in of pybtex or sphinxcontrib-bibtex.",

@@ -64,7 +64,7 @@ class Bibliography(SphinxDirective):
             style=options.get("style"),
             scope=scope,
             filter=self._filter(scope),
-            keys=self._keys(),
+            keys=tuple(key for line in self.content for key in split_keys(line)),
             form=self._form(),
             enumtype=options.get("enumtype", "arabic"),
             start=options.get("start", 1),
@@ -82,18 +82,6 @@ class Bibliography(SphinxDirective):
 
     def _path(self, name: str) -> str:
         return os.path.normpath(self.env.relfn2path(name)[1])
-
-    def _keys(self) -> tuple[tuple[str, Location], ...]:
-        return tuple(
-            (key, Location(*self.state_machine.get_source_and_line(number)))
-            for number, line in enumerate(self.content, self._first_line_of_content())
-            for key in split_keys(line)
-        )
-
-    def _first_line_of_content(self) -> int:
-        # MyST counts the offset from the directive, and docutils from the top of the file.
-        offset = self.content_offset
-        return offset + 1 if offset >= self.lineno else self.lineno + offset + 1
 
     def _filter(self, scope: Scope) -> str:
         flags = [flag for flag in _FILTER_FLAGS if flag in self.options]

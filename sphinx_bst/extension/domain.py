@@ -13,8 +13,9 @@ from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.document import Reference, walk
 from sphinx_bst.extension.formats import writer_for
+from sphinx_bst.extension.formats.base import PageWriter
 from sphinx_bst.extension.freshness import Freshness
-from sphinx_bst.extension.plan import Plan, PlannedCitation
+from sphinx_bst.extension.plan import PagePlan, Plan, PlannedCitation
 from sphinx_bst.extension.requests import Page
 from sphinx_bst.extension.roles import COMMANDS, FOOT_COMMANDS, CiteRole
 from sphinx_bst.extension.settings import Settings
@@ -33,13 +34,17 @@ class CiteDomain(Domain):
     settings = Settings()
     plan = Plan({}, {}, {})
     freshness: Freshness | None = None
-    #: The pages whose lists are in the document that is being written.
+    #: The pages whose markers are in the document that is being written.
     present: Set[str] = frozenset()
 
     @property
     def pages(self) -> dict[str, Page]:
         pages: dict[str, Page] = self.data["pages"]
         return pages
+
+    def writer(self, page: PagePlan) -> PageWriter:
+        """A writer for parts of `page`, in the document that is being written."""
+        return writer_for(self.builder, self.env.docname, page, self.present)
 
     def clear_doc(self, docname: str) -> None:
         self.pages.pop(docname, None)
@@ -67,8 +72,7 @@ class CiteDomain(Domain):
         if node.get("refexplicit"):
             first = next(part for part in walk(text) if isinstance(part, Reference))
             text = (Reference(first.key, (contnode.astext(),)),)
-        writer = writer_for(builder, env.docname, page, self.present)
-        return [("cite:p", writer.citation(PlannedCitation(text)))]
+        return [("cite:p", self.writer(page).citation(PlannedCitation(text)))]
 
 
 class FootciteDomain(Domain):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
@@ -19,7 +21,7 @@ from sphinx_bst.extension.settings import read_settings
 def start(app: Sphinx) -> None:
     domain = domain_of(app.env)
     domain.builder = app.builder
-    domain.settings, diagnostics = read_settings(app.config, app.confdir)
+    domain.settings, diagnostics = read_settings(app.config, Path(app.confdir))
     report(diagnostics, app.config)
 
 

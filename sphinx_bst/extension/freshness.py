@@ -13,8 +13,8 @@ from contextlib import suppress
 from sphinx.application import Sphinx
 
 from sphinx_bst.diagnostics import BstError
-from sphinx_bst.extension.cache import digest
-from sphinx_bst.extension.plan import PagePlan, Plan
+from sphinx_bst.extension.cache import digest, installation
+from sphinx_bst.extension.plan import Plan
 from sphinx_bst.files import write_atomically
 
 
@@ -22,8 +22,9 @@ class Freshness:
     def __init__(self, app: Sphinx, plan: Plan) -> None:
         self._file = app.doctreedir / f"bst-{digest(app.builder.name, str(app.outdir))[:16]}.json"
         # Any page may show another's heading, in its sidebar or in a cross-reference.
-        headings = digest([(docname, text) for (docname, _), text in plan.in_headings.items()])
-        self._planned = {name: _signature(page, headings) for name, page in plan.pages.items()}
+        headings = [(docname, text) for (docname, _), text in plan.in_headings.items()]
+        common = digest(installation(), headings)
+        self._planned = {name: digest(page, common) for name, page in plan.pages.items()}
         recorded = self._load()
         self._current = {
             docname: signature
@@ -51,7 +52,3 @@ class Freshness:
     def _save(self, signatures: dict[str, str]) -> None:
         with suppress(BstError):
             write_atomically(self._file, json.dumps(signatures).encode())
-
-
-def _signature(page: PagePlan, headings: str) -> str:
-    return digest(page, headings)

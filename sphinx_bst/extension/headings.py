@@ -15,6 +15,7 @@ from sphinx_bst.document import Inline, Inlines, Link, Reference, Styled
 from sphinx_bst.extension.markers import CitationMarker
 from sphinx_bst.extension.requests import Page
 
+_LABELLED = (nodes.title, nodes.caption, nodes.rubric)
 # The copies are plain strings, which MathJax scans and which older search pages take for HTML.
 _LOOK_ALIKES = str.maketrans({"\\": "\N{REVERSE SOLIDUS OPERATOR}", "<": "‹", ">": "›"})
 # Sphinx hands the text of a cross-reference to LaTeX as it is, and pdfLaTeX stops at these.
@@ -41,7 +42,7 @@ def labelled_headings(
         labelled = document.ids.get(anchor) if home == docname else None
         if labelled is None:
             continue
-        own = (n for n in [labelled, *labelled.children] if isinstance(n, _HEADINGS))
+        own = (n for n in [labelled, *labelled.children] if isinstance(n, _LABELLED))
         heading = next(own, None)
         if heading is not None and heading.next_node(CitationMarker) is not None:
             found[name] = _bare_copy(heading)
@@ -71,9 +72,6 @@ def fill_in_copies(
         for name, heading in headings.items():
             if name in labels and labels[name][0] == docname:
                 labels[name] = (*labels[name][:2], clean_astext(heading))
-
-
-_HEADINGS = (nodes.title, nodes.caption, nodes.rubric)
 
 
 def _labels(env: BuildEnvironment) -> dict[str, tuple[str, str, str]]:

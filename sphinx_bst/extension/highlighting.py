@@ -24,6 +24,7 @@ from sphinx_bst.document import (
 )
 from sphinx_bst.engine import split_names
 from sphinx_bst.references.authors import Person, people
+from sphinx_bst.references.catalog import with_inherited_fields
 from sphinx_bst.references.formatter import Formatter
 from sphinx_bst.references.options import Options
 
@@ -36,14 +37,14 @@ def wanted_people(option: str, options: Options) -> list[Person]:
 
 def people_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, list[Person]]:
     """The authors and then the editors of each entry."""
-    database = formatter.catalog.as_written(keys)
+    database = formatter.catalog.select(keys)
     names = {
         record.key: [
             name
             for role in ("author", "editor")
             for name in split_names(record.fields.get(role, ""))
         ]
-        for record in formatter.catalog.records(keys)
+        for record in with_inherited_fields(database, keys)
     }
     every_name = list(dict.fromkeys(name for some in names.values() for name in some))
     read = people(every_name, database.preambles, formatter.options)

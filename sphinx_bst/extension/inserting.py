@@ -8,12 +8,14 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
+from sphinx_bst.document import Font, Inlines, Styled
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.footnotes import FOOTCITE
-from sphinx_bst.extension.formats import writer_for
 from sphinx_bst.extension.formats.base import PageWriter
 from sphinx_bst.extension.markers import CitationMarker, ListMarker, ancestors, is_inside
-from sphinx_bst.extension.plan import PagePlan
+from sphinx_bst.extension.plan import PlannedCitation, PlannedList
+
+_OF_INTEREST = (CitationMarker, ListMarker, addnodes.start_of_file, nodes.footnote_reference)
 
 
 class InsertReferences(SphinxPostTransform):
@@ -24,65 +26,66 @@ class InsertReferences(SphinxPostTransform):
 
     def run(self, **kwargs: Any) -> None:
         domain = domain_of(self.env)
-        found = list(self.document.findall(_is_of_interest))
-        markers = [node for node in found if isinstance(node, CitationMarker | ListMarker)]
-        domain.present = {marker["docname"] for marker in markers if "docname" in marker}
+        self._is_latex = domain.builder.format == "latex"
+        found = [node for node in self.document.findall() if isinstance(node, _OF_INTEREST)]
+        markers = (node for node in found if isinstance(node, CitationMarker | ListMarker))
+        domain.present = {marker.get("docname") for marker in markers}
         if domain.freshness:
-            inlined = (n["docname"] for n in found if isinstance(n, addnodes.start_of_file))
-            domain.freshness.note_written([self.env.docname, *inlined])
+            joined = (node["docname"] for node in found if isinstance(node, addnodes.start_of_file))
+            domain.freshness.note_written([self.env.docname, *joined])
 
-        builder = domain.builder
-        for marker in markers:
-            page = domain.plan.pages.get(marker.get("docname", ""))
-            if page is None:
-                # It stands in the definition of a substitution, which no writer shows.
-                marker.parent.replace(marker, [])
-                continue
-            writer = writer_for(builder, self.env.docname, page, domain.present)
-            if isinstance(marker, CitationMarker):
-                _insert_citation(marker, page, writer, builder.format)
-            else:
-                _insert_list(marker, page, writer)
-        if builder.format == "latex":
-            _separate_marks([node for node in found if isinstance(node, nodes.footnote_reference)])
+        for node in found:
+            # A marker has no plan if no page shows it, as in the definition of a substitution.
+            page = domain.plan.pages.get(node.get("docname", ""))
+            if isinstance(node, CitationMarker) and page:
+                self._insert_citation(node, page.citations[node["serial"]], domain.writer(page))
+            elif isinstance(node, ListMarker) and page:
+                _insert_list(node, page.lists.get(node["serial"]), domain.writer(page))
+            elif isinstance(node, ListMarker):
+                node.parent.remove(node)
+            elif self._is_latex and FOOTCITE in node["classes"]:
+                _separate_from_mark_before(node)
 
-
-def _is_of_interest(node: nodes.Node) -> bool:
-    kinds = (CitationMarker, ListMarker, addnodes.start_of_file, nodes.footnote_reference)
-    return isinstance(node, kinds)
-
-
-def _insert_citation(
-    marker: CitationMarker, page: PagePlan, writer: PageWriter, format: str
-) -> None:
-    citation = page.citations[marker["serial"]]
-    in_link = is_inside(marker, nodes.reference, addnodes.pending_xref)
-    for around in ancestors(marker):
-        if isinstance(around, nodes.topic) and "contents" in around["classes"]:
-            citation = citation._replace(anchor=None)
-        elif isinstance(around, nodes.title) and isinstance(around.parent, nodes.section):
-            # A link cannot hold another, and the one to the table of contents is the lesser loss.
-            around.attributes.pop("refid", None)
-            # LaTeX makes a title a link in the contents, and may set it in capitals, anchor and all.
-            in_link = in_link or format == "latex"
-    written = [writer.citation(citation, in_link=in_link)] if citation.text else []
-    marker.parent.replace(marker, written)
+    def _insert_citation(
+        self, marker: CitationMarker, citation: PlannedCitation, writer: PageWriter
+    ) -> None:
+        in_link = is_inside(marker, nodes.reference, addnodes.pending_xref)
+        for around in ancestors(marker):
+            if isinstance(around, nodes.topic) and "contents" in around["classes"]:
+                citation = citation._replace(anchor=None)
+            elif isinstance(around, nodes.title) and isinstance(around.parent, nodes.section):
+                # A link cannot hold another, and the one to the contents is the lesser loss.
+                around.attributes.pop("refid", None)
+                # LaTeX may set a title in capitals, and would include the anchor of a link.
+                in_link = in_link or self._is_latex
+        # As with natbib, a superscript clings to the word before it.
+        if _is_raised(citation.text) and isinstance(before := _node_before(marker), nodes.Text):
+            marker.parent[marker.parent.index(marker) - 1] = nodes.Text(str(before).rstrip())
+        written = [writer.citation(citation, in_link=in_link)] if citation.text else []
+        marker.parent.replace(marker, written)
 
 
-def _insert_list(marker: ListMarker, page: PagePlan, writer: PageWriter) -> None:
+def _insert_list(marker: ListMarker, planned: PlannedList | None, writer: PageWriter) -> None:
     # The ids are those of labels before the directive. In LaTeX, only a target keeps them.
     written: list[nodes.Node] = [nodes.target(ids=marker["ids"])] if marker["ids"] else []
-    if planned := page.lists.get(marker["serial"]):
+    if planned:
         reference_list = writer.reference_list(planned)
         reference_list.source, reference_list.line = marker.source, marker.line
         written += [*marker.children, reference_list]
     marker.parent.replace(marker, written)
 
 
-def _separate_marks(marks: list[nodes.footnote_reference]) -> None:
+def _separate_from_mark_before(mark: nodes.Element) -> None:
     """In print, the footnotes 1 and 2 side by side would read as 12."""
-    for mark in marks:
-        position = mark.parent.index(mark)
-        follows_mark = position and isinstance(mark.parent[position - 1], nodes.footnote_reference)
-        if follows_mark and FOOTCITE in mark["classes"]:
-            mark.parent.insert(position, nodes.raw("", r"\textsuperscript{,}", format="latex"))
+    if isinstance(_node_before(mark), nodes.footnote_reference):
+        comma = nodes.raw("", r"\textsuperscript{,}", format="latex")
+        mark.parent.insert(mark.parent.index(mark), comma)
+
+
+def _is_raised(text: Inlines) -> bool:
+    return bool(text) and isinstance(text[0], Styled) and text[0].font is Font.SUPERSCRIPT
+
+
+def _node_before(node: nodes.Element) -> nodes.Node | None:
+    position = node.parent.index(node)
+    return node.parent[position - 1] if position else None

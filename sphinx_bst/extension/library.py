@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension import migration
-from sphinx_bst.extension.cache import Cache, digest
+from sphinx_bst.extension.cache import Cache, digest, installation
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.requests import Location
 from sphinx_bst.extension.settings import Settings
@@ -23,7 +23,6 @@ from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import DEFAULT_STYLE, Options
 from sphinx_bst.source import Source
 from sphinx_bst.styles.codes import StyleCode
-from sphinx_bst.version import __version__
 
 _Result = TypeVar("_Result")
 
@@ -43,7 +42,7 @@ class Shelf:
         self, databases: Sequence[Input], style: Input, options: Options, cache: Cache
     ) -> None:
         self._arguments = (databases, style, options)
-        self._name = digest(__version__, options, *map(_fingerprint, [style, *databases]))
+        self._name = digest(installation(), options, *map(_fingerprint, [style, *databases]))
         self._cache = cache
 
     def ask(self, question: Callable[..., _Result], *arguments: object) -> _Result:
@@ -120,7 +119,7 @@ class Library:
 
     def bbl(self, path: str, style_hint: str | None, location: Location) -> Listing:
         bbl = self.read(path, location)
-        name = digest(__version__, self.options, _fingerprint(bbl), style_hint)
+        name = digest(installation(), self.options, _fingerprint(bbl), style_hint)
         return self._cache.recall(name, lambda: from_bbl(bbl, style_hint, self.options))
 
     def _usable(self, name: str, location: Location, fallback: str) -> str:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.document import Document, Entry
 from sphinx_bst.extension import dashes, grouping, numbering
+from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.library import Library, Shelf
 from sphinx_bst.extension.reference_list import ReferenceList
 from sphinx_bst.extension.requests import ListRequest, Page
@@ -57,7 +58,8 @@ def _formatted(
         for path in request.files:
             library.read(path, request.location)
     files = [path for request in requests for path in request.files or library.bibfiles]
-    shelf = library.shelf(library.style(first.style, first.location), files)
+    style = library.style(first.style, first.location)
+    shelf = library.shelf(style, files)
     selections = [set(selector.from_shelf(request, shelf)) for request in requests]
     if not (wanted := set().union(*selections)):
         return
@@ -65,6 +67,9 @@ def _formatted(
     order = dict.fromkeys(cited if wanted <= cited.keys() else [*cited, *shelf.keys])
     listing = shelf.listing(key for key in order if key in wanted)
     library.diagnostics += listing.diagnostics
+    if listing.document.content and not listing.document.entries:
+        problem = f"the style '{style}' wrote no entry for this list"
+        library.diagnostics.append(SphinxCode.NO_LIST_WRITTEN.report(problem, *first.location))
     _share_out_additions(listing.document.entries, selections, shelf)
 
     whole = dashes.written_out(listing.document.entries, shelf)

@@ -107,7 +107,7 @@ class ListRequest(NamedTuple):
     scope: Scope = Scope.PROJECT
     filter: str = "cited"
     #: Keys to list whatever the filter says.
-    keys: tuple[tuple[str, Location], ...] = ()
+    keys: tuple[str, ...] = ()
     #: ``citation``, ``bullet`` or ``enumerated``.
     form: str = "citation"
     enumtype: str = "arabic"

@@ -92,11 +92,11 @@ class Selector:
         return [*passed, *self._named(request, keys)]
 
     def _named(self, request: ListRequest, keys: Keys) -> Iterator[str]:
-        for typed, location in request.keys:
+        for typed in request.keys:
             if key := keys.find(typed):
                 yield key
             else:
-                self._diagnostics.append(keys.not_found(typed, *location))
+                self._diagnostics.append(keys.not_found(typed, *request.location))
 
 
 def described_records(formatter: Formatter) -> dict[str, Record]:

@@ -75,7 +75,7 @@ class Citer:
         self._entry_for = entry_for
         self._kind = kind
         self._compress = options.compress
-        self._format = {**CITATION_FORMAT, **_FORMAT_BY_KIND[kind], **options.citation_format}
+        self._format = {**format_of(kind), **options.citation_format}
         # A superscript has no brackets of its own, but a year or a name on the line needs them.
         self._line_format = self._format
         if kind is CitationKind.SUPER:
@@ -220,6 +220,17 @@ class Citer:
     def _with_notes(self, item: _Item, nodes: Inlines) -> Inlines:
         noted = joined(" ", [item.before, nodes])
         return joined(self._format["note_separator"], [noted, item.after])
+
+
+def format_of(kind: CitationKind) -> dict[str, str]:
+    """The brackets, separators and words that a kind of citation has by default."""
+    return {**CITATION_FORMAT, **_FORMAT_BY_KIND[kind]}
+
+
+def names_authors(command: str, kind: CitationKind) -> bool:
+    """Whether such a citation shows more of an entry than its label."""
+    only_labels = command.lower().rstrip("*") in ("cite", "citep", "citealp", "citenum")
+    return kind is CitationKind.AUTHOR_YEAR or not only_labels
 
 
 def _noted(items: Sequence[_Noted], before: Inlines, after: Inlines) -> list[_Noted]:

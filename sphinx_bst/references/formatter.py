@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import PurePath
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.document import Document, Entry
+from sphinx_bst.document import Citation, Document, Entry
 from sphinx_bst.engine import Run, Trace, load_style, run_style
 from sphinx_bst.engine.records import Database
 from sphinx_bst.references.authors import author_years, without_namesakes
@@ -19,8 +20,9 @@ from sphinx_bst.references.catalog import (
     with_inherited_fields,
     without_crossref,
 )
+from sphinx_bst.references.citing import names_authors
 from sphinx_bst.references.kinds import kind_of_style
-from sphinx_bst.references.listing import Listing, citations_in, made_citable
+from sphinx_bst.references.listing import Listing, ListingCode, citations_in, made_citable
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import CitationKind, Options, Progress
 from sphinx_bst.source import Source
@@ -28,6 +30,8 @@ from sphinx_bst.tex import typeset
 
 #: How far a chain of entries that cite entries is followed. Each link costs a run, as in LaTeX.
 _LONGEST_CHAIN = 8
+#: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
+_CONTROL_TYPE = re.compile("control|bstctl")
 
 # A notebook formats with the same few styles again and again.
 _loaded_style = lru_cache(maxsize=16)(load_style)
@@ -80,15 +84,17 @@ class Formatter:
         for _ in range(_LONGEST_CHAIN):
             output = self.run(cite)
             document, diagnostics = self._typeset(output.run)
-            nested = [key for e in document.entries for c in citations_in(e) for key in c.keys]
+            nested = [c for entry in document.entries for c in citations_in(entry)]
             present = {*cite, *output.run.keys}
-            found = filter(None, map(self.catalog.keys.find, nested))
+            found = self._keys_of(nested)
             if not (missing := [key for key in found if key not in present]):
                 break
             cite = [*cite, *missing]
         diagnostics = [*output.diagnostics, *diagnostics]
-        named = named or bool(nested)
-        return self._finished(document, output.database, output.run.bbl, diagnostics, named=named)
+        diagnostics += self._left_out(output, document, diagnostics)
+        naming = (c for c in nested if names_authors(c.command, self.kind))
+        to_name = output.run.keys if named else self._keys_of(naming)
+        return self._finished(document, output.database, output.run.bbl, diagnostics, set(to_name))
 
     def separate_entries(self, cite: Sequence[str]) -> Listing:
         """Entries that can each stand alone, as in a footnote. Their labels mean nothing.
@@ -106,7 +112,27 @@ class Formatter:
             document, found = self._typeset(run)
             entries += document.entries
             diagnostics += [*run.diagnostics, *found]
-        return self._finished(Document(tuple(entries)), database, "", diagnostics, named=True)
+        return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
+
+    def _keys_of(self, citations: Iterable[Citation]) -> list[str]:
+        found = (self.catalog.keys.find(key) for citation in citations for key in citation.keys)
+        return list(filter(None, found))
+
+    def _left_out(
+        self, output: Output, document: Document, known: Iterable[Diagnostic]
+    ) -> list[Diagnostic]:
+        """A warning for each entry that is missing from a list without a word."""
+        if document.content and not document.entries:
+            return []
+        explained = {found.key for found in known if found.severity == "error"}
+        missing = set(output.run.keys) - {entry.key for entry in document.entries} - explained
+        return [
+            ListingCode.ENTRY_LEFT_OUT.report(
+                f"the style '{self.style_name}' wrote nothing for '{key}'", file, line, key
+            )
+            for key, kind, _, file, line in output.database.records
+            if key in missing and not _CONTROL_TYPE.search(kind)
+        ]
 
     def _run_style(self, database: Database, keys: list[str], trace: Trace | None = None) -> Run:
         limits, progress = self.options.limits, self._stage("formatting")
@@ -125,14 +151,13 @@ class Formatter:
         database: Database,
         bbl: str,
         diagnostics: Sequence[Diagnostic],
-        *,
-        named: bool,
+        to_name: Container[str],
     ) -> Listing:
         keys = [entry.key for entry in document.entries]
         records = {record.key: record for record in with_inherited_fields(database, keys)}
-        if named:
-            nameless = [records.get(e.key) for e in document.entries if e.author_year is None]
-            names = author_years(list(filter(None, nameless)), database.preambles, self.options)
+        nameless = (entry.key for entry in document.entries if entry.author_year is None)
+        wanted = [records[key] for key in nameless if key in records and key in to_name]
+        if names := author_years(wanted, database.preambles, self.options):
             document = document.map_entries(
                 lambda entry: replace(entry, author_year=entry.author_year or names.get(entry.key))
             )

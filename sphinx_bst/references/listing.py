@@ -8,7 +8,7 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.diagnostics import Code, Diagnostic
 from sphinx_bst.document import Citation, Document, Entry, lines_of, walk
 from sphinx_bst.engine.records import Record
 from sphinx_bst.references.authors import reworded
@@ -16,6 +16,14 @@ from sphinx_bst.references.kinds import kind_of_bbl
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import CitationKind, Options, Progress
 from sphinx_bst.tex import typeset
+
+
+class ListingCode(Code):
+    ENTRY_LEFT_OUT = (
+        "warning",
+        "The style wrote nothing for an entry that was cited.",
+        "Mostly the style does not know the entry's type: change the type, or the style.",
+    )
 
 
 class Listing(NamedTuple):

@@ -69,7 +69,17 @@ def test_styles_are_found_on_bst_path_and_their_faults_have_a_line(project):
     project.configure(bst_path=["styles"], bst_style="own")
     project.write("styles/own.bst", "ENTRY {title}{}{}\nFUNCTION {book} { nonsense }\nREAD\n")
     project.pages(":cite:`roy`" + LIST)
-    assert project.build(warns=True).warnings[0].startswith("styles/own.bst:2: WARNING:")
+    warnings = project.build(warns=True).warnings
+    assert warnings[0].startswith("styles/own.bst:2: WARNING:")
+    assert any("the style 'own' wrote nothing for 'roy'" in warning for warning in warnings)
+
+
+def test_a_style_that_writes_no_list_is_reported(project):
+    project.write(
+        "own.bst", 'ENTRY {x}{}{} FUNCTION {book} {"Hi" write$ newline$} READ ITERATE {book}'
+    )
+    project.pages(":cite:empty:`roy`" + LIST + "   :style: own")
+    assert "the style 'own' wrote no entry for this list" in project.build(warns=True).warnings[-1]
 
 
 def test_only_the_entries_that_are_shown_are_complained_of(project):

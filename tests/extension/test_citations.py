@@ -105,6 +105,12 @@ def test_an_entry_hidden_in_a_range_still_links_back(project):
     assert len(page.values("#cite-hale .bst-backlinks a", "href")) == 1
 
 
+def test_a_superscript_clings_to_its_word(project):
+    project.configure(bst_citation_style="super")
+    project.pages("A and :cite:`roy` and :cite:`plas` and :cite:t:`roy`" + LIST)
+    assert project.build()["index"].texts("p")[0] == "A and2 and1 and Roy2"
+
+
 def test_own_words(project):
     project.pages(":cite:`the book\non dikes <roy>`" + LIST)
     page = project.build()["index"]

@@ -56,7 +56,7 @@ def test_myst_warns_at_the_right_lines(project):
     project.configure(extensions=["sphinx_bst", "myst_parser"])
     project.write("index.md", MARKDOWN.replace("hale", "nobody").replace("\nzell", "\nzell\nnone"))
     lines = [warning.split(": ")[0] for warning in project.build(warns=True).warnings]
-    assert sorted(lines) == ["index.md:15", "index.md:4"]
+    assert sorted(lines) == ["index.md:11", "index.md:4"]
 
 
 @pytest.mark.needs("pandoc")

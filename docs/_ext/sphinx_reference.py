@@ -1,0 +1,91 @@
+"""Directives that make the Sphinx reference from the extension's code."""
+
+from sphinx.util.docutils import SphinxDirective
+
+from sphinx_bst.document import plain_text
+from sphinx_bst.extension import migration
+from sphinx_bst.extension.requests import FULL, NOCITE
+from sphinx_bst.extension.roles import COMMANDS
+from sphinx_bst.extension.settings import Settings, every_setting
+from sphinx_bst.limits import Limits
+from sphinx_bst.references import loading
+from sphinx_bst.references.bibliography import Bibliography
+from sphinx_bst.references.citing import Cited, format_of
+from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.references.options import CITATION_FORMAT, CitationKind, Options
+
+
+class Table(SphinxDirective):
+    header = ()
+
+    def run(self):
+        lines = [".. list-table::", "   :header-rows: 1", "   :widths: auto", ""]
+        for first, *others in [self.header, *self.rows()]:
+            lines += [f"   * - {first}", *(f"     - {cell}" for cell in others)]
+        return self.parse_text_to_nodes("\n".join(lines))
+
+
+class RoleTable(Table):
+    header = ("role", "numeric", "author-year")
+
+    def rows(self):
+        citers = [citer_for(style) for style in ("plain-web", "authoryear-web")]
+        for role, command in COMMANDS.items():
+            if command not in (FULL, NOCITE):
+                cited = [Cited("plas2005" if command.istitle() else "hale1987")]
+                yield f"``cite:{role}``", *(plain_text(c.cite(command, cited)) for c in citers)
+
+
+class SettingList(SphinxDirective):
+    def run(self):
+        lines = []
+        for attribute, setting in every_setting():
+            if setting.new:
+                default = getattr(Settings(), attribute)
+                shown = {} if isinstance(default, Limits) else [] if default == () else default
+                lines += [f".. confval:: bst_{attribute}", f"   :default: ``{shown!r}``", ""]
+                lines += [f"   {setting.help}", ""]
+        return self.parse_text_to_nodes("\n".join(lines))
+
+
+class OldSettingTable(Table):
+    header = ("setting", "here")
+
+    def rows(self):
+        for attribute, setting in every_setting():
+            if setting.old:
+                meaning = f"Read where :confval:`bst_{attribute}` is unset."
+                yield f"``bibtex_{setting.old}``", meaning if setting.new else setting.help
+
+
+class OldWarningTable(Table):
+    header = ("old name", "what it suppresses")
+
+    def rows(self):
+        for name, codes in migration.WARNINGS.items():
+            yield f"``bibtex.{name}``", ", ".join(f"``{code}``" for code in codes)
+
+
+class CitationFormatTable(Table):
+    header = ("part", *(f"``{kind.value}``" for kind in CitationKind))
+
+    def rows(self):
+        for part in CITATION_FORMAT:
+            yield f"``{part}``", *(f'``"{format_of(kind)[part]}"``' for kind in CitationKind)
+
+
+def citer_for(style):
+    options = Options()
+    formatter = Formatter(
+        [loading.sample_database()], loading.read_style(style, [], options), options
+    )
+    return Bibliography(formatter.listing(named=True), options).citer
+
+
+def setup(app):
+    app.add_directive("role-table", RoleTable)
+    app.add_directive("setting-list", SettingList)
+    app.add_directive("old-setting-table", OldSettingTable)
+    app.add_directive("old-warning-table", OldWarningTable)
+    app.add_directive("citation-format-table", CitationFormatTable)
+    return {"parallel_read_safe": True}
