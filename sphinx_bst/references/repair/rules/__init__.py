@@ -35,6 +35,7 @@ RULES: tuple[Rule, ...] = (
     markup.html_entities,
     markup.html_tags,
     names.name_spaces,
+    names.homonym_number,
     names.extended_name,
     names.name_separators,
     names.unbraced_accent,

@@ -13,6 +13,8 @@ _NAME_FIELDS = ("author", "editor", "translator")
 
 _ODD_SPACE = re.compile(r"(?P<wide>[\xa0\u2000-\u200a\u202f\u3000]) ?|(?<=\.) (?=-[^\W\d])")
 
+_HOMONYM_NUMBER = re.compile(r"(?<=[^\d ]) 0[0-9]{3}(?= and |,|$)")
+
 _NAME_PART = re.compile(r'(?:^|,) ?"?(family|given|prefix|suffix|useprefix|[a-z]+-i|id) ?= ?')
 _IS_EXTENDED = re.compile(r"\b(?:family|given) ?=")
 
@@ -41,6 +43,15 @@ def name_spaces(entry: Draft, style: StyleProbe) -> None:
         return sub_outside_braces(_ODD_SPACE, lambda m: " " if m["wide"] else "", names)
 
     entry.rewrite(_NAME_FIELDS, spaced)
+
+
+def homonym_number(entry: Draft, style: StyleProbe) -> None:
+    """DBLP tells namesakes apart as ``Ada Quill 0002``. The number goes, as it is no surname."""
+
+    def unnumbered(names: str) -> str:
+        return sub_outside_braces(_HOMONYM_NUMBER, lambda _: "", names) if " 0" in names else names
+
+    entry.rewrite(_NAME_FIELDS, unnumbered)
 
 
 def extended_name(entry: Draft, style: StyleProbe) -> None:
