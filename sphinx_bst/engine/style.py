@@ -53,7 +53,9 @@ class Style:
         self.source = source
         self._limits = limits
         self._is_fragment = is_fragment
-        self._compiled: dict[bool, tuple[set[str], CodeType, list[int]]] = {}
+        #: With and without tracing: the code, and the entry types that it has.
+        self._compiled: dict[bool, tuple[CodeType, list[int]]] = {}
+        self._covered: dict[bool, set[str]] = {}
         self._read_as(_alphabet("unicode" if unicode else "bytes"))
         if unicode and self.outline.decodes_utf8 and not is_fragment:
             self._read_as(_alphabet("utf-8"))
@@ -90,17 +92,14 @@ class Style:
 
     def compiled(self, types: Iterable[str], *, traced: bool) -> tuple[CodeType, list[int]]:
         """Code that can lay out entries of `types`, and the style's line for each of its lines."""
-        needed = set(self.entry_types.intersection(types))
-        covered, code, line_map = self._compiled.get(
-            traced, ({*self.outline.likely_types}, None, [])
-        )
-        if code is None or not needed <= covered:
-            names = sorted(needed | covered)
-            code, line_map = cached(
-                self._question("code", names, traced), lambda: self._compile(names, traced)
-            )
-            self._compiled[traced] = (set(names), code, line_map)
-        return code, line_map
+        needed = self.entry_types.intersection(types)
+        covered = self._covered.setdefault(traced, set(self.outline.likely_types))
+        if traced not in self._compiled or not needed <= covered:
+            names = sorted(covered | needed)
+            question = self._question("code", names, traced)
+            self._compiled[traced] = cached(question, lambda: self._compile(names, traced))
+            covered |= needed
+        return self._compiled[traced]
 
     def _read_as(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet

@@ -7,6 +7,7 @@ from tests.engine.jobs import ONE_ENTRY
 HEAD = "ENTRY {title} {} {} STRINGS {s} INTEGERS {i}\n"
 FOR_EVER = "{#1}"
 DEEP = 200_000
+_LONGER = ' duplicate$ "x" * '
 
 
 class Runaway(NamedTuple):
@@ -63,6 +64,12 @@ RUNAWAYS = {
     "growing stack": _in_style("stack", f"{FOR_EVER} {{#1}} while$"),
     "growing stack of long strings": _in_style(
         "string", f'{_doubled(24)} {FOR_EVER} {{duplicate$ "x" *}} while$'
+    ),
+    "stack that grows by many long strings a turn": _in_style(
+        "string", f"{_doubled(22)} {FOR_EVER} {{{_LONGER * 20}}} while$"
+    ),
+    "endless line of new long strings": _in_style(
+        "output", f"{_doubled(22)} {FOR_EVER} {{{(_LONGER + ' write$ ') * 20}}} while$"
     ),
     "endless line": _in_style("output", f"{_doubled(12)} {FOR_EVER} {{duplicate$ write$}} while$"),
     "endless output": _in_style(

@@ -2,8 +2,9 @@
 
 1. `structure` finds the assignments, conditions and loops that the language spells with quotes.
 2. `analysis` measures each function, to decide what is inlined and what is passed as arguments.
-3. `lowering` runs each function on a stack of expressions (`block`, `operations`), and so turns
-   it into statements. `linker` keeps a version of it for each way in which it is called.
+3. `lowering` runs each function on a stack of expressions (`operands`, `block`), and so turns
+   it into statements (`operations`, `variables`). `linker` keeps a version of it for each way in
+   which it is called.
 4. `emitter` lays the statements out, and maps each line to the style's.
 
 The source runs in the namespace that `runtime.machine` provides. To read it for a style::

@@ -15,7 +15,7 @@ from sphinx_bst.engine.compiler.emitter import Statement
 from sphinx_bst.engine.compiler.operands import Operand, Test, choice, local
 from sphinx_bst.engine.language.values import ANY, STRING, Kind
 
-MOST_HELD = 10
+_MOST_HELD = 10
 _LONGEST_EXPRESSION = 200
 
 
@@ -50,7 +50,7 @@ class Block:
     def fork(self, given: Test | None = None) -> Block:
         """A block within this one, that starts with the same stack, and runs if `given` holds."""
         inner = Block(self.scope, depth=self.depth + 1)
-        inner.strings = self.strings | given.strings if given else self.strings
+        inner.strings = self.strings.union(given.strings if given else ())
         inner.held = list(map(inner._narrowed, self.held))
         return inner
 
@@ -81,7 +81,7 @@ class Block:
         if name != operand.code:
             self.emit(f"{name} = {operand.code}")
         if operand.is_unchecked:
-            self.emit(f"if len({name}) > longest: too_long()")
+            self.emit(f"if len({name}) > long: weigh({name})")
 
     def simple(self, operand: Operand) -> Operand:
         return operand if operand.is_simple else self.evaluated(operand)
@@ -92,7 +92,7 @@ class Block:
     def push(self, operand: Operand) -> None:
         too_long = max(len(operand.code), len(operand.truth.code)) > _LONGEST_EXPRESSION
         self.held.append(self.evaluated(operand) if too_long else self._narrowed(operand))
-        self.spill(keep=MOST_HELD)
+        self.spill(keep=_MOST_HELD)
 
     def pop(self) -> Operand:
         if self.held:
@@ -118,7 +118,7 @@ class Block:
     def before_change(self, variable: str | None = None) -> None:
         """Evaluate what reads `variable`, or any variable, while it has its old value."""
         for index, operand in enumerate(self.held):
-            if variable in operand.reads if variable else operand.reads:
+            if variable in operand.reads or (variable is None and operand.reads):
                 self.held[index] = self.evaluated(operand)
 
     def join(self, branches: Sequence[Block]) -> None:

@@ -9,8 +9,8 @@ from sphinx_bst.engine.compiler.analysis import Analysis
 from sphinx_bst.engine.compiler.block import Block, Scope
 from sphinx_bst.engine.compiler.emitter import Statement
 from sphinx_bst.engine.compiler.lowering import Lowering
-from sphinx_bst.engine.compiler.operands import local
-from sphinx_bst.engine.compiler.operations import initial_value, place_of
+from sphinx_bst.engine.compiler.operands import listed, local
+from sphinx_bst.engine.compiler.variables import initial_value, place_of
 from sphinx_bst.engine.language.syntax import (
     VARIABLE_ROLES,
     Assign,
@@ -58,11 +58,11 @@ class Linker:
             scope = Scope(in_entry, function.line)
             block = Block(scope, [local(scope.new_local(), kind) for kind in kinds])
             name = self._new_name(function)
-            head = f"{name}({', '.join(operand.code for operand in block.held)})"
+            head = f"{name}({listed(block.held)})"
             self._lowering.body(block, function)
             results = [block.checked(operand) for operand in block.held]
             if results:
-                block.emit(f"return {', '.join(operand.code for operand in results)}")
+                block.emit(f"return {listed(results)}")
             self._define(head, function, block)
             self._versions[key] = Version(name, tuple(it.kind for it in results), scope.uses_stack)
         return self._versions[key]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
-from sphinx_bst.engine.compiler import operations
+from sphinx_bst.engine.compiler import operations, variables
 from sphinx_bst.engine.compiler.block import Block
-from sphinx_bst.engine.compiler.operands import Operand, constant, local, type_test
+from sphinx_bst.engine.compiler.operands import Operand, constant, listed, local, type_test
 from sphinx_bst.engine.language.syntax import (
     Assign,
     Call,
@@ -73,7 +73,7 @@ class Lowering:
                 block.push(local(self._linker.quoted(symbol, block.scope.in_entry), FUNCTION))
                 self._step(block, node, symbol.name if symbol.is_block else f"'{symbol.name}")
             case Assign(_, variable):
-                operations.assign(block, variable)
+                variables.assign(block, variable)
                 self._step(block, node, f"'{variable.name} :=")
             case If():
                 self._if(block, node)
@@ -91,9 +91,9 @@ class Lowering:
         elif symbol.role is Role.FUNCTION:
             self._call_function(block, symbol)
         elif symbol.role is Role.GLOBAL_INTEGER and symbol not in self._analysis.changeable:
-            block.push(constant(operations.initial_value(symbol)))
+            block.push(constant(variables.initial_value(symbol)))
         else:
-            operations.read(block, symbol)
+            variables.read(block, symbol)
 
     def _call_function(self, block: Block, function: Symbol) -> None:
         in_entry = block.scope.in_entry
@@ -113,8 +113,8 @@ class Lowering:
             block.release_stack()
         block.before_change()
         results = [block.new_local(kind) for kind in version.results]
-        call = f"{version.name}({_listed(arguments)})"
-        block.emit(f"{_listed(results)} = {call}" if results else call)
+        call = f"{version.name}({listed(arguments)})"
+        block.emit(f"{listed(results)} = {call}" if results else call)
         for result in results:
             block.push(result)
 
@@ -191,8 +191,4 @@ def _move(block: Block, targets: list[Operand]) -> None:
     sources = [block.checked(operand) for operand in block.held]
     moves = [(a, b) for a, b in zip(targets, sources, strict=True) if a.code != b.code]
     if moves:
-        block.emit(f"{_listed([a for a, _ in moves])} = {_listed([b for _, b in moves])}")
-
-
-def _listed(operands: list[Operand]) -> str:
-    return ", ".join(operand.code for operand in operands)
+        block.emit(f"{listed([a for a, _ in moves])} = {listed([b for _, b in moves])}")

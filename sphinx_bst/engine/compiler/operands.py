@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind
@@ -73,6 +74,10 @@ def local(name: str, kind: Kind) -> Operand:
 
 def derived(code: str, kind: Kind, *sources: Operand) -> Operand:
     return Operand(code, kind, frozenset().union(*(source.reads for source in sources)))
+
+
+def listed(operands: Iterable[Operand]) -> str:
+    return ", ".join(operand.code for operand in operands)
 
 
 def condition(test: Test, *sources: Operand) -> Operand:

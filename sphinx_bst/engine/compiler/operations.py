@@ -1,4 +1,4 @@
-"""The code for each built-in function, and for reading and assigning variables."""
+"""The code for each built-in function."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ from sphinx_bst.engine.compiler.operands import (
     condition,
     constant,
     derived,
+    listed,
     type_test,
 )
-from sphinx_bst.engine.language.builtins import BUILTINS, END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
-from sphinx_bst.engine.language.syntax import ENTRY_ROLES, INTEGER_ROLES, Role, Symbol
+from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind, wrapped
 from sphinx_bst.engine.text.alphabet import WHITE
 
@@ -60,6 +60,7 @@ _FOLDED: dict[str, Callable[..., Any]] = {
     "empty$": lambda text: int(not text.strip(WHITE)),
     "quote$": lambda: '"',
 }
+#: Adding this few characters needs no check: a loop runs out of steps before they add up.
 _SLIGHT = 4
 _USE_THE_STACK = (":=", "call.type$", "if$", "stack$", "while$")
 _NEED_AN_ENTRY = ("call.type$", "cite$", "missing$", "type$")
@@ -93,18 +94,22 @@ def _apply(block: Block, name: str, operands: list[Operand], unicode: bool) -> N
         tests = [f"type({operands[0].code}) is type({operands[1].code}) in (int, str)"]
     else:
         tests = list(filter(None, map(type_test, operands, wanted)))
-    misuse = f"misuse({name!r}, {', '.join(operand.code for operand in operands)})"
+    if "False" in tests:
+        _misuse(block, name, operands)
+        return
     right, wrong = block.fork(), block.fork()
-    wrong = block if "False" in tests else wrong
-    wrong.emit(misuse)
+    narrowed = [it._replace(kind=it.kind & kind) for it, kind in zip(operands, wanted, strict=True)]
+    _apply_safely(right, name, narrowed, unicode)
+    _misuse(wrong, name, operands)
+    block.join([right, wrong])
+    block.emit(f"if {' and '.join(tests)}:", right)
+    block.emit("else:", wrong)
+
+
+def _misuse(block: Block, name: str, operands: list[Operand]) -> None:
+    block.emit(f"misuse({name!r}, {listed(operands)})")
     if (fallback := BUILTINS[name].fallback) is not None:
-        wrong.push(constant(fallback))
-    if wrong is not block:
-        narrowed = [it._replace(kind=it.kind & k) for it, k in zip(operands, wanted, strict=True)]
-        _apply_safely(right, name, narrowed, unicode)
-        block.join([right, wrong])
-        block.emit(f"if {' and '.join(tests)}:", right)
-        block.emit("else:", wrong)
+        block.push(constant(fallback))
 
 
 def _wanted(name: str, operands: list[Operand]) -> tuple[Kind, ...]:
@@ -163,7 +168,6 @@ def _emptiness(block: Block, text: Operand) -> Operand:
 
 
 def _concatenation(left: Operand, right: Operand) -> Operand:
-    """A few characters more need no check: a loop runs out of steps before they add up."""
     is_slight = any(
         a.fits(_SLIGHT) and not b.is_unchecked for a, b in ((left, right), (right, left))
     )
@@ -206,58 +210,3 @@ def _substring(
         code = f"({code} if {' and '.join(tests)} else {general})"
     longest = length if isinstance(length, int) else None
     return derived(code, STRING, text, start, count)._replace(longest=longest)
-
-
-def place_of(variable: Symbol) -> str:
-    return f"entry[{variable.name!r}]" if variable.role in ENTRY_ROLES else f"v{variable.number}"
-
-
-def initial_value(variable: Symbol) -> int | str:
-    if variable.role not in INTEGER_ROLES:
-        return ""
-    return {"entry.max$": ENTRY_MAX, "global.max$": GLOBAL_MAX}.get(variable.name, 0)
-
-
-def read(block: Block, symbol: Symbol) -> None:
-    place = place_of(symbol)
-    if symbol.role in ENTRY_ROLES and not block.scope.in_entry:
-        block.emit(f"no_entry({symbol.name!r})")
-    elif symbol.role is Role.FIELD:
-        block.push(Operand(place, FIELD, is_trimmed=True))
-    else:
-        kind = INTEGER if symbol.role in INTEGER_ROLES else STRING
-        is_global = symbol.role not in ENTRY_ROLES
-        block.push(Operand(place, kind, frozenset({place}), is_simple=is_global))
-
-
-def assign(block: Block, variable: Symbol) -> None:
-    value, place = block.pop(), place_of(variable)
-    if variable.role in ENTRY_ROLES and not block.scope.in_entry:
-        block.emit(f"no_entry({variable.name!r})")
-        return
-    if variable.role not in ENTRY_ROLES:
-        block.scope.assigned.add(place)
-    block.before_change(place)
-    wanted = INTEGER if variable.role in INTEGER_ROLES else STRING
-    if value.kind <= wanted:
-        _store(block, variable, value)
-        return
-    value = block.simple(value)
-    right, wrong = block.fork(), block.fork()
-    _store(right, variable, value)
-    wrong.emit(f"misassign({variable.name!r}, {value.code}, {wanted == INTEGER})")
-    block.emit(f"if {type_test(value, wanted)}:", right)
-    block.emit("else:", wrong)
-
-
-def _store(block: Block, variable: Symbol, value: Operand) -> None:
-    place = place_of(variable)
-    if variable.role is Role.ENTRY_STRING and value.constant != "":
-        text = block.simple(value).code
-        is_unfit = f"len({text}) > {ENTRY_MAX} or {END_OF_STRING!r} in {text}"
-        block.emit(f"{place} = fit_entry({text}) if {is_unfit} else {text}")
-        return
-    block.emit(f"{place} = {value.code}")
-    fits = value.constant is not None or value.fits(GLOBAL_MAX) or value.reads == {value.code}
-    if variable.role is Role.GLOBAL_STRING and not fits:
-        block.emit(f"if len({place}) > {GLOBAL_MAX}: {place} = fit_global({place})")

@@ -71,6 +71,7 @@ class QuickReader:
         return fields, end
 
     def _joined(self, pieces: str) -> str | None:
+        """None if a string is undefined, or too long to take on trust."""
         value = ""
         for piece in [pieces.rstrip()] if "#" not in pieces else re.findall(_PIECE, pieces, re.A):
             if piece[0] in '{"':

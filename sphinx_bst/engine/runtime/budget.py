@@ -8,7 +8,9 @@ from time import thread_time
 
 from sphinx_bst.limits import Limits
 
-_RATION = range(32)
+_RATION = 32
+#: From the first string that is longer, the limits are checked after every turn.
+_LONG_STRING = 250_000
 #: A slow turn counts as several, so that long strings do not stretch the limit to hours.
 _STEPS_PER_SECOND = 3_000_000
 _SHORTEST_SECONDS = 0.5
@@ -54,6 +56,8 @@ class Budget:
         #: Both are for one entry, or one command outside the entries, and start at 0.
         self.spent = 0
         self.deadline = 0.0
+        self.long = min(limits.string, _LONG_STRING)
+        self._ration = [None] * _RATION
         self._limits = limits
         self._stack = stack
         self._on_stack = Gauge(stack)
@@ -67,15 +71,21 @@ class Budget:
         elif thread_time() > self.deadline:
             raise LimitError("steps", _ENDLESS)
 
-    def _rations(self) -> Iterator[range]:
+    def weigh(self, text: str) -> None:
+        """Compiled code reports each string that it has made longer than `long`."""
+        if len(text) > self._limits.string:
+            raise LimitError("string", "a string of the style keeps growing")
+        del self._ration[1:]
+
+    def _rations(self) -> Iterator[list[None]]:
         while True:
-            yield _RATION
-            self.spent += len(_RATION)
+            yield self._ration
+            self.spent += len(self._ration)
             if self._stack:
                 self._check_stack()
             if self.spent > self._limits.steps:
                 raise LimitError("steps", _ENDLESS)
-            if self.spent > len(_RATION):
+            if self.spent > len(self._ration):
                 self._check_others()
                 self.check_clock()
 

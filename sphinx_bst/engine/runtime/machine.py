@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from typing import Any
 
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
@@ -69,7 +69,7 @@ class Machine:
             "exports": self._exports,
             "fit_entry": self._fit_entry,
             "fit_global": self._fit_global,
-            "longest": limits.string,
+            "long": self._budget.long,
             "newline": self.output.newline,
             "pop": self.stack.pop,
             "preamble": preamble,
@@ -77,8 +77,8 @@ class Machine:
             "repeat": self._repeat,
             "show_stack": self._show_stack,
             "stack": self.stack,
-            "too_long": _too_long,
             "turns": self._budget.turns,
+            "weigh": self._budget.weigh,
             "wrapped": wrapped,
             "write": self.output.pieces.append,
         }
@@ -192,8 +192,8 @@ class Machine:
         return self._cut(text, GLOBAL_MAX, "global.max$")
 
     def _cut(self, text: str, most: int, name: str) -> str:
-        if len(text) > self._limits.string:
-            _too_long()
+        if len(text) > self._budget.long:
+            self._budget.weigh(text)
         end = self._style.alphabet.head(text, most)
         if end < len(text):
             problem = f"a string was cut to {name}, {most} characters"
@@ -215,7 +215,3 @@ def _entries(style: Style, records: Sequence[Record]) -> list[_Entry]:
             values["type$"] = record.type
         entries.append(_Entry(place, record, values))
     return entries
-
-
-def _too_long() -> NoReturn:
-    raise LimitError("string", "a string of the style keeps growing")

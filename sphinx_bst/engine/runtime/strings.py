@@ -4,81 +4,50 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.engine.runtime.memo import LONG_WORK, Memos
 from sphinx_bst.engine.text import case, measure
 from sphinx_bst.engine.text.alphabet import Alphabet
 from sphinx_bst.engine.text.braces import Complain, complain_of_braces, quoted
 from sphinx_bst.engine.text.names import Name, count_brace_faults, split_list
 from sphinx_bst.engine.text.patterns import Pattern
 
-#: A memo starts afresh when it holds about this many bytes.
-_MEMO_SIZE = 8_000_000
-_BYTES_PER_RESULT = 200
-_LONG = 2_000
 _LAST_ASCII = 127
-
-
-class _Memo(dict[Any, Any]):
-    """A function, called with square brackets. A result that it has given costs one look-up."""
-
-    def __init__(self, owner: StringFunctions, function: Callable[..., object]) -> None:
-        self._owner = owner
-        self._function = function
-        self._room = _MEMO_SIZE
-
-    def __missing__(self, key: Any) -> Any:
-        owner = self._owner
-        effects = owner.effects
-        arguments = key if type(key) is tuple else (key,)
-        size = len(arguments[0])
-        if size > _LONG:
-            owner.before_long_work()
-        result = self._function(*arguments)
-        if effects == owner.effects:
-            self._room -= size + _BYTES_PER_RESULT
-            if self._room < 0:
-                self.clear()
-                self._room = _MEMO_SIZE
-            self[key] = result
-        return result
 
 
 class StringFunctions:
     def __init__(
-        self, alphabet: Alphabet, complain: Complain, before_long_work: Callable[[], None]
+        self, alphabet: Alphabet, complain: Complain, check_clock: Callable[[], None]
     ) -> None:
-        self.before_long_work = before_long_work
-        #: Counts the calls that did more than give a result. They must be made again each time.
-        self.effects = 0
+        self._memos = Memos(check_clock)
         self._alphabet = alphabet
         self._report = complain
         self._after_colon = False
         self._counted_to = _LAST_ASCII
-        self._lists = _Memo(self, lambda text: (split_list(text), count_brace_faults(text)))
-        self._names = _Memo(self, self._name)
-        self._patterns = _Memo(self, lambda text: Pattern(alphabet, text, self._complain))
-        self._cases = _Memo(self, self._change_case)
+        self._lists = self._memos.of(lambda text: (split_list(text), count_brace_faults(text)))
+        self._names = self._memos.of(self._name)
+        self._patterns = self._memos.of(lambda text: Pattern(alphabet, text, self._complain))
+        self._cases = self._memos.of(self._change_case)
 
     def namespace(self) -> dict[str, object]:
         alphabet = self._alphabet
         return {
             "add_period": measure.add_period,
             "change_case": self._cases,
-            "chr_to_int": _Memo(self, self._chr_to_int),
-            "format_name": _Memo(self, self._format_name),
+            "chr_to_int": self._memos.of(self._chr_to_int),
+            "format_name": self._memos.of(self._format_name),
             "int_to_chr": self._int_to_chr,
-            "num_names": _Memo(self, self._num_names),
-            "purify": _Memo(self, partial(case.purify, alphabet)),
+            "num_names": self._memos.of(self._num_names),
+            "purify": self._memos.of(partial(case.purify, alphabet)),
             "substring": self._substring,
-            "text_length": _Memo(self, partial(measure.text_length, alphabet)),
-            "text_prefix": _Memo(self, partial(measure.text_prefix, alphabet)),
-            "width": _Memo(self, partial(measure.width, alphabet, complain=self._complain)),
+            "text_length": self._memos.of(partial(measure.text_length, alphabet)),
+            "text_prefix": self._memos.of(partial(measure.text_prefix, alphabet)),
+            "width": self._memos.of(partial(measure.width, alphabet, complain=self._complain)),
         }
 
     def _complain(self, code: EngineCode, message: str) -> None:
-        self.effects += 1
+        self._memos.effects += 1
         self._report(code, message)
 
     def _change_case(self, text: str, specification: str) -> str:
@@ -94,13 +63,13 @@ class StringFunctions:
         was_after_colon = self._after_colon
         self._after_colon = case.ends_after_colon(text, mode, was_after_colon)
         if was_after_colon or self._after_colon:
-            self.effects += 1
+            self._memos.effects += 1
             self._cases.clear()
         return result
 
     def _substring(self, text: str, start: int, count: int) -> str:
-        if len(text) > _LONG:
-            self.before_long_work()
+        if len(text) > LONG_WORK:
+            self._memos.check_clock()
         return measure.substring(self._alphabet, text, start, count)
 
     def _chr_to_int(self, text: str) -> int:
@@ -128,8 +97,8 @@ class StringFunctions:
 
     def _format_name(self, text: str, number: int, pattern: str) -> str:
         names, brace_faults = self._lists[text]
-        if len(pattern) > _LONG:
-            self.before_long_work()
+        if len(pattern) > LONG_WORK:
+            self._memos.check_clock()
         if brace_faults:
             for _ in range(sum(map(count_brace_faults, names[: max(number, 0)]))):
                 complain_of_braces(text, self._complain)

@@ -1,0 +1,64 @@
+"""The code for reading and assigning fields and variables."""
+
+from __future__ import annotations
+
+from sphinx_bst.engine.compiler.block import Block
+from sphinx_bst.engine.compiler.operands import Operand, type_test
+from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
+from sphinx_bst.engine.language.syntax import ENTRY_ROLES, INTEGER_ROLES, Role, Symbol
+from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING
+
+
+def place_of(variable: Symbol) -> str:
+    return f"entry[{variable.name!r}]" if variable.role in ENTRY_ROLES else f"v{variable.number}"
+
+
+def initial_value(variable: Symbol) -> int | str:
+    if variable.role not in INTEGER_ROLES:
+        return ""
+    return {"entry.max$": ENTRY_MAX, "global.max$": GLOBAL_MAX}.get(variable.name, 0)
+
+
+def read(block: Block, symbol: Symbol) -> None:
+    place = place_of(symbol)
+    if symbol.role in ENTRY_ROLES and not block.scope.in_entry:
+        block.emit(f"no_entry({symbol.name!r})")
+    elif symbol.role is Role.FIELD:
+        block.push(Operand(place, FIELD, is_trimmed=True))
+    else:
+        kind = INTEGER if symbol.role in INTEGER_ROLES else STRING
+        is_global = symbol.role not in ENTRY_ROLES
+        block.push(Operand(place, kind, frozenset({place}), is_simple=is_global))
+
+
+def assign(block: Block, variable: Symbol) -> None:
+    value, place = block.pop(), place_of(variable)
+    if variable.role in ENTRY_ROLES and not block.scope.in_entry:
+        block.emit(f"no_entry({variable.name!r})")
+        return
+    if variable.role not in ENTRY_ROLES:
+        block.scope.assigned.add(place)
+    block.before_change(place)
+    wanted = INTEGER if variable.role in INTEGER_ROLES else STRING
+    if value.kind <= wanted:
+        _store(block, variable, value)
+        return
+    value = block.simple(value)
+    right, wrong = block.fork(), block.fork()
+    _store(right, variable, value)
+    wrong.emit(f"misassign({variable.name!r}, {value.code}, {wanted == INTEGER})")
+    block.emit(f"if {type_test(value, wanted)}:", right)
+    block.emit("else:", wrong)
+
+
+def _store(block: Block, variable: Symbol, value: Operand) -> None:
+    place = place_of(variable)
+    if variable.role is Role.ENTRY_STRING and value.constant != "":
+        text = block.simple(value).code
+        is_unfit = f"len({text}) > {ENTRY_MAX} or {END_OF_STRING!r} in {text}"
+        block.emit(f"{place} = fit_entry({text}) if {is_unfit} else {text}")
+        return
+    block.emit(f"{place} = {value.code}")
+    is_copy = value.constant is not None or value.code in value.reads
+    if variable.role is Role.GLOBAL_STRING and not (is_copy or value.fits(GLOBAL_MAX)):
+        block.emit(f"if len({place}) > {GLOBAL_MAX}: {place} = fit_global({place})")
