@@ -33,7 +33,9 @@ class RoleTable(Table):
         for role, command in COMMANDS.items():
             if command not in (FULL, NOCITE):
                 cited = [Cited("plas2005" if command.istitle() else "hale1987")]
-                yield f"``cite:{role}``", *(plain_text(c.cite(command, cited)) for c in citers)
+                # The escaped space keeps "(1987)" from starting an enumerated list.
+                texts = (rf"\ {plain_text(citer.cite(command, cited))}" for citer in citers)
+                yield f"``cite:{role}``", *texts
 
 
 class SettingList(SphinxDirective):

@@ -2,9 +2,8 @@
 
 1. `roles` and `directives` leave `markers` in a page. `collecting` records their `requests` in
    the `domain`. No database is read yet, so no edit to one makes Sphinx read a page again.
-2. When all pages are read, the `planner` makes the `plan` of every page: `lists` formats the
-   lists through the cached `library`, `holdings` finds each key's nearest list, and `citations`
-   writes the citations. `freshness` names the pages whose plan has changed.
+2. When all pages are read, `planning` makes the `plan` of every page, and `freshness` names the
+   pages whose plan has changed.
 3. `inserting` replaces the markers with nodes, which `formats` makes for each kind of builder.
 """
 

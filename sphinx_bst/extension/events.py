@@ -7,13 +7,14 @@ from pathlib import Path
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
+from sphinx.util.display import progress_message
 
 from sphinx_bst.extension import headings
 from sphinx_bst.extension.cache import Cache
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.freshness import Freshness
-from sphinx_bst.extension.library import Library
-from sphinx_bst.extension.planner import Planner
+from sphinx_bst.extension.planning.library import Library
+from sphinx_bst.extension.planning.planner import Planner
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.extension.settings import read_settings
 
@@ -36,8 +37,9 @@ def make_plan(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Plan every page anew. Returns those whose plan is not the one that they were written from."""
     domain = domain_of(env)
     cache = Cache(domain.data["cache"])
-    library = Library(domain.settings, cache)
-    domain.plan = Planner(app, domain.pages, library).plan()
+    with progress_message("formatting references"):
+        library = Library(domain.settings, cache)
+        domain.plan = Planner(app, domain.pages, library).plan()
     domain.data["cache"] = cache.used
     report(library.diagnostics, app.config)
     for_latex = app.builder.format == "latex"

@@ -132,7 +132,9 @@ def test_text(book):
 @pytest.mark.needs("groff")
 def test_man(book):
     done = run(book.build("man").out, "groff", "-k", "-t", "-man", "-Tutf8", "-P-cbou", "test.1")
-    assert "[5] Anil Roy. Dikes. Northgate, 2005." in " ".join(done.stdout.split())
+    lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
+    assert "[5] Anil Roy. Dikes. Northgate, 2005." in lines
+    assert "cite-roy" not in done.stdout
 
 
 @pytest.mark.needs("makeinfo")

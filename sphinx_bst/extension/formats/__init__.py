@@ -9,13 +9,13 @@ from sphinx.builders import Builder
 from sphinx_bst.extension.formats.base import PageWriter
 from sphinx_bst.extension.formats.html import HtmlWriter
 from sphinx_bst.extension.formats.latex import LatexWriter
-from sphinx_bst.extension.formats.plain import PlainWriter
+from sphinx_bst.extension.formats.plain import ManWriter, PlainWriter
 from sphinx_bst.extension.plan import PagePlan
 
 _WRITERS: dict[str, type[PageWriter]] = {
     "html": HtmlWriter,
     "latex": LatexWriter,
-    "man": PlainWriter,
+    "man": ManWriter,
     "texinfo": PlainWriter,
     "text": PlainWriter,
 }

@@ -6,16 +6,13 @@ from collections.abc import Iterable, Set
 
 from docutils import nodes
 from sphinx.builders import Builder
+from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.errors import NoUri
 
 from sphinx_bst.document import Entry, Inline, Inlines, Link, Reference
 from sphinx_bst.extension.plan import PagePlan, PlannedCitation, PlannedList, Target, map_references
 from sphinx_bst.writers.layout import EntryList, parts_of
 from sphinx_bst.writers.nodes import NodeWriter
-
-#: The builders that join pages to one document. A page that is not in it cannot be linked to.
-_JOINING_BUILDERS = frozenset({"singlehtml"})
-_JOINING_FORMATS = frozenset({"latex", "man", "texinfo"})
 
 
 class PageWriter(NodeWriter):
@@ -27,7 +24,8 @@ class PageWriter(NodeWriter):
         self._docname = docname
         self._targets = page.targets
         self._present = present
-        self._joins = builder.name in _JOINING_BUILDERS or builder.format in _JOINING_FORMATS
+        self._is_single_page = isinstance(builder, SingleFileHTMLBuilder)
+        self._is_book = self._is_single_page or builder.format in ("latex", "texinfo")
 
     def citation(self, citation: PlannedCitation, *, in_link: bool = False) -> nodes.Element:
         children = self.inlines(citation.text, in_link=in_link)
@@ -51,7 +49,7 @@ class PageWriter(NodeWriter):
 
     def link_to(self, target: Target) -> nodes.Element:
         result = nodes.reference(internal=True)
-        if self._builder.format == "html" if self._joins else target.docname == self._docname:
+        if self._is_single_page or (target.docname == self._docname and not self._is_book):
             result["refid"] = target.anchor
         else:
             result["refuri"] = f"{self._uri(target.docname)}#{target.anchor}"
@@ -60,7 +58,8 @@ class PageWriter(NodeWriter):
         return result
 
     def reaches(self, target: Target) -> bool:
-        if self._joins and target.docname not in self._present:
+        # A book cannot link to a page that is not in it.
+        if self._is_book and target.docname not in self._present:
             return False
         return self._uri(target.docname) is not None
 

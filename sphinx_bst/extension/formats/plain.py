@@ -8,6 +8,7 @@ from docutils import nodes
 
 from sphinx_bst.document import Link, Math, Reference
 from sphinx_bst.extension.formats.base import PageWriter
+from sphinx_bst.extension.plan import Target
 
 _ABSOLUTE = re.compile(r"(?:https?|ftp|mailto):", re.IGNORECASE)
 
@@ -30,3 +31,13 @@ class PlainWriter(PageWriter):
             return nodes.inline()
         # A man page has the address between single quotes, and Sphinx does not escape them.
         return nodes.reference(refuri=link.url.replace("'", "%27"))
+
+
+class ManWriter(PlainWriter):
+    def reaches(self, target: Target) -> bool:
+        # A man page has no anchors, and would print their names.
+        return False
+
+    def division(self, class_name: str) -> nodes.Element:
+        # The writer starts no new line for a paragraph that is the first thing in its parent.
+        return nodes.container("", nodes.inline())

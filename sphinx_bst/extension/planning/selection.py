@@ -9,7 +9,7 @@ from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.filters import Filter, FilterError
-from sphinx_bst.extension.library import Library, Shelf
+from sphinx_bst.extension.planning.library import Library, Shelf
 from sphinx_bst.extension.requests import CitationRequest, ListRequest, Page, Region
 from sphinx_bst.references.catalog import EVERY_ENTRY
 from sphinx_bst.references.formatter import Formatter

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.document import Document, Entry
-from sphinx_bst.extension import dashes, grouping, numbering
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.library import Library, Shelf
-from sphinx_bst.extension.reference_list import ReferenceList
+from sphinx_bst.extension.planning import dashes, grouping, numbering
+from sphinx_bst.extension.planning.library import Library, Shelf
+from sphinx_bst.extension.planning.reference_list import ReferenceList
+from sphinx_bst.extension.planning.selection import Selector, described_records
 from sphinx_bst.extension.requests import ListRequest, Page
-from sphinx_bst.extension.selection import Selector, described_records
 from sphinx_bst.references.listing import citations_in
 
 

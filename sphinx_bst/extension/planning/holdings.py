@@ -9,8 +9,8 @@ from typing import NamedTuple
 from sphinx_bst.document import Blocks, Entry, plain_text
 from sphinx_bst.extension.anchors import Anchors
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.library import Library
-from sphinx_bst.extension.reference_list import ReferenceList
+from sphinx_bst.extension.planning.library import Library
+from sphinx_bst.extension.planning.reference_list import ReferenceList
 from sphinx_bst.extension.requests import Location, Place, Region, Scope
 
 

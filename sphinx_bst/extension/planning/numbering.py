@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from sphinx_bst.document import Document, Inlines, plain_text
-from sphinx_bst.extension.reference_list import ReferenceList
+from sphinx_bst.extension.planning.reference_list import ReferenceList
 
 
 def label(lists: Sequence[ReferenceList]) -> None:

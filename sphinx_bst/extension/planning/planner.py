@@ -10,17 +10,17 @@ from functools import cached_property
 from sphinx.application import Sphinx
 
 from sphinx_bst.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
-from sphinx_bst.extension import highlighting
 from sphinx_bst.extension.anchors import Anchors, in_place
-from sphinx_bst.extension.citations import Citations
-from sphinx_bst.extension.exporting import sources_of
 from sphinx_bst.extension.headings import fit_for_heading
-from sphinx_bst.extension.holdings import Holding, Holdings
-from sphinx_bst.extension.inventory import display_name
-from sphinx_bst.extension.library import Library
-from sphinx_bst.extension.lists import make_lists
 from sphinx_bst.extension.plan import PagePlan, Plan, PlannedCitation, PlannedList, Target
-from sphinx_bst.extension.reference_list import ReferenceList
+from sphinx_bst.extension.planning import highlighting
+from sphinx_bst.extension.planning.citations import Citations
+from sphinx_bst.extension.planning.exporting import sources_of
+from sphinx_bst.extension.planning.holdings import Holding, Holdings
+from sphinx_bst.extension.planning.inventory import display_name
+from sphinx_bst.extension.planning.library import Library
+from sphinx_bst.extension.planning.lists import make_lists
+from sphinx_bst.extension.planning.reference_list import ReferenceList
 from sphinx_bst.extension.requests import CitationRequest, Location, Page, Place
 from sphinx_bst.references.citing import Cited
 from sphinx_bst.references.keys import split_keys

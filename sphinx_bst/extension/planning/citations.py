@@ -20,11 +20,11 @@ from sphinx_bst.document import (
     map_lines,
     walk,
 )
-from sphinx_bst.extension.holdings import Holding, Holdings
-from sphinx_bst.extension.inventory import external_entry
-from sphinx_bst.extension.library import Library
 from sphinx_bst.extension.plan import map_references
-from sphinx_bst.extension.reference_list import ReferenceList
+from sphinx_bst.extension.planning.holdings import Holding, Holdings
+from sphinx_bst.extension.planning.inventory import external_entry
+from sphinx_bst.extension.planning.library import Library
+from sphinx_bst.extension.planning.reference_list import ReferenceList
 from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Place
 from sphinx_bst.references.catalog import EVERY_ENTRY
 from sphinx_bst.references.citing import Cited, Citer, joined
