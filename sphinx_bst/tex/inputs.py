@@ -13,7 +13,9 @@ _BIBLATEX = re.compile(
     r"\$ biblatex (?:auxiliary|bbl)|\\(?:datalist|sortlist)\s*[\[{]|\\entry\{.*\}\{.*\}\{"
 )
 _DOCUMENT = re.compile(r"\\document(?:class|style)\b|\\begin\s*\{document\}")
-_LIST = re.compile(r"\\(begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist)\}|\\[\\%]|%.*")
+_LIST = re.compile(
+    r"\\(begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist)\}|\\verb\W.|\\[\\%]|%.*"
+)
 _SEPARATE_LIST = re.compile(r"\\(?:bibliography\s*\{|printbibliography)")
 _HTML = re.compile(
     r"^\s*<(?:!doctype html|html|body|h[1-6]|p|dl|dt|ul|ol|li|div|table)\b", re.I | re.M

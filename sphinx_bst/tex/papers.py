@@ -9,6 +9,7 @@ from sphinx_bst.tex.typesetter import Typesetter
 
 _PIECE = re.compile(
     r"(?P<definition>\\(?:(?:new|renew|provide)command|DeclareRobustCommand|DeclareMathOperator"
+    r"|(?:New|Renew|Declare)DocumentCommand"
     r"|newenvironment|[gex]?def|let|newif|usepackage|urlstyle|makeat(?:letter|other))(?![A-Za-z]))"
     r"|\\begin\{(?P<verbatim>verbatim|lstlisting|minted|comment|filecontents)"
     r"|\\.|%.*|(?P<open>\{)|(?P<close>\})|(?P<end>\n(?![ \t]*[{\[])|\Z)"

@@ -22,7 +22,8 @@ SEEDS = [
     r"\harvarditem[A]{B}{1}{k}\harvardurl{x}\bibitem[A, 1987]{l}\APACrefYearMonthDay{1}{2}{3}",
     r"\begin{biblist}\bib{k}{article}{author={A, B}, date={2001-02}, book={title={T}}}\end{biblist}",
     r"\bibitem[{A\jbdy{1}}]{k}\jbbibargs{\bibnf{A}{B}{C}{}{}}{}{}{\btxprintmonthyear.1{2}{long}}{}",
-    "\\documentclass{a}\\def\\a{b}\n\\begin{thebibliography}{9}\\bibitem{k}\\a\\end{thebibliography}",
+    "\\documentclass{a}\\def\\a{b}\n"
+    "\\begin{thebibliography}{9}\\bibitem{k}\\a\\end{thebibliography}",
     "<ul><li><a href='x'>a</a> <i>b</i> &amp;</ul>",
 ]
 _COMMANDS = Library.for_input("".join(SEEDS), "", numeric=False).meanings

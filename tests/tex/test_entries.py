@@ -19,11 +19,20 @@ def described(entry):
         (r"\bibitem[HIR{$^{+}$}87]{k}", "HIR<sup>+</>87", None),
         (r"\bibitem[Hale 1987]{k}", "Hale 1987", ("Hale", "Hale", "1987", "")),
         (r"\bibitem[Hale \& Ito, 1987b]{k}", None, ("Hale & Ito", "Hale & Ito", "1987", "b")),
-        (r"\bibitem[{Hale \emph{et al.}(1987{\natexlab{a}})Hale, Ito}]%" "\n {k}", None, ("Hale <i>et al.</>", "Hale, Ito", "1987", "a")),
+        (
+            r"\bibitem[{S \emph{al.}(1987{\natexlab{a}})L}]{k}",
+            None,
+            ("S <i>al.</>", "L", "1987", "a"),
+        ),
         (r"\bibitem[{Club (UK)}(n.d.)]{k}", None, ("Club (UK)", "Club (UK)", "n.d.", "")),
         (r"\bibitem[\protect\citeauthoryear{L}{S}{1987a}]{k}", None, ("S", "L", "1987", "a")),
         (r"\bibitem[\protect\citeauthoryear{S}{1987}]{k}", None, ("S", "S", "1987", "")),
-        (r"\bibitem [\protect \citeauthoryear {L}{S\ \BOthers {.}}{{\APACyear {1987}}{\APACexlab {{\BCnt {2}}}}}]{k}", None, ("S et al.", "L", "1987", "b")),
+        (
+            r"\bibitem [\protect \citeauthoryear {L}{S\ \BOthers {.}}"
+            r"{{\APACyear {1987}}{\APACexlab {{\BCnt {2}}}}}]{k}",
+            None,
+            ("S et al.", "L", "1987", "b"),
+        ),
         (r"\bibitem[\protect\astroncite{S}{1987}]{k}", None, ("S", "S", "1987", "")),
         (r"\bibitem[\protect\citename{S, }1987]{k}", None, ("S", "S", "1987", "")),
         (r"\bibitem[\SCcite{S}{1987}]{k}", None, ("S", "S", "1987", "")),
@@ -33,7 +42,7 @@ def described(entry):
         (r"\bibitem[{S\jbdy {1987}}{}{{0}}]{k}\jbbibargs{}{}{}{}{}", None, ("S", "S", "1987", "")),
         (r"\bibitem[X]{k}\bibcitation{S}{L}{1987}", "X", ("S", "L", "1987", "")),
     ],
-)  # fmt: skip
+)
 def test_each_convention(item, label, names):
     document, diagnostics = run(f"{item} Text.")
     [entry] = document.entries

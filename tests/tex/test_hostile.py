@@ -16,7 +16,10 @@ RUNAWAYS = {
     "growing stack": (r"\def\a{\a\a}\a", "expansions"),
     "doubling argument": (r"\def\a#1{\a{#1#1}}\a x", "expansions"),
     "doubling macro": (r"\def\x{x}\def\a{\edef\x{\x\x}\a}\a", "expansions"),
-    "doubling name": (r"\def\x{x}\def\a{\edef\x{\expandafter\string\csname\x\x\endcsname}\a}\a", "expansions"),
+    "doubling name": (
+        r"\def\x{x}\def\a{\edef\x{\expandafter\string\csname\x\x\endcsname}\a}\a",
+        "expansions",
+    ),
     "endless text": (r"\def\a{words\par\a}\a", "expansions"),
     "endless entries": (r"\def\a{\bibitem b\a}\a", "expansions"),
     "endless formula": (r"\def\a{x\a}$\a$", "expansions"),
@@ -27,7 +30,7 @@ RUNAWAYS = {
     "arguments": (r"\emph{" * 200_000, "nesting"),
     "accents": (r"\'{" * 900 + "}" * 900, "nesting|expansions"),
     "formula": ("$" + "x^{" * 100 + "}" * 100 + "$", "nesting"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize(("source", "limits"), RUNAWAYS.values(), ids=RUNAWAYS)

@@ -55,10 +55,14 @@ def test_biblatex_is_recognised(text):
         ("One.\n\nTwo.", "One. ¶ Two."),
         ("\\begin{itemize}\n\\item {\\em A}\n\\item B\n\\end{itemize}", "<ul><i>A</> • B</>"),
         (r"\documentclass{article}\begin{document}A\end{document}B", "A"),
-        ("<h1>T</h1><ol><li>M{\\o}ller &amp; <em>Co</em> 5%<li><a href='http://a.org/%41'>b</a></ol>", "<h>T</> ¶ <ol>Møller & <i>Co</> 5% • <a http://a.org/%41>b</></>"),
+        (
+            "<h1>T</h1><ol><li>M{\\o}ller &amp; <em>Co</em> 5%"
+            "<li><a href='http://a.org/%41'>b</a></ol>",
+            "<h>T</> ¶ <ol>Møller & <i>Co</> 5% • <a http://a.org/%41>b</></>",
+        ),
         ("<p><script>alert(1)</script><img src=x onerror=y>a &lt;b&gt; <![x", "a <b> <![x"),
     ],
-)  # fmt: skip
+)
 def test_output_that_is_no_bibliography_gives_blocks(text, expected):
     document, diagnostics = run(text)
     assert (shown(document.content), diagnostics) == (expected, [])

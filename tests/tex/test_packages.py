@@ -45,16 +45,27 @@ def test_achicago_moves_a_stop_inside_the_quotation():
 @pytest.mark.parametrize(
     ("kind", "fields", "expected"),
     [
-        ("article", "subtitle={S}, journal={J}, volume={1}, date={2001-03-04}, number={2}, status={to appear}, language={French}, note={N}, review={\\MR{12}}",
-         "<i>T: S</>, J <b>1</> (March 4, 2001), no.~2, to appear (French). N. MR12"),
-        ("article", "conference={title={C}, address={Rome}, date={1999}}, book={title={B}, series={S}, volume={3}, editor={Ed, E.}}, pages={1--2}",
-         "<i>T</>, C (Rome, 1999), B (E. Ed, ed.), S, vol.~3, pp.~1–2."),
-        ("book", "edition={2}, editor={Ed, E.}, translator={Tr, A.}, publisher={P}, date={2001}",
-         "<i>T</>, 2nd ed. (E. Ed, ed.), translated by A. Tr, P, 2001."),
+        (
+            "article",
+            "subtitle={S}, journal={J}, volume={1}, date={2001-03-04}, number={2}, "
+            "status={to appear}, language={French}, note={N}, review={\\MR{12}}",
+            "<i>T: S</>, J <b>1</> (March 4, 2001), no.~2, to appear (French). N. MR12",
+        ),
+        (
+            "article",
+            "conference={title={C}, address={Rome}, date={1999}}, "
+            "book={title={B}, series={S}, volume={3}, editor={Ed, E.}}, pages={1--2}",
+            "<i>T</>, C (Rome, 1999), B (E. Ed, ed.), S, vol.~3, pp.~1–2.",
+        ),
+        (
+            "book",
+            "edition={2}, editor={Ed, E.}, translator={Tr, A.}, publisher={P}, date={2001}",
+            "<i>T</>, 2nd ed. (E. Ed, ed.), translated by A. Tr, P, 2001.",
+        ),
         ("thesis", "type={phd}, organization={O}, date={2001}", "<i>T</>, Ph.D. Thesis, O, 2001."),
         ("incollection", "xref={parent}, pages={3}", "<i>T</>, Parent, 2000, pp.~3."),
     ],
-)  # fmt: skip
+)
 def test_amsrefs_as_written_by_hand(kind, fields, expected):
     parent = r"\bib*{parent}{book}{title={Parent}, date={2000}}"
     document, diagnostics = run(

@@ -143,6 +143,18 @@ def declare_robust_command(tex: Typesetter) -> None:
     tex.define(_name_to_define(tex), _latex_macro(tex, robust=True))
 
 
+@COMMANDS.command(r"\NewDocumentCommand", r"\RenewDocumentCommand", r"\DeclareDocumentCommand")
+def new_document_command(tex: Typesetter) -> None:
+    r"""Only with the arguments that ``\newcommand`` can have: ``m``, and a first ``O{...}``."""
+    name = _name_to_define(tex)
+    with tex.reading_only(tex.argument()):
+        default = tuple(tex.argument()) if tex.accept("O") else None
+        kinds = list(iter(tex.next_nonblank, None))
+    template = _template(tex.argument(), len(kinds) + (default is not None))
+    if set(kinds) <= {"m"}:
+        tex.define(name, Macro(template, ((),) * len(kinds), default=default, protected=True))
+
+
 @COMMANDS.command(r"\newenvironment", r"\renewenvironment")
 def newenvironment(tex: Typesetter) -> None:
     tex.accept("*")

@@ -14,7 +14,7 @@ from sphinx_bst.tex.quantities import (
 from sphinx_bst.tex.typesetter import Typesetter
 
 _BREAKABLE = (r"\ ", r"\newblock", r"\quad", r"\qquad", r"\enskip", r"\hfill", r"\hfil", r"\;")
-_UNBREAKABLE = ("~", r"\nobreakspace", r"\,", r"\thinspace", r"\enspace", r"\:", r"\>")
+_UNBREAKABLE = ("~", r"\nobreakspace", r"\enspace", r"\:", r"\>")
 #: A horizontal rule, which stands for the authors of the entry before.
 RULE = "———"
 _NARROWEST_SPACE = 1.5 * POINT
@@ -23,6 +23,13 @@ _SHORTEST_RULE = 7.5 * POINT
 COMMANDS = Commands({r"\hrulefill": Symbol(RULE)})
 COMMANDS.update(dict.fromkeys(_BREAKABLE, Symbol(" ")))
 COMMANDS.update(dict.fromkeys(_UNBREAKABLE, Symbol(TIE)))
+
+
+@COMMANDS.command(r"\,", r"\thinspace")
+def thinspace(tex: Typesetter) -> None:
+    r"""A tie, except between ``\bysame`` and its comma, where a whole space would gape."""
+    if not any(leaf == RULE for _, leaf in tex.page.spans[-1:]):
+        tex.put(TIE)
 
 
 @COMMANDS.command(r"\hskip", r"\mskip")
