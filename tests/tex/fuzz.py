@@ -20,7 +20,7 @@ SEEDS = [
     ),
     r"\bibitem[A et~al.(1987{\natexlab{a}})A, B]{k}\bibitem[\citeauthoryear{A}{B}{1}]{l}",
     r"\harvarditem[A]{B}{1}{k}\harvardurl{x}\bibitem[A, 1987]{l}\APACrefYearMonthDay{1}{2}{3}",
-    r"\begin{biblist}\bib{k}{article}{author={A, B}, date={2001-02}, book={title={T}}}\end{biblist}",
+    r"\begin{biblist}\bib{k}{article}{author={A, B}, date={2001-02}, book={b={T}}}\end{biblist}",
     r"\bibitem[{A\jbdy{1}}]{k}\jbbibargs{\bibnf{A}{B}{C}{}{}}{}{}{\btxprintmonthyear.1{2}{long}}{}",
     "\\documentclass{a}\\def\\a{b}\n"
     "\\begin{thebibliography}{9}\\bibitem{k}\\a\\end{thebibliography}",

@@ -18,6 +18,17 @@ DATABASES = ("sample", "spellings")
 ITEM = re.compile(r"\\(?:bibitem|harvarditem|chsitem|bib)\s*[\[{%]")
 #: jurabib passes a URL through the .aux, so the one run of a recording prints none.
 URL_NOT_YET_KNOWN = "hURL: i"
+#: Other recordings that we do not follow: the styles' names start so, and the entries' keys.
+NOT_FOLLOWED = {
+    ("amsr", "xu2011"): "the recorder misses a thin space in small type",
+    ("cc", "xu2011"): "the recorder misses a thin space in small type",
+    ("amsr", "ito1989"): "amsrefs takes the type conference for the meeting, and drops the authors",
+    ("econ-old", "vega2025"): r"the style cuts the next label inside an \if, and the rest prints",
+    ("jox", "gross1978"): "LaTeX joins two commas into a quotation mark",
+    ("jox", "kosar2017"): "LaTeX prints the ^ of a formula",
+    ("jox", "lefevre2003"): "LaTeX prints the ^ of a formula",
+    ("seuthesix", "gross1981"): "the recorded font has no full-width comma",
+}
 
 
 @functools.cache
@@ -47,7 +58,8 @@ def test_entries_read_as_in_latex(database, style, tmp_path):
     readings = recordings(database)[style]
     for key in {key for reading in readings for key in reading}:
         wanted = [reading[key] for reading in readings if key in reading]
-        if URL_NOT_YET_KNOWN not in lualatex.text_of(wanted[-1]):
+        is_followed = not any(style.startswith(s) and key == k for s, k in NOT_FOLLOWED)
+        if is_followed and URL_NOT_YET_KNOWN not in lualatex.text_of(wanted[-1]):
             agrees = any(lualatex.agree(runs, ours[key]) for runs in wanted)
             assert agrees, (lualatex.text_of(wanted[-1]), lualatex.text_of(ours[key]))
 

@@ -28,7 +28,7 @@ _ALIASES = {
     "place": "address",
 }
 _THESIS_TYPES = {"phd": "Ph.D. Thesis", "masters": "Master's Thesis"}
-_DATE = re.compile(r"(\d{4})-(\d\d?)(?:-0?(\d\d?))?")
+_DATE = re.compile(r"(\d{4})-(\d\d?)(?:-0?(\d\d?))?(?!\d)")
 _PREVIOUS_NAMES = r"\@amsrefs@previous"
 
 
@@ -240,7 +240,7 @@ def _edition(fields: _Fields) -> Text:
 
 
 def _date(fields: _Fields, name: str = "date") -> Text:
-    if not (match := _DATE.fullmatch(fields.tex.text_of(fields[name]))):
+    if not (match := _DATE.match(fields.tex.text_of(fields[name]))):
         return fields[name]
     year, month, day = match.groups()
     return _then(_with(r"\@monthname", [month]), [f"{day},"] if day else [], [year])

@@ -34,9 +34,9 @@ def put_formula(tex: Typesetter, tokens: Sequence[Token]) -> None:
             tex.end_groups(depth)
     finally:
         tex.in_formula = outer
-    source = formula.tex.lstrip()
-    if not source.endswith("\\ "):
-        source = source.rstrip()
+    source = formula.tex.strip()
+    if source.endswith("\\"):  # the space belongs to the command
+        source += " "
     if lone := _LONE_SCRIPT.fullmatch(source):
         look = tex.look
         tex.look = look._replace(script="sub" if lone[1] == "_" else "super", italic=False)
