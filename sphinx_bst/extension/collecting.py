@@ -9,13 +9,14 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.transforms import SphinxTransform
 
+from sphinx_bst.extension.conditions import conditions_of
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.footnotes import Footnotes
 from sphinx_bst.extension.markers import CitationMarker, ListMarker, ancestors, is_inside
 from sphinx_bst.extension.requests import CitationRequest, ListRequest, Location, Page, Place
 
-#: Extensions that come with Sphinx remove these nodes, or copy them to other pages.
-_UNSURE_NODES = frozenset({"ifconfig", "todo_node", "system_message"})
+#: Sphinx may remove these nodes, or copy them to other pages.
+_UNSURE_NODES = frozenset({"todo_node", "system_message"})
 _HEADINGS = (nodes.title, nodes.caption, nodes.rubric, nodes.term)
 
 
@@ -70,8 +71,7 @@ class CollectRequests(SphinxTransform):
     def _place(self, marker: nodes.Element) -> Place:
         around = list(ancestors(marker))[::-1]
         sections = (node for node in around if isinstance(node, nodes.section | addnodes.desc))
-        conditions = (node["expr"] for node in around if isinstance(node, addnodes.only))
-        return Place(self.env.docname, tuple(map(self._name, sections)), tuple(conditions))
+        return Place(self.env.docname, tuple(map(self._name, sections)), conditions_of(around))
 
     def _name(self, section: nodes.Element) -> str:
         """A section's or object's id. An object that is not indexed has none, and gets a number."""

@@ -8,6 +8,7 @@ from docutils import nodes
 from sphinx import addnodes
 
 from sphinx_bst.extension.anchors import in_place
+from sphinx_bst.extension.conditions import CONDITIONAL_NODES
 from sphinx_bst.extension.markers import CitationMarker, FootnotesMarker, ancestors, is_inside
 from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest
 from sphinx_bst.extension.settings import Settings
@@ -52,7 +53,7 @@ class Footnotes:
             footnote = self._footnote(cited, request)
             mark = nodes.footnote_reference(auto=1, refid=footnote["ids"][0], classes=[FOOTCITE])
             self._name(mark, f"{footnote['ids'][0]}-mark")
-            if not is_inside(marker, addnodes.only):
+            if not is_inside(marker, *CONDITIONAL_NODES):
                 footnote.add_backref(mark["ids"][0])
             result.append(mark)
         return result
@@ -68,8 +69,8 @@ class Footnotes:
         return self._made[cited]
 
     def _place(self, marker: FootnotesMarker) -> None:
-        # A mark needs its footnote in every format, so footnotes stand outside any only directive.
-        conditions = [node for node in ancestors(marker) if isinstance(node, addnodes.only)]
+        # A mark needs its footnote in every format, so footnotes stand outside any condition.
+        conditions = [node for node in ancestors(marker) if isinstance(node, CONDITIONAL_NODES)]
         neighbour = conditions[-1] if conditions else marker
         footnotes = nodes.container("", *self._unplaced, classes=["bst-footnotes"])
         if chosen := self._from_template(self._settings.footbibliography_id):
@@ -81,7 +82,7 @@ class Footnotes:
             neighbour.parent.insert(neighbour.parent.index(neighbour) + 1, footnotes)
             marker.parent.replace(marker, [header] if header.children else [])
         else:
-            marker.replace_self([nodes.target()] if marker["ids"] else [])
+            marker.replace_self([nodes.container()] if marker["ids"] else [])
         self._unplaced = []
         self._list_count += 1
 

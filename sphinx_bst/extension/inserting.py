@@ -66,8 +66,8 @@ class InsertReferences(SphinxPostTransform):
 
 
 def _insert_list(marker: ListMarker, planned: PlannedList | None, writer: PageWriter) -> None:
-    # The ids are those of labels before the directive. In LaTeX, only a target keeps them.
-    written: list[nodes.Node] = [nodes.target(ids=marker["ids"])] if marker["ids"] else []
+    # The ids are those of labels before the directive, which must outlast an empty list.
+    written: list[nodes.Node] = [nodes.container(ids=marker["ids"])] if marker["ids"] else []
     if planned:
         reference_list = writer.reference_list(planned)
         reference_list.source, reference_list.line = marker.source, marker.line

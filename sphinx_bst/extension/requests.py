@@ -9,6 +9,7 @@ from typing import NamedTuple
 from docutils import nodes
 
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.extension.conditions import Condition
 from sphinx_bst.references.citing import Cited
 
 
@@ -28,8 +29,7 @@ class Place(NamedTuple):
     docname: str = ""
     #: The names of the sections and documented objects around it, the outermost first.
     sections: tuple[str, ...] = ()
-    #: The expressions of the ``only`` directives around it.
-    conditions: tuple[str, ...] = ()
+    conditions: tuple[Condition, ...] = ()
 
 
 class Scope(Enum):

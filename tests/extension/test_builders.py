@@ -48,10 +48,14 @@ A heading :cite:`roy` :footcite:`itob`
 
    code
 
+.. parsed-literal::
+
+   literal :cite:`roy`
+
 :cite:`roy` as a term
    Its definition.
 
-- :cite:`roy` starts an item. See :ref:`heading`.
+- :cite:`roy` starts an item. See :ref:`heading` and :ref:`the list <all>`.
 
 .. only:: html
 
@@ -85,7 +89,9 @@ def make_book(folder, **settings):
     project = Project(folder)
     project.configure(version="1", copyright="Nobody", author="Nobody", **settings)
     project.write("refs.bib", WORKS + FOREIGN)
-    project.pages("Start :cite:`plas`.", one="", refs=".. bibliography::", part__two=TWO)
+    project.pages(
+        "Start :cite:`plas`.", one="", refs=".. _all:\n\n.. bibliography::", part__two=TWO
+    )
     project.write("one.rst", ONE)
     (project.source / "dot.png").write_bytes(DOT)
     return project
@@ -171,7 +177,9 @@ def test_pdf(tmp_path, engine):
     build = make_book(tmp_path, latex_engine=engine, latex_elements=elements).build("latex")
     run(build.out, "latexmk", "-pdf", "-dvi-", "-ps-", "-interaction=nonstopmode", "test.tex")
     log = (build.out / "test.log").read_text(errors="replace")
-    assert not re.search("undefined|multiply.defined|does not exist|same identifier", log)
+    assert not re.search(
+        "undefined|multiply.defined|doesnotexist|sameidentifier", "".join(log.split())
+    )
 
     text = " ".join(run(build.out, "pdftotext", "-layout", "test.pdf", "-").stdout.split())
     in_order = [

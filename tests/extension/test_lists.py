@@ -165,23 +165,31 @@ def test_an_empty_list_is_silent_and_keeps_its_label(project):
     assert page.texts("#works") == [""]
 
 
-def test_a_list_that_a_builder_leaves_out_gets_no_links(project):
+@pytest.mark.parametrize(
+    ("hidden", "shown"),
+    [("only:: latex", "only:: html"), ("ifconfig:: project != 'Test'", "ifconfig:: True")],
+)
+def test_what_a_build_leaves_out_gets_no_links(project, hidden, shown):
+    project.configure(extensions=["sphinx_bst", "sphinx.ext.ifconfig"])
     project.pages(
-        """
-        :cite:`roy`
+        f"""
+        :cite:`roy` :footcite:`plas`
 
-        .. only:: latex
+        .. {hidden}
 
-           :cite:`hale`
+           :cite:`hale` :footcite:`plas`
 
            .. bibliography::
 
-        .. only:: html
+           .. footbibliography::
+
+        .. {shown}
 
            .. bibliography::
         """
     )
     build = project.build()
+    assert build["index"].lists == ["[1] hale, [2] roy"]
     assert build["index"].links == ["#cite-roy"]
     build.check_links()
 

@@ -6,6 +6,7 @@ characters at which pdfLaTeX stops.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ from sphinx_bst.extension.plan import PlannedCitation, map_references
 from sphinx_bst.writers import latex
 from sphinx_bst.writers.latex_text import CHARACTER_DEFINITION
 
+_LINK = re.compile(r"\\hyperlink\{([\w-]+)\}")
 # A citation in a heading also goes to the table of contents and to the PDF's bookmarks.
 _PREAMBLE = rf"""
 {CHARACTER_DEFINITION}
@@ -48,8 +50,8 @@ class LatexWriter(PageWriter):
             text = map_references(text, lambda reference: reference.children)
         # The braces keep a bracket from being read as the argument of a command before it.
         markup = f"{{{latex.write_inlines(text, self.anchor)}}}"
-        # A caption is also written to a file, which a bare \hyperlink does not survive.
-        markup = markup.replace(r"\hyperlink{", r"\protect\hyperlink{")
+        # A caption is written to a file, and a parsed-literal block changes what a hyphen means.
+        markup = _LINK.sub(r"\\protect\\hyperlink{\\detokenize{\1}}", markup)
         return [Markup("", plain_text(text), latex=markup)]
 
     def mark(self, holder: nodes.Element, first_line: nodes.paragraph, anchor: str) -> None:

@@ -20,7 +20,7 @@ class Holding(NamedTuple):
     list: ReferenceList
     entry: Entry
     anchor: str
-    #: Whether this builder shows the list, which an ``only`` directive may hide.
+    #: Whether this builder shows the list, which a condition may hide.
     visible: bool
 
     @property
@@ -74,14 +74,15 @@ class Holdings:
         holdings = self._by_key.get(key.lower())
         if not holdings:
             return None
-        best, *others = sorted(holdings, key=lambda holding: _distance(holding, key, place))
+        distances = [_distance(holding, key, place) for holding in holdings]
+        least = min(distances)
+        best, *rivals = (h for h, far in zip(holdings, distances, strict=True) if far == least)
         if cited_at and best.label and best.list.request.form == "citation":
-            rivals = (h for h in others if _distance(h, key, place) == _distance(best, key, place))
             self._check_entry(best, rivals, cited_at)
             self._check_label(best)
         return best
 
-    def _check_entry(self, best: Holding, rivals: Iterator[Holding], cited_at: Location) -> None:
+    def _check_entry(self, best: Holding, rivals: Sequence[Holding], cited_at: Location) -> None:
         if rival := next((one for one in rivals if one.label != best.label), None):
             problem = (
                 f"'{best.key}' is [{best.label}] in the list at {_where(best)}, which is used, "

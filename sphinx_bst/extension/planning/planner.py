@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 
 from sphinx_bst.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
 from sphinx_bst.extension.anchors import Anchors, in_place
+from sphinx_bst.extension.conditions import holds
 from sphinx_bst.extension.headings import fit_for_heading
 from sphinx_bst.extension.plan import PagePlan, Plan, PlannedCitation, PlannedList, Target
 from sphinx_bst.extension.planning import highlighting
@@ -154,10 +155,7 @@ class Planner:
         return {holding.anchor: holding for holding in every if holding.visible}
 
     def _is_visible(self, place: Place) -> bool:
-        try:
-            return all(map(self._app.builder.tags.eval_condition, place.conditions))
-        except Exception:  # Sphinx reports the faulty expression, and keeps its content.
-            return True
+        return all(holds(condition, self._app) for condition in place.conditions)
 
 
 def _target(holding: Holding, tooltip: str) -> Target:
