@@ -32,9 +32,9 @@ def typeset(
     limits: Limits = DEFAULT_LIMITS,
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[Document, list[Diagnostic]]:
-    """Typeset a ``.bbl``, or the bibliography in a paper's ``.tex``.
+    r"""Typeset a ``.bbl``, or the bibliography in a paper's ``.tex``.
 
-    Citations inside entries are left unresolved. Text that has no ``\\bibitem`` gives blocks.
+    Citations inside entries are left unresolved. Text that has no ``\bibitem`` gives blocks.
 
     :param preamble: TeX that is run first, for its definitions.
     :param style: The name of the style that wrote `bbl`, as a hint to its companion package.

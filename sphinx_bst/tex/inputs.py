@@ -18,10 +18,20 @@ _LIST = re.compile(
 )
 _SEPARATE_LIST = re.compile(r"\\(?:bibliography\s*\{|printbibliography)")
 _HTML = re.compile(
-    r"^\s*<(?:!doctype html|html|body|h[1-6]|p|dl|dt|ul|ol|li|div|table)\b", re.I | re.M
+    r"^[ \t]*<(?:!doctype html|html|body|h[1-6]|p|dl|dt|ul|ol|li|div|table)\b", re.I | re.M
 )
 _DATA = re.compile(r'^[ \t]*(?:@\w+\s*[{(]|BEGIN:V|dn: |TY  - |<\?xml|"\w+": )', re.M)
+#: How much of the text shows its kind.
 _HEAD = 5000
+
+_IS_BIBLATEX = (
+    "this .bbl is for biblatex: it holds data, which only LaTeX can format; "
+    "use `sphinx-bst render` on the .bib"
+)
+_HAS_NO_LIST = (
+    "there is no thebibliography here; convert the paper's .bbl, "
+    "or use `sphinx-bst render` on its .bib"
+)
 
 
 class Kind(Enum):
@@ -35,26 +45,17 @@ class Kind(Enum):
 
 
 def kind_of(source: Source) -> Kind:
-    """:raises BstError: If the input is of a kind that holds no list."""
+    """What kind of text this is. Raises `BstError` for the kinds that hold no list."""
     text, head = source.text, source.text[:_HEAD]
     has_entries = ENTRY_START.search(text) is not None
     if not has_entries and _BIBLATEX.search(head):
-        problem = "this .bbl is for biblatex: it holds data, which only LaTeX can format"
-        raise BstError(
-            TexCode.BIBLATEX_BBL.report(
-                f"{problem}; use `sphinx-bst render` on the .bib", source.name
-            )
-        )
+        raise BstError(TexCode.BIBLATEX_BBL.report(_IS_BIBLATEX, source.name))
     is_named_tex = source.name.lower().endswith((".tex", ".ltx"))
     if is_named_tex or ("\\document" in text and _DOCUMENT.search(_uncommented(text))):
         if lists_in(text):
             return Kind.PAPER
         if not has_entries and (is_named_tex or _SEPARATE_LIST.search(text)):
-            problem = (
-                "there is no thebibliography here; convert the paper's .bbl, "
-                "or use `sphinx-bst render` on its .bib"
-            )
-            raise BstError(TexCode.NO_BIBLIOGRAPHY.report(problem, source.name))
+            raise BstError(TexCode.NO_BIBLIOGRAPHY.report(_HAS_NO_LIST, source.name))
     if has_entries or "\\item" in text:
         return Kind.LIST
     if _DATA.search(head):

@@ -8,7 +8,7 @@ A package is *loaded* where the input shows a sign of it, and then it is there f
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
@@ -18,10 +18,10 @@ from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.source import Source
 from sphinx_bst.tex.commands import PRIMITIVES, amsrefs
 from sphinx_bst.tex.math import vocabulary
-from sphinx_bst.tex.meanings import Macro, Meaning, Symbol
+from sphinx_bst.tex.meanings import Command, Macro, Meaning, Symbol
 from sphinx_bst.tex.symbols import rare_symbols
 from sphinx_bst.tex.syntax import PACKAGE_SYNTAX
-from sphinx_bst.tex.tokens import Token
+from sphinx_bst.tex.tokens import Token, braced
 from sphinx_bst.tex.typesetter import Typesetter
 
 
@@ -71,6 +71,7 @@ class Library(NamedTuple):
         return cls(meanings, FALLBACKS, _RESERVED)
 
     def fallback(self, token: Token) -> Meaning | None:
+        """A meaning for a macro that the input uses and does not define."""
         for name in self.fallbacks:
             if meaning := _package(name).get(token):
                 return meaning
@@ -79,10 +80,14 @@ class Library(NamedTuple):
             if name in vocabulary.SYMBOLS:
                 return Symbol(vocabulary.SYMBOLS[name])
         if token in vocabulary.ALPHABETS or token in vocabulary.ACCENTS:
-            return Macro((("}", "}"), 0, ("{", token, "{", r"\ensuremath")), ((),))
+            return Command(partial(_as_formula, token), expandable=True)
         if token.startswith((r"\text", r"\cyr", r"\CYR")) and token in rare_symbols():
             return Symbol(rare_symbols()[token])
         return None
+
+
+def _as_formula(command: Token, tex: Typesetter) -> None:
+    tex.push([r"\ensuremath", *braced([command, *braced(tex.argument())])])
 
 
 @cache

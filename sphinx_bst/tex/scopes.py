@@ -17,9 +17,12 @@ class Scoped(Generic[_Value]):
         self._history: dict[str, list[tuple[int, _Value | None]]] = {}
         #: The assignments that leaving a group must undo, innermost last.
         self._log: list[tuple[int, str]] = []
+        #: What the keys that were assigned since `mark` had before.
+        self._at_mark: dict[str, _Value | None] = {}
 
     def assign(self, key: str, value: _Value | None, depth: int) -> None:
         """Give `key` a value, or none, until the group at `depth` ends. Depth 0 is for good."""
+        self._at_mark.setdefault(key, self.current.get(key))
         if not depth:
             self._history.pop(key, None)
         elif not (history := self._history.setdefault(key, [])) or history[-1][0] != depth:
@@ -33,6 +36,14 @@ class Scoped(Generic[_Value]):
             _, key = self._log.pop()
             if (history := self._history.get(key)) and history[-1][0] >= depth:
                 self._set(key, history.pop()[1])
+
+    def mark(self) -> None:
+        self._at_mark = {}
+
+    def return_to_mark(self) -> None:
+        """Undo every assignment since `mark`, the global ones too."""
+        for key, value in self._at_mark.items():
+            self._set(key, value)
 
     def _set(self, key: str, value: _Value | None) -> None:
         if value is None:

@@ -71,7 +71,7 @@ class Syntax:
         skipped = rf"{blank}*(?:\n(?!{blank}*\n){blank}*)?"
         usual = "".join(f"|\\{c}" for c in "{}$#~" if self.category(c) is _USUAL[c])
         kinds = [
-            rf"(?P<verbatim>{plain}(?: {plain}){{0,7}}{usual})",
+            rf"(?P<as_typed>{plain}(?: {plain}){{0,7}}{usual})",
             rf"{escape}(?P<word>{self._one_of(Category.LETTER)}+){skipped}",
             rf"(?P<paragraph>{blank}*\n{blank}*\n)\s*",
             rf"(?P<space>{blank}+\n?|\n){blank}*",

@@ -19,11 +19,12 @@ ENTRY_START = re.compile(
 _BOUNDARY = re.compile(
     rf"\\[\\%]|%.*|(?P<boundary>{ENTRY_START.pattern}|\\end\s*\{{(?:mcite)?thebibliography\}})"
 )
+# What `Tokenizer.extend` can seek the end of.
 BRACES = re.compile(r"\\.|%.*|(?P<open>\{)|(?P<close>\})")
 CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close>\\fi(?![A-Za-z]))")
 COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 
-#: TeX's ^^ notation, where it stands for a character that prints.
+#: TeX's ^^ notation, but for forms such as ^^M that stand for a control character.
 _BY_CODE = re.compile(r"\^\^(?:([0-9a-f]{2})|([`-~!-?]))")
 _ODD_SPACE = re.compile("[\f\v\x85\u2028\u2029]")
 _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
@@ -55,7 +56,7 @@ class Tokenizer:
         while match := self.syntax.pattern.match(self._text, self._position, self._end):
             self._position = match.end()
             kind = match.lastgroup
-            if kind == "verbatim":
+            if kind == "as_typed":
                 return match[0]
             if kind == "word" or kind == "symbol":
                 return "\\" + match[kind]

@@ -55,14 +55,11 @@ class Typesetter(Expander):
         self.end_entry()
 
     def _run_within_limits(self) -> bool:
-        """Typeset a stretch. If it goes past a limit, report that and undo what can be undone."""
-        page, tokenizer = self.page, self.tokenizer
-        depth, line, syntax, length = (
-            len(self.groups),
-            tokenizer.line,
-            tokenizer.syntax,
-            len(page.content),
-        )
+        """Typeset a stretch. If it goes past a limit, report that and undo what it did."""
+        tokenizer = self.tokenizer
+        line, syntax = tokenizer.line, tokenizer.syntax
+        depth, length = len(self.groups), len(self.page.content)
+        self.meanings.mark()
         try:
             self.run()
         except RunawayError as error:
@@ -71,13 +68,14 @@ class Typesetter(Expander):
             limit, cause = "nesting", "commands are nested too deeply"
         else:
             return True
+        self.end_groups(self.entry_depth if self.page.entry else depth)
         if self.key is not None:
             cause = f"entry {self.key!r} is left out, as {cause}"
+            self.meanings.return_to_mark()
         self.diagnostics.append(self.limits.exceeded(limit, cause, tokenizer.name, line, self.key))
         if limit == "output":
             tokenizer.stop()
-        self.end_groups(self.entry_depth if page.entry else depth)
-        page.discard(since=length)
+        self.page.discard(since=length)
         self.stack.clear()
         self.conditionals.clear()
         self.key, self.look, tokenizer.syntax = None, PLAIN, syntax

@@ -85,6 +85,7 @@ def test_a_style_may_choose_the_brackets():
         r"\iffalse a",
         r"\begin{quote}a",
         r"\cite[a",
+        r"\endinput",
         r"\def\a",
     ],
 )

@@ -33,7 +33,7 @@ def test_a_lone_script_needs_no_mathematics():
 
 
 def test_a_link_or_an_unknown_command_does_not_stay_in_a_formula():
-    text, diagnostics = entry(r"$\href{javascript:alert(1)}{x}\require{html}\unicode{y}$")
+    text, diagnostics = entry(r"$\href{javascript:alert(1)}{x}\require{html}\style{y}$")
     assert text == "$x{html}{y}$"
     assert [d.code for d in diagnostics] == ["link_not_made", "unknown_macro", "unknown_macro"]
 

@@ -24,6 +24,7 @@ RUNAWAYS = {
     "endless entries": (r"\def\a{\bibitem b\a}\a", "expansions"),
     "endless formula": (r"\def\a{x\a}$\a$", "expansions"),
     "long numeral": (r"\romannumeral2000000000 ", "expansions"),
+    "changed macro": (r"\gdef\relax{\relax}\relax", "expansions"),
     "changed syntax": (r"\catcode`\b=12 \def\a{\a}\a", "expansions"),
     "endless number": (r"\def\a{\number\a}\a", "nesting|expansions"),
     "groups": ("{" * 200_000 + "}" * 200_000, "nesting"),
@@ -35,7 +36,9 @@ RUNAWAYS = {
 
 @pytest.mark.parametrize(("source", "limits"), RUNAWAYS.values(), ids=RUNAWAYS)
 def test_a_runaway_loses_only_itself(source, limits):
-    document, [error] = run(f"\\bibitem{{a}}A\n\\bibitem{{b}}{source}\n\\bibitem{{c}}C", limits=LOW)
+    document, [error] = run(
+        f"\\bibitem{{a}}A\n\\bibitem{{b}}{source}\n\\bibitem{{c}}\\relax C", limits=LOW
+    )
     assert shown(document.content) == "[a] A ¶ [c] C"
     assert (error.code, error.file, error.line, error.key) == ("limit_exceeded", "test.bbl", 2, "b")
     assert any(f"--limit {limit}=N" in error.message for limit in limits.split("|"))

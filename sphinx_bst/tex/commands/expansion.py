@@ -105,7 +105,8 @@ def aftergroup(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\endinput")
 def endinput(tex: Typesetter) -> None:
-    tex.tokenizer.stop()
+    if tex.key is None:  # an entry may not end the list
+        tex.tokenizer.stop()
 
 
 @COMMANDS.command(r"\font")
