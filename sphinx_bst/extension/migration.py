@@ -8,7 +8,6 @@ from sphinx.application import Sphinx
 
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.references.repair.codes import SyntaxCode
 
 OLD_EXTENSION = "sphinxcontrib.bibtex"
 OLD_DEFAULT_STYLE = "alpha-web"
@@ -25,7 +24,8 @@ _REFERENCE_STYLES = {"label": "numeric", "author_year": "authoryear", "super": "
 #: The codes that each old name in ``suppress_warnings`` stands for.
 WARNINGS: Mapping[str, Collection[str]] = {
     "bibfile_data_error": (
-        *(code.code for code in SyntaxCode),
+        *("missing_comma", "missing_equals", "unbalanced_brace", "unquoted_value", "missing_key"),
+        *("odd_key", "copied_entry", "key_clash", "unreadable_text"),
         *("bib_syntax", "repeated_entry", "repeated_field", "undefined_string", "undecodable"),
     ),
     "bibfile_error": ("file_unreadable",),

@@ -96,6 +96,8 @@ class CitationRequest(NamedTuple):
 
 FULL = "bibentry"
 NOCITE = "nocite"
+#: The key that cites every entry.
+STAR = "*"
 
 
 class ListRequest(NamedTuple):

@@ -30,6 +30,7 @@ _AND = re.compile(r"(?<!\S)(\S*)\s(?:and|&)\s(?=(\S*))")
 _ET_AL = re.compile(r"\bet\sal\b\.?")
 _NO_LETTER = re.compile(r"\W+")
 _SURNAME = "{vv~}{ll}"
+_SURNAME_FIRST = "{vv{ } }{ll{ }}{, jj{ }}{, ff{ }}"
 
 
 class Person(NamedTuple):
@@ -44,6 +45,15 @@ def shorten_name_lists(record: Record, most: int) -> Record:
         names = split_names(fields.get(name, ""))
         if len(names) > most:
             fields[name] = " and ".join([*names[:most], "others"])
+    return record._replace(fields=fields)
+
+
+def surnames_first(record: Record) -> Record:
+    """`record` with each name in the form "ter Plas, Jr., Ida"."""
+    fields = dict(record.fields)
+    for role in fields.keys() & _NAME_LISTS:
+        names = (format_name(name, _SURNAME_FIRST) for name in split_names(fields[role]))
+        fields[role] = " and ".join(names)
     return record._replace(fields=fields)
 
 

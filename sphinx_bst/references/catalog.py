@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.references.authors import shorten_name_lists
+from sphinx_bst.references.authors import shorten_name_lists, surnames_first
 from sphinx_bst.references.codes import ReferenceCode
 from sphinx_bst.references.keys import Keys
 from sphinx_bst.references.loading import Input
@@ -76,6 +76,20 @@ class Catalog:
     def records(self, keys: Sequence[str]) -> list[Record]:
         """The entries of `keys` as the style sees them, with the fields that they inherit."""
         return with_inherited_fields(self.select(keys), keys)
+
+    def described(self) -> list[Record]:
+        """Every entry as the user wrote it, for selecting among them.
+
+        Names have their surname first, and repair fills gaps, such as the year from a date.
+        """
+        keys = list(self.keys)
+        repaired = {record.key: record.fields for record in self.records(keys)}
+        return [
+            surnames_first(
+                record._replace(fields={**repaired.get(record.key, {}), **record.fields})
+            )
+            for record in self.as_written(keys).records
+        ]
 
     def as_written(self, keys: Sequence[str]) -> Database:
         """The entries of `keys` before any repair, with the fields that they inherit."""

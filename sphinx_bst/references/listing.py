@@ -1,4 +1,7 @@
-"""A typeset list of references, before the citations inside its entries are resolved."""
+"""A typeset list of references, before the citations inside its entries are resolved.
+
+Sphinx comes here to read its cache, so the slow imports wait until a list is made.
+"""
 
 from __future__ import annotations
 
@@ -11,11 +14,8 @@ from typing import NamedTuple
 from sphinx_bst.diagnostics import Code, Diagnostic
 from sphinx_bst.document import Citation, Document, Entry, lines_of, walk
 from sphinx_bst.engine.records import Record
-from sphinx_bst.references.authors import reworded
-from sphinx_bst.references.kinds import kind_of_bbl
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import CitationKind, Options, Progress
-from sphinx_bst.tex import typeset
 
 
 class ListingCode(Code):
@@ -39,6 +39,9 @@ def from_bbl(
     bbl: Input, style_name: str | None, options: Options, progress: Progress | None = None
 ) -> Listing:
     """Typeset a ready-made ``.bbl``. `style_name` is only a hint."""
+    from sphinx_bst.references.kinds import kind_of_bbl
+    from sphinx_bst.tex import typeset
+
     typeset_as = partial(
         typeset,
         bbl.source,
@@ -62,6 +65,8 @@ def made_citable(
     document: Document, kind: CitationKind, options: Options, records: Mapping[str, Record]
 ) -> Document:
     """Number the entries where citations need numbers, and put the user's words in their names."""
+    from sphinx_bst.references.authors import reworded
+
     numbers = count(1)
     words = options.citation_format
 

@@ -3,6 +3,8 @@
 import random
 import re
 import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -138,6 +140,25 @@ def test_an_edit_to_the_prose_runs_no_style(built, monkeypatch):
     monkeypatch.delattr(Formatter, "__init__")
     built.write("b.rst", "B\n=\n\nNew words :cite:`hale`.")
     assert built.build().written == {"b", "index"}
+
+
+def test_a_build_from_the_cache_imports_neither_engine_nor_typesetter(built):
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "sphinx",
+        "-q",
+        built.source,
+        built.folder / "out",
+    ]
+    first, second = (
+        subprocess.run(command, capture_output=True, text=True).stderr for _ in range(2)
+    )
+    slow = re.compile(r"sphinx_bst\.(?:tex|engine\.compiler|references\.repair)\b")
+    assert slow.search(first)
+    assert not slow.search(second)
 
 
 def test_a_removed_page_takes_its_citations_along(built):

@@ -25,8 +25,7 @@ from sphinx_bst.extension.planning.holdings import Holding, Holdings
 from sphinx_bst.extension.planning.inventory import external_entry
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.reference_list import ReferenceList
-from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Place
-from sphinx_bst.references.catalog import EVERY_ENTRY
+from sphinx_bst.extension.requests import FULL, NOCITE, STAR, CitationRequest, Place
 from sphinx_bst.references.citing import Cited, Citer, joined
 from sphinx_bst.references.codes import ReferenceCode
 from sphinx_bst.references.keys import Keys
@@ -160,7 +159,7 @@ class Citations:
 
     def _check_nocite(self, request: CitationRequest) -> None:
         # An entry that only steers the style, such as IEEEtran's control entry, is in no list.
-        for key in (one.key for one in request.cited if not one.key.endswith(EVERY_ENTRY)):
+        for key in (one.key for one in request.cited if not one.key.endswith(STAR)):
             if not self._known_keys.find(key):
                 self._report_missing(key, request)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sphinx_bst.document import Document, Entry, Inlines, lines_of, map_lines, plain_text
-from sphinx_bst.extension.planning.library import Shelf
+from sphinx_bst.extension.planning.shelf import Shelf
 
 _DASH = re.compile(r"\s*[—–―⸺⸻_]|\s*--|\s\s")
 

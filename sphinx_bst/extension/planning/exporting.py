@@ -4,33 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from sphinx_bst.diagnostics import printable
 from sphinx_bst.engine.records import Record
-from sphinx_bst.references.catalog import without_crossref
-from sphinx_bst.references.formatter import Formatter
+
+if TYPE_CHECKING:
+    from sphinx_bst.references.formatter import Formatter
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _COMMAND = re.compile(r"\\[A-Za-z]+")
 _DEFINED = re.compile(
     r"\\(?:[egx]?def|let|\w*command|DeclareRobustCommand)\*?\s*\{?\s*(\\[A-Za-z]+)"
 )
-#: Fields in which reference managers keep paths on their user's disk.
-_PRIVATE_FIELD = re.compile(r"file|local-url|bdsk-file-\d+")
+#: What names another entry, whose fields are filled in, or a path on the user's disk.
+_LEFT_OUT = re.compile(r"crossref|file|local-url|bdsk-file-\d+")
 
 
 def sources_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, str]:
     database = formatter.catalog.as_written(keys)
     # Each style spells the months in its own way, so they go back to being abbreviations.
     months = {formatter.style.macros.get(month, month): month for month in _MONTHS}
-    return {
-        record.key: _source(without_crossref(record), database.preambles, months)
-        for record in database.records
-    }
+    return {record.key: _source(record, database.preambles, months) for record in database.records}
 
 
 def _source(record: Record, preambles: Sequence[str], months: Mapping[str, str]) -> str:
-    fields = {name: v for name, v in record.fields.items() if not _PRIVATE_FIELD.fullmatch(name)}
+    fields = {name: v for name, v in record.fields.items() if not _LEFT_OUT.fullmatch(name)}
     used = set(_COMMAND.findall(" ".join(fields.values())))
     needed = any(used.intersection(_DEFINED.findall(text)) for text in preambles)
     lines = [f"@preamble{{{{{text}}}}}" for text in preambles if needed]

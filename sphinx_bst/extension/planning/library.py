@@ -1,72 +1,24 @@
-"""The project's databases and styles. A build runs a style only for what has changed."""
+"""The project's databases, styles and ready-made lists."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
-from hashlib import sha256
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeVar
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.cache import Cache, digest, installation
 from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.planning.shelf import Shelf, fingerprint
 from sphinx_bst.extension.requests import Location
 from sphinx_bst.extension.settings import Settings
 from sphinx_bst.references import loading
-from sphinx_bst.references.formatter import Formatter
-from sphinx_bst.references.keys import Keys
 from sphinx_bst.references.listing import Listing, from_bbl
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import DEFAULT_STYLE, Options
 from sphinx_bst.source import Source
 from sphinx_bst.styles.codes import StyleCode
-
-_Result = TypeVar("_Result")
-
-
-class Contents(NamedTuple):
-    #: The file of each entry, by its key, in the order of the databases.
-    files: Mapping[str, str]
-    #: The keys that ``:all:`` lists.
-    every_key: Sequence[str]
-    diagnostics: Sequence[Diagnostic]
-
-
-class Shelf:
-    """Some databases under one style. Its `Formatter` is made only when an answer is not cached."""
-
-    def __init__(
-        self, databases: Sequence[Input], style: Input, options: Options, cache: Cache
-    ) -> None:
-        self._arguments = (databases, style, options)
-        self._name = digest(installation(), options, *map(_fingerprint, [style, *databases]))
-        self._cache = cache
-
-    def ask(self, question: Callable[..., _Result], *arguments: object) -> _Result:
-        """``question(formatter, *arguments)``, which must depend on nothing else."""
-        name = digest(self._name, question.__qualname__, arguments)
-        return self._cache.recall(name, lambda: question(self._formatter, *arguments))
-
-    def listing(self, keys: Iterable[str]) -> Listing:
-        return self.ask(_named_listing, list(keys))
-
-    def separate_entries(self, keys: Iterable[str]) -> Listing:
-        return self.ask(Formatter.separate_entries, sorted(set(keys)))
-
-    @cached_property
-    def contents(self) -> Contents:
-        return self.ask(_contents)
-
-    @cached_property
-    def keys(self) -> Keys:
-        return Keys(self.contents.files)
-
-    @cached_property
-    def _formatter(self) -> Formatter:
-        return Formatter(*self._arguments)
 
 
 class Library:
@@ -119,7 +71,7 @@ class Library:
 
     def bbl(self, path: str, style_hint: str | None, location: Location) -> Listing:
         bbl = self.read(path, location)
-        name = digest(installation(), self.options, _fingerprint(bbl), style_hint)
+        name = digest(installation(), self.options, fingerprint(bbl), style_hint)
         return self._cache.recall(name, lambda: from_bbl(bbl, style_hint, self.options))
 
     def _usable(self, name: str, location: Location, fallback: str) -> str:
@@ -140,19 +92,3 @@ class Library:
         if found.code == StyleCode.STYLE_NOT_FOUND.code and self.settings.migrated:
             return SphinxCode.PLUGIN_STYLE.report(f"{found.message} ({migration.PLUGIN_ADVICE})")
         return found._replace(message=": ".join(filter(None, [found.file, found.message])))
-
-
-def _fingerprint(file: Input) -> str:
-    content = sha256(file.source.text.encode(errors="backslashreplace")).digest()
-    return digest(file.source.name, content, file.diagnostics)
-
-
-def _contents(formatter: Formatter) -> Contents:
-    catalog = formatter.catalog
-    files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
-    diagnostics = [*formatter.style_diagnostics, *catalog.diagnostics]
-    return Contents(files, catalog.every_key(), diagnostics)
-
-
-def _named_listing(formatter: Formatter, keys: Sequence[str]) -> Listing:
-    return formatter.listing(keys, named=True)

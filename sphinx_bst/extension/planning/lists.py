@@ -10,9 +10,10 @@ from sphinx_bst.diagnostics import BstError
 from sphinx_bst.document import Document, Entry
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning import dashes, grouping, numbering
-from sphinx_bst.extension.planning.library import Library, Shelf
+from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.reference_list import ReferenceList
-from sphinx_bst.extension.planning.selection import Selector, described_records
+from sphinx_bst.extension.planning.selection import Selector
+from sphinx_bst.extension.planning.shelf import Shelf
 from sphinx_bst.extension.requests import ListRequest, Page
 from sphinx_bst.references.listing import citations_in
 
@@ -76,7 +77,7 @@ def _formatted(
     for request, keys in zip(requests, selections, strict=True):
         document = _only(listing.document, keys)
         if request.group_by:
-            document = grouping.grouped(document, request.group_by, shelf.ask(described_records))
+            document = grouping.grouped(document, request.group_by, shelf.records)
         yield ReferenceList(request, document, listing, shelf, whole)
 
 

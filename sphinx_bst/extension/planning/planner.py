@@ -14,7 +14,6 @@ from sphinx_bst.extension.anchors import Anchors, in_place
 from sphinx_bst.extension.conditions import holds
 from sphinx_bst.extension.headings import fit_for_heading
 from sphinx_bst.extension.plan import PagePlan, Plan, PlannedCitation, PlannedList, Target
-from sphinx_bst.extension.planning import highlighting
 from sphinx_bst.extension.planning.citations import Citations
 from sphinx_bst.extension.planning.exporting import sources_of
 from sphinx_bst.extension.planning.holdings import Holding, Holdings
@@ -115,6 +114,8 @@ class Planner:
         )
 
     def _highlighted(self, one: ReferenceList) -> Document:
+        from sphinx_bst.extension.planning import highlighting  # slow to import, and often unused
+
         wanted = highlighting.wanted_people(one.request.highlight, self._library.options)
         keys = [entry.key for entry in one.document.entries]
         writers = one.shelf.ask(highlighting.people_of, keys) if one.shelf else {}

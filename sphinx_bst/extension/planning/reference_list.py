@@ -8,7 +8,7 @@ from functools import cached_property
 
 from sphinx_bst.document import Document, Entry
 from sphinx_bst.extension.filters import Filter
-from sphinx_bst.extension.planning.library import Shelf
+from sphinx_bst.extension.planning.shelf import Shelf
 from sphinx_bst.extension.requests import ListRequest
 from sphinx_bst.references.listing import Listing
 

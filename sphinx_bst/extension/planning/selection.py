@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
-from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.filters import Filter, FilterError
-from sphinx_bst.extension.planning.library import Library, Shelf
-from sphinx_bst.extension.requests import CitationRequest, ListRequest, Page, Region
-from sphinx_bst.references.catalog import EVERY_ENTRY
-from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.extension.planning.library import Library
+from sphinx_bst.extension.planning.shelf import Shelf
+from sphinx_bst.extension.requests import STAR, CitationRequest, ListRequest, Page, Region
 from sphinx_bst.references.keys import Keys
 
 
@@ -29,7 +27,7 @@ class Selector:
         cited = self.cited(request, shelf.keys, contents.every_key)
 
         def field(key: str, name: str) -> str:
-            return _field(shelf.ask(described_records).get(key), name)
+            return _field(shelf.records.get(key), name)
 
         keys = self._selected(request, shelf.keys, contents.every_key, cited, field)
         return [key for key in keys if not request.files or contents.files[key] in request.files]
@@ -50,7 +48,7 @@ class Selector:
             for citation in self._citations(region):
                 for typed in (one.key for one in citation.cited if one.key.startswith(prefix)):
                     bare = typed.removeprefix(prefix)
-                    meant = every_key if bare == EVERY_ENTRY else [keys.find(bare)]
+                    meant = every_key if bare == STAR else [keys.find(bare)]
                     for key in filter(None, meant):
                         found.setdefault(key, set()).add(citation.place.docname)
         return self._cited[region, prefix, keys]
@@ -99,23 +97,7 @@ class Selector:
                 self._diagnostics.append(keys.not_found(typed, *request.location))
 
 
-def described_records(formatter: Formatter) -> dict[str, Record]:
-    """Every entry as the user wrote it, and with what repair adds, such as the year of a date."""
-    keys = list(formatter.catalog.keys)
-    repaired = {record.key: record.fields for record in formatter.catalog.records(keys)}
-    return {
-        record.key: record._replace(fields={**repaired.get(record.key, {}), **record.fields})
-        for record in formatter.catalog.as_written(keys).records
-    }
-
-
 def _field(record: Record | None, name: str) -> str:
     if record is None:
         return ""
-    if name == "type":
-        return record.type
-    value = record.fields.get(name.lower(), "")
-    if name in ("author", "editor"):
-        names = (format_name(one, "{vv }{ll{ }}{, jj}{, ff{ }}") for one in split_names(value))
-        return " and ".join(names)
-    return value
+    return record.type if name == "type" else record.fields.get(name.lower(), "")

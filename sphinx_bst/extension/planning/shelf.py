@@ -1,0 +1,93 @@
+"""Databases under a style, with cached answers. A style runs only for what has changed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from hashlib import sha256
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine.records import Record
+from sphinx_bst.extension.cache import Cache, digest, installation
+from sphinx_bst.references.keys import Keys
+from sphinx_bst.references.listing import Listing
+from sphinx_bst.references.loading import Input
+from sphinx_bst.references.options import Options
+
+if TYPE_CHECKING:
+    from sphinx_bst.references.formatter import Formatter
+
+_Result = TypeVar("_Result")
+
+
+class Contents(NamedTuple):
+    #: The file of each entry, by its key, in the order of the databases.
+    files: Mapping[str, str]
+    #: The keys that ``:all:`` lists.
+    every_key: Sequence[str]
+    diagnostics: Sequence[Diagnostic]
+
+
+class Shelf:
+    def __init__(
+        self, databases: Sequence[Input], style: Input, options: Options, cache: Cache
+    ) -> None:
+        self._arguments = (databases, style, options)
+        self._name = digest(installation(), options, *map(fingerprint, [style, *databases]))
+        self._cache = cache
+
+    def ask(self, question: Callable[..., _Result], *arguments: object) -> _Result:
+        """``question(formatter, *arguments)``, which must depend on nothing else."""
+        name = digest(self._name, question.__qualname__, arguments)
+        return self._cache.recall(name, lambda: question(self._formatter, *arguments))
+
+    def listing(self, keys: Iterable[str]) -> Listing:
+        return self.ask(_listing, list(keys))
+
+    def separate_entries(self, keys: Iterable[str]) -> Listing:
+        return self.ask(_separate_entries, sorted(set(keys)))
+
+    @cached_property
+    def contents(self) -> Contents:
+        return self.ask(_contents)
+
+    @cached_property
+    def keys(self) -> Keys:
+        return Keys(self.contents.files)
+
+    @cached_property
+    def records(self) -> Mapping[str, Record]:
+        """Every entry as filters see it."""
+        return self.ask(_records)
+
+    @cached_property
+    def _formatter(self) -> Formatter:
+        # Slow to import, and a build that finds every answer in the cache does without it.
+        from sphinx_bst.references.formatter import Formatter
+
+        return Formatter(*self._arguments)
+
+
+def fingerprint(file: Input) -> str:
+    content = sha256(file.source.text.encode(errors="backslashreplace")).digest()
+    return digest(file.source.name, content, file.diagnostics)
+
+
+def _contents(formatter: Formatter) -> Contents:
+    catalog = formatter.catalog
+    files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
+    diagnostics = [*formatter.style_diagnostics, *catalog.diagnostics]
+    return Contents(files, catalog.every_key(), diagnostics)
+
+
+def _listing(formatter: Formatter, keys: Sequence[str]) -> Listing:
+    return formatter.listing(keys, named=True)
+
+
+def _separate_entries(formatter: Formatter, keys: Sequence[str]) -> Listing:
+    return formatter.separate_entries(keys)
+
+
+def _records(formatter: Formatter) -> dict[str, Record]:
+    return {record.key: record for record in formatter.catalog.described()}
