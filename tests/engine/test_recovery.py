@@ -26,6 +26,8 @@ CODE = {
     "a colon carried over": '"a:" "t" change.case$ show " B" "t" change.case$ show '
     '" B" "t" change.case$ show',
     "a name that starts with a comma": '", Bo" #1 "{<vv>}{(ll)}{f.}" format.name$ show',
+    "a hyphen left over for a third comma": '"A B C-D" #1 "{ll}" format.name$ show '
+    '"Ash, A, Elm, E" #1 "{ff}" format.name$ show',
     "a name with an open brace": '"Al {b} {c d" #1 "{ff}|{ll}" format.name$ show',
     "a short special character": '"{\\}ada Bo" #1 "{ff}|{vv}" format.name$ show',
     "a line that is never ended": f'{LONG} #1 #100 substring$ write$ " rest" write$',

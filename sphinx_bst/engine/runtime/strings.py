@@ -14,6 +14,8 @@ from sphinx_bst.engine.text.names import Name, count_brace_faults, split_list
 from sphinx_bst.engine.text.patterns import Pattern
 
 _LAST_ASCII = 127
+#: Three words, and the empty one that ends every name.
+_SHORT_NAME = 4
 
 
 class StringFunctions:
@@ -23,7 +25,9 @@ class StringFunctions:
         self._memos = Memos(check_clock)
         self._alphabet = alphabet
         self._report = complain
+        # What BibTeX carries from one call to the next.
         self._after_colon = False
+        self._joints: list[str] = []
         self._counted_to = _LAST_ASCII
         self._lists = self._memos.of(lambda text: (split_list(text), count_brace_faults(text)))
         self._names = self._memos.of(self._name)
@@ -106,6 +110,10 @@ class StringFunctions:
             self._complain(EngineCode.BAD_NAME, f"there is no name {number} in {quoted(text)}")
             number = len(names)
         alphabet, name = self._names[names[number - 1] if number > 0 else ""]
+        # A third comma stands before the fourth word at the earliest, unless a part is empty.
+        if len(name.words) > _SHORT_NAME:
+            self._memos.effects += 1
+            name.share_joints(self._joints)
         if alphabet is self._alphabet:
             result: str = self._patterns[pattern].format(alphabet, name)
             return result

@@ -18,6 +18,8 @@ from sphinx_bst.engine.text.braces import (
 )
 
 _BETWEEN_WORDS = WHITE + "-~"
+#: The joint after a third comma, which BibTeX does not set.
+_UNSET = "?"
 _AND = re.compile(f"(?<=[{WHITE}])[aA][nN][dD](?=[{WHITE}])")
 _WORD_BREAK = re.compile(f"([{WHITE},~-]+)")
 
@@ -68,6 +70,14 @@ class Name:
         # Where a name starts with a comma, BibTeX takes word -1 as its Last part: an empty one.
         self.words.append("")
 
+    def share_joints(self, earlier: list[str]) -> None:
+        """BibTeX keeps the joints of all names in one list, where an unset one is left over."""
+        count = len(self.words) - 1
+        for index, joint in enumerate(earlier[:count]):
+            if self.joints[index] == _UNSET:
+                self.joints[index] = joint
+        earlier[:count] = self.joints[:count]
+
     def _read_words(self, text: str, complain: Complain) -> list[int]:
         """Fill in words and joints, and give the number of words before each comma."""
         commas: list[int] = []
@@ -79,7 +89,7 @@ class Name:
                 joints.append(" ")
             if gap == " ":
                 continue
-            joints[-1] = gap[0] if gap[0] in "-~" else " "
+            joints[-1] = gap[0] if gap[0] in "-~" else _UNSET if gap[0] == "," else " "
             for _ in range(gap.count(",")):
                 if len(commas) < 2:
                     commas.append(len(words))
