@@ -28,7 +28,8 @@ def against_pybtex(style):
         folder = Path(name)
         texlive.write_job(folder, texlive.styles()[style], texlive.kpsewhich("tugboat.bib"))
         render = [*texlive.PRODUCT, "render", "refs.bib", "--style", style, "-o", "refs.html"]
-        ours = partial(seconds, render, folder)
+        # Like BibTeX, both report errors where apsrev4-2 runs out of letters for one year.
+        ours = partial(seconds, render, folder, allowed=(0, 1))
         peer = partial(seconds, [sys.executable, "-m", "pybtex", "job"], folder, allowed=(0, 1, 2))
         return ratio(f"render over pybtex, {style} (at most {TARGETS[style]})", ours, peer)
 
