@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING
 
+from sphinx_bst.tex.budget import EXPANSION_COST
 from sphinx_bst.tex.meanings import Command, Symbol
 from sphinx_bst.tex.tokens import Token, spelling
 from sphinx_bst.tex.unicode import without_controls
@@ -62,7 +63,7 @@ def read_glue(tex: Typesetter) -> int:
 
 def read_keyword(tex: Typesetter, keyword: str) -> bool:
     """Take `keyword` if it comes next, after any spaces."""
-    tex.budget.spend(1)
+    tex.budget.spend(EXPANSION_COST)
     token = next_significant(tex)
     for count, letter in enumerate(keyword):
         if count:
