@@ -105,3 +105,8 @@ def test_a_style_gets_bytes_if_it_knows_where_utf8_sequences_start(bounds, code)
     FUNCTION {{show}} {{title #1 #1 substring$ chr.to.int$ int.to.str$ title * write$ newline$}}
     READ ITERATE {{show}}"""
     assert bbl(style, "@misc{a, title = {李}}") == f"{code}李\n"
+
+
+def test_lines_break_where_bibtex_breaks_their_bytes():
+    result = evaluate(Source("cell", f'"{"第一版 " * 9}" write$ newline$'))
+    assert [len(line.split()) for line in result.output.splitlines()] == [8, 1]

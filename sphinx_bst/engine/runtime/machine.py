@@ -52,7 +52,7 @@ class Machine:
         self._sound_lines = 0
 
         self.stack: list[Value] = []
-        self.output = Output(limits.output)
+        self.output = Output(limits.output, style.alphabet)
         self.faults = Faults(style.source.name, line_map, style.alphabet)
         self.tracer = Tracer(trace or Trace(), self.stack, self.faults.key, style.alphabet.readable)
         self._unwritten = Gauge(self.output.pieces)

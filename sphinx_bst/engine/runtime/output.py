@@ -6,7 +6,7 @@ import re
 from itertools import accumulate
 
 from sphinx_bst.engine.runtime.budget import LimitError
-from sphinx_bst.engine.text.alphabet import WHITE
+from sphinx_bst.engine.text.alphabet import BYTES, WHITE, Alphabet
 
 _WIDTH = 79
 _EARLIEST_BREAK = 3
@@ -17,7 +17,8 @@ _WHITE_RUN = re.compile(f"[{WHITE}]+")
 
 
 class Output:
-    def __init__(self, limit: int) -> None:
+    def __init__(self, limit: int, alphabet: Alphabet) -> None:
+        self._alphabet = alphabet
         #: What write$ was given since the last newline$.
         self.pieces: list[str] = []
         self.lines: list[str] = []
@@ -31,7 +32,7 @@ class Output:
         self._room -= len(line) + 1
         if self._room < 0:
             self.check(0)
-        if len(line) > _WIDTH:
+        if len(line) > _WIDTH or not line.isascii():
             line = self._break(line)
         pieces.clear()
         # An empty line is written, but one of white space is not.
@@ -55,24 +56,36 @@ class Output:
 
     def _break(self, text: str) -> str:
         """Write lines until the rest is short or unbreakable, and give that rest."""
-        spaced = text.replace("\t", " ").replace("\r", " ")
-        ends_of_pieces: set[int] | None = None
-        indent = ""
-        start = margin = 0
-        while len(text) - margin > _WIDTH:
-            stop = spaced.rfind(" ", margin + _EARLIEST_BREAK, margin + _WIDTH + 1)
-            if stop < 0:
-                if not (run := _WHITE_RUN.search(text, margin + _WIDTH + 1)):
-                    break
-                stop = run.start()
-                if run.end() > stop + 1:
-                    # After a long word, BibTeX drops as much white space as it has been given.
-                    ends_of_pieces = ends_of_pieces or set(accumulate(map(len, self.pieces)))
-                    while stop + 1 < run.end() and stop + 1 not in ends_of_pieces:
-                        stop += 1
-            if line := text[start:stop].rstrip(WHITE):
-                self.lines.append(indent + line)
-            indent = _INDENT
-            start = stop + 1
-            margin = start - len(_INDENT)
-        return indent + text[start:]
+        if text.isascii() or not self._alphabet.is_unicode:
+            return _break_bytes(text, self.pieces, self.lines)
+        # Breaks fall only at white space, so counting bytes is safe, and both modes agree.
+        lines: list[str] = []
+        pieces = list(map(BYTES.internal, self.pieces))
+        rest = _break_bytes("".join(pieces), pieces, lines)
+        self.lines += map(BYTES.external, lines)
+        return BYTES.external(rest)
+
+
+def _break_bytes(text: str, pieces: list[str], lines: list[str]) -> str:
+    """Add to `lines`, and give the rest. `text` was written as `pieces`."""
+    spaced = text.replace("\t", " ").replace("\r", " ")
+    ends_of_pieces: set[int] | None = None
+    indent = ""
+    start = margin = 0
+    while len(text) - margin > _WIDTH:
+        stop = spaced.rfind(" ", margin + _EARLIEST_BREAK, margin + _WIDTH + 1)
+        if stop < 0:
+            if not (run := _WHITE_RUN.search(text, margin + _WIDTH + 1)):
+                break
+            stop = run.start()
+            if run.end() > stop + 1:
+                # After a long word, BibTeX drops as much white space as it has been given.
+                ends_of_pieces = ends_of_pieces or set(accumulate(map(len, pieces)))
+                while stop + 1 < run.end() and stop + 1 not in ends_of_pieces:
+                    stop += 1
+        if line := text[start:stop].rstrip(WHITE):
+            lines.append(indent + line)
+        indent = _INDENT
+        start = stop + 1
+        margin = start - len(_INDENT)
+    return indent + text[start:]
