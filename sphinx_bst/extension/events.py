@@ -42,8 +42,8 @@ def make_plan(app: Sphinx, env: BuildEnvironment) -> list[str]:
         domain.plan = Planner(app, domain.pages, library).plan()
     domain.data["cache"] = cache.used
     report(library.diagnostics, app.config)
-    for_latex = app.builder.format == "latex"
-    headings.fill_in_copies(env, domain.pages, domain.plan.in_headings, for_latex=for_latex)
+    for_pdflatex = app.builder.format == "latex" and app.config.latex_engine == "pdflatex"
+    headings.fill_in_copies(env, domain.pages, domain.plan.in_headings, for_pdflatex=for_pdflatex)
     domain.freshness = Freshness(app, domain.plan)
     return domain.freshness.outdated
 

@@ -54,21 +54,17 @@ def fill_in_copies(
     pages: Mapping[str, Page],
     texts: Mapping[tuple[str, int], str],
     *,
-    for_latex: bool,
+    for_pdflatex: bool,
 ) -> None:
     """Put `texts` in the titles, tables of contents and labels that the environment keeps."""
     labels = _labels(env)
     for docname in {docname for docname, _ in texts}:
         headings = pages[docname].labels
-        for copy in [
-            env.titles[docname],
-            env.longtitles[docname],
-            env.tocs[docname],
-            *headings.values(),
-        ]:
+        titles = [env.titles[docname], env.longtitles[docname], env.tocs[docname]]
+        for copy in [*titles, *headings.values()]:
             for marker in copy.findall(CitationMarker):
                 text = texts.get((docname, marker.get("serial")), "")
-                marker[:] = [nodes.Text(_BEYOND_PDFLATEX.sub("?", text) if for_latex else text)]
+                marker[:] = [nodes.Text(_BEYOND_PDFLATEX.sub("?", text) if for_pdflatex else text)]
         for name, heading in headings.items():
             if name in labels and labels[name][0] == docname:
                 labels[name] = (*labels[name][:2], clean_astext(heading))

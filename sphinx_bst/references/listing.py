@@ -19,6 +19,11 @@ from sphinx_bst.references.options import CitationKind, Options, Progress
 
 
 class ListingCode(Code):
+    EMPTY_BBL = (
+        "warning",
+        "A .bbl file holds no entry and no text.",
+        "BibTeX leaves such a file when it fails or nothing is cited: look at its .blg file.",
+    )
     ENTRY_LEFT_OUT = (
         "warning",
         "The style wrote nothing for an entry that was cited.",
@@ -56,6 +61,8 @@ def from_bbl(
     if kind is not CitationKind.AUTHOR_YEAR and r"\natexlab{" in text:
         # With numbers, natbib drops the a of 2019a.
         document, diagnostics = typeset_as(numeric=True)
+    if not (document.content or diagnostics or bbl.diagnostics):
+        diagnostics = [ListingCode.EMPTY_BBL.report("this list is empty", bbl.source.name)]
     locations = {entry.key: (bbl.source.name, None) for entry in document.entries}
     document = made_citable(document, kind, options, records={})
     return Listing(document, kind, text, (*bbl.diagnostics, *diagnostics), locations)

@@ -65,6 +65,26 @@ def test_a_directive_s_missing_file(project, directive, message):
     assert project.build(warns=True).warning().startswith(f"index.rst:4: WARNING: {message}")
 
 
+@pytest.mark.parametrize(
+    ("name", "directive", "code"),
+    [("refs.bib", "", "no_entries"), ("paper.bbl", LIST + "   :bbl: paper.bbl", "empty_bbl")],
+)
+def test_an_empty_file(project, name, directive, code):
+    project.write(name, "")
+    project.pages(directive)
+    warning = project.build(warns=True).warning()
+    assert warning.startswith(f"{name}:")
+    assert warning.endswith(f"[bst.{code}]")
+
+
+@pytest.mark.parametrize(("role", "place"), [("cite", "refs.bib:1"), ("footcite", "index.rst:4")])
+def test_an_entry_that_cites_an_unknown_key(project, role, place):
+    project.write("refs.bib", r"@misc{a, author = {A}, note = {See \cite{nobody}}}")
+    project.pages(f":{role}:`a`" + LIST)
+    warning = project.build(warns=True).warning()
+    assert warning.startswith(f"{place}: WARNING: the entry 'a' cites 'nobody'")
+
+
 def test_styles_are_found_on_bst_path_and_their_faults_have_a_line(project):
     project.configure(bst_path=["styles"], bst_style="own")
     project.write("styles/own.bst", "ENTRY {title}{}{}\nFUNCTION {book} { nonsense }\nREAD\n")

@@ -16,6 +16,8 @@ FOREIGN = """
       url = {https://example.org/a_b%20c?x=1&y=~2#z}}
 """
 ONE = """
+.. _after:
+
 After :cite:t:`wang`
 ====================
 
@@ -55,7 +57,7 @@ A heading :cite:`roy` :footcite:`itob`
 :cite:`roy` as a term
    Its definition.
 
-- :cite:`roy` starts an item. See :ref:`heading` and :ref:`the list <all>`.
+- :cite:`roy` starts an item. See :ref:`after`, :ref:`heading` and :ref:`the list <all>`.
 
 .. only:: html
 

@@ -126,7 +126,7 @@ def test_a_full_citation_needs_no_list(project, listed):
         "Ida le Plas. Polders. Northgate, 1999",
     ]
     assert page.texts(".bst-citation em") == ["Dikes", "Polders"]
-    assert len(page.entries) == (2 if listed else 0)
+    assert len(page.entries) == len(page.texts(".bst-backlinks a")) == (2 if listed else 0)
 
 
 def test_empty_is_nocite(project):

@@ -9,6 +9,7 @@ from sphinx.errors import NoUri
 
 from sphinx_bst.diagnostics import printable
 from sphinx_bst.document import AuthorYear, Entry, plain_text
+from sphinx_bst.extension.requests import CitationRequest
 from sphinx_bst.links import trusted_url
 
 _SEPARATOR = ", "
@@ -22,12 +23,12 @@ def display_name(entry: Entry, key: str) -> str:
     return _SEPARATOR.join(filter(None, parts)) or key
 
 
-def external_entry(app: Sphinx, key: str, inventory: str | None, docname: str) -> Entry | None:
-    """Ask intersphinx for an entry. Its key is its URL, as seen from the page `docname`."""
+def external_entry(app: Sphinx, key: str, request: CitationRequest) -> Entry | None:
+    """Ask intersphinx for an entry. Its key is its URL, as seen from the citing page."""
     content = nodes.inline("", key)
-    target = f"{inventory}:{key}" if inventory else key
+    target = f"{request.inventory}:{key}" if request.inventory else key
     wanted = addnodes.pending_xref(
-        "", content, refdomain="cite", reftype="p", reftarget=target, refdoc=docname
+        "", content, refdomain="cite", reftype="p", reftarget=target, refdoc=request.place.docname
     )
     try:
         found = app.events.emit_firstresult(

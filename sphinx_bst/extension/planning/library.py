@@ -47,14 +47,13 @@ class Library:
         return self._usable(name, location, self.default_style)
 
     def read(self, path: str, location: Location) -> Input:
-        """A database or a ``.bbl``, which is empty if it cannot be read."""
+        """A database or a ``.bbl``, which is empty, with its error, if it cannot be read."""
         if path not in self._files:
             try:
                 self._files[path] = loading.read_file(Path(path), self.options)
             except BstError as error:
                 found = error.diagnostic._replace(message=f"{path}: {error.diagnostic.message}")
-                self.diagnostics.append(location.of(found))
-                self._files[path] = Input(Source(path, ""))
+                self._files[path] = Input(Source(path, ""), (location.of(found),))
         return self._files[path]
 
     def shelf(self, style: str, files: Sequence[str] = ()) -> Shelf:
@@ -63,7 +62,7 @@ class Library:
         has_own = not files or any(path in self.bibfiles for path in files)
         files = tuple(dict.fromkeys([*self.bibfiles, *files] if has_own else files))
         if (style, files) not in self.shelves:
-            databases = [self._files[path] for path in files if self._files[path].source.text]
+            databases = [self._files[path] for path in files]
             shelf = Shelf(databases, self._styles[style], self.options, self._cache)
             self.diagnostics += [found for found in shelf.contents.diagnostics if not found.key]
             self.shelves[style, files] = shelf

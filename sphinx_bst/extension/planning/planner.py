@@ -72,7 +72,7 @@ class Planner:
         self._note_targets(docname, [text])
         if request.in_heading:
             text = fit_for_heading(text)
-        wanted = self._is_html and self._settings.backrefs and holdings
+        wanted = self._is_html and self._settings.backrefs and request.adds_to_lists and holdings
         if not (wanted and request.linkable and self._is_visible(request.place)):
             return PlannedCitation(text)
         anchor = in_place(f"bst-citation-{serial + 1}", docname)

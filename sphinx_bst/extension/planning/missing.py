@@ -1,0 +1,52 @@
+"""What to say of a key that a citation could not find."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.extension.planning.holdings import Holdings
+from sphinx_bst.extension.planning.library import Library
+from sphinx_bst.extension.requests import STAR, CitationRequest, Location
+from sphinx_bst.references.codes import ReferenceCode
+from sphinx_bst.references.keys import Keys
+
+
+class MissingKeys:
+    def __init__(self, library: Library, holdings: Holdings) -> None:
+        self._library = library
+        self._holdings = holdings
+
+    def report(self, key: str, request: CitationRequest) -> None:
+        if request.inventory is None and self._known.find(key):
+            problem = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
+            found = ReferenceCode.KEY_NOT_FOUND.report(problem, *request.location, key)
+        else:
+            found = self._known.not_found(key, *request.location)
+        if not self._library.bibfiles and not self._holdings.by_list:
+            found = found._replace(message=f"{found.message}; bst_bibfiles names no database")
+        self._library.diagnostics += [*self._faults_of(key), found]
+
+    def report_nested(self, key: str, citing_key: str, location: Location) -> None:
+        problem = f"the entry '{citing_key}' cites '{key}', which cannot be found"
+        found = ReferenceCode.NESTED_KEY_NOT_FOUND.report(problem, *location, citing_key)
+        self._library.diagnostics.append(found)
+
+    def check_nocite(self, request: CitationRequest) -> None:
+        # An entry that only steers the style, such as IEEEtran's control entry, is in no list.
+        for key in (one.key for one in request.cited if not one.key.endswith(STAR)):
+            if not self._known.find(key):
+                self.report(key, request)
+
+    def _faults_of(self, key: str) -> Iterator[Diagnostic]:
+        """The entry may be missing because it could not be read."""
+        for shelf in self._library.shelves.values():
+            faults = shelf.contents.diagnostics
+            yield from (found for found in faults if (found.key or "").lower() == key.lower())
+
+    @cached_property
+    def _known(self) -> Keys:
+        listed = (holding.key for holding in self._holdings.foremost())
+        shelved = (key for shelf in self._library.shelves.values() for key in shelf.keys)
+        return Keys([*listed, *shelved])
