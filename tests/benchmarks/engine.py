@@ -1,6 +1,7 @@
 """`sphinx-bst bibtex` beside BibTeX and pybtex: time, memory, scaling, and the limits.
 
-Run as ``python -m tests.benchmarks.engine [PART...]``. Times are of whole processes.
+Run as ``python -m tests.benchmarks.engine [PART...]``. Times are of whole processes: wall time
+beside a peer, and processor time elsewhere, where nothing else evens out the load.
 """
 
 import importlib.util
@@ -11,7 +12,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,7 +29,8 @@ PYBTEX = [sys.executable, "-m", "pybtex", "--terse"]
 _MEASURE = """
 import resource, subprocess, sys
 status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(status, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 """
 
 
@@ -43,11 +44,10 @@ class Cost(NamedTuple):
 
 
 def cost(folder):
-    start = time.perf_counter()
     command = [sys.executable, "-S", "-c", _MEASURE, *OURS, "job"]
-    status, peak = map(int, subprocess.check_output(command, cwd=folder).split())
+    status, spent, peak = map(float, subprocess.check_output(command, cwd=folder).split())
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return Cost(status, time.perf_counter() - start, megabytes)
+    return Cost(int(status), spent, megabytes)
 
 
 def least_cost(folder):

@@ -54,7 +54,7 @@ def test_large_and_foreign_databases(name, database, tmp_path):
     assert len(jobs.assert_same(tmp_path).bbl) > 100
 
 
-@pytest.mark.parametrize("name", ["gbt7714-numerical", "gbt7714-author-year", "thuthesis-numeric"])
+@pytest.mark.parametrize("name", ["gbt7714-numerical", "cqunumerical", "thuthesis-numeric"])
 def test_a_style_that_decodes_utf8_itself_sets_chinese_as_under_bibtex(name, tmp_path):
     jobs.write(tmp_path, texlive.styles()[name].read_bytes(), CHINESE)
     expected = b"\n".join(jobs.theirs(tmp_path).bbl).decode()

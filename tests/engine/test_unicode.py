@@ -99,7 +99,9 @@ def test_accented_letters_sort_where_their_commands_do(spelled):
     assert [titles[int(n)] for n in order.split()][-4:] == ["Oz", "Strauß", "Strauta", "Zell"]
 
 
-@pytest.mark.parametrize(("bounds", "code"), [("#128 #224", 0xE6), ("#128", ord("李"))])
+@pytest.mark.parametrize(
+    ("bounds", "code"), [("#128 #224", 0xE6), ("#227 #234", 0xE6), ("#128", ord("李"))]
+)
 def test_a_style_gets_bytes_if_it_knows_where_utf8_sequences_start(bounds, code):
     style = f"""ENTRY {{title}} {{}} {{}} FUNCTION {{bounds}} {{{bounds}}}
     FUNCTION {{show}} {{title #1 #1 substring$ chr.to.int$ int.to.str$ title * write$ newline$}}

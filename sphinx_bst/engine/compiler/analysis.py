@@ -26,6 +26,8 @@ from sphinx_bst.engine.language.syntax import (
 _INLINE_SIZE = 30
 #: A function that may run more words than this without a loop counts as a turn of one.
 _METERED_COST = 5_000
+#: The bytes that start a sequence in UTF-8, and the bounds on either side of them.
+_AROUND_LEAD_BYTES = range(191, 249)
 
 
 @dataclass
@@ -104,15 +106,14 @@ class Analysis:
         ]
 
     def decodes_utf8(self) -> bool:
-        """Whether the style takes the codes of characters, and knows where UTF-8's lead bytes are.
+        """Whether the style takes the codes of characters, and tells lead bytes of UTF-8 apart.
 
-        Sequences of two, three and four bytes begin at 192 (194 in fact), 224 and 240.
+        One bound is not enough: a mere test for ASCII works on code points as well.
         """
-        bounds = ({191, 192, 193, 194}, {223, 224}, {239, 240})
-        known = sum(not self._integers.isdisjoint(bound) for bound in bounds)
+        leads = self._integers.intersection(_AROUND_LEAD_BYTES)
         tests_for_ascii = not self._integers.isdisjoint({127, 128})
         takes_codes = self._program.symbols["chr.to.int$"] in self._mentioned
-        return takes_codes and known + tests_for_ascii >= 2
+        return takes_codes and len(leads) + tests_for_ascii >= 2
 
     def _of(self, function: Symbol) -> Profile:
         # A function whose definition broke off has no profile.
