@@ -19,7 +19,7 @@ def make_parser() -> ArgumentParser:
         "Convert a .bbl file, or the thebibliography of a .tex file.",
         ["paper.bbl --standalone -o references.html", "paper.tex --to markdown"],
     )
-    parser.add_argument("file", metavar="FILE.bbl", help="- is standard input")
+    parser.add_argument("files", nargs=1, metavar="FILE.bbl", help="- is standard input")
     parser.add_argument(
         "--style", help="the style that wrote the file, as a hint to its companion package"
     )
@@ -33,8 +33,9 @@ def run(words: list[str]) -> int:
 
     def bibliography() -> Bibliography:
         options = options_from(arguments)
-        bbl = loading.read_file(arguments.file, options)
+        bbl = loading.read_file(arguments.files[0], options)
+        hint = loading.style_hint(arguments.style)
         with terminal.progress_line() as progress:
-            return Bibliography(from_bbl(bbl, arguments.style, options, progress), options)
+            return Bibliography(from_bbl(bbl, hint, options, progress), options)
 
     return output.deliver_bibliography(bibliography, arguments)

@@ -48,6 +48,8 @@ def run(words: list[str]) -> int:
     arguments = parser.parse_intermixed_args(words)
     if arguments.output and len(arguments.files) > 1:
         parser.error("-o takes the result of one notebook only")
+    inputs = [*arguments.bib, arguments.style, arguments.preamble]
+    terminal.protect_inputs(parser, arguments.output, inputs)
     options = options_from(arguments)
     # Without one of its databases, a run would undo citations that are right.
     databases = [loading.read_file(path, options) for path in dict.fromkeys(arguments.bib)]
@@ -82,7 +84,7 @@ def _update(
             print(printable(f"{target}: out of date; run this without --check"), file=sys.stderr)
         return status | (not is_current)
     if target == "-":
-        sys.stdout.buffer.write(result)
+        terminal.write_bytes_out(result)
     elif not is_current:
         write_atomically(Path(target), result)
     return status

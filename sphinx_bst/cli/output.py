@@ -24,6 +24,8 @@ _FORMAT_BY_SUFFIX = {
     ".json": "json",
     ".bbl": "bbl",
 }
+#: Whoever names such a file does not expect HTML in it.
+_FOREIGN_SUFFIXES = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".rst", ".bib", ".bst", ".ipynb")
 
 
 def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
@@ -38,8 +40,12 @@ def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
 def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> Namespace:
     """Parse a command line, and settle its format."""
     arguments = parser.parse_intermixed_args(words)
+    inputs = [*arguments.files, arguments.style, arguments.preamble]
+    terminal.protect_inputs(parser, arguments.output, inputs)
     if arguments.to is None:
-        arguments.to = _FORMAT_BY_SUFFIX.get(Path(arguments.output or "").suffix.lower(), "html")
+        suffix = Path(arguments.output or "").suffix.lower()
+        default = suffix if suffix in _FOREIGN_SUFFIXES else "html"
+        arguments.to = _FORMAT_BY_SUFFIX.get(suffix, default)
     if arguments.to not in formats:
         parser.error(f"this command cannot write {arguments.to}; choose a format with --to")
     if arguments.standalone and arguments.to != "html":

@@ -16,6 +16,7 @@ from sphinx_bst.references.arguments import (
 )
 from sphinx_bst.references.bibliography import FORMATS, Bibliography
 from sphinx_bst.references.catalog import EVERY_ENTRY
+from sphinx_bst.references.codes import ReferenceCode
 from sphinx_bst.references.formatter import Formatter
 from sphinx_bst.references.options import DEFAULT_STYLE, Progress
 from sphinx_bst.references.tracing import trace_text
@@ -81,4 +82,8 @@ def _trace(cite: list[str], arguments: Namespace) -> int:
         key = formatter.catalog.keys.find(key) or key
     result = formatter.run(cite, Trace(key, arguments.trace_function, arguments.trace_steps))
     table = trace_text(result.run.steps, cut=result.run.steps_cut)
-    return output.deliver(table, result.diagnostics, arguments)
+    diagnostics = list(result.diagnostics)
+    if arguments.trace_function and not result.run.steps:
+        problem = f"the style ran no function '{arguments.trace_function}'"
+        diagnostics.append(ReferenceCode.BAD_OPTION.report(problem))
+    return output.deliver(table, diagnostics, arguments)

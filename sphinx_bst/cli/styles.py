@@ -61,7 +61,10 @@ def make_parser() -> ArgumentParser:
 
 
 def run(words: list[str]) -> int:
-    arguments = make_parser().parse_args(words)
+    parser = make_parser()
+    arguments = parser.parse_args(words)
+    inputs = [*arguments.bib, arguments.word, arguments.preamble]
+    terminal.protect_inputs(parser, arguments.gallery, inputs)
     styles = matching_styles(arguments.word, loading.style_folders(arguments.bib))
     diagnostics: list[Diagnostic] = []
     if arguments.copy:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import sys
 import time
@@ -9,8 +10,10 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.diagnostics import BstError, Diagnostic, printable
+from sphinx_bst.files import FileCode
 from sphinx_bst.references.arguments import to_show
+from sphinx_bst.references.loading import is_among
 from sphinx_bst.references.options import Progress
 
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -33,17 +36,39 @@ def add_strict_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--strict", action="store_true", help="exit with 1 on a warning too")
 
 
+def protect_inputs(
+    parser: ArgumentParser, output: str | None, inputs: Iterable[str | None]
+) -> None:
+    """Refuse a call whose result would take the place of a file that it reads."""
+    if is_among(output, inputs):
+        parser.error(printable(f"{output} is an input; write the result to another file"))
+
+
 def write_out(text: str) -> None:
     """Write to standard output in UTF-8, whatever the locale, and with no control characters."""
-    sys.stdout.flush()
-    sys.stdout.buffer.write(_CONTROL_CHARACTER.sub("\ufffd", text).encode(errors="replace"))
-    sys.stdout.buffer.flush()
+    write_bytes_out(_CONTROL_CHARACTER.sub("\ufffd", text).encode(errors="replace"))
+
+
+def write_bytes_out(data: bytes) -> None:
+    if sys.stdout is None:
+        raise _unwritable("it is closed")
+    try:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        # Python would try the rest of the buffer again on exit, and complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise _unwritable(error.strerror) from None
 
 
 def report(diagnostics: Iterable[Diagnostic], *, verbose: bool, strict: bool) -> int:
     """Print diagnostics, and give the exit status that they call for."""
     shown = to_show(diagnostics, verbose=verbose)
-    sys.stderr.write("".join(f"{diagnostic}\n" for diagnostic in shown))
+    if sys.stderr is not None:
+        sys.stderr.write("".join(f"{diagnostic}\n" for diagnostic in shown))
     failing = ("error", "warning") if strict else ("error",)
     return int(any(diagnostic.severity in failing for diagnostic in shown))
 
@@ -51,7 +76,7 @@ def report(diagnostics: Iterable[Diagnostic], *, verbose: bool, strict: bool) ->
 @contextmanager
 def progress_line() -> Iterator[Progress | None]:
     """Progress on standard error, if that is a terminal and the work takes a while."""
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return
     first = due = time.monotonic() + _SECONDS_BEFORE_PROGRESS
@@ -67,3 +92,8 @@ def progress_line() -> Iterator[Progress | None]:
     finally:
         if due != first:
             print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+
+
+def _unwritable(reason: str | None) -> BstError:
+    problem = f"cannot write this file: {reason}"
+    return BstError(FileCode.FILE_UNWRITABLE.report(problem, "<stdout>"))

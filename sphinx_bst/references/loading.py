@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from importlib import resources
 from os import PathLike
 from pathlib import Path
@@ -18,6 +20,13 @@ from sphinx_bst.source import Source
 from sphinx_bst.styles import StyleFile, find_style
 
 STANDARD_INPUT = "-"
+
+#: How the files begin that people have in place of a source, such as arXiv's downloads.
+_NOT_TEXT = {
+    "a PDF": re.compile(rb"%PDF-\d"),
+    "a packed file": re.compile(rb"\x1f\x8b\x08|\xfd7zXZ|BZh\d1AY|(?s:.{257})ustar[ \0]*\0"),
+    "a ZIP archive or an office document": re.compile(rb"PK\x03\x04|\xd0\xcf\x11\xe0"),
+}
 
 
 class Input(NamedTuple):
@@ -34,18 +43,32 @@ def from_text(name: str, text: str) -> Input:
 
 def read_file(path: str | PathLike[str], options: Options) -> Input:
     """Read and decode a file. The string ``-`` is standard input."""
-    return _decoded(read_bytes(path, options.limits), _name(path), options.encoding)
+    data = read_bytes(path, options.limits)
+    for kind, signature in _NOT_TEXT.items():
+        if signature.match(data):
+            raise _unreadable(f"it is {kind}, and not text", path)
+    return _decoded(data, _name(path), options.encoding)
 
 
 def read_bytes(path: str | PathLike[str], limits: Limits) -> bytes:
+    if path == STANDARD_INPUT and sys.stdin is None:
+        raise _unreadable("it is closed", path)
     try:
         if path == STANDARD_INPUT:
             return _bounded(sys.stdin.buffer, _name(path), limits)
         with Path(path).open("rb") as file:
             return _bounded(file, _name(path), limits)
     except (OSError, ValueError) as error:
-        problem = f"cannot read this file: {getattr(error, 'strerror', error)}"
-        raise BstError(FileCode.FILE_UNREADABLE.report(problem, _name(path))) from None
+        raise _unreadable(str(getattr(error, "strerror", error)), path) from None
+
+
+def is_among(path: str | PathLike[str] | None, inputs: Iterable[str | None]) -> bool:
+    """Whether writing to `path` would replace one of `inputs`, under whatever name."""
+    for other in inputs:
+        with suppress(OSError, ValueError):
+            if path and other and Path(path).is_file() and Path(path).samefile(other):
+                return True
+    return False
 
 
 def read_databases(paths: Iterable[str | PathLike[str]], options: Options) -> list[Input]:
@@ -70,6 +93,11 @@ def style_folders(databases: Iterable[str | PathLike[str]]) -> list[Path]:
     return list(dict.fromkeys([Path(), *(Path(file).parent for file in databases)]))
 
 
+def style_hint(style: str | PathLike[str] | None) -> str | None:
+    """The name of a style that may be given as its file, which need not exist."""
+    return None if style is None else Path(style).name.removesuffix(".bst")
+
+
 def read_style(style: str | PathLike[str], folders: Sequence[Path], options: Options) -> Input:
     """Find a style by its name or path, and read it."""
     return read_style_file(find_style(str(style), folders), options)
@@ -90,6 +118,11 @@ def sample_database() -> Input:
 
 def _name(path: str | PathLike[str]) -> str:
     return "<stdin>" if path == STANDARD_INPUT else str(path)
+
+
+def _unreadable(reason: str, path: str | PathLike[str]) -> BstError:
+    problem = f"cannot read this file: {reason}"
+    return BstError(FileCode.FILE_UNREADABLE.report(problem, _name(path)))
 
 
 def _bounded(file: BinaryIO, name: str, limits: Limits) -> bytes:

@@ -14,6 +14,7 @@ BUILT_IN = "built-in"
 
 _SUFFIX = ".bst"
 _VARIABLE = "BSTINPUTS"
+_OTHER_LANGUAGES = {".csl": "CSL", ".bbx": "biblatex", ".cbx": "biblatex"}
 
 
 class StyleFile(NamedTuple):
@@ -40,6 +41,9 @@ def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
     ``.bst`` may be left off. A relative path starts at one of `folders`, or else at the
     working directory.
     """
+    if language := _OTHER_LANGUAGES.get(Path(name_or_path).suffix.lower()):
+        problem = f"{name_or_path!r} is a {language} style, and only BibTeX's .bst files work here"
+        raise BstError(StyleCode.STYLE_NOT_FOUND.report(problem))
     stem = name_or_path.removesuffix(_SUFFIX)
     name = Path(stem).name
     is_path = name != stem

@@ -1,5 +1,8 @@
+import gzip
 import json
 import os
+import shlex
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -100,6 +103,7 @@ def test_convert_takes_the_users_macros(run):
         "render refs.bib --max-authors 0",
         "render refs.bib --limit speed=1",
         "convert paper.bbl -o again.bbl",
+        "render refs.bib -o list.pdf",
     ],
 )
 def test_a_wrong_call_gives_status_2(run, line):
@@ -155,3 +159,61 @@ def test_long_work_shows_progress_on_a_terminal_and_erases_it(run, monkeypatch):
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     err = run("render refs.bib")[2]
     assert "formatting: " in err and err.endswith("\r\x1b[K")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "render refs.bib --to text -o ./refs.bib",
+        "convert paper.bbl --to latex -o paper.bbl",
+        "render refs.bib --preamble paper.bbl -o paper.bbl",
+        "notebook a.ipynb --bib refs.bib -o refs.bib",
+        "styles web --bib refs.bib --gallery refs.bib",
+    ],
+)
+def test_a_result_never_replaces_an_input(run, line):
+    status, _, err = run(line)
+    assert status == 2 and "is an input" in err
+    assert (Path("refs.bib").read_text("utf-8"), Path("paper.bbl").read_text()) == (DATABASE, BBL)
+
+
+@pytest.mark.parametrize("command", ["render", "convert"])
+def test_an_archive_is_named_as_such(run, command):
+    Path("source.gz").write_bytes(gzip.compress(BBL.encode()))
+    Path("paper").mkdir()
+    shutil.copy("paper.bbl", "paper")
+    for file in ["source.gz", *(shutil.make_archive("a", k, "paper") for k in ("tar", "zip"))]:
+        status, out, err = run(f"{command} {Path(file).name}")
+        assert (status, out) == (1, "") and err.endswith("and not text [file_unreadable]\n")
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "complaint"),
+    [
+        pytest.param(
+            "refs.bib >/dev/full",
+            1,
+            "<stdout>: error: cannot write this file: No space left on device [file_unwritable]\n",
+            marks=pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full"),
+        ),
+        ("refs.bib >&-", 1, "<stdout>: error: cannot write this file: it is closed"),
+        ("- <&-", 1, "<stdin>: error: cannot read this file: it is closed"),
+        ("refs.bib --no-repair 2>&-", 0, ""),
+    ],
+)
+def test_a_stream_that_fails_gives_no_traceback(words, status, complaint):
+    line = f"exec {shlex.join(PRODUCT)} render {words}"
+    done = subprocess.run(line, shell=True, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (status, status)
+    assert done.stderr.startswith(complaint)
+
+
+def test_tracing_a_function_that_never_ran_is_an_error(run):
+    status, _, err = run("render refs.bib --trace-function nope")
+    assert status == 1 and "no function 'nope'" in err
+
+
+def test_a_style_in_another_language_is_named_as_such(run):
+    Path("apa.csl").write_text("<style/>")
+    status, _, err = run("render refs.bib --style ./apa.csl")
+    assert status == 1 and "is a CSL style" in err
