@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Iterable, Mapping
+from io import IOBase
 from os import PathLike
 from pathlib import Path
 
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.files import FileCode
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.references import loading
 from sphinx_bst.references.bibliography import Bibliography
@@ -15,6 +20,8 @@ from sphinx_bst.references.keys import split_keys
 from sphinx_bst.references.listing import from_bbl
 from sphinx_bst.references.options import DEFAULT_STYLE, Options
 from sphinx_bst.source import Source
+
+_CONTENT = re.compile(r"\n.|@\w+\s*\{|\\bibitem\s*[{\[]")
 
 
 def format_bibliography(
@@ -42,7 +49,9 @@ def format_bibliography(
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
-    paths = [files] if isinstance(files, str | PathLike) else list(files)
+    # An open file is iterable too, but its lines are no paths.
+    is_one = isinstance(files, str | bytes | PathLike | IOBase)
+    paths = [_path(file) for file in ([files] if is_one else files)]  # type: ignore[union-attr]
     if not paths and text is None:
         raise TypeError("format_bibliography() needs files or text=")
     options = Options(
@@ -52,20 +61,18 @@ def format_bibliography(
         preamble=_preamble(preamble),
         limits=DEFAULT_LIMITS.raised(limits or {}),
     )
-    databases = loading.read_databases(map(Path, paths), options)
+    databases = loading.read_databases(paths, options)
     if text is not None:
-        databases.append(loading.from_text("<text>", text))
+        databases.append(_content("text", text))
     loading.require_any(databases)
-    if isinstance(cite, str):
-        cite = split_keys(cite)
     program = loading.read_style(style, loading.style_folders(paths), options)
     formatter = Formatter(databases, program, options)
-    return Bibliography(formatter.listing([EVERY_ENTRY] if cite is None else list(cite)), options)
+    return Bibliography(formatter.listing(_keys(cite)), options)
 
 
 def read_bbl(
     file: str | PathLike[str] | None = None,
-    style: str | None = None,
+    style: str | PathLike[str] | None = None,
     *,
     text: str | None = None,
     preamble: str | None = None,
@@ -86,13 +93,36 @@ def read_bbl(
         encoding=encoding, preamble=_preamble(preamble), limits=DEFAULT_LIMITS.raised(limits or {})
     )
     if file is not None and text is None:
-        bbl = loading.read_file(Path(file), options)
+        bbl = loading.read_file(_path(file), options)
     elif file is None and text is not None:
-        bbl = loading.from_text("<text>", text)
+        bbl = _content("text", text)
     else:
         raise TypeError("read_bbl() needs either a file or text=")
-    return Bibliography(from_bbl(bbl, style, options), options)
+    return Bibliography(from_bbl(bbl, loading.style_hint(style), options), options)
 
 
 def _preamble(text: str | None) -> Source | None:
-    return loading.from_text("<preamble>", text).source if text else None
+    return _content("preamble", text).source if text else None
+
+
+def _content(argument: str, text: object) -> loading.Input:
+    if not isinstance(text, str):
+        raise TypeError(f"{argument}= takes the content as a str, not a {type(text).__name__}")
+    return loading.from_text(f"<{argument}>", text)
+
+
+def _path(file: object) -> Path:
+    if not isinstance(file, str | PathLike):
+        raise TypeError(f"expected a path, not a {type(file).__name__}; pass content as text=")
+    if isinstance(file, str) and _CONTENT.search(file) and not os.path.lexists(file):
+        raise BstError(FileCode.FILE_UNREADABLE.report("this is no path; pass content as text="))
+    return Path(file)
+
+
+def _keys(cite: str | Iterable[str] | None) -> list[str]:
+    if cite is None:
+        return [EVERY_ENTRY]
+    keys = split_keys(cite) if isinstance(cite, str) else list(cite)
+    if not all(isinstance(key, str) for key in keys):
+        raise TypeError("cite= takes keys, each as a str")
+    return keys

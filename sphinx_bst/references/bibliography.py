@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Entry, map_lines, plain_text
+from sphinx_bst.diagnostics import Code, Diagnostic
+from sphinx_bst.document import Document, Entry, map_lines, plain_text
 from sphinx_bst.references.citing import Citer
 from sphinx_bst.references.codes import ReferenceCode
 from sphinx_bst.references.keys import Keys
@@ -24,6 +25,14 @@ _WRITERS = {
     "latex": latex.write,
     "text": text.write,
 }
+
+
+class BibliographyCode(Code):
+    REPEATED_ITEM = (
+        "warning",
+        "Several items of a list have one key. All are shown, and citations lead to the last.",
+        "Give each \\bibitem a key of its own.",
+    )
 
 
 class FormattedEntry(NamedTuple):
@@ -53,7 +62,11 @@ class Bibliography:
         self.citer = Citer(self.entry_for, listing.kind, options)
         self.document = listing.document.map_entries(self._resolved)
         self.bbl = listing.bbl
-        self.diagnostics = [*listing.diagnostics, *self._dangling_citations(listing)]
+        self.diagnostics = [
+            *listing.diagnostics,
+            *_repeated_items(listing),
+            *self._dangling_citations(listing),
+        ]
 
     @cached_property
     def entries(self) -> list[FormattedEntry]:
@@ -78,10 +91,12 @@ class Bibliography:
         if standalone and format != "html":
             raise bad_option(f"only html can be a standalone page, not {format}")
         if standalone:
-            return page.standalone(self.document, "References")
+            return page.standalone(_with_distinct_anchors(self.document), "References")
         if format == "json":
             return json.write(self.document, self.diagnostics)
-        return self.bbl if format == "bbl" else _WRITERS[format](self.document)
+        if format == "bbl":
+            return self.bbl
+        return _WRITERS[format](_with_distinct_anchors(self.document))
 
     def entry_for(self, key: str) -> Entry | None:
         found = self._keys.find(key)
@@ -113,3 +128,23 @@ class Bibliography:
                 if self.entry_for(key) is None:
                     problem = f"the entry '{entry.key}' cites '{key}', which is not in the list"
                     yield ReferenceCode.NESTED_KEY_NOT_FOUND.report(problem, file, line, entry.key)
+
+
+def _repeated_items(listing: Listing) -> Iterator[Diagnostic]:
+    for key, count in Counter(entry.key for entry in listing.document.entries).items():
+        if key and count > 1:
+            file, line = listing.locations.get(key, (None, None))
+            problem = f"{count} items have the key '{key}'; citations lead to the last"
+            yield BibliographyCode.REPEATED_ITEM.report(problem, file, line, key)
+
+
+def _with_distinct_anchors(document: Document) -> Document:
+    """Of the entries that share a key, only the last keeps it for its anchor."""
+    to_come = Counter(entry.key for entry in document.entries)
+
+    def distinct(entry: Entry) -> Entry:
+        to_come[entry.key] -= 1
+        later = to_come[entry.key]
+        return replace(entry, key=f"{entry.key},{later}") if later else entry
+
+    return document.map_entries(distinct)

@@ -1,6 +1,9 @@
+import io
 import json
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -137,3 +140,38 @@ def test_the_public_names_exist_and_cost_nothing_until_used():
     program = "import sphinx_bst, sys; sphinx_bst.read_bbl; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert not {"sphinx", "docutils", "IPython"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: format_bibliography(io.StringIO(DATABASE)), "pass content as text="),
+        (lambda: format_bibliography(text=DATABASE.encode()), "text= takes the content as a str"),
+        (lambda: format_bibliography(text=DATABASE, cite=[1]), "cite= takes keys"),
+        (lambda: read_bbl(text=BBL, preamble=Path("a.tex")), "preamble= takes the content"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_explained(call, advice):
+    with pytest.raises(TypeError, match=advice):
+        call()
+
+
+@pytest.mark.parametrize(("read", "content"), [(format_bibliography, DATABASE), (read_bbl, BBL)])
+def test_content_in_place_of_a_path_is_explained(read, content):
+    with pytest.raises(BstError, match="pass content as text="):
+        read(content)
+
+
+def test_a_hint_may_be_the_path_of_a_style():
+    bbl = r"\begin{biblist}\bib{a}{misc}{author={Ash, Ida}, date={2001}}\end{biblist}"
+    by_path = read_bbl(text=bbl, style=Path("styles/amsra.bst"))
+    assert by_path.entries == read_bbl(text=bbl, style="amsra").entries
+    assert by_path.entries != read_bbl(text=bbl).entries
+
+
+def test_of_two_items_with_one_key_the_last_is_cited_as_in_latex():
+    bibliography = read_bbl(text=r"\bibitem{a} One. \bibitem{a} Two. \bibitem{b} See \cite{a}.")
+    assert [entry.text for entry in bibliography.entries] == ["One.", "Two.", "See [2]."]
+    assert codes(bibliography) == ["repeated_item"]
+    anchors = re.findall(r' id="(.*?)"', bibliography.render("html"))
+    assert anchors[1:] == ["cite-a", "cite-b"] and anchors[0] not in anchors[1:]
