@@ -12,6 +12,11 @@ class NotebookCode(Code):
         "A %%bst cell holds nothing that the magic recognises.",
         "Say what it holds with --as, or add --eval for a fragment of a style.",
     )
+    TEXT_AMONG_ENTRIES = (
+        "warning",
+        "A %%bst cell has both database entries and text that cites. Only the entries show.",
+        "Write the entries to a file, with %%writefile for one, and name it after --bib.",
+    )
     NOTHING_TRACED = (
         "error",
         "The name after --trace is neither an entry in the list nor a function that ran.",

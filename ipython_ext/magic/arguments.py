@@ -3,6 +3,7 @@
 import shlex
 from argparse import ArgumentParser, ArgumentTypeError, HelpFormatter, Namespace
 from functools import partial
+from itertools import takewhile
 from keyword import iskeyword
 from pathlib import Path
 from typing import NoReturn
@@ -67,7 +68,10 @@ def make_parser() -> ArgumentParser:
 
 
 def parse(line: str) -> Namespace:
-    arguments = make_parser().parse_intermixed_args(_words(line))
+    words = _words(line)
+    if any(word.partition("=")[0] == "--style" for word in words):
+        raise bad_option("'--style' is for the shell; here the style's name stands alone")
+    arguments = make_parser().parse_intermixed_args(words)
     arguments.styles = list(dict.fromkeys(split_keys(",".join(arguments.styles))))
     if arguments.trace is None and arguments.trace_function:
         arguments.trace = ""
@@ -84,10 +88,10 @@ def parse(line: str) -> Namespace:
 def _words(line: str) -> list[str]:
     lexer = shlex.shlex(line, posix=True)
     lexer.whitespace_split = True
-    lexer.commenters = ""  # a key may hold a #
-    lexer.escape = ""  # and a Windows path, backslashes
+    lexer.commenters = ""  # a key may hold a #, so only one that stands alone starts a comment
+    lexer.escape = ""  # a Windows path has backslashes
     try:
-        return list(lexer)
+        return list(takewhile(lambda word: word != "#", lexer))
     except ValueError:
         raise bad_option("a quotation mark on this line is not closed") from None
 

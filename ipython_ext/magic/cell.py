@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ipython_ext.extra import needing_extra
 from ipython_ext.magic import views
-from ipython_ext.magic.contents import Content, content_of
+from ipython_ext.magic.contents import Content, content_of, unshown_text
 from ipython_ext.magic.debugging import evaluated, traced
 from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
@@ -56,6 +56,9 @@ class Cell:
         # The magic's line is line 1, as in the editor's margin.
         self.body = loading.from_text(CELL, f"\n{body or ''}")
         self._content = _content(arguments, body)
+        inputs = [*(arguments.bib or ()), *session.default_databases, arguments.preamble]
+        if loading.is_among(arguments.save, inputs):
+            raise bad_option(f"'{arguments.save}' is an input; save the style to another file")
         #: Every text that was read, for showing the line that a message is about.
         self.sources = list(filter(None, [self._options.preamble]))
 
@@ -74,7 +77,7 @@ class Cell:
         return columns
 
     def _convert(self) -> Column:
-        hint = next(iter(self._arguments.styles), None)
+        hint = loading.style_hint(next(iter(self._arguments.styles), None))
         bibliography = Bibliography(from_bbl(self.body, hint, self._options), self._options)
         view = _raw(bibliography.bbl) if self._arguments.to else self._list(CELL, bibliography)
         return Column(view, bibliography.diagnostics, bibliography)
@@ -91,7 +94,10 @@ class Cell:
         if self._arguments.to or (is_typed and not bibliography.document.entries):
             # This need not be TeX, so what the typesetter made of it is of no concern.
             return Column(_raw(bibliography.bbl), formatter.run(cite).diagnostics, bibliography)
-        return Column(self._list(name, bibliography), bibliography.diagnostics, bibliography)
+        diagnostics = bibliography.diagnostics
+        if self._content is Content.DATABASE:
+            diagnostics = [*unshown_text(self.body.source), *diagnostics]
+        return Column(self._list(name, bibliography), diagnostics, bibliography)
 
     def _cite(self, name: str, formatter: Formatter, also: Sequence[str]) -> Column:
         with needing_extra():

@@ -1,11 +1,14 @@
 """Telling from a cell what it holds."""
 
 import re
+from collections.abc import Iterator
 from enum import Enum
 
 from ipython_ext.codes import NotebookCode
 from ipython_ext.extra import needing_extra
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.references.repair.braces import group_pattern
+from sphinx_bst.source import Source
 
 
 class Content(Enum):
@@ -27,6 +30,10 @@ _FLAGS = re.VERBOSE | re.IGNORECASE | re.MULTILINE
 _SIGN_OPENING_A_LINE = re.compile(rf"^\ {{0,3}}{_SIGNS}", _FLAGS)
 _SIGN_ANYWHERE = re.compile(_SIGNS, _FLAGS)
 _FENCED_CODE = re.compile(r"^ {0,3}(```+|~~~+)[^`\n]*\n.*?^ {0,3}\1", re.MULTILINE | re.DOTALL)
+_CITATION_OUTSIDE_ENTRIES = re.compile(
+    rf'^[ \t]*%.*|=\s*"[^"]*"|{group_pattern(8)}|(?P<cite>\\[Cc]ite|\[[^][@]*(?<!\w)@\w)',
+    re.MULTILINE,
+)
 
 
 def content_of(text: str) -> Content:
@@ -45,6 +52,16 @@ def content_of(text: str) -> Content:
         f"add --eval if it is a fragment of a style, or --as {'|'.join(c.value for c in Content)}"
     )
     raise BstError(NotebookCode.CELL_UNRECOGNISED.report(problem))
+
+
+def unshown_text(entries: Source) -> Iterator[Diagnostic]:
+    """A warning if a cell of entries also has text that cites, which would vanish unnoticed."""
+    for found in _CITATION_OUTSIDE_ENTRIES.finditer(entries.text):
+        if found["cite"]:
+            line = entries.text.count("\n", 0, found.start()) + 1
+            problem = "this text is not shown, as the cell has entries; pass those with --bib FILE"
+            yield NotebookCode.TEXT_AMONG_ENTRIES.report(problem, entries.name, line)
+            return
 
 
 def _has_citations(text: str) -> bool:

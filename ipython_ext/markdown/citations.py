@@ -41,7 +41,8 @@ class Citations:
         if command == WITHOUT_AUTHORS:
             by_year = self._formatter.kind is CitationKind.AUTHOR_YEAR
             command = "citeyearpar" if by_year else "citep"
-        return self.bibliography.citer.cite(command, mention.cited)
+        citer = self.bibliography.citer
+        return citer.resolve(citer.cite(command, mention.cited))
 
     def problems(self, source: Source, mentions: Sequence[Mention]) -> Iterator[Diagnostic]:
         """An error for each key of `mentions`, which stand in `source`, that is not in the list."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ipython_ext.markdown.scanning import search
 from ipython_ext.markdown.tree import read_inlines
-from sphinx_bst.document import Entry, Inlines, lines_of
+from sphinx_bst.document import Citation, Entry, Inlines, lines_of, walk
 from sphinx_bst.references.citing import Cited
 from sphinx_bst.references.keys import split_keys
 from sphinx_bst.source import Source
@@ -56,7 +56,10 @@ class Mention(NamedTuple):
 
     @property
     def keys(self) -> list[str]:
-        return [one.key for one in self.cited]
+        r"""Its own, and then those in its notes, as in ``\citep[unlike \citealt{a}][]{b}``."""
+        notes = (node for one in self.cited for node in walk((*one.before, *one.after)))
+        nested = (key for node in notes if isinstance(node, Citation) for key in node.keys)
+        return [*(one.key for one in self.cited), *nested]
 
 
 class Formula(NamedTuple):

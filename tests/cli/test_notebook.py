@@ -310,3 +310,10 @@ def test_without_the_extra_it_says_what_to_install(monkeypatch, capsys):
     monkeypatch.delitem(sys.modules, "ipython_ext.notebook.file", raising=False)
     monkeypatch.setitem(sys.modules, "nbformat", None)
     assert 'needs nbformat; run: pip install "sphinx-bst[notebook]"' in refused(capsys)
+
+
+def test_a_citation_in_the_note_of_another_is_resolved_and_listed():
+    write(r"\citep[unlike \citealt{quill};][]{reed}")
+    assert resolve(style="authoryear-web") == 0
+    assert readings()[0] == "(unlike Quill 1999; Reed, 2011)"
+    assert "Ebb" in readings()[1]

@@ -40,6 +40,7 @@ def run(folder):
 FORMS = {
     "entries": (f"%%bst plain\n{REED_ENTRY}", f"[1] {REED}"),
     "line": ("%bst alpha --bib refs.bib --cite reed", f"[Ree11] {REED}"),
+    "comment": ("%bst plain --bib refs.bib --cite reed  # it's one", f"[1] {REED}"),
     "quoted path": ('%bst plain --bib "my refs.bib"', f"[1] {REED}"),
     "variable": ("chosen = 'plain'\n%bst {chosen} --bib refs.bib --cite reed", f"[1] {REED}"),
     "style file": ("%bst shouting --bib refs.bib --cite reed", "[1] SALT MARSHES"),
@@ -173,6 +174,8 @@ ERRORS = {
     "style name": ("%bst plian --bib refs.bib", 1, "plian", "style_not_found"),
     "file": ("%bst --bib nope.bib", 1, "nope.bib", "file_unreadable"),
     "flag": ("%bst plain --bibs refs", 1, "--bibs", "bad_option"),
+    "style flag": ("%bst --style plain", 1, "--style", "bad_option"),
+    "saving over": (f"%%bst --bib refs.bib --save refs.bib\n{STYLE}", 1, "refs.bib", "bad_option"),
     "database as style": ("%bst refs.bib", 1, "refs.bib", "bad_option"),
     "variable": ("%bst --bib refs.bib -o 2x", 1, "-o", "bad_option"),
     "name": (f"%%bst --name x\n{REED_ENTRY}", 1, "--name", "bad_option"),
@@ -214,6 +217,13 @@ def test_warnings_show_under_the_result_and_repairs_only_on_request(run):
     assert quiet.shown[1]["text/plain"].startswith("<cell>:2: warning: ")
     assert ": note: " not in quiet.shown[1]["text/plain"]
     assert ": note: " in verbose.shown[1]["text/plain"]
+
+
+def test_text_that_cites_does_not_vanish_unnoticed_from_a_cell_of_entries(run):
+    warning = run(f"%%bst\n{REED_ENTRY}\n\nAs [see @reed] says.").shown[1]["text/plain"]
+    assert warning.startswith("<cell>:4: warning: this text is not shown")
+    noted = "@misc{a, title = {T}, key = {T}, note = {See \\cite{reed}}}"
+    assert len(run(f"%%bst plain\n% For \\cite\n{REED_ENTRY}\n{noted}").outputs) == 1
 
 
 def test_what_top_prints_shows_under_the_result(run):
