@@ -17,6 +17,8 @@ RIGHT_FIELDS = {
         "ter Plas Reed, Sr., Ida Ada and others",
         r"{Fen \& Marsh} and Quill, A.~B.",
         "{family=none}",
+        "St. Clair, J. Ada and {Bo Reed, Jr.} and de la Quill, Jr. and 山田, 太郎",
+        "A. Quill and B. Reed and Van Silt, IV and J. Fen, A. B.",
         "Et Al Quill and Åsa Îlot and Ângelo Ávila",
     ],
     "title": [

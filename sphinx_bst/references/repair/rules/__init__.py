@@ -19,6 +19,7 @@ RULES: tuple[Rule, ...] = (
     types.entry_type,
     types.chapter_in_book,
     types.type_keyword,
+    fields.placeholder,
     fields.field_name,
     fields.subtitle,
     inheritance.parent_title,
@@ -37,6 +38,8 @@ RULES: tuple[Rule, ...] = (
     names.name_spaces,
     names.homonym_number,
     names.extended_name,
+    names.corporate_name,
+    names.name_suffix,
     names.name_separators,
     names.unbraced_accent,
     # Where the entry leads.

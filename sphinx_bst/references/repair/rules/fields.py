@@ -43,6 +43,9 @@ _ORDINALS = (
 )
 _EDITION_WORD = re.compile(r"(?<=[\w.])[ ~](?:ed|edn|edition)\.?$", re.IGNORECASE)
 _UNICODE_DASH = re.compile(r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)")
+_SPACED_HYPHENS = re.compile(r"(?<=\d) -{1,2} (?=[A-Za-z]?\d)")
+_PAGE_WORD = re.compile(r"^pp?\.[ ~]?(?=[A-Za-z]?\d)")
+_NOT_AVAILABLE = re.compile(r"n/a(?:-+n/a)?", re.IGNORECASE)
 _PUBLICATION_STATES = {
     "inpreparation": "In preparation",
     "submitted": "Submitted",
@@ -112,8 +115,21 @@ def edition_number(entry: Draft, style: StyleProbe) -> None:
 
 
 def page_range(entry: Draft, style: StyleProbe) -> None:
-    """A typeset dash in ``pages`` becomes ``--``, by which styles tell a range from a page."""
-    entry.rewrite(["pages"], lambda pages: _UNICODE_DASH.sub("--", pages))
+    """A typeset or spaced dash in ``pages`` becomes ``--``, by which styles tell a range from a
+    page. A ``pp.`` in front goes, as each style has its own word.
+    """
+
+    def classic(pages: str) -> str:
+        return _SPACED_HYPHENS.sub("--", _UNICODE_DASH.sub("--", _PAGE_WORD.sub("", pages)))
+
+    entry.rewrite(["pages"], classic)
+
+
+def placeholder(entry: Draft, style: StyleProbe) -> None:
+    """Wiley's ``n/a`` for a volume, number or pages that are yet to come is left out."""
+    for name in ("volume", "number", "pages"):
+        if _NOT_AVAILABLE.fullmatch(entry.get(name)):
+            del entry.fields[name]
 
 
 def version_and_publisher(entry: Draft, style: StyleProbe) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.engine import split_names
+from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.references.repair.braces import is_balanced, sub_outside_braces
 from sphinx_bst.references.repair.probing import StyleProbe
 from sphinx_bst.references.repair.rule import Draft
@@ -18,18 +18,33 @@ _HOMONYM_NUMBER = re.compile(r"(?<=[^\d ]) 0[0-9]{3}(?= and |,|$)")
 _NAME_PART = re.compile(r'(?:^|,) ?"?(family|given|prefix|suffix|useprefix|[a-z]+-i|id) ?= ?')
 _IS_EXTENDED = re.compile(r"\b(?:family|given) ?=")
 
-_ODD_SEPARATOR = re.compile(r"[;&]|\bet\.?[ ~]al\b|(?:^|[,:]| and) ?(?:and |$)", re.IGNORECASE)
+_ODD_SEPARATOR = re.compile(
+    r"[;&，、；]|\bet\.?[ ~]al\b|(?:^|[,:]| and) ?(?:and |,|$)"
+    r"|(?:^|and )\w\.[^,]{1,40}, \w\.",
+    re.IGNORECASE,
+)
 _ET_AL = re.compile(r",? (?:and )?et\.?[ ~]al\.?$")
 _SEMICOLON = re.compile(r"(?<!\\); ?(?:and |\\?& )?")
 _AMPERSAND = re.compile(r"(?<=\.),? \\?& ")
 _COMMA = re.compile(r"(?<!\\), ?")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.[ ~-]?)+")
+_INITIALS_FIRST = re.compile(rf"{_INITIALS.pattern}[^.]{{2,}}")
+#: PubMed's way, as in "Quill AB".
+_INITIALS_LAST = re.compile(r"(?=.*[a-z])(?P<surname>[^.]+) (?P<initials>[A-Z]{1,3})\.?")
+_HAN_OR_HANGUL = "[\u3400-\u9fff\uac00-\ud7a3]{2,4}"
+_EAST_ASIAN_LIST = re.compile(
+    rf"{_HAN_OR_HANGUL}(?:(?:[,，、；;] ?{_HAN_OR_HANGUL}){{2,}}|[、；] ?{_HAN_OR_HANGUL})[,，；;]?"
+)
+_ORGANISATION = re.compile(r"[^,.{}]+ [^,.{} ]+,")
+#: II and IV may be initials.
+_SUFFIX_AT_END = re.compile(r"(?<!\\), ?(?P<suffix>[JS]r\.?|III)(?= and |$)")
 
 _LETTER = r"(?:[A-Za-z]|\\[ij](?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?)"
 _ACCENTED = re.compile(
     rf"""\\[`'^"~=.](?:{_LETTER}|\{{{_LETTER}\}})"""
     rf"|\\[bcdHkrtuv](?: [A-Za-z]|\{{{_LETTER}\}})"
-    r"|(?P<letter>\\(?:ss|aa|AA|ae|AE|oe|OE|[oOlLij]))(?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?"
+    r"|(?P<letter>\\(?:ss|aa|AA|ae|AE|oe|OE|[oOlLij]|d[hj]|D[HJ]|th|TH|[dD]bar|cd?prime))"
+    r"(?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?"
 )
 _CONDITIONAL = re.compile(r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(?:\{\}| (?!and ))?")
 
@@ -59,17 +74,50 @@ def extended_name(entry: Draft, style: StyleProbe) -> None:
     entry.rewrite(_NAME_FIELDS, _classic_names)
 
 
+def corporate_name(entry: Draft, style: StyleProbe) -> None:
+    """EndNote marks an organisation by a comma at its end. Among names of the form
+    ``Quill, Ada``, ``Fen Trust,`` becomes ``{Fen Trust}``, which styles leave whole.
+    """
+
+    def protected(written: str) -> str:
+        if not (written.endswith(",") or ", and " in written):
+            return written
+        names = split_names(written)
+        inverted = [name for name in names if name.count(",") == 1 and not name.endswith(",")]
+        if not any(" " not in name.partition(",")[0] for name in inverted):
+            return written
+        marked = [f"{{{name[:-1]}}}" if _ORGANISATION.fullmatch(name) else name for name in names]
+        return written if marked == names else " and ".join(marked)
+
+    entry.rewrite(_NAME_FIELDS, protected)
+
+
+def name_suffix(entry: Draft, style: StyleProbe) -> None:
+    """``Henry Ford, Jr.`` and ``Ford, Henry, Jr.`` become ``Ford, Jr., Henry``, or BibTeX would
+    take ``Jr.`` for a first name.
+    """
+
+    def ordered(written: str) -> str:
+        if not _SUFFIX_AT_END.search(written):
+            return written
+        names = split_names(written)
+        moved = list(map(_with_suffix_inside, names))
+        return written if moved == names else " and ".join(moved)
+
+    entry.rewrite(_NAME_FIELDS, ordered)
+
+
 def name_separators(entry: Draft, style: StyleProbe) -> None:
     """``et al.`` becomes ``and others``, and empty names and commas at a name's end go.
-    Names that are parted by semicolons, by ``&`` after an initial, or by more commas than one
-    name can have are parted by ``and``, with a warning.
+    Names that are parted by semicolons, by ``&`` after an initial, or by commas that cannot
+    belong to one name are parted by ``and``, with a warning.
     """
     for field in _NAME_FIELDS:
         written = entry.fields.get(field)
         if not written or not (_ODD_SEPARATOR.search(written) or _has_many_commas(written)):
             continue
         names = split_names(_ET_AL.sub(" and others", written).removesuffix(" and"))
-        names = [name.removeprefix("and ").rstrip(", ") for name in names if name.strip(",: ")]
+        names = [name.removeprefix("and ").strip(", ") for name in names if name.strip(",: ")]
         parted = [part for name in names for part in _parted(name)]
         entry.guessed |= len(parted) > len(names)
         if parted != split_names(written):
@@ -118,12 +166,23 @@ def _classic_name(name: str) -> str:
     return ", ".join(filter(None, [surname, suffix, given]))
 
 
+def _with_suffix_inside(name: str) -> str:
+    found = _SUFFIX_AT_END.search(name)
+    if not found or found.end() < len(name) or name.count(",") > 2:
+        return name
+    rest = name[: found.start()]
+    surname, given = (format_name(rest, part) for part in ("{vv }{ll}", "{ff}"))
+    return f"{surname}, {found['suffix']}, {given}" if given else name
+
+
 def _has_many_commas(names: str) -> bool:
     return names.count(",") > 1 and any(name.count(",") > 1 for name in names.split(" and "))
 
 
 def _parted(name: str) -> list[str]:
     """The names in what BibTeX would take for one."""
+    if _EAST_ASIAN_LIST.fullmatch(name):
+        return re.findall(_HAN_OR_HANGUL, name)
     for separator in (_SEMICOLON, _AMPERSAND):
         if len(parts := _split_outside_braces(separator, name)) > 1:
             return [each for part in parts for each in _parted_at_commas(part)]
@@ -133,7 +192,9 @@ def _parted(name: str) -> list[str]:
 def _parted_at_commas(name: str) -> list[str]:
     parts = _split_outside_braces(_COMMA, name)
     if len(parts) < 3:
-        return [name]
+        return parts if parts[1:] and all(map(_INITIALS_FIRST.fullmatch, parts)) else [name]
+    if len(terse := list(filter(None, map(_INITIALS_LAST.fullmatch, parts)))) == len(parts):
+        return [f"{each['surname']}, {'. '.join(each['initials'])}." for each in terse]
     if len(parts) % 2 == 0 and all(map(_INITIALS.fullmatch, parts[1::2])):
         return [", ".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
     # "Ford, Jr., Henry" is one name, but its middle part is no first name and surname.
