@@ -39,7 +39,7 @@ class NotebookFile:
         self._text = _decoded(name, data)
         self._notebook = _parsed(name, self._text.removeprefix(_BYTE_ORDER_MARK))
         self.cells = [
-            Cell(index, cell["cell_type"] == "markdown", cell["source"])
+            Cell(index, cell["cell_type"] == "markdown", cell.get("source", ""))
             for index, cell in enumerate(self._notebook["cells"])
         ]
 
@@ -143,7 +143,9 @@ def _parsed(name: str, text: str) -> nbformat.NotebookNode:
         )
         raise _unreadable(problem, name)
     for number, cell in enumerate(notebook["cells"], 1):
-        if "cell_type" not in cell or not isinstance(cell.get("source"), str):
+        # Later minor formats may bring kinds of cells that have no source.
+        source = cell.get("source", None if cell.get("cell_type") == "markdown" else "")
+        if "cell_type" not in cell or not isinstance(source, str):
             raise _unreadable(f"cell {number} has no cell_type or no source", name)
     return notebook
 

@@ -48,6 +48,8 @@ def run(words: list[str]) -> int:
     arguments = parser.parse_intermixed_args(words)
     if arguments.output and len(arguments.files) > 1:
         parser.error("-o takes the result of one notebook only")
+    if Path(arguments.output or "").suffix.lower() in (".html", ".pdf", ".md", ".tex"):
+        parser.error("-o writes a notebook; jupyter nbconvert makes other formats of that")
     inputs = [*arguments.bib, arguments.style, arguments.preamble]
     terminal.protect_inputs(parser, arguments.output, inputs)
     options = options_from(arguments)

@@ -317,3 +317,14 @@ def test_a_citation_in_the_note_of_another_is_resolved_and_listed():
     assert resolve(style="authoryear-web") == 0
     assert readings()[0] == "(unlike Quill 1999; Reed, 2011)"
     assert "Ebb" in readings()[1]
+
+
+def test_a_cell_of_a_future_kind_is_kept():
+    write("[@reed]")
+    notebook = json.loads(NOTEBOOK.read_text("utf-8"))
+    future = {"cell_type": "sketch", "id": "a", "metadata": {}}
+    notebook["cells"].insert(0, future)
+    NOTEBOOK.write_text(json.dumps({**notebook, "nbformat_minor": 99}))
+    assert resolve() == 0
+    first, _, references = json.loads(NOTEBOOK.read_text("utf-8"))["cells"]
+    assert first == future and "Salt Marshes" in "".join(references["source"])
