@@ -31,8 +31,8 @@ class SphinxCode(Code):
     )
     DUPLICATE_LABEL = (
         "warning",
-        "Citations of two entries show the same label, from two lists of one scope.",
-        "Give one of the lists a :labelprefix:, or give both the same style.",
+        "A citation shows a label that a list or citation near it uses for another entry.",
+        "Give one of the lists a :labelprefix:, or give both the same scope and style.",
     )
     DUPLICATE_ID = (
         "warning",
@@ -43,6 +43,11 @@ class SphinxCode(Code):
         "error",
         "A style wrote no \\bibitem, so its list is empty. It may be a style that writes HTML.",
         "Choose a style that writes a reference list.",
+    )
+    NO_AUTHOR_OR_YEAR = (
+        "warning",
+        "A citation asks for authors or a year that a .bbl does not give, and shows the label.",
+        "Write them in the text, or make the .bbl with a natbib style.",
     )
     PLUGIN_STYLE = (
         "error",

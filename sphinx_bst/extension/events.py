@@ -38,7 +38,7 @@ def make_plan(app: Sphinx, env: BuildEnvironment) -> list[str]:
     domain = domain_of(env)
     cache = Cache(domain.data["cache"])
     with progress_message("formatting references"):
-        library = Library(domain.settings, cache)
+        library = Library(domain.settings, cache, domain.pages.values())
         domain.plan = Planner(app, domain.pages, library).plan()
     domain.data["cache"] = cache.used
     report(library.diagnostics, app.config)

@@ -23,7 +23,7 @@ _OPERATORS: dict[type[ast.AST], Callable[[Any, Any], object]] = {
     ast.NotIn: lambda item, collection: item not in collection,
     ast.BitOr: operator.or_,
     ast.BitAnd: operator.and_,
-    ast.Mod: lambda text, pattern: re.search(pattern, text, re.IGNORECASE),
+    ast.Mod: lambda text, pattern: _matches(text, pattern),
 }
 
 
@@ -77,6 +77,17 @@ def _compile(node: ast.expr) -> _Term:
 def _binary(left: ast.expr, sign: ast.AST, right: ast.expr) -> _Term:
     apply, first, second = _OPERATORS[type(sign)], _compile(left), _compile(right)
     return lambda lookup: apply(first(lookup), second(lookup))
+
+
+def _matches(text: str, pattern: str) -> bool:
+    if re.search(pattern, text, re.IGNORECASE):
+        return True
+    if pattern.isascii() or "\\" not in text:
+        return False
+    # The letter that is looked for may be spelled with one of TeX's accents.
+    from pylatexenc.latex2text import LatexNodes2Text
+
+    return bool(re.search(pattern, LatexNodes2Text().latex_to_text(text), re.IGNORECASE))
 
 
 def _needs_citation(node: ast.expr) -> bool:

@@ -71,6 +71,7 @@ def _insert_list(marker: ListMarker, planned: PlannedList | None, writer: PageWr
     if planned:
         reference_list = writer.reference_list(planned)
         reference_list.source, reference_list.line = marker.source, marker.line
+        reference_list["classes"] += marker["classes"]
         written += [*marker.children, reference_list]
     marker.parent.replace(marker, written)
 

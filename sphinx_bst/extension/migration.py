@@ -47,7 +47,8 @@ def refuse_old_extension(app: Sphinx) -> None:
         raise SystemExit(
             f"ERROR: sphinx_bst and {OLD_EXTENSION} cannot both be loaded: each defines :cite: and "
             f"the bibliography directive. Remove '{OLD_EXTENSION}' from extensions in conf.py; "
-            "sphinx_bst reads its bibtex_* settings."
+            "sphinx_bst reads its bibtex_* settings. In a Jupyter Book, move those settings "
+            "under 'sphinx: config:' in _config.yml."
         )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 from collections.abc import Callable, Mapping
 from os import PathLike, fspath
 
@@ -46,7 +45,7 @@ def count(value: object) -> int:
 def encoding(value: object) -> str:
     name = text(value)
     try:
-        codecs.lookup(name)
+        "text".encode(name)
     except (LookupError, ValueError):
         raise bad_option(f"there is no encoding {value!r}") from None
     return name

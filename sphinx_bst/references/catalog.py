@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 
 from sphinx_bst.diagnostics import Diagnostic
@@ -15,6 +16,8 @@ from sphinx_bst.references.options import Options
 from sphinx_bst.references.repair import MendedDatabase
 
 EVERY_ENTRY = "*"
+#: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
+_CONTROL_TYPE = re.compile("control|bstctl")
 
 
 class Catalog:
@@ -34,13 +37,18 @@ class Catalog:
         self.keys = Keys(record.key for record in self._database.records)
         self.diagnostics = [found for database in databases for found in database.diagnostics]
         self.diagnostics += self._database.diagnostics
-        if sources and not self._records and not self.diagnostics:
+        has_failed = any(found.severity == "error" for found in self.diagnostics)
+        if sources and not self._records and not has_failed:
             problem = "found no entry, such as @book{key, title = {...}}"
             self.diagnostics.append(ReferenceCode.NO_ENTRIES.report(problem, sources[0].name))
 
     def every_key(self) -> list[str]:
         """What ``\\nocite{*}`` cites."""
         return [key for key in self.keys if key not in self._commented_out]
+
+    def controls(self) -> list[Record]:
+        """The entries that steer a style, and print nothing."""
+        return [record for record in self._database.records if is_control(record)]
 
     def location(self, key: str) -> tuple[str, int] | None:
         """The file and line of an entry."""
@@ -106,6 +114,10 @@ def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Recor
         inherited = parent.fields if parent else {}
         records.append(record._replace(fields={**inherited, **record.fields}))
     return records
+
+
+def is_control(record: Record) -> bool:
+    return bool(_CONTROL_TYPE.search(record.type))
 
 
 def without_crossref(record: Record) -> Record:

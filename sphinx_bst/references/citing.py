@@ -76,6 +76,8 @@ class Citer:
         self._kind = kind
         self._compress = options.compress
         self._format = {**format_of(kind), **options.citation_format}
+        # With a note between two labels, commas alone would not tell which is which.
+        self._beside_notes = options.citation_format.get("separator", "; ")
         # A superscript has no brackets of its own, but a year or a name on the line needs them.
         self._line_format = self._format
         if kind is CitationKind.SUPER:
@@ -124,7 +126,7 @@ class Citer:
         if not self._compress or len(items) < 2:
             return items
         # The outer notes belong to the whole citation; an inner one pins its key in place.
-        if any(item.before for item in items[1:]) or any(item.after for item in items[:-1]):
+        if _has_inner_note(items):
             return items
         bare = dict.fromkeys(item._replace(before=(), after=()) for item in items)
         if self._by_year:
@@ -204,9 +206,10 @@ class Citer:
         for run in runs:
             members = [items[position] for position in run]
             shown = [self._with_notes(item, item.link(*item.label)) for item in members]
-            noted = any(i.before for i in members[1:]) or any(i.after for i in members[:-1])
-            parts += [(*shown[0], "–", *shown[-1])] if len(run) > 2 and not noted else shown
-        return joined(self._format["separator"], parts)
+            is_range = len(run) > 2 and not _has_inner_note(members)
+            parts += [(*shown[0], "–", *shown[-1])] if is_range else shown
+        separator = self._beside_notes if _has_inner_note(items) else self._format["separator"]
+        return joined(separator, parts)
 
     def _raised(self, items: list[_Item], before_note: str, *, ranges: bool = True) -> Inlines:
         """The labels as a superscript. The outer notes stay on the line."""
@@ -240,6 +243,10 @@ def _noted(items: Sequence[_Noted], before: Inlines, after: Inlines) -> list[_No
         items[0] = items[0]._replace(before=before)
         items[-1] = items[-1]._replace(after=after)
     return items
+
+
+def _has_inner_note(items: Sequence[_Item]) -> bool:
+    return any(item.before for item in items[1:]) or any(item.after for item in items[:-1])
 
 
 def _by_authors(items: list[_Item]) -> list[list[_Item]]:

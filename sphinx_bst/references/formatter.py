@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -17,6 +16,7 @@ from sphinx_bst.references.authors import author_years, without_namesakes
 from sphinx_bst.references.catalog import (
     EVERY_ENTRY,
     Catalog,
+    is_control,
     with_inherited_fields,
     without_crossref,
 )
@@ -30,8 +30,6 @@ from sphinx_bst.tex import typeset
 
 #: How far a chain of entries that cite entries is followed. Each link costs a run, as in LaTeX.
 _LONGEST_CHAIN = 8
-#: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
-_CONTROL_TYPE = re.compile("control|bstctl")
 
 # A notebook formats with the same few styles again and again.
 _loaded_style = lru_cache(maxsize=16)(load_style)
@@ -106,8 +104,10 @@ class Formatter:
         database = self.catalog.select(keys)
         diagnostics = [*self._reading_diagnostics(database, cite), *unresolved]
         entries: list[Entry] = []
-        records = map(without_crossref, with_inherited_fields(database, keys))
-        for batch in without_namesakes(records):
+        records = list(map(without_crossref, with_inherited_fields(database, keys)))
+        controls = list(filter(is_control, records))
+        for works in without_namesakes(record for record in records if not is_control(record)):
+            batch = [*controls, *works]
             run = self._run_style(database._replace(records=batch), [r.key for r in batch])
             document, found = self._typeset(run)
             entries += document.entries
@@ -128,10 +128,10 @@ class Formatter:
         missing = set(output.run.keys) - {entry.key for entry in document.entries} - explained
         return [
             ListingCode.ENTRY_LEFT_OUT.report(
-                f"the style '{self.style_name}' wrote nothing for '{key}'", file, line, key
+                f"the style '{self.style_name}' wrote nothing for '{r.key}'", r.file, r.line, r.key
             )
-            for key, kind, _, file, line in output.database.records
-            if key in missing and not _CONTROL_TYPE.search(kind)
+            for r in output.database.records
+            if r.key in missing and not is_control(r)
         ]
 
     def _run_style(self, database: Database, keys: list[str], trace: Trace | None = None) -> Run:

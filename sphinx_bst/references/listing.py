@@ -5,6 +5,8 @@ Sphinx comes here to read its cache, so the slow imports wait until a list is ma
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -12,10 +14,12 @@ from itertools import count
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import Code, Diagnostic
-from sphinx_bst.document import Citation, Document, Entry, lines_of, walk
+from sphinx_bst.document import Citation, Document, Entry, lines_of, plain_text, walk
 from sphinx_bst.engine.records import Record
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import CitationKind, Options, Progress
+
+_LETTER = re.compile(r"(?<=[0-9])[a-z]\Z")
 
 
 class ListingCode(Code):
@@ -86,7 +90,21 @@ def made_citable(
             entry = replace(entry, author_year=data)
         return entry
 
-    return document.map_entries(citable)
+    document = document.map_entries(citable)
+    return _with_letters(document) if kind is CitationKind.AUTHOR_YEAR else document
+
+
+def _with_letters(document: Document) -> Document:
+    """Tell apart the works that would be cited alike, by the letters of labels such as Ito01a."""
+    counts = Counter(entry.author_year for entry in document.entries)
+
+    def lettered(entry: Entry) -> Entry:
+        data, letter = entry.author_year, _LETTER.search(plain_text(entry.label or ()))
+        if data and letter and counts[data] > 1:
+            return replace(entry, author_year=replace(data, suffix=letter[0]))
+        return entry
+
+    return document.map_entries(lettered)
 
 
 def citations_in(entry: Entry) -> Iterator[Citation]:

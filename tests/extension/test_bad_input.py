@@ -17,6 +17,7 @@ LIST = "\n\n.. bibliography::\n"
         ("bst_style", 3, "bst_style: expected text, not 3"),
         ("bst_path", {"a": 1}, "expected a list of paths"),
         ("bst_encoding", "utf-9", "there is no encoding 'utf-9'"),
+        ("bst_encoding", "hex", "there is no encoding 'hex'"),
         ("bst_repair", "no", "expected True or False"),
         ("bst_max_authors", 0, "expected a whole number from 1 up"),
         ("bst_citation_style", "apa", "one of numeric, authoryear, super"),

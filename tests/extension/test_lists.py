@@ -24,6 +24,7 @@ FILTERS = {
     '{"one", "two"} & docnames': "hale",
     '"one" not in (docnames | {"x"}) and cited': "roy",
     'journal % "shallow" and not volume': "itoa itob",
+    'author % "Öyen"': "hale",
     "False": "",
 }
 
@@ -152,7 +153,9 @@ def test_a_filter_narrows_a_local_list(project):
     project.pages(
         listed(), one=":cite:`roy,hale`" + listed(":scope: page", ':filter: type=="book"')
     )
-    page = project.build()["one"]
+    build = project.build(warns=True)
+    assert "[1] is the label of 'hale', and of 'roy'" in build.warning()
+    page = build["one"]
     assert page.lists == ["[1] roy"]
     assert page.links == ["#cite-roy--one", "index.html#cite-hale"]
 
@@ -331,3 +334,47 @@ def test_a_ready_made_bbl(project):
     assert build["index"].citations == ["Zeno et al. (2001)", "Z. Zeno and others. First. 2001."]
     assert build["refs"].entries[0] == "Al Abel. Reply to Zeno et al. (2001). 2002."
     build.check_links()
+
+
+def test_two_local_lists_may_not_give_one_passage_the_same_label(project):
+    local = listed(":scope: page")
+    project.pages(":cite:`roy,hale`", a=":cite:`roy`" + local, b=":cite:`hale`" + local)
+    assert project.build(warns=True).warning().endswith("[bst.duplicate_label]")
+
+
+def test_an_entry_that_another_brings_in_goes_where_its_filter_says(project):
+    project.write("more.bib", r"@misc{note, author = {Al Abel}, note = {See \cite{roy}}}")
+    project.configure(bst_bibfiles=["refs.bib", "more.bib"])
+    others, books = ':filter: cited and type != "book"', ':filter: cited and type == "book"'
+    project.pages(":cite:`note`" + listed(others) + listed(books))
+    assert project.build()["index"].lists == ["[1] note", "[2] roy"]
+
+
+def test_undated_works_come_last_in_the_countdown(project):
+    project.write("refs.bib", "@misc{a, author={A}, title={T}} @misc{b, author={B}, year=2000}")
+    project.pages("\n.. rst-class:: mine" + listed(":all:", ":group-by: year", ":reversed:"))
+    page = project.build()["index"]
+    assert page.texts(".mine .rubric") == ["2000", "Undated"]
+    assert page.lists == ["[2] b, [1] a"]
+
+
+def test_a_bulleted_list_is_cited_by_author_and_year(project):
+    project.pages(":cite:t:`hale`" + listed(":list: bullet"))
+    assert project.build()["index"].citations == ["Hale et al. (1987)"]
+
+
+@needs_texlive
+def test_a_control_entry_steers_every_list_and_footnote(project):
+    project.write("more.bib", '@IEEEtranBSTCTL{options, CTLuse_url = "no"}')
+    project.configure(bst_style="IEEEtran", bst_bibfiles=["refs.bib", "more.bib"], bst_repair=False)
+    project.pages(
+        ":cite:empty:`options`", one=":cite:`zell` :footcite:`zell`" + listed(":scope: page")
+    )
+    texts = project.build()["one"].texts(".bst-text, aside.footnote > p")
+    assert texts == ["Z. Zell. Gauges."] * 2
+
+
+def test_a_bbl_without_names_cannot_give_a_year(project):
+    project.write("paper.bbl", r"\begin{thebibliography}{9}\bibitem{t} T.\end{thebibliography}")
+    project.pages(":cite:year:`t`" + listed(":bbl: paper.bbl"))
+    assert project.build(warns=True).warning().endswith("[bst.no_author_or_year]")

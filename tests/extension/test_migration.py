@@ -67,6 +67,12 @@ def test_a_plug_in_says_what_to_use(project, setting, advice):
     assert len(build["index"].entries) == 1
 
 
+def test_author_year_takes_its_letters_from_the_alphabetic_labels(project):
+    migrated(project, bibtex_reference_style="author_year")
+    project.pages(":cite:`itoa,itob`" + LIST)
+    assert project.build()["index"].citations == ["(Ito, 2001a,b)"]
+
+
 def test_headers_anchors_and_tooltips(project):
     migrated(
         project,

@@ -136,7 +136,7 @@ def test_punctuation_can_be_set():
 def test_a_note_between_keys_keeps_them_in_their_order():
     citer = Citer(entries(NUMERIC).get, NUMERIC, Options(compress=True))
     cited = [Cited("itob", after=("p. 1",)), Cited("hale"), Cited("itoa")]
-    assert plain_text(citer.cite("citep", cited)) == "[3, p. 1, 1, 2]"
+    assert plain_text(citer.cite("citep", cited)) == "[3, p. 1; 1; 2]"
 
 
 @pytest.mark.parametrize(

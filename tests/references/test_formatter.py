@@ -57,6 +57,11 @@ def test_an_entry_behind_a_comment_is_used_only_by_its_key():
     assert "commented_out_entry" in {found.code for found in listing.diagnostics}
 
 
+def test_a_file_of_another_format_is_reported_despite_a_note():
+    listing = formatter(text="TY  - JOUR\nAD  - a@example.org\n").listing()
+    assert "no_entries" in {found.code for found in listing.diagnostics}
+
+
 def test_an_unknown_key_loses_no_other():
     listing = formatter().listing(["frist", "oldest"])
     assert keys(listing) == ["oldest"]

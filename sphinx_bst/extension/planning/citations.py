@@ -92,6 +92,7 @@ class Citations:
             elif holding := self._nearest(key, request, quietly):
                 entries[key] = replace(holding.entry, key=holding.anchor)
                 held.append(holding)
+                self._missing.check_names(holding, request)
             elif external := external_entry(self._app, key, request):
                 entries[key] = external
                 urls.add(external.key)
@@ -105,11 +106,11 @@ class Citations:
         return Written(text, held)
 
     def _citer(self, entries: dict[str, Entry], held: list[Holding], unlisted: bool) -> Citer:
-        """The first list that is cited sets the kind. An entry of no list has no label to show."""
+        """The first list that is cited sets the kind. Without a label, authors and year must do."""
         options = self._library.options
-        if held:
+        if held and held[0].entry.label:
             kind = held[0].list.listing.kind
-        elif unlisted:
+        elif held or unlisted:
             kind = CitationKind.AUTHOR_YEAR
         else:
             kind = options.kind or CitationKind.NUMERIC

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from sphinx_bst.document import Block, Document, Entry, Heading, plain_text
 from sphinx_bst.engine.records import Record
+from sphinx_bst.extension.requests import ListRequest
 
 #: The headings for entry types, in their order.
 TYPE_HEADINGS = {
@@ -27,20 +28,23 @@ TYPE_HEADINGS = {
 }
 _OTHER_TYPE = "Other"
 _NO_YEAR = "Undated"
-_LAST = (Heading((_OTHER_TYPE,)), Heading((_NO_YEAR,)))
 
 _TYPES = {name: heading for heading, names in TYPE_HEADINGS.items() for name in names}
 _YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
-def grouped(document: Document, by: str, records: Mapping[str, Record]) -> Document:
+def grouped(document: Document, request: ListRequest, records: Mapping[str, Record]) -> Document:
     """The entries under a heading for each year or type. Inside a group they keep their order."""
+    by = request.group_by
     groups: defaultdict[str, list[Entry]] = defaultdict(list)
     for entry in document.entries:
         record = records.get(entry.key)
         groups[_year(entry, record) if by == "year" else _type(record)].append(entry)
     # Digits come before letters, so works without a year come last.
     order = sorted(groups) if by == "year" else [*TYPE_HEADINGS, _OTHER_TYPE]
+    if request.reversed:
+        # The group of the rest goes first, so that it ends up last and with the lowest numbers.
+        order.sort(key=lambda name: name not in (_OTHER_TYPE, _NO_YEAR))
     content: list[Entry | Block] = []
     for name in filter(groups.get, order):
         content += [Heading((name,)), *groups[name]]
@@ -48,7 +52,7 @@ def grouped(document: Document, by: str, records: Mapping[str, Record]) -> Docum
 
 
 def backwards(document: Document) -> Document:
-    """The groups and their entries in reverse, but for the group of the rest, which stays last."""
+    """The groups and their entries in reverse, but for text behind the last, which stays there."""
     groups: list[tuple[list[Block], list[Entry]]] = []
     for part in document.content:
         if not groups or (groups[-1][1] and not isinstance(part, Entry)):
@@ -58,7 +62,7 @@ def backwards(document: Document) -> Document:
         else:
             groups[-1][0].append(part)
     groups.reverse()
-    groups.sort(key=lambda group: not group[1] or any(block in _LAST for block in group[0]))
+    groups.sort(key=lambda group: not group[1])
     content: list[Entry | Block] = []
     for blocks, entries in groups:
         content += [*blocks, *reversed(entries)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from sphinx_bst.document import Blocks, Entry, plain_text
@@ -11,7 +11,7 @@ from sphinx_bst.extension.anchors import Anchors
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.reference_list import ReferenceList
-from sphinx_bst.extension.requests import Location, Place, Region, Scope
+from sphinx_bst.extension.requests import Location, Place, Scope
 
 
 class Holding(NamedTuple):
@@ -48,7 +48,8 @@ class Holdings:
     ) -> None:
         self._diagnostics = library.diagnostics
         self._by_key: defaultdict[str, list[Holding]] = defaultdict(list)
-        self._labels_in_use: dict[tuple[Region, str], Holding] = {}
+        self._labels_in_use: dict[tuple[Hashable, str], Holding] = {}
+        self._by_label: defaultdict[str, list[Holding]] = defaultdict(list)
         self.by_list: dict[ReferenceList, dict[str, Holding]] = {}
         visible = {one: is_visible(one.request.place) for one in lists}
 
@@ -64,6 +65,8 @@ class Holdings:
                 holding = Holding(one, entry, anchor, visible[one])
                 self.by_list[one].setdefault(entry.key, holding)
                 self._by_key[holding.key.lower()].append(holding)
+                if holding.visible and one.serves_citations and one.request.form == "citation":
+                    self._by_label[holding.label].append(holding)
 
     def foremost(self) -> Iterator[Holding]:
         """For each key, the entry that speaks for the project."""
@@ -79,7 +82,7 @@ class Holdings:
         best, *rivals = (h for h, far in zip(holdings, distances, strict=True) if far == least)
         if cited_at and best.label and best.list.request.form == "citation":
             self._check_entry(best, rivals, cited_at)
-            self._check_label(best)
+            self._check_label(best, place)
         return best
 
     def _check_entry(self, best: Holding, rivals: Sequence[Holding], cited_at: Location) -> None:
@@ -90,17 +93,27 @@ class Holdings:
             )
             self._diagnostics.append(SphinxCode.DUPLICATE_CITATION.report(problem, *cited_at))
 
-    def _check_label(self, holding: Holding) -> None:
+    def _check_label(self, holding: Holding, place: Place) -> None:
+        """Report a label that a reader at `place` could take for another entry's."""
         request = holding.list.request
-        first = self._labels_in_use.setdefault((request.region, holding.label), holding)
         # Lists with a keyprefix are the old way to have local lists, each for a page of its own.
-        apart = request.keyprefix != first.list.request.keyprefix
-        if first.list is not holding.list and first.key != holding.key and not apart:
-            problem = (
-                f"[{holding.label}] is the label of '{holding.key}', "
-                f"and of '{first.key}' in the list at {_where(first)}"
-            )
-            self._diagnostics.append(SphinxCode.DUPLICATE_LABEL.report(problem, *request.location))
+        circles = [(request.region, request.keyprefix), place]
+        cited = [self._labels_in_use.setdefault((c, holding.label), holding) for c in circles]
+        depth = request.region.depth if request.region.holds(place) else -1
+        nearer = (
+            other
+            for other in self._by_label[holding.label]
+            if other.list.request.region.depth > depth and other.list.request.region.holds(place)
+        )
+        for other in [*cited, *nearer]:
+            if other.list is not holding.list and other.entry.key != holding.entry.key:
+                problem = (
+                    f"[{holding.label}] is the label of '{holding.key}', "
+                    f"and of '{other.key}' in the list at {_where(other)}"
+                )
+                found = SphinxCode.DUPLICATE_LABEL.report(problem, *request.location)
+                self._diagnostics.append(found)
+                return
 
 
 def _distance(holding: Holding, key: str, place: Place) -> tuple[int, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
@@ -11,9 +11,10 @@ from sphinx_bst.extension import migration
 from sphinx_bst.extension.cache import Cache, digest, installation
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.shelf import Shelf, fingerprint
-from sphinx_bst.extension.requests import Location
+from sphinx_bst.extension.requests import Location, Page
 from sphinx_bst.extension.settings import Settings
 from sphinx_bst.references import loading
+from sphinx_bst.references.keys import Keys
 from sphinx_bst.references.listing import Listing, from_bbl
 from sphinx_bst.references.loading import Input
 from sphinx_bst.references.options import DEFAULT_STYLE, Options
@@ -24,12 +25,13 @@ from sphinx_bst.styles.codes import StyleCode
 class Library:
     """Reads each file once a build, and gathers in `diagnostics` all that the build has to say."""
 
-    def __init__(self, settings: Settings, cache: Cache) -> None:
+    def __init__(self, settings: Settings, cache: Cache, pages: Iterable[Page]) -> None:
         self.settings = settings
         self.options = settings.options
         self.diagnostics: list[Diagnostic] = []
         self.shelves: dict[tuple[str, tuple[str, ...]], Shelf] = {}
         self._cache = cache
+        self._cited = Keys(one.key for page in pages for c in page.citations for one in c.cited)
         self._files: dict[str, Input] = {}
         self._styles: dict[str, Input] = {}
         paths = (os.path.normpath(settings.folder / name) for name in settings.bibfiles)
@@ -63,7 +65,7 @@ class Library:
         files = tuple(dict.fromkeys([*self.bibfiles, *files] if has_own else files))
         if (style, files) not in self.shelves:
             databases = [self._files[path] for path in files]
-            shelf = Shelf(databases, self._styles[style], self.options, self._cache)
+            shelf = Shelf(databases, self._styles[style], self.options, self._cache, self._cited)
             self.diagnostics += [found for found in shelf.contents.diagnostics if not found.key]
             self.shelves[style, files] = shelf
         return self.shelves[style, files]

@@ -71,13 +71,17 @@ def _formatted(
     if listing.document.content and not listing.document.entries:
         problem = f"the style '{style}' wrote no entry for this list"
         library.diagnostics.append(SphinxCode.NO_LIST_WRITTEN.report(problem, *first.location))
-    _share_out_additions(listing.document.entries, selections, shelf)
+    # A crossref or another entry may have brought in entries that no page cites.
+    if added := {entry.key for entry in listing.document.entries} - wanted:
+        for request, keys in zip(requests, selections, strict=True):
+            keys.update(added.intersection(selector.from_shelf(request, shelf, as_cited=added)))
+        _share_out_additions(listing.document.entries, selections, shelf)
 
     whole = dashes.written_out(listing.document.entries, shelf)
     for request, keys in zip(requests, selections, strict=True):
         document = _only(listing.document, keys)
         if request.group_by:
-            document = grouping.grouped(document, request.group_by, shelf.records)
+            document = grouping.grouped(document, request, shelf.records)
         yield ReferenceList(request, document, listing, shelf, whole)
 
 
@@ -93,14 +97,14 @@ def _ready_made(
     library.diagnostics += [d for d in listing.diagnostics if d.key is None or d.key in keys]
     document = _only(listing.document, keys)
     if request.group_by:
-        document = grouping.grouped(document, request.group_by, records={})
+        document = grouping.grouped(document, request, records={})
     yield ReferenceList(request, document, listing)
 
 
 def _share_out_additions(
     entries: Sequence[Entry], selections: list[set[str]], shelf: Shelf
 ) -> None:
-    """Put each entry that only a crossref or another entry has brought in beside one that did."""
+    """Put each entry that passes no list's filter beside one that cites it."""
     additions = {entry.key for entry in entries}.difference(*selections)
     if not additions:
         return

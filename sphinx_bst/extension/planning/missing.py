@@ -1,4 +1,4 @@
-"""What to say of a key that a citation could not find."""
+"""What to say of a key, or an author, that a citation could not find."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.extension.planning.holdings import Holdings
+from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.planning.holdings import Holding, Holdings
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.requests import STAR, CitationRequest, Location
 from sphinx_bst.references.codes import ReferenceCode
@@ -32,6 +33,13 @@ class MissingKeys:
         problem = f"the entry '{citing_key}' cites '{key}', which cannot be found"
         found = ReferenceCode.NESTED_KEY_NOT_FOUND.report(problem, *location, citing_key)
         self._library.diagnostics.append(found)
+
+    def check_names(self, holding: Holding, request: CitationRequest) -> None:
+        shows_no_label = request.command.lower().startswith(("citeauthor", "citeyear"))
+        if shows_no_label and holding.entry.author_year is None:
+            problem = f"the list gives no author or year for '{holding.key}'"
+            found = SphinxCode.NO_AUTHOR_OR_YEAR.report(problem, *request.location, holding.key)
+            self._library.diagnostics.append(found)
 
     def check_nocite(self, request: CitationRequest) -> None:
         # An entry that only steers the style, such as IEEEtran's control entry, is in no list.

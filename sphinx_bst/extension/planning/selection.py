@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from functools import partial
 
 from sphinx_bst.engine.records import Record
@@ -22,9 +22,13 @@ class Selector:
         self._diagnostics = library.diagnostics
         self._cited: dict[tuple[Region, str, Keys], dict[str, set[str]]] = {}
 
-    def from_shelf(self, request: ListRequest, shelf: Shelf) -> list[str]:
+    def from_shelf(
+        self, request: ListRequest, shelf: Shelf, as_cited: Set[str] = frozenset()
+    ) -> list[str]:
+        """The list's keys. Those of `as_cited` count as cited, though on no page."""
         contents = shelf.contents
         cited = self.cited(request, shelf.keys, contents.every_key)
+        cited = {**{key: set() for key in as_cited}, **cited}
 
         def field(key: str, name: str) -> str:
             return _field(shelf.records.get(key), name)

@@ -26,16 +26,19 @@ class Contents(NamedTuple):
     files: Mapping[str, str]
     #: The keys that ``:all:`` lists.
     every_key: Sequence[str]
+    #: The keys of the entries by which this style takes options.
+    controls: Sequence[str]
     diagnostics: Sequence[Diagnostic]
 
 
 class Shelf:
     def __init__(
-        self, databases: Sequence[Input], style: Input, options: Options, cache: Cache
+        self, databases: Sequence[Input], style: Input, options: Options, cache: Cache, cited: Keys
     ) -> None:
         self._arguments = (databases, style, options)
         self._name = digest(installation(), options, *map(fingerprint, [style, *databases]))
         self._cache = cache
+        self._cited = cited
 
     def ask(self, question: Callable[..., _Result], *arguments: object) -> _Result:
         """``question(formatter, *arguments)``, which must depend on nothing else."""
@@ -43,10 +46,14 @@ class Shelf:
         return self._cache.recall(name, lambda: question(self._formatter, *arguments))
 
     def listing(self, keys: Iterable[str]) -> Listing:
-        return self.ask(_listing, list(keys))
+        return self.ask(_listing, self._with_controls(keys))
 
     def separate_entries(self, keys: Iterable[str]) -> Listing:
-        return self.ask(_separate_entries, sorted(set(keys)))
+        return self.ask(_separate_entries, self._with_controls(sorted(keys)))
+
+    def _with_controls(self, keys: Iterable[str]) -> list[str]:
+        """A control entry that is cited anywhere steers every run."""
+        return list(dict.fromkeys([*filter(self._cited.find, self.contents.controls), *keys]))
 
     @cached_property
     def contents(self) -> Contents:
@@ -78,7 +85,8 @@ def _contents(formatter: Formatter) -> Contents:
     catalog = formatter.catalog
     files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
     diagnostics = [*formatter.style_diagnostics, *catalog.diagnostics]
-    return Contents(files, catalog.every_key(), diagnostics)
+    controls = [r.key for r in catalog.controls() if formatter.style.knows_type(r.type)]
+    return Contents(files, catalog.every_key(), controls, diagnostics)
 
 
 def _listing(formatter: Formatter, keys: Sequence[str]) -> Listing:
