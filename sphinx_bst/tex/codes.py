@@ -15,7 +15,7 @@ class TexCode(Code):
     ENTRY_NOT_TYPESET = (
         "error",
         "A .bbl begins an entry, but no entry comes of it.",
-        "Look for a missing key, or for a macro that redefines the command.",
+        "Look for a macro that redefines the command.",
     )
     LINK_NOT_MADE = (
         "note",

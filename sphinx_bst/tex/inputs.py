@@ -14,7 +14,7 @@ _BIBLATEX = re.compile(
 )
 _DOCUMENT = re.compile(r"\\document(?:class|style)\b|\\begin\s*\{document\}")
 _LIST = re.compile(
-    r"\\(begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist)\}|\\verb\W.|\\[\\%]|%.*"
+    r"\\(begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist|references)\}|\\verb\W.|\\[\\%]|%.*"
 )
 _SEPARATE_LIST = re.compile(r"\\(?:bibliography\s*\{|printbibliography)")
 _HTML = re.compile(

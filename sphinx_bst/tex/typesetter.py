@@ -49,7 +49,7 @@ class Typesetter(Expander):
             if at_entry:
                 self.end_entry()
             if self._run_within_limits() and at_entry and self.page.entries_begun == begun:
-                self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here has no key")
+                self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here printed nothing")
             if self.progress:
                 self.progress(self.page.entries_begun)
         self.end_entry()

@@ -121,9 +121,24 @@ def test_entries_can_be_wrapped_or_made_by_a_macro():
     assert (shown(document.content), diagnostics) == ("[a] A ¶ [b] B ¶ [c] C", [])
 
 
-def test_an_entry_without_a_key_is_an_error():
-    document, [error] = run("\\bibitem{a}A\n\\bibitem{}B")
-    assert shown(document.content) == "[a] A ¶ B"
+def test_entries_without_keys_keep_their_numbers():
+    document, diagnostics = run(r"\bibitem{}A \bibitem{}B \bibitem{c}C")
+    assert [(entry.key, entry.label) for entry in document.entries] == [
+        ("unnamed-1", ("1",)),
+        ("unnamed-2", ("2",)),
+        ("c", ("3",)),
+    ]
+    assert diagnostics == []
+
+
+def test_the_references_of_aastex_are_entries():
+    document, diagnostics = run(r"\begin{references}\reference{a}A \reference B\end{references}C")
+    entries = [(entry.key, entry.label, shown(entry.body)) for entry in document.entries]
+    assert (entries, diagnostics) == ([("a", None, "A"), ("unnamed-2", None, "B")], [])
+
+
+def test_an_entry_that_a_macro_swallows_is_an_error():
+    _, [error] = run("\\def\\bib#1#2#3{}\n\\bib{a}{book}{}")
     assert (error.code, error.severity, error.line) == ("entry_not_typeset", "error", 2)
 
 

@@ -65,16 +65,17 @@ def bib(tex: Typesetter) -> None:
     tex.meanings.assign(_stored_as(key), Macro.of(tokens), 0)
     if is_only_referred_to:
         tex.page.entries_begun += 1
-    elif entry := begin_entry(tex, key):
-        fields = _Fields(tex, tokens)
-        names = fields.every("author") or fields.every("editor")
-        surnames = [split(tex, name, ",")[0] for name in names]
-        year = ordinary(tex.text_of(fields["date"])[:4])
-        short = [*surnames[0], *ordinary(" et al.")] if len(names) > 2 else _listed(surnames)
-        entry.author_year = author_year(tex, short, _listed(surnames), year)
-        if label := fields["label"] or _label(tex, surnames, year):
-            entry.label = tex.inlines(label)
-        tex.push(_text(fields, kind))
+        return
+    entry = begin_entry(tex, key)
+    fields = _Fields(tex, tokens)
+    names = fields.every("author") or fields.every("editor")
+    surnames = [split(tex, name, ",")[0] for name in names]
+    year = ordinary(tex.text_of(fields["date"])[:4])
+    short = [*surnames[0], *ordinary(" et al.")] if len(names) > 2 else _listed(surnames)
+    entry.author_year = author_year(tex, short, _listed(surnames), year)
+    if label := fields["label"] or _label(tex, surnames, year):
+        entry.label = tex.inlines(label)
+    tex.push(_text(fields, kind))
 
 
 def _label(tex: Typesetter, surnames: list[Text], year: Text) -> Text:

@@ -23,8 +23,7 @@ _ANY_LABEL = "\N{OBJECT REPLACEMENT CHARACTER}"
 @COMMANDS.command(r"\bibitem")
 def bibitem(tex: Typesetter) -> None:
     label = tex.optional_argument()
-    if not (entry := begin_entry(tex, read_key(tex))):
-        return
+    entry = begin_entry(tex, read_key(tex))
     if label:
         entry.label, entry.author_year = read_label(tex, label)
     if not (entry.label or entry.author_year):
@@ -35,8 +34,8 @@ def bibitem(tex: Typesetter) -> None:
 def entry_without_label(tex: Typesetter) -> None:
     r"""``\@entry{opening}{key}``, for packages that have their own kind of ``\bibitem``."""
     opening = tex.argument()
-    if begin_entry(tex, read_key(tex)):
-        tex.push(opening)
+    begin_entry(tex, read_key(tex))
+    tex.push(opening)
 
 
 @COMMANDS.command(r"\@droplabel")
@@ -46,10 +45,10 @@ def drop_label(tex: Typesetter) -> None:
         entry.label = None
 
 
-def begin_entry(tex: Typesetter, key: str) -> OpenEntry | None:
+def begin_entry(tex: Typesetter, key: str) -> OpenEntry:
     tex.end_entry()
-    if not key:
-        return None
+    # Papers that type their citations by hand leave keys empty, and LaTeX lists those entries.
+    key = key or f"unnamed-{tex.page.entries_begun + 1}"
     if not tex.page.entries_begun:
         sample = plain_text(tex.inlines([r"\@biblabel", _ANY_LABEL]))
         before, found, after = sample.partition(_ANY_LABEL)

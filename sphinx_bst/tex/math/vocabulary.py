@@ -61,7 +61,7 @@ ALPHABETS = table(r"""
     mathcal \mathcal  mathscr \mathcal  mathbb \mathbb  Bbb \mathbb  mathds \mathbb  mathbbm \mathbb
     mathfrak \mathfrak  frak \mathfrak  boldsymbol \boldsymbol  bm \boldsymbol  pmb \boldsymbol
     bold \mathbf  mathbold \boldsymbol  mathup \mathrm  mathnormal \mathit  mathsl \mathit
-    operatorname \operatorname
+    germ \mathfrak  scr \mathcal  Cal \mathcal  operatorname \operatorname
 """)
 
 #: Commands that hold to the end of their group, likewise.
