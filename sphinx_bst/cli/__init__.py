@@ -34,7 +34,8 @@ examples:
 def main(arguments: list[str] | None = None) -> int:
     try:
         status = _dispatch(sys.argv[1:] if arguments is None else arguments)
-        sys.stdout.flush()
+        if sys.stdout:  # None where the caller has closed it
+            sys.stdout.flush()
     except BstError as error:
         print(error.diagnostic, file=sys.stderr)
         return 1

@@ -42,7 +42,7 @@ def make_parser() -> ArgumentParser:
     add_database_flags(parser)
     add_common_flags(parser)
     parser.add_argument(
-        "--trace", metavar="KEY", help="show the style's steps for this entry, in place of the list"
+        "--trace", metavar="KEY", help="write the style's steps for this entry as text, and no list"
     )
     add_trace_flags(parser)
     return parser

@@ -140,6 +140,12 @@ def test_a_closed_pipe_is_no_error_to_report():
     assert (done.returncode, done.stderr) == (141, b"")
 
 
+def test_writing_a_file_needs_no_standard_output():
+    command = [*PRODUCT, "render", "refs.bib", "-o", "list.txt"]
+    subprocess.run(command, preexec_fn=lambda: os.close(1), check=True)
+    assert "Oaks" in Path("list.txt").read_text("utf-8")
+
+
 def test_an_interrupt_gives_no_traceback():
     os.mkfifo("slow.bib")
     process = subprocess.Popen(
