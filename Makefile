@@ -39,6 +39,7 @@ check-package: $(DEV)/ready
 bench: $(DEV)/ready
 	$(DEV)/bin/python -m tests.benchmarks.engine
 	$(DEV)/bin/python -m tests.benchmarks.render
+	$(DEV)/bin/python -m tests.benchmarks.repair
 	$(DEV)/bin/python -m tests.benchmarks.sphinx_build
 	$(DEV)/bin/python -m tests.benchmarks.notebook
 
