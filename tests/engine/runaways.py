@@ -63,10 +63,14 @@ RUNAWAYS = {
     "doubling string without a loop": _in_style("string", _doubled(200)),
     "growing stack": _in_style("stack", f"{FOR_EVER} {{#1}} while$"),
     "growing stack of long strings": _in_style(
-        "string", f'{_doubled(24)} {FOR_EVER} {{duplicate$ "x" *}} while$'
+        "string", f'{_doubled(22)} {FOR_EVER} {{duplicate$ "x" *}} while$'
     ),
     "stack that grows by many long strings a turn": _in_style(
         "string", f"{_doubled(22)} {FOR_EVER} {{{_LONGER * 20}}} while$"
+    ),
+    "stack of long strings without a loop": _in_style("string", _doubled(22) + _LONGER * 100),
+    "line of long strings without a loop": _in_style(
+        "output", _doubled(22) + f"{_LONGER} write$" * 100
     ),
     "endless line of new long strings": _in_style(
         "output", f"{_doubled(22)} {FOR_EVER} {{{(_LONGER + ' write$ ') * 20}}} while$"

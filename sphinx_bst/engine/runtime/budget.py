@@ -82,14 +82,14 @@ class Budget:
             yield self._ration
             self.spent += len(self._ration)
             if self._stack:
-                self._check_stack()
+                self.check_stack()
             if self.spent > self._limits.steps:
                 raise LimitError("steps", _ENDLESS)
             if self.spent > len(self._ration):
                 self._check_others()
                 self.check_clock()
 
-    def _check_stack(self) -> None:
+    def check_stack(self) -> None:
         most = _LONGEST_STRINGS_ON_STACK * self._limits.string
         if len(self._stack) > self._limits.stack:
             raise LimitError("stack", "the style's stack keeps growing")

@@ -78,7 +78,7 @@ class Machine:
             "show_stack": self._show_stack,
             "stack": self.stack,
             "turns": self._budget.turns,
-            "weigh": self._budget.weigh,
+            "weigh": self._weigh,
             "wrapped": wrapped,
             "write": self.output.pieces.append,
         }
@@ -146,6 +146,19 @@ class Machine:
 
     # What compiled code calls
 
+    def _weigh(self, text: str) -> None:
+        """With a long string about, a style needs no loop to fill the memory with copies."""
+        self._budget.weigh(text)
+        self._namespace.update(push=self._push_and_check, write=self._write_and_check)
+
+    def _push_and_check(self, value: Value) -> None:
+        self.stack.append(value)
+        self._budget.check_stack()
+
+    def _write_and_check(self, text: str) -> None:
+        self.output.pieces.append(text)
+        self._check_output()
+
     def _call_type(self) -> None:
         next(self._budget.turns)
         assert self.faults.record, "the compiler allows call.type$ only for an entry"
@@ -193,7 +206,7 @@ class Machine:
 
     def _cut(self, text: str, most: int, name: str) -> str:
         if len(text) > self._budget.long:
-            self._budget.weigh(text)
+            self._weigh(text)
         end = self._style.alphabet.head(text, most)
         if end < len(text):
             problem = f"a string was cut to {name}, {most} characters"
