@@ -45,8 +45,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     latex.setup(app)
 
     app.connect("builder-inited", events.start)
-    # Late, so that autosectionlabel has made its labels.
-    app.connect("doctree-read", events.note_labelled_headings, priority=900)
+    app.connect("doctree-read", events.note_headings)
     app.connect("env-updated", events.make_plan)
     app.connect("build-finished", events.finish)
     return {

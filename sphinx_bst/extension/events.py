@@ -26,11 +26,12 @@ def start(app: Sphinx) -> None:
     report(diagnostics, app.config)
 
 
-def note_labelled_headings(app: Sphinx, document: nodes.document) -> None:
+def note_headings(app: Sphinx, document: nodes.document) -> None:
     pages, docname = domain_of(app.env).pages, app.env.docname
     if docname in pages and any(citation.in_heading for citation in pages[docname].citations):
-        labels = headings.labelled_headings(app.env, docname, document)
-        pages[docname] = pages[docname]._replace(labels=labels)
+        found = headings.citing_headings(document)
+        headings.restore_in_links(document, found)
+        pages[docname] = pages[docname]._replace(headings=found)
 
 
 def make_plan(app: Sphinx, env: BuildEnvironment) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from docutils import nodes
@@ -33,20 +33,24 @@ def fit_for_heading(text: Inlines) -> Inlines:
     return tuple(map(fitted, text))
 
 
-def labelled_headings(
-    env: BuildEnvironment, docname: str, document: nodes.document
-) -> dict[str, nodes.Element]:
-    """Copies of the page's headings that hold citations, by the labels that refer to them."""
+def citing_headings(document: nodes.document) -> dict[str, nodes.Element]:
+    """Copies of the page's headings that hold citations, by each anchor that leads to them."""
     found = {}
-    for name, (home, anchor, _) in _labels(env).items():
-        labelled = document.ids.get(anchor) if home == docname else None
-        if labelled is None:
-            continue
+    for anchor, labelled in document.ids.items():
         own = (n for n in [labelled, *labelled.children] if isinstance(n, _LABELLED))
         heading = next(own, None)
         if heading is not None and heading.next_node(CitationMarker) is not None:
-            found[name] = _bare_copy(heading)
+            found[anchor] = _bare_copy(heading)
     return found
+
+
+def restore_in_links(document: nodes.document, headings: Mapping[str, nodes.Element]) -> None:
+    """MyST has given each ``[](#heading)`` its heading's text. Put the citations back in that."""
+    for link in document.findall(nodes.reference):
+        if link.get("id_link") and (heading := headings.get(link.get("refid"))):
+            for text in link.findall(nodes.inline):
+                if "std-ref" in text["classes"]:
+                    text[:] = list(_flattened(heading))
 
 
 def fill_in_copies(
@@ -57,17 +61,32 @@ def fill_in_copies(
     for_pdflatex: bool,
 ) -> None:
     """Put `texts` in the titles, tables of contents and labels that the environment keeps."""
-    labels = _labels(env)
+    filled: dict[tuple[str, str], str] = {}
     for docname in {docname for docname, _ in texts}:
-        headings = pages[docname].labels
+        headings = pages[docname].headings
         titles = [env.titles[docname], env.longtitles[docname], env.tocs[docname]]
         for copy in [*titles, *headings.values()]:
             for marker in copy.findall(CitationMarker):
                 text = texts.get((docname, marker.get("serial")), "")
                 marker[:] = [nodes.Text(_BEYOND_PDFLATEX.sub("?", text) if for_pdflatex else text)]
-        for name, heading in headings.items():
-            if name in labels and labels[name][0] == docname:
-                labels[name] = (*labels[name][:2], clean_astext(heading))
+        filled.update(((docname, at), clean_astext(copy)) for at, copy in headings.items())
+        slugs = env.metadata[docname].get("myst_slugs", {})
+        for slug, (line, anchor, title) in slugs.items():
+            slugs[slug] = (line, anchor, filled.get((docname, anchor), title))
+    labels = _labels(env)
+    for name, (docname, anchor, title) in labels.items():
+        labels[name] = (docname, anchor, filled.get((docname, anchor), title))
+
+
+def _flattened(node: nodes.Node) -> Iterator[nodes.Node]:
+    """Bare text, with a copy of each citation."""
+    if isinstance(node, CitationMarker):
+        yield CitationMarker(docname=node.get("docname"), serial=node.get("serial"), is_copy=True)
+    elif isinstance(node, nodes.Text):
+        yield nodes.Text(node.astext())
+    elif not isinstance(node, nodes.raw | nodes.footnote_reference):
+        for child in node.children:
+            yield from _flattened(child)
 
 
 def _labels(env: BuildEnvironment) -> dict[str, tuple[str, str, str]]:

@@ -50,10 +50,10 @@ class InsertReferences(SphinxPostTransform):
         self, marker: CitationMarker, citation: PlannedCitation, writer: PageWriter
     ) -> None:
         in_link = is_inside(marker, nodes.reference, addnodes.pending_xref)
+        if _is_copy(marker):
+            citation = citation._replace(anchor=None)
         for around in ancestors(marker):
-            if isinstance(around, nodes.topic) and "contents" in around["classes"]:
-                citation = citation._replace(anchor=None)
-            elif isinstance(around, nodes.title) and isinstance(around.parent, nodes.section):
+            if isinstance(around, nodes.title) and isinstance(around.parent, nodes.section):
                 # A link cannot hold another, and the one to the contents is the lesser loss.
                 around.attributes.pop("refid", None)
                 # LaTeX may set a title in capitals, and would include the anchor of a link.
@@ -81,6 +81,11 @@ def _separate_from_mark_before(mark: nodes.Element) -> None:
     if isinstance(_node_before(mark), nodes.footnote_reference):
         comma = nodes.raw("", r"\textsuperscript{,}", format="latex")
         mark.parent.insert(mark.parent.index(mark), comma)
+
+
+def _is_copy(marker: CitationMarker) -> bool:
+    topics = (node for node in ancestors(marker) if isinstance(node, nodes.topic))
+    return "is_copy" in marker or any("contents" in topic["classes"] for topic in topics)
 
 
 def _is_raised(text: Inlines) -> bool:

@@ -140,7 +140,7 @@ class Page(NamedTuple):
     lists: tuple[ListRequest, ...]
     #: The targets of ``:any:`` roles, which may turn out to be keys.
     mentions: tuple[str, ...]
-    #: The headings that hold citations, by the label that refers to them.
-    labels: Mapping[str, nodes.Element]
+    #: The headings that hold citations, by each anchor that leads to them.
+    headings: Mapping[str, nodes.Element]
     #: Those of the page's own ids that an entry's anchor could collide with.
     ids: frozenset[str]

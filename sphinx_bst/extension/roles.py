@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from docutils import nodes
+from docutils.utils.smartquotes import educate_tokens
 from sphinx import addnodes
+from sphinx.transforms import SphinxSmartQuotes
 from sphinx.util.docutils import SphinxRole
 
 from sphinx_bst.document import Inlines
@@ -64,11 +67,12 @@ class CiteRole(SphinxRole):
         text = " ".join(self.text.split())
         own = _OWN_WORDS.fullmatch(text)
         words, target = own.groups() if own else (None, text)
-        cited = _parse(target)
+        cited = _parse(target, self._with_smart_quotes)
         if not cited:
             problem = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
             report([SphinxCode.MALFORMED_CITATION.report(problem, *location)], self.config)
             return [nodes.Text(text)], []
+        words = words and self._with_smart_quotes(words)
         request = CitationRequest(self.command, cited, location, words, self.in_footnote)
         # Sphinx makes a section's anchor of this text, so it must not depend on any label.
         stand_in = "" if self.in_footnote else words or text
@@ -78,8 +82,15 @@ class CiteRole(SphinxRole):
         wrapper = addnodes.pending_xref("", marker, refdomain="cite", reftype="p", reftarget=keys)
         return [wrapper], []
 
+    def _with_smart_quotes(self, text: str) -> str:
+        """Sphinx will not see this text in time to treat it as the rest of the page."""
+        if not SphinxSmartQuotes(self.inliner.document, None).is_available():
+            return text
+        action, language = self.config.smartquotes_action, self.config.language
+        return "".join(educate_tokens([("text", text)], action, language))
 
-def _parse(target: str) -> tuple[Cited, ...]:
+
+def _parse(target: str, typeset: Callable[[str], str]) -> tuple[Cited, ...]:
     """The keys and notes of ``{see}a{p. 3}, b``; none if it has another form."""
     cited = []
     position = 0
@@ -87,13 +98,13 @@ def _parse(target: str) -> tuple[Cited, ...]:
         match = _CITED.match(target, position)
         if match is None:
             return ()
-        before, key, after = match.groups()
-        cited.append(Cited(key, _note(before), _note(after)))
+        before, key, after = match.groups("")
+        cited.append(Cited(key, _note(before, typeset), _note(after, typeset)))
         position = match.end()
     return tuple(cited)
 
 
-def _note(text: str | None) -> Inlines:
+def _note(text: str, typeset: Callable[[str], str]) -> Inlines:
     """A note is plain text, in which ties and dashes may be typed as in TeX."""
-    text = _TIE.sub("\N{NO-BREAK SPACE}", (text or "").strip())
-    return (text.replace("---", "—").replace("--", "–"),) if text else ()
+    text = _TIE.sub("\N{NO-BREAK SPACE}", text.strip())
+    return (typeset(text.replace("---", "—").replace("--", "–")),) if text else ()

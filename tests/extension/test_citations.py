@@ -111,6 +111,20 @@ def test_a_superscript_clings_to_its_word(project):
     assert project.build()["index"].texts("p")[0] == "A and2 and1 and Roy2"
 
 
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({}, ["Roy’s “dunes”", "[1, “Tides”]"]),
+        ({"language": "de"}, ["Roy’s „dunes“", "[1, „Tides“]"]),
+        ({"smartquotes": False}, ['Roy\'s "dunes"', '[1, "Tides"]']),
+    ],
+)
+def test_quotes_are_those_of_the_page(project, settings, expected):
+    project.configure(**settings)
+    project.pages(""":cite:`Roy's "dunes" <roy>` :cite:`roy{"Tides"}`\n\n.. bibliography::""")
+    assert project.build()["index"].citations == expected
+
+
 def test_own_words(project):
     project.pages(":cite:`the book\non dikes <roy>`" + LIST)
     page = project.build()["index"]

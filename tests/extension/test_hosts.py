@@ -59,6 +59,36 @@ def test_myst_warns_at_the_right_lines(project):
     assert sorted(lines) == ["index.md:11", "index.md:4"]
 
 
+def test_myst_links_to_a_heading_show_its_labels(project):
+    project.configure(extensions=["sphinx_bst", "myst_parser"], myst_heading_anchors=2)
+    project.write(
+        "index.md",
+        """
+        # Top
+
+        [](#named) / [](#after-) / [own](#named)
+
+        (named)=
+        ## *After* {cite}`roy`
+
+        ```{toctree}
+        other
+        ```
+        ```{bibliography}
+        ```
+        """,
+    )
+    project.write("other.md", "# Other\n\n[](#named) / [](index.md#after-) / [](index.md#named)")
+    build = project.build()
+    assert build["index"].texts("p")[0] == "After [1] / After [1] / own"
+    assert build["other"].texts("p")[0] == "After [1] / After [1] / After [1]"
+    build.check_links()
+    project.write("other.md", "# Other\n\n[](index.md#after-) {cite}`hale`")
+    build = project.build()
+    assert build["index"].texts("p")[0] == "After [2] / After [2] / own"
+    assert build["other"].texts("p")[0] == "After [2] [1]"
+
+
 @pytest.mark.needs("pandoc")
 def test_nbsphinx(project):
     # An earlier build in this process may have left myst-nb's suffixes in Sphinx's default.
@@ -154,7 +184,8 @@ def test_a_todo_list_copies_citations(project):
     build.check_links()
 
 
-def test_intersphinx(project):
+@pytest.fixture
+def beside_another(project):
     project.pages(":cite:`roy,hale`", refs=LIST)
     inventory = project.build(into="other").out / "objects.inv"
     mapping = {"other": ("https://example.org/docs", str(inventory))}
@@ -162,11 +193,28 @@ def test_intersphinx(project):
         extensions=["sphinx_bst", "sphinx.ext.intersphinx"], intersphinx_mapping=mapping
     )
     project.write("refs.bib", "@misc{roy, author = {Ours}, title = {T}}")
-    project.pages(":cite:t:`hale` :cite:`roy` :external+other:cite:p:`roy{p. 3}`", refs=LIST)
-    page = project.build()["index"]
+    return project
+
+
+def test_intersphinx(beside_another):
+    beside_another.pages(":cite:t:`Hale` :cite:`roy` :external+other:cite:p:`roy{p. 3}`", refs=LIST)
+    page = beside_another.build()["index"]
     assert page.citations == ["Hale et al. (1987)", "[1]", "(Roy, 2005, p. 3)"]
     assert page.links == [
         "https://example.org/docs/refs.html#cite-hale",
         "refs.html#cite-roy",
         "https://example.org/docs/refs.html#cite-roy",
     ]
+
+
+@pytest.mark.parametrize(
+    ("citation", "message"),
+    [
+        (":cite:full:`hale`", "'hale' is another project's entry"),
+        (":footcite:`hale`", "'hale' is another project's entry"),
+        (":external:cite:p:`hael`", "did you mean 'hale'?"),
+    ],
+)
+def test_what_another_project_cannot_give(beside_another, citation, message):
+    beside_another.pages(citation, refs=LIST)
+    assert message in beside_another.build(warns=True).warning()

@@ -21,7 +21,7 @@ from sphinx_bst.document import (
 )
 from sphinx_bst.extension.plan import map_references
 from sphinx_bst.extension.planning.holdings import Holding, Holdings
-from sphinx_bst.extension.planning.inventory import external_entry
+from sphinx_bst.extension.planning.inventory import external_entry, external_keys
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.missing import MissingKeys
 from sphinx_bst.extension.planning.reference_list import ReferenceList
@@ -47,7 +47,8 @@ class Citations:
         self._app = app
         self._library = library
         self._holdings = holdings
-        self._missing = MissingKeys(library, holdings)
+        self._external = external_keys(app)
+        self._missing = MissingKeys(library, holdings, self._external)
         #: By key in lower case.
         self._separate: dict[str, Entry] = {}
         self._format_separately(every)
@@ -93,7 +94,7 @@ class Citations:
                 entries[key] = replace(holding.entry, key=holding.anchor)
                 held.append(holding)
                 self._missing.check_names(holding, request)
-            elif external := external_entry(self._app, key, request):
+            elif external := external_entry(self._app, self._external.find(key) or key, request):
                 entries[key] = external
                 urls.add(external.key)
             else:

@@ -11,6 +11,7 @@ from sphinx_bst.diagnostics import printable
 from sphinx_bst.document import AuthorYear, Entry, plain_text
 from sphinx_bst.extension.requests import CitationRequest
 from sphinx_bst.links import trusted_url
+from sphinx_bst.references.keys import Keys
 
 _SEPARATOR = ", "
 
@@ -21,6 +22,10 @@ def display_name(entry: Entry, key: str) -> str:
         return key
     parts = [plain_text(data.short_authors), plain_text(data.year) + data.suffix]
     return _SEPARATOR.join(filter(None, parts)) or key
+
+
+def external_keys(app: Sphinx) -> Keys:
+    return Keys(getattr(app.env, "intersphinx_inventory", {}).get("cite:entry", ()))
 
 
 def external_entry(app: Sphinx, key: str, request: CitationRequest) -> Entry | None:

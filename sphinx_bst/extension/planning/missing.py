@@ -9,22 +9,27 @@ from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.holdings import Holding, Holdings
 from sphinx_bst.extension.planning.library import Library
-from sphinx_bst.extension.requests import STAR, CitationRequest, Location
+from sphinx_bst.extension.requests import FULL, STAR, CitationRequest, Location
 from sphinx_bst.references.codes import ReferenceCode
 from sphinx_bst.references.keys import Keys
 
 
 class MissingKeys:
-    def __init__(self, library: Library, holdings: Holdings) -> None:
+    def __init__(self, library: Library, holdings: Holdings, external: Keys) -> None:
         self._library = library
         self._holdings = holdings
+        self._external = external
 
     def report(self, key: str, request: CitationRequest) -> None:
         if request.inventory is None and self._known.find(key):
             problem = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
             found = ReferenceCode.KEY_NOT_FOUND.report(problem, *request.location, key)
+        elif request.command == FULL and self._external.find(key):
+            problem = f"'{key}' is another project's entry; to print it whole, add it to a database"
+            found = ReferenceCode.KEY_NOT_FOUND.report(problem, *request.location, key)
         else:
-            found = self._known.not_found(key, *request.location)
+            known = self._known if request.inventory is None else self._external
+            found = known.not_found(key, *request.location)
         if not self._library.bibfiles and not self._holdings.by_list:
             found = found._replace(message=f"{found.message}; bst_bibfiles names no database")
         self._library.diagnostics += [*self._faults_of(key), found]
