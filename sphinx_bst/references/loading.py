@@ -107,13 +107,21 @@ def read_style_file(file: StyleFile, options: Options) -> Input:
     if file.path is None:
         return _decoded(file.read_bytes(), f"{file.name}.bst", "utf-8")
     # The encoding that a user names is that of their own files, and a style is someone else's.
-    return read_file(file.path, Options(limits=options.limits))
+    style = read_file(file.path, Options(limits=options.limits))
+    return style._replace(source=_without_endinput(style.source))
 
 
 def sample_database() -> Input:
     """A few invented entries, for showing a style."""
     file = resources.files(__package__) / "sample.bib"
     return from_text(file.name, file.read_text("utf-8"))
+
+
+def _without_endinput(style: Source) -> Source:
+    """docstrip signs off with this, which is an error to BibTeX although nothing is lost."""
+    program, mark, rest = style.text.rpartition("\n\\endinput")
+    is_last = mark and not any(line.partition("%")[0].strip() for line in rest.split("\n"))
+    return style._replace(text=f"{program}\n") if is_last else style
 
 
 def _name(path: str | PathLike[str]) -> str:

@@ -14,7 +14,11 @@ _BIBLATEX = re.compile(
 )
 _DOCUMENT = re.compile(r"\\document(?:class|style)\b|\\begin\s*\{document\}")
 _LIST = re.compile(
-    r"\\(begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist|references)\}|\\verb\W.|\\[\\%]|%.*"
+    r"\\(?P<edge>begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist|references)\}"
+    r"|\\begin\{(?P<quoted>[Vv]erbatim\*?|lstlisting|minted|comment)\}"
+    r"(?s:.*?)(?:\\end\{(?P=quoted)\}|\Z)"
+    r"|(?P<last>^\\end\{document\})|\\verb\W.|\\[\\%]|%.*",
+    re.MULTILINE,
 )
 _SEPARATE_LIST = re.compile(r"\\(?:bibliography\s*\{|printbibliography)")
 _HTML = re.compile(
@@ -64,14 +68,16 @@ def kind_of(source: Source) -> Kind:
 
 
 def lists_in(text: str) -> list[tuple[int, int]]:
-    """Where each bibliography environment starts and ends."""
+    """Where each bibliography environment starts and ends, but for those that LaTeX passes over."""
     found, start = [], None
     for match in _LIST.finditer(text):
-        if match[1] == "begin" and start is None:
+        if match["edge"] == "begin" and start is None:
             start = match.start()
-        elif match[1] == "end" and start is not None:
+        elif match["edge"] == "end" and start is not None:
             found.append((start, match.end()))
             start = None
+        elif match["last"] and found:
+            break
     return found if start is None else [*found, (start, len(text))]
 
 

@@ -25,7 +25,7 @@ CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close
 COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 
 #: TeX's ^^ notation, but for forms such as ^^M that stand for a control character.
-_BY_CODE = re.compile(r"\^\^(?:([0-9a-f]{2})|([`-~!-?]))")
+_BY_CODE = re.compile(r"(?:\^\^[0-9a-f]{2})+|\^\^(?P<shifted>[`-~!-?])")
 _ODD_SPACE = re.compile("[\f\v\x85\u2028\u2029]")
 _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
 _LAST_ON_LINE = re.compile(r".[ \t]*\n")
@@ -155,4 +155,10 @@ class Tokenizer:
 
 
 def _decoded(match: re.Match[str]) -> str:
-    return chr(int(match[1], 16) if match[1] else ord(match[2]) ^ 64)
+    if match["shifted"]:
+        return chr(ord(match["shifted"]) ^ 64)
+    codes = bytes.fromhex(match[0].replace("^^", ""))
+    try:
+        return codes.decode()  # as pdfLaTeX reads them; the GOST styles spell Russian so
+    except UnicodeError:
+        return codes.decode("latin-1")

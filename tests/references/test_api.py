@@ -34,6 +34,16 @@ def codes(bibliography):
     return [diagnostic.code for diagnostic in bibliography.diagnostics]
 
 
+@pytest.mark.parametrize(
+    ("ending", "expected"), [("\n%%\n%% End of file.\n", []), ("\nREAD\n", ["bst_syntax"])]
+)
+def test_a_style_may_end_with_endinput(refs, tmp_path, ending, expected):
+    program = "ENTRY {} {} {} FUNCTION {book} {cite$ write$ newline$} READ ITERATE {call.type$}"
+    (tmp_path / "own.bst").write_text(f"{program}\n\n\\endinput{ending}")
+    bibliography = format_bibliography(refs, "own")
+    assert (bibliography.bbl, codes(bibliography)) == ("zell\nash\n", expected)
+
+
 def test_every_entry_is_listed_by_default(refs):
     bibliography = format_bibliography([refs])
     assert [(entry.label, entry.key) for entry in bibliography.entries] == [

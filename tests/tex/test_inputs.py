@@ -15,7 +15,7 @@ PAPER = r"""\documentclass[12pt]{article}
 \begin{document}
 Prose with \unknown{macros}, $x$ and \cite{a}.
 \begin{verbatim}
-\def\jour{wrong}
+\def\jour{wrong} \begin{thebibliography}{9}\bibitem{example} An example.\end{thebibliography}
 \end{verbatim}
 % \begin{thebibliography}{9}
 {\small\begin{thebibliography}{9}
@@ -24,6 +24,7 @@ Prose with \unknown{macros}, $x$ and \cite{a}.
 \end{thebibliography}}
 An appendix.
 \end{document}
+\begin{thebibliography}{9}\bibitem{old} An earlier draft.\end{thebibliography}
 """
 
 

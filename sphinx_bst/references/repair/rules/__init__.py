@@ -15,6 +15,7 @@ from sphinx_bst.references.repair.rules import (
 
 RULES: tuple[Rule, ...] = (
     # What the entry is, and which field holds what.
+    inheritance.empty_crossref,
     inheritance.xdata,
     types.entry_type,
     types.chapter_in_book,

@@ -1,9 +1,15 @@
-"""What biblatex hands down through ``crossref`` and ``xdata``, and BibTeX does not."""
+"""``crossref``, and what biblatex hands down through it and ``xdata`` but BibTeX does not."""
 
 from __future__ import annotations
 
 from sphinx_bst.references.repair.probing import StyleProbe
 from sphinx_bst.references.repair.rule import Draft
+
+
+def empty_crossref(entry: Draft, style: StyleProbe) -> None:
+    """A ``crossref`` that a template has left empty names no parent, and is left out."""
+    if entry.fields.get("crossref") == "":
+        del entry.fields["crossref"]
 
 
 def xdata(entry: Draft, style: StyleProbe) -> None:
