@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from enum import Enum
 from typing import Literal, NamedTuple
 
+from sphinx_bst.characters import printable
+
 #: An error means that something was lost; a note records a repair, and shows only on request.
 Severity = Literal["error", "warning", "note"]
-
-_UNPRINTABLE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """Spell out the characters that could steer a terminal, line ends among them."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 class Diagnostic(NamedTuple):

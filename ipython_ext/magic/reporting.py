@@ -8,7 +8,8 @@ from unicodedata import combining, east_asian_width
 
 from ipython_ext.magic import views
 from ipython_ext.magic.cell import CELL
-from sphinx_bst.diagnostics import BstError, Diagnostic, printable
+from sphinx_bst.characters import printable
+from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.references.arguments import to_show
 from sphinx_bst.source import Source

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sphinx_bst.diagnostics import printable
+from sphinx_bst.characters import printable
 from sphinx_bst.document import Block, Document, Font, Paragraph, Styled, Verbatim
 from sphinx_bst.engine import StackValue, Step
 from sphinx_bst.links import anchor_for

@@ -4,7 +4,8 @@ import os
 import sys
 from importlib import import_module
 
-from sphinx_bst.diagnostics import BstError, printable
+from sphinx_bst.characters import printable
+from sphinx_bst.diagnostics import BstError
 from sphinx_bst.version import __version__
 
 COMMANDS = {

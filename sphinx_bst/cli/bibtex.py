@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from sphinx_bst.diagnostics import printable
+from sphinx_bst.characters import printable
 from sphinx_bst.engine.job import run_job
 from sphinx_bst.engine.job.log import Log
 from sphinx_bst.engine.runtime.machine import Progress

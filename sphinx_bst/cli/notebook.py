@@ -7,8 +7,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ipython_ext.extra import needing_extra
+from sphinx_bst.characters import printable
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import BstError, printable
+from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import write_atomically
 from sphinx_bst.references import loading
 from sphinx_bst.references.arguments import add_common_flags, add_database_flags, options_from

@@ -10,18 +10,20 @@ from pathlib import Path
 from shutil import get_terminal_size
 from textwrap import fill, indent, shorten
 
+from sphinx_bst.characters import printable
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import BstError, Diagnostic, printable
+from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.document import Document
 from sphinx_bst.files import write_atomically
-from sphinx_bst.references import gallery, loading
+from sphinx_bst.references import loading
 from sphinx_bst.references.arguments import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     options_from,
 )
-from sphinx_bst.references.specimens import Sample, Specimen, specimens, take_sample
+from sphinx_bst.references.choosing import gallery
+from sphinx_bst.references.choosing.specimens import Sample, Specimen, specimens, take_sample
 from sphinx_bst.styles import StyleFile, matching_styles
 from sphinx_bst.styles.copying import copy_style, make_folder
 from sphinx_bst.writers import text

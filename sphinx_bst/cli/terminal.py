@@ -10,13 +10,14 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sphinx_bst.diagnostics import BstError, Diagnostic, printable
+from sphinx_bst.characters import CONTROLS, printable
+from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.files import FileCode
 from sphinx_bst.references.arguments import to_show
 from sphinx_bst.references.loading import is_among
 from sphinx_bst.references.options import Progress
 
-_CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_CONTROL_CHARACTER = re.compile(f"[{CONTROLS}]")
 _SECONDS_BEFORE_PROGRESS = 2.0
 _SECONDS_BETWEEN_UPDATES = 0.1
 _ERASE_LINE = "\r\x1b[K"

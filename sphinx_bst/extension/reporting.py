@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from sphinx.config import Config
 from sphinx.util import logging
 
-from sphinx_bst.diagnostics import Diagnostic, printable
+from sphinx_bst.characters import printable
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.migration import is_suppressed
 
 logger = logging.getLogger(__name__)

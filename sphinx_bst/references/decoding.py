@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import BstError, Code, Diagnostic
+from sphinx_bst.references.guessing import fits, likeliest_encoding
 from sphinx_bst.source import Source
 
 
@@ -58,26 +59,13 @@ _EDITORS_NAMES = {
     "isolatin": "cp1252",
     "ansinew": "cp1252",
 }
-#: The likeliest first, since it wins a tie.
-_LATIN_CODE_PAGES = ("cp1252", "cp1250", "iso8859-2", "mac-roman", "cp850")
-_OTHER_SCRIPTS = (
-    *("cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256"),
-    *("cp932", "euc_jp", "gb18030", "big5", "cp949"),
-)
-_SAMPLE_SIZE = 50_000
+_HEAD_SIZE = 50_000
 
 _LINE_END = re.compile(r"\r\r?\n|\r")
 _NON_ASCII = re.compile(r"[^\x00-\x7f]")
 #: Normalising takes quadratic time in a run of accents, so it gets a bounded piece at a time.
 _PIECE = re.compile(r".{1,400}[^\x00-\x7f]{0,400}", re.DOTALL)
-_KANA_WORD = re.compile("[ぁ-ヺ]{3}")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
-_COMMENT_LINE = re.compile(rb"(?:^|(?<=\r))[ \t]*%[^\r\n]*", re.MULTILINE)
-#: What Windows-1252 shares with its European neighbours, used as words and sentences use it.
-_BEYOND_DOUBT = re.compile(
-    r"(?<=[A-Za-z])[áâäçéëíîóôöúüß]{1,2}|(?<![a-z])[ÁÄÇÉÍÓÖÚÜáäçéíóöúü](?=[A-Za-z])"
-    r"|(?<![A-Za-z])[‘“–—©°§]|[’”–—…](?![A-Za-z])|’(?=[st]\b)"
-)
 
 
 class _Reading(NamedTuple):
@@ -123,7 +111,7 @@ def _read(data: bytes, named: str | None) -> _Reading:
     text = data.decode("utf-8", "surrogateescape")
     if _is_partly_utf8(text):
         return _read_mixed(text)
-    if (declared := _declared_encoding(data)) and _fits(data, declared):
+    if (declared := _declared_encoding(data)) and fits(data, declared):
         return _Reading(data.decode(declared))
     return _guess(data, expected_utf8=bool(named))
 
@@ -139,20 +127,12 @@ def _codec(name: str) -> str | None:
     return "cp1252" if codec == "iso8859-1" else codec
 
 
-def _fits(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeError:
-        return False
-    return True
-
-
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32, known by its mark or by the zero bytes that pad ASCII characters."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
-    head = data[:_SAMPLE_SIZE]
+    head = data[:_HEAD_SIZE]
     zeros = [head[offset::4].count(0) for offset in range(4)]
     padded = "".join("0" if count > len(head) / 16 else "x" for count in zeros)
     layouts = {"x0x0": "utf-16-le", "0x0x": "utf-16-be", "x000": "utf-32-le", "000x": "utf-32-be"}
@@ -172,7 +152,7 @@ def _declared_encoding(data: bytes) -> str | None:
 
 def _read_as(data: bytes, encoding: str) -> _Reading:
     text = data.decode(encoding, "replace")
-    if _fits(data, encoding):
+    if fits(data, encoding):
         return _Reading(text)
     message = f"not all of this file can be read as {encoding}"
     return _Reading(text, DecodingCode.UNDECODABLE, message, re.compile("\ufffd").search)
@@ -180,7 +160,7 @@ def _read_as(data: bytes, encoding: str) -> _Reading:
 
 def _read_as_named(data: bytes, encoding: str) -> _Reading:
     reading = _read_as(data, encoding)
-    if reading.code is None and _fits(data, "utf-8") and data.decode() != reading.text:
+    if reading.code is None and fits(data, "utf-8") and data.decode() != reading.text:
         message = f"this file looks like UTF-8, but is read as {encoding}"
         return _Reading(reading.text, DecodingCode.DOUBTFUL_ENCODING, message)
     return reading
@@ -209,47 +189,11 @@ def _read_mixed(text: str) -> _Reading:
 
 def _guess(data: bytes, *, expected_utf8: bool) -> _Reading:
     data = data.removeprefix(codecs.BOM_UTF8)
-    content = _COMMENT_LINE.sub(b"", data)
-    sample = b" ".join(word for word in content.split() if not word.isascii())
-    encoding = _other_script(sample[:_SAMPLE_SIZE]) or min(
-        _LATIN_CODE_PAGES, key=lambda page: _oddities(sample[:_SAMPLE_SIZE].decode(page, "replace"))
-    )
-    certain = _BEYOND_DOUBT.sub("", sample.decode(encoding, "replace")).isascii()
-    certain = certain and encoding == "cp1252" and not expected_utf8
+    encoding, is_evident = likeliest_encoding(data)
+    certain = is_evident and not expected_utf8
     code = DecodingCode.LEGACY_ENCODING if certain else DecodingCode.DOUBTFUL_ENCODING
     message = f"this file is not UTF-8; it is read as {encoding}"
     return _Reading(data.decode(encoding, "replace"), code, message)
-
-
-def _other_script(sample: bytes) -> str | None:
-    """A guess for text whose non-ASCII bytes make whole words, as Latin accents do not."""
-    for japanese in ("cp932", "euc_jp"):
-        if _fits(sample, japanese) and _KANA_WORD.search(sample.decode(japanese)):
-            return japanese
-    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
-    if sum(length for length in runs if length > 2) * 2 <= sum(runs):
-        return None
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS), threshold=1).best()
-    return best.encoding if best else None
-
-
-def _oddities(text: str) -> int:
-    """How often `text` has what words do not: a symbol among letters, a capital after one."""
-    count = 0
-    for found in _NON_ASCII.finditer(text):
-        character, at = found[0], found.start()
-        before, after = text[at - 1 : at], text[at + 1 : at + 2]
-        if character == "\ufffd":
-            count += 3
-        elif unicodedata.category(character) in ("Lu", "Ll") and character != "ƒ":
-            count += character.isupper() and before.islower()
-        elif character not in "‘’“”„«»–—…\xa0":
-            count += before.isalpha() or after.isalpha()
-        else:
-            count += before.isalpha() and after.isalpha() and character not in "’–—\xa0"
-    return count
 
 
 def _tidy(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sphinx_bst.diagnostics import printable
+from sphinx_bst.characters import printable
 from sphinx_bst.engine import StackValue, Step
 
 HEADINGS = ("line", "function", "step", "stack afterwards (top last)")

@@ -3,11 +3,12 @@
 import re
 from unicodedata import combining, normalize
 
+from sphinx_bst.characters import CONTROLS, DECEIVERS
+
 #: Control characters but tab and newline, overrides of the text's direction, surrogates, and
 #: noncharacters, some of which `tokens` uses for its own ends.
-_CONTROLS = re.compile(
-    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufeff\ufffe\uffff]"
-)
+_NONCHARACTERS = "\ufdd0-\ufdef\ufeff\ufffe\uffff"
+_CONTROLS = re.compile(f"[{CONTROLS}{DECEIVERS}{_NONCHARACTERS}]")
 #: No script piles more marks on a letter, and sorting them takes quadratic time.
 _MOST_MARKS = 30
 _PILE = re.compile(rf"[^\w\x00-\u02ff]{{{_MOST_MARKS + 1},}}")

@@ -4,12 +4,13 @@ import json
 import re
 from collections.abc import Iterable
 
+from sphinx_bst.characters import DECEIVERS
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Document, Entry
 from sphinx_bst.writers import html, text
 
 # JSON allows these raw, but they could steer a terminal or cannot be encoded.
-_UNPRINTABLE = re.compile("[\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = re.compile(f"[\x7f-\x9f{DECEIVERS}]")
 
 
 def write(document: Document, diagnostics: Iterable[Diagnostic]) -> str:

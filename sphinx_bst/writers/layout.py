@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from sphinx_bst.diagnostics import printable
+from sphinx_bst.characters import printable
 from sphinx_bst.document import (
     Block,
     Blocks,

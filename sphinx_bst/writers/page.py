@@ -2,7 +2,7 @@
 
 from html import escape
 
-from sphinx_bst.diagnostics import printable
+from sphinx_bst.characters import printable
 from sphinx_bst.document import Document
 from sphinx_bst.writers import html
 

@@ -38,7 +38,7 @@ def codes(bibliography):
     ("ending", "expected"), [("\n%%\n%% End of file.\n", []), ("\nREAD\n", ["bst_syntax"])]
 )
 def test_a_style_may_end_with_endinput(refs, tmp_path, ending, expected):
-    program = "ENTRY {} {} {} FUNCTION {book} {cite$ write$ newline$} READ ITERATE {call.type$}"
+    program = "ENTRY {a} {} {} FUNCTION {book} {cite$ write$ newline$} READ ITERATE {call.type$}"
     (tmp_path / "own.bst").write_text(f"{program}\n\n\\endinput{ending}")
     bibliography = format_bibliography(refs, "own")
     assert (bibliography.bbl, codes(bibliography)) == ("zell\nash\n", expected)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from sphinx_bst.diagnostics import Diagnostic, printable
+from sphinx_bst.characters import printable
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.limits import LimitCode
 

@@ -7,7 +7,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.errors import NoUri
 
-from sphinx_bst.diagnostics import printable
+from sphinx_bst.characters import printable
 from sphinx_bst.document import AuthorYear, Entry, plain_text
 from sphinx_bst.extension.requests import CitationRequest
 from sphinx_bst.links import trusted_url

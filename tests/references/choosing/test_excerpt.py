@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sphinx_bst.references.excerpt import excerpt
+from sphinx_bst.references.choosing.excerpt import excerpt
 from sphinx_bst.references.loading import from_text
 
 FIRST = r"""@string{press = "Fen Press"}

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from importlib import resources
 from string import Template
 
-from sphinx_bst.diagnostics import printable
+from sphinx_bst.characters import printable
 from sphinx_bst.links import anchor_for
-from sphinx_bst.references.specimens import Specimen
+from sphinx_bst.references.choosing.specimens import Specimen
 from sphinx_bst.writers import html
 
 

@@ -14,9 +14,9 @@ from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.references.bibliography import Bibliography
 from sphinx_bst.references.catalog import EVERY_ENTRY
+from sphinx_bst.references.choosing.excerpt import excerpt
 from sphinx_bst.references.citing import Cited
 from sphinx_bst.references.codes import ReferenceCode
-from sphinx_bst.references.excerpt import excerpt
 from sphinx_bst.references.formatter import Formatter
 from sphinx_bst.references.loading import Input, read_style, read_style_file
 from sphinx_bst.references.options import DEFAULT_STYLE, CitationKind, Options
