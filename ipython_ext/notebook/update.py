@@ -25,6 +25,7 @@ from sphinx_bst.source import Source
 from sphinx_bst.writers import html, markdown
 
 _HEADING = "## References"
+_ENDS_WITH_THE_HEADING = re.compile(r"(?im)^#+ +(?:references|bibliography)\s*\Z")
 _ONLY_A_HEADING = re.compile(r"\s*(#+ .*)?\s*")
 
 
@@ -94,8 +95,11 @@ def _place_for_list(drafts: Sequence[_Draft]) -> tuple[_Draft, int]:
     places += [(draft, offset) for draft in drafts for offset in draft.old_lists]
     if places:
         return places[0]
-    end = len(_HEADING)
-    return _Draft(Cell(None, True, _HEADING), Source("", _HEADING), old_lists=[end]), end
+    last = next((draft for draft in reversed(drafts) if draft.typed.text.strip()), None)
+    has_own = last and last.cell.is_markdown and _ENDS_WITH_THE_HEADING.search(last.typed.text)
+    heading = "" if has_own else _HEADING
+    end = len(heading)
+    return _Draft(Cell(None, True, heading), Source("", heading), old_lists=[end]), end
 
 
 def _in_order(drafts: Sequence[_Draft], home: _Draft | None) -> list[_Draft]:

@@ -29,7 +29,6 @@ from sphinx_bst.document import (
     Reference,
     Styled,
     Verbatim,
-    plain_text,
 )
 from sphinx_bst.links import anchor_for
 from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, split_lead, unresolved
@@ -57,7 +56,7 @@ class NodeWriter:
     def entry_list(self, entries: EntryList) -> nodes.Element:
         result = self.division("bst-entries")
         result["classes"].append("bst-columns" if entries.column_label() else "bst-hanging")
-        if all(plain_text(entry.label or ()).isdigit() for _, entry in entries.items):
+        if entries.is_numbered():
             result["classes"].append("bst-numbers")
         for label, entry in entries.items:
             result += self.entry(self.division("bst-entry"), entry, label)

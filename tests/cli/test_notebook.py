@@ -59,6 +59,12 @@ def test_citations_are_numbered_across_cells_and_listed_at_the_end():
     assert links == [f"#{span.get('id')}" for span in rendered(sources()[2]).iter("span")]
 
 
+def test_a_notebook_that_ends_with_the_heading_gets_no_second():
+    write("[@reed]", "# Bibliography\n")
+    assert (resolve(), resolve("--check")) == (0, 0)
+    assert readings() == ["[1]", "Bibliography", f"[1] {REED}"]
+
+
 def test_a_new_citation_or_style_renumbers_all_and_going_back_restores_every_byte():
     write("See [@reed].")
     resolve()
