@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import pytest
 from playwright.sync_api import expect
 
@@ -5,6 +7,16 @@ from tests.ipython_ext.jupyterlab import command, opened_in_jupyterlab
 from tests.ipython_ext.paper import executed_paper
 
 expect.set_options(timeout=60_000)
+
+
+def follow(link, target):
+    """JupyterLab shows a link some time before it listens to it, and gives no sign when it does."""
+    for _ in range(20):
+        link.click()
+        with suppress(AssertionError):
+            expect(target).to_be_in_viewport(timeout=3000)
+            return
+    pytest.fail("the link does not lead to its target")
 
 
 @pytest.mark.needs("chromium")
@@ -15,8 +27,7 @@ def test_a_notebook_in_jupyterlab(tmp_path_factory):
         entry = page.locator(".jp-MarkdownCell p", has_text="Noor Reed. Salt Marshes.")
         expect(citation).to_be_in_viewport()
         expect(entry).not_to_be_in_viewport()
-        citation.click()
-        expect(entry).to_be_in_viewport()
+        follow(citation, entry)
 
         # MathJax has been at work on the real formula, and has left the text alone.
         references = page.locator(".jp-MarkdownCell .jp-RenderedMarkdown").last
