@@ -19,7 +19,7 @@ demo: $(DEMO)/ready
 test: $(DEV)/ready
 	$(DEV)/bin/pytest -n auto $(PYTEST_FLAGS)
 
-# The engine's and the renderer's tests use no dependency in a way that these leave out.
+# The engine and the styles use no library, and their long comparisons with BibTeX run in `test`.
 test-oldest: $(OLDEST)/ready
 	$(OLDEST)/bin/pytest -n auto $(PYTEST_FLAGS) --ignore=tests/engine --ignore=tests/styles
 

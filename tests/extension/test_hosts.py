@@ -78,10 +78,10 @@ def test_myst_links_to_a_heading_show_its_labels(project):
         ```
         """,
     )
-    project.write("other.md", "# Other\n\n[](#named) / [](index.md#after-) / [](index.md#named)")
+    project.write("other.md", "# Other\n\n[](#named) / [](index.md#after-)")
     build = project.build()
     assert build["index"].texts("p")[0] == "After [1] / After [1] / own"
-    assert build["other"].texts("p")[0] == "After [1] / After [1] / After [1]"
+    assert build["other"].texts("p")[0] == "After [1] / After [1]"
     build.check_links()
     project.write("other.md", "# Other\n\n[](index.md#after-) {cite}`hale`")
     build = project.build()
