@@ -32,7 +32,8 @@ class CommandHelp(SphinxDirective):
 
 class DiagnosticList(SphinxDirective):
     def run(self):
-        listing = nodes.definition_list()
+        # Sphinx would make a dash of the hyphens in a flag.
+        listing = nodes.definition_list(support_smartquotes=False)
         for code in sorted(every_code(), key=lambda code: code.code):
             term = nodes.term("", "", nodes.literal(text=code.code), ids=[f"code-{code.code}"])
             term += nodes.Text(f" ({code.severity})")

@@ -16,6 +16,8 @@ from sphinx_bst.tex import typeset
 #: The command of pandoc's ``[-@key]``, for which natbib has none: "[1]", or "(1987)".
 WITHOUT_AUTHORS = "-"
 
+_BIBLATEX = {"parencite": "citep", "autocite": "citep", "textcite": "citet", "Textcite": "Citet"}
+
 # The bounds keep the search linear where many things are opened and never closed.
 _NOTE = r"(?:\{[^{}]*\}|[^\]{}]){0,500}"
 _BRACKETED = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
@@ -27,7 +29,7 @@ _WANTED = rf"""
     | \\\\\((?P<parenthesised>.+?)\\\\\)
     | (?!\$\d[^$]*\s\$)                                    # "$5 for $n$" starts with money
       \$(?P<inline>(?:[^$\\`]|\\.)+)\$(?!\d)               # and "$5-$6" is money too
-    | \\(?P<command>nocite|[Cc]ite(?:[tp]|al[tp]|author|year|yearpar|num)?\*?)
+    | \\(?P<command>nocite|{"|".join(_BIBLATEX)}|[Cc]ite(?:[tp]|al[tp]|author|year|yearpar|num)?\*?)
       \ ?(?:\[(?P<first>{_NOTE})\])?(?:\[(?P<second>{_NOTE})\])?\{{(?P<keys>[^{{}}]*)\}}
     | <cite\s[^<>]*?(?<=\s)data-cite\s*=\s*(?P<data>"[^"]*"|'[^']*'|[^\s"'<>/]+)
       [^<>]*?(?:/>|>(?:(?!<cite\b).)*?</cite>)
@@ -99,7 +101,8 @@ def _natbib(match: re.Match[str]) -> tuple[str, list[Cited]]:
     if cited:
         cited[0] = cited[0]._replace(before=_tex_note(before))
         cited[-1] = cited[-1]._replace(after=_tex_note(after))
-    return match["command"] or "citep", cited
+    command = match["command"] or "citep"
+    return _BIBLATEX.get(command, command), cited
 
 
 def _pandoc(text: str) -> tuple[str, list[Cited]]:

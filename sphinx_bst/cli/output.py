@@ -62,6 +62,10 @@ def deliver_bibliography(make: Callable[[], Bibliography], arguments: Namespace)
             terminal.write_out(json.write(Document(), [error.diagnostic]))
         raise
     bibliography.diagnostics = to_show(bibliography.diagnostics, verbose=arguments.verbose)
+    # An earlier file is better than a list that errors have left empty.
+    is_void = not bibliography.document.content and _has_errors(bibliography.diagnostics)
+    if is_void and arguments.output not in (None, "-") and arguments.to != "json":
+        return terminal.report(bibliography.diagnostics, verbose=arguments.verbose, strict=False)
     result = bibliography.render(arguments.to, standalone=arguments.standalone)
     return deliver(result, bibliography.diagnostics, arguments)
 
@@ -74,3 +78,7 @@ def deliver(result: str, diagnostics: Sequence[Diagnostic], arguments: Namespace
     else:
         write_atomically(Path(arguments.output), result.encode(errors="replace"))
     return status
+
+
+def _has_errors(diagnostics: Sequence[Diagnostic]) -> bool:
+    return any(diagnostic.severity == "error" for diagnostic in diagnostics)

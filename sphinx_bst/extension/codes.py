@@ -46,7 +46,7 @@ class SphinxCode(Code):
     )
     NO_AUTHOR_OR_YEAR = (
         "warning",
-        "A citation asks for authors or a year that a .bbl does not give, and shows the label.",
+        "A role shows only authors or a year, but a .bbl gives none, so the label stands in.",
         "Write them in the text, or make the .bbl with a natbib style.",
     )
     PLUGIN_STYLE = (

@@ -46,7 +46,10 @@ class Filter:
     def passes(self, lookup: Lookup) -> bool:
         try:
             return bool(self._term(lookup))
-        except (TypeError, re.error, OverflowError, RecursionError) as error:
+        except TypeError as error:
+            advice = 'fields are text, so a number needs quotes, as in year > "2020"'
+            raise FilterError(advice if "'int'" in str(error) else error) from None
+        except (re.error, OverflowError, RecursionError) as error:
             raise FilterError(error) from None
 
 

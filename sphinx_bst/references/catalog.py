@@ -40,6 +40,8 @@ class Catalog:
         has_failed = any(found.severity == "error" for found in self.diagnostics)
         if sources and not self._records and not has_failed:
             problem = "found no entry, such as @book{key, title = {...}}"
+            if r"\bibitem" in sources[0].text:
+                problem += "; a finished list is for `sphinx-bst convert`, or for :bbl: in Sphinx"
             self.diagnostics.append(ReferenceCode.NO_ENTRIES.report(problem, sources[0].name))
 
     def every_key(self) -> list[str]:

@@ -45,6 +45,8 @@ def typeset(
     kind = kind_of(bbl)
     if kind is Kind.DATA:
         problem = "this is data and not a list of references, so it is shown as it is"
+        if bbl.name.lower().endswith(".bib"):
+            problem += "; `sphinx-bst render` formats a database"
         text = without_controls(bbl.text).expandtabs().strip("\n")
         block = Verbatim(normalized(text))
         return Document((block,)), [TexCode.NOT_A_BIBLIOGRAPHY.report(problem, bbl.name)]

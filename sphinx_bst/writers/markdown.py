@@ -73,7 +73,9 @@ def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
 
 
 def escape(text: str) -> str:
-    return _SPECIAL.sub(lambda match: _ESCAPES.get(match[0], f"\\{match[0]}"), text)
+    escaped = _SPECIAL.sub(lambda match: _ESCAPES.get(match[0], f"\\{match[0]}"), text)
+    # nbconvert shows what it takes for an address just as it stands, with the backslashes.
+    return text if escaped == text else escaped.replace("://", r"\://")
 
 
 def _entry(name: str, label: Inlines, body: Blocks, anchor: Anchor) -> str:

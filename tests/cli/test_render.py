@@ -224,3 +224,18 @@ def test_a_style_in_another_language_is_named_as_such(run):
     Path("apa.csl").write_text("<style/>")
     status, _, err = run("render refs.bib --style ./apa.csl")
     assert status == 1 and "is a CSL style" in err
+
+
+def test_a_broken_style_leaves_the_earlier_result(run):
+    Path("page.bst").write_text("<!DOCTYPE html><html>Not found</html>")
+    Path("out.md").write_text("earlier")
+    status, _, complaint = run("render refs.bib --style page.bst -o out.md")
+    assert (status, Path("out.md").read_text()) == (1, "earlier")
+    assert complaint.startswith("page.bst:1: error")
+
+
+@pytest.mark.parametrize(
+    ("line", "other"), [("render paper.bbl", "convert"), ("convert refs.bib", "render")]
+)
+def test_the_wrong_command_names_the_right_one(run, line, other):
+    assert f"`sphinx-bst {other}`" in run(line)[2]

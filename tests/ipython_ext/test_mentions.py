@@ -11,6 +11,8 @@ from sphinx_bst.document import plain_text
         (r"\Citet*{a}", "Citet*", ["|a|"]),
         (r"\citep[p.~3--4, 5%]{a}", "citep", ["|a|p.\xa03–4, 5%"]),
         ("\\citep[see][]{a,\nb}", "citep", ["see|a|", "|b|"]),
+        (r"\parencite[see][3]{a}", "citep", ["see|a|3"]),
+        (r"\textcite{a}", "citet", ["|a|"]),
         (r"\nocite{*}", "nocite", ["|*|"]),
         ("[@a]", "citep", ["|a|"]),
         ("[@a, @b]", "citep", ["|a|", "|b|"]),

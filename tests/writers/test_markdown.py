@@ -2,6 +2,7 @@ import html5lib
 import pytest
 from hypothesis import example, given, settings, strategies
 from markdown_it import MarkdownIt
+from nbconvert.filters.markdown import markdown2html_mistune
 
 from sphinx_bst.document import Document, Font, Link, Math, Paragraph, Reference, Styled
 from sphinx_bst.writers import html, markdown
@@ -80,3 +81,9 @@ def test_blocks_keep_their_structure():
     assert [element.tag for element in tree] == tags
     assert [len(item) for item in tree.find("ol")] == [1, 2]
     assert tree.findtext("pre/code") == "```\n  <b>\\end{verbatim}\n"
+
+
+def test_nbconvert_shows_an_address_without_backslashes():
+    address = "https://example.org/~a/b_c#d"
+    source = markdown.write_inlines([Link(address, (address,))])
+    assert "".join(letter for letter, _ in characters(markdown2html_mistune(source))) == address

@@ -74,6 +74,7 @@ class _Repairer:
         self._records = {record.key.lower(): record for record in records}
         self._style = style
         self._drafts: dict[str, Draft] = {}
+        self._spellings: dict[tuple[str, str], str] = {}
         self.diagnostics: list[Diagnostic] = []
 
     def repair(self, record: Record) -> Draft:
@@ -85,7 +86,8 @@ class _Repairer:
             ancestor = self._records.get(_parent_key(ancestor))
         parent = self._drafts.get(ancestor.key) if ancestor else None
         for member in reversed(lineage.values()):
-            draft = Draft(member.type, dict(member.fields), member, parent, self._xdata(member))
+            fields, xdata = dict(member.fields), self._xdata(member)
+            draft = Draft(member.type, fields, member, parent, xdata, self._spellings)
             self.diagnostics += apply_rules(RULES, draft, self._style)
             self._drafts[member.key] = parent = draft
         return self._drafts[record.key]

@@ -26,6 +26,8 @@ class Draft:
     parent: Draft | None
     #: The entries that ``xdata`` leads to, the nearest first.
     xdata: Sequence[Record]
+    #: The accented words in the names of all entries so far, by their year and their reading.
+    spellings: dict[tuple[str, str], str]
     #: Set by a rule whose change the user should check.
     guessed: bool = False
 

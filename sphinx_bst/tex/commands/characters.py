@@ -50,7 +50,7 @@ def accent(tex: Typesetter) -> None:
 def verb(tex: Typesetter) -> None:
     tex.accept("*")
     tex.begin_group()
-    tex.look = tex.look._replace(family="mono")
+    tex.look = tex.look._replace(family="mono", bold=False, italic=False, small_caps=False)
     tex.put(delimited_text(tex))
     tex.end_group()
 

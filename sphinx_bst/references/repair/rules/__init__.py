@@ -5,6 +5,7 @@ from sphinx_bst.references.repair.rules import (
     addresses,
     dates,
     fields,
+    identities,
     inheritance,
     markup,
     names,
@@ -43,6 +44,8 @@ RULES: tuple[Rule, ...] = (
     names.name_suffix,
     names.name_separators,
     names.unbraced_accent,
+    identities.name_spelling,
+    identities.authorless_page,
     # Where the entry leads.
     addresses.doi_spelling,
     addresses.arxiv_number,
