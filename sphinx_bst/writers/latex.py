@@ -53,6 +53,8 @@ _FONTS = {
 _SPECIAL_IN_URL = re.compile(r"[#%&]")
 _BREAK_IN_ADDRESS = re.compile(r"(?<=[/.=-])(?=\w)")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+#: amssymb's blackboard font has unrelated signs in the place of digits and small letters.
+_BEYOND_BLACKBOARD = re.compile(r"\\mathbb(?=\{+[0-9a-z]+\})")
 _SPACING = r"\setlength{\itemsep}{0.5ex}\setlength{\parsep}{0.5ex}"
 _HANGING = (
     r"\setlength{\leftmargin}{2em}\setlength{\itemindent}{-2em}"
@@ -146,6 +148,7 @@ def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
             return content if in_link else f"{_link_command(node, anchor)}{{{content}}}"
         case Math():
             tex = _NOT_ASCII.sub(lambda match: rf"\mbox{{{escape(match[0])}}}", node.tex)
+            tex = _BEYOND_BLACKBOARD.sub(r"\\mathbf", tex)
             return rf"\({tex}\)"
         case Citation():
             return escape(unresolved(node))

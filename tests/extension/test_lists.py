@@ -46,6 +46,11 @@ def test_a_faulty_filter_falls_back_on_what_is_cited(project, expression):
     assert build["index"].lists == ["[1] roy"]
 
 
+def test_a_year_without_quotes_is_explained(project):
+    project.pages(listed(":filter: year > 2000"))
+    assert "a number needs quotes" in project.build(warns=True).warning()
+
+
 def test_flags_and_keys(project):
     project.configure(bst_style="unsrt")
     project.pages(

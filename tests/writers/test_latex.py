@@ -18,6 +18,7 @@ from tests.writers.samples import EVERY_NODE, MARKUP, entry
         ("α²ﬁ", r"\ensuremath{\alpha}\textsuperscript{2}fi"),
         ("Ж", r"\bstchar{Ж}{0416}"),
         (Math("é^2", "é2"), r"\(\mbox{\'{e}}^2\)"),
+        (Math(r"\mathbb{1}\mathbb{R}", "1R"), r"\(\mathbf{1}\mathbb{R}\)"),
         (Link("a%20b#c", ("d/e",)), r"\href{a\%20b\#c}{d/\allowbreak{}e}"),
     ],
 )

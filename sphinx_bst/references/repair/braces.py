@@ -70,3 +70,8 @@ def sub_outside_braces(
         return found[0] if depth else replace(found)
 
     return pattern.sub(at_top, text)
+
+
+def caseless(command: str, *arguments: str) -> str:
+    """A call of `command` within two pairs of braces, where no change of case reaches it."""
+    return f"{{{{\\{command}{''.join(f'{{{argument}}}' for argument in arguments)}}}}}"

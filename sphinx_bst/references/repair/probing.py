@@ -72,6 +72,11 @@ class StyleProbe:
         bbl = self.bbl(kind, {field: f"{MARK} xQx"})
         return "lower" if "xqx" in bbl else "upper" if "XQX" in bbl else None
 
+    def ends_label_at_bracket(self, kind: str, field: str) -> bool:
+        """Whether a bracket in `field` ends the label, so that the key is printed as text."""
+        fields = {"author": ""} if field == "editor" else {}
+        return "]probe" in self.printed(kind, {**fields, field: f"X[{MARK}]"}).text
+
     def bbl(self, kind: str, fields: Mapping[str, str]) -> str:
         """What the style writes for a small entry with `fields`, of which empty ones are absent."""
         if not self._style.knows_type(kind):

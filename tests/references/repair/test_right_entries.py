@@ -19,6 +19,10 @@ RIGHT_FIELDS = {
         "{family=none}",
         "St. Clair, J. Ada and {Bo Reed, Jr.} and de la Quill, Jr. and 山田, 太郎",
         "A. Quill and B. Reed and Van Silt, IV and J. Fen, A. B.",
+        "Fen AG",
+        "Fen AG and Ada Quill",
+        "Quill III, Ada B and Malcolm X",
+        "A[da] Quill and Bo{-}ram Reed and {Cy Silt Jr.}",
         "Et Al Quill and Åsa Îlot and Ângelo Ávila",
     ],
     "title": [
@@ -28,6 +32,11 @@ RIGHT_FIELDS = {
         r"40\% of \$5 \& \#3 a\_b",
         r"{\em Rana} and \emph{Bufo} in \"Osterreich by \O{}rsted",
         r"{\LaTeX} and {$\Lambda$}",
+        "A pore of 25 Å² and 90 Å³ in “IRMÃ”",
+        r"On $\{$0,1$\}$-matrices",
+        "The $<$title$>$ and $<$/title$>$ tags",
+        r"\$HOME\_DIR and \$PATH, or \$5 and \$6",
+        r"$2 log n$ and $1, 2$ 3 times, $2 x$ 4",
         "The <table> tag and an unclosed <i>",
     ],
     "note": [

@@ -38,6 +38,7 @@ RULES: tuple[Rule, ...] = (
     markup.html_entities,
     markup.html_tags,
     names.name_spaces,
+    names.braced_hyphen,
     names.homonym_number,
     names.extended_name,
     names.corporate_name,
@@ -46,6 +47,7 @@ RULES: tuple[Rule, ...] = (
     names.unbraced_accent,
     identities.name_spelling,
     identities.authorless_page,
+    identities.bracket_in_label,
     # Where the entry leads.
     addresses.doi_spelling,
     addresses.arxiv_number,
@@ -55,6 +57,7 @@ RULES: tuple[Rule, ...] = (
     addresses.url_spelling,
     # What TeX or a change of case would make of the result.
     specials.printed_braces,
+    specials.escaped_formula,
     specials.percent_sign,
     specials.dollar_sign,
     specials.bare_specials,

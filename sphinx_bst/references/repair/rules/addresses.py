@@ -9,6 +9,7 @@ from urllib.parse import unquote
 
 from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.references.repair.braces import sub_outside_braces, ungrouped
+from sphinx_bst.references.repair.letters import with_plain_letters
 from sphinx_bst.references.repair.probing import MARK, StyleProbe
 from sphinx_bst.references.repair.rule import Draft
 
@@ -32,7 +33,9 @@ _ESCAPE = re.compile(
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
 _WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
 _NEXT_ADDRESS = re.compile(r" (?:https?|ftp)://")
-_DOI_PREFIX = re.compile(r"(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:? ?)+(?=10\.)", re.I)
+_DOI_PREFIX = re.compile(  # a library's proxy makes doi-org.proxy.example.edu of the resolver
+    r"(?:(?:https?://)?(?:dx[.-]|www\.)?doi[.-]org(?:[.:][\w.:-]+)?/|doi:? ?)+(?=10\.)", re.I
+)
 _PARENTHESIS = r"\([^\s{}()]*\)"
 _ADDRESS_IN_TEXT = re.compile(
     rf"(?<![^ (])(?:https?|ftp)://(?:[^\s{{}}()]|{_PARENTHESIS})*"
@@ -168,7 +171,8 @@ def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:
 def _unescaped(written: str) -> str:
     if not _ANY_ESCAPE.search(written):
         return written
-    text = _ESCAPE.sub(lambda m: m["character"] or _NAMED_CHARACTERS[m["name"]], written)
+    text = with_plain_letters(written)
+    text = _ESCAPE.sub(lambda m: m["character"] or _NAMED_CHARACTERS[m["name"]], text)
     text = ungrouped(_WRAPPER.sub("", text))
     return re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]], text)
 

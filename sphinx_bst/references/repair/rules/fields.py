@@ -144,7 +144,8 @@ def version_and_publisher(entry: Draft, style: StyleProbe) -> None:
     )
     if version and (is_versioned or was == "misc") and not style.prints(entry.type, "version"):
         is_named = ungrouped(version).lower().startswith("version")
-        if version not in entry.get("title") + entry.get("note") + entry.get("howpublished"):
+        said = " ".join(map(entry.get, ("title", "note", "howpublished")))
+        if not re.search(rf"(?<![\d.]){re.escape(version)}(?!\.?\d)", said):
             parts.append(version if is_named else f"Version {version}")
     if entry.type == "misc" != was:
         if was in ("patent", "standard") and entry.get("number"):

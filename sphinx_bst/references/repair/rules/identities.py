@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
-from sphinx_bst.references.repair.braces import group_pattern
+from sphinx_bst.engine import format_name, split_names
+from sphinx_bst.references.repair.braces import group_pattern, sub_outside_braces
+from sphinx_bst.references.repair.letters import with_plain_letters
 from sphinx_bst.references.repair.probing import StyleProbe
 from sphinx_bst.references.repair.rule import Draft
-from sphinx_bst.tex.symbols import ACCENTS, TEXT_SYMBOLS
 
 _WORD = re.compile(rf"(?:[^\s,{{}}~-]|{group_pattern(3)})+")
-_TEX_LETTER = re.compile(
-    r"""\{(?P<command>\\(?:[`'^"~=.]|[A-Za-z]+)) ?"""
-    r"(?:(?P<brace>\{)?\\?(?P<base>[A-Za-z])(?(brace)\}))?\}"
-)
+_BRACKETED = re.compile(r"\[[^][{}]*\]")
 _HOST = re.compile(r"https?://(?:www\.)?([A-Za-z0-9.-]+)")
 
 
@@ -24,7 +21,7 @@ def name_spelling(entry: Draft, style: StyleProbe) -> None:
     """
 
     def usual(word: re.Match[str]) -> str:
-        reading = unicodedata.normalize("NFC", _TEX_LETTER.sub(_as_unicode, word[0]))
+        reading = with_plain_letters(word[0])
         if reading.isascii():
             return word[0]
         return entry.spellings.setdefault((entry.get("year"), reading), word[0])
@@ -46,8 +43,14 @@ def authorless_page(entry: Draft, style: StyleProbe) -> None:
         entry.fields["key"] = host[1]
 
 
-def _as_unicode(letter: re.Match[str]) -> str:
-    command, base = letter["command"], letter["base"]
-    if base:
-        return base + ACCENTS[command][0] if command in ACCENTS else letter[0]
-    return TEXT_SYMBOLS.get(command, letter[0])
+def bracket_in_label(entry: Draft, style: StyleProbe) -> None:
+    r"""Square brackets in a surname or a year, as in ``robot[bot]`` or ``[n.d.]``, get braces
+    where the style puts them inside ``\bibitem[...]``, which they would end.
+    """
+    for field in ("author", "editor", "year"):
+        if "]" not in (value := entry.get(field)):
+            continue
+        surnames = (format_name(name, "{vv}{ll}") for name in split_names(value))
+        is_in_label = field == "year" or any("]" in surname for surname in surnames)
+        if is_in_label and style.ends_label_at_bracket(entry.type, field):
+            entry.fields[field] = sub_outside_braces(_BRACKETED, lambda m: f"{{{m[0]}}}", value)

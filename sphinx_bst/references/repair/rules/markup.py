@@ -6,7 +6,8 @@ import html
 import re
 from html.entities import html5
 
-from sphinx_bst.references.repair.braces import is_balanced
+from sphinx_bst.references.repair import mathml
+from sphinx_bst.references.repair.braces import caseless, is_balanced
 from sphinx_bst.references.repair.probing import StyleProbe
 from sphinx_bst.references.repair.rule import Draft
 
@@ -14,6 +15,7 @@ from sphinx_bst.references.repair.rule import Draft
 _BYTE_OF = {bytes([byte]).decode("cp1252", "ignore") or chr(byte): byte for byte in range(128, 256)}
 _CONTINUATION = f"[{''.join(character for character, byte in _BYTE_OF.items() if byte < 0xC0)}]"
 _DOUBLY_ENCODED = re.compile(rf"[ÂÃÄÅÎ]{_CONTINUATION}|â[€„ˆ‰\x80]{_CONTINUATION}")
+_ANGSTROMS = re.compile(r"(?<![^\W\d])Å.(?![^\W\d])")
 
 _ENTITY = re.compile(
     r"(?:\{\\&\}|\\?&)(?:amp;)*(?P<name>[A-Za-z][A-Za-z0-9]{1,30}|(?:\{\\#\}|\\?#)[xX]?\w{1,7})"
@@ -46,16 +48,9 @@ _COMMANDS = {
     **dict.fromkeys(("u", "underline"), "underline"),
 }
 #: Tags that say nothing that a list of references could show.
-_WRAPPERS = {
-    *("span", "p", "div", "title", "named-content", "styled-content"),
-    *("formula", "tex", "inline-formula", "tex-math", "math", "semantics"),
-    *("mrow", "mi", "mn", "mo", "mtext", "msub", "msup", "msubsup", "mstyle"),
-}
-_SCRIPTS = {
-    "msub": ("textsubscript",),
-    "msup": ("textsuperscript",),
-    "msubsup": ("textsubscript", "textsuperscript"),
-}
+_WRAPPERS = {"span", "p", "named-content", "styled-content", *mathml.FORMULAS, *mathml.ELEMENTS}
+#: These wrap a whole field. Anywhere else they are what the title is about.
+_OUTER_WRAPPERS = {"title", "div"}
 #: The letters around the tags of H<sub>2</sub>O are no words to be put in lower case.
 _ELEMENTS_BEFORE = re.compile(r"(?<![\w\\])[A-Z][A-Za-z]*(?=\{\{\\textsu)")
 _ELEMENTS_AFTER = re.compile(r"(script\{[^{}]*\}\}\})([A-Z][A-Za-z]*)")
@@ -68,6 +63,9 @@ def double_encoding(entry: Draft, style: StyleProbe) -> None:
     """
 
     def decoded(found: re.Match[str]) -> str:
+        text = found.string
+        if _ANGSTROMS.match(text, found.start()) or (found[0][1] == "”" and _is_quoted(found)):
+            return found[0]
         entry.guessed = True
         return bytes(_BYTE_OF.get(character, ord(character)) for character in found[0]).decode()
 
@@ -89,6 +87,11 @@ def html_tags(entry: Draft, style: StyleProbe) -> None:
     entry.rewrite_text(style, ("<", "less"), _without_tags)
 
 
+def _is_quoted(found: re.Match[str]) -> bool:
+    """Whether a quotation was opened shortly before, as in “IRMÃ”."""
+    return "“" in found.string[max(found.start() - 200, 0) : found.start()]
+
+
 def _character(entity: re.Match[str]) -> str:
     name = re.sub(r"[{}\\]", "", entity["name"])
     if not (f"{name};" in html5 or re.fullmatch(r"#(?:[0-9]+|[xX][0-9A-Fa-f]+)", name)):
@@ -107,12 +110,13 @@ def _without_tags(text: str) -> str:
         name = tag["name"].lower()
         if not is_balanced(tag[0]):
             parts.append(tag[0])
-        elif tag["empty"] and (name == "br" or tag["space"]):
-            parts.append(" " if name == "br" else "")
+        elif tag["empty"] and (name == "br" or name in mathml.ELEMENTS or tag["space"]):
+            parts.append(" " if name == "br" else mathml.as_tex(name, []) or "")
         elif tag["closing"] and opened and opened[-1][0]["name"].lower() == name:
             _close(*opened.pop(), tag[0], parts)
         else:
-            is_known = name in _COMMANDS or name in _WRAPPERS or tag["space"]
+            is_outer = name in _OUTER_WRAPPERS and not "".join(parts[:1]).strip("{ ")
+            is_known = name in _COMMANDS or name in _WRAPPERS or is_outer or tag["space"]
             if is_known and not tag["closing"] and len(opened) < _MAX_DEPTH:
                 opened.append((tag, len(parts)))
             parts.append(tag[0])
@@ -132,15 +136,12 @@ def _close(opening: re.Match[str], start: int, closing: str, parts: list[str]) -
     if command and not is_balanced(content):
         parts.append(closing)
         return
-    if name in _SCRIPTS and len(children) == len(_SCRIPTS[name]) + 1:
-        content = children[0] + "".join(map(_in_font, _SCRIPTS[name], children[1:]))
+    if is_balanced(content) and (formula := mathml.as_tex(name, children)) is not None:
+        content = formula
     elif name == "math" or "nocase" in opening["attributes"]:
         content = f"{{{content.strip()}}}"
+    elif name in mathml.FORMULAS:
+        content = content.strip()
     elif command:
-        content = _in_font(command, content)
+        content = caseless(command, content)
     parts[start:] = [content]
-
-
-def _in_font(command: str, content: str) -> str:
-    # Within two pairs of braces, no change of case reaches the command or its argument.
-    return f"{{{{\\{command}{{{content}}}}}}}"

@@ -13,6 +13,7 @@ _NAME_FIELDS = ("author", "editor", "translator")
 
 _ODD_SPACE = re.compile(r"(?P<wide>[\xa0\u2000-\u200a\u202f\u3000]) ?|(?<=\.) (?=-[^\W\d])")
 
+_BRACED_HYPHEN = re.compile(r"(?<=[\w}])\{-\}(?=[A-Z])")
 _HOMONYM_NUMBER = re.compile(r"(?<=[^\d ]) 0[0-9]{3}(?= and |,|$)")
 
 _NAME_PART = re.compile(r'(?:^|,) ?"?(family|given|prefix|suffix|useprefix|[a-z]+-i|id) ?= ?')
@@ -20,7 +21,7 @@ _IS_EXTENDED = re.compile(r"\b(?:family|given) ?=")
 
 _ODD_SEPARATOR = re.compile(
     r"[;&，、；]|\bet\.?[ ~]al\b|(?:^|[,:]| and) ?(?:and |,|$)"
-    r"|(?:^|and )\w\.[^,]{1,40}, \w\.",
+    r"|(?:^|and )\w\.[^,]{1,40}, \w\.|(?-i:[a-z] [A-Z]{1,3}\.?(?:, | and ))",
     re.IGNORECASE,
 )
 _ET_AL = re.compile(r",? (?:and )?et\.?[ ~]al\.?$")
@@ -30,14 +31,16 @@ _COMMA = re.compile(r"(?<!\\), ?")
 _INITIALS = re.compile(r"(?:[^\W\d_]\.[ ~-]?)+")
 _INITIALS_FIRST = re.compile(rf"{_INITIALS.pattern}[^.]{{2,}}")
 #: PubMed's way, as in "Quill AB".
-_INITIALS_LAST = re.compile(r"(?=.*[a-z])(?P<surname>[^.]+) (?P<initials>[A-Z]{1,3})\.?")
+_INITIALS_LAST = re.compile(
+    r"(?=.*[a-z])(?P<surname>[^.,]+) (?!I[IV]+$)(?P<initials>[A-Z]{1,3})\.?"
+)
 _HAN_OR_HANGUL = "[\u3400-\u9fff\uac00-\ud7a3]{2,4}"
 _EAST_ASIAN_LIST = re.compile(
     rf"{_HAN_OR_HANGUL}(?:(?:[,，、；;] ?{_HAN_OR_HANGUL}){{2,}}|[、；] ?{_HAN_OR_HANGUL})[,，；;]?"
 )
 _ORGANISATION = re.compile(r"[^,.{}]+ [^,.{} ]+,")
 #: II and IV may be initials.
-_SUFFIX_AT_END = re.compile(r"(?<!\\), ?(?P<suffix>[JS]r\.?|III)(?= and |$)")
+_SUFFIX_AT_END = re.compile(r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III)(?= and |$)")
 
 _LETTER = r"(?:[A-Za-z]|\\[ij](?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?)"
 _ACCENTED = re.compile(
@@ -58,6 +61,15 @@ def name_spaces(entry: Draft, style: StyleProbe) -> None:
         return sub_outside_braces(_ODD_SPACE, lambda m: " " if m["wide"] else "", names)
 
     entry.rewrite(_NAME_FIELDS, spaced)
+
+
+def braced_hyphen(entry: Draft, style: StyleProbe) -> None:
+    """DBLP's ``Ming{-}Wei`` becomes ``Ming-Wei``, so that a style keeps both initials."""
+
+    def plain(names: str) -> str:
+        return sub_outside_braces(_BRACED_HYPHEN, lambda _: "-", names) if "{-}" in names else names
+
+    entry.rewrite(_NAME_FIELDS, plain)
 
 
 def homonym_number(entry: Draft, style: StyleProbe) -> None:
@@ -93,8 +105,8 @@ def corporate_name(entry: Draft, style: StyleProbe) -> None:
 
 
 def name_suffix(entry: Draft, style: StyleProbe) -> None:
-    """``Henry Ford, Jr.`` and ``Ford, Henry, Jr.`` become ``Ford, Jr., Henry``, or BibTeX would
-    take ``Jr.`` for a first name.
+    """``Henry Ford Jr.``, ``Henry Ford, Jr.`` and ``Ford, Henry, Jr.`` become
+    ``Ford, Jr., Henry``, or BibTeX would take ``Jr.`` for the surname or a first name.
     """
 
     def ordered(written: str) -> str:
@@ -110,7 +122,8 @@ def name_suffix(entry: Draft, style: StyleProbe) -> None:
 def name_separators(entry: Draft, style: StyleProbe) -> None:
     """``et al.`` becomes ``and others``, and empty names and commas at a name's end go.
     Names that are parted by semicolons, by ``&`` after an initial, or by commas that cannot
-    belong to one name are parted by ``and``, with a warning.
+    belong to one name are parted by ``and``, with a warning. So is PubMed's
+    ``Quill AB, Reed C``, whose initials are put in their place.
     """
     for field in _NAME_FIELDS:
         written = entry.fields.get(field)
@@ -119,7 +132,8 @@ def name_separators(entry: Draft, style: StyleProbe) -> None:
         names = split_names(_ET_AL.sub(" and others", written).removesuffix(" and"))
         names = [name.removeprefix("and ").strip(", ") for name in names if name.strip(",: ")]
         parted = [part for name in names for part in _parted(name)]
-        entry.guessed |= len(parted) > len(names)
+        parted = _from_pubmed(parted) or parted
+        entry.guessed |= parted != names
         if parted != split_names(written):
             entry.fields[field] = " and ".join(parted)
 
@@ -191,14 +205,24 @@ def _parted(name: str) -> list[str]:
 
 def _parted_at_commas(name: str) -> list[str]:
     parts = _split_outside_braces(_COMMA, name)
+    if terse := _from_pubmed(parts):
+        return terse
     if len(parts) < 3:
         return parts if parts[1:] and all(map(_INITIALS_FIRST.fullmatch, parts)) else [name]
-    if len(terse := list(filter(None, map(_INITIALS_LAST.fullmatch, parts)))) == len(parts):
-        return [f"{each['surname']}, {'. '.join(each['initials'])}." for each in terse]
     if len(parts) % 2 == 0 and all(map(_INITIALS.fullmatch, parts[1::2])):
         return [", ".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
     # "Ford, Jr., Henry" is one name, but its middle part is no first name and surname.
     return parts if all(" " in part or ".~" in part for part in parts) else [name]
+
+
+def _from_pubmed(names: list[str]) -> list[str]:
+    """Nothing, unless several people all have their initials last. One may be a company."""
+    people = [name for name in names if name != "others"]
+    terse = list(filter(None, map(_INITIALS_LAST.fullmatch, people)))
+    if len(names) < 2 or len(terse) < len(people):
+        return []
+    inverted = [f"{each['surname']}, {'. '.join(each['initials'])}." for each in terse]
+    return [*inverted, *names[len(people) :]]
 
 
 def _split_outside_braces(separator: re.Pattern[str], text: str) -> list[str]:

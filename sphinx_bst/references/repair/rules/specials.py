@@ -24,9 +24,23 @@ _SPECIAL = re.compile(rf"{_VERBATIM}|{_FORMULA}|{_CALL}|\\.|\^\^|[&_#^]")
 _ESCAPED = {"&": r"\&", "_": r"\_", "#": r"\#", "^": r"\^{}"}
 _PROGRAM = re.compile(r"\\(?:[egx]?def|let|[a-z]+command|begin|halign|catcode)\b")
 _MATHEMATICS = re.compile(r"[\\^_{}=<>]")
-_BETWEEN_PRICES = re.compile(r"(?:[A-Za-z,;:] |[-–/]|US|\()$")
+_BETWEEN_PRICES = re.compile(r"(?:[A-Za-z.,;:] |[-–/]|US| [A-Z]{1,2}|\()$")
+_AMOUNT = re.compile(r" ?\d")
+_PROSE = re.compile(r" [a-z]{4}")
 _CURRENCY = re.compile(r"(?<=\bUS)\$[ 0-9]")
 _PRINTED_BRACES = re.compile(r"\$\\\{\$([^${}]+)\$\\\}\$")
+_PROTECTED_WORD = re.compile(r"[A-Z]\w|\w[A-Z]|[A-Z]-[A-Za-z]")
+
+_ESCAPED_FORMULA = re.compile(
+    r"(?P<dollars>(?:\{\\\$\}){1,2}|\\\$)(?P<body>[^$ ][^$]{0,300}?)(?P=dollars)"
+)
+_SPELLED_BACKSLASH = r"(?:\{\\(?:text)?backslash\}|\\textbackslash(?:\{\}| ))"
+#: Exporters brace a command's name as they would any word with a capital.
+_SPELLED_COMMAND = re.compile(rf"{_SPELLED_BACKSLASH}(?:\{{(?P<name>[A-Za-z]+)\}})?")
+_SPELLED_SIGN = re.compile(
+    r"\{\\textasciicircum\}|\{\\\^\{\}\}|\\\^\{\}|\{\\(?P<braced>[_{}])\}|\\(?P<bare>[_{}])"
+)
+_SIGN_OF_A_FORMULA = re.compile(rf"{_SPELLED_BACKSLASH}|\^|circum|^[A-Za-z{{}}]{{0,4}}\\_\S+$")
 
 _CASE_SENSITIVE = re.compile(
     rf"{_VERBATIM}|{_FORMULA}|\\[^A-Za-z]|(?P<accent>\\[bcdHkrtuv])(?: [A-Za-z]|{_GROUP})"
@@ -60,7 +74,19 @@ def bare_specials(entry: Draft, style: StyleProbe) -> None:
 
 def printed_braces(entry: Draft, style: StyleProbe) -> None:
     r"""Google Scholar's ``$\{$GPU$\}$`` becomes the ``{GPU}`` that it was made from."""
-    entry.rewrite_text(style, "$", lambda text: _PRINTED_BRACES.sub(r"{\1}", text))
+
+    def protected(found: re.Match[str]) -> str:
+        # In {0,1}-matrices the braces are meant.
+        return f"{{{found[1]}}}" if _PROTECTED_WORD.search(found[1]) else found[0]
+
+    entry.rewrite_text(style, "$", lambda text: _PRINTED_BRACES.sub(protected, text))
+
+
+def escaped_formula(entry: Draft, style: StyleProbe) -> None:
+    r"""A formula that Zotero or Springer has escaped as if it were text, such as
+    ``\${\textbackslash}alpha\$``, is a formula again.
+    """
+    entry.rewrite_text(style, "$", lambda text: _ESCAPED_FORMULA.sub(_as_formula, text))
 
 
 def case_protection(entry: Draft, style: StyleProbe) -> None:
@@ -71,6 +97,13 @@ def case_protection(entry: Draft, style: StyleProbe) -> None:
         value = entry.fields.get(name, "")
         if ("\\" in value or "$" in value) and (case := style.case_change(entry.type, name)):
             entry.fields[name] = _protected(value, upper=case == "upper")
+
+
+def _as_formula(found: re.Match[str]) -> str:
+    tex = _SPELLED_SIGN.sub(lambda sign: sign["braced"] or sign["bare"] or "^", found["body"])
+    tex = _SPELLED_COMMAND.sub(lambda m: rf"\{m['name']} " if m["name"] else "\\", tex).strip()
+    is_sound = is_balanced(tex) and is_balanced(found[0]) and not tex.endswith("\\")
+    return f"{{${tex}$}}" if is_sound and _SIGN_OF_A_FORMULA.search(found["body"]) else found[0]
 
 
 def _escaped(text: str, pattern: re.Pattern[str], spellings: dict[str, str]) -> str:
@@ -97,11 +130,13 @@ def _with_dollars_escaped(text: str) -> str:
 def _is_formula(text: str, opening: int, closing: int, *, one_is_spare: bool) -> bool:
     content = text[opening + 1 : closing]
     # As in "$5 to $10" and "$5-$10", but not in "$2\times$10" or "$2 + $3".
-    is_price = content[:1].isdigit() and text[closing + 1 : closing + 2].isdigit()
+    is_price = _AMOUNT.match(content) and _AMOUNT.match(text, closing + 1)
     if (is_price and _BETWEEN_PRICES.search(content)) or _CURRENCY.match(text, opening):
         return False
     if _MATHEMATICS.search(content):
         return not (one_is_spare and content.endswith(" "))
+    if _AMOUNT.match(content) and _PROSE.search(content):
+        return False
     return not (one_is_spare and content != content.strip())
 
 

@@ -14,6 +14,7 @@ _LINKED_TYPES = frozenset((*WEB_PAGES, *PROGRAMS, *DATA_SETS, "misc"))
 _SAMPLES = {"doi": f"10.5555/{MARK}", "url": f"https://example.org/{MARK}"}
 #: Fields that can carry a link, the most fitting first.
 _CARRIERS = ("url", "howpublished", "note", "title")
+_STARTS_WITH_HOST = re.compile(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
 _LINK_IN_TEXT = re.compile(r"\\(?:url|href)\{([^{}]*)\}")
 
 
@@ -43,6 +44,8 @@ def _addresses(entry: Draft) -> dict[str, str]:
         addresses["doi"] = doi_url(doi)
     written = entry.get("url", "repository")
     url = bare_url(written) or bare_url(written.replace(" ", "%20"))
+    if _STARTS_WITH_HOST.match(url):
+        url = f"https://{url}"
     if trusted_url(url) and "://" in url:
         addresses["url"] = url
     # A @misc on arXiv is a preprint, and that a style shows no link to one is its own choice.
