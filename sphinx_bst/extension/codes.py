@@ -49,6 +49,11 @@ class SphinxCode(Code):
         "A role shows only authors or a year, but a .bbl gives none, so the label stands in.",
         "Write them in the text, or make the .bbl with a natbib style.",
     )
+    UNKNOWN_SETTING = (
+        "warning",
+        "A name in conf.py is nearly that of a setting, which is not set.",
+        "Correct the name. If it is a variable of your own, rename it.",
+    )
     PLUGIN_STYLE = (
         "error",
         "A setting names a Python plug-in of pybtex or sphinxcontrib-bibtex.",

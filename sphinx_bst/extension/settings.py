@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,10 +14,13 @@ from sphinx.config import Config
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension import migration, values
+from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.requests import Location
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.references.loading import from_text
 from sphinx_bst.references.options import DEFAULT_STYLE, CitationKind, Options
+
+_ASSIGNMENT = re.compile(r"\s*((?:bst|bibtex)_\w+)\s*(?:\+?=|:)")
 
 
 class Setting(NamedTuple):
@@ -170,13 +174,14 @@ def read_settings(config: Config, folder: Path) -> tuple[Settings, list[Diagnost
     given: dict[str, Any] = {}
     locations = {}
     used = set()
-    diagnostics = []
+    assigned = _assignments(folder / "conf.py")
+    diagnostics = list(_misspellings(assigned, config))
     for attribute, setting in every_setting():
         name = next((name for name in setting.names(attribute) if config[name] is not None), None)
         if name is None:
             continue
         used.add(name)
-        locations[attribute] = _assignment(folder / "conf.py", name)
+        locations[attribute] = assigned.get(name, Location(str(folder / "conf.py"), None))
         try:
             given[attribute] = setting.check(migration.translated(name, config[name]))
         except BstError as error:
@@ -188,12 +193,21 @@ def read_settings(config: Config, folder: Path) -> tuple[Settings, list[Diagnost
     return Settings(**given, folder=folder, migrated=migrated, locations=locations), diagnostics
 
 
-def _assignment(file: Path, name: str) -> Location:
-    """The last line that sets `name`. It has none if the setting came by another way."""
+def _assignments(file: Path) -> dict[str, Location]:
+    """The last line that sets each name. A setting that came by another way has none."""
     try:
         lines = file.read_text("utf-8", "replace").split("\n")
     except OSError:
         lines = []
-    assigns = re.compile(rf"\s*{name}\s*[:+]?=|\s*{name}\s*:")
-    numbers = (number for number, line in enumerate(lines, 1) if assigns.match(line))
-    return Location(str(file), max(numbers, default=None))
+    found = enumerate(map(_ASSIGNMENT.match, lines), 1)
+    return {match[1]: Location(str(file), number) for number, match in found if match}
+
+
+def _misspellings(assigned: Mapping[str, Location], config: Config) -> Iterator[Diagnostic]:
+    """Sphinx passes over a name that it does not know, since conf.py may have its own variables."""
+    known = [name for attribute, setting in every_setting() for name in setting.names(attribute)]
+    for typed, location in assigned.items():
+        for meant in get_close_matches(typed, known, n=1, cutoff=0.88):
+            if typed != meant and config[meant] is None:
+                problem = f"there is no setting {typed}; did you mean {meant}?"
+                yield SphinxCode.UNKNOWN_SETTING.report(problem, *location)

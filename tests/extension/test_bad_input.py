@@ -37,6 +37,13 @@ def test_a_bad_setting_keeps_its_default(project, name, value, message):
     assert "[1] Anil Roy" in build.text("index.txt")
 
 
+def test_a_misspelled_setting_is_reported_but_no_variable_of_the_user_s(project):
+    project.configure(bst_styles="alpha", bst_folder="x", bst_paths=["."], bst_path=["."])
+    project.pages()
+    warning = project.build(warns=True).warning()
+    assert warning.startswith("conf.py:4: WARNING: there is no setting bst_styles; did you mean")
+
+
 def test_settings_from_the_command_line(project):
     project.pages(":cite:`hale`" + LIST)
     overrides = {"bst_max_authors": "1", "bst_tooltips": "0", "bst_citation_format.open": "<"}
