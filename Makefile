@@ -36,12 +36,11 @@ docs: $(DEV)/ready
 check-package: $(DEV)/ready
 	$(DEV)/bin/python -m tests.packaging.install $(FROM)
 
+# One that misses its target fails the whole, but does not stop the others.
 bench: $(DEV)/ready
-	$(DEV)/bin/python -m tests.benchmarks.engine
-	$(DEV)/bin/python -m tests.benchmarks.render
-	$(DEV)/bin/python -m tests.benchmarks.repair
-	$(DEV)/bin/python -m tests.benchmarks.sphinx_build
-	$(DEV)/bin/python -m tests.benchmarks.notebook
+	@status=0; for name in engine render repair sphinx_build notebook; do \
+		$(DEV)/bin/python -m tests.benchmarks.$$name || status=1; \
+	done; exit $$status
 
 clean:
 	rm -rf .venvs dist docs/_build docs/example/_build

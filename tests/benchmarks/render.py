@@ -31,7 +31,7 @@ def against_pybtex(style):
         # Like BibTeX, both report errors where apsrev4-2 runs out of letters for one year.
         ours = partial(seconds, render, folder, allowed=(0, 1))
         peer = partial(seconds, [sys.executable, "-m", "pybtex", "job"], folder, allowed=(0, 1, 2))
-        return ratio(f"render over pybtex, {style} (at most {TARGETS[style]})", ours, peer)
+        return ratio(f"render over pybtex, {style} (at most {TARGETS[style]})", ours, peer, runs=5)
 
 
 def typesetting_time(bbl):
