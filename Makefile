@@ -36,8 +36,10 @@ docs: $(DEV)/ready
 check-package: $(DEV)/ready
 	$(DEV)/bin/python -m tests.packaging.install $(FROM)
 
-# One that misses its target fails the whole, but does not stop the others.
+# Our modules are compiled first, as pip has done for the peers. A benchmark that misses its target
+# fails the whole, but does not stop the others.
 bench: $(DEV)/ready
+	$(DEV)/bin/python -m compileall -q sphinx_bst ipython_ext
 	@status=0; for name in engine render repair sphinx_build notebook; do \
 		$(DEV)/bin/python -m tests.benchmarks.$$name || status=1; \
 	done; exit $$status

@@ -1,7 +1,10 @@
 """The ``sphinx-bst`` command. Each subcommand is a module with ``run(arguments) -> status``."""
 
+import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from sphinx_bst.characters import printable
@@ -15,6 +18,8 @@ COMMANDS = {
     "notebook": "resolve the citations in a Jupyter notebook",
     "styles": "list, copy or compare the styles within reach",
 }
+#: The commands that make one list, and end.
+_SINGLE_RUNS = ("render", "convert", "bibtex")
 
 _HELP = """\
 usage: sphinx-bst COMMAND [ARGUMENT...]
@@ -53,7 +58,8 @@ def _dispatch(arguments: list[str]) -> int:
     # No argparse here: `bibtex` runs inside LaTeX builds, and imports only what it needs.
     name = arguments[0] if arguments else ""
     if name in COMMANDS:
-        status: int = import_module(f"{__name__}.{name}").run(arguments[1:])
+        with _without_collection() if name in _SINGLE_RUNS else nullcontext():
+            status: int = import_module(f"{__name__}.{name}").run(arguments[1:])
         return status
     if name == "--version":
         print(f"sphinx-bst {__version__}")
@@ -66,3 +72,17 @@ def _dispatch(arguments: list[str]) -> int:
     if name:
         print(f"\nsphinx-bst: error: there is no command '{printable(name)}'", file=sys.stderr)
     return 2
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A run makes many objects and little garbage in cycles, so looking for it only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        # Nor is it worth going through them all on the way out.
+        gc.freeze()
+        if was_enabled:
+            gc.enable()

@@ -5,7 +5,6 @@ It runs on every build, so it reads its few options by hand, and imports only wh
 
 from __future__ import annotations
 
-import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -117,7 +116,7 @@ def run(arguments: list[str]) -> int:
     aux = Path(f"{job}.aux")
     log = Log(terse="terse" in call.flags)
     log.progress(_BANNER)
-    with _without_collection(), _progress() as progress:
+    with _progress() as progress:
         bbl = run_job(
             aux,
             _Finder(aux),
@@ -138,20 +137,6 @@ def run(arguments: list[str]) -> int:
 
 def _encoded(lines: list[str]) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A run makes many objects and no garbage in cycles, so looking for that only costs time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        # Nor is it worth going through them all on the way out.
-        gc.freeze()
-        if was_enabled:
-            gc.enable()
 
 
 @contextmanager

@@ -56,6 +56,7 @@ def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
         return StyleFile(name, found.origin, found.path)
     if stem in builtin.STYLES:
         return StyleFile(name, BUILT_IN)
+    search.forget_answers()  # the user may now install the style, and try again
     explain = _missing_path if is_path else _missing_name
     raise BstError(StyleCode.STYLE_NOT_FOUND.report(explain(stem, folders)))
 

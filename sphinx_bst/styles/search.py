@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,6 +69,11 @@ def describe(variable: str, folders: Sequence[Path]) -> list[str]:
     if which("kpsewhich"):
         places.append("the TeX installation")
     return places
+
+
+def forget_answers() -> None:
+    """Have the next search ask the TeX installation anew."""
+    _answer.cache_clear()
 
 
 def _is_anchored(filename: str) -> bool:
@@ -143,12 +149,20 @@ def _tex_folders(suffix: str, variable: str) -> Iterator[Path]:
 
 def _kpsewhich(arguments: Sequence[str], variable: str) -> str:
     """What kpsewhich prints; nothing if it is missing or fails."""
+    environment = {**os.environ, variable: os.pathsep.join(_search_path(variable))}
+    return _answer(tuple(arguments), tuple(environment.items()), os.path.realpath(os.curdir))
+
+
+@lru_cache(maxsize=64)
+def _answer(arguments: Sequence[str], environment: Sequence[tuple[str, str]], folder: str) -> str:
+    """Remembered, because asking would be half the time of each cell in a notebook."""
     import subprocess
 
     try:
         done = subprocess.run(
             ["kpsewhich", *arguments],
-            env={**os.environ, variable: os.pathsep.join(_search_path(variable))},
+            env=dict(environment),
+            cwd=folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=_KPSEWHICH_SECONDS,

@@ -143,9 +143,6 @@ def main():
         sys.exit("this benchmark needs TeX Live")
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as folder:
-            # As after an install, Python may keep our modules compiled.
-            os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-            os.environ["PYTHONPYCACHEPREFIX"] = f"{folder}/modules"
             os.environ["SPHINX_BST_CACHE"] = f"{folder}/cache"
             print(f"\n{parts[name].__doc__}", flush=True)
             parts[name](Path(folder))

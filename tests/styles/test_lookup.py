@@ -145,6 +145,20 @@ def test_a_broken_kpsewhich_is_passed_over(no_tex):
     assert find_style("plain", []).origin == "built-in"
 
 
+def test_kpsewhich_is_asked_once_and_again_after_a_miss(no_tex):
+    put("bin/kpsewhich", "tex/late.bst")
+    script = "print(file=open('asked', 'a')); print(open('answer').read())"
+    Path("bin/kpsewhich").write_text(f"#!{sys.executable}\n{script}\n")
+    Path("bin/kpsewhich").chmod(0o755)
+    Path("answer").write_text("")
+    assert [find_style("plain", []).origin for _ in range(2)] == ["built-in"] * 2
+    assert Path("asked").read_text() == "\n"
+    with pytest.raises(BstError):
+        find_style("late", [])
+    Path("answer").write_text("tex/late.bst")
+    assert find_style("late", []).origin == "TeX"
+
+
 def test_a_style_that_cannot_be_read(no_tex):
     put("gone.bst")
     style = find_style("gone", [Path()])

@@ -58,6 +58,8 @@ def name_spaces(entry: Draft, style: StyleProbe) -> None:
     """
 
     def spaced(names: str) -> str:
+        if names.isascii() and ". -" not in names:
+            return names
         return sub_outside_braces(_ODD_SPACE, lambda m: " " if m["wide"] else "", names)
 
     entry.rewrite(_NAME_FIELDS, spaced)
