@@ -1,4 +1,4 @@
-"""A whole HTML page, fit to publish as it is: it loads nothing and runs nothing."""
+"""Whole HTML pages, fit to publish as they are. A standalone list loads and runs nothing."""
 
 from html import escape
 
@@ -29,6 +29,12 @@ sub, sup { line-height: 0; }
 
 def standalone(document: Document, title: str) -> str:
     title = escape(printable(title))
+    body = f"<main>\n<h1>{title}</h1>\n{html.write(document)}</main>\n"
+    return whole(title, _STYLE_SHEET, body)
+
+
+def whole(title: str, style_sheet: str, body: str) -> str:
+    """The page around `body`. That and `title` are HTML already."""
     return f"""\
 <!DOCTYPE html>
 <html lang="en">
@@ -38,12 +44,9 @@ def standalone(document: Document, title: str) -> str:
 <link rel="icon" href="data:,">
 <title>{title}</title>
 <style>
-{_STYLE_SHEET}</style>
+{style_sheet}</style>
 </head>
 <body>
-<main>
-<h1>{title}</h1>
-{html.write(document)}</main>
-</body>
+{body}</body>
 </html>
 """

@@ -9,17 +9,18 @@ from string import Template
 from sphinx_bst.characters import printable
 from sphinx_bst.links import anchor_for
 from sphinx_bst.references.choosing.specimens import Specimen
-from sphinx_bst.writers import html
+from sphinx_bst.writers import html, page
 
 
 def write(specimens: Sequence[Specimen]) -> str:
-    template = resources.files(__package__) / "gallery.html"
+    folder = resources.files(__package__)
     kinds = sorted({specimen.kind for specimen in specimens})
-    return Template(template.read_text("utf-8")).substitute(
+    body = Template((folder / "gallery.html").read_text("utf-8")).substitute(
         total=len(specimens),
         kinds="".join(f"<option>{kind}</option>" for kind in kinds),
         sections="\n".join(map(_section, specimens)),
     )
+    return page.whole("Bibliography styles", (folder / "gallery.css").read_text("utf-8"), body)
 
 
 def _section(specimen: Specimen) -> str:
