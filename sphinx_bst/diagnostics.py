@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import Enum
 from typing import Literal, NamedTuple
 
@@ -37,6 +38,10 @@ class Diagnostic(NamedTuple):
     def __str__(self) -> str:
         where = self.location or "sphinx-bst"
         return printable(f"{where}: {self.severity}: {self.message} [{self.code}]")
+
+
+def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    return any(diagnostic.severity == "error" for diagnostic in diagnostics)
 
 
 class BstError(Exception):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Document
 from sphinx_bst.files import write_atomically
 from sphinx_bst.references.arguments import to_show
@@ -63,7 +63,7 @@ def deliver_bibliography(make: Callable[[], Bibliography], arguments: Namespace)
         raise
     bibliography.diagnostics = to_show(bibliography.diagnostics, verbose=arguments.verbose)
     # An earlier file is better than a list that errors have left empty.
-    is_void = not bibliography.document.content and _has_errors(bibliography.diagnostics)
+    is_void = not bibliography.document.content and has_errors(bibliography.diagnostics)
     if is_void and arguments.output not in (None, "-") and arguments.to != "json":
         return terminal.report(bibliography.diagnostics, verbose=arguments.verbose, strict=False)
     result = bibliography.render(arguments.to, standalone=arguments.standalone)
@@ -78,7 +78,3 @@ def deliver(result: str, diagnostics: Sequence[Diagnostic], arguments: Namespace
     else:
         write_atomically(Path(arguments.output), result.encode(errors="replace"))
     return status
-
-
-def _has_errors(diagnostics: Sequence[Diagnostic]) -> bool:
-    return any(diagnostic.severity == "error" for diagnostic in diagnostics)

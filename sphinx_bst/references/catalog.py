@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.diagnostics import Diagnostic, has_errors
 from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.references.authors import shorten_name_lists, surnames_first
@@ -37,8 +37,7 @@ class Catalog:
         self.keys = Keys(record.key for record in self._database.records)
         self.diagnostics = [found for database in databases for found in database.diagnostics]
         self.diagnostics += self._database.diagnostics
-        has_failed = any(found.severity == "error" for found in self.diagnostics)
-        if sources and not self._records and not has_failed:
+        if sources and not self._records and not has_errors(self.diagnostics):
             problem = "found no entry, such as @book{key, title = {...}}"
             if r"\bibitem" in sources[0].text:
                 problem += "; a finished list is for `sphinx-bst convert`, or for :bbl: in Sphinx"
