@@ -34,7 +34,7 @@ docs: $(DEV)/ready
 	@echo "Open $(CURDIR)/docs/_build/html/index.html"
 
 check-package: $(DEV)/ready
-	$(DEV)/bin/python -m tests.packaging.install $(FROM)
+	$(DEV)/bin/python -m tests.tools.check_package $(FROM)
 
 # Our modules are compiled first, as pip has done for the peers. A benchmark that misses its target
 # fails the whole, but does not stop the others.
@@ -59,6 +59,6 @@ $(DEV)/ready: pyproject.toml
 
 $(OLDEST)/ready: pyproject.toml
 	$(OLDEST_PYTHON) -m venv $(OLDEST)
-	$(PYTHON) -m tests.packaging.oldest > $(OLDEST)/constraints.txt
+	$(PYTHON) -m tests.tools.oldest_constraints > $(OLDEST)/constraints.txt
 	$(OLDEST)/bin/python $(PIP_INSTALL) --constraint $(OLDEST)/constraints.txt --editable ".[test]"
 	touch $@

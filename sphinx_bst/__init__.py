@@ -14,9 +14,9 @@ from sphinx_bst.version import __version__
 
 if TYPE_CHECKING:
     from ipython_ext import load_ipython_extension
+    from sphinx_bst.api import format_bibliography, read_bbl
     from sphinx_bst.extension import setup
-    from sphinx_bst.references.api import format_bibliography, read_bbl
-    from sphinx_bst.references.bibliography import Bibliography, FormattedEntry
+    from sphinx_bst.formatting.bibliography import Bibliography, FormattedEntry
 
 __all__ = [
     "Bibliography",
@@ -31,10 +31,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Bibliography": "sphinx_bst.references.bibliography",
-    "FormattedEntry": "sphinx_bst.references.bibliography",
-    "format_bibliography": "sphinx_bst.references.api",
-    "read_bbl": "sphinx_bst.references.api",
+    "Bibliography": "sphinx_bst.formatting.bibliography",
+    "FormattedEntry": "sphinx_bst.formatting.bibliography",
+    "format_bibliography": "sphinx_bst.api",
+    "read_bbl": "sphinx_bst.api",
     "load_ipython_extension": "ipython_ext",
     "setup": "sphinx_bst.extension",
 }

@@ -56,7 +56,7 @@ class Citation:
     """A citation as it was written, before labels are known.
 
     `command` is natbib's name for it, such as ``cite``, ``citet``, ``citealp*``, ``Citeauthor``
-    or ``citeyearpar``. `references.citing` turns it into text with `Reference` nodes.
+    or ``citeyearpar``. `citations.citer` turns it into text with `Reference` nodes.
     """
 
     command: str

@@ -9,10 +9,10 @@ from pathlib import Path
 from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_bst.references.choosing import gallery
-from sphinx_bst.references.choosing.specimens import specimens, take_sample
-from sphinx_bst.references.loading import sample_database
-from sphinx_bst.references.options import Options
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.gallery import gallery
+from sphinx_bst.gallery.specimens import specimens, take_sample
+from sphinx_bst.inputs.loading import sample_database
 from sphinx_bst.styles import builtin_styles
 from sphinx_bst.styles.builtin import STYLES
 from sphinx_bst.writers.nodes import NodeWriter

@@ -17,8 +17,8 @@ from sphinx.util.typing import ExtensionMetadata, OptionSpec
 
 from sphinx_bst import format_bibliography
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.references.repair.codes import SyntaxCode
-from sphinx_bst.references.repair.rules import RULES
+from sphinx_bst.repair.codes import SyntaxCode
+from sphinx_bst.repair.rules import RULES
 
 logger = logging.getLogger(__name__)
 

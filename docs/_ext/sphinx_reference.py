@@ -2,17 +2,23 @@
 
 from sphinx.util.docutils import SphinxDirective
 
+from sphinx_bst.citations.citer import Cited
+from sphinx_bst.citations.style import (
+    FORMAT_KEYS,
+    CitationKind,
+    CitationStyle,
+)
 from sphinx_bst.document import plain_text
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.requests import FULL, NOCITE
 from sphinx_bst.extension.roles import COMMANDS
 from sphinx_bst.extension.settings import Settings, every_setting
+from sphinx_bst.formatting.bibliography import Bibliography
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.styles import read_style
 from sphinx_bst.limits import Limits
-from sphinx_bst.references import loading
-from sphinx_bst.references.bibliography import Bibliography
-from sphinx_bst.references.citing import Cited, format_of
-from sphinx_bst.references.formatter import Formatter
-from sphinx_bst.references.options import CITATION_FORMAT, CitationKind, Options
 
 
 class Table(SphinxDirective):
@@ -72,16 +78,15 @@ class CitationFormatTable(Table):
     header = ("part", *(f"``{kind.value}``" for kind in CitationKind))
 
     def rows(self):
-        for part in CITATION_FORMAT:
-            yield f"``{part}``", *(f'``"{format_of(kind)[part]}"``' for kind in CitationKind)
+        for key, name in FORMAT_KEYS.items():
+            values = (getattr(CitationStyle.of(kind=kind), name) for kind in CitationKind)
+            yield f"``{key}``", *(f"``{value!r}``".replace("\\xa0", " ") for value in values)
 
 
 def citer_for(style):
     options = Options()
-    formatter = Formatter(
-        [loading.sample_database()], loading.read_style(style, [], options), options
-    )
-    return Bibliography(formatter.listing(named=True), options).citer
+    formatter = Formatter([loading.sample_database()], read_style(style, [], options), options)
+    return Bibliography(formatter.listing(named=True)).citer
 
 
 def setup(app):

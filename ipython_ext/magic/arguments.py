@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import NoReturn
 
 from ipython_ext.magic.contents import Content
-from sphinx_bst.references.arguments import (
+from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.frontend.flags import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     add_trace_flags,
 )
-from sphinx_bst.references.keys import split_keys
-from sphinx_bst.references.options import bad_option
+from sphinx_bst.validation import bad_option
 
 
 class _Parser(ArgumentParser):

@@ -8,21 +8,22 @@ from functools import cached_property
 from hashlib import sha256
 from typing import NamedTuple
 
-from ipython_ext.extra import needing_extra
 from ipython_ext.magic import views
 from ipython_ext.magic.contents import Content, content_of, unshown_text
 from ipython_ext.magic.debugging import evaluated, traced
 from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.formatting.bibliography import Bibliography
+from sphinx_bst.formatting.catalog import EVERY_ENTRY
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.frontend.flags import options_from
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.loading import Input
+from sphinx_bst.inputs.styles import read_style, style_directories, style_hint
 from sphinx_bst.links import anchor_for
-from sphinx_bst.references import loading
-from sphinx_bst.references.arguments import options_from
-from sphinx_bst.references.bibliography import Bibliography
-from sphinx_bst.references.catalog import EVERY_ENTRY
-from sphinx_bst.references.formatter import Formatter
-from sphinx_bst.references.listing import from_bbl
-from sphinx_bst.references.loading import Input
-from sphinx_bst.references.options import bad_option
+from sphinx_bst.notebook.extra import needing_extra
+from sphinx_bst.validation import bad_option
 from sphinx_bst.writers.layout import Anchor
 
 #: What messages call the cell.
@@ -77,8 +78,8 @@ class Cell:
         return columns
 
     def _convert(self) -> Column:
-        hint = loading.style_hint(next(iter(self._arguments.styles), None))
-        bibliography = Bibliography(from_bbl(self.body, hint, self._options), self._options)
+        hint = style_hint(next(iter(self._arguments.styles), None))
+        bibliography = Bibliography(from_bbl(self.body, hint, self._options))
         view = _raw(bibliography.bbl) if self._arguments.to else self._list(CELL, bibliography)
         return Column(view, bibliography.diagnostics, bibliography)
 
@@ -89,7 +90,7 @@ class Cell:
         cite = cite or [EVERY_ENTRY]
         if self._arguments.trace is not None:
             return Column(*traced(formatter, cite, self._arguments))
-        bibliography = Bibliography(formatter.listing(cite), self._options)
+        bibliography = Bibliography(formatter.listing(cite))
         is_typed = name == CELL or name in self._session.kept_styles
         if self._arguments.to or (is_typed and not bibliography.document.entries):
             # This need not be TeX, so what the typesetter made of it is of no concern.
@@ -102,8 +103,8 @@ class Cell:
     def _cite(self, name: str, formatter: Formatter, also: Sequence[str]) -> Column:
         with needing_extra():
             from ipython_ext.magic.prose import prose
-            from ipython_ext.markdown.citations import Citations
-            from ipython_ext.markdown.mentions import find_mentions
+            from sphinx_bst.notebook.markdown.citations import Citations
+            from sphinx_bst.notebook.markdown.mentions import find_mentions
 
         source = self.body.source
         mentions = find_mentions(source.text)
@@ -138,8 +139,8 @@ class Cell:
     def _style(self, name: str) -> Input:
         if kept := self._session.kept_styles.get(name):
             return kept
-        folders = loading.style_folders(self._arguments.bib or self._session.default_databases)
-        return loading.read_style(name, folders, self._options)
+        folders = style_directories(self._arguments.bib or self._session.default_databases)
+        return read_style(name, folders, self._options)
 
     @cached_property
     def _databases(self) -> list[Input]:

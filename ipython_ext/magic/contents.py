@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from enum import Enum
 
-from ipython_ext.codes import NotebookCode
-from ipython_ext.extra import needing_extra
 from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.references.repair.braces import group_pattern
+from sphinx_bst.notebook.codes import NotebookCode
+from sphinx_bst.notebook.extra import needing_extra
+from sphinx_bst.repair.braces import group_pattern
 from sphinx_bst.source import Source
 
 
@@ -66,6 +66,6 @@ def unshown_text(entries: Source) -> Iterator[Diagnostic]:
 
 def _has_citations(text: str) -> bool:
     with needing_extra():
-        from ipython_ext.markdown.mentions import find_mentions
+        from sphinx_bst.notebook.markdown.mentions import find_mentions
 
     return bool(find_mentions(text))

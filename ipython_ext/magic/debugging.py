@@ -3,13 +3,13 @@
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
-from ipython_ext.codes import NotebookCode
 from ipython_ext.magic import views
 from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine import Step, Trace, evaluate
+from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.limits import Limits
-from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.source import Source
 
 

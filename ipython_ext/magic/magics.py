@@ -15,9 +15,9 @@ from ipython_ext.magic.arguments import make_parser, parse
 from ipython_ext.magic.cell import CELL, Cell, Column, Session
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import write_atomically
-from sphinx_bst.references.keys import split_keys
-from sphinx_bst.references.loading import Input
-from sphinx_bst.references.options import DEFAULT_STYLE
+from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.formatting.options import DEFAULT_STYLE
+from sphinx_bst.inputs.loading import Input
 from sphinx_bst.source import Source
 
 if TYPE_CHECKING:

@@ -9,12 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
 
-from ipython_ext.edits import Edit, edited
 from ipython_ext.magic.views import View, of_document
-from ipython_ext.markdown.citations import Citations
-from ipython_ext.markdown.mentions import Formula, Mention, scan
-from ipython_ext.markdown.scanning import parser
-from ipython_ext.markdown.tree import read_blocks
 from sphinx_bst.document import (
     Document,
     Inline,
@@ -25,6 +20,11 @@ from sphinx_bst.document import (
     Styled,
     map_lines,
 )
+from sphinx_bst.notebook.edits import Edit, edited
+from sphinx_bst.notebook.markdown.citations import Citations
+from sphinx_bst.notebook.markdown.mentions import Formula, Mention, scan
+from sphinx_bst.notebook.markdown.scanning import parser
+from sphinx_bst.notebook.markdown.tree import read_blocks
 from sphinx_bst.writers import html, markdown
 from sphinx_bst.writers.layout import Anchor
 

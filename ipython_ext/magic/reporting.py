@@ -11,7 +11,7 @@ from ipython_ext.magic.cell import CELL
 from sphinx_bst.characters import printable
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.references.arguments import to_show
+from sphinx_bst.frontend.flags import to_show
 from sphinx_bst.source import Source
 from sphinx_bst.writers import html
 

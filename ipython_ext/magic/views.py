@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from sphinx_bst.characters import printable
 from sphinx_bst.document import Block, Document, Font, Paragraph, Styled, Verbatim
 from sphinx_bst.engine import StackValue, Step
+from sphinx_bst.frontend import trace_table
 from sphinx_bst.links import anchor_for
-from sphinx_bst.references import tracing
 from sphinx_bst.writers import html, latex, markdown, text
 from sphinx_bst.writers.layout import Anchor
 
@@ -83,9 +83,9 @@ def stack(values: Sequence[StackValue]) -> View:
 
 
 def trace(steps: Sequence[Step], *, cut: bool) -> View:
-    table = _html_table(tracing.HEADINGS, tracing.trace_rows(steps))
-    notice = remark(tracing.cut_notice(steps)).html if cut else ""
-    return replace(verbatim(tracing.trace_text(steps, cut=cut)), html=table + notice)
+    table = _html_table(trace_table.HEADINGS, trace_table.trace_rows(steps))
+    notice = remark(trace_table.cut_notice(steps)).html if cut else ""
+    return replace(verbatim(trace_table.trace_text(steps, cut=cut)), html=table + notice)
 
 
 def _of_block(block: Block) -> View:

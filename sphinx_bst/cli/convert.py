@@ -5,10 +5,11 @@ from __future__ import annotations
 from argparse import ArgumentParser
 
 from sphinx_bst.cli import output, terminal
-from sphinx_bst.references import loading
-from sphinx_bst.references.arguments import add_common_flags, options_from
-from sphinx_bst.references.bibliography import FORMATS, Bibliography
-from sphinx_bst.references.listing import from_bbl
+from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
+from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.frontend.flags import add_common_flags, options_from
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.styles import style_hint
 
 _FORMATS = [name for name in FORMATS if name != "bbl"]
 
@@ -34,8 +35,8 @@ def run(words: list[str]) -> int:
     def bibliography() -> Bibliography:
         options = options_from(arguments)
         bbl = loading.read_file(arguments.files[0], options)
-        hint = loading.style_hint(arguments.style)
+        hint = style_hint(arguments.style)
         with terminal.progress_line() as progress:
-            return Bibliography(from_bbl(bbl, hint, options, progress), options)
+            return Bibliography(from_bbl(bbl, hint, options, progress))
 
     return output.deliver_bibliography(bibliography, arguments)

@@ -6,15 +6,16 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ipython_ext.extra import needing_extra
 from sphinx_bst.characters import printable
 from sphinx_bst.cli import terminal
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import write_atomically
-from sphinx_bst.references import loading
-from sphinx_bst.references.arguments import add_common_flags, add_database_flags, options_from
-from sphinx_bst.references.formatter import Formatter
-from sphinx_bst.references.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.frontend.flags import add_common_flags, add_database_flags, options_from
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.styles import read_style, style_directories
+from sphinx_bst.notebook.extra import needing_extra
 
 
 def make_parser() -> ArgumentParser:
@@ -69,12 +70,12 @@ def _update(
     file: str, databases: list[loading.Input], options: Options, arguments: Namespace
 ) -> int:
     with needing_extra():
-        from ipython_ext.notebook.file import NotebookFile
-        from ipython_ext.notebook.update import update
+        from sphinx_bst.notebook.file import NotebookFile
+        from sphinx_bst.notebook.update import update
 
     original = loading.read_bytes(file, options.limits)
-    folders = list(dict.fromkeys([Path(file).parent, *loading.style_folders(arguments.bib)]))
-    style = loading.read_style(arguments.style, folders, options)
+    folders = list(dict.fromkeys([Path(file).parent, *style_directories(arguments.bib)]))
+    style = read_style(arguments.style, folders, options)
     with terminal.progress_line() as progress:
         formatter = Formatter(databases, style, options, progress)
         result, diagnostics = update(NotebookFile(file, original), formatter)

@@ -10,8 +10,8 @@ from sphinx_bst.cli import terminal
 from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Document
 from sphinx_bst.files import write_atomically
-from sphinx_bst.references.arguments import to_show
-from sphinx_bst.references.bibliography import Bibliography
+from sphinx_bst.formatting.bibliography import Bibliography
+from sphinx_bst.frontend.flags import to_show
 from sphinx_bst.writers import json
 
 _FORMAT_BY_SUFFIX = {

@@ -6,20 +6,21 @@ from argparse import ArgumentParser, Namespace
 
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.engine import Trace
-from sphinx_bst.references import loading
-from sphinx_bst.references.arguments import (
+from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
+from sphinx_bst.formatting.catalog import EVERY_ENTRY
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
+from sphinx_bst.frontend.flags import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     add_trace_flags,
     options_from,
 )
-from sphinx_bst.references.bibliography import FORMATS, Bibliography
-from sphinx_bst.references.catalog import EVERY_ENTRY
-from sphinx_bst.references.codes import ReferenceCode
-from sphinx_bst.references.formatter import Formatter
-from sphinx_bst.references.options import DEFAULT_STYLE, Progress
-from sphinx_bst.references.tracing import trace_text
+from sphinx_bst.frontend.trace_table import trace_text
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.styles import read_style, style_directories
+from sphinx_bst.validation import OptionCode
 
 
 def make_parser() -> ArgumentParser:
@@ -61,7 +62,7 @@ def run(words: list[str]) -> int:
     def bibliography() -> Bibliography:
         with terminal.progress_line() as progress:
             formatter = _formatter(arguments, progress)
-            return Bibliography(formatter.listing(cite), formatter.options)
+            return Bibliography(formatter.listing(cite))
 
     return output.deliver_bibliography(bibliography, arguments)
 
@@ -70,7 +71,7 @@ def _formatter(arguments: Namespace, progress: Progress | None = None) -> Format
     options = options_from(arguments)
     databases = loading.read_databases(arguments.files, options)
     loading.require_any(databases)
-    style = loading.read_style(arguments.style, loading.style_folders(arguments.files), options)
+    style = read_style(arguments.style, style_directories(arguments.files), options)
     return Formatter(databases, style, options, progress)
 
 
@@ -85,5 +86,5 @@ def _trace(cite: list[str], arguments: Namespace) -> int:
     diagnostics = list(result.diagnostics)
     if arguments.trace_function and not result.run.steps:
         problem = f"the style ran no function '{arguments.trace_function}'"
-        diagnostics.append(ReferenceCode.BAD_OPTION.report(problem))
+        diagnostics.append(OptionCode.BAD_OPTION.report(problem))
     return output.deliver(table, diagnostics, arguments)

@@ -15,15 +15,16 @@ from sphinx_bst.cli import terminal
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.document import Document
 from sphinx_bst.files import write_atomically
-from sphinx_bst.references import loading
-from sphinx_bst.references.arguments import (
+from sphinx_bst.frontend.flags import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     options_from,
 )
-from sphinx_bst.references.choosing import gallery
-from sphinx_bst.references.choosing.specimens import Sample, Specimen, specimens, take_sample
+from sphinx_bst.gallery import gallery
+from sphinx_bst.gallery.specimens import Sample, Specimen, specimens, take_sample
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.styles import style_directories
 from sphinx_bst.styles import StyleFile, matching_styles
 from sphinx_bst.styles.copying import copy_style, make_folder
 from sphinx_bst.writers import text
@@ -67,7 +68,7 @@ def run(words: list[str]) -> int:
     arguments = parser.parse_args(words)
     inputs = [*arguments.bib, arguments.word, arguments.preamble]
     terminal.protect_inputs(parser, arguments.gallery, inputs)
-    styles = matching_styles(arguments.word, loading.style_folders(arguments.bib))
+    styles = matching_styles(arguments.word, style_directories(arguments.bib))
     diagnostics: list[Diagnostic] = []
     if arguments.copy:
         diagnostics += _copy(styles, arguments.copy)

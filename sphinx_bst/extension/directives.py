@@ -17,7 +17,7 @@ from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.markers import FootnotesMarker, ListMarker
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.extension.requests import ListRequest, Location, Scope
-from sphinx_bst.references.keys import split_keys
+from sphinx_bst.formatting.keys import split_keys
 
 _FORMS = ("citation", "bullet", "enumerated")
 _FILTER_FLAGS = {"all": "True", "notcited": "not cited", "cited": "cited"}

@@ -7,13 +7,13 @@ from itertools import count
 from docutils import nodes
 from sphinx import addnodes
 
+from sphinx_bst.citations.citer import Cited
 from sphinx_bst.extension.anchors import in_place
 from sphinx_bst.extension.conditions import CONDITIONAL_NODES
 from sphinx_bst.extension.markers import CitationMarker, FootnotesMarker, ancestors, is_inside
 from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest
 from sphinx_bst.extension.settings import Settings
 from sphinx_bst.links import anchor_for
-from sphinx_bst.references.citing import Cited
 
 #: The class of the footnote references that are made here.
 FOOTCITE = "bst-footcite"

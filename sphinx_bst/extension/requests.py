@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from docutils import nodes
 
+from sphinx_bst.citations.citer import Cited
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.conditions import Condition
-from sphinx_bst.references.citing import Cited
 
 
 class Location(NamedTuple):
@@ -73,7 +73,7 @@ class Region(NamedTuple):
 
 
 class CitationRequest(NamedTuple):
-    #: A command of `references.citing`, or `FULL` or `NOCITE`.
+    #: A command of `citations.citer`, or `FULL` or `NOCITE`.
     command: str
     cited: tuple[Cited, ...]
     location: Location

@@ -11,14 +11,14 @@ from sphinx import addnodes
 from sphinx.transforms import SphinxSmartQuotes
 from sphinx.util.docutils import SphinxRole
 
+from sphinx_bst.citations.citer import Cited
 from sphinx_bst.document import Inlines
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.markers import CitationMarker
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Location
-from sphinx_bst.references.citing import Cited
 
-#: Each role's name after ``cite:``, and the command of `references.citing` that it stands for.
+#: Each role's name after ``cite:``, and the command of `citations.citer` that it stands for.
 COMMANDS = {
     "p": "citep",
     "ps": "citep*",

@@ -12,13 +12,17 @@ from typing import Any, NamedTuple
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
+from sphinx_bst.citations.style import (
+    style_of_format,
+    style_of_kind,
+)
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension import migration, values
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.requests import Location
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.inputs.loading import from_text
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.references.loading import from_text
-from sphinx_bst.references.options import DEFAULT_STYLE, CitationKind, Options
 
 _ASSIGNMENT = re.compile(r"\s*((?:bst|bibtex)_\w+)\s*(?:\+?=|:)")
 
@@ -77,14 +81,14 @@ class Settings:
     )
     path: tuple[str, ...] = _setting((), values.paths, "More folders that hold styles.")
     preamble: str = _setting("", values.text, "TeX that defines macros which the entries use.")
-    citation_style: CitationKind | None = _setting(
+    citation_style: str | None = _setting(
         None,
         values.citation_kind,
         '``"numeric"`` (the list\'s labels, alphabetic ones too), ``"authoryear"`` or ``"super"``. '
         "``None`` takes what the style's users expect.",
         old="reference_style",
     )
-    citation_format: Mapping[str, str] = _setting(
+    citation_format: Mapping[str, object] = _setting(
         {}, values.citation_format, "The brackets, separators and words of citations."
     )
     compress: bool = _setting(
@@ -142,15 +146,20 @@ class Settings:
 
     @property
     def options(self) -> Options:
+        compression = {"sort": self.compress, "ranges": self.compress}
+        citation_format = {
+            **(compression if "compress" in self.locations else {}),
+            **self.citation_format,
+        }
         return Options(
             encoding=self.encoding,
             repair=self.repair,
             max_authors=self.max_authors,
             preamble=from_text("<bst_preamble>", self.preamble).source if self.preamble else None,
             limits=self.limits,
-            kind=self.citation_style,
-            citation_format=self.citation_format,
-            compress=self.compress,
+            citation_style=style_of_kind(self.citation_style).over(
+                style_of_format(citation_format)
+            ),
         )
 
     def location(self, attribute: str) -> Location:

@@ -5,8 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from os import PathLike, fspath
 
+from sphinx_bst.citations.style import (
+    style_of_format,
+    style_of_kind,
+)
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.references.options import CitationKind, Options, bad_option
+from sphinx_bst.validation import bad_option
 
 
 def text(value: object) -> str:
@@ -51,16 +55,13 @@ def encoding(value: object) -> str:
     return name
 
 
-def citation_kind(value: object) -> CitationKind:
-    names = [kind.value for kind in CitationKind]
-    if value not in names:
-        raise bad_option(f"expected one of {', '.join(names)}, not {value!r}")
-    return CitationKind(value)
+def citation_kind(value: object) -> str | None:
+    return style_of_kind(value).kind.value
 
 
-def citation_format(value: object) -> Mapping[str, str]:
-    parts = {name: text(part) for name, part in _table(value).items()}
-    return Options(citation_format=parts).citation_format
+def citation_format(value: object) -> Mapping[str, object]:
+    style_of_format(_table(value))
+    return _table(value)
 
 
 def limits(value: object) -> Limits:

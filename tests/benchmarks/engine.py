@@ -15,10 +15,9 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from tests import texlive
 from tests.benchmarks.timing import ratio, seconds
-from tests.engine import jobs
-from tests.engine.runaways import RUNAWAYS
+from tests.support import bibtex_jobs, texlive
+from tests.support.runaway_inputs import RUNAWAYS
 
 STYLES = ("plain", "plainnat", "IEEEtran", "apsrev4-2", "ACM-Reference-Format")
 OURS = [*texlive.PRODUCT, "bibtex", "-terse"]
@@ -119,7 +118,7 @@ def linear(folder):
     for name, database in cases.items():
         costs = []
         for tenths in 1, 10:
-            jobs.write(folder, texlive.styles()["plain"].read_bytes(), database(tenths))
+            bibtex_jobs.write(folder, texlive.styles()["plain"].read_bytes(), database(tenths))
             costs.append(least_cost(folder))
         _print_growth(name, *costs)
 
@@ -127,7 +126,7 @@ def linear(folder):
 def limits(folder):
     """Runaways under the default limits: each must end with status 1, within 10 s and 1 GB"""
     for name, runaway in RUNAWAYS.items():
-        jobs.write(folder, runaway.style, runaway.database)
+        bibtex_jobs.write(folder, runaway.style, runaway.database)
         spent = cost(folder)
         print(f"{name}: status {spent.status}, {spent}", flush=True)
 

@@ -5,8 +5,8 @@ import sys
 import tempfile
 import time
 
-from tests import texlive
-from tests.ipython_ext.kernel import running_kernel
+from tests.support import texlive
+from tests.support.kernel import running_kernel
 
 TARGET_MILLISECONDS = 100
 RUNS = 15

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from sphinx_bst.source import Source
 from sphinx_bst.tex import typeset
-from tests import texlive
 from tests.benchmarks.timing import ratio, seconds
+from tests.support import texlive
 
 #: The most that each ratio may be.
 TARGETS = {"plain": 0.5, "apsrev4-2": 1.0}

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from tests.benchmarks.timing import ratio, seconds
-from tests.texlive import PRODUCT, kpsewhich
+from tests.support.texlive import PRODUCT, kpsewhich
 
 ENTRY = "@article{{k{0}, author={{{1}}}, title={{{2}}}, journaltitle={{J}}, date={{2020-03}}}}\n"
 

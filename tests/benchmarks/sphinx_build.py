@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from tests.benchmarks.timing import ratio, seconds
-from tests.texlive import kpsewhich
+from tests.support.texlive import kpsewhich
 
 PAGES = 100
 CITATIONS = 1000

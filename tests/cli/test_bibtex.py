@@ -6,8 +6,7 @@ import subprocess
 
 import pytest
 
-from tests import texlive
-from tests.engine import jobs
+from tests.support import bibtex_jobs, texlive
 
 STYLE = """ENTRY {title} {} {}
 FUNCTION {misc} {cite$ " " * title #1 #1 substring$ * write$ newline$}
@@ -22,7 +21,7 @@ def bibtex(folder, *arguments, **environment):
 
 
 def test_it_writes_the_list_and_a_log_that_names_each_file(tmp_path):
-    jobs.write(tmp_path, STYLE)
+    bibtex_jobs.write(tmp_path, STYLE)
     done = bibtex(tmp_path, "job.aux")
     assert (done.returncode, (tmp_path / "job.bbl").read_text()) == (0, "a A\n")
     assert done.stdout == (tmp_path / "job.blg").read_text()
@@ -35,8 +34,8 @@ def test_it_writes_the_list_and_a_log_that_names_each_file(tmp_path):
 
 
 def test_warnings_and_errors_have_bibtexs_shape(tmp_path):
-    aux = jobs.AUX.replace("*", "a,b,lost") + "\\@input{chapter.aux}\n"
-    jobs.write(tmp_path, STYLE, "@misc{a, title = what}\n@misc{b title}\n\n", aux)
+    aux = bibtex_jobs.AUX.replace("*", "a,b,lost") + "\\@input{chapter.aux}\n"
+    bibtex_jobs.write(tmp_path, STYLE, "@misc{a, title = what}\n@misc{b title}\n\n", aux)
     done = bibtex(tmp_path, "-terse", "job")
     assert done.returncode == 2
     assert done.stdout.splitlines() == [
@@ -54,7 +53,7 @@ def test_warnings_and_errors_have_bibtexs_shape(tmp_path):
 
 
 def test_an_aux_without_citations_says_so_in_the_words_that_latexmk_knows(tmp_path):
-    jobs.write(tmp_path, STYLE, aux=jobs.AUX.partition("\n")[2])
+    bibtex_jobs.write(tmp_path, STYLE, aux=bibtex_jobs.AUX.partition("\n")[2])
     done = bibtex(tmp_path, "-terse", "job")
     assert done.stdout.startswith("I found no \\citation commands---while reading file job.aux\n")
 
@@ -77,10 +76,10 @@ def test_nested_files_search_paths_and_several_databases(tmp_path):
 
 
 def test_without_tex_a_built_in_style_serves_and_a_misspelt_one_gets_a_hint(tmp_path):
-    jobs.write(tmp_path, "", aux=jobs.AUX.replace("{style}", "{unsrt}"))
+    bibtex_jobs.write(tmp_path, "", aux=bibtex_jobs.AUX.replace("{style}", "{unsrt}"))
     assert bibtex(tmp_path, "job", PATH="").returncode == 0
     assert "\\bibitem{a}\nAsh." in (tmp_path / "job.bbl").read_text()
-    jobs.write(tmp_path, "", aux=jobs.AUX.replace("{style}", "{unsort}"))
+    bibtex_jobs.write(tmp_path, "", aux=bibtex_jobs.AUX.replace("{style}", "{unsort}"))
     done = bibtex(tmp_path, "job", PATH="")
     assert done.returncode == 2
     assert "did you mean 'unsrt'" in done.stdout
@@ -88,22 +87,24 @@ def test_without_tex_a_built_in_style_serves_and_a_misspelt_one_gets_a_hint(tmp_
 
 
 def test_bytes_are_the_default_and_unicode_changes_only_the_text_mode(tmp_path):
-    jobs.write(tmp_path, STYLE, "% @misc{é, title = {Été}}\n".encode() + b"@misc{l, title={\xe9}}")
-    assert jobs.ours(tmp_path).bbl == ["é ".encode() + b"\xc3", b"l \xe9", b""]
-    assert jobs.ours(tmp_path, "--unicode").bbl == ["é É".encode(), b"l \xe9", b""]
+    bibtex_jobs.write(
+        tmp_path, STYLE, "% @misc{é, title = {Été}}\n".encode() + b"@misc{l, title={\xe9}}"
+    )
+    assert bibtex_jobs.ours(tmp_path).bbl == ["é ".encode() + b"\xc3", b"l \xe9", b""]
+    assert bibtex_jobs.ours(tmp_path, "--unicode").bbl == ["é É".encode(), b"l \xe9", b""]
 
 
 @pytest.mark.parametrize("option", ["-min-crossrefs=1", "--min-crossrefs 1", "-min=1"])
 def test_min_crossrefs(option, tmp_path):
     database = '@misc{a, crossref = "p"}\n@misc{p, title = "Pine"}\n'
-    jobs.write(tmp_path, STYLE, database, jobs.AUX.replace("*", "a"))
-    assert jobs.ours(tmp_path).bbl == [b"a P", b""]
-    assert jobs.ours(tmp_path, *option.split()).bbl == [b"a P", b"p P", b""]
+    bibtex_jobs.write(tmp_path, STYLE, database, bibtex_jobs.AUX.replace("*", "a"))
+    assert bibtex_jobs.ours(tmp_path).bbl == [b"a P", b""]
+    assert bibtex_jobs.ours(tmp_path, *option.split()).bbl == [b"a P", b"p P", b""]
 
 
 def test_control_characters_do_not_reach_the_terminal(tmp_path):
     style = STYLE.replace("cite$", "title warning$ title top$ #27 int.to.chr$ top$ cite$")
-    jobs.write(tmp_path, style, "@misc{a, title = {\x1b[2J\x07\x9b}}\n@\x1b\n")
+    bibtex_jobs.write(tmp_path, style, "@misc{a, title = {\x1b[2J\x07\x9b}}\n@\x1b\n")
     done = bibtex(tmp_path, "job")
     assert "Warning--\\x1b[2J\\x07\\x9b" in done.stdout
     assert (done.stdout + done.stderr).replace("\n", "").isprintable()

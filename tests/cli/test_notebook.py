@@ -10,8 +10,8 @@ from markdown_it import MarkdownIt
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, new_raw_cell
 
 from sphinx_bst.cli import main
-from tests.ipython_ext.samples import DATABASE, HOSTILE, parse, words
-from tests.texlive import DATA
+from tests.support.notebook_entries import DATABASE, HOSTILE, parse, words
+from tests.support.texlive import DATA
 
 NOTEBOOK = Path("paper.ipynb")
 MARKER = "<!-- bibliography -->"
@@ -313,7 +313,7 @@ def test_a_missing_database_or_a_broken_style_undoes_nothing(capsys):
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch, capsys):
     write("[@reed]")
-    monkeypatch.delitem(sys.modules, "ipython_ext.notebook.file", raising=False)
+    monkeypatch.delitem(sys.modules, "sphinx_bst.notebook.file", raising=False)
     monkeypatch.setitem(sys.modules, "nbformat", None)
     assert 'needs nbformat; run: pip install "sphinx-bst[notebook]"' in refused(capsys)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from sphinx_bst.cli import COMMANDS, main, terminal
-from tests.texlive import PRODUCT
+from tests.support.texlive import PRODUCT
 
 # Invented entries.
 DATABASE = """\

@@ -9,7 +9,7 @@ import pytest
 
 from sphinx_bst.cli import main
 from sphinx_bst.styles.builtin import STYLES
-from tests import texlive
+from tests.support import texlive
 
 TITLES = r"""
 ENTRY {title} {} {}

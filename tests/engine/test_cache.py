@@ -10,17 +10,16 @@ import pytest
 
 import sphinx_bst
 from sphinx_bst.engine.cache import cached
-from tests import texlive
-from tests.engine import jobs, runaways
+from tests.support import bibtex_jobs, runaway_inputs, texlive
 
-STYLE = runaways.style("title write$ newline$")
+STYLE = runaway_inputs.style("title write$ newline$")
 RIGHT = [b"Ash", b""]
 
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("SPHINX_BST_CACHE", str(tmp_path / "cache"))
-    jobs.write(tmp_path, STYLE)
+    bibtex_jobs.write(tmp_path, STYLE)
     return tmp_path / "cache"
 
 
@@ -30,11 +29,11 @@ def test_an_answer_is_kept_for_its_question_in_a_private_folder(cache):
 
 
 def test_an_edited_style_or_database_gives_a_new_result(cache, tmp_path):
-    assert jobs.ours(tmp_path).bbl == RIGHT
-    jobs.write(tmp_path, STYLE.replace("title write$", "cite$ write$"))
-    assert jobs.ours(tmp_path).bbl[0] == b"a"
-    jobs.write(tmp_path, STYLE, "@misc{a, title = {Elm}}")
-    assert jobs.ours(tmp_path).bbl[0] == b"Elm"
+    assert bibtex_jobs.ours(tmp_path).bbl == RIGHT
+    bibtex_jobs.write(tmp_path, STYLE.replace("title write$", "cite$ write$"))
+    assert bibtex_jobs.ours(tmp_path).bbl[0] == b"a"
+    bibtex_jobs.write(tmp_path, STYLE, "@misc{a, title = {Elm}}")
+    assert bibtex_jobs.ours(tmp_path).bbl[0] == b"Elm"
 
 
 @pytest.mark.parametrize(
@@ -48,24 +47,24 @@ def test_an_edited_style_or_database_gives_a_new_result(cache, tmp_path):
     ids=["empty", "cut short", "one bit", "swapped"],
 )
 def test_damaged_files_are_replaced(cache, tmp_path, damage):
-    jobs.ours(tmp_path)
+    bibtex_jobs.ours(tmp_path)
     first, second = files = list(cache.iterdir())
     sound = [file.read_bytes() for file in files]
     first.write_bytes(damaged := damage(*sound))
     second.write_bytes(damage(*sound[::-1]))
-    assert jobs.ours(tmp_path).bbl == RIGHT
+    assert bibtex_jobs.ours(tmp_path).bbl == RIGHT
     assert first.read_bytes() != damaged
 
 
 def test_a_cache_that_cannot_be_written(cache, tmp_path):
-    jobs.ours(tmp_path)
+    bibtex_jobs.ours(tmp_path)
     for file in cache.iterdir():  # Unlike permissions, this stops root too.
         file.unlink()
         file.mkdir()
-    assert jobs.ours(tmp_path).bbl == RIGHT
+    assert bibtex_jobs.ours(tmp_path).bbl == RIGHT
     shutil.rmtree(cache)
     cache.write_text("no folder")
-    assert jobs.ours(tmp_path).bbl == RIGHT
+    assert bibtex_jobs.ours(tmp_path).bbl == RIGHT
 
 
 def test_a_folder_that_others_can_write_is_not_used(cache):
@@ -76,7 +75,7 @@ def test_a_folder_that_others_can_write_is_not_used(cache):
 
 def test_processes_that_fill_the_cache_at_once(cache, tmp_path):
     for number in range(4):
-        (tmp_path / f"{number}.aux").write_text(jobs.AUX)
+        (tmp_path / f"{number}.aux").write_text(bibtex_jobs.AUX)
     commands = ([*texlive.PRODUCT, "bibtex", "-terse", str(number)] for number in range(4))
     running = [subprocess.Popen(command, cwd=tmp_path) for command in commands]
     assert [process.wait() for process in running] == [0] * 4

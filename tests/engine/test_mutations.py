@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from tests.engine import fuzz, generators
+from tests.support import random_inputs
+from tests.tools import fuzz_engine
 
 
 @pytest.mark.parametrize("batch", range(5))
@@ -12,5 +13,5 @@ from tests.engine import fuzz, generators
 def test_mutated_input(kind, count, batch):
     for seed in range(batch * count, (batch + 1) * count):
         generator = random.Random(seed)
-        text = generators.mutated(generator, fuzz.sample(kind, generator), edits=6)
-        fuzz.CHECKS[kind](text.encode())
+        text = random_inputs.mutated(generator, fuzz_engine.sample(kind, generator), edits=6)
+        fuzz_engine.CHECKS[kind](text.encode())

@@ -4,46 +4,46 @@ import random
 
 import pytest
 
-from tests.engine import generators, jobs
-from tests.texlive import needs_texlive
+from tests.support import bibtex_jobs, random_inputs
+from tests.support.texlive import needs_texlive
 
 pytestmark = needs_texlive
 
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(
-    "style", [generators.name_style, generators.string_style, generators.writing_style]
+    "style", [random_inputs.name_style, random_inputs.string_style, random_inputs.writing_style]
 )
 def test_built_in_functions(style, seed, tmp_path):
     text = style(random.Random(seed))
-    jobs.write(tmp_path, text)
-    assert len(jobs.assert_same(tmp_path).bbl) > 100
-    jobs.write(tmp_path, text.encode("ascii", "ignore"))
-    assert jobs.ours(tmp_path, "--unicode") == jobs.theirs(tmp_path)
+    bibtex_jobs.write(tmp_path, text)
+    assert len(bibtex_jobs.assert_same(tmp_path).bbl) > 100
+    bibtex_jobs.write(tmp_path, text.encode("ascii", "ignore"))
+    assert bibtex_jobs.ours(tmp_path, "--unicode") == bibtex_jobs.theirs(tmp_path)
 
 
 @pytest.mark.parametrize("seed", range(100))
 def test_stack_programs(seed, tmp_path):
-    style = generators.stack_program(random.Random(seed))
-    jobs.write(tmp_path, style, generators.PROGRAM_DATABASE)
-    jobs.assert_same(tmp_path)
+    style = random_inputs.stack_program(random.Random(seed))
+    bibtex_jobs.write(tmp_path, style, random_inputs.PROGRAM_DATABASE)
+    bibtex_jobs.assert_same(tmp_path)
 
 
 @pytest.mark.parametrize("seed", range(200))
 def test_databases_and_citations(seed, tmp_path):
     generator = random.Random(seed)
-    database, aux = generators.database(generator), generators.aux(generator)
+    database, aux = random_inputs.database(generator), random_inputs.aux(generator)
     if seed % 2:
-        database = generators.mutated(generator, database)
+        database = random_inputs.mutated(generator, database)
     elif seed % 4:
-        aux = generators.mutated(generator, aux)
-    jobs.write(tmp_path, generators.DUMPING_STYLE, database, aux)
-    jobs.assert_same(tmp_path, f"-min-crossrefs={generator.choice([1, 2, 2, 3])}")
+        aux = random_inputs.mutated(generator, aux)
+    bibtex_jobs.write(tmp_path, random_inputs.DUMPING_STYLE, database, aux)
+    bibtex_jobs.assert_same(tmp_path, f"-min-crossrefs={generator.choice([1, 2, 2, 3])}")
 
 
 @pytest.mark.parametrize("seed", range(100))
 def test_damaged_styles(seed, tmp_path):
-    style = generators.mutated(random.Random(seed), generators.DUMPING_STYLE)
-    jobs.write(tmp_path, style, generators.PROGRAM_DATABASE)
+    style = random_inputs.mutated(random.Random(seed), random_inputs.DUMPING_STYLE)
+    bibtex_jobs.write(tmp_path, style, random_inputs.PROGRAM_DATABASE)
     # BibTeX reports the end of the file once for each open block, so counts may differ.
-    assert jobs.ours(tmp_path)[:2] == jobs.theirs(tmp_path)[:2]
+    assert bibtex_jobs.ours(tmp_path)[:2] == bibtex_jobs.theirs(tmp_path)[:2]

@@ -4,8 +4,7 @@ import pytest
 
 from sphinx_bst.engine import load_style, read_database, run_style
 from sphinx_bst.source import Source
-from tests import texlive
-from tests.engine import jobs
+from tests.support import bibtex_jobs, texlive
 
 pytestmark = texlive.needs_texlive
 
@@ -30,11 +29,11 @@ def in_memory(name, database):
 @pytest.mark.parametrize("name", STYLES)
 def test_the_result_is_bibtexs_in_both_modes(name, tmp_path):
     style = texlive.styles()[name].read_bytes()
-    jobs.write(tmp_path, style, texlive.SAMPLE.read_bytes())
-    jobs.assert_same(tmp_path)
-    jobs.write(tmp_path, style, texlive.kpsewhich("xampl.bib").read_bytes())
-    expected = jobs.assert_same(tmp_path)
-    assert jobs.ours(tmp_path, "--unicode") == expected
+    bibtex_jobs.write(tmp_path, style, texlive.SAMPLE.read_bytes())
+    bibtex_jobs.assert_same(tmp_path)
+    bibtex_jobs.write(tmp_path, style, texlive.kpsewhich("xampl.bib").read_bytes())
+    expected = bibtex_jobs.assert_same(tmp_path)
+    assert bibtex_jobs.ours(tmp_path, "--unicode") == expected
 
 
 @pytest.mark.parametrize(
@@ -50,14 +49,14 @@ def test_the_result_is_bibtexs_in_both_modes(name, tmp_path):
 )
 def test_large_and_foreign_databases(name, database, tmp_path):
     files = texlive.styles()[name], texlive.kpsewhich(database)
-    jobs.write(tmp_path, *(file.read_bytes() for file in files))
-    assert len(jobs.assert_same(tmp_path).bbl) > 100
+    bibtex_jobs.write(tmp_path, *(file.read_bytes() for file in files))
+    assert len(bibtex_jobs.assert_same(tmp_path).bbl) > 100
 
 
 @pytest.mark.parametrize("name", ["gbt7714-numerical", "cqunumerical", "thuthesis-numeric"])
 def test_a_style_that_decodes_utf8_itself_sets_chinese_as_under_bibtex(name, tmp_path):
-    jobs.write(tmp_path, texlive.styles()[name].read_bytes(), CHINESE)
-    expected = b"\n".join(jobs.theirs(tmp_path).bbl).decode()
+    bibtex_jobs.write(tmp_path, texlive.styles()[name].read_bytes(), CHINESE)
+    expected = b"\n".join(bibtex_jobs.theirs(tmp_path).bbl).decode()
     assert "等" in expected
     assert in_memory(name, CHINESE).bbl == expected
 
@@ -69,7 +68,7 @@ def test_such_a_style_still_keeps_an_initial_whole():
 
 def test_labels_that_run_past_ascii_are_the_same_in_both_modes(tmp_path):
     entry = "@misc{{k{0}, author = {{Ash}}, title = {{T{0}}}, year = 2001}}\n"
-    jobs.write(
+    bibtex_jobs.write(
         tmp_path, texlive.styles()["alpha"].read_bytes(), "".join(map(entry.format, range(99)))
     )
-    assert jobs.ours(tmp_path, "--unicode") == jobs.assert_same(tmp_path)
+    assert bibtex_jobs.ours(tmp_path, "--unicode") == bibtex_jobs.assert_same(tmp_path)

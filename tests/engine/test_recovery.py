@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.engine import jobs
-from tests.engine.generators import DUMPING_STYLE, PRELUDE
-from tests.texlive import needs_texlive
+from tests.support import bibtex_jobs
+from tests.support.random_inputs import DUMPING_STYLE, PRELUDE
+from tests.support.texlive import needs_texlive
 
 pytestmark = needs_texlive
 
@@ -78,30 +78,30 @@ ENTRIES = "@misc{a, title = {Ash}}\n@odd{b,}\n@misc{c,}\n"
 
 @pytest.mark.parametrize("case", CODE)
 def test_code(case, tmp_path):
-    jobs.write(tmp_path, f"{PRELUDE}FUNCTION {{f}} {{{CODE[case]}}}\nREAD\nITERATE {{f}}\n")
-    assert jobs.assert_same(tmp_path).bbl != [b""]
+    bibtex_jobs.write(tmp_path, f"{PRELUDE}FUNCTION {{f}} {{{CODE[case]}}}\nREAD\nITERATE {{f}}\n")
+    assert bibtex_jobs.assert_same(tmp_path).bbl != [b""]
 
 
 @pytest.mark.parametrize("case", STYLES)
 def test_styles(case, tmp_path):
-    jobs.write(tmp_path, STYLES[case], ENTRIES)
-    assert jobs.assert_same(tmp_path).bbl != [b""]
+    bibtex_jobs.write(tmp_path, STYLES[case], ENTRIES)
+    assert bibtex_jobs.assert_same(tmp_path).bbl != [b""]
 
 
 @pytest.mark.parametrize("case", DATABASES)
 def test_databases(case, tmp_path):
     cite, database = DATABASES[case]
-    jobs.write(tmp_path, DUMPING_STYLE, database, jobs.AUX.replace("*", cite))
-    assert len(jobs.assert_same(tmp_path).bbl) > 3
+    bibtex_jobs.write(tmp_path, DUMPING_STYLE, database, bibtex_jobs.AUX.replace("*", cite))
+    assert len(bibtex_jobs.assert_same(tmp_path).bbl) > 3
 
 
 def test_a_long_field_is_not_cut_on_its_way_into_a_variable(tmp_path):
     style = f"{PRELUDE}FUNCTION {{f}} {{title 's := s {LENGTH}}}\nREAD\nITERATE {{f}}\n"
-    jobs.write(tmp_path, style, f"@misc{{a, title = {{{'x' * 250_000}}}}}\n")
-    assert jobs.assert_same(tmp_path).bbl[0] == b"[250000]"
+    bibtex_jobs.write(tmp_path, style, f"@misc{{a, title = {{{'x' * 250_000}}}}}\n")
+    assert bibtex_jobs.assert_same(tmp_path).bbl[0] == b"[250000]"
 
 
 def test_the_width_of_every_character(tmp_path):
     calls = " ".join(f"#{code} int.to.chr$ width$ number" for code in range(128))
-    jobs.write(tmp_path, f"{PRELUDE}FUNCTION {{f}} {{{calls}}}\nREAD\nEXECUTE {{f}}\n")
-    assert jobs.assert_same(tmp_path).bbl[ord("W")] == b"[1028]"
+    bibtex_jobs.write(tmp_path, f"{PRELUDE}FUNCTION {{f}} {{{calls}}}\nREAD\nEXECUTE {{f}}\n")
+    assert bibtex_jobs.assert_same(tmp_path).bbl[ord("W")] == b"[1028]"

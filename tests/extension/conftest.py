@@ -1,6 +1,6 @@
 import pytest
 
-from tests.extension.project import Project
+from tests.support.sphinx_project import Project
 
 
 @pytest.fixture

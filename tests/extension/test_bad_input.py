@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from tests.extension.project import WORKS
+from tests.support.sphinx_project import WORKS
 
 LIST = "\n\n.. bibliography::\n"
 

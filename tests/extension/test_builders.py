@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from tests.extension.project import WORKS, Project
+from tests.support.sphinx_project import WORKS, Project
 
 # Invented, and beyond what pdfLaTeX can set.
 FOREIGN = """

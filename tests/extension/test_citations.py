@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from sphinx_bst.extension.roles import COMMANDS
-from tests import texlive
+from tests.support import texlive
 
 LIST = "\n\n.. bibliography::\n"
 

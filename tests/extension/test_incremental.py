@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
-from sphinx_bst.references.formatter import Formatter
+from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.styles import builtin
-from tests.extension.project import WORKS
+from tests.support.sphinx_project import WORKS
 
 LIST = "\n\n.. bibliography::\n"
 KEYS = ["hale", "roy", "itoa", "itob", "plas", "ford", "zell", "later"]

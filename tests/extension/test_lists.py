@@ -3,7 +3,7 @@
 import pytest
 
 from sphinx_bst import format_bibliography
-from tests.texlive import needs_texlive
+from tests.support.texlive import needs_texlive
 
 
 def listed(*options, files="", keys=()):

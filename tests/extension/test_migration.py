@@ -8,7 +8,7 @@ import pytest
 
 from sphinx_bst.diagnostics import Code
 from sphinx_bst.extension import migration
-from tests.extension.project import WORKS, Page
+from tests.support.sphinx_project import WORKS, Page
 
 LIST = "\n\n.. bibliography::\n"
 

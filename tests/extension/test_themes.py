@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.extension.project import WORKS
+from tests.support.sphinx_project import WORKS
 
 pytestmark = pytest.mark.needs("chromium")
 

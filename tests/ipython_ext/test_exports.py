@@ -9,8 +9,8 @@ import nbformat
 import pytest
 from nbconvert import HTMLExporter, PDFExporter
 
-from tests.ipython_ext.paper import executed_paper
-from tests.ipython_ext.samples import link_targets, parse, words
+from tests.support.notebook_entries import link_targets, parse, words
+from tests.support.sample_notebook import executed_paper
 
 EXPECTED = [
     "Reed (2011) mapped the marshes (see Abara and de Wit, 2020, p. 3).",

@@ -3,8 +3,8 @@ from contextlib import suppress
 import pytest
 from playwright.sync_api import expect
 
-from tests.ipython_ext.jupyterlab import command, opened_in_jupyterlab
-from tests.ipython_ext.paper import executed_paper
+from tests.support.jupyterlab import command, opened_in_jupyterlab
+from tests.support.sample_notebook import executed_paper
 
 expect.set_options(timeout=60_000)
 

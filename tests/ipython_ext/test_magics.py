@@ -10,9 +10,9 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat.v4 import new_code_cell, new_notebook
 
-from tests.ipython_ext.kernel import FOUR_FORMATS, running_kernel
-from tests.ipython_ext.samples import DATABASE, HOSTILE, STYLE, link_targets, parse, words
-from tests.texlive import PRODUCT
+from tests.support.kernel import FOUR_FORMATS, running_kernel
+from tests.support.notebook_entries import DATABASE, HOSTILE, STYLE, link_targets, parse, words
+from tests.support.texlive import PRODUCT
 
 REED = "Noor Reed. Salt Marshes. Sluice, 2011."
 REED_ENTRY = DATABASE.splitlines()[1]

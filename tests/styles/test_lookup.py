@@ -8,7 +8,7 @@ import pytest
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.styles import available_styles, builtin_styles, find_style
 from sphinx_bst.styles.search import find_file
-from tests import texlive
+from tests.support import texlive
 
 
 @pytest.fixture(autouse=True)

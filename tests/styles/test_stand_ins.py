@@ -3,9 +3,9 @@
 import pytest
 
 from sphinx_bst import format_bibliography
-from tests import texlive
-from tests.styles.databases import generate
-from tests.styles.oracle import bibtex, copy_out
+from tests.support import texlive
+from tests.support.builtin_in_bibtex import bibtex, copy_out
+from tests.support.style_databases import generate
 
 pytestmark = [
     texlive.needs_texlive,

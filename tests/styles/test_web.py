@@ -7,9 +7,9 @@ import pytest
 
 from sphinx_bst import format_bibliography
 from sphinx_bst.styles.builtin import STYLES
-from tests import texlive
-from tests.styles.databases import generate
-from tests.styles.oracle import copy_out
+from tests.support import texlive
+from tests.support.builtin_in_bibtex import copy_out
+from tests.support.style_databases import generate
 
 WEB_STYLES = [name for name in STYLES if name.endswith("-web")]
 TIDES = "author = {Ada Quill}, title = {Tides}, year = 2020"

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from sphinx_bst.styles.builtin import STYLES
-from tests.styles.databases import generate
-from tests.styles.oracle import bibtex, copy_out
+from tests.support.builtin_in_bibtex import bibtex, copy_out
+from tests.support.style_databases import generate
 
 pytestmark = pytest.mark.needs("bibtex", "pdflatex", "pdftotext", "pdfinfo")
 

@@ -3,8 +3,8 @@
 import pytest
 
 from sphinx_bst.writers.html import write_blocks
-from tests.tex import lualatex
-from tests.tex.markup import cases, entry, run
+from tests.support import lualatex
+from tests.support.tex_notation import cases, entry, run
 
 
 @pytest.mark.parametrize(("source", "expected"), cases("latex") + cases("lenient"))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.tex.markup import run, shown
+from tests.support.tex_notation import run, shown
 
 
 def described(entry):

@@ -5,7 +5,7 @@ import pytest
 from sphinx_bst.document import Math
 from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.writers.mathml import write_formula
-from tests.tex.markup import cases, check_promises, entry, run
+from tests.support.tex_notation import cases, check_promises, entry, run
 
 EVERY_COMMAND = [
     *(f"a{name} b" for name in [*vocabulary.SYMBOLS, *vocabulary.FUNCTIONS, *vocabulary.SPACES]),

@@ -7,8 +7,8 @@ import pytest
 from sphinx_bst.document import Math, plain_text
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.writers import html, latex, markdown, text
-from tests.tex.fuzz import SEEDS, VOCABULARY, check
-from tests.tex.markup import entry, run, shown
+from tests.support.tex_notation import entry, run, shown
+from tests.tools.fuzz_tex import SEEDS, VOCABULARY, check
 
 LOW = DEFAULT_LIMITS._replace(expansions=2000)
 RUNAWAYS = {

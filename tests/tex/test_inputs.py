@@ -3,7 +3,7 @@
 import pytest
 
 from sphinx_bst.diagnostics import BstError
-from tests.tex.markup import run, shown
+from tests.support.tex_notation import run, shown
 
 PAPER = r"""\documentclass[12pt]{article}
 \usepackage{tikz}\usetikzlibrary{calc}

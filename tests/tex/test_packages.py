@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from sphinx_bst.tex import library
-from tests.tex.markup import entry, run, shown
+from tests.support.tex_notation import entry, run, shown
 
 
 def test_every_package_file_is_used():

@@ -8,9 +8,8 @@ import pytest
 
 from sphinx_bst import read_bbl
 from sphinx_bst.diagnostics import BstError
-from tests import texlive
-from tests.tex import lualatex
-from tests.tex.markup import check_promises, run
+from tests.support import lualatex, texlive
+from tests.support.tex_notation import check_promises, run
 
 pytestmark = texlive.needs_texlive
 

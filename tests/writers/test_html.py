@@ -13,7 +13,7 @@ from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.writers import html, page
 from sphinx_bst.writers import json as json_writer
 from sphinx_bst.writers.mathml import write_formula
-from tests.writers.samples import EVERY_NODE, entry, italic, texts
+from tests.support.sample_documents import EVERY_NODE, entry, italic, texts
 
 
 def parse(markup):

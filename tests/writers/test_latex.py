@@ -5,7 +5,7 @@ import pytest
 
 from sphinx_bst.document import Document, Link, Math, Paragraph
 from sphinx_bst.writers import latex
-from tests.writers.samples import EVERY_NODE, MARKUP, entry
+from tests.support.sample_documents import EVERY_NODE, MARKUP, entry
 
 
 @pytest.mark.parametrize(

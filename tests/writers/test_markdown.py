@@ -6,7 +6,7 @@ from nbconvert.filters.markdown import markdown2html_mistune
 
 from sphinx_bst.document import Document, Font, Link, Math, Paragraph, Reference, Styled
 from sphinx_bst.writers import html, markdown
-from tests.writers.samples import EVERY_NODE, bold, entry, italic, texts
+from tests.support.sample_documents import EVERY_NODE, bold, entry, italic, texts
 
 SAME_AS = {"em": "i", "strong": "b"}
 

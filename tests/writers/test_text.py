@@ -1,6 +1,6 @@
 from sphinx_bst.document import Document, Font, Styled
 from sphinx_bst.writers import text
-from tests.writers.samples import EVERY_NODE
+from tests.support.sample_documents import EVERY_NODE
 
 EXPECTED = """\
 Reading

@@ -8,6 +8,10 @@ from typing import NamedTuple
 
 from sphinx.application import Sphinx
 
+from sphinx_bst.citations.citer import Cited, Citer, joined
+from sphinx_bst.citations.style import (
+    CitationKind,
+)
 from sphinx_bst.document import (
     Blocks,
     Entry,
@@ -26,9 +30,7 @@ from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.missing import MissingKeys
 from sphinx_bst.extension.planning.reference_list import ReferenceList
 from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Location
-from sphinx_bst.references.citing import Cited, Citer, joined
-from sphinx_bst.references.listing import citations_in
-from sphinx_bst.references.options import CitationKind
+from sphinx_bst.formatting.listing import citations_in
 
 #: The key of an entry that no list shows. No anchor is empty, so its references lead nowhere.
 _NOWHERE = ""
@@ -108,14 +110,12 @@ class Citations:
 
     def _citer(self, entries: dict[str, Entry], held: list[Holding], unlisted: bool) -> Citer:
         """The first list that is cited sets the kind. Without a label, authors and year must do."""
-        options = self._library.options
-        if held and held[0].entry.label:
-            kind = held[0].list.listing.kind
-        elif held or unlisted:
-            kind = CitationKind.AUTHOR_YEAR
-        else:
-            kind = options.kind or CitationKind.NUMERIC
-        return Citer(entries.get, kind, options)
+        style = (
+            held[0].list.listing.citation_style if held else self._library.options.citation_style
+        )
+        if not held[0].entry.label if held else unlisted:
+            style = CitationStyle.of(kind=CitationKind.AUTHOR_YEAR).over(style)
+        return Citer(entries.get, style)
 
     def _nearest(self, key: str, request: CitationRequest, quietly: bool = True) -> Holding | None:
         if request.inventory is not None:

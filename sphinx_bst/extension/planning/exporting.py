@@ -10,7 +10,7 @@ from sphinx_bst.characters import printable
 from sphinx_bst.engine.records import Record
 
 if TYPE_CHECKING:
-    from sphinx_bst.references.formatter import Formatter
+    from sphinx_bst.formatting.formatter import Formatter
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _COMMAND = re.compile(r"\\[A-Za-z]+")

@@ -23,10 +23,10 @@ from sphinx_bst.document import (
     plain_text,
 )
 from sphinx_bst.engine import split_names
-from sphinx_bst.references.authors import Person, people
-from sphinx_bst.references.catalog import with_inherited_fields
-from sphinx_bst.references.formatter import Formatter
-from sphinx_bst.references.options import Options
+from sphinx_bst.formatting.authors import Person, people
+from sphinx_bst.formatting.catalog import with_inherited_fields
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.options import Options
 
 _WORD = re.compile(r"\w+")
 

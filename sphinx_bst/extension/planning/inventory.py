@@ -10,8 +10,8 @@ from sphinx.errors import NoUri
 from sphinx_bst.characters import printable
 from sphinx_bst.document import AuthorYear, Entry, plain_text
 from sphinx_bst.extension.requests import CitationRequest
+from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.links import trusted_url
-from sphinx_bst.references.keys import Keys
 
 _SEPARATOR = ", "
 

@@ -13,11 +13,12 @@ from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.shelf import Shelf, fingerprint
 from sphinx_bst.extension.requests import Location, Page
 from sphinx_bst.extension.settings import Settings
-from sphinx_bst.references import loading
-from sphinx_bst.references.keys import Keys
-from sphinx_bst.references.listing import Listing, from_bbl
-from sphinx_bst.references.loading import Input
-from sphinx_bst.references.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.keys import Keys
+from sphinx_bst.formatting.listing import Listing, from_bbl
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.loading import Input
+from sphinx_bst.inputs.styles import read_style
 from sphinx_bst.source import Source
 from sphinx_bst.styles.codes import StyleCode
 
@@ -81,11 +82,11 @@ class Library:
         folder = self.settings.folder
         folders = [folder, *(folder / path for path in self.settings.path)]
         try:
-            self._styles[name] = loading.read_style(name, folders, self.options)
+            self._styles[name] = read_style(name, folders, self.options)
         except BstError as error:
             self.diagnostics.append(location.of(self._explained(error.diagnostic)))
             if fallback not in self._styles:
-                self._styles[fallback] = loading.read_style(fallback, [], Options())
+                self._styles[fallback] = read_style(fallback, [], Options())
             return fallback
         return name
 

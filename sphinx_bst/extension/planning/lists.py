@@ -15,7 +15,7 @@ from sphinx_bst.extension.planning.reference_list import ReferenceList
 from sphinx_bst.extension.planning.selection import Selector
 from sphinx_bst.extension.planning.shelf import Shelf
 from sphinx_bst.extension.requests import ListRequest, Page
-from sphinx_bst.references.listing import citations_in
+from sphinx_bst.formatting.listing import citations_in
 
 
 def make_lists(pages: Mapping[str, Page], library: Library) -> list[ReferenceList]:

@@ -10,8 +10,8 @@ from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.holdings import Holding, Holdings
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.requests import FULL, STAR, CitationRequest, Location
-from sphinx_bst.references.codes import ReferenceCode
-from sphinx_bst.references.keys import Keys
+from sphinx_bst.formatting.codes import ReferenceCode
+from sphinx_bst.formatting.keys import Keys
 
 
 class MissingKeys:

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from sphinx.application import Sphinx
 
+from sphinx_bst.citations.citer import Cited
 from sphinx_bst.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
 from sphinx_bst.extension.anchors import Anchors, in_place
 from sphinx_bst.extension.conditions import holds
@@ -22,8 +23,7 @@ from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.lists import make_lists
 from sphinx_bst.extension.planning.reference_list import ReferenceList
 from sphinx_bst.extension.requests import CitationRequest, Location, Page, Place
-from sphinx_bst.references.citing import Cited
-from sphinx_bst.references.keys import split_keys
+from sphinx_bst.formatting.keys import split_keys
 
 
 class Planner:

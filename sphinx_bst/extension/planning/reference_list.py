@@ -10,7 +10,7 @@ from sphinx_bst.document import Document, Entry
 from sphinx_bst.extension.filters import Filter
 from sphinx_bst.extension.planning.shelf import Shelf
 from sphinx_bst.extension.requests import ListRequest
-from sphinx_bst.references.listing import Listing
+from sphinx_bst.formatting.listing import Listing
 
 
 @dataclass(eq=False)

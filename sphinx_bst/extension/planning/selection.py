@@ -11,7 +11,7 @@ from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.shelf import Shelf
 from sphinx_bst.extension.requests import STAR, CitationRequest, ListRequest, Page, Region
-from sphinx_bst.references.keys import Keys
+from sphinx_bst.formatting.keys import Keys
 
 
 class Selector:

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.cache import Cache, digest, installation
-from sphinx_bst.references.keys import Keys
-from sphinx_bst.references.listing import Listing
-from sphinx_bst.references.loading import Input
-from sphinx_bst.references.options import Options
+from sphinx_bst.formatting.keys import Keys
+from sphinx_bst.formatting.listing import Listing
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.inputs.loading import Input
 
 if TYPE_CHECKING:
-    from sphinx_bst.references.formatter import Formatter
+    from sphinx_bst.formatting.formatter import Formatter
 
 _Result = TypeVar("_Result")
 
@@ -71,7 +71,7 @@ class Shelf:
     @cached_property
     def _formatter(self) -> Formatter:
         # Slow to import, and a build that finds every answer in the cache does without it.
-        from sphinx_bst.references.formatter import Formatter
+        from sphinx_bst.formatting.formatter import Formatter
 
         return Formatter(*self._arguments)
 

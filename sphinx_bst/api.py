@@ -1,0 +1,129 @@
+"""The two functions of the Python API."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from io import IOBase
+from os import PathLike
+from pathlib import Path
+
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.files import FileCode
+from sphinx_bst.formatting.bibliography import Bibliography
+from sphinx_bst.formatting.catalog import EVERY_ENTRY
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.inputs import loading
+from sphinx_bst.inputs.styles import read_style, style_directories, style_hint
+from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.source import Source
+
+_CONTENT = re.compile(r"\n.|@\w+\s*\{|\\bibitem\s*[{\[]")
+
+
+def format_bibliography(
+    files: str | PathLike[str] | Iterable[str | PathLike[str]] = (),
+    style: str | PathLike[str] = DEFAULT_STYLE,
+    cite: str | Iterable[str] | None = None,
+    *,
+    text: str | None = None,
+    preamble: str | None = None,
+    encoding: str | None = None,
+    repair: bool = True,
+    max_authors: int | None = None,
+    limits: Mapping[str, int] | None = None,
+) -> Bibliography:
+    """Format databases with a style.
+
+    :param files: The path of a ``.bib`` file, or several.
+    :param style: A style's name or path.
+    :param cite: Keys in citation order. The default, like the key ``*``, is every entry.
+    :param text: Database entries, in place of `files` or after them.
+    :param preamble: TeX that defines macros which the entries use.
+    :param encoding: The files' encoding. By default it is detected.
+    :param repair: Whether to repair the entries before the style sees them.
+    :param max_authors: Cut longer lists of names to this many and "et al.".
+    :param limits: Limits to raise, by name.
+    :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
+    """
+    # An open file is iterable too, but its lines are no paths.
+    is_one = isinstance(files, str | bytes | PathLike | IOBase)
+    paths = [_path(file) for file in ([files] if is_one else files)]  # type: ignore[union-attr]
+    if not paths and text is None:
+        raise TypeError("format_bibliography() needs files or text=")
+    options = Options(
+        encoding=encoding,
+        repair=repair,
+        max_authors=max_authors,
+        preamble=_preamble(preamble),
+        limits=DEFAULT_LIMITS.raised(limits or {}),
+    )
+    databases = loading.read_databases(paths, options)
+    if text is not None:
+        databases.append(_content("text", text))
+    loading.require_any(databases)
+    program = read_style(style, style_directories(paths), options)
+    formatter = Formatter(databases, program, options)
+    return Bibliography(formatter.listing(_keys(cite)))
+
+
+def read_bbl(
+    file: str | PathLike[str] | None = None,
+    style: str | PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    preamble: str | None = None,
+    encoding: str | None = None,
+    limits: Mapping[str, int] | None = None,
+) -> Bibliography:
+    """Read a ``.bbl`` file, or a ``.tex`` file that has a ``thebibliography``.
+
+    :param file: Its path.
+    :param style: The name of the style that wrote it, as a hint to its companion package.
+    :param text: Its content, in place of `file`.
+    :param preamble: TeX that defines macros which the entries use.
+    :param encoding: The file's encoding. By default it is detected.
+    :param limits: Limits to raise, by name.
+    :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
+    """
+    options = Options(
+        encoding=encoding, preamble=_preamble(preamble), limits=DEFAULT_LIMITS.raised(limits or {})
+    )
+    if file is not None and text is None:
+        bbl = loading.read_file(_path(file), options)
+    elif file is None and text is not None:
+        bbl = _content("text", text)
+    else:
+        raise TypeError("read_bbl() needs either a file or text=")
+    return Bibliography(from_bbl(bbl, style_hint(style), options))
+
+
+def _preamble(text: str | None) -> Source | None:
+    return _content("preamble", text).source if text else None
+
+
+def _content(argument: str, text: object) -> loading.Input:
+    if not isinstance(text, str):
+        raise TypeError(f"{argument}= takes the content as a str, not a {type(text).__name__}")
+    return loading.from_text(f"<{argument}>", text)
+
+
+def _path(file: object) -> Path:
+    if not isinstance(file, str | PathLike):
+        raise TypeError(f"expected a path, not a {type(file).__name__}; pass content as text=")
+    if isinstance(file, str) and _CONTENT.search(file) and not os.path.lexists(file):
+        raise BstError(FileCode.FILE_UNREADABLE.report("this is no path; pass content as text="))
+    return Path(file)
+
+
+def _keys(cite: str | Iterable[str] | None) -> list[str]:
+    if cite is None:
+        return [EVERY_ENTRY]
+    keys = split_keys(cite) if isinstance(cite, str) else list(cite)
+    if not all(isinstance(key, str) for key in keys):
+        raise TypeError("cite= takes keys, each as a str")
+    return keys

@@ -1,0 +1,131 @@
+"""The entries that a style can be given, and the selection of those that are cited."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from sphinx_bst.diagnostics import Diagnostic, has_errors
+from sphinx_bst.engine import Style, read_database
+from sphinx_bst.engine.records import Database, Record
+from sphinx_bst.formatting.authors import shorten_name_lists, surnames_first
+from sphinx_bst.formatting.codes import ReferenceCode
+from sphinx_bst.formatting.keys import Keys
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.inputs.loading import Input
+from sphinx_bst.repair import MendedDatabase
+
+EVERY_ENTRY = "*"
+#: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
+_CONTROL_TYPE = re.compile("control|bstctl")
+
+
+class Catalog:
+    """Databases, read for one style: it has a say in abbreviations and in what needs repair."""
+
+    def __init__(self, databases: Sequence[Input], style: Style, options: Options) -> None:
+        self._options = options
+        sources = [database.source for database in databases]
+        self._mended = MendedDatabase(sources, style, options.limits) if options.repair else None
+        if self._mended is None:
+            self._database = read_database(sources, style.macros, options.limits)
+            self._commented_out: frozenset[str] = frozenset()
+        else:
+            self._database = self._mended.outline
+            self._commented_out = self._mended.commented_out
+        self._records = {record.key: record for record in reversed(self._database.records)}
+        self.keys = Keys(record.key for record in self._database.records)
+        self.diagnostics = [found for database in databases for found in database.diagnostics]
+        self.diagnostics += self._database.diagnostics
+        if sources and not self._records and not has_errors(self.diagnostics):
+            problem = "found no entry, such as @book{key, title = {...}}"
+            if r"\bibitem" in sources[0].text:
+                problem += "; a finished list is for `sphinx-bst convert`, or for :bbl: in Sphinx"
+            self.diagnostics.append(ReferenceCode.NO_ENTRIES.report(problem, sources[0].name))
+
+    def every_key(self) -> list[str]:
+        """What ``\\nocite{*}`` cites."""
+        return [key for key in self.keys if key not in self._commented_out]
+
+    def controls(self) -> list[Record]:
+        """The entries that steer a style, and print nothing."""
+        return [record for record in self._database.records if is_control(record)]
+
+    def location(self, key: str) -> tuple[str, int] | None:
+        """The file and line of an entry."""
+        found = self.keys.find(key)
+        return None if found is None else (self._records[found].file, self._records[found].line)
+
+    def resolve(self, cite: Iterable[str]) -> tuple[list[str], list[Diagnostic]]:
+        """The keys that `cite` means, each once and as the database spells it."""
+        keys: list[str] = []
+        diagnostics = []
+        for typed in dict.fromkeys(cite):
+            if typed == EVERY_ENTRY:
+                keys += self.every_key()
+            elif (key := self.keys.find(typed)) is None:
+                diagnostics.append(self.keys.not_found(typed))
+            else:
+                keys.append(key)
+                if key in self._commented_out:
+                    diagnostics.append(_cited_behind_a_comment(self._records[key]))
+        return list(dict.fromkeys(keys)), diagnostics
+
+    def select(self, keys: Sequence[str]) -> Database:
+        """A database for citing `keys`, repaired and with long lists of names cut."""
+        if self._mended is None:
+            database = self._database._replace(diagnostics=[])
+        else:
+            database = self._mended.select(keys)
+        if most := self._options.max_authors:
+            records = [shorten_name_lists(record, most) for record in database.records]
+            return database._replace(records=records)
+        return database
+
+    def records(self, keys: Sequence[str]) -> list[Record]:
+        """The entries of `keys` as the style sees them, with the fields that they inherit."""
+        return with_inherited_fields(self.select(keys), keys)
+
+    def described(self) -> list[Record]:
+        """Every entry as the user wrote it, for selecting among them.
+
+        Names have their surname first, and repair fills gaps, such as the year from a date.
+        """
+        keys = list(self.keys)
+        repaired = {record.key: record.fields for record in self.records(keys)}
+        return [
+            surnames_first(
+                record._replace(fields={**repaired.get(record.key, {}), **record.fields})
+            )
+            for record in self.as_written(keys).records
+        ]
+
+    def as_written(self, keys: Sequence[str]) -> Database:
+        """The entries of `keys` before any repair, with the fields that they inherit."""
+        database = self._database if self._mended is None else self._mended.read(keys)
+        return Database(with_inherited_fields(database, keys), database.preambles, [])
+
+
+def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Record]:
+    """The records of those `keys` that `database` has, each filled in from its crossref."""
+    by_key = {record.key.lower(): record for record in reversed(database.records)}
+    records = []
+    for record in filter(None, (by_key.get(key.lower()) for key in keys)):
+        parent = by_key.get(record.fields.get("crossref", "").lower())
+        inherited = parent.fields if parent else {}
+        records.append(record._replace(fields={**inherited, **record.fields}))
+    return records
+
+
+def is_control(record: Record) -> bool:
+    return bool(_CONTROL_TYPE.search(record.type))
+
+
+def without_crossref(record: Record) -> Record:
+    fields = {name: value for name, value in record.fields.items() if name != "crossref"}
+    return record._replace(fields=fields)
+
+
+def _cited_behind_a_comment(record: Record) -> Diagnostic:
+    problem = f"the entry '{record.key}' stands behind a %, but is used because it is cited"
+    return ReferenceCode.COMMENTED_OUT_ENTRY.report(problem, record.file, record.line, record.key)

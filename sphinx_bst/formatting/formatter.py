@@ -1,0 +1,208 @@
+"""Running a style over databases, and typesetting what it writes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
+from pathlib import PurePath
+from typing import NamedTuple
+
+from sphinx_bst.citations.citer import names_authors
+from sphinx_bst.citations.style import (
+    CitationKind,
+    CitationStyle,
+)
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.document import Citation, Document, Entry
+from sphinx_bst.engine import Run, Trace, load_style, run_style
+from sphinx_bst.engine.records import Database
+from sphinx_bst.formatting.authors import author_years, without_namesakes
+from sphinx_bst.formatting.catalog import (
+    EVERY_ENTRY,
+    Catalog,
+    is_control,
+    with_inherited_fields,
+    without_crossref,
+)
+from sphinx_bst.formatting.citation_detection import kind_of_style
+from sphinx_bst.formatting.listing import Listing, ListingCode, citations_in, made_citable
+from sphinx_bst.formatting.options import Options, Progress
+from sphinx_bst.inputs.loading import Input
+from sphinx_bst.source import Source
+from sphinx_bst.tex import typeset
+
+#: How far a chain of entries that cite entries is followed. Each link costs a run, as in LaTeX.
+_LONGEST_CHAIN = 8
+
+# A notebook formats with the same few styles again and again.
+_loaded_style = lru_cache(maxsize=16)(load_style)
+_kind_of_style = lru_cache(maxsize=16)(kind_of_style)
+
+
+class Output(NamedTuple):
+    """A run of the style, with what it was given and all that there is to say so far."""
+
+    run: Run
+    database: Database
+    diagnostics: tuple[Diagnostic, ...]
+
+
+class Formatter:
+    """One style and its databases, ready to format any selection of their entries."""
+
+    def __init__(
+        self,
+        databases: Sequence[Input],
+        style: Input,
+        options: Options,
+        progress: Progress | None = None,
+    ) -> None:
+        self.options = options
+        self.style_name = PurePath(style.source.name).stem
+        self.style = _loaded_style(style.source, options.limits)
+        self.catalog = Catalog(databases, self.style, options)
+        self.style_diagnostics = (*style.diagnostics, *self.style.diagnostics)
+        self._progress = progress
+
+    @cached_property
+    def citation_style(self) -> CitationStyle:
+        """The user's citation style, completed by what a trial run of the ``.bst`` shows."""
+        chosen = self.options.citation_style
+        if chosen.sets("kind"):
+            return chosen
+        kind = _kind_of_style(self.style, self.style_name, self.options.limits)
+        return chosen.over(CitationStyle.of(kind=kind))
+
+    def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> Output:
+        """Write the ``.bbl`` for the keys in `cite`, which are in citation order."""
+        keys, unresolved = self.catalog.resolve(cite)
+        database = self.catalog.select(keys)
+        run = self._run_style(database, keys, trace)
+        reading = self._reading_diagnostics(database, [*cite, *run.keys])
+        return Output(run, database, (*reading, *unresolved, *run.diagnostics))
+
+    def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Listing:
+        """The list for `cite`, and for the entries that those entries cite.
+
+        With `named`, every entry has authors and a year, as textual citations need.
+        """
+        for _ in range(_LONGEST_CHAIN):
+            output = self.run(cite)
+            document, diagnostics = self._typeset(output.run)
+            nested = [c for entry in document.entries for c in citations_in(entry)]
+            present = {*cite, *output.run.keys}
+            found = self._keys_of(nested)
+            if not (missing := [key for key in found if key not in present]):
+                break
+            cite = [*cite, *missing]
+        diagnostics = [*output.diagnostics, *diagnostics]
+        diagnostics += self._left_out(output, document, diagnostics)
+        naming = (c for c in nested if names_authors(c.command, self.citation_style.kind))
+        to_name = output.run.keys if named else self._keys_of(naming)
+        return self._finished(document, output.database, output.run.bbl, diagnostics, set(to_name))
+
+    def separate_entries(self, cite: Sequence[str]) -> Listing:
+        """Entries that can each stand alone, as in a footnote. Their labels mean nothing.
+
+        None leans on its crossref, has a dash for the authors of the one before, or has a letter
+        behind its year.
+        """
+        keys, unresolved = self.catalog.resolve(cite)
+        database = self.catalog.select(keys)
+        diagnostics = [*self._reading_diagnostics(database, cite), *unresolved]
+        entries: list[Entry] = []
+        records = list(map(without_crossref, with_inherited_fields(database, keys)))
+        controls = list(filter(is_control, records))
+        for works in without_namesakes(record for record in records if not is_control(record)):
+            batch = [*controls, *works]
+            run = self._run_style(database._replace(records=batch), [r.key for r in batch])
+            document, found = self._typeset(run)
+            entries += document.entries
+            diagnostics += [*run.diagnostics, *found]
+        return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
+
+    def _keys_of(self, citations: Iterable[Citation]) -> list[str]:
+        found = (self.catalog.keys.find(key) for citation in citations for key in citation.keys)
+        return list(filter(None, found))
+
+    def _left_out(
+        self, output: Output, document: Document, known: Iterable[Diagnostic]
+    ) -> list[Diagnostic]:
+        """A warning for each entry that is missing from a list without a word."""
+        if document.content and not document.entries:
+            return []
+        explained = {found.key for found in known if found.severity == "error"}
+        missing = set(output.run.keys) - {entry.key for entry in document.entries} - explained
+        return [
+            ListingCode.ENTRY_LEFT_OUT.report(
+                f"the style '{self.style_name}' wrote nothing for '{r.key}'", r.file, r.line, r.key
+            )
+            for r in output.database.records
+            if r.key in missing and not is_control(r)
+        ]
+
+    def _run_style(self, database: Database, keys: list[str], trace: Trace | None = None) -> Run:
+        limits, progress = self.options.limits, self._stage("formatting")
+        return run_style(self.style, database, keys, limits=limits, trace=trace, progress=progress)
+
+    def _reading_diagnostics(self, database: Database, cite: Sequence[str]) -> list[Diagnostic]:
+        """What there is to say of the style, the files, and the entries of `cite`."""
+        reading = self.catalog.diagnostics
+        if EVERY_ENTRY not in cite:
+            reading = _concerning(reading, _with_parents(database, cite))
+        return [*self.style_diagnostics, *reading, *database.diagnostics]
+
+    def _finished(
+        self,
+        document: Document,
+        database: Database,
+        bbl: str,
+        diagnostics: Sequence[Diagnostic],
+        to_name: Container[str],
+    ) -> Listing:
+        keys = [entry.key for entry in document.entries]
+        records = {record.key: record for record in with_inherited_fields(database, keys)}
+        nameless = (entry.key for entry in document.entries if entry.author_year is None)
+        wanted = [records[key] for key in nameless if key in records and key in to_name]
+        if names := author_years(wanted, database.preambles, self.options):
+            document = document.map_entries(
+                lambda entry: replace(entry, author_year=entry.author_year or names.get(entry.key))
+            )
+        locations = {key: (record.file, record.line) for key, record in records.items()}
+        document = made_citable(document, self.citation_style, records)
+        return Listing(document, self.citation_style, bbl, tuple(diagnostics), locations)
+
+    def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:
+        try:
+            document, diagnostics = typeset(
+                Source(f"<output of {self.style_name}>", run.bbl),
+                preamble=self.options.preamble,
+                style=self.style_name,
+                numeric=self.citation_style.kind is not CitationKind.AUTHOR_YEAR,
+                limits=self.options.limits,
+                progress=self._stage("typesetting"),
+            )
+        except BstError as error:
+            return Document(), [error.diagnostic]
+        return document, [self._at_its_entry(found) for found in diagnostics]
+
+    def _at_its_entry(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Point at the database, as the ``.bbl`` is no file that the user has."""
+        if diagnostic.key is None or not (location := self.catalog.location(diagnostic.key)):
+            return diagnostic
+        return diagnostic._replace(file=location[0], line=location[1])
+
+    def _stage(self, name: str) -> Callable[[int, int], None] | None:
+        return partial(self._progress, name) if self._progress else None
+
+
+def _with_parents(database: Database, keys: Sequence[str]) -> list[str]:
+    records = with_inherited_fields(database, keys)
+    return [*keys, *(record.fields.get("crossref", "") for record in records)]
+
+
+def _concerning(diagnostics: Iterable[Diagnostic], keys: Iterable[str]) -> list[Diagnostic]:
+    """Leave out what concerns only other entries."""
+    wanted = {key.lower() for key in keys}
+    return [found for found in diagnostics if found.key is None or found.key.lower() in wanted]

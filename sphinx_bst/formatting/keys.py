@@ -1,0 +1,57 @@
+"""Finding a key that was typed, and suggesting others where it is not there."""
+
+from __future__ import annotations
+
+import difflib
+import heapq
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.formatting.codes import ReferenceCode
+
+#: No key that anyone mistypes is longer, and comparing long strings takes quadratic time.
+_LONGEST_COMPARED = 200
+_CLOSELY_COMPARED = 20
+
+
+def split_keys(text: str) -> list[str]:
+    """The keys in ``a, b``."""
+    return [key for part in text.split(",") if (key := part.strip())]
+
+
+class Keys:
+    """Keys in their order. As in BibTeX, a citation may spell one in another case."""
+
+    def __init__(self, keys: Iterable[str]) -> None:
+        self._exact = dict.fromkeys(keys)
+        self._by_lower_case = {key.lower(): key for key in reversed(self._exact)}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._exact)
+
+    def find(self, key: str) -> str | None:
+        """The key as its entry spells it."""
+        return key if key in self._exact else self._by_lower_case.get(key.lower())
+
+    def not_found(self, key: str, file: str | None = None, line: int | None = None) -> Diagnostic:
+        message = f"no entry has the key '{key}'"
+        if near := self._near(key.lower()[:_LONGEST_COMPARED]):
+            message += "; did you mean " + " or ".join(f"'{other}'" for other in near) + "?"
+        return ReferenceCode.KEY_NOT_FOUND.report(message, file, line, key)
+
+    def _near(self, key: str) -> list[str]:
+        # difflib is too slow to see every key of a large database, so pairs of letters preselect.
+        wanted, known = _letter_pairs(key), self._pairs
+        likely = heapq.nsmallest(_CLOSELY_COMPARED, known, key=lambda k: len(wanted ^ known[k]))
+        matches = difflib.get_close_matches(key, likely, n=3, cutoff=0.7)
+        return [self._by_lower_case[match] for match in matches]
+
+    @cached_property
+    def _pairs(self) -> dict[str, frozenset[str]]:
+        keys = self._by_lower_case
+        return {key: _letter_pairs(key) for key in keys if len(key) <= _LONGEST_COMPARED}
+
+
+def _letter_pairs(key: str) -> frozenset[str]:
+    return frozenset(key[start : start + 2] for start in range(len(key) - 1))

@@ -1,0 +1,117 @@
+"""A typeset list of references, before the citations inside its entries are resolved.
+
+Sphinx comes here to read its cache, so the slow imports wait until a list is made.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+from sphinx_bst.citations.style import (
+    CitationKind,
+    CitationStyle,
+)
+from sphinx_bst.diagnostics import Code, Diagnostic
+from sphinx_bst.document import Citation, Document, Entry, lines_of, plain_text, walk
+from sphinx_bst.engine.records import Record
+from sphinx_bst.formatting.options import Options, Progress
+from sphinx_bst.inputs.loading import Input
+
+_LETTER = re.compile(r"(?<=[0-9])[a-z]\Z")
+
+
+class ListingCode(Code):
+    EMPTY_BBL = (
+        "warning",
+        "A .bbl file holds no entry and no text.",
+        "BibTeX leaves such a file when it fails or nothing is cited: look at its .blg file.",
+    )
+    ENTRY_LEFT_OUT = (
+        "warning",
+        "The style wrote nothing for an entry that was cited.",
+        "Mostly the style does not know the entry's type: change the type, or the style.",
+    )
+
+
+class Listing(NamedTuple):
+    document: Document
+    citation_style: CitationStyle
+    bbl: str
+    diagnostics: tuple[Diagnostic, ...]
+    #: The file and line of each entry, by its key.
+    locations: Mapping[str, tuple[str, int | None]]
+
+
+def from_bbl(
+    bbl: Input, style_name: str | None, options: Options, progress: Progress | None = None
+) -> Listing:
+    """Typeset a ready-made ``.bbl``. `style_name` is only a hint."""
+    from sphinx_bst.formatting.citation_detection import kind_of_bbl
+    from sphinx_bst.tex import typeset
+
+    typeset_as = partial(
+        typeset,
+        bbl.source,
+        preamble=options.preamble,
+        style=style_name,
+        limits=options.limits,
+        progress=partial(progress, "typesetting") if progress else None,
+    )
+    text = bbl.source.text
+    document, diagnostics = typeset_as(numeric=False)
+    detected = CitationStyle.of(kind=kind_of_bbl(text, document.entries, style_name))
+    citation_style = options.citation_style.over(detected)
+    if citation_style.kind is not CitationKind.AUTHOR_YEAR and r"\natexlab{" in text:
+        # With numbers, natbib drops the a of 2019a.
+        document, diagnostics = typeset_as(numeric=True)
+    if not (document.content or diagnostics or bbl.diagnostics):
+        diagnostics = [ListingCode.EMPTY_BBL.report("this list is empty", bbl.source.name)]
+    locations = {entry.key: (bbl.source.name, None) for entry in document.entries}
+    document = made_citable(document, citation_style, records={})
+    return Listing(document, citation_style, text, (*bbl.diagnostics, *diagnostics), locations)
+
+
+def made_citable(
+    document: Document, style: CitationStyle, records: Mapping[str, Record]
+) -> Document:
+    """Number the entries where citations need numbers, and put the user's words in their names."""
+    from sphinx_bst.formatting.authors import reworded
+
+    numbers = count(1)
+    words = {name: getattr(style, name) for name in ("and_", "et_al") if style.sets(name)}
+
+    def citable(entry: Entry) -> Entry:
+        number = next(numbers)
+        if entry.label is None and style.kind is not CitationKind.AUTHOR_YEAR:
+            entry = replace(entry, label=(str(number),))
+        if entry.author_year and words:
+            data = reworded(entry.author_year, words, records.get(entry.key))
+            entry = replace(entry, author_year=data)
+        return entry
+
+    document = document.map_entries(citable)
+    return _with_letters(document) if style.kind is CitationKind.AUTHOR_YEAR else document
+
+
+def _with_letters(document: Document) -> Document:
+    """Tell apart the works that would be cited alike, by the letters of labels such as Ito01a."""
+    counts = Counter(entry.author_year for entry in document.entries)
+
+    def lettered(entry: Entry) -> Entry:
+        data, letter = entry.author_year, _LETTER.search(plain_text(entry.label or ()))
+        if data and letter and counts[data] > 1:
+            return replace(entry, author_year=replace(data, suffix=letter[0]))
+        return entry
+
+    return document.map_entries(lettered)
+
+
+def citations_in(entry: Entry) -> Iterator[Citation]:
+    for line in lines_of(entry.body):
+        yield from (node for node in walk(line) if isinstance(node, Citation))

@@ -1,0 +1,37 @@
+"""The choices that every front end offers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from sphinx_bst.citations.style import CitationStyle
+from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.source import Source
+from sphinx_bst.validation import bad_option
+
+DEFAULT_STYLE = "plain-web"
+
+#: Called with the name of a stage, the number of entries done, and the total number.
+Progress: TypeAlias = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The user's choices for reading and formatting. Its ``repr`` is part of Sphinx's cache key."""
+
+    #: The encoding of databases and .bbl files. None detects it.
+    encoding: str | None = None
+    repair: bool = True
+    max_authors: int | None = None
+    #: The user's TeX macros.
+    preamble: Source | None = None
+    limits: Limits = DEFAULT_LIMITS
+    #: The fields that the user has set. They take precedence over every other source.
+    citation_style: CitationStyle = field(default_factory=CitationStyle)
+
+    def __post_init__(self) -> None:
+        limit = self.max_authors
+        if limit is not None and (not isinstance(limit, int) or limit < 1):
+            raise bad_option(f"the maximum number of authors must be 1 or more, not {limit!r}")

@@ -1,0 +1,112 @@
+"""The flags that the shell commands and the magics have in common."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sphinx_bst.citations.style import (
+    CitationKind,
+    style_of_kind,
+)
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.engine import Trace
+from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.inputs.loading import read_file
+from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+
+
+def add_cite_flag(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--cite",
+        metavar="KEY,KEY",
+        type=split_keys,
+        action="extend",
+        help="the entries to list, in citation order; * is all the rest",
+    )
+
+
+def add_database_flags(parser: ArgumentParser) -> None:
+    """Flags for reading databases. They go with `add_common_flags`."""
+    parser.add_argument(
+        "--no-repair",
+        dest="repair",
+        action="store_false",
+        help="give the style the entries exactly as they are",
+    )
+    parser.add_argument(
+        "--max-authors",
+        metavar="N",
+        type=positive_integer,
+        help='cut longer lists of names to N and "et al."',
+    )
+
+
+def add_trace_flags(parser: ArgumentParser) -> None:
+    """What goes with ``--trace``, which each front end defines for itself."""
+    parser.add_argument(
+        "--trace-function", metavar="NAME", help="show only the steps inside this function"
+    )
+    parser.add_argument(
+        "--trace-steps",
+        metavar="N",
+        type=positive_integer,
+        default=Trace().max_steps,
+        help="cut a trace after N steps (default: %(default)s)",
+    )
+
+
+def add_common_flags(parser: ArgumentParser) -> None:
+    parser.set_defaults(repair=True, max_authors=None)
+    parser.add_argument(
+        "--citation-style",
+        choices=[kind.value for kind in CitationKind],
+        help="the kind of citation, which decides whether a natbib style's list has numbers",
+    )
+    parser.add_argument("--preamble", metavar="FILE", help="TeX that defines macros of your own")
+    parser.add_argument("--encoding", metavar="NAME", help="the input's encoding (default: detect)")
+    parser.add_argument(
+        "--limit",
+        metavar="NAME=N",
+        type=_limit,
+        action="append",
+        default=[],
+        help=f"raise one of the limits {', '.join(Limits._fields)}",
+    )
+    parser.add_argument("-v", "--verbose", action="store_true", help="also list each repair")
+
+
+def options_from(arguments: Namespace) -> Options:
+    options = Options(
+        encoding=arguments.encoding,
+        repair=arguments.repair,
+        max_authors=arguments.max_authors,
+        limits=DEFAULT_LIMITS.raised(dict(arguments.limit)),
+        citation_style=style_of_kind(arguments.citation_style),
+    )
+    if arguments.preamble is None:
+        return options
+    return replace(options, preamble=read_file(arguments.preamble, options).source)
+
+
+def to_show(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> list[Diagnostic]:
+    """Each diagnostic once, and notes only where they were asked for."""
+    return [found for found in dict.fromkeys(diagnostics) if verbose or found.severity != "note"]
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"{text!r} is not a positive integer")
+    return int(text)
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, digits = text.partition("=")
+    value = positive_integer(digits.replace("_", ""))
+    try:
+        DEFAULT_LIMITS.raised({name: value})
+    except BstError as error:
+        raise ArgumentTypeError(error.diagnostic.message) from None
+    return name, value

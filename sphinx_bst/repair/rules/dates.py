@@ -1,0 +1,139 @@
+"""Dates and months."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from sphinx_bst.repair.braces import ungrouped
+from sphinx_bst.repair.probing import MARK, YEAR, StyleProbe
+from sphinx_bst.repair.rule import Draft
+
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
+#: Each month's number, by its name and its abbreviations in lower case.
+_MONTH_SPELLINGS = {"sept": 9} | {
+    spelling.lower(): number
+    for number, name in enumerate(_MONTHS, 1)
+    for spelling in (name, name[:3])
+}
+#: Without braces, a month that the style does not define stands for its own name.
+MONTH_MACROS = {spelling + end: spelling for spelling in _MONTH_SPELLINGS for end in ("", ".")}
+_SEASONS = {21: "Spring", 22: "Summer", 23: "Autumn", 24: "Winter"}
+_ISO_DATE = re.compile(
+    r"(?P<year>-?[0-9]{2}[0-9X]{2})(?:[-/](?P<month>[0-9X]{1,2})(?:[-/](?P<day>[0-9X]{1,2}))?)?"
+    r"/?(?:[T ][0-9:.+Z-]+)?(?P<doubt>[?~%]?)"
+)
+#: 2002-03 may be a range of years, but 2020-03 cannot.
+_WHOLE_DATE = re.compile(r"\d{4}(?:[-/]\d\d?){2}(?!\d)|20(?:1[2-9]|[2-9]\d)-(?:0\d|1[0-2])$")
+_YEAR_IN_PROSE = re.compile(r"\b[12][0-9]{3}\b")
+_WORD = re.compile(r"([A-Za-z]+)\.?")
+_MONTH_NUMBERS = re.compile(r"(0?[1-9]|1[0-2])(?:--?(0?[1-9]|1[0-2]))?")
+
+
+class _Date(NamedTuple):
+    year: str
+    month: int = 0
+    day: int = 0
+
+
+def date(entry: Draft, style: StyleProbe) -> None:
+    """``date``, or a whole date in ``year``, gives ``year``, ``month`` and ``day``. Ranges,
+    open ends, seasons, times and the marks for "about" and "perhaps" are understood.
+    """
+    year = entry.get("year")
+    written = year if _WHOLE_DATE.match(year) else entry.get("date")
+    if not written or (written != year and _takes_date_for_year(entry.type, style)):
+        return
+    start, end = _range(ungrouped(written))
+    if end and end.year != start.year:
+        # Styles would make spaces of "--", and then a label of the spaces at an open end.
+        start, end = _Date(rf"{start.year}{{\textendash}}{end.year}"), None
+    if year not in ("", written, start.year):
+        return
+    if not year and style.prints(entry.type, "date"):
+        del entry.fields["date"]
+    entry.fields["year"] = start.year
+    if entry.get("month") or not (month := _month_name(start.month, style)):
+        return
+    if end and end.month != start.month and (last := _month_name(end.month, style)):
+        month += f"--{last}"
+    entry.fields["month"] = month
+    if start.day and not end and "day" in style.fields and not entry.get("day"):
+        entry.fields["day"] = str(start.day)
+
+
+def month(entry: Draft, style: StyleProbe) -> None:
+    """A month given as ``9``, ``sep``, ``Sept`` or ``SEP 15``, with braces or without, is
+    spelled as the style spells it. A full name in braces stays.
+    """
+    written = entry.get("month")
+    if not written or written in _MONTHS or written in style.macros.values():
+        return
+    text = ungrouped(written).strip("#")
+    if numbers := _MONTH_NUMBERS.fullmatch(text):
+        # A style without names for the months may well want their numbers.
+        if "jan" in style.macros and _prints_month_as_given(entry.type, style):
+            names = (_month_name(int(number), style) for number in numbers.groups() if number)
+            entry.fields["month"] = "--".join(names)
+        return
+    words = _WORD.findall(text)
+    if not all(word.lower() in _MONTH_SPELLINGS for word in words):
+        return
+    if any(word not in _MONTHS for word in words):
+        entry.fields["month"] = _WORD.sub(
+            lambda word: _month_name(_MONTH_SPELLINGS[word[1].lower()], style), text
+        )
+
+
+def _takes_date_for_year(kind: str, style: StyleProbe) -> bool:
+    """False also for the styles that print ``date`` beside the year, as that of a meeting."""
+    if "date" not in style.fields:
+        return False
+    alone, beside = (style.printed(kind, {"date": MARK, "year": y}).text for y in ("", YEAR))
+    return MARK in alone and not (MARK in beside and YEAR in beside)
+
+
+def _prints_month_as_given(kind: str, style: StyleProbe) -> bool:
+    """False for the styles that turn a month's number into a name themselves."""
+    marked, numbered = (style.bbl(kind, {"month": month}) for month in (MARK, "11"))
+    return MARK in marked and numbered.count("11") > marked.count("11")
+
+
+def _month_name(number: int, style: StyleProbe) -> str:
+    if not 1 <= number <= len(_MONTHS):
+        return _SEASONS.get(number, "")
+    name = _MONTHS[number - 1]
+    return style.macros.get(name[:3].lower(), name)
+
+
+def _range(text: str) -> tuple[_Date, _Date | None]:
+    """The start of a date, and its end if it is a range. An open end has no year."""
+    first, slash, last = text.partition("/")
+    if slash and (first or last):
+        start, end = (_Date("") if part in ("", "..") else _iso(part) for part in (first, last))
+        if start and end:
+            return start, end
+    return _iso(text) or _from_prose(text), None
+
+
+def _iso(text: str) -> _Date | None:
+    found = _ISO_DATE.fullmatch(text)
+    if not found:
+        return None
+    year = found["year"].lstrip("-0") or "0"
+    if found["year"].startswith("-") and year.isdecimal():
+        year = f"{int(year) + 1}~BCE"  # ISO 8601 has a year 0.
+    elif year.endswith("X"):
+        year = year.replace("X", "0") + "s"
+    year = {"~": "ca.~{}", "?": "{}?", "%": "ca.~{}?", "": "{}"}[found["doubt"]].format(year)
+    month, day = (int(part) if part.isdecimal() else 0 for part in found.groups("")[1:3])
+    return _Date(year, month, day)
+
+
+def _from_prose(text: str) -> _Date:
+    year = _YEAR_IN_PROSE.search(text)
+    months = (_MONTH_SPELLINGS.get(word.lower()) for word in _WORD.findall(text))
+    return _Date(year[0], next(filter(None, months), 0)) if year else _Date(text)

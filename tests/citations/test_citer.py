@@ -1,0 +1,161 @@
+"""Citations, beside what the real natbib prints for them."""
+
+import re
+import subprocess
+from functools import cache
+from itertools import product
+
+import pytest
+
+from sphinx_bst.citations.citer import Cited, Citer
+from sphinx_bst.citations.style import (
+    CitationKind,
+    CitationStyle,
+    style_of_format,
+)
+from sphinx_bst.document import Citation, Entry, Font, Reference, Styled, plain_text, walk
+from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.inputs.loading import from_text
+
+NUMERIC, AUTHOR_YEAR, SUPER = CitationKind
+
+# Invented works.
+BBL = r"""
+\begin{thebibliography}{9}
+\bibitem[Hale et~al.(1987)Hale, Quinn, and Oyen]{hale} A.
+\bibitem[Ito(2001{\natexlab{a}})]{itoa} B.
+\bibitem[Ito(2001{\natexlab{b}})]{itob} C.
+\bibitem[Ito(2003)]{itoc} D.
+\bibitem[ter Plas(2005)]{plas} E.
+\bibitem[Roy(2005)]{roy} F.
+\bibitem[Zell and Abel(1999)]{zell} G.
+\end{thebibliography}
+"""
+
+
+@cache
+def entries(kind):
+    listing = from_bbl(
+        from_text("works.bbl", BBL), None, Options(citation_style=CitationStyle.of(kind=kind))
+    )
+    return {entry.key: entry for entry in listing.document.entries}
+
+
+def cite(command, keys, before="", after="", kind=NUMERIC, compress=False, citation_format=()):
+    notes = ((before,) if before else (), (after,) if after else ())
+    style = CitationStyle.of(kind=kind, sort=compress, ranges=compress)
+    citer = Citer(entries(kind).get, style_of_format(dict(citation_format)).over(style))
+    return citer.resolve((Citation(command, tuple(keys.split(",")), *notes),))
+
+
+def text(*arguments, **options):
+    return " ".join(plain_text(cite(*arguments, **options)).split())
+
+
+def natbib(folder, options, cases):
+    lines = [
+        rf"<\{command}{f'[{before}][{after}]' if before or after else ''}{{{keys}}}>\par"
+        for command, keys, before, after in cases
+    ]
+    (folder / "job.tex").write_text(
+        rf"\documentclass{{article}}\usepackage[T1]{{fontenc}}\usepackage{{lmodern}}"
+        rf"\usepackage[{options}]{{natbib}}\pagestyle{{empty}}\raggedright\begin{{document}}"
+        + "\n".join([*lines, BBL])
+        + r"\end{document}"
+    )
+    for _ in range(2):
+        run = ["pdflatex", "-interaction=nonstopmode", "job"]
+        subprocess.run(run, cwd=folder, check=True, capture_output=True)
+    page = subprocess.check_output(["pdftotext", "-raw", "job.pdf", "-"], cwd=folder, text=True)
+    return [" ".join(found.split()) for found in re.findall(r"<(.*?)>", page, re.DOTALL)]
+
+
+KEYS = [
+    "hale",
+    "plas",
+    "itoa",
+    "itoa,itob,roy",
+    "itoa,itob,itoc",
+    "zell,hale",
+    "roy,itoa,itob,hale",
+]
+NOTES = [("", ""), ("", "ch. 2"), ("cf.", ""), ("cf.", "ch. 2")]
+BRACKETED = ["cite", "citep", "citep*", "citet", "citet*", "Citet", "citealp", "citealt"]
+BARE = ["citeauthor", "citeauthor*", "Citeauthor", "citeyear", "citeyearpar"]
+
+
+@pytest.mark.needs("pdflatex", "pdftotext")
+@pytest.mark.parametrize(
+    ("options", "kind", "compress"),
+    [
+        ("round", AUTHOR_YEAR, False),
+        ("numbers,square,comma", NUMERIC, False),
+        ("numbers,square,comma,sort&compress", NUMERIC, True),
+    ],
+)
+def test_prints_what_natbib_prints(tmp_path, options, kind, compress):
+    cases = [
+        (command, keys, before, after)
+        for command, keys, (before, after) in product(BRACKETED, KEYS, NOTES)
+        # In a textual citation, natbib repeats the first note for every key.
+        if not (before and "," in keys and command.lower().startswith(("citet", "citealt")))
+    ]
+    cases += [(command, keys, "", "") for command, keys in product(BARE, KEYS)]
+    if kind is NUMERIC:
+        # With numbers, natbib forgets the capital that it was asked for.
+        cases = [case for case in cases if not (case[0].istitle() and case[1] == "plas")]
+    ours = {case: text(*case, kind=kind, compress=compress) for case in cases}
+    assert ours == dict(zip(cases, natbib(tmp_path, options, cases), strict=True))
+
+
+@pytest.mark.needs("pdflatex", "pdftotext")
+def test_superscripts_have_the_characters_of_natbib(tmp_path):
+    commands = ["cite", "citep", "citet", "citealt"]
+    cases = list(product(commands, KEYS, [""], ["", "ch. 2"]))
+    theirs = natbib(tmp_path, "super,comma,sort&compress", cases)
+    ours = [text(*case, kind=SUPER, compress=True) for case in cases]
+    # A PDF does not tell where a superscript has a space beside it.
+    assert [one.replace(" ", "") for one in ours] == [one.replace(" ", "") for one in theirs]
+
+
+def test_a_superscript_leaves_its_notes_on_the_line():
+    mark = Styled(Font.SUPERSCRIPT, (Reference("roy", ("6",)),))
+    assert cite("citep", "roy", "see", "p. 3", kind=SUPER) == ("see", mark, " p. 3")
+
+
+@pytest.mark.parametrize("kind", CitationKind)
+@pytest.mark.parametrize("command", BRACKETED + BARE)
+def test_each_key_is_linked_once(command, kind):
+    nodes = walk(cite(command, "itoa,itob,roy", kind=kind))
+    assert [node.key for node in nodes if isinstance(node, Reference)] == ["itoa", "itob", "roy"]
+
+
+def test_an_unknown_key_is_shown_and_not_linked():
+    assert cite("citep", "roy,nobody") == ("[", Reference("roy", ("6",)), ", nobody?]")
+
+
+def test_punctuation_can_be_set():
+    parts = {"open": "[", "close": "]", "separator": " | ", "author_year_separator": " "}
+    written = text("citep", "roy,itoc", kind=AUTHOR_YEAR, citation_format=parts)
+    assert written == "[Roy 2005 | Ito 2003]"
+
+
+def test_a_note_between_keys_keeps_them_in_their_order():
+    citer = Citer(entries(NUMERIC).get, CitationStyle.of(sort=True, ranges=True))
+    cited = [Cited("itob", after=("p. 1",)), Cited("hale"), Cited("itoa")]
+    assert plain_text(citer.cite("citep", cited)) == "[3, p. 1; 1; 2]"
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"),
+    [
+        ([("10",), ("8",), ("9",), ("2",)], "[2, 8–10]"),
+        ([("A", "1"), ("A", "2"), ("A", "3"), ("B", "4")], "[A1–A3, B4]"),
+        ([("Roy84",), ("Roy85",), ("Roy86",)], "[Roy84, Roy85, Roy86]"),
+    ],
+)
+def test_only_running_numbers_make_ranges(labels, expected):
+    listed = {str(key): Entry(str(key), label, ()) for key, label in enumerate(labels)}
+    citer = Citer(listed.get, CitationStyle.of(sort=True, ranges=True))
+    assert plain_text(citer.cite("citep", [Cited(key) for key in listed])) == expected

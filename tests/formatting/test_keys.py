@@ -1,0 +1,16 @@
+from sphinx_bst.formatting.keys import Keys, split_keys
+
+
+def test_keys_are_split_at_commas():
+    assert split_keys(" a, b c ,,") == ["a", "b c"]
+
+
+def test_a_key_is_found_in_any_case_but_its_own_spelling_wins():
+    keys = Keys(["Hale", "hale"])
+    assert [keys.find(key) for key in ("hale", "HALE", "ford")] == ["hale", "Hale", None]
+
+
+def test_a_mistyped_key_suggests_the_near_ones_of_a_large_database():
+    keys = Keys([*(f"moss{number}" for number in range(5000)), "Hale1987"])
+    assert keys.not_found("hael1987").message.endswith("did you mean 'Hale1987'?")
+    assert keys.not_found("zzz").message == "no entry has the key 'zzz'"

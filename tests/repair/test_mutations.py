@@ -1,0 +1,84 @@
+"""Seeded damage to databases: repair never fails, and never costs a neighbouring entry."""
+
+import random
+
+import pytest
+
+from sphinx_bst.engine import read_database
+from sphinx_bst.inputs.decoding import decode
+from sphinx_bst.repair import MendedDatabase
+from sphinx_bst.repair.braces import is_balanced
+from sphinx_bst.repair.mending import MendedText
+from sphinx_bst.source import Source
+from tests.support.repair_cases import CASES, style_named
+
+SAMPLES = [case["bib"] for case in CASES.values()]
+PIECES = [
+    *'{}()",=#@%&$_~\\<>;/ \n\t\x00\xa0\u2028é²',
+    *("@book{", "@string{", "@comment{", "@preamble{", " and ", "crossref={a},", "xdata={a},"),
+    *("<i>", "</i>", "&#", r"\url{", "https://", "family=", r"\"", r"\ifmmode", "date={", "%\n"),
+]
+BEFORE = "@book{before, author={Quill, Ada}, title={Ebb}, year=2020}\n"
+AFTER = "\n@book{after, author={Reed, Bo}, title={Flow}, year=2021}\n"
+
+
+def mutated(text, chance, edits):
+    for _ in range(edits):
+        start = chance.randrange(len(text) + 1)
+        end = start + chance.choice([0, 0, 1, 1, 2, 20])
+        text = text[:start] + chance.choice(["", chance.choice(PIECES)]) + text[end:]
+    return text
+
+
+def mended_and_read(text):
+    mended = MendedText([Source("refs.bib", text)])
+    return mended, read_database(mended.excerpt(mended.entries), {})
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_reader_takes_all_that_was_mended(seed):
+    chance = random.Random(seed)
+    for _ in range(200):
+        text = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 8))
+        mended, read = mended_and_read(text)
+        found = [(place.item.key, place.item.line) for place in mended.entries.values()]
+        assert [(record.key, record.line) for record in read.records] == found, text
+        assert [d for d in read.diagnostics if d.severity == "error"] == [], text
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_damage_spares_the_neighbours(seed):
+    chance = random.Random(seed)
+    for _ in range(200):
+        damaged = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 4))
+        mended, read = mended_and_read(BEFORE + damaged + AFTER)
+        titles = {record.key: record.fields.get("title") for record in read.records}
+        assert (titles.get("before"), titles.get("after")) == ("Ebb", "Flow"), damaged
+        assert not mended.entries["after"].item.commented, damaged
+
+
+@pytest.mark.parametrize("style", ["plain", "plain-web"])
+@pytest.mark.parametrize("seed", range(5))
+def test_rules_keep_every_entry_and_its_braces_in_balance(seed, style):
+    chance = random.Random(seed)
+    loaded = style_named(style)
+    for _ in range(150):
+        text = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 8))
+        mended = MendedDatabase([Source("refs.bib", text)], loaded)
+        keys = [record.key for record in mended.outline.records]
+        records = mended.select(keys).records
+        assert {record.key for record in records} >= set(keys), text
+        assert all(is_balanced(value) for r in records for value in r.fields.values()), text
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_any_bytes_are_decoded_and_never_garbled_in_silence(seed):
+    chance = random.Random(seed)
+    for _ in range(20):
+        encoding = chance.choice(["utf-8", "utf-16", "cp1252"])
+        data = bytearray(chance.choice(SAMPLES).encode(encoding, "replace"))
+        for _ in range(3):
+            data.insert(chance.randrange(len(data)), chance.randrange(256))
+        source, diagnostics = decode(bytes(data), "refs.bib")
+        assert source.text.encode()
+        assert diagnostics or "\ufffd" not in source.text

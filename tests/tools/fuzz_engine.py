@@ -1,0 +1,139 @@
+"""What must hold for any bytes as a .bib, a .bst or an .aux.
+
+The tests feed these functions seeded mutations. To feed them from atheris, for ten minutes:
+
+    python -m tests.tools.fuzz_engine bib|bst|aux -max_total_time=600
+"""
+
+import functools
+import os
+import random
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.engine import Trace, load_style, read_database, run_style
+from sphinx_bst.engine.job import run_job
+from sphinx_bst.engine.job.log import Log
+from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.source import Source
+from tests.support import random_inputs
+
+LIMITS = DEFAULT_LIMITS._replace(steps=2000, stack=2000, string=50_000, output=200_000, nesting=60)
+
+#: Puts a database's text through every string built-in.
+BUSY_STYLE = random_inputs.DUMPING_STYLE.replace(
+    "READ",
+    """FUNCTION {work} {
+      title empty$ 'skip$ {
+        title "t" change.case$ show title "u" change.case$ show title purify$ 'sort.key$ :=
+        title width$ title text.length$ + title num.names$ + number
+        title #3 text.prefix$ show title #-2 #3 substring$ show title #1 #1 substring$ chr.to.int$
+        number title #1 "{vv~}{ll}{, jj}{, f.}" format.name$ show title title num.names$ title
+        format.name$ show
+      } if$
+    }
+
+    READ ITERATE {work} SORT""",
+)
+
+
+def _source(name, data):
+    return Source(name, data.decode(errors="replace"))
+
+
+@functools.cache
+def _busy_style():
+    return load_style(_source("style.bst", BUSY_STYLE.encode()))
+
+
+def bib(data):
+    """The quick and the careful reader agree, and any field can be worked on."""
+    sources, style = [_source("refs.bib", data)], _busy_style()
+    database = read_database(sources, style.macros, LIMITS)
+    # Only the careful reader watches so low a limit.
+    carefully = read_database(sources, style.macros, LIMITS._replace(string=19_999))
+    if not any(found.code == "limit_exceeded" for found in carefully.diagnostics):
+        assert database == carefully
+    _assert_placed(database.diagnostics)
+    run_style(style, database, ["a", "*"], limits=LIMITS)
+
+
+def bst(data):
+    """The style compiles, and gives the same result when tracing turns the optimizations off."""
+    style = load_style(_source("style.bst", data), LIMITS)
+    _assert_placed(style.diagnostics)
+    database = read_database([_source("refs.bib", random_inputs.PROGRAM_DATABASE.encode())], {})
+    run, traced = (
+        run_style(style, database, ["*"], limits=LIMITS, trace=trace) for trace in (None, Trace())
+    )
+    _assert_placed(run.diagnostics)
+    if not any(found.code == "limit_exceeded" for found in run.diagnostics + traced.diagnostics):
+        assert (run.bbl, run.keys, run.diagnostics) == (traced.bbl, traced.keys, traced.diagnostics)
+
+
+def aux(data):
+    """A job ends with a log that is fit for a terminal."""
+    log = Log(terse=False)
+    with tempfile.TemporaryDirectory() as name, suppress(BstError):
+        folder = Path(name)
+        (folder / "job.aux").write_bytes(data)
+        (folder / "part.aux").write_bytes(data[len(data) // 2 :])
+        (folder / "refs.bib").write_text(random_inputs.database(random.Random(len(data))), "utf-8")
+        options = {"unicode": len(data) % 2 == 1, "min_crossrefs": 2, "limits": LIMITS}
+        run_job(folder / "job.aux", _OwnFiles(folder), log, **options)
+    assert not set("".join(log.for_terminal)) & {*map(chr, [*range(9), *range(10, 32), 127])}
+    "\n".join(log.for_file).encode()
+
+
+class _OwnFiles:
+    def __init__(self, folder):
+        self.folder = folder
+
+    def database(self, filename):
+        return self.folder / filename if filename == "refs.bib" else None
+
+    def style(self, name):
+        return BUSY_STYLE.encode() if name == "style" else self.folder / "missing.bst"
+
+
+def _assert_placed(diagnostics):
+    assert all(found.file and found.line for found in diagnostics)
+
+
+CHECKS = {"bib": bib, "bst": bst, "aux": aux}
+
+
+def sample(kind, generator):
+    """Sound input of one kind."""
+    if kind == "bib":
+        words = " ".join(
+            generator.choices([*random_inputs.WORDS, "and", ",", "e\u0301", "李"], k=8)
+        )
+        return f"@misc{{w, title = {{{words}}}}}\n{random_inputs.database(generator)}"
+    if kind == "aux":
+        return random_inputs.aux(generator) + "\\@input{part.aux}\n"
+    return generator.choice([BUSY_STYLE, random_inputs.stack_program(generator, functions=3)])
+
+
+def main():
+    import atheris
+
+    kind = sys.argv[1]
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["SPHINX_BST_CACHE"] = folder + "/cache" if kind == "aux" else os.devnull
+        corpus = Path(folder, "corpus")
+        corpus.mkdir()
+        for seed in range(30):
+            (corpus / str(seed)).write_text(sample(kind, random.Random(seed)), "utf-8")
+        check = CHECKS[kind]
+        check((corpus / "0").read_bytes())  # This imports the compiler.
+        atheris.instrument_all()
+        atheris.Setup([sys.argv[0], str(corpus), *sys.argv[2:]], check)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
