@@ -12,9 +12,8 @@ from pathlib import Path
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import FileCode
 from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.catalog import EVERY_ENTRY
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.formatting.keys import EVERY_ENTRY, split_keys
 from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.inputs import loading
@@ -60,7 +59,7 @@ def format_bibliography(
         repair=repair,
         max_authors=max_authors,
         preamble=_preamble(preamble),
-        limits=DEFAULT_LIMITS.raised(limits or {}),
+        limits=DEFAULT_LIMITS.with_overrides(limits or {}),
     )
     databases = loading.read_databases(paths, options)
     if text is not None:
@@ -91,7 +90,9 @@ def read_bbl(
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
     options = Options(
-        encoding=encoding, preamble=_preamble(preamble), limits=DEFAULT_LIMITS.raised(limits or {})
+        encoding=encoding,
+        preamble=_preamble(preamble),
+        limits=DEFAULT_LIMITS.with_overrides(limits or {}),
     )
     if file is not None and text is None:
         bbl = loading.read_file(_path(file), options)
@@ -116,7 +117,9 @@ def _path(file: object) -> Path:
     if not isinstance(file, str | PathLike):
         raise TypeError(f"expected a path, not a {type(file).__name__}; pass content as text=")
     if isinstance(file, str) and _CONTENT.search(file) and not os.path.lexists(file):
-        raise BstError(FileCode.FILE_UNREADABLE.report("this is no path; pass content as text="))
+        raise BstError(
+            FileCode.FILE_UNREADABLE.diagnostic("this is no path; pass content as text=")
+        )
     return Path(file)
 
 

@@ -71,7 +71,7 @@ class Code(Enum):
     def code(self) -> str:
         return self.name.lower()
 
-    def report(
+    def diagnostic(
         self, message: str, file: str | None = None, line: int | None = None, key: str | None = None
     ) -> Diagnostic:
         return Diagnostic(self.code, self.severity, message, file, line, key)

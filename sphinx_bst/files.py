@@ -30,7 +30,7 @@ def write_atomically(path: Path, data: bytes) -> None:
             _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         problem = f"cannot write this file: {error.strerror}"
-        raise BstError(FileCode.FILE_UNWRITABLE.report(problem, str(path))) from None
+        raise BstError(FileCode.FILE_UNWRITABLE.diagnostic(problem, str(path))) from None
 
 
 def _replace(path: Path, data: bytes) -> None:

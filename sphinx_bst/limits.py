@@ -39,16 +39,16 @@ class Limits(NamedTuple):
     #: TeX macro expansions for one entry.
     expansions: int = 200_000
 
-    def raised(self, values: Mapping[str, object]) -> Limits:
+    def with_overrides(self, values: Mapping[str, object]) -> Limits:
         """These limits with some replaced by the user's."""
         checked: dict[str, int] = {}
         for name, value in values.items():
             if name not in self._fields:
                 problem = f"there is no limit {name!r}; the limits are {', '.join(self._fields)}"
-                raise BstError(LimitCode.BAD_LIMIT.report(problem))
+                raise BstError(LimitCode.BAD_LIMIT.diagnostic(problem))
             if not isinstance(value, int) or value < 1:
                 problem = f"the limit {name!r} must be a positive integer, not {value!r}"
-                raise BstError(LimitCode.BAD_LIMIT.report(problem))
+                raise BstError(LimitCode.BAD_LIMIT.diagnostic(problem))
             checked[name] = value
         return self._replace(**checked)
 
@@ -65,7 +65,7 @@ class Limits(NamedTuple):
             f"{cause}: over the limit {name}={getattr(self, name)}; if the input is sound, "
             f"raise it with --limit {name}=N, bst_limits or limits="
         )
-        return LimitCode.LIMIT_EXCEEDED.report(message, file, line, key)
+        return LimitCode.LIMIT_EXCEEDED.diagnostic(message, file, line, key)
 
 
 DEFAULT_LIMITS = Limits()

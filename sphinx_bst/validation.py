@@ -15,4 +15,4 @@ class OptionCode(Code):
 
 def bad_option(problem: str) -> BstError:
     """Return the exception to raise for an invalid option."""
-    return BstError(OptionCode.BAD_OPTION.report(problem))
+    return BstError(OptionCode.BAD_OPTION.diagnostic(problem))

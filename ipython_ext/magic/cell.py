@@ -14,8 +14,8 @@ from ipython_ext.magic.debugging import evaluated, traced
 from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.catalog import EVERY_ENTRY
 from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.frontend.flags import options_from
 from sphinx_bst.inputs import loading

@@ -51,7 +51,7 @@ def content_of(text: str) -> Content:
         "this cell has no database entry, citation, style command or \\bibitem; "
         f"add --eval if it is a fragment of a style, or --as {'|'.join(c.value for c in Content)}"
     )
-    raise BstError(NotebookCode.CELL_UNRECOGNISED.report(problem))
+    raise BstError(NotebookCode.CELL_UNRECOGNISED.diagnostic(problem))
 
 
 def unshown_text(entries: Source) -> Iterator[Diagnostic]:
@@ -60,7 +60,7 @@ def unshown_text(entries: Source) -> Iterator[Diagnostic]:
         if found["cite"]:
             line = entries.text.count("\n", 0, found.start()) + 1
             problem = "this text is not shown, as the cell has entries; pass those with --bib FILE"
-            yield NotebookCode.TEXT_AMONG_ENTRIES.report(problem, entries.name, line)
+            yield NotebookCode.TEXT_AMONG_ENTRIES.diagnostic(problem, entries.name, line)
             return
 
 

@@ -48,4 +48,4 @@ def traced(
 def _untraced(function: str | None, steps: Sequence[Step]) -> Iterator[Diagnostic]:
     if function and not steps:
         problem = f"'{function}' is neither an entry's key nor a function that the style ran"
-        yield NotebookCode.NOTHING_TRACED.report(problem)
+        yield NotebookCode.NOTHING_TRACED.diagnostic(problem)

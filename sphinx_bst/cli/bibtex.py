@@ -77,7 +77,7 @@ class _Call:
                 self.min_crossrefs = _integer(value if equals else next(rest, ""), word)
             case ["limit"]:
                 name, _, number = (value if equals else next(rest, "")).partition("=")
-                self.limits = self.limits.raised({name: _integer(number, "--limit NAME=N")})
+                self.limits = self.limits.with_overrides({name: _integer(number, "--limit NAME=N")})
             case [flag] if not equals:
                 self.flags.add(flag)
             case _:

@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.engine import Trace
 from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
-from sphinx_bst.formatting.catalog import EVERY_ENTRY
 from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
 from sphinx_bst.frontend.flags import (
     add_cite_flag,
@@ -86,5 +86,5 @@ def _trace(cite: list[str], arguments: Namespace) -> int:
     diagnostics = list(result.diagnostics)
     if arguments.trace_function and not result.run.steps:
         problem = f"the style ran no function '{arguments.trace_function}'"
-        diagnostics.append(OptionCode.BAD_OPTION.report(problem))
+        diagnostics.append(OptionCode.BAD_OPTION.diagnostic(problem))
     return output.deliver(table, diagnostics, arguments)

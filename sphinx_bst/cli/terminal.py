@@ -97,4 +97,4 @@ def progress_line() -> Iterator[Progress | None]:
 
 def _unwritable(reason: str | None) -> BstError:
     problem = f"cannot write this file: {reason}"
-    return BstError(FileCode.FILE_UNWRITABLE.report(problem, "<stdout>"))
+    return BstError(FileCode.FILE_UNWRITABLE.diagnostic(problem, "<stdout>"))

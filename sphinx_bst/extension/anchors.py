@@ -45,7 +45,7 @@ class Anchors:
         anchor = make_id(template.format(bibliography_count=request.serial + 1, **names))
         if self._pages.get(anchor) == request.place.docname:
             problem = f"the template '{template}' gives the anchor '{anchor}' twice"
-            self._diagnostics.append(SphinxCode.DUPLICATE_ID.report(problem, *request.location))
+            self._diagnostics.append(SphinxCode.DUPLICATE_ID.diagnostic(problem, *request.location))
         return self._claim(anchor, request) if anchor and anchor not in self._pages else None
 
     def _claim(self, anchor: str, request: ListRequest) -> str:

@@ -109,7 +109,7 @@ class Bibliography(SphinxDirective):
         return "citation"
 
     def _report(self, code: Code, problem: str) -> None:
-        report([code.report(problem, *self.get_source_info())], self.config)
+        report([code.diagnostic(problem, *self.get_source_info())], self.config)
 
 
 class FootBibliography(SphinxDirective):

@@ -68,7 +68,7 @@ def translated(old_name: str, value: object) -> object:
                 f"{value!r} is a Python plug-in, which is not run. Set bst_citation_style to "
                 "numeric, authoryear or super, and the brackets and words in bst_citation_format"
             )
-            raise BstError(SphinxCode.PLUGIN_STYLE.report(problem))
+            raise BstError(SphinxCode.PLUGIN_STYLE.diagnostic(problem))
     return value
 
 

@@ -96,8 +96,6 @@ class CitationRequest(NamedTuple):
 
 FULL = "bibentry"
 NOCITE = "nocite"
-#: The key that cites every entry.
-STAR = "*"
 
 
 class ListRequest(NamedTuple):

@@ -70,7 +70,7 @@ class CiteRole(SphinxRole):
         cited = _parse(target, self._with_smart_quotes)
         if not cited:
             problem = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
-            report([SphinxCode.MALFORMED_CITATION.report(problem, *location)], self.config)
+            report([SphinxCode.MALFORMED_CITATION.diagnostic(problem, *location)], self.config)
             return [nodes.Text(text)], []
         words = words and self._with_smart_quotes(words)
         request = CitationRequest(self.command, cited, location, words, self.in_footnote)

@@ -219,4 +219,4 @@ def _misspellings(assigned: Mapping[str, Location], config: Config) -> Iterator[
         for meant in get_close_matches(typed, known, n=1, cutoff=0.88):
             if typed != meant and config[meant] is None:
                 problem = f"there is no setting {typed}; did you mean {meant}?"
-                yield SphinxCode.UNKNOWN_SETTING.report(problem, *location)
+                yield SphinxCode.UNKNOWN_SETTING.diagnostic(problem, *location)

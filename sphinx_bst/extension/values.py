@@ -65,7 +65,9 @@ def citation_format(value: object) -> Mapping[str, object]:
 
 
 def limits(value: object) -> Limits:
-    return DEFAULT_LIMITS.raised({name: _number(limit) for name, limit in _table(value).items()})
+    return DEFAULT_LIMITS.with_overrides(
+        {name: _number(limit) for name, limit in _table(value).items()}
+    )
 
 
 def template(counter: str, *others: str) -> Callable[[object], str]:

@@ -127,7 +127,9 @@ class Bibliography:
             for key in dict.fromkeys(key for c in citations_in(entry) for key in c.keys):
                 if self.entry_for(key) is None:
                     problem = f"the entry '{entry.key}' cites '{key}', which is not in the list"
-                    yield ReferenceCode.NESTED_KEY_NOT_FOUND.report(problem, file, line, entry.key)
+                    yield ReferenceCode.NESTED_KEY_NOT_FOUND.diagnostic(
+                        problem, file, line, entry.key
+                    )
 
 
 def _repeated_items(listing: Listing) -> Iterator[Diagnostic]:
@@ -135,7 +137,7 @@ def _repeated_items(listing: Listing) -> Iterator[Diagnostic]:
         if key and count > 1:
             file, line = listing.locations.get(key, (None, None))
             problem = f"{count} items have the key '{key}'; citations lead to the last"
-            yield BibliographyCode.REPEATED_ITEM.report(problem, file, line, key)
+            yield BibliographyCode.REPEATED_ITEM.diagnostic(problem, file, line, key)
 
 
 def _with_distinct_anchors(document: Document) -> Document:

@@ -10,12 +10,11 @@ from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting.authors import shorten_name_lists, surnames_first
 from sphinx_bst.formatting.codes import ReferenceCode
-from sphinx_bst.formatting.keys import Keys
+from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import Input
-from sphinx_bst.repair import MendedDatabase
+from sphinx_bst.repair import RepairedDatabase
 
-EVERY_ENTRY = "*"
 #: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
 _CONTROL_TYPE = re.compile("control|bstctl")
 
@@ -26,13 +25,15 @@ class Catalog:
     def __init__(self, databases: Sequence[Input], style: Style, options: Options) -> None:
         self._options = options
         sources = [database.source for database in databases]
-        self._mended = MendedDatabase(sources, style, options.limits) if options.repair else None
-        if self._mended is None:
+        self._repaired = (
+            RepairedDatabase(sources, style, options.limits) if options.repair else None
+        )
+        if self._repaired is None:
             self._database = read_database(sources, style.macros, options.limits)
             self._commented_out: frozenset[str] = frozenset()
         else:
-            self._database = self._mended.outline
-            self._commented_out = self._mended.commented_out
+            self._database = self._repaired.outline
+            self._commented_out = self._repaired.commented_out
         self._records = {record.key: record for record in reversed(self._database.records)}
         self.keys = Keys(record.key for record in self._database.records)
         self.diagnostics = [found for database in databases for found in database.diagnostics]
@@ -41,7 +42,7 @@ class Catalog:
             problem = "found no entry, such as @book{key, title = {...}}"
             if r"\bibitem" in sources[0].text:
                 problem += "; a finished list is for `sphinx-bst convert`, or for :bbl: in Sphinx"
-            self.diagnostics.append(ReferenceCode.NO_ENTRIES.report(problem, sources[0].name))
+            self.diagnostics.append(ReferenceCode.NO_ENTRIES.diagnostic(problem, sources[0].name))
 
     def every_key(self) -> list[str]:
         """What ``\\nocite{*}`` cites."""
@@ -73,10 +74,10 @@ class Catalog:
 
     def select(self, keys: Sequence[str]) -> Database:
         """A database for citing `keys`, repaired and with long lists of names cut."""
-        if self._mended is None:
+        if self._repaired is None:
             database = self._database._replace(diagnostics=[])
         else:
-            database = self._mended.select(keys)
+            database = self._repaired.select(keys)
         if most := self._options.max_authors:
             records = [shorten_name_lists(record, most) for record in database.records]
             return database._replace(records=records)
@@ -86,7 +87,7 @@ class Catalog:
         """The entries of `keys` as the style sees them, with the fields that they inherit."""
         return with_inherited_fields(self.select(keys), keys)
 
-    def described(self) -> list[Record]:
+    def records_for_filters(self) -> list[Record]:
         """Every entry as the user wrote it, for selecting among them.
 
         Names have their surname first, and repair fills gaps, such as the year from a date.
@@ -102,7 +103,7 @@ class Catalog:
 
     def as_written(self, keys: Sequence[str]) -> Database:
         """The entries of `keys` before any repair, with the fields that they inherit."""
-        database = self._database if self._mended is None else self._mended.read(keys)
+        database = self._database if self._repaired is None else self._repaired.read(keys)
         return Database(with_inherited_fields(database, keys), database.preambles, [])
 
 
@@ -128,4 +129,6 @@ def without_crossref(record: Record) -> Record:
 
 def _cited_behind_a_comment(record: Record) -> Diagnostic:
     problem = f"the entry '{record.key}' stands behind a %, but is used because it is cited"
-    return ReferenceCode.COMMENTED_OUT_ENTRY.report(problem, record.file, record.line, record.key)
+    return ReferenceCode.COMMENTED_OUT_ENTRY.diagnostic(
+        problem, record.file, record.line, record.key
+    )

@@ -19,14 +19,14 @@ from sphinx_bst.engine import Run, Trace, load_style, run_style
 from sphinx_bst.engine.records import Database
 from sphinx_bst.formatting.authors import author_years, without_namesakes
 from sphinx_bst.formatting.catalog import (
-    EVERY_ENTRY,
     Catalog,
     is_control,
     with_inherited_fields,
     without_crossref,
 )
 from sphinx_bst.formatting.citation_detection import kind_of_style
-from sphinx_bst.formatting.listing import Listing, ListingCode, citations_in, made_citable
+from sphinx_bst.formatting.keys import EVERY_ENTRY
+from sphinx_bst.formatting.listing import Listing, ListingCode, assign_labels, citations_in
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.inputs.loading import Input
 from sphinx_bst.source import Source
@@ -40,7 +40,7 @@ _loaded_style = lru_cache(maxsize=16)(load_style)
 _kind_of_style = lru_cache(maxsize=16)(kind_of_style)
 
 
-class Output(NamedTuple):
+class StyleRun(NamedTuple):
     """A run of the style, with what it was given and all that there is to say so far."""
 
     run: Run
@@ -74,13 +74,13 @@ class Formatter:
         kind = _kind_of_style(self.style, self.style_name, self.options.limits)
         return chosen.over(CitationStyle.of(kind=kind))
 
-    def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> Output:
+    def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> StyleRun:
         """Write the ``.bbl`` for the keys in `cite`, which are in citation order."""
         keys, unresolved = self.catalog.resolve(cite)
         database = self.catalog.select(keys)
         run = self._run_style(database, keys, trace)
         reading = self._reading_diagnostics(database, [*cite, *run.keys])
-        return Output(run, database, (*reading, *unresolved, *run.diagnostics))
+        return StyleRun(run, database, (*reading, *unresolved, *run.diagnostics))
 
     def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Listing:
         """The list for `cite`, and for the entries that those entries cite.
@@ -127,7 +127,7 @@ class Formatter:
         return list(filter(None, found))
 
     def _left_out(
-        self, output: Output, document: Document, known: Iterable[Diagnostic]
+        self, output: StyleRun, document: Document, known: Iterable[Diagnostic]
     ) -> list[Diagnostic]:
         """A warning for each entry that is missing from a list without a word."""
         if document.content and not document.entries:
@@ -135,7 +135,7 @@ class Formatter:
         explained = {found.key for found in known if found.severity == "error"}
         missing = set(output.run.keys) - {entry.key for entry in document.entries} - explained
         return [
-            ListingCode.ENTRY_LEFT_OUT.report(
+            ListingCode.ENTRY_LEFT_OUT.diagnostic(
                 f"the style '{self.style_name}' wrote nothing for '{r.key}'", r.file, r.line, r.key
             )
             for r in output.database.records
@@ -170,7 +170,7 @@ class Formatter:
                 lambda entry: replace(entry, author_year=entry.author_year or names.get(entry.key))
             )
         locations = {key: (record.file, record.line) for key, record in records.items()}
-        document = made_citable(document, self.citation_style, records)
+        document = assign_labels(document, self.citation_style, records)
         return Listing(document, self.citation_style, bbl, tuple(diagnostics), locations)
 
     def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:

@@ -10,6 +10,9 @@ from functools import cached_property
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.formatting.codes import ReferenceCode
 
+#: The key that cites every entry, as in ``\nocite{*}``.
+EVERY_ENTRY = "*"
+
 #: No key that anyone mistypes is longer, and comparing long strings takes quadratic time.
 _LONGEST_COMPARED = 200
 _CLOSELY_COMPARED = 20
@@ -38,7 +41,7 @@ class Keys:
         message = f"no entry has the key '{key}'"
         if near := self._near(key.lower()[:_LONGEST_COMPARED]):
             message += "; did you mean " + " or ".join(f"'{other}'" for other in near) + "?"
-        return ReferenceCode.KEY_NOT_FOUND.report(message, file, line, key)
+        return ReferenceCode.KEY_NOT_FOUND.diagnostic(message, file, line, key)
 
     def _near(self, key: str) -> list[str]:
         # difflib is too slow to see every key of a large database, so pairs of letters preselect.

@@ -71,13 +71,13 @@ def from_bbl(
         # With numbers, natbib drops the a of 2019a.
         document, diagnostics = typeset_as(numeric=True)
     if not (document.content or diagnostics or bbl.diagnostics):
-        diagnostics = [ListingCode.EMPTY_BBL.report("this list is empty", bbl.source.name)]
+        diagnostics = [ListingCode.EMPTY_BBL.diagnostic("this list is empty", bbl.source.name)]
     locations = {entry.key: (bbl.source.name, None) for entry in document.entries}
-    document = made_citable(document, citation_style, records={})
+    document = assign_labels(document, citation_style, records={})
     return Listing(document, citation_style, text, (*bbl.diagnostics, *diagnostics), locations)
 
 
-def made_citable(
+def assign_labels(
     document: Document, style: CitationStyle, records: Mapping[str, Record]
 ) -> Document:
     """Number the entries where citations need numbers, and put the user's words in their names."""

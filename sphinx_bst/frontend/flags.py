@@ -83,7 +83,7 @@ def options_from(arguments: Namespace) -> Options:
         encoding=arguments.encoding,
         repair=arguments.repair,
         max_authors=arguments.max_authors,
-        limits=DEFAULT_LIMITS.raised(dict(arguments.limit)),
+        limits=DEFAULT_LIMITS.with_overrides(dict(arguments.limit)),
         citation_style=style_of_kind(arguments.citation_style),
     )
     if arguments.preamble is None:
@@ -106,7 +106,7 @@ def _limit(text: str) -> tuple[str, int]:
     name, _, digits = text.partition("=")
     value = positive_integer(digits.replace("_", ""))
     try:
-        DEFAULT_LIMITS.raised({name: value})
+        DEFAULT_LIMITS.with_overrides({name: value})
     except BstError as error:
         raise ArgumentTypeError(error.diagnostic.message) from None
     return name, value

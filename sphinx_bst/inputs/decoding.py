@@ -84,7 +84,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[Source,
     """
     codec = _codec(encoding) if encoding else None
     if encoding and not codec:
-        raise BstError(DecodingCode.UNKNOWN_ENCODING.report(f"unknown encoding {encoding!r}", name))
+        raise BstError(
+            DecodingCode.UNKNOWN_ENCODING.diagnostic(f"unknown encoding {encoding!r}", name)
+        )
     reading = _read(data, codec)
     text = _tidy(reading.text)
     if reading.code is None:
@@ -95,7 +97,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[Source,
         message += f", which gives '{_word_at(text, found.start())}'"
     if reading.code.severity != "note":
         message += "; save the file as UTF-8, or name its encoding (--encoding, bst_encoding)"
-    return Source(name, text), [reading.code.report(message, name, line)]
+    return Source(name, text), [reading.code.diagnostic(message, name, line)]
 
 
 def _read(data: bytes, named: str | None) -> _Reading:

@@ -113,7 +113,7 @@ def _name(path: str | PathLike[str]) -> str:
 
 def _unreadable(reason: str, path: str | PathLike[str]) -> BstError:
     problem = f"cannot read this file: {reason}"
-    return BstError(FileCode.FILE_UNREADABLE.report(problem, _name(path)))
+    return BstError(FileCode.FILE_UNREADABLE.diagnostic(problem, _name(path)))
 
 
 def _bounded(file: BinaryIO, name: str, limits: Limits) -> bytes:

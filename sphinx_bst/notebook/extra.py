@@ -19,4 +19,4 @@ def needing_extra() -> Iterator[None]:
         if package is None:
             raise
         problem = f'this needs {package}; run: pip install "sphinx-bst[notebook]"'
-        raise BstError(NotebookCode.EXTRA_MISSING.report(problem)) from None
+        raise BstError(NotebookCode.EXTRA_MISSING.diagnostic(problem)) from None

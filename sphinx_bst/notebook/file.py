@@ -151,4 +151,4 @@ def _parsed(name: str, text: str) -> nbformat.NotebookNode:
 
 
 def _unreadable(problem: str, name: str, line: int | None = None) -> BstError:
-    return BstError(NotebookCode.NOTEBOOK_UNREADABLE.report(problem, name, line))
+    return BstError(NotebookCode.NOTEBOOK_UNREADABLE.diagnostic(problem, name, line))

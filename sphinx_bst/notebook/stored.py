@@ -83,9 +83,9 @@ def _require_known_version(opening: re.Match[str], cell: Source) -> None:
             f"{FORMAT_VERSION}; upgrade sphinx-bst"
         )
         line = line_at(cell.text, opening.start())
-        raise BstError(NotebookCode.NOTEBOOK_TOO_NEW.report(problem, cell.name, line))
+        raise BstError(NotebookCode.NOTEBOOK_TOO_NEW.diagnostic(problem, cell.name, line))
 
 
 def _damaged(problem: str, opening: re.Match[str], cell: Source) -> BstError:
     line = line_at(cell.text, opening.start())
-    return BstError(NotebookCode.NOTEBOOK_DAMAGED.report(problem, cell.name, line))
+    return BstError(NotebookCode.NOTEBOOK_DAMAGED.diagnostic(problem, cell.name, line))

@@ -142,4 +142,4 @@ def _later_markers(drafts: Sequence[_Draft]) -> Iterator[Diagnostic]:
     markers = [(draft.typed, offset) for draft in drafts for offset in draft.markers]
     for cell, offset in markers[1:]:
         problem = "the list goes under the first <!-- bibliography -->, and not under this one"
-        yield NotebookCode.SECOND_MARKER.report(problem, cell.name, line_at(cell.text, offset))
+        yield NotebookCode.SECOND_MARKER.diagnostic(problem, cell.name, line_at(cell.text, offset))

@@ -5,6 +5,6 @@ line for line (`scanning`, `broken_entry`, `mending`). Then the entries that are
 and the named `rules` are applied to them in the light of what the style does (`probing`).
 """
 
-from sphinx_bst.repair.database import MendedDatabase
+from sphinx_bst.repair.database import RepairedDatabase
 
-__all__ = ["MendedDatabase"]
+__all__ = ["RepairedDatabase"]

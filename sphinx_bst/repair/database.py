@@ -21,7 +21,7 @@ _READINGS = 4
 _DEEPEST_XDATA = 20
 
 
-class MendedDatabase:
+class RepairedDatabase:
     """Databases with their syntax mended. Only the entries that are selected are ever read."""
 
     def __init__(
@@ -115,7 +115,7 @@ class _Repairer:
         return list(found.values())
 
     def _report(self, code: RepairCode, message: str, record: Record) -> None:
-        self.diagnostics.append(code.report(message, record.file, record.line, record.key))
+        self.diagnostics.append(code.diagnostic(message, record.file, record.line, record.key))
 
 
 def _parent_key(record: Record) -> str:

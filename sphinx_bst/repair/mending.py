@@ -82,7 +82,7 @@ class MendedText:
     def _report(self, code: SyntaxCode, message: str, place: Place, offset: int = 0) -> None:
         item = place.item
         key = None if item.is_command else item.key or None
-        self.diagnostics.append(code.report(message, place.file, item.line + offset, key))
+        self.diagnostics.append(code.diagnostic(message, place.file, item.line + offset, key))
 
 
 def _name(item: Item) -> tuple[bool, str]:

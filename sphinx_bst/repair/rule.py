@@ -89,7 +89,7 @@ def apply_rules(rules: Iterable[Rule], entry: Draft, style: StyleProbe) -> Itera
         code = RepairCode.GUESSED_REPAIR if entry.guessed else RepairCode.REPAIRED
         record = entry.original
         message = f"{rule.__name__} in {record.key}: {', '.join(changes)}"
-        yield code.report(message, record.file, record.line, record.key)
+        yield code.diagnostic(message, record.file, record.line, record.key)
         kind, fields, entry.guessed = entry.type, dict(entry.fields), False
 
 

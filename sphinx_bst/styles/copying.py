@@ -15,7 +15,7 @@ def make_folder(folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         problem = f"cannot make this folder: {error.strerror}"
-        raise BstError(FileCode.FILE_UNWRITABLE.report(problem, str(folder))) from None
+        raise BstError(FileCode.FILE_UNWRITABLE.diagnostic(problem, str(folder))) from None
 
 
 def copy_style(style: StyleFile, target: Path) -> bool:
@@ -26,5 +26,5 @@ def copy_style(style: StyleFile, target: Path) -> bool:
         return True
     if style._replace(path=target).read_bytes() != content:
         problem = f"left as it is, though it differs from the {style.origin} style of that name"
-        raise BstError(StyleCode.STYLE_NOT_COPIED.report(problem, str(target)))
+        raise BstError(StyleCode.STYLE_NOT_COPIED.diagnostic(problem, str(target)))
     return False

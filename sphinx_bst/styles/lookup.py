@@ -32,7 +32,9 @@ class StyleFile(NamedTuple):
             return self.path.read_bytes()
         except OSError as error:
             problem = f"cannot read the style: {error.strerror}"
-            raise BstError(StyleCode.STYLE_UNREADABLE.report(problem, str(self.path))) from error
+            raise BstError(
+                StyleCode.STYLE_UNREADABLE.diagnostic(problem, str(self.path))
+            ) from error
 
 
 def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
@@ -43,7 +45,7 @@ def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
     """
     if language := _OTHER_LANGUAGES.get(Path(name_or_path).suffix.lower()):
         problem = f"{name_or_path!r} is a {language} style, and only BibTeX's .bst files work here"
-        raise BstError(StyleCode.STYLE_NOT_FOUND.report(problem))
+        raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(problem))
     stem = name_or_path.removesuffix(_SUFFIX)
     name = Path(stem).name
     is_path = name != stem
@@ -58,7 +60,7 @@ def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
         return StyleFile(name, BUILT_IN)
     search.forget_answers()  # the user may now install the style, and try again
     explain = _missing_path if is_path else _missing_name
-    raise BstError(StyleCode.STYLE_NOT_FOUND.report(explain(stem, folders)))
+    raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(explain(stem, folders)))
 
 
 def available_styles(folders: Sequence[Path]) -> list[StyleFile]:
@@ -81,7 +83,7 @@ def matching_styles(word: str, folders: Sequence[Path]) -> list[StyleFile]:
     part = word.removesuffix(_SUFFIX).casefold()
     if matches := [style for style in available_styles(folders) if part in style.name.casefold()]:
         return matches
-    raise BstError(StyleCode.STYLE_NOT_FOUND.report(_missing_name(word, folders)))
+    raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(_missing_name(word, folders)))
 
 
 def builtin_styles() -> list[StyleFile]:

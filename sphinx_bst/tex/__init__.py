@@ -12,10 +12,10 @@ from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Document, Verbatim
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.source import Source
-from sphinx_bst.tex import papers
+from sphinx_bst.tex import tex_files
 from sphinx_bst.tex.codes import TexCode
-from sphinx_bst.tex.inputs import Kind, kind_of
-from sphinx_bst.tex.library import Library
+from sphinx_bst.tex.inputs import InputKind, input_kind
+from sphinx_bst.tex.library import MacroLibrary
 from sphinx_bst.tex.tokenizer import ENTRY_START
 from sphinx_bst.tex.typesetter import Typesetter
 from sphinx_bst.tex.unicode import normalized, without_controls
@@ -42,25 +42,25 @@ def typeset(
     :param progress: Is told how many entries are done, and of how many.
     :raises BstError: If the input is of a kind that holds no list, such as biblatex's.
     """
-    kind = kind_of(bbl)
-    if kind is Kind.DATA:
+    kind = input_kind(bbl)
+    if kind is InputKind.DATA:
         problem = "this is data and not a list of references, so it is shown as it is"
         if bbl.name.lower().endswith(".bib"):
             problem += "; `sphinx-bst render` formats a database"
         text = without_controls(bbl.text).expandtabs().strip("\n")
         block = Verbatim(normalized(text))
-        return Document((block,)), [TexCode.NOT_A_BIBLIOGRAPHY.report(problem, bbl.name)]
+        return Document((block,)), [TexCode.NOT_A_BIBLIOGRAPHY.diagnostic(problem, bbl.name)]
 
-    tex = Typesetter(Library.for_input(bbl.text, style or "", numeric=numeric), limits)
+    tex = Typesetter(MacroLibrary.for_input(bbl.text, style or "", numeric=numeric), limits)
     if preamble:
         with tex.aside():
             tex.typeset(preamble)
     if progress:
         total = len(ENTRY_START.findall(bbl.text))
         tex.progress = lambda done: progress(min(done, total), total)
-    if kind is Kind.PAPER:
-        papers.typeset_paper(tex, bbl)
-    elif kind is Kind.HTML:
+    if kind is InputKind.PAPER:
+        tex_files.typeset_paper(tex, bbl)
+    elif kind is InputKind.HTML:
         from sphinx_bst.tex.html import as_tex  # its parser is slow to import
 
         tex.typeset(bbl._replace(text=as_tex(bbl.text)))

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 from sphinx_bst.limits import Limits
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
-from sphinx_bst.tex.looks import PLAIN, Look
 from sphinx_bst.tex.meanings import RELAX, Character, Command, Macro, Meaning, Symbol
 from sphinx_bst.tex.scopes import Scoped
 from sphinx_bst.tex.stream import TokenStream
 from sphinx_bst.tex.syntax import Syntax
+from sphinx_bst.tex.text_style import PLAIN, TextStyle
 from sphinx_bst.tex.tokens import DEFINABLE, Token, spelling
 
 if TYPE_CHECKING:
-    from sphinx_bst.tex.library import Library
+    from sphinx_bst.tex.library import MacroLibrary
     from sphinx_bst.tex.typesetter import Typesetter
 
 #: These act only where the expander meets them, and do nothing when they are typeset.
@@ -29,22 +29,22 @@ _MOST_UNCLOSED = 16
 _LONGEST_NAME_SHOWN = 60
 
 
-class Group(NamedTuple):
+class TexGroup(NamedTuple):
     #: ``{``, ``\begingroup`` or the name of an environment.
     opener: str
-    look: Look
+    text_style: TextStyle
     syntax: Syntax
     afterwards: list[Token]
 
 
 class Expander(TokenStream):
-    def __init__(self, library: Library, limits: Limits) -> None:
+    def __init__(self, library: MacroLibrary, limits: Limits) -> None:
         super().__init__(limits)
         self.library = library
         self.meanings = Scoped(library.meanings)
         self.numbers = Scoped[int]({})
-        self.groups: list[Group] = []
-        self.look = PLAIN
+        self.groups: list[TexGroup] = []
+        self.text_style = PLAIN
         self.in_formula = False
         #: For each open conditional, whether its test is still being read.
         self.conditionals: list[bool] = []
@@ -55,7 +55,7 @@ class Expander(TokenStream):
     def begin_group(self, opener: str = "{") -> None:
         if len(self.groups) >= self.limits.nesting:
             raise RunawayError("nesting", "groups are nested too deeply")
-        self.groups.append(Group(opener, self.look, self.tokenizer.syntax, []))
+        self.groups.append(TexGroup(opener, self.text_style, self.tokenizer.syntax, []))
 
     def end_group(self, opener: str = "{") -> None:
         """End the innermost group that `opener` began. A stray end is passed over."""
@@ -76,7 +76,7 @@ class Expander(TokenStream):
     def _leave_group(self) -> None:
         self.meanings.leave(len(self.groups))
         self.numbers.leave(len(self.groups))
-        _, self.look, self.tokenizer.syntax, afterwards = self.groups.pop()
+        _, self.text_style, self.tokenizer.syntax, afterwards = self.groups.pop()
         self.stack += afterwards[::-1]
 
     def define(self, token: Token | None, meaning: Meaning | None) -> None:

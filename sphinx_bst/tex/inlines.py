@@ -13,12 +13,12 @@ from operator import itemgetter
 from typing import TypeAlias
 
 from sphinx_bst.document import Citation, Font, Inline, Inlines, LineBreak, Link, Math, Styled
-from sphinx_bst.tex.addresses import find_addresses
-from sphinx_bst.tex.looks import PLAIN, Look, fonts_of
+from sphinx_bst.tex.text_style import PLAIN, TextStyle, fonts_of
 from sphinx_bst.tex.unicode import normalized
+from sphinx_bst.tex.urls import find_addresses
 
 Leaf: TypeAlias = str | Math | Citation | LineBreak
-Span: TypeAlias = tuple[Look, Leaf]
+Span: TypeAlias = tuple[TextStyle, Leaf]
 #: What encloses a leaf, from the outside in: the address of a link, then fonts.
 _Wrappers: TypeAlias = tuple[str | Font, ...]
 _Wrapped: TypeAlias = tuple[_Wrappers, Leaf]
@@ -32,8 +32,8 @@ _SPACE_RUN = re.compile(f"[{SPACES}]{{2,}}")
 def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
     merged = _merged(spans)
     if len(merged) == 1 and not find_links:
-        look, leaf = merged[0]
-        if look == PLAIN and isinstance(leaf, str):
+        text_style, leaf = merged[0]
+        if text_style == PLAIN and isinstance(leaf, str):
             return (text,) if (text := leaf.strip(SPACES)) else ()
     return _nested(_spaced(_linked(merged) if find_links else merged), 0)
 
@@ -41,15 +41,15 @@ def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
 def _merged(spans: Sequence[Span]) -> list[Span]:
     """One span for each stretch of text with one look."""
     result: list[Span] = []
-    for look, alike in groupby(spans, itemgetter(0)):
+    for text_style, alike in groupby(spans, itemgetter(0)):
         texts: list[str] = []
         for _, leaf in alike:
             if isinstance(leaf, str):
                 texts.append(leaf)
             else:
-                result += [(look, _tidy("".join(texts))), (look, leaf)]
+                result += [(text_style, _tidy("".join(texts))), (text_style, leaf)]
                 texts = []
-        result.append((look, _tidy("".join(texts))))
+        result.append((text_style, _tidy("".join(texts))))
     return result
 
 
@@ -62,14 +62,17 @@ def _tidy(text: str) -> str:
 def _linked(spans: Iterable[Span]) -> list[Span]:
     """Link the addresses that stand in the text bare."""
     result: list[Span] = []
-    for look, leaf in spans:
-        if isinstance(leaf, str) and not look.link and ("/" in leaf or "www." in leaf):
+    for text_style, leaf in spans:
+        if isinstance(leaf, str) and not text_style.link and ("/" in leaf or "www." in leaf):
             done = 0
             for start, end, url in find_addresses(leaf):
-                result += [(look, leaf[done:start]), (look._replace(link=url), leaf[start:end])]
+                result += [
+                    (text_style, leaf[done:start]),
+                    (text_style._replace(link=url), leaf[start:end]),
+                ]
                 done = end
             leaf = leaf[done:]
-        result.append((look, leaf))
+        result.append((text_style, leaf))
     return result
 
 
@@ -77,10 +80,10 @@ def _spaced(spans: Iterable[Span]) -> list[_Wrapped]:
     """Keep one space between spans, inside only what all three share, and none at a line's ends."""
     result: list[_Wrapped] = []
     gap: _Wrapped | None = None
-    for look, leaf in spans:
-        wrappers: _Wrappers = fonts_of(look)
-        if look.link:
-            wrappers = (look.link, *wrappers)
+    for text_style, leaf in spans:
+        wrappers: _Wrappers = fonts_of(text_style)
+        if text_style.link:
+            wrappers = (text_style.link, *wrappers)
         after = None
         if isinstance(leaf, LineBreak):
             gap = (wrappers, leaf)

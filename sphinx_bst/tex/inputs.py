@@ -38,7 +38,7 @@ _HAS_NO_LIST = (
 )
 
 
-class Kind(Enum):
+class InputKind(Enum):
     #: TeX that is all to be typeset, as a ``.bbl`` is.
     LIST = auto()
     #: A paper with a list in it.
@@ -48,23 +48,23 @@ class Kind(Enum):
     DATA = auto()
 
 
-def kind_of(source: Source) -> Kind:
+def input_kind(source: Source) -> InputKind:
     """What kind of text this is. Raises `BstError` for the kinds that hold no list."""
     text, head = source.text, source.text[:_HEAD]
     has_entries = ENTRY_START.search(text) is not None
     if not has_entries and _BIBLATEX.search(head):
-        raise BstError(TexCode.BIBLATEX_BBL.report(_IS_BIBLATEX, source.name))
+        raise BstError(TexCode.BIBLATEX_BBL.diagnostic(_IS_BIBLATEX, source.name))
     is_named_tex = source.name.lower().endswith((".tex", ".ltx"))
     if is_named_tex or ("\\document" in text and _DOCUMENT.search(_uncommented(text))):
         if lists_in(text):
-            return Kind.PAPER
+            return InputKind.PAPER
         if not has_entries and (is_named_tex or _SEPARATE_LIST.search(text)):
-            raise BstError(TexCode.NO_BIBLIOGRAPHY.report(_HAS_NO_LIST, source.name))
+            raise BstError(TexCode.NO_BIBLIOGRAPHY.diagnostic(_HAS_NO_LIST, source.name))
     if has_entries or "\\item" in text:
-        return Kind.LIST
+        return InputKind.LIST
     if _DATA.search(head):
-        return Kind.DATA
-    return Kind.HTML if _HTML.search(head) else Kind.LIST
+        return InputKind.DATA
+    return InputKind.HTML if _HTML.search(head) else InputKind.LIST
 
 
 def lists_in(text: str) -> list[tuple[int, int]]:

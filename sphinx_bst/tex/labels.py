@@ -99,9 +99,9 @@ def _ending_in_year(spans: list[Span], pattern: re.Pattern[str]) -> AuthorYear |
     if not match or not match.start():
         return None
     names, room = [], match.start()
-    for (look, leaf), piece in zip(spans, texts, strict=True):
+    for (text_style, leaf), piece in zip(spans, texts, strict=True):
         if room > 0:
-            names.append((look, piece[:room] if isinstance(leaf, str) else leaf))
+            names.append((text_style, piece[:room] if isinstance(leaf, str) else leaf))
         room -= len(piece)
     authors = _names(names)
     return _with_year(authors, authors, match[1])

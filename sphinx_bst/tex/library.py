@@ -53,13 +53,13 @@ _AMSREFS_LABELS = {"amsra": "alphabetic", "amsrs": "shortalphabetic", "amsry": "
 _RESERVED = frozenset({r"\bibitem", r"\harvarditem", r"\thebibliography", r"\endthebibliography"})
 
 
-class Library(NamedTuple):
+class MacroLibrary(NamedTuple):
     meanings: Mapping[Token, Meaning]
     fallbacks: tuple[str, ...] = ()
     reserved: frozenset[Token] = frozenset()
 
     @classmethod
-    def for_input(cls, text: str, style: str, *, numeric: bool) -> Library:
+    def for_input(cls, text: str, style: str, *, numeric: bool) -> MacroLibrary:
         meanings = dict(_kernel())
         for name, signs, styles in PACKAGES:
             if style.startswith(styles) or any(sign in text for sign in signs):
@@ -105,7 +105,7 @@ def _definitions(name: str, given: Mapping[Token, Meaning]) -> dict[Token, Meani
     """What a package defines. Its lines run on without a space, so that it can be laid out."""
     path = Path(__file__).with_name("packages") / f"{name}.tex"
     lines = (line.strip() for line in path.read_text(encoding="utf-8").splitlines())
-    tex = Typesetter(Library(given), DEFAULT_LIMITS)
+    tex = Typesetter(MacroLibrary(given), DEFAULT_LIMITS)
     tex.open(Source(path.name, "%\n".join(lines)), PACKAGE_SYNTAX)
     tex.tokenizer.take_all()
     tex.run()

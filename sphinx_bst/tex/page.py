@@ -18,7 +18,7 @@ from sphinx_bst.document import (
 )
 from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
 
-Kind = Literal["itemize", "enumerate", "quotation"]
+InputKind = Literal["itemize", "enumerate", "quotation"]
 #: As in LaTeX. Deeper lists are run into the deepest, so that no writer overflows its stack.
 _DEEPEST = 6
 _MOST_TRAILING_SPACES = 8
@@ -34,7 +34,7 @@ class OpenEntry:
 
 @dataclass
 class _Container:
-    kind: Kind
+    kind: InputKind
     items: list[Blocks] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
 
@@ -44,7 +44,7 @@ class _Container:
             self.blocks = []
 
 
-class Page:
+class OutputPage:
     def __init__(self) -> None:
         self.content: list[Entry | Block] = []
         #: The paragraph so far.
@@ -82,7 +82,7 @@ class Page:
         self.end_paragraph()
         self._append(block)
 
-    def begin_container(self, kind: Kind) -> None:
+    def begin_container(self, kind: InputKind) -> None:
         self.end_paragraph()
         if len(self._containers) < _DEEPEST:
             self._containers.append(_Container(kind))

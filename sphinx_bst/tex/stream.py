@@ -45,7 +45,7 @@ class TokenStream:
             if self.key is not None:
                 message = f"entry {self.key!r}: {message}"
             place = self.tokenizer
-            self.diagnostics.append(code.report(message, place.name, place.line, self.key))
+            self.diagnostics.append(code.diagnostic(message, place.name, place.line, self.key))
 
     def push(self, tokens: Sequence[Token]) -> None:
         """Make `tokens` the next to be read."""
@@ -130,11 +130,11 @@ class TokenStream:
         """An argument in which a % is an ordinary character."""
         token = self.next_nonblank()
         self.put_back(token)
-        self.tokenizer.in_address = token == "{"
+        self.tokenizer.in_url = token == "{"
         try:
             return self.argument()
         finally:
-            self.tokenizer.in_address = False
+            self.tokenizer.in_url = False
 
     def raw_text(self, marker: str) -> str:
         """The source's own characters up to `marker`."""

@@ -49,7 +49,7 @@ class Tokenizer:
         #: The kinds of bracket that were sought in vain, which is too slow to do twice.
         self._never_closed: set[re.Pattern[str]] = set()
         #: Whether an address or a key is being read, where a % is a comment only at a line's end.
-        self.in_address = False
+        self.in_url = False
 
     def read(self) -> Token | None:
         """The next token, or None at the end of the current stretch."""
@@ -146,7 +146,7 @@ class Tokenizer:
 
     def _is_percent_escape(self, position: int) -> bool:
         """Whether this % is as in ``https://a.org/b%20c``, where nobody means a comment."""
-        if self.in_address:
+        if self.in_url:
             return not _LAST_ON_LINE.match(self._text, position)
         if not _PERCENT_ESCAPE.match(self._text, position):
             return False

@@ -14,13 +14,13 @@ from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander
 from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
-from sphinx_bst.tex.looks import PLAIN
 from sphinx_bst.tex.meanings import Macro
-from sphinx_bst.tex.page import Page
+from sphinx_bst.tex.page import OutputPage
+from sphinx_bst.tex.text_style import PLAIN
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 
 if TYPE_CHECKING:
-    from sphinx_bst.tex.library import Library
+    from sphinx_bst.tex.library import MacroLibrary
 
 _LIGATURES = {
     "---": "—", "--": "–", "``": "“", "''": "”", "!`": "¡", "?`": "¿", "`": "‘", "'": "’",
@@ -31,9 +31,9 @@ _NAME_OF_A_THING = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12}
 
 
 class Typesetter(Expander):
-    def __init__(self, library: Library, limits: Limits) -> None:
+    def __init__(self, library: MacroLibrary, limits: Limits) -> None:
         super().__init__(library, limits)
-        self.page = Page()
+        self.page = OutputPage()
         #: How many groups were open when the current entry began.
         self.entry_depth = 0
         #: Is told how many entries are done.
@@ -78,7 +78,7 @@ class Typesetter(Expander):
         self.page.discard(since=length)
         self.stack.clear()
         self.conditionals.clear()
-        self.key, self.look, tokenizer.syntax = None, PLAIN, syntax
+        self.key, self.text_style, tokenizer.syntax = None, PLAIN, syntax
         return False
 
     def end_entry(self) -> None:
@@ -86,7 +86,7 @@ class Typesetter(Expander):
         if self.page.entry:
             self.end_groups(self.entry_depth)
         self.page.end_entry()
-        self.key, self.look = None, PLAIN
+        self.key, self.text_style = None, PLAIN
 
     def run(self) -> None:
         """Typeset the input up to its end."""
@@ -122,23 +122,23 @@ class Typesetter(Expander):
 
     def put(self, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in the current look."""
-        look = self.look
+        text_style = self.text_style
         size = len(leaf) if isinstance(leaf, str) else 1
-        if look.link:  # writers may repeat it for each span
-            size += len(look.link) // 8
+        if text_style.link:  # writers may repeat it for each span
+            size += len(text_style.link) // 8
         self.budget.spend(size)
         self._printed += size
         if self._printed > self.limits.output:
             raise RunawayError("output", "the list prints too much text")
-        if look.case and isinstance(leaf, str):
-            leaf = leaf.upper() if look.case == "upper" else leaf.lower()
-        self.page.spans.append((look, leaf))
+        if text_style.case and isinstance(leaf, str):
+            leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
+        self.page.spans.append((text_style, leaf))
 
     def _put_typed(self, runs: list[Token]) -> None:
         if len(runs) > 1000:  # what cannot be afforded should not be joined first
             self.budget.spend(sum(map(len, runs)))
         text = characters("".join(runs))
-        if self.look.family != "mono":
+        if self.text_style.family != "mono":
             text = _LIGATURE.sub(_ligature, text)
         self.put(text)
 
@@ -146,7 +146,7 @@ class Typesetter(Expander):
     def aside(self) -> Iterator[list[Span]]:
         """Gather what is printed, instead of putting it on the page."""
         outer = self.page, self.in_formula, self.key, self.entry_depth
-        self.page, self.in_formula = Page(), False
+        self.page, self.in_formula = OutputPage(), False
         try:
             yield self.page.spans
         finally:

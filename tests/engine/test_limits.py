@@ -19,7 +19,7 @@ LOWERED = {
 
 
 def run(style_text, database, **limits):
-    limits = DEFAULT_LIMITS.raised(limits)
+    limits = DEFAULT_LIMITS.with_overrides(limits)
     style = load_style(Source("style.bst", style_text), limits)
     records = read_database([Source("refs.bib", database)], {}, limits)
     result = run_style(style, records, ["*"], limits=limits)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sphinx_bst.repair import MendedDatabase
+from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.source import Source
 from tests.support.repair_cases import style_named
 
@@ -11,7 +11,7 @@ BOOK = "@book{b, author={Reed, Bo}, title={Flow}, publisher={P}, year=2021}\n"
 
 def mended(*texts):
     sources = [Source(f"{number}.bib", text) for number, text in enumerate(texts, 1)]
-    return MendedDatabase(sources, style_named("plain"))
+    return RepairedDatabase(sources, style_named("plain"))
 
 
 def test_each_repair_is_a_note_with_its_rule_and_line():

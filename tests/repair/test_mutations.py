@@ -6,7 +6,7 @@ import pytest
 
 from sphinx_bst.engine import read_database
 from sphinx_bst.inputs.decoding import decode
-from sphinx_bst.repair import MendedDatabase
+from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.braces import is_balanced
 from sphinx_bst.repair.mending import MendedText
 from sphinx_bst.source import Source
@@ -64,7 +64,7 @@ def test_rules_keep_every_entry_and_its_braces_in_balance(seed, style):
     loaded = style_named(style)
     for _ in range(150):
         text = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 8))
-        mended = MendedDatabase([Source("refs.bib", text)], loaded)
+        mended = RepairedDatabase([Source("refs.bib", text)], loaded)
         keys = [record.key for record in mended.outline.records]
         records = mended.select(keys).records
         assert {record.key for record in records} >= set(keys), text

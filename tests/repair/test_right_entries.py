@@ -6,7 +6,7 @@ from sphinx_bst import format_bibliography
 from sphinx_bst.engine import read_database, run_style
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import read_file
-from sphinx_bst.repair import MendedDatabase
+from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.mending import MendedText
 from tests.support.repair_cases import style_named
 from tests.support.texlive import SAMPLE, kpsewhich, needs_texlive
@@ -91,7 +91,7 @@ def test_entries_that_no_rule_reports_give_the_same_bbl(database):
     style = style_named("plainnat")
     source = read_file(kpsewhich(database), Options()).source
     plain = read_database([source], style.macros)
-    mended = MendedDatabase([source], style)
+    mended = RepairedDatabase([source], style)
     everything = mended.select(record.key for record in plain.records)
     touched = {d.key for d in everything.diagnostics if "repair" in d.code}
     keys = [r.key for r in plain.records if not touched & {r.key, r.fields.get("crossref")}]

@@ -189,7 +189,7 @@ class Reader:
     def _report(self, code: EngineCode, message: str) -> None:
         scanner = self._scanner
         self._collector.diagnostics.append(
-            code.report(message, scanner.file, scanner.line, self._key)
+            code.diagnostic(message, scanner.file, scanner.line, self._key)
         )
 
     def _exceeded(self, limit: str, cause: str) -> BstError:

@@ -91,7 +91,7 @@ class Selection(Everything):
         for folded, key in order.items():
             if folded not in records:
                 problem = f'no database has the entry "{key}"'
-                self.diagnostics.append(EngineCode.MISSING_ENTRY.report(problem, key=key))
+                self.diagnostics.append(EngineCode.MISSING_ENTRY.diagnostic(problem, key=key))
         return [records[k] for k in order if k in records and self._is_listed(k)]
 
     def _mistaken_parents(self) -> dict[str, str]:
@@ -124,4 +124,4 @@ class Selection(Everything):
         )
 
     def _report(self, code: EngineCode, message: str, record: Record) -> None:
-        self.diagnostics.append(code.report(message, record.file, record.line, record.key))
+        self.diagnostics.append(code.diagnostic(message, record.file, record.line, record.key))

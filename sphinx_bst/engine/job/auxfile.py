@@ -70,7 +70,7 @@ class _AuxReader:
                 try:
                     self._command(command[1], command[2].rstrip(" \t\r"))
                 except _CommandError as error:
-                    self._log.report([EngineCode.AUX_ERROR.report(str(error), file, number)])
+                    self._log.report([EngineCode.AUX_ERROR.diagnostic(str(error), file, number)])
         self._require("citation", "\\citation commands", self._cite, "cite keys")
         self._require("bibdata", "\\bibdata command", self._databases, "database files")
         self._require("bibstyle", "\\bibstyle command", self._style, "style file")
@@ -151,7 +151,7 @@ class _AuxReader:
                     data += chunk
         except (OSError, ValueError) as error:
             problem = f"cannot read this file: {getattr(error, 'strerror', error)}"
-            raise BstError(FileCode.FILE_UNREADABLE.report(problem, str(path))) from None
+            raise BstError(FileCode.FILE_UNREADABLE.diagnostic(problem, str(path))) from None
         if len(data) > self._limits.size:
             raise BstError(self._limits.exceeded("size", "the file is too large", str(path)))
         return _LONE_RETURN.sub(b"\n", data) if b"\r" in data else data
@@ -159,7 +159,9 @@ class _AuxReader:
     def _require(self, command: str, called: str, result: object, its_name: str) -> None:
         if not result:
             lacking = its_name if command in self._commands_seen else called
-            self._log.report([EngineCode.AUX_ERROR.report(f"I found no {lacking}", str(self._top))])
+            self._log.report(
+                [EngineCode.AUX_ERROR.diagnostic(f"I found no {lacking}", str(self._top))]
+            )
 
 
 def _is_file(path: Path) -> bool:

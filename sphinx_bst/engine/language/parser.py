@@ -258,4 +258,6 @@ class _Parser:
         return text[1:-1] if len(text) > 1 and text[-1] == '"' else None
 
     def _report(self, message: str, code: EngineCode = EngineCode.BST_SYNTAX) -> None:
-        self.program.diagnostics.append(code.report(message, self.scanner.file, self.scanner.line))
+        self.program.diagnostics.append(
+            code.diagnostic(message, self.scanner.file, self.scanner.line)
+        )

@@ -75,7 +75,7 @@ class Faults:
             file, line = self.file, self.line_at(sys._getframe())
         if self.record and code not in (EngineCode.STYLE_WARNING, EngineCode.STYLE_MESSAGE):
             message += f", for entry {self.key()}"
-        self.diagnostics.append(code.report(message, file, line, self.key()))
+        self.diagnostics.append(code.diagnostic(message, file, line, self.key()))
 
     def error(self, message: str) -> None:
         self.report(EngineCode.BST_ERROR, message)

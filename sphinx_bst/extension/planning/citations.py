@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 from sphinx_bst.citations.citer import Cited, Citer, joined
 from sphinx_bst.citations.style import (
     CitationKind,
+    CitationStyle,
 )
 from sphinx_bst.document import (
     Blocks,

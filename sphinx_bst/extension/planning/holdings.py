@@ -91,7 +91,7 @@ class Holdings:
                 f"'{best.key}' is [{best.label}] in the list at {_where(best)}, which is used, "
                 f"and [{rival.label}] in the list at {_where(rival)}"
             )
-            self._diagnostics.append(SphinxCode.DUPLICATE_CITATION.report(problem, *cited_at))
+            self._diagnostics.append(SphinxCode.DUPLICATE_CITATION.diagnostic(problem, *cited_at))
 
     def _check_label(self, holding: Holding, place: Place) -> None:
         """Report a label that a reader at `place` could take for another entry's."""
@@ -111,7 +111,7 @@ class Holdings:
                     f"[{holding.label}] is the label of '{holding.key}', "
                     f"and of '{other.key}' in the list at {_where(other)}"
                 )
-                found = SphinxCode.DUPLICATE_LABEL.report(problem, *request.location)
+                found = SphinxCode.DUPLICATE_LABEL.diagnostic(problem, *request.location)
                 self._diagnostics.append(found)
                 return
 

@@ -92,5 +92,7 @@ class Library:
 
     def _explained(self, found: Diagnostic) -> Diagnostic:
         if found.code == StyleCode.STYLE_NOT_FOUND.code and self.settings.migrated:
-            return SphinxCode.PLUGIN_STYLE.report(f"{found.message} ({migration.PLUGIN_ADVICE})")
+            return SphinxCode.PLUGIN_STYLE.diagnostic(
+                f"{found.message} ({migration.PLUGIN_ADVICE})"
+            )
         return found._replace(message=": ".join(filter(None, [found.file, found.message])))

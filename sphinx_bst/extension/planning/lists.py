@@ -70,7 +70,7 @@ def _formatted(
     library.diagnostics += listing.diagnostics
     if listing.document.content and not listing.document.entries:
         problem = f"the style '{style}' wrote no entry for this list"
-        library.diagnostics.append(SphinxCode.NO_LIST_WRITTEN.report(problem, *first.location))
+        library.diagnostics.append(SphinxCode.NO_LIST_WRITTEN.diagnostic(problem, *first.location))
     # A crossref or another entry may have brought in entries that no page cites.
     if added := {entry.key for entry in listing.document.entries} - wanted:
         for request, keys in zip(requests, selections, strict=True):

@@ -9,9 +9,9 @@ from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.holdings import Holding, Holdings
 from sphinx_bst.extension.planning.library import Library
-from sphinx_bst.extension.requests import FULL, STAR, CitationRequest, Location
+from sphinx_bst.extension.requests import FULL, CitationRequest, Location
 from sphinx_bst.formatting.codes import ReferenceCode
-from sphinx_bst.formatting.keys import Keys
+from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 
 
 class MissingKeys:
@@ -23,10 +23,10 @@ class MissingKeys:
     def report(self, key: str, request: CitationRequest) -> None:
         if request.inventory is None and self._known.find(key):
             problem = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
-            found = ReferenceCode.KEY_NOT_FOUND.report(problem, *request.location, key)
+            found = ReferenceCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
         elif request.command == FULL and self._external.find(key):
             problem = f"'{key}' is another project's entry; to print it whole, add it to a database"
-            found = ReferenceCode.KEY_NOT_FOUND.report(problem, *request.location, key)
+            found = ReferenceCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
         else:
             known = self._known if request.inventory is None else self._external
             found = known.not_found(key, *request.location)
@@ -36,19 +36,19 @@ class MissingKeys:
 
     def report_nested(self, key: str, citing_key: str, location: Location) -> None:
         problem = f"the entry '{citing_key}' cites '{key}', which cannot be found"
-        found = ReferenceCode.NESTED_KEY_NOT_FOUND.report(problem, *location, citing_key)
+        found = ReferenceCode.NESTED_KEY_NOT_FOUND.diagnostic(problem, *location, citing_key)
         self._library.diagnostics.append(found)
 
     def check_names(self, holding: Holding, request: CitationRequest) -> None:
         shows_no_label = request.command.lower().startswith(("citeauthor", "citeyear"))
         if shows_no_label and holding.entry.author_year is None:
             problem = f"the list gives no author or year for '{holding.key}'"
-            found = SphinxCode.NO_AUTHOR_OR_YEAR.report(problem, *request.location, holding.key)
+            found = SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(problem, *request.location, holding.key)
             self._library.diagnostics.append(found)
 
     def check_nocite(self, request: CitationRequest) -> None:
         # An entry that only steers the style, such as IEEEtran's control entry, is in no list.
-        for key in (one.key for one in request.cited if not one.key.endswith(STAR)):
+        for key in (one.key for one in request.cited if not one.key.endswith(EVERY_ENTRY)):
             if not self._known.find(key):
                 self.report(key, request)
 

@@ -10,8 +10,8 @@ from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.planning.shelf import Shelf
-from sphinx_bst.extension.requests import STAR, CitationRequest, ListRequest, Page, Region
-from sphinx_bst.formatting.keys import Keys
+from sphinx_bst.extension.requests import CitationRequest, ListRequest, Page, Region
+from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 
 
 class Selector:
@@ -52,7 +52,7 @@ class Selector:
             for citation in self._citations(region):
                 for typed in (one.key for one in citation.cited if one.key.startswith(prefix)):
                     bare = typed.removeprefix(prefix)
-                    meant = every_key if bare == STAR else [keys.find(bare)]
+                    meant = every_key if bare == EVERY_ENTRY else [keys.find(bare)]
                     for key in filter(None, meant):
                         found.setdefault(key, set()).add(citation.place.docname)
         return self._cited[region, prefix, keys]
@@ -88,7 +88,7 @@ class Selector:
             passed = [key for key in candidates if test.passes(partial(value, key))]
         except FilterError as error:
             self._diagnostics.append(
-                SphinxCode.FILTER_SYNTAX_ERROR.report(str(error), *request.location)
+                SphinxCode.FILTER_SYNTAX_ERROR.diagnostic(str(error), *request.location)
             )
             passed = list(cited)
         return [*passed, *self._named(request, keys)]

@@ -98,4 +98,4 @@ def _separate_entries(formatter: Formatter, keys: Sequence[str]) -> Listing:
 
 
 def _records(formatter: Formatter) -> dict[str, Record]:
-    return {record.key: record for record in formatter.catalog.described()}
+    return {record.key: record for record in formatter.catalog.records_for_filters()}

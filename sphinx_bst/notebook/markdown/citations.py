@@ -10,8 +10,8 @@ from sphinx_bst.citations.style import (
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Inlines
 from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.catalog import EVERY_ENTRY
 from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.mentions import WITHOUT_AUTHORS, Mention
 from sphinx_bst.notebook.markdown.scanning import line_at
@@ -54,7 +54,7 @@ class Citations:
                     yield self._keys.not_found(key, source.name, line)
                 else:
                     problem = f"the style wrote no \\bibitem for '{key}'"
-                    yield NotebookCode.NOT_IN_LIST.report(problem, source.name, line, key)
+                    yield NotebookCode.NOT_IN_LIST.diagnostic(problem, source.name, line, key)
 
     def _missing(self, mention: Mention) -> list[str]:
         exempt = EVERY_ENTRY if mention.command == "nocite" else None

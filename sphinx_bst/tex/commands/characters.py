@@ -16,16 +16,20 @@ def _accent(mark: str, alone: str) -> Command:
     def run(tex: Typesetter) -> None:
         tokens = tex.argument()
         if len(tokens) == 1 and is_run(tokens[0]):
-            spans = [(tex.look, characters(tokens[0]))]
+            spans = [(tex.text_style, characters(tokens[0]))]
         else:
-            spans = [(look, text) for look, text in tex.spans_of(tokens) if isinstance(text, str)]
+            spans = [
+                (text_style, text)
+                for text_style, text in tex.spans_of(tokens)
+                if isinstance(text, str)
+            ]
         if not (base := "".join(text for _, text in spans).strip()):
             tex.put(alone or TIE + mark)
             return
         base = normalized(base)
-        outer, tex.look = tex.look, spans[0][0]
+        outer, tex.text_style = tex.text_style, spans[0][0]
         tex.put(normalized(_DOTTED.get(base[0], base[0]) + mark + base[1:]))
-        tex.look = outer
+        tex.text_style = outer
 
     return Command(run)
 
@@ -50,7 +54,9 @@ def accent(tex: Typesetter) -> None:
 def verb(tex: Typesetter) -> None:
     tex.accept("*")
     tex.begin_group()
-    tex.look = tex.look._replace(family="mono", bold=False, italic=False, small_caps=False)
+    tex.text_style = tex.text_style._replace(
+        family="mono", bold=False, italic=False, small_caps=False
+    )
     tex.put(delimited_text(tex))
     tex.end_group()
 

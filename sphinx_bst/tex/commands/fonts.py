@@ -3,51 +3,51 @@ r"""Declarations such as ``\itshape``. Commands such as ``\textit`` are macros m
 from collections.abc import Callable
 from functools import lru_cache
 
-from sphinx_bst.tex.looks import Look
 from sphinx_bst.tex.meanings import Command, Commands
+from sphinx_bst.tex.text_style import TextStyle
 from sphinx_bst.tex.tokens import Token
 from sphinx_bst.tex.typesetter import Typesetter
 
 
-def _normal(look: Look) -> Look:
-    return look._replace(bold=False, italic=False, small_caps=False, family=None)
+def _normal(text_style: TextStyle) -> TextStyle:
+    return text_style._replace(bold=False, italic=False, small_caps=False, family=None)
 
 
-_CHANGES: dict[Token, Callable[[Look], Look]] = {
+_CHANGES: dict[Token, Callable[[TextStyle], TextStyle]] = {
     r"\normalfont": _normal,
-    r"\em": lambda look: look._replace(italic=not look.italic),
-    r"\itshape": lambda look: look._replace(italic=True),
-    r"\slshape": lambda look: look._replace(italic=True),
-    r"\scshape": lambda look: look._replace(small_caps=True),
-    r"\upshape": lambda look: look._replace(italic=False, small_caps=False),
-    r"\bfseries": lambda look: look._replace(bold=True),
-    r"\mdseries": lambda look: look._replace(bold=False),
-    r"\rmfamily": lambda look: look._replace(family=None),
-    r"\sffamily": lambda look: look._replace(family="sans"),
-    r"\ttfamily": lambda look: look._replace(family="mono"),
+    r"\em": lambda text_style: text_style._replace(italic=not text_style.italic),
+    r"\itshape": lambda text_style: text_style._replace(italic=True),
+    r"\slshape": lambda text_style: text_style._replace(italic=True),
+    r"\scshape": lambda text_style: text_style._replace(small_caps=True),
+    r"\upshape": lambda text_style: text_style._replace(italic=False, small_caps=False),
+    r"\bfseries": lambda text_style: text_style._replace(bold=True),
+    r"\mdseries": lambda text_style: text_style._replace(bold=False),
+    r"\rmfamily": lambda text_style: text_style._replace(family=None),
+    r"\sffamily": lambda text_style: text_style._replace(family="sans"),
+    r"\ttfamily": lambda text_style: text_style._replace(family="mono"),
     # The old commands do not add up.
     r"\rm": _normal,
-    r"\it": lambda look: _normal(look)._replace(italic=True),
-    r"\sl": lambda look: _normal(look)._replace(italic=True),
-    r"\bf": lambda look: _normal(look)._replace(bold=True),
-    r"\sc": lambda look: _normal(look)._replace(small_caps=True),
-    r"\sf": lambda look: _normal(look)._replace(family="sans"),
-    r"\tt": lambda look: _normal(look)._replace(family="mono"),
+    r"\it": lambda text_style: _normal(text_style)._replace(italic=True),
+    r"\sl": lambda text_style: _normal(text_style)._replace(italic=True),
+    r"\bf": lambda text_style: _normal(text_style)._replace(bold=True),
+    r"\sc": lambda text_style: _normal(text_style)._replace(small_caps=True),
+    r"\sf": lambda text_style: _normal(text_style)._replace(family="sans"),
+    r"\tt": lambda text_style: _normal(text_style)._replace(family="mono"),
     # LaTeX has no declarations for these.
-    r"\@underlined": lambda look: look._replace(underline=True),
-    r"\@lowered": lambda look: look._replace(script="sub"),
-    r"\@raised": lambda look: look._replace(script="super"),
-    r"\@uppercased": lambda look: look._replace(case="upper"),
-    r"\@lowercased": lambda look: look._replace(case="lower"),
-    r"\@keepcase": lambda look: look._replace(case=None),
+    r"\@underlined": lambda text_style: text_style._replace(underline=True),
+    r"\@lowered": lambda text_style: text_style._replace(script="sub"),
+    r"\@raised": lambda text_style: text_style._replace(script="super"),
+    r"\@uppercased": lambda text_style: text_style._replace(case="upper"),
+    r"\@lowercased": lambda text_style: text_style._replace(case="lower"),
+    r"\@keepcase": lambda text_style: text_style._replace(case=None),
 }
 
 
-def _declaration(change: Callable[[Look], Look]) -> Command:
+def _declaration(change: Callable[[TextStyle], TextStyle]) -> Command:
     changed = lru_cache(maxsize=64)(change)
 
     def run(tex: Typesetter) -> None:
-        tex.look = changed(tex.look)
+        tex.text_style = changed(tex.text_style)
 
     return Command(run)
 

@@ -1,12 +1,12 @@
 r"""``\url`` and ``\href``."""
 
 from sphinx_bst.links import doi_url, trusted_url
-from sphinx_bst.tex.addresses import completed
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.commands.characters import delimited_text
 from sphinx_bst.tex.meanings import Commands, Macro
 from sphinx_bst.tex.tokens import Token, braced
 from sphinx_bst.tex.typesetter import Typesetter
+from sphinx_bst.tex.urls import completed
 
 COMMANDS = Commands()
 
@@ -44,7 +44,7 @@ def _read_address(tex: Typesetter) -> str:
 def _link_to(tex: Typesetter, address: str) -> None:
     """Link the rest of the group."""
     if len(address) <= _LONGEST_ADDRESS and (url := trusted_url(address)):
-        tex.look = tex.look._replace(link=url)
+        tex.text_style = tex.text_style._replace(link=url)
     elif address:
         shown = address[:_LONGEST_ADDRESS_SHOWN]
         tex.report(TexCode.LINK_NOT_MADE, f"{shown!r} is not an address that may be linked")
@@ -52,13 +52,13 @@ def _link_to(tex: Typesetter, address: str) -> None:
 
 def _print_address(tex: Typesetter, *, linked: bool) -> None:
     address = _read_address(tex)
-    outer = tex.look
+    outer = tex.text_style
     is_mono = tex.text_of([r"\@urlstyle"]) == "tt"
-    tex.look = outer._replace(case=None, family="mono" if is_mono else outer.family)
+    tex.text_style = outer._replace(case=None, family="mono" if is_mono else outer.family)
     if linked and not outer.link:
         _link_to(tex, completed(address) or "")
     tex.put(address)
-    tex.look = outer
+    tex.text_style = outer
 
 
 @COMMANDS.command(r"\url")
@@ -93,10 +93,10 @@ def href(tex: Typesetter) -> None:
 def doi(tex: Typesetter) -> None:
     """Print a DOI, and link it even if it is not of the usual form."""
     address = _read_address(tex)
-    outer = tex.look
+    outer = tex.text_style
     _link_to(tex, completed(address) or doi_url(address))
     tex.put(address)
-    tex.look = outer
+    tex.text_style = outer
 
 
 @COMMANDS.command(r"\pdfstartlink")
@@ -110,7 +110,7 @@ def pdfstartlink(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\pdfendlink")
 def pdfendlink(tex: Typesetter) -> None:
-    tex.look = tex.look._replace(link=None)
+    tex.text_style = tex.text_style._replace(link=None)
 
 
 @COMMANDS.command(r"\urldef")

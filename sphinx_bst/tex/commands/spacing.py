@@ -108,9 +108,9 @@ def leaders(tex: Typesetter) -> None:
 @COMMANDS.command(r"\unskip")
 def unskip(tex: Typesetter) -> None:
     if spans := tex.page.spans:
-        look, last = spans[-1]
+        text_style, last = spans[-1]
         if isinstance(last, str) and last.endswith(tuple(SPACES)):
-            spans[-1:] = [(look, last[:-1])] if len(last) > 1 else []
+            spans[-1:] = [(text_style, last[:-1])] if len(last) > 1 else []
 
 
 @COMMANDS.command(r"\ignorespaces")

@@ -38,10 +38,12 @@ def put_formula(tex: Typesetter, tokens: Sequence[Token]) -> None:
     if source.endswith("\\"):  # the space belongs to the command
         source += " "
     if lone := _LONE_SCRIPT.fullmatch(source):
-        look = tex.look
-        tex.look = look._replace(script="sub" if lone[1] == "_" else "super", italic=False)
+        text_style = tex.text_style
+        tex.text_style = text_style._replace(
+            script="sub" if lone[1] == "_" else "super", italic=False
+        )
         tex.put(lone[2] or lone[3] or lone[4])
-        tex.look = look
+        tex.text_style = text_style
     elif text := " ".join(formula.text.split()):
         tex.budget.spend(len(source))
         tex.put(Math(normalized(source), normalized(text)) if len(source) <= _LONGEST else text)
@@ -175,14 +177,14 @@ def _negated(relation: Piece) -> Piece:
 
 def _from_text(spans: Sequence[Span]) -> Piece:
     parts = []
-    for look, leaf in spans:
+    for text_style, leaf in spans:
         if isinstance(leaf, Math):
             piece = Piece(f"{{{leaf.tex}}}", leaf.text)
         else:
-            command = r"\textbf" if look.bold else r"\text"
+            command = r"\textbf" if text_style.bold else r"\text"
             piece = pieces.words(plain_text([leaf]), command)
-        if look.script:
-            script = pieces.script("_" if look.script == "sub" else "^", piece)
+        if text_style.script:
+            script = pieces.script("_" if text_style.script == "sub" else "^", piece)
             piece = Piece(f"{{{{}}{script.tex}}}", script.text)
         parts.append(piece)
     return pieces.joined(parts)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from sphinx_bst.document import Font
 
 
-class Look(NamedTuple):
+class TextStyle(NamedTuple):
     link: str | None = None
     script: Literal["sub", "super"] | None = None
     bold: bool = False
@@ -17,20 +17,20 @@ class Look(NamedTuple):
     case: Literal["upper", "lower"] | None = None
 
 
-PLAIN = Look()
+PLAIN = TextStyle()
 
 
 @lru_cache(maxsize=256)
-def fonts_of(look: Look) -> tuple[Font, ...]:
+def fonts_of(text_style: TextStyle) -> tuple[Font, ...]:
     """The fonts that make up `look`, from the outermost to the innermost."""
     present = {
-        Font.BOLD: look.bold,
-        Font.ITALIC: look.italic,
-        Font.SMALL_CAPS: look.small_caps,
-        Font.SANS: look.family == "sans",
-        Font.MONOSPACE: look.family == "mono",
-        Font.UNDERLINE: look.underline,
-        Font.SUBSCRIPT: look.script == "sub",
-        Font.SUPERSCRIPT: look.script == "super",
+        Font.BOLD: text_style.bold,
+        Font.ITALIC: text_style.italic,
+        Font.SMALL_CAPS: text_style.small_caps,
+        Font.SANS: text_style.family == "sans",
+        Font.MONOSPACE: text_style.family == "mono",
+        Font.UNDERLINE: text_style.underline,
+        Font.SUBSCRIPT: text_style.script == "sub",
+        Font.SUPERSCRIPT: text_style.script == "super",
     }
     return tuple(font for font, on in present.items() if on)
