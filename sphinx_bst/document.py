@@ -180,6 +180,29 @@ def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
             yield from walk(node.children)
 
 
+def replace_inlines(
+    nodes: Iterable[Inline], replacement_for: Callable[[Inline], Iterable[Inline] | None]
+) -> Inlines:
+    """Return `nodes`, with each node replaced by the nodes that `replacement_for` returns for it.
+
+    Where it returns None, the node stays, and its children are visited in the same way.
+    """
+    result: list[Inline] = []
+    for node in nodes:
+        if (replacement := replacement_for(node)) is not None:
+            result += replacement
+        elif isinstance(node, Styled | Link | Reference):
+            result.append(replace(node, children=replace_inlines(node.children, replacement_for)))
+        else:
+            result.append(node)
+    return tuple(result)
+
+
+def replace_text(nodes: Iterable[Inline], change: Callable[[str], str]) -> Inlines:
+    """Return `nodes`, with `change` applied to each string at any depth."""
+    return replace_inlines(nodes, lambda node: [change(node)] if isinstance(node, str) else None)
+
+
 def lines_of(blocks: Iterable[Block]) -> Iterator[Inlines]:
     """The inline content of each paragraph and heading, however deep it stands."""
     for block in blocks:

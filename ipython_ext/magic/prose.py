@@ -15,10 +15,9 @@ from sphinx_bst.document import (
     Inline,
     Inlines,
     LineBreak,
-    Link,
     Math,
-    Styled,
     map_lines,
+    replace_inlines,
 )
 from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.notebook.markdown.citations import Citations
@@ -94,12 +93,9 @@ def _trimmed(line: Inlines) -> Inlines:
     return line[:-1] if line[-1:] == (LineBreak(),) else line
 
 
-def _filled(line: Inlines, nodes: Sequence[Inlines]) -> Iterator[Inline]:
-    for node in line:
-        if isinstance(node, str):
-            for place, piece in enumerate(_PLACEHOLDER.split(node)):
-                yield from nodes[int(piece)] if place % 2 else filter(None, [piece])
-        elif isinstance(node, Styled | Link):
-            yield replace(node, children=tuple(_filled(node.children, nodes)))
-        else:
-            yield node
+def _filled(line: Inlines, nodes: Sequence[Inlines]) -> Inlines:
+    def fill(text: str) -> Iterator[Inline]:
+        for place, piece in enumerate(_PLACEHOLDER.split(text)):
+            yield from nodes[int(piece)] if place % 2 else filter(None, [piece])
+
+    return replace_inlines(line, lambda node: fill(node) if isinstance(node, str) else None)

@@ -26,10 +26,10 @@ from sphinx_bst.document import (
     Font,
     Inline,
     Inlines,
-    Link,
     Reference,
     Styled,
     plain_text,
+    replace_inlines,
 )
 
 
@@ -88,16 +88,13 @@ class Citer:
 
     def resolve(self, nodes: Inlines) -> Inlines:
         """`nodes`, with each `Citation` among them written out."""
-        result: list[Inline] = []
-        for node in nodes:
-            if isinstance(node, Citation):
-                cited = _noted([Cited(key) for key in node.keys], node.before, node.after)
-                result += self.resolve(self.cite(node.command, cited))
-            elif isinstance(node, Styled | Link):
-                result.append(replace(node, children=self.resolve(node.children)))
-            else:
-                result.append(node)
-        return tuple(result)
+        return replace_inlines(nodes, self._written_out)
+
+    def _written_out(self, node: Inline) -> Inlines | None:
+        if not isinstance(node, Citation):
+            return None
+        cited = _noted([Cited(key) for key in node.keys], node.before, node.after)
+        return self.resolve(self.cite(node.command, cited))
 
     @property
     def _by_year(self) -> bool:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from docutils import nodes
 from sphinx.domains.std import StandardDomain
 from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
 
-from sphinx_bst.document import Inline, Inlines, Link, Reference, Styled
+from sphinx_bst.document import (
+    Inlines,
+    replace_text,
+)
 from sphinx_bst.extension.markers import CitationMarker
 from sphinx_bst.extension.requests import Page
 
@@ -25,12 +27,7 @@ _BEYOND_PDFLATEX = re.compile(
 
 
 def fit_for_heading(text: Inlines) -> Inlines:
-    def fitted(node: Inline) -> Inline:
-        if isinstance(node, Styled | Link | Reference):
-            return replace(node, children=fit_for_heading(node.children))
-        return node.translate(_LOOK_ALIKES) if isinstance(node, str) else node
-
-    return tuple(map(fitted, text))
+    return replace_text(text, lambda string: string.translate(_LOOK_ALIKES))
 
 
 def citing_headings(document: nodes.document) -> dict[str, nodes.Element]:

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sphinx_bst.document import Document, Inline, Inlines, Link, Reference, Styled
+from sphinx_bst.document import (
+    Document,
+    Inlines,
+    Reference,
+    replace_inlines,
+)
 
 
 class Target(NamedTuple):
@@ -55,12 +60,6 @@ class Plan(NamedTuple):
 
 
 def map_references(nodes: Inlines, change: Callable[[Reference], Inlines]) -> Inlines:
-    result: list[Inline] = []
-    for node in nodes:
-        if isinstance(node, Reference):
-            result += change(node)
-        elif isinstance(node, Styled | Link):
-            result.append(replace(node, children=map_references(node.children, change)))
-        else:
-            result.append(node)
-    return tuple(result)
+    return replace_inlines(
+        nodes, lambda node: change(node) if isinstance(node, Reference) else None
+    )

@@ -11,12 +11,9 @@ from typing import NamedTuple
 from sphinx_bst.document import (
     AuthorYear,
     Entry,
-    Inline,
-    Inlines,
-    Link,
-    Styled,
     lines_of,
     plain_text,
+    replace_text,
 )
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
@@ -96,19 +93,12 @@ def reworded(data: AuthorYear, words: Mapping[str, str], record: Record | None) 
         inside = before and any(phrase in name for name in whole_names for phrase in phrases)
         return match[0] if inside else f"{match[1]} {words['and_']} "
 
-    def reword(node: Inline) -> Inline:
-        if isinstance(node, Styled | Link):
-            return replace(node, children=reword_all(node.children))
-        if isinstance(node, str) and "and_" in words:
-            node = _AND.sub(conjunction, node)
-        if isinstance(node, str) and "et_al" in words:
-            node = _ET_AL.sub(lambda _: words["et_al"], node)
-        return node
+    def reword(text: str) -> str:
+        if "and_" in words:
+            text = _AND.sub(conjunction, text)
+        return _ET_AL.sub(lambda _: words["et_al"], text) if "et_al" in words else text
 
-    def reword_all(nodes: Inlines) -> Inlines:
-        return tuple(map(reword, nodes))
-
-    short, long = reword_all(data.short_authors), reword_all(data.long_authors)
+    short, long = replace_text(data.short_authors, reword), replace_text(data.long_authors, reword)
     return replace(data, short_authors=short, long_authors=long)
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from sphinx_bst.document import (
@@ -21,6 +21,7 @@ from sphinx_bst.document import (
     Reference,
     Styled,
     plain_text,
+    replace_inlines,
 )
 from sphinx_bst.engine import split_names
 from sphinx_bst.formatting.authors import Person, people
@@ -110,17 +111,16 @@ def _folded(text: str) -> str:
 
 def _in_bold(nodes: Inlines, start: int, end: int) -> Inlines:
     """`nodes`, with the characters from `start` to `end` of their plain text in bold."""
-    result: list[Inline] = []
-    for node in nodes:
-        length = len(plain_text([node]))
-        if start >= length or end <= 0:
-            result.append(node)
-        elif isinstance(node, str):
-            cut = max(start, 0)
-            result += filter(None, [node[:cut], Styled(Font.BOLD, (node[cut:end],)), node[end:]])
-        elif isinstance(node, Styled | Link | Reference):
-            result.append(replace(node, children=_in_bold(node.children, start, end)))
-        else:
-            result.append(node)
-        start, end = start - length, end - length
-    return tuple(result)
+    position = 0
+
+    def emphasise(node: Inline) -> Iterable[Inline] | None:
+        nonlocal position
+        if isinstance(node, Styled | Link | Reference):
+            return None
+        first, last = max(start - position, 0), end - position
+        position += len(plain_text([node]))
+        if not isinstance(node, str) or first >= len(node) or last <= 0:
+            return None
+        return filter(None, [node[:first], Styled(Font.BOLD, (node[first:last],)), node[last:]])
+
+    return replace_inlines(nodes, emphasise)
