@@ -15,8 +15,8 @@ from sphinx_bst.version import __version__
 if TYPE_CHECKING:
     from ipython_ext import load_ipython_extension
     from sphinx_bst.api import format_bibliography, read_bbl
+    from sphinx_bst.bibliography import Bibliography, FormattedEntry
     from sphinx_bst.extension import setup
-    from sphinx_bst.formatting.bibliography import Bibliography, FormattedEntry
 
 __all__ = [
     "Bibliography",
@@ -30,9 +30,9 @@ __all__ = [
     "setup",
 ]
 
-_HOMES = {
-    "Bibliography": "sphinx_bst.formatting.bibliography",
-    "FormattedEntry": "sphinx_bst.formatting.bibliography",
+_DEFINING_MODULES = {
+    "Bibliography": "sphinx_bst.bibliography",
+    "FormattedEntry": "sphinx_bst.bibliography",
     "format_bibliography": "sphinx_bst.api",
     "read_bbl": "sphinx_bst.api",
     "load_ipython_extension": "ipython_ext",
@@ -41,9 +41,9 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in _DEFINING_MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(_DEFINING_MODULES[name]), name)
 
 
 def __dir__() -> list[str]:

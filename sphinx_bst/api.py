@@ -9,13 +9,15 @@ from io import IOBase
 from os import PathLike
 from pathlib import Path
 
+from sphinx_bst.bibliography import Bibliography
+from sphinx_bst.citations.style import style_of_kind
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import FileCode
-from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY, split_keys
+from sphinx_bst.formatting.keys import EVERY_ENTRY, key_list
 from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import read_style, style_directories, style_hint
 from sphinx_bst.limits import DEFAULT_LIMITS
@@ -30,6 +32,7 @@ def format_bibliography(
     cite: str | Iterable[str] | None = None,
     *,
     text: str | None = None,
+    citation_style: str | None = None,
     preamble: str | None = None,
     encoding: str | None = None,
     repair: bool = True,
@@ -42,6 +45,7 @@ def format_bibliography(
     :param style: A style's name or path.
     :param cite: Keys in citation order. The default, like the key ``*``, is every entry.
     :param text: Database entries, in place of `files` or after them.
+    :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
     :param encoding: The files' encoding. By default it is detected.
     :param repair: Whether to repair the entries before the style sees them.
@@ -59,6 +63,7 @@ def format_bibliography(
         repair=repair,
         max_authors=max_authors,
         preamble=_preamble(preamble),
+        citation_style=style_of_kind(citation_style),
         limits=DEFAULT_LIMITS.with_overrides(limits or {}),
     )
     databases = loading.read_databases(paths, options)
@@ -67,7 +72,8 @@ def format_bibliography(
     loading.require_any(databases)
     program = read_style(style, style_directories(paths), options)
     formatter = Formatter(databases, program, options)
-    return Bibliography(formatter.listing(_keys(cite)))
+    keys = [EVERY_ENTRY] if cite is None else key_list(cite)
+    return Bibliography(ResolvedList(formatter.listing(keys, named=True)))
 
 
 def read_bbl(
@@ -75,6 +81,7 @@ def read_bbl(
     style: str | PathLike[str] | None = None,
     *,
     text: str | None = None,
+    citation_style: str | None = None,
     preamble: str | None = None,
     encoding: str | None = None,
     limits: Mapping[str, int] | None = None,
@@ -84,6 +91,7 @@ def read_bbl(
     :param file: Its path.
     :param style: The name of the style that wrote it, as a hint to its companion package.
     :param text: Its content, in place of `file`.
+    :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
     :param encoding: The file's encoding. By default it is detected.
     :param limits: Limits to raise, by name.
@@ -92,6 +100,7 @@ def read_bbl(
     options = Options(
         encoding=encoding,
         preamble=_preamble(preamble),
+        citation_style=style_of_kind(citation_style),
         limits=DEFAULT_LIMITS.with_overrides(limits or {}),
     )
     if file is not None and text is None:
@@ -100,7 +109,7 @@ def read_bbl(
         bbl = _content("text", text)
     else:
         raise TypeError("read_bbl() needs either a file or text=")
-    return Bibliography(from_bbl(bbl, style_hint(style), options))
+    return Bibliography(ResolvedList(from_bbl(bbl, style_hint(style), options)))
 
 
 def _preamble(text: str | None) -> Source | None:
@@ -121,12 +130,3 @@ def _path(file: object) -> Path:
             FileCode.FILE_UNREADABLE.diagnostic("this is no path; pass content as text=")
         )
     return Path(file)
-
-
-def _keys(cite: str | Iterable[str] | None) -> list[str]:
-    if cite is None:
-        return [EVERY_ENTRY]
-    keys = split_keys(cite) if isinstance(cite, str) else list(cite)
-    if not all(isinstance(key, str) for key in keys):
-        raise TypeError("cite= takes keys, each as a str")
-    return keys

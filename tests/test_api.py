@@ -157,7 +157,7 @@ def test_the_public_names_exist_and_cost_nothing_until_used():
     [
         (lambda: format_bibliography(io.StringIO(DATABASE)), "pass content as text="),
         (lambda: format_bibliography(text=DATABASE.encode()), "text= takes the content as a str"),
-        (lambda: format_bibliography(text=DATABASE, cite=[1]), "cite= takes keys"),
+        (lambda: format_bibliography(text=DATABASE, cite=[1]), "each citation key must be a str"),
         (lambda: read_bbl(text=BBL, preamble=Path("a.tex")), "preamble= takes the content"),
     ],
 )

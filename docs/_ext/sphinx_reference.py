@@ -13,9 +13,9 @@ from sphinx_bst.extension import migration
 from sphinx_bst.extension.requests import FULL, NOCITE
 from sphinx_bst.extension.roles import COMMANDS
 from sphinx_bst.extension.settings import Settings, every_setting
-from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
+from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import read_style
 from sphinx_bst.limits import Limits
@@ -86,7 +86,7 @@ class CitationFormatTable(Table):
 def citer_for(style):
     options = Options()
     formatter = Formatter([loading.sample_database()], read_style(style, [], options), options)
-    return Bibliography(formatter.listing(named=True)).citer
+    return ResolvedList(formatter.listing(named=True)).citer
 
 
 def setup(app):

@@ -13,10 +13,10 @@ from ipython_ext.magic.contents import Content, content_of, unshown_text
 from ipython_ext.magic.debugging import evaluated, traced
 from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.frontend.flags import options_from
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.loading import Input
@@ -44,7 +44,7 @@ class Column(NamedTuple):
 
     view: View
     diagnostics: Sequence[Diagnostic]
-    bibliography: Bibliography | None = None
+    bibliography: ResolvedList | None = None
 
 
 class Cell:
@@ -79,7 +79,7 @@ class Cell:
 
     def _convert(self) -> Column:
         hint = style_hint(next(iter(self._arguments.styles), None))
-        bibliography = Bibliography(from_bbl(self.body, hint, self._options))
+        bibliography = ResolvedList(from_bbl(self.body, hint, self._options))
         view = _raw(bibliography.bbl) if self._arguments.to else self._list(CELL, bibliography)
         return Column(view, bibliography.diagnostics, bibliography)
 
@@ -90,7 +90,7 @@ class Cell:
         cite = cite or [EVERY_ENTRY]
         if self._arguments.trace is not None:
             return Column(*traced(formatter, cite, self._arguments))
-        bibliography = Bibliography(formatter.listing(cite))
+        bibliography = ResolvedList(formatter.listing(cite, named=bool(self._arguments.output)))
         is_typed = name == CELL or name in self._session.kept_styles
         if self._arguments.to or (is_typed and not bibliography.document.entries):
             # This need not be TeX, so what the typesetter made of it is of no concern.
@@ -119,7 +119,7 @@ class Cell:
         view = views.stacked([prose(source.text, citations, anchor), references])
         return Column(view, diagnostics, bibliography)
 
-    def _list(self, style_name: str, bibliography: Bibliography) -> View:
+    def _list(self, style_name: str, bibliography: ResolvedList) -> View:
         if not bibliography.document.content:
             return views.NOTHING
         return views.of_document(bibliography.document, self._anchors(style_name))

@@ -13,6 +13,7 @@ from traitlets import List, Unicode, Union
 from ipython_ext.magic import reporting, views
 from ipython_ext.magic.arguments import make_parser, parse
 from ipython_ext.magic.cell import CELL, Cell, Column, Session
+from sphinx_bst.bibliography import Bibliography
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import write_atomically
 from sphinx_bst.formatting.keys import split_keys
@@ -129,7 +130,10 @@ class BstMagics(Magics):
         return Session(styles, databases, self._kept_styles, self._shell.execution_count)
 
     def _store(self, name: str, columns: dict[str, Column]) -> None:
-        lists = {style: column.bibliography for style, column in columns.items()}
+        lists = {
+            style: Bibliography(column.bibliography) if column.bibliography else None
+            for style, column in columns.items()
+        }
         self._shell.user_ns[name] = lists if len(lists) > 1 else lists.popitem()[1]
 
     def _keep_style(self, arguments: Namespace, style: Input, body: str) -> None:

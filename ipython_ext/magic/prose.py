@@ -51,7 +51,7 @@ def prose(source: str, citations: Citations, anchor: Anchor) -> View:
             in_markdown.append(Edit(part.start, part.end, writer.write_inlines(nodes, anchor)))
 
     masked = edited(source, placeholders)
-    blocks = map_lines(read_blocks(masked), lambda line: _trimmed(tuple(_filled(line, in_tree))))
+    blocks = map_lines(read_blocks(masked), lambda line: _trimmed(_filled(line, in_tree)))
     return replace(
         of_document(Document(blocks), anchor),
         html=_PLACEHOLDER.sub(lambda match: in_html[int(match[1])], parser().render(masked)),

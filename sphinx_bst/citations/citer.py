@@ -9,6 +9,7 @@ Unlike natbib, this prints each note once, beside its key, and never drops one.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -31,6 +32,13 @@ from sphinx_bst.document import (
     plain_text,
     replace_inlines,
 )
+
+#: The citation commands. Each also has a form with a star, and one with a capital C.
+COMMANDS = (
+    *("cite", "citep", "citet", "citealp", "citealt", "citeauthor", "citeauthorpar"),
+    *("citeyear", "citeyearpar", "citenum", "citenumpar"),
+)
+_TIE = re.compile(r"(?<=\S)~(?=\S)")
 
 
 class Cited(NamedTuple):
@@ -93,7 +101,7 @@ class Citer:
     def _written_out(self, node: Inline) -> Inlines | None:
         if not isinstance(node, Citation):
             return None
-        cited = _noted([Cited(key) for key in node.keys], node.before, node.after)
+        cited = cited_with_notes(node.keys, node.before, node.after)
         return self.resolve(self.cite(node.command, cited))
 
     @property
@@ -213,6 +221,17 @@ class Citer:
     def _with_notes(self, item: _Item, nodes: Inlines) -> Inlines:
         noted = joined(" ", [item.before, nodes])
         return joined(self._style.note_separator, [noted, item.after])
+
+
+def cited_with_notes(keys: Iterable[str], before: Inlines, after: Inlines) -> list[Cited]:
+    """Return the works of a citation that has one note before all keys and one after them."""
+    return _noted([Cited(key) for key in keys], before, after)
+
+
+def plain_note(text: str) -> Inlines:
+    """Return a note that is plain text, in which ties and dashes may be typed as in TeX."""
+    text = _TIE.sub("\N{NO-BREAK SPACE}", text.strip())
+    return (text.replace("---", "—").replace("--", "–"),) if text else ()
 
 
 def names_authors(command: str, kind: CitationKind) -> bool:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import ArgumentParser
 
 from sphinx_bst.cli import output, terminal
-from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
 from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
 from sphinx_bst.frontend.flags import add_common_flags, options_from
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import style_hint
@@ -32,11 +32,11 @@ def make_parser() -> ArgumentParser:
 def run(words: list[str]) -> int:
     arguments = output.parse(make_parser(), words, _FORMATS)
 
-    def bibliography() -> Bibliography:
+    def bibliography() -> ResolvedList:
         options = options_from(arguments)
         bbl = loading.read_file(arguments.files[0], options)
         hint = style_hint(arguments.style)
         with terminal.progress_line() as progress:
-            return Bibliography(from_bbl(bbl, hint, options, progress))
+            return ResolvedList(from_bbl(bbl, hint, options, progress))
 
     return output.deliver_bibliography(bibliography, arguments)

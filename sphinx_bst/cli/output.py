@@ -10,7 +10,7 @@ from sphinx_bst.cli import terminal
 from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Document
 from sphinx_bst.files import write_atomically
-from sphinx_bst.formatting.bibliography import Bibliography
+from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.frontend.flags import to_show
 from sphinx_bst.writers import json
 
@@ -53,7 +53,7 @@ def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> N
     return arguments
 
 
-def deliver_bibliography(make: Callable[[], Bibliography], arguments: Namespace) -> int:
+def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace) -> int:
     try:
         bibliography = make()
     except BstError as error:

@@ -6,10 +6,10 @@ from argparse import ArgumentParser, Namespace
 
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.engine import Trace
-from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
+from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
 from sphinx_bst.frontend.flags import (
     add_cite_flag,
     add_common_flags,
@@ -59,10 +59,10 @@ def run(words: list[str]) -> int:
             result = _formatter(arguments, progress).run(cite)
         return output.deliver(result.run.bbl, result.diagnostics, arguments)
 
-    def bibliography() -> Bibliography:
+    def bibliography() -> ResolvedList:
         with terminal.progress_line() as progress:
             formatter = _formatter(arguments, progress)
-            return Bibliography(formatter.listing(cite))
+            return ResolvedList(formatter.listing(cite))
 
     return output.deliver_bibliography(bibliography, arguments)
 

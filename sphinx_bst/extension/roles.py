@@ -11,8 +11,8 @@ from sphinx import addnodes
 from sphinx.transforms import SphinxSmartQuotes
 from sphinx.util.docutils import SphinxRole
 
-from sphinx_bst.citations.citer import Cited
-from sphinx_bst.document import Inlines
+from sphinx_bst.citations.citer import Cited, plain_note
+from sphinx_bst.document import Inlines, replace_text
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.markers import CitationMarker
 from sphinx_bst.extension.reporting import report
@@ -54,7 +54,6 @@ FOOT_COMMANDS = {
 _OWN_WORDS = re.compile(r"(?P<words>[^<]*[^<\s])\s*<(?P<target>.+)>")
 _NOTE = r"(?:\{([^{}]*)\})?"
 _CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
-_TIE = re.compile(r"(?<=\S)~(?=\S)")
 
 
 class CiteRole(SphinxRole):
@@ -105,6 +104,4 @@ def _parse(target: str, typeset: Callable[[str], str]) -> tuple[Cited, ...]:
 
 
 def _note(text: str, typeset: Callable[[str], str]) -> Inlines:
-    """A note is plain text, in which ties and dashes may be typed as in TeX."""
-    text = _TIE.sub("\N{NO-BREAK SPACE}", text.strip())
-    return (typeset(text.replace("---", "—").replace("--", "–")),) if text else ()
+    return replace_text(plain_note(text), typeset)

@@ -9,7 +9,7 @@ from sphinx_bst.diagnostics import Diagnostic, has_errors
 from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting.authors import shorten_name_lists, surnames_first
-from sphinx_bst.formatting.codes import ReferenceCode
+from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import Input
@@ -42,7 +42,7 @@ class Catalog:
             problem = "found no entry, such as @book{key, title = {...}}"
             if r"\bibitem" in sources[0].text:
                 problem += "; a finished list is for `sphinx-bst convert`, or for :bbl: in Sphinx"
-            self.diagnostics.append(ReferenceCode.NO_ENTRIES.diagnostic(problem, sources[0].name))
+            self.diagnostics.append(FormattingCode.NO_ENTRIES.diagnostic(problem, sources[0].name))
 
     def every_key(self) -> list[str]:
         """What ``\\nocite{*}`` cites."""
@@ -129,6 +129,6 @@ def without_crossref(record: Record) -> Record:
 
 def _cited_behind_a_comment(record: Record) -> Diagnostic:
     problem = f"the entry '{record.key}' stands behind a %, but is used because it is cited"
-    return ReferenceCode.COMMENTED_OUT_ENTRY.diagnostic(
+    return FormattingCode.COMMENTED_OUT_ENTRY.diagnostic(
         problem, record.file, record.line, record.key
     )

@@ -1,24 +1,43 @@
+"""The diagnostics of formatting."""
+
 from sphinx_bst.diagnostics import Code
 
 
-class ReferenceCode(Code):
+class FormattingCode(Code):
+    """Problems with citation keys, and with the list that a style writes."""
+
     KEY_NOT_FOUND = (
         "error",
-        "A citation names a key that no database or list has.",
-        "Correct the key, or add the database that holds it.",
+        "A citation names a key that is in no database and no bibliography.",
+        "Correct the key, or add the database that contains it.",
     )
     NESTED_KEY_NOT_FOUND = (
         "warning",
-        "An entry cites a key that is not in its list.",
-        "Correct the key in the entry's \\cite, or add the entry that it means.",
+        "An entry cites a key that is not in its bibliography.",
+        "Correct the key in the entry's \\cite, or add the entry that it refers to.",
     )
     COMMENTED_OUT_ENTRY = (
         "warning",
-        "A cited entry stands behind a %. It is used, as BibTeX would use it.",
+        "A cited entry is commented out with %. It is used anyway, as in BibTeX.",
         "Remove the %, or the citation.",
     )
     NO_ENTRIES = (
         "warning",
-        "The databases hold no entry.",
-        "Check that they are .bib files. RIS, CSL-JSON and the like must be exported as BibTeX.",
+        "The databases contain text, but no entry.",
+        "Check that they are .bib files. Export RIS, CSL-JSON and other formats as BibTeX.",
+    )
+    EMPTY_BBL = (
+        "warning",
+        "A .bbl file contains no entry and no text.",
+        "BibTeX writes such a file when it fails or nothing is cited. Read its .blg file.",
+    )
+    ENTRY_LEFT_OUT = (
+        "warning",
+        "The style wrote nothing for an entry that was cited.",
+        "Usually the style does not know the entry's type. Change the type, or the style.",
+    )
+    REPEATED_ITEM = (
+        "warning",
+        "Several items of a bibliography have the same key. Citations link to the last one.",
+        "Give each \\bibitem its own key.",
     )

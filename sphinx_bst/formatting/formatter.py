@@ -25,8 +25,9 @@ from sphinx_bst.formatting.catalog import (
     without_crossref,
 )
 from sphinx_bst.formatting.citation_detection import kind_of_style
+from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY
-from sphinx_bst.formatting.listing import Listing, ListingCode, assign_labels, citations_in
+from sphinx_bst.formatting.listing import Listing, assign_labels, citations_in
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.inputs.loading import Input
 from sphinx_bst.source import Source
@@ -135,7 +136,7 @@ class Formatter:
         explained = {found.key for found in known if found.severity == "error"}
         missing = set(output.run.keys) - {entry.key for entry in document.entries} - explained
         return [
-            ListingCode.ENTRY_LEFT_OUT.diagnostic(
+            FormattingCode.ENTRY_LEFT_OUT.diagnostic(
                 f"the style '{self.style_name}' wrote nothing for '{r.key}'", r.file, r.line, r.key
             )
             for r in output.database.records

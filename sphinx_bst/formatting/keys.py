@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.formatting.codes import ReferenceCode
+from sphinx_bst.formatting.codes import FormattingCode
 
 #: The key that cites every entry, as in ``\nocite{*}``.
 EVERY_ENTRY = "*"
@@ -21,6 +21,14 @@ _CLOSELY_COMPARED = 20
 def split_keys(text: str) -> list[str]:
     """The keys in ``a, b``."""
     return [key for part in text.split(",") if (key := part.strip())]
+
+
+def key_list(keys: str | Iterable[str]) -> list[str]:
+    """Return the keys that a caller of the Python API passed, as a list or in one string."""
+    keys = split_keys(keys) if isinstance(keys, str) else list(keys)
+    if not all(isinstance(key, str) for key in keys):
+        raise TypeError("each citation key must be a str")
+    return keys
 
 
 class Keys:
@@ -41,7 +49,7 @@ class Keys:
         message = f"no entry has the key '{key}'"
         if near := self._near(key.lower()[:_LONGEST_COMPARED]):
             message += "; did you mean " + " or ".join(f"'{other}'" for other in near) + "?"
-        return ReferenceCode.KEY_NOT_FOUND.diagnostic(message, file, line, key)
+        return FormattingCode.KEY_NOT_FOUND.diagnostic(message, file, line, key)
 
     def _near(self, key: str) -> list[str]:
         # difflib is too slow to see every key of a large database, so pairs of letters preselect.

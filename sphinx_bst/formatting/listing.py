@@ -17,26 +17,14 @@ from sphinx_bst.citations.style import (
     CitationKind,
     CitationStyle,
 )
-from sphinx_bst.diagnostics import Code, Diagnostic
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Citation, Document, Entry, lines_of, plain_text, walk
 from sphinx_bst.engine.records import Record
+from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.inputs.loading import Input
 
 _LETTER = re.compile(r"(?<=[0-9])[a-z]\Z")
-
-
-class ListingCode(Code):
-    EMPTY_BBL = (
-        "warning",
-        "A .bbl file holds no entry and no text.",
-        "BibTeX leaves such a file when it fails or nothing is cited: look at its .blg file.",
-    )
-    ENTRY_LEFT_OUT = (
-        "warning",
-        "The style wrote nothing for an entry that was cited.",
-        "Mostly the style does not know the entry's type: change the type, or the style.",
-    )
 
 
 class Listing(NamedTuple):
@@ -71,7 +59,7 @@ def from_bbl(
         # With numbers, natbib drops the a of 2019a.
         document, diagnostics = typeset_as(numeric=True)
     if not (document.content or diagnostics or bbl.diagnostics):
-        diagnostics = [ListingCode.EMPTY_BBL.diagnostic("this list is empty", bbl.source.name)]
+        diagnostics = [FormattingCode.EMPTY_BBL.diagnostic("this list is empty", bbl.source.name)]
     locations = {entry.key: (bbl.source.name, None) for entry in document.entries}
     document = assign_labels(document, citation_style, records={})
     return Listing(document, citation_style, text, (*bbl.diagnostics, *diagnostics), locations)

@@ -16,11 +16,11 @@ from sphinx_bst.citations.style import (
 )
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.document import Document, Entry, Inlines, plain_text
-from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.codes import ReferenceCode
+from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.gallery.excerpt import excerpt
 from sphinx_bst.inputs.loading import Input
 from sphinx_bst.inputs.styles import read_style, read_style_file
@@ -68,7 +68,7 @@ def take_sample(
     diagnostics = [*unresolved, *catalog.diagnostics]
     if not keys:
         errors = (found for found in diagnostics if found.severity == "error")
-        nothing = ReferenceCode.NO_ENTRIES.diagnostic("found no entry", databases[0].source.name)
+        nothing = FormattingCode.NO_ENTRIES.diagnostic("found no entry", databases[0].source.name)
         raise BstError(next(errors, nothing))
     return Sample(databases, keys, options), diagnostics
 
@@ -91,7 +91,7 @@ def _specimen(style: StyleFile, sample: Sample) -> Specimen:
     options = sample.options
     try:
         formatter = Formatter(sample.databases, read_style_file(style, options), options)
-        bibliography = Bibliography(formatter.listing(sample.keys))
+        bibliography = ResolvedList(formatter.listing(sample.keys))
     except BstError as failure:
         return Specimen(style, problem=failure.diagnostic)
     # What is wrong with the databases is no fault of the style's.

@@ -57,7 +57,7 @@ def test_the_user_s_words_leave_an_institution_s_name_alone():
     names = ("Roads and Bridges and Abel",)
     data = AuthorYear(("Abel et\N{NO-BREAK SPACE}al.",), names, ("2001",))
     written = record(author="{Roads and Bridges} and Al Abel")
-    changed = authors.reworded(data, {"and": "und", "et_al": "u. a."}, written)
+    changed = authors.reworded(data, {"and_": "und", "et_al": "u. a."}, written)
     assert changed.short_authors == ("Abel u. a.",)
     assert changed.long_authors == ("Roads and Bridges und Abel",)
 

@@ -5,7 +5,7 @@ import pytest
 from tests.support.tex_notation import run, shown
 
 
-def records_for_filters(entry):
+def described(entry):
     data = entry.author_year
     names = data and (shown(data.short_authors), shown(data.long_authors), *data.year, data.suffix)
     return entry.label and shown(entry.label), names

@@ -29,7 +29,7 @@ def test_every_node():
 
 
 def test_only_an_exponent_stays_raised():
-    def with_overrides(script):
+    def raised(script):
         return Styled(Font.SUPERSCRIPT, (script,))
 
     nodes = ["10", raised("−3"), " of the 1", raised("st"), " ", raised("13"), "C"]

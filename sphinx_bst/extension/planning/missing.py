@@ -10,7 +10,7 @@ from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.holdings import Holding, Holdings
 from sphinx_bst.extension.planning.library import Library
 from sphinx_bst.extension.requests import FULL, CitationRequest, Location
-from sphinx_bst.formatting.codes import ReferenceCode
+from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 
 
@@ -23,10 +23,10 @@ class MissingKeys:
     def report(self, key: str, request: CitationRequest) -> None:
         if request.inventory is None and self._known.find(key):
             problem = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
-            found = ReferenceCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
+            found = FormattingCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
         elif request.command == FULL and self._external.find(key):
             problem = f"'{key}' is another project's entry; to print it whole, add it to a database"
-            found = ReferenceCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
+            found = FormattingCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
         else:
             known = self._known if request.inventory is None else self._external
             found = known.not_found(key, *request.location)
@@ -36,7 +36,7 @@ class MissingKeys:
 
     def report_nested(self, key: str, citing_key: str, location: Location) -> None:
         problem = f"the entry '{citing_key}' cites '{key}', which cannot be found"
-        found = ReferenceCode.NESTED_KEY_NOT_FOUND.diagnostic(problem, *location, citing_key)
+        found = FormattingCode.NESTED_KEY_NOT_FOUND.diagnostic(problem, *location, citing_key)
         self._library.diagnostics.append(found)
 
     def check_names(self, holding: Holding, request: CitationRequest) -> None:

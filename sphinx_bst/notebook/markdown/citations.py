@@ -9,9 +9,9 @@ from sphinx_bst.citations.style import (
 )
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Inlines
-from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
+from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.mentions import WITHOUT_AUTHORS, Mention
 from sphinx_bst.notebook.markdown.scanning import line_at
@@ -29,7 +29,7 @@ class Citations:
         # A key that is not known is left for `problems`, which can say where it stands.
         cited = (key for mention in mentions for key in mention.keys)
         self.cite = [*(key for key in cited if key == EVERY_ENTRY or self._keys.find(key)), *also]
-        self.bibliography = Bibliography(formatter.listing(self.cite, named=True))
+        self.bibliography = ResolvedList(formatter.listing(self.cite, named=True))
 
     def text_of(self, mention: Mention) -> Inlines | None:
         """What a citation reads as. None if one of its keys is not in the list."""

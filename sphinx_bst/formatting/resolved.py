@@ -1,23 +1,23 @@
-"""A finished list of references, as the Python API hands it out."""
+"""The last step of formatting: resolve the citations inside entries, and render the list."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, TypeAlias, get_args
 
 from sphinx_bst.citations.citer import Citer
-from sphinx_bst.diagnostics import Code, Diagnostic
-from sphinx_bst.document import Document, Entry, map_lines, plain_text
-from sphinx_bst.formatting.codes import ReferenceCode
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.document import Document, Entry, map_lines
+from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
 from sphinx_bst.validation import bad_option
 from sphinx_bst.writers import html, json, latex, markdown, page, text
 
-FORMATS = ("html", "markdown", "latex", "text", "json", "bbl")
+OutputFormat: TypeAlias = Literal["html", "markdown", "latex", "text", "json", "bbl"]
+FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
 
 _WRITERS = {
     "html": html.write,
@@ -27,38 +27,12 @@ _WRITERS = {
 }
 
 
-class BibliographyCode(Code):
-    REPEATED_ITEM = (
-        "warning",
-        "Several items of a list have one key. All are shown, and citations lead to the last.",
-        "Give each \\bibitem a key of its own.",
-    )
-
-
-class FormattedEntry(NamedTuple):
-    """One reference. `text` and `html` leave out the label."""
-
-    #: As the database spells it.
-    key: str
-    #: Without brackets; None in a list without labels.
-    label: str | None
-    #: Plain characters, without fonts or links.
-    text: str
-    #: A fragment that is safe to put in a page.
-    html: str
-
-
-class Bibliography:
-    """A list of references. It displays itself in a notebook."""
-
-    #: What the style wrote, or what was read.
-    bbl: str
-    #: Errors, warnings, and a note for each repair.
-    diagnostics: list[Diagnostic]
+class ResolvedList:
+    """A bibliography whose entries have their own citations written out, ready for a writer."""
 
     def __init__(self, listing: Listing) -> None:
         self._entries = {entry.key: entry for entry in listing.document.entries}
-        self._keys = Keys(self._entries)
+        self.keys = Keys(self._entries)
         self.citer = Citer(self.entry_for, listing.citation_style)
         self.document = listing.document.map_entries(self._resolved)
         self.bbl = listing.bbl
@@ -68,24 +42,8 @@ class Bibliography:
             *self._dangling_citations(listing),
         ]
 
-    @cached_property
-    def entries(self) -> list[FormattedEntry]:
-        """The references, in the style's order."""
-        return [
-            FormattedEntry(
-                entry.key,
-                None if entry.label is None else plain_text(entry.label),
-                text.write_blocks(entry.body),
-                html.write_blocks(entry.body),
-            )
-            for entry in self.document.entries
-        ]
-
     def render(self, format: str = "html", *, standalone: bool = False) -> str:
-        """The list as ``html``, ``markdown``, ``latex``, ``text``, ``json`` or ``bbl``.
-
-        With `standalone`, HTML is a whole page.
-        """
+        """Return the list in one of `FORMATS`. With `standalone`, HTML is a whole page."""
         if format not in FORMATS:
             raise bad_option(f"there is no format {format!r}; use one of {', '.join(FORMATS)}")
         if standalone and format != "html":
@@ -99,22 +57,9 @@ class Bibliography:
         return _WRITERS[format](_with_distinct_anchors(self.document))
 
     def entry_for(self, key: str) -> Entry | None:
-        found = self._keys.find(key)
-        return None if found is None else self._entries[found]
-
-    def __repr__(self) -> str:
-        return f"<Bibliography of {len(self.document.entries)} entries>"
-
-    def __str__(self) -> str:
-        return self.render("text")
-
-    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
-        return {
-            "text/html": self.render("html"),
-            "text/markdown": self.render("markdown"),
-            "text/latex": self.render("latex"),
-            "text/plain": self.render("text"),
-        }
+        """Return the entry for a key, which may be typed in another case."""
+        spelling = self.keys.find(key)
+        return None if spelling is None else self._entries[spelling]
 
     def _resolved(self, entry: Entry) -> Entry:
         if not any(citations_in(entry)):
@@ -127,7 +72,7 @@ class Bibliography:
             for key in dict.fromkeys(key for c in citations_in(entry) for key in c.keys):
                 if self.entry_for(key) is None:
                     problem = f"the entry '{entry.key}' cites '{key}', which is not in the list"
-                    yield ReferenceCode.NESTED_KEY_NOT_FOUND.diagnostic(
+                    yield FormattingCode.NESTED_KEY_NOT_FOUND.diagnostic(
                         problem, file, line, entry.key
                     )
 
@@ -137,16 +82,16 @@ def _repeated_items(listing: Listing) -> Iterator[Diagnostic]:
         if key and count > 1:
             file, line = listing.locations.get(key, (None, None))
             problem = f"{count} items have the key '{key}'; citations lead to the last"
-            yield BibliographyCode.REPEATED_ITEM.diagnostic(problem, file, line, key)
+            yield FormattingCode.REPEATED_ITEM.diagnostic(problem, file, line, key)
 
 
 def _with_distinct_anchors(document: Document) -> Document:
-    """Of the entries that share a key, only the last keeps it for its anchor."""
-    to_come = Counter(entry.key for entry in document.entries)
+    """Give entries that share a key distinct anchors. The last one keeps the plain anchor."""
+    remaining = Counter(entry.key for entry in document.entries)
 
     def distinct(entry: Entry) -> Entry:
-        to_come[entry.key] -= 1
-        later = to_come[entry.key]
+        remaining[entry.key] -= 1
+        later = remaining[entry.key]
         return replace(entry, key=f"{entry.key},{later}") if later else entry
 
     return document.map_entries(distinct)
