@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from sphinx_bst.characters import printable
 
-#: An error means that something was lost; a note records a repair, and shows only on request.
+#: An error means that something was lost. A note, such as that of a repair, fails no build.
 Severity = Literal["error", "warning", "note"]
 
 
@@ -40,6 +40,17 @@ class Diagnostic(NamedTuple):
         return printable(f"{where}: {self.severity}: {self.message} [{self.code}]")
 
 
+class Information(Diagnostic):
+    """A note that front ends always show. Other notes are shown only with ``--verbose``."""
+
+    __slots__ = ()
+
+
+def is_verbose_only(diagnostic: Diagnostic) -> bool:
+    """Return whether front ends show `diagnostic` only on request."""
+    return diagnostic.severity == "note" and not isinstance(diagnostic, Information)
+
+
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
     return any(diagnostic.severity == "error" for diagnostic in diagnostics)
 
@@ -58,12 +69,15 @@ class BstError(Exception):
 class Code(Enum):
     """A kind of diagnostic.
 
-    Each package lists its own in a ``codes`` module, from which the manual's table is made.
+    Each package defines its codes in a subclass, and the manual's table is generated from them.
     The code that users see is the member's name in lower case.
     """
 
-    def __init__(self, severity: Severity, meaning: str, remedy: str) -> None:
-        self.severity = severity
+    def __init__(
+        self, level: Literal["error", "warning", "information", "note"], meaning: str, remedy: str
+    ) -> None:
+        self.level = level
+        self.severity: Severity = "note" if level == "information" else level
         self.meaning = meaning
         self.remedy = remedy
 
@@ -74,4 +88,6 @@ class Code(Enum):
     def diagnostic(
         self, message: str, file: str | None = None, line: int | None = None, key: str | None = None
     ) -> Diagnostic:
-        return Diagnostic(self.code, self.severity, message, file, line, key)
+        """Return a diagnostic of this kind."""
+        make = Information if self.level == "information" else Diagnostic
+        return make(self.code, self.severity, message, file, line, key)

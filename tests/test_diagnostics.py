@@ -5,6 +5,8 @@ import pytest
 
 from docs._ext.reference_tables import every_code
 from sphinx_bst import BstError, Diagnostic
+from sphinx_bst.diagnostics import Information
+from sphinx_bst.frontend.flags import to_show
 
 
 @pytest.mark.parametrize(
@@ -23,6 +25,12 @@ def test_a_diagnostic_is_one_line_that_cannot_steer_a_terminal():
 def test_an_error_survives_the_way_from_a_worker_process():
     error = BstError(Diagnostic("odd", "error", "hm", "refs.bib", 3))
     assert pickle.loads(pickle.dumps(error)).diagnostic == error.diagnostic
+
+
+def test_information_is_a_note_that_is_shown_without_verbose():
+    note = Diagnostic("odd", "note", "hm")
+    information = pickle.loads(pickle.dumps(Information("even", "note", "oh")._replace(line=3)))
+    assert to_show([note, information], verbose=False) == [information]
 
 
 def test_no_two_kinds_of_problem_share_a_code():

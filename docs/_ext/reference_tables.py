@@ -36,7 +36,7 @@ class DiagnosticList(SphinxDirective):
         listing = nodes.definition_list(support_smartquotes=False)
         for code in sorted(every_code(), key=lambda code: code.code):
             term = nodes.term("", "", nodes.literal(text=code.code), ids=[f"code-{code.code}"])
-            term += nodes.Text(f" ({code.severity})")
+            term += nodes.Text(f" ({code.level})")
             remedy = nodes.paragraph("", "", nodes.emphasis(text="Remedy: "))
             remedy += nodes.Text(code.remedy)
             definition = nodes.definition("", nodes.paragraph(text=code.meaning), remedy)

@@ -8,7 +8,7 @@ from sphinx.config import Config
 from sphinx.util import logging
 
 from sphinx_bst.characters import printable
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
 from sphinx_bst.extension.migration import is_suppressed
 
 logger = logging.getLogger(__name__)
@@ -16,11 +16,13 @@ logger = logging.getLogger(__name__)
 
 def report(diagnostics: Iterable[Diagnostic], config: Config) -> None:
     """Log each diagnostic once, however many lists have found it."""
-    for found in dict.fromkeys(diagnostics):
-        if found.severity == "note":
-            logger.verbose("%s", found)
-        elif not is_suppressed(found.code, config.suppress_warnings):
+    for diagnostic in dict.fromkeys(diagnostics):
+        if is_verbose_only(diagnostic):
+            logger.verbose("%s", diagnostic)
+        elif diagnostic.severity == "note":
+            logger.info("%s", diagnostic)
+        elif not is_suppressed(diagnostic.code, config.suppress_warnings):
             # Sphinx takes a location without a colon for the name of a document.
-            location = found.file and printable(f"{found.file}:{found.line or ''}")
-            message = printable(found.message)
-            logger.warning("%s", message, type="bst", subtype=found.code, location=location)
+            location = diagnostic.file and printable(f"{diagnostic.file}:{diagnostic.line or ''}")
+            message = printable(diagnostic.message)
+            logger.warning("%s", message, type="bst", subtype=diagnostic.code, location=location)

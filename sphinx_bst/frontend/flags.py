@@ -10,7 +10,7 @@ from sphinx_bst.citations.style import (
     CitationKind,
     style_of_kind,
 )
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.diagnostics import BstError, Diagnostic, is_verbose_only
 from sphinx_bst.engine import Trace
 from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.formatting.options import Options
@@ -92,8 +92,9 @@ def options_from(arguments: Namespace) -> Options:
 
 
 def to_show(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> list[Diagnostic]:
-    """Each diagnostic once, and notes only where they were asked for."""
-    return [found for found in dict.fromkeys(diagnostics) if verbose or found.severity != "note"]
+    """Return each diagnostic once. Most notes are included only if `verbose` is set."""
+    distinct = dict.fromkeys(diagnostics)
+    return [diagnostic for diagnostic in distinct if verbose or not is_verbose_only(diagnostic)]
 
 
 def positive_integer(text: str) -> int:
