@@ -11,8 +11,8 @@ from pathlib import PurePath
 from types import CodeType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from sphinx_bst.cache import cached
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.engine.cache import cached
 from sphinx_bst.engine.text.alphabet import BYTES, Alphabet, ascii_lower
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source

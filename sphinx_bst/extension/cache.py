@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Callable, Mapping
-from functools import cache
 from hashlib import sha256
-from pathlib import Path
 from typing import TypeVar, cast
 
 _Result = TypeVar("_Result")
@@ -15,13 +13,6 @@ _Result = TypeVar("_Result")
 def digest(*values: object) -> str:
     """A name for `values`, each of which must show all that it is in its ``repr``."""
     return sha256(repr(values).encode(errors="backslashreplace")).hexdigest()
-
-
-@cache
-def installation() -> str:
-    """A name for this copy of the package, whose code can change while its version does not."""
-    files = sorted(path for path in Path(__file__).parents[1].rglob("*.*") if path.suffix != ".pyc")
-    return digest([(path.name, path.stat().st_mtime_ns) for path in files])
 
 
 class Cache:

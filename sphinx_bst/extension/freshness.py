@@ -12,8 +12,9 @@ from contextlib import suppress
 
 from sphinx.application import Sphinx
 
+from sphinx_bst.cache import code_fingerprint
 from sphinx_bst.diagnostics import BstError
-from sphinx_bst.extension.cache import digest, installation
+from sphinx_bst.extension.cache import digest
 from sphinx_bst.extension.plan import Plan
 from sphinx_bst.files import write_atomically
 
@@ -23,7 +24,7 @@ class Freshness:
         self._file = app.doctreedir / f"bst-{digest(app.builder.name, str(app.outdir))[:16]}.json"
         # Any page may show another's heading, in its sidebar or in a cross-reference.
         headings = [(docname, text) for (docname, _), text in plan.in_headings.items()]
-        common = digest(installation(), headings)
+        common = digest(code_fingerprint(), headings)
         self._planned = {name: digest(page, common) for name, page in plan.pages.items()}
         recorded = self._load()
         self._current = {

@@ -6,9 +6,10 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from sphinx_bst.cache import code_fingerprint
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension import migration
-from sphinx_bst.extension.cache import Cache, digest, installation
+from sphinx_bst.extension.cache import Cache, digest
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.planning.shelf import Shelf, fingerprint
 from sphinx_bst.extension.requests import Location, Page
@@ -73,7 +74,7 @@ class Library:
 
     def bbl(self, path: str, style_hint: str | None, location: Location) -> Listing:
         bbl = self.read(path, location)
-        name = digest(installation(), self.options, fingerprint(bbl), style_hint)
+        name = digest(code_fingerprint(), self.options, fingerprint(bbl), style_hint)
         return self._cache.recall(name, lambda: from_bbl(bbl, style_hint, self.options))
 
     def _usable(self, name: str, location: Location, fallback: str) -> str:

@@ -7,9 +7,10 @@ from functools import cached_property
 from hashlib import sha256
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+from sphinx_bst.cache import code_fingerprint
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
-from sphinx_bst.extension.cache import Cache, digest, installation
+from sphinx_bst.extension.cache import Cache, digest
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.options import Options
@@ -36,7 +37,7 @@ class Shelf:
         self, databases: Sequence[Input], style: Input, options: Options, cache: Cache, cited: Keys
     ) -> None:
         self._arguments = (databases, style, options)
-        self._name = digest(installation(), options, *map(fingerprint, [style, *databases]))
+        self._name = digest(code_fingerprint(), options, *map(fingerprint, [style, *databases]))
         self._cache = cache
         self._cited = cited
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import sphinx_bst
-from sphinx_bst.engine.cache import cached
+from sphinx_bst.cache import cache_directory, cached
 from tests.support import bibtex_jobs, runaway_inputs, texlive
 
 STYLE = runaway_inputs.style("title write$ newline$")
@@ -23,9 +23,21 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
-def test_an_answer_is_kept_for_its_question_in_a_private_folder(cache):
+def test_a_value_is_kept_for_its_key_in_a_private_directory(cache):
     assert [cached("q", lambda: 1), cached("q", lambda: 2), cached("r", lambda: 3)] == [1, 1, 3]
     assert cache.stat().st_mode & 0o077 == 0
+
+
+def test_a_value_that_is_no_longer_valid_is_replaced(cache):
+    cached("q", lambda: 1)
+    assert cached("q", lambda: 2, is_valid=lambda value: value != 1) == 2
+    assert cached("q", lambda: 3) == 2
+
+
+def test_the_default_directory_is_the_platform_s(tmp_path, monkeypatch):
+    monkeypatch.delenv("SPHINX_BST_CACHE")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert cache_directory() == tmp_path / "sphinx-bst"
 
 
 def test_an_edited_style_or_database_gives_a_new_result(cache, tmp_path):
@@ -63,11 +75,11 @@ def test_a_cache_that_cannot_be_written(cache, tmp_path):
         file.mkdir()
     assert bibtex_jobs.ours(tmp_path).bbl == RIGHT
     shutil.rmtree(cache)
-    cache.write_text("no folder")
+    cache.write_text("no directory")
     assert bibtex_jobs.ours(tmp_path).bbl == RIGHT
 
 
-def test_a_folder_that_others_can_write_is_not_used(cache):
+def test_a_directory_that_others_can_write_is_not_used(cache):
     cached("q", lambda: 1)
     cache.chmod(0o777)
     assert cached("q", lambda: 2) == 2
