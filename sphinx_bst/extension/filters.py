@@ -88,9 +88,10 @@ def _matches(text: str, pattern: str) -> bool:
     if pattern.isascii() or "\\" not in text:
         return False
     # The letter that is looked for may be spelled with one of TeX's accents.
-    from pylatexenc.latex2text import LatexNodes2Text
+    from sphinx_bst.tex.accents import with_plain_letters  # imports the typesetter
 
-    return bool(re.search(pattern, LatexNodes2Text().latex_to_text(text), re.IGNORECASE))
+    plain = with_plain_letters(text).replace("{", "").replace("}", "")
+    return bool(re.search(pattern, plain, re.IGNORECASE))
 
 
 def _needs_citation(node: ast.expr) -> bool:

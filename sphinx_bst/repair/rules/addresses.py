@@ -9,9 +9,9 @@ from urllib.parse import unquote
 
 from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.repair.braces import sub_outside_braces, ungrouped
-from sphinx_bst.repair.letters import with_plain_letters
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import Draft
+from sphinx_bst.tex.accents import with_plain_letters
 
 _NAMED_CHARACTERS = {
     "textunderscore": "_",

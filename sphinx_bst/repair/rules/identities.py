@@ -6,9 +6,9 @@ import re
 
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
-from sphinx_bst.repair.letters import with_plain_letters
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import Draft
+from sphinx_bst.tex.accents import with_plain_letters
 
 _WORD = re.compile(rf"(?:[^\s,{{}}~-]|{group_pattern(3)})+")
 _BRACKETED = re.compile(r"\[[^][{}]*\]")
