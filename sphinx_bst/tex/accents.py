@@ -12,7 +12,7 @@ from sphinx_bst.tex.symbols import ACCENTS, TEXT_SYMBOLS
 _LETTERS = {name: text for name, text in TEXT_SYMBOLS.items() if text.isalpha()}
 _COMMAND = re.compile(
     r"""
-    (?!(?<=/)\{?\\~)                      # after a slash, a tilde names a home directory
+    (?!(?<=/)\{?\\~|(?<=/\{)\\~)          # after a slash, a tilde names a home directory
     (?P<group>\{)?
     (?P<command>\\(?:[`'^"~=.]|[A-Za-z]+))
     (?:
