@@ -10,9 +10,9 @@ from sphinx_bst.citations.style import (
 )
 from sphinx_bst.document import plain_text
 from sphinx_bst.extension import migration
-from sphinx_bst.extension.requests import FULL, NOCITE
+from sphinx_bst.extension.config import Settings, every_setting
+from sphinx_bst.extension.document_info import FULL, NOCITE
 from sphinx_bst.extension.roles import COMMANDS
-from sphinx_bst.extension.settings import Settings, every_setting
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.resolved import ResolvedList

@@ -13,18 +13,18 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from sphinx_bst.extension import events
-from sphinx_bst.extension.collecting import CollectRequests
-from sphinx_bst.extension.directives import Bibliography, FootBibliography
+from sphinx_bst.extension.builders import html, latex
+from sphinx_bst.extension.config import register_settings
+from sphinx_bst.extension.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.domain import CiteDomain, FootciteDomain
-from sphinx_bst.extension.formats import html, latex
-from sphinx_bst.extension.inserting import InsertReferences
-from sphinx_bst.extension.markers import CitationMarker, FootnotesMarker, ListMarker
 from sphinx_bst.extension.migration import refuse_old_extension
-from sphinx_bst.extension.settings import register_settings
+from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, PendingFootnotes
+from sphinx_bst.extension.post_transforms import ReplacePendingNodes
+from sphinx_bst.extension.transforms import CollectRequests
 from sphinx_bst.version import __version__
 
 #: Raise this when `requests` or `markers` change, so that older environments are discarded.
-_ENVIRONMENT_VERSION = 1
+_ENVIRONMENT_VERSION = 2
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -35,12 +35,12 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     for domain in (CiteDomain, FootciteDomain):
         app.add_domain(domain)
         app.add_role(domain.name, domain.roles["p"])
-    app.add_directive("bibliography", Bibliography)
-    app.add_directive("footbibliography", FootBibliography)
-    for marker in (CitationMarker, ListMarker, FootnotesMarker):
+    app.add_directive("bibliography", BibliographyDirective)
+    app.add_directive("footbibliography", FootBibliographyDirective)
+    for marker in (PendingCitation, PendingBibliography, PendingFootnotes):
         app.add_node(marker)
     app.add_transform(CollectRequests)
-    app.add_post_transform(InsertReferences)
+    app.add_post_transform(ReplacePendingNodes)
     html.setup(app)
     latex.setup(app)
 

@@ -15,7 +15,7 @@ def digest(*values: object) -> str:
     return sha256(repr(values).encode(errors="backslashreplace")).hexdigest()
 
 
-class Cache:
+class BuildCache:
     """Results by the digest of all that they depend on, so none is ever stale.
 
     They stay pickled, because Sphinx copies its environment to and from each parallel reader.
@@ -27,7 +27,7 @@ class Cache:
         #: What this build has used, which is all that the next one gets.
         self.used: dict[str, bytes] = {}
 
-    def recall(self, name: str, compute: Callable[[], _Result]) -> _Result:
+    def get_or_compute(self, name: str, compute: Callable[[], _Result]) -> _Result:
         if name not in self._values:
             if name in self._earlier:
                 self.used[name] = self._earlier[name]

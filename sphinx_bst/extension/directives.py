@@ -12,11 +12,11 @@ from sphinx.util.docutils import SphinxDirective
 
 from sphinx_bst.diagnostics import Code
 from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.document_info import BibliographyRequest, Scope, SourceLocation
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.filters import Filter, FilterError
-from sphinx_bst.extension.markers import FootnotesMarker, ListMarker
+from sphinx_bst.extension.nodes import PendingBibliography, PendingFootnotes
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.extension.requests import ListRequest, Location, Scope
 from sphinx_bst.formatting.keys import split_keys
 
 _FORMS = ("citation", "bullet", "enumerated")
@@ -31,7 +31,7 @@ def _start(argument: str) -> int | None:
     return None if argument == "continue" else directives.positive_int(argument)
 
 
-class Bibliography(SphinxDirective):
+class BibliographyDirective(SphinxDirective):
     optional_arguments = 1
     final_argument_whitespace = True
     has_content = True
@@ -57,8 +57,8 @@ class Bibliography(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         options = self.options
         scope = Scope(options.get("scope", "project"))
-        request = ListRequest(
-            Location(*self.get_source_info()),
+        request = BibliographyRequest(
+            SourceLocation(*self.get_source_info()),
             files=tuple(self._path(name) for names in self.arguments for name in names.split()),
             bbl=self._path(options["bbl"]) if "bbl" in options else None,
             style=options.get("style"),
@@ -76,7 +76,7 @@ class Bibliography(SphinxDirective):
             bibtex="bibtex" in options,
         )
         header = domain_of(self.env).settings.bibliography_header
-        marker = ListMarker("", *self.parse_text_to_nodes(header), request=request)
+        marker = PendingBibliography("", *self.parse_text_to_nodes(header), request=request)
         self.set_source_info(marker)
         return [marker]
 
@@ -112,7 +112,7 @@ class Bibliography(SphinxDirective):
         report([code.diagnostic(problem, *self.get_source_info())], self.config)
 
 
-class FootBibliography(SphinxDirective):
+class FootBibliographyDirective(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         header = domain_of(self.env).settings.footbibliography_header
-        return [FootnotesMarker("", *self.parse_text_to_nodes(header))]
+        return [PendingFootnotes("", *self.parse_text_to_nodes(header))]

@@ -12,13 +12,13 @@ from sphinx.domains import Domain, ObjType
 from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.document import Reference, walk
-from sphinx_bst.extension.formats import writer_for
-from sphinx_bst.extension.formats.base import PageWriter
-from sphinx_bst.extension.freshness import Freshness
-from sphinx_bst.extension.plan import PagePlan, Plan, PlannedCitation
-from sphinx_bst.extension.requests import Page
+from sphinx_bst.extension.builders import writer_for
+from sphinx_bst.extension.builders.base import BuilderWriter
+from sphinx_bst.extension.config import Settings
+from sphinx_bst.extension.document_info import DocumentInfo
+from sphinx_bst.extension.outdated import OutdatedDocs
+from sphinx_bst.extension.resolve.results import ResolvedCitation, ResolvedDocument, ResolvedProject
 from sphinx_bst.extension.roles import COMMANDS, FOOT_COMMANDS, CiteRole
-from sphinx_bst.extension.settings import Settings
 
 
 class CiteDomain(Domain):
@@ -28,29 +28,31 @@ class CiteDomain(Domain):
     label = "BibTeX"
     object_types: ClassVar = {"entry": ObjType("bibliography entry", *COMMANDS)}
     roles: ClassVar = {name: CiteRole(command) for name, command in COMMANDS.items()}
-    initial_data: ClassVar[dict[str, Any]] = {"pages": {}, "cache": {}}
+    initial_data: ClassVar[dict[str, Any]] = {"documents": {}, "cache": {}}
 
     builder: Builder
     settings = Settings()
-    plan = Plan({}, {}, {})
-    freshness: Freshness | None = None
+    plan = ResolvedProject({}, {}, {})
+    outdated_docs: OutdatedDocs | None = None
     #: The pages whose markers are in the document that is being written.
     present: Set[str] = frozenset()
 
     @property
-    def pages(self) -> dict[str, Page]:
-        pages: dict[str, Page] = self.data["pages"]
-        return pages
+    def documents(self) -> dict[str, DocumentInfo]:
+        documents: dict[str, DocumentInfo] = self.data["documents"]
+        return documents
 
-    def writer(self, page: PagePlan) -> PageWriter:
+    def writer(self, document_info: ResolvedDocument) -> BuilderWriter:
         """A writer for parts of `page`, in the document that is being written."""
-        return writer_for(self.builder, self.env.docname, page, self.present)
+        return writer_for(self.builder, self.env.docname, document_info, self.present)
 
     def clear_doc(self, docname: str) -> None:
-        self.pages.pop(docname, None)
+        self.documents.pop(docname, None)
 
     def merge_domaindata(self, docnames: Set[str], otherdata: dict[str, Any]) -> None:
-        self.pages.update((name, p) for name, p in otherdata["pages"].items() if name in docnames)
+        self.documents.update(
+            (name, p) for name, p in otherdata["documents"].items() if name in docnames
+        )
 
     def get_objects(self) -> Iterator[tuple[str, str, str, str, str, int]]:
         for key, (docname, anchor, display_name) in self.plan.inventory.items():
@@ -65,14 +67,14 @@ class CiteDomain(Domain):
         node: pending_xref,
         contnode: nodes.Element,
     ) -> list[tuple[str, Any]]:
-        page = self.plan.pages.get(fromdocname)
-        if page is None or target not in page.mentions:
+        document_info = self.plan.documents.get(fromdocname)
+        if document_info is None or target not in document_info.mentions:
             return []
-        text = page.mentions[target]
+        text = document_info.mentions[target]
         if node.get("refexplicit"):
             first = next(part for part in walk(text) if isinstance(part, Reference))
             text = (Reference(first.key, (contnode.astext(),)),)
-        return [("cite:p", self.writer(page).citation(PlannedCitation(text)))]
+        return [("cite:p", self.writer(document_info).citation(ResolvedCitation(text)))]
 
 
 class FootciteDomain(Domain):

@@ -10,16 +10,16 @@ from sphinx import addnodes
 from sphinx_bst.citations.citer import Cited
 from sphinx_bst.extension.anchors import in_place
 from sphinx_bst.extension.conditions import CONDITIONAL_NODES
-from sphinx_bst.extension.markers import CitationMarker, FootnotesMarker, ancestors, is_inside
-from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest
-from sphinx_bst.extension.settings import Settings
+from sphinx_bst.extension.config import Settings
+from sphinx_bst.extension.document_info import FULL, NOCITE, CitationRequest
+from sphinx_bst.extension.nodes import PendingCitation, PendingFootnotes, ancestors, is_inside
 from sphinx_bst.links import anchor_for
 
 #: The class of the footnote references that are made here.
 FOOTCITE = "bst-footcite"
 
 
-class Footnotes:
+class FootnoteInserter:
     """The footcites of one page. A work that is cited again keeps its first footnote."""
 
     def __init__(self, document: nodes.document, docname: str, settings: Settings) -> None:
@@ -32,16 +32,16 @@ class Footnotes:
 
     def insert(self) -> None:
         for marker in list(self._document.findall(_concerns_footnotes)):
-            if isinstance(marker, FootnotesMarker):
+            if isinstance(marker, PendingFootnotes):
                 self._place(marker)
-            elif isinstance(marker, CitationMarker):
+            elif isinstance(marker, PendingCitation):
                 marker.parent.replace(marker, self._marks(marker))
         if self._unplaced:
             self._document += nodes.container("", *self._unplaced, classes=["bst-footnotes"])
         if self._made:
             _number_in_reading_order(self._document)
 
-    def _marks(self, marker: CitationMarker) -> list[nodes.Node]:
+    def _marks(self, marker: PendingCitation) -> list[nodes.Node]:
         """A footnote's mark for each key, behind its authors if the role names them."""
         request: CitationRequest = marker["request"]
         result: list[nodes.Node] = [nodes.Text(request.words)] if request.words else []
@@ -49,7 +49,7 @@ class Footnotes:
             if request.command != NOCITE and not request.words:
                 authors = request._replace(cited=(Cited(cited.key),))
                 result += [nodes.Text(", ")] if position else []
-                result.append(CitationMarker(request=authors))
+                result.append(PendingCitation(request=authors))
             footnote = self._footnote(cited, request)
             mark = nodes.footnote_reference(auto=1, refid=footnote["ids"][0], classes=[FOOTCITE])
             self._name(mark, f"{footnote['ids'][0]}-mark")
@@ -60,7 +60,7 @@ class Footnotes:
 
     def _footnote(self, cited: Cited, request: CitationRequest) -> nodes.footnote:
         if cited not in self._made:
-            entry = CitationMarker(request=request._replace(command=FULL, cited=(cited,)))
+            entry = PendingCitation(request=request._replace(command=FULL, cited=(cited,)))
             footnote = nodes.footnote("", nodes.label(), nodes.paragraph("", "", entry), auto=1)
             chosen = self._from_template(self._settings.footcite_id, key=cited.key)
             self._name(footnote, chosen or in_place(f"foot{anchor_for(cited.key)}", self._docname))
@@ -68,7 +68,7 @@ class Footnotes:
             self._unplaced.append(footnote)
         return self._made[cited]
 
-    def _place(self, marker: FootnotesMarker) -> None:
+    def _place(self, marker: PendingFootnotes) -> None:
         # A mark needs its footnote in every format, so footnotes stand outside any condition.
         conditions = [node for node in ancestors(marker) if isinstance(node, CONDITIONAL_NODES)]
         neighbour = conditions[-1] if conditions else marker
@@ -97,9 +97,9 @@ class Footnotes:
 
 
 def _concerns_footnotes(node: nodes.Node) -> bool:
-    if isinstance(node, CitationMarker):
+    if isinstance(node, PendingCitation):
         return node["request"].in_footnote and not is_inside(node, nodes.substitution_definition)
-    return isinstance(node, FootnotesMarker)
+    return isinstance(node, PendingFootnotes)
 
 
 def _number_in_reading_order(document: nodes.document) -> None:

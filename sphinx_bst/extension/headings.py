@@ -14,8 +14,8 @@ from sphinx_bst.document import (
     Inlines,
     replace_text,
 )
-from sphinx_bst.extension.markers import CitationMarker
-from sphinx_bst.extension.requests import Page
+from sphinx_bst.extension.document_info import DocumentInfo
+from sphinx_bst.extension.nodes import PendingCitation
 
 _LABELLED = (nodes.title, nodes.caption, nodes.rubric)
 # The copies are plain strings, which MathJax scans and which older search pages take for HTML.
@@ -36,7 +36,7 @@ def citing_headings(document: nodes.document) -> dict[str, nodes.Element]:
     for anchor, labelled in document.ids.items():
         own = (n for n in [labelled, *labelled.children] if isinstance(n, _LABELLED))
         heading = next(own, None)
-        if heading is not None and heading.next_node(CitationMarker) is not None:
+        if heading is not None and heading.next_node(PendingCitation) is not None:
             found[anchor] = _bare_copy(heading)
     return found
 
@@ -52,7 +52,7 @@ def restore_in_links(document: nodes.document, headings: Mapping[str, nodes.Elem
 
 def fill_in_copies(
     env: BuildEnvironment,
-    pages: Mapping[str, Page],
+    documents: Mapping[str, DocumentInfo],
     texts: Mapping[tuple[str, int], str],
     *,
     for_pdflatex: bool,
@@ -60,10 +60,10 @@ def fill_in_copies(
     """Put `texts` in the titles, tables of contents and labels that the environment keeps."""
     filled: dict[tuple[str, str], str] = {}
     for docname in {docname for docname, _ in texts}:
-        headings = pages[docname].headings
+        headings = documents[docname].headings
         titles = [env.titles[docname], env.longtitles[docname], env.tocs[docname]]
         for copy in [*titles, *headings.values()]:
-            for marker in copy.findall(CitationMarker):
+            for marker in copy.findall(PendingCitation):
                 text = texts.get((docname, marker.get("serial")), "")
                 marker[:] = [nodes.Text(_BEYOND_PDFLATEX.sub("?", text) if for_pdflatex else text)]
         filled.update(((docname, at), clean_astext(copy)) for at, copy in headings.items())
@@ -77,8 +77,8 @@ def fill_in_copies(
 
 def _flattened(node: nodes.Node) -> Iterator[nodes.Node]:
     """Bare text, with a copy of each citation."""
-    if isinstance(node, CitationMarker):
-        yield CitationMarker(docname=node.get("docname"), serial=node.get("serial"), is_copy=True)
+    if isinstance(node, PendingCitation):
+        yield PendingCitation(docname=node.get("docname"), serial=node.get("serial"), is_copy=True)
     elif isinstance(node, nodes.Text):
         yield nodes.Text(node.astext())
     elif not isinstance(node, nodes.raw | nodes.footnote_reference):

@@ -14,9 +14,9 @@ from sphinx.util.docutils import SphinxRole
 from sphinx_bst.citations.citer import Cited, plain_note
 from sphinx_bst.document import Inlines, replace_text
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.markers import CitationMarker
+from sphinx_bst.extension.document_info import FULL, NOCITE, CitationRequest, SourceLocation
+from sphinx_bst.extension.nodes import PendingCitation
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Location
 
 #: Each role's name after ``cite:``, and the command of `citations.citer` that it stands for.
 COMMANDS = {
@@ -62,7 +62,7 @@ class CiteRole(SphinxRole):
         self.in_footnote = in_footnote
 
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
-        location = Location(*self.get_source_info())
+        location = SourceLocation(*self.get_source_info())
         text = " ".join(self.text.split())
         own = _OWN_WORDS.fullmatch(text)
         words, target = own.groups() if own else (None, text)
@@ -75,7 +75,7 @@ class CiteRole(SphinxRole):
         request = CitationRequest(self.command, cited, location, words, self.in_footnote)
         # Sphinx makes a section's anchor of this text, so it must not depend on any label.
         stand_in = "" if self.in_footnote else words or text
-        marker = CitationMarker(self.text, stand_in, request=request)
+        marker = PendingCitation(self.text, stand_in, request=request)
         # The :external: role and the check of translations look for a pending_xref.
         keys = ",".join(one.key for one in cited)
         wrapper = addnodes.pending_xref("", marker, refdomain="cite", reftype="p", reftarget=keys)

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from sphinx_bst.extension.directives import Bibliography
+from sphinx_bst.extension.directives import BibliographyDirective
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -20,4 +20,4 @@ def test_the_reference_has_every_option():
     text = (DOCS / "sphinx-reference.rst").read_text("utf-8")
     signatures = (part.partition("\n\n")[0] for part in text.split("rst:directive:option::")[1:])
     documented = {line.partition(":")[0].strip() for one in signatures for line in one.splitlines()}
-    assert documented == Bibliography.option_spec.keys()
+    assert documented == BibliographyDirective.option_spec.keys()

@@ -10,29 +10,37 @@ from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.errors import NoUri
 
 from sphinx_bst.document import Entry, Inline, Inlines, Link, Reference
-from sphinx_bst.extension.plan import PagePlan, PlannedCitation, PlannedList, Target, map_references
+from sphinx_bst.extension.resolve.results import (
+    LinkTarget,
+    ResolvedBibliography,
+    ResolvedCitation,
+    ResolvedDocument,
+    map_references,
+)
 from sphinx_bst.writers.layout import EntryList, parts_of
 from sphinx_bst.writers.nodes import NodeWriter
 
 
-class PageWriter(NodeWriter):
+class BuilderWriter(NodeWriter):
     """Writes parts of `page` into the document `docname`, which joins the pages `present`."""
 
-    def __init__(self, builder: Builder, docname: str, page: PagePlan, present: Set[str]) -> None:
+    def __init__(
+        self, builder: Builder, docname: str, document_info: ResolvedDocument, present: Set[str]
+    ) -> None:
         super().__init__(anchor=str)
         self._builder = builder
         self._docname = docname
-        self._targets = page.targets
+        self._targets = document_info.targets
         self._present = present
         self._is_single_page = isinstance(builder, SingleFileHTMLBuilder)
         self._is_book = self._is_single_page or builder.format in ("latex", "texinfo")
 
-    def citation(self, citation: PlannedCitation, *, in_link: bool = False) -> nodes.Element:
+    def citation(self, citation: ResolvedCitation, *, in_link: bool = False) -> nodes.Element:
         children = self.inlines(citation.text, in_link=in_link)
         ids = [citation.anchor] if citation.anchor else []
         return nodes.inline("", "", *children, ids=ids, classes=["bst-citation"])
 
-    def reference_list(self, planned: PlannedList) -> nodes.Element:
+    def reference_list(self, planned: ResolvedBibliography) -> nodes.Element:
         result = (
             self.write(planned.document) if planned.form == "citation" else self._items(planned)
         )
@@ -47,7 +55,7 @@ class PageWriter(NodeWriter):
             super().link(link) if isinstance(link, Link) else self.link_to(self._targets[link.key])
         )
 
-    def link_to(self, target: Target) -> nodes.Element:
+    def link_to(self, target: LinkTarget) -> nodes.Element:
         result = nodes.reference(internal=True)
         if self._is_single_page or (target.docname == self._docname and not self._is_book):
             result["refid"] = target.anchor
@@ -57,7 +65,7 @@ class PageWriter(NodeWriter):
             result["reftitle"] = target.tooltip
         return result
 
-    def reaches(self, target: Target) -> bool:
+    def reaches(self, target: LinkTarget) -> bool:
         # A book cannot link to a page that is not in it.
         if self._is_book and target.docname not in self._present:
             return False
@@ -76,7 +84,7 @@ class PageWriter(NodeWriter):
         except NoUri:
             return None
 
-    def _items(self, planned: PlannedList) -> nodes.Element:
+    def _items(self, planned: ResolvedBibliography) -> nodes.Element:
         """A bulleted or an enumerated list."""
         result = self.division("bst-bibliography")
         number = planned.start

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from sphinx_bst.document import Block, Document, Entry, Heading, plain_text
 from sphinx_bst.engine.records import Record
-from sphinx_bst.extension.requests import ListRequest
+from sphinx_bst.extension.document_info import BibliographyRequest
 
 #: The headings for entry types, in their order.
 TYPE_HEADINGS = {
@@ -33,7 +33,9 @@ _TYPES = {name: heading for heading, names in TYPE_HEADINGS.items() for name in 
 _YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
-def grouped(document: Document, request: ListRequest, records: Mapping[str, Record]) -> Document:
+def grouped(
+    document: Document, request: BibliographyRequest, records: Mapping[str, Record]
+) -> Document:
     """The entries under a heading for each year or type. Inside a group they keep their order."""
     by = request.group_by
     groups: defaultdict[str, list[Entry]] = defaultdict(list)

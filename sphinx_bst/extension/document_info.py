@@ -13,7 +13,7 @@ from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.conditions import Condition
 
 
-class Location(NamedTuple):
+class SourceLocation(NamedTuple):
     """A place in the user's files, for messages."""
 
     file: str | None
@@ -23,7 +23,7 @@ class Location(NamedTuple):
         return diagnostic._replace(file=self.file, line=self.line)
 
 
-class Place(NamedTuple):
+class DocPosition(NamedTuple):
     """A place in the project."""
 
     docname: str = ""
@@ -39,7 +39,7 @@ class Scope(Enum):
     SECTION = "section"
 
 
-class Region(NamedTuple):
+class ScopeRange(NamedTuple):
     """The part of the project whose citations a list answers for."""
 
     #: The parts of a folder's or a page's name; none for the whole project.
@@ -48,8 +48,8 @@ class Region(NamedTuple):
     sections: tuple[str, ...] | None = None
 
     @classmethod
-    def around(cls, place: Place, scope: Scope) -> Region:
-        path = tuple(place.docname.split("/"))
+    def around(cls, position: DocPosition, scope: Scope) -> ScopeRange:
+        path = tuple(position.docname.split("/"))
         match scope:
             case Scope.PROJECT:
                 return cls()
@@ -58,13 +58,13 @@ class Region(NamedTuple):
             case Scope.PAGE:
                 return cls(path, ())
             case Scope.SECTION:
-                return cls(path, place.sections)
+                return cls(path, position.sections)
 
-    def holds(self, place: Place) -> bool:
-        path = tuple(place.docname.split("/"))
+    def holds(self, position: DocPosition) -> bool:
+        path = tuple(position.docname.split("/"))
         if self.sections is None:
             return path[:-1][: len(self.path)] == self.path
-        return path == self.path and place.sections[: len(self.sections)] == self.sections
+        return path == self.path and position.sections[: len(self.sections)] == self.sections
 
     @property
     def depth(self) -> int:
@@ -76,14 +76,14 @@ class CitationRequest(NamedTuple):
     #: A command of `citations.citer`, or `FULL` or `NOCITE`.
     command: str
     cited: tuple[Cited, ...]
-    location: Location
+    location: SourceLocation
     #: The link's text, if the author gave one.
     words: str | None = None
     #: A footcite, which adds nothing to any list.
     in_footnote: bool = False
     #: For an ``:external:`` citation, the name of its inventory, or "" for any.
     inventory: str | None = None
-    place: Place = Place()
+    position: DocPosition = DocPosition()
     #: Whether Sphinx copies it into tables of contents and the text of cross-references.
     in_heading: bool = False
     #: Whether an entry may link to it, which it may not where the text could be left out.
@@ -98,8 +98,8 @@ FULL = "bibentry"
 NOCITE = "nocite"
 
 
-class ListRequest(NamedTuple):
-    location: Location
+class BibliographyRequest(NamedTuple):
+    location: SourceLocation
     #: Absolute paths; none for the project's databases.
     files: tuple[str, ...] = ()
     bbl: str | None = None
@@ -119,13 +119,13 @@ class ListRequest(NamedTuple):
     reversed: bool = False
     highlight: str = ""
     bibtex: bool = False
-    place: Place = Place()
+    position: DocPosition = DocPosition()
     #: Its position among the lists of its page, from 0.
     serial: int = 0
 
     @property
-    def region(self) -> Region:
-        return Region.around(self.place, self.scope)
+    def scope_range(self) -> ScopeRange:
+        return ScopeRange.around(self.position, self.scope)
 
     @property
     def is_publication_list(self) -> bool:
@@ -133,9 +133,9 @@ class ListRequest(NamedTuple):
         return bool(self.group_by or self.reversed)
 
 
-class Page(NamedTuple):
+class DocumentInfo(NamedTuple):
     citations: tuple[CitationRequest, ...]
-    lists: tuple[ListRequest, ...]
+    lists: tuple[BibliographyRequest, ...]
     #: The targets of ``:any:`` roles, which may turn out to be keys.
     mentions: tuple[str, ...]
     #: The headings that hold citations, by each anchor that leads to them.

@@ -16,8 +16,8 @@ from sphinx.builders.latex import LaTeXBuilder
 from sphinx.writers.latex import LaTeXTranslator
 
 from sphinx_bst.document import Document, Inline, map_lines, plain_text
-from sphinx_bst.extension.formats.base import PageWriter
-from sphinx_bst.extension.plan import PlannedCitation, map_references
+from sphinx_bst.extension.builders.base import BuilderWriter
+from sphinx_bst.extension.resolve.results import ResolvedCitation, map_references
 from sphinx_bst.writers import latex
 from sphinx_bst.writers.latex_text import CHARACTER_DEFINITION
 
@@ -30,19 +30,19 @@ _PREAMBLE = rf"""
 """
 
 
-class Markup(nodes.inline):
+class RawLatex(nodes.inline):
     """LaTeX in the attribute ``latex``. Its child is its plain reading."""
 
 
-class LatexWriter(PageWriter):
-    def citation(self, citation: PlannedCitation, *, in_link: bool = False) -> nodes.Element:
+class LatexNodeWriter(BuilderWriter):
+    def citation(self, citation: ResolvedCitation, *, in_link: bool = False) -> nodes.Element:
         return nodes.inline("", "", *self.inlines(citation.text, in_link=in_link))
 
     def write(self, document: Document) -> nodes.Element:
         document = document.map_entries(
             lambda entry: replace(entry, body=map_lines(entry.body, self.without_dead_links))
         )
-        return nodes.container("", Markup(latex=f"\n\n{latex.write(document, self.anchor)}\n"))
+        return nodes.container("", RawLatex(latex=f"\n\n{latex.write(document, self.anchor)}\n"))
 
     def inlines(self, inlines: Iterable[Inline], *, in_link: bool = False) -> list[nodes.Node]:
         text = self.without_dead_links(tuple(inlines))
@@ -52,11 +52,11 @@ class LatexWriter(PageWriter):
         markup = f"{{{latex.write_inlines(text, self.anchor)}}}"
         # A caption is written to a file, and a parsed-literal block changes what a hyphen means.
         markup = _LINK.sub(r"\\protect\\hyperlink{\\detokenize{\1}}", markup)
-        return [Markup("", plain_text(text), latex=markup)]
+        return [RawLatex("", plain_text(text), latex=markup)]
 
     def mark(self, holder: nodes.Element, first_line: nodes.paragraph, anchor: str) -> None:
         target = rf"\raisebox{{\baselineskip}}[0pt][0pt]{{\hypertarget{{{anchor}}}{{}}}}"
-        first_line.insert(0, Markup(latex=target))
+        first_line.insert(0, RawLatex(latex=target))
 
     def division(self, class_name: str) -> nodes.Element:
         return nodes.container()
@@ -66,7 +66,7 @@ class LatexWriter(PageWriter):
 
 
 def setup(app: Sphinx) -> None:
-    app.add_node(Markup, latex=(_write_markup, None))
+    app.add_node(RawLatex, latex=(_write_markup, None))
     app.connect("builder-inited", _add_preamble)
 
 
@@ -75,6 +75,6 @@ def _add_preamble(app: Sphinx) -> None:
         app.builder.context["preamble"] += _PREAMBLE
 
 
-def _write_markup(translator: LaTeXTranslator, node: Markup) -> None:
+def _write_markup(translator: LaTeXTranslator, node: RawLatex) -> None:
     translator.body.append(node["latex"])
     raise nodes.SkipNode

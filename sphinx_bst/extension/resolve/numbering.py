@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from sphinx_bst.document import Document, Inlines, plain_text
-from sphinx_bst.extension.planning.reference_list import ReferenceList
+from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 
 
-def label(lists: Sequence[ReferenceList]) -> None:
+def label(lists: Sequence[FormattedBibliography]) -> None:
     """Let running numbers run on from list to list, as with splitbib, and add the prefixes."""
     series = [lists]
     if _overlap(lists):
@@ -25,7 +25,7 @@ def label(lists: Sequence[ReferenceList]) -> None:
             one.document = _with_labels(one.document, _as_shown(labels, one))
 
 
-def count_on(enumerated: Iterable[ReferenceList]) -> None:
+def count_on(enumerated: Iterable[FormattedBibliography]) -> None:
     """Settle where each enumerated list starts. Citations can show its numbers, if arabic."""
     following = 1
     for one in enumerated:
@@ -36,12 +36,12 @@ def count_on(enumerated: Iterable[ReferenceList]) -> None:
             one.document = _with_labels(one.document, _numbers(_keys([one]), start))
 
 
-def _running_numbers(lists: Sequence[ReferenceList]) -> dict[str, Inlines]:
+def _running_numbers(lists: Sequence[FormattedBibliography]) -> dict[str, Inlines]:
     """Numbers in the order of `lists`; none where the style's own labels must stay.
 
     An entry that stands in two lists cannot be in step with both.
     """
-    if not lists or lists[0].shelf is None or _overlap(lists):
+    if not lists or lists[0].formatter is None or _overlap(lists):
         return {}
     labels = (plain_text(entry.label or ()) for entry in lists[0].listing.document.entries)
     if any(text != str(number) for number, text in enumerate(labels, 1)):
@@ -51,7 +51,7 @@ def _running_numbers(lists: Sequence[ReferenceList]) -> dict[str, Inlines]:
 
 
 def _as_shown(
-    labels: Mapping[str, Inlines | None], one: ReferenceList
+    labels: Mapping[str, Inlines | None], one: FormattedBibliography
 ) -> dict[str, Inlines | None]:
     if one.request.form != "citation":
         return dict.fromkeys(labels)
@@ -59,12 +59,12 @@ def _as_shown(
     return {key: text and (*prefix, *text) for key, text in labels.items()}
 
 
-def _overlap(lists: Sequence[ReferenceList]) -> bool:
+def _overlap(lists: Sequence[FormattedBibliography]) -> bool:
     keys = _keys(lists)
     return len(keys) != len(set(keys))
 
 
-def _keys(lists: Iterable[ReferenceList]) -> list[str]:
+def _keys(lists: Iterable[FormattedBibliography]) -> list[str]:
     return [entry.key for one in lists for entry in one.document.entries]
 
 

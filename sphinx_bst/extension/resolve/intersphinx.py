@@ -9,7 +9,7 @@ from sphinx.errors import NoUri
 
 from sphinx_bst.characters import printable
 from sphinx_bst.document import AuthorYear, Entry, plain_text
-from sphinx_bst.extension.requests import CitationRequest
+from sphinx_bst.extension.document_info import CitationRequest
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.links import trusted_url
 
@@ -33,7 +33,12 @@ def external_entry(app: Sphinx, key: str, request: CitationRequest) -> Entry | N
     content = nodes.inline("", key)
     target = f"{request.inventory}:{key}" if request.inventory else key
     wanted = addnodes.pending_xref(
-        "", content, refdomain="cite", reftype="p", reftarget=target, refdoc=request.place.docname
+        "",
+        content,
+        refdomain="cite",
+        reftype="p",
+        reftarget=target,
+        refdoc=request.position.docname,
     )
     try:
         found = app.events.emit_firstresult(

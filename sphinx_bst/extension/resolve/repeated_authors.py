@@ -8,27 +8,29 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sphinx_bst.document import Document, Entry, Inlines, lines_of, map_lines, plain_text
-from sphinx_bst.extension.planning.shelf import Shelf
+from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 
 _DASH = re.compile(r"\s*[—–―⸺⸻_]|\s*--|\s\s")
 
 
-def written_out(entries: Sequence[Entry], shelf: Shelf) -> dict[str, Entry]:
+def spell_out(entries: Sequence[Entry], formatter: CachedFormatter) -> dict[str, Entry]:
     """Those of `entries` that begin with a dash, with their authors in its place."""
     dashed = {entry.key: entry for entry in entries[1:] if _is_dashed(entry)}
     if not dashed:
         return {}
-    separate = shelf.separate_entries(dashed).document.entries
+    separate = formatter.separate_entries(dashed).document.entries
     return {one.key: _with_suffix_of(dashed[one.key], one) for one in separate if one.key in dashed}
 
 
-def mended(shown: Document, original: Document, whole: Mapping[str, Entry]) -> Document:
+def restore_after_reordering(
+    shown: Document, original: Document, spelled_out: Mapping[str, Entry]
+) -> Document:
     """`shown`, with a dash only where an entry still follows the one that it followed."""
-    neighbours = _neighbours(shown) & _neighbours(original) if whole else set()
-    misplaced = whole.keys() - {key for _, key in neighbours}
+    neighbours = _neighbours(shown) & _neighbours(original) if spelled_out else set()
+    misplaced = spelled_out.keys() - {key for _, key in neighbours}
     return shown.map_entries(
         lambda entry: (
-            replace(entry, body=whole[entry.key].body) if entry.key in misplaced else entry
+            replace(entry, body=spelled_out[entry.key].body) if entry.key in misplaced else entry
         )
     )
 

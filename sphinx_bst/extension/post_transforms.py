@@ -9,16 +9,21 @@ from sphinx import addnodes
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from sphinx_bst.document import Font, Inlines, Styled
+from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.footnotes import FOOTCITE
-from sphinx_bst.extension.formats.base import PageWriter
-from sphinx_bst.extension.markers import CitationMarker, ListMarker, ancestors, is_inside
-from sphinx_bst.extension.plan import PlannedCitation, PlannedList
+from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
+from sphinx_bst.extension.resolve.results import ResolvedBibliography, ResolvedCitation
 
-_OF_INTEREST = (CitationMarker, ListMarker, addnodes.start_of_file, nodes.footnote_reference)
+_OF_INTEREST = (
+    PendingCitation,
+    PendingBibliography,
+    addnodes.start_of_file,
+    nodes.footnote_reference,
+)
 
 
-class InsertReferences(SphinxPostTransform):
+class ReplacePendingNodes(SphinxPostTransform):
     """For singlehtml, LaTeX, man and Texinfo, the document is many pages in one."""
 
     # Before Sphinx resolves references.
@@ -28,26 +33,32 @@ class InsertReferences(SphinxPostTransform):
         domain = domain_of(self.env)
         self._is_latex = domain.builder.format == "latex"
         found = [node for node in self.document.findall() if isinstance(node, _OF_INTEREST)]
-        markers = (node for node in found if isinstance(node, CitationMarker | ListMarker))
+        markers = (
+            node for node in found if isinstance(node, PendingCitation | PendingBibliography)
+        )
         domain.present = {marker.get("docname") for marker in markers}
-        if domain.freshness:
+        if domain.outdated_docs:
             joined = (node["docname"] for node in found if isinstance(node, addnodes.start_of_file))
-            domain.freshness.note_written([self.env.docname, *joined])
+            domain.outdated_docs.note_written([self.env.docname, *joined])
 
         for node in found:
             # A marker has no plan if no page shows it, as in the definition of a substitution.
-            page = domain.plan.pages.get(node.get("docname", ""))
-            if isinstance(node, CitationMarker) and page:
-                self._insert_citation(node, page.citations[node["serial"]], domain.writer(page))
-            elif isinstance(node, ListMarker) and page:
-                _insert_list(node, page.lists.get(node["serial"]), domain.writer(page))
-            elif isinstance(node, ListMarker):
+            document_info = domain.plan.documents.get(node.get("docname", ""))
+            if isinstance(node, PendingCitation) and document_info:
+                self._insert_citation(
+                    node, document_info.citations[node["serial"]], domain.writer(document_info)
+                )
+            elif isinstance(node, PendingBibliography) and document_info:
+                _insert_list(
+                    node, document_info.lists.get(node["serial"]), domain.writer(document_info)
+                )
+            elif isinstance(node, PendingBibliography):
                 node.parent.remove(node)
             elif self._is_latex and FOOTCITE in node["classes"]:
                 _separate_from_mark_before(node)
 
     def _insert_citation(
-        self, marker: CitationMarker, citation: PlannedCitation, writer: PageWriter
+        self, marker: PendingCitation, citation: ResolvedCitation, writer: BuilderWriter
     ) -> None:
         in_link = is_inside(marker, nodes.reference, addnodes.pending_xref)
         if _is_copy(marker):
@@ -65,7 +76,9 @@ class InsertReferences(SphinxPostTransform):
         marker.parent.replace(marker, written)
 
 
-def _insert_list(marker: ListMarker, planned: PlannedList | None, writer: PageWriter) -> None:
+def _insert_list(
+    marker: PendingBibliography, planned: ResolvedBibliography | None, writer: BuilderWriter
+) -> None:
     # The ids are those of labels before the directive, which must outlast an empty list.
     written: list[nodes.Node] = [nodes.container(ids=marker["ids"])] if marker["ids"] else []
     if planned:
@@ -83,7 +96,7 @@ def _separate_from_mark_before(mark: nodes.Element) -> None:
         mark.parent.insert(mark.parent.index(mark), comma)
 
 
-def _is_copy(marker: CitationMarker) -> bool:
+def _is_copy(marker: PendingCitation) -> bool:
     topics = (node for node in ancestors(marker) if isinstance(node, nodes.topic))
     return "is_copy" in marker or any("contents" in topic["classes"] for topic in topics)
 

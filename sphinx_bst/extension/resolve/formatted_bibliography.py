@@ -7,23 +7,23 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from sphinx_bst.document import Document, Entry
+from sphinx_bst.extension.document_info import BibliographyRequest
 from sphinx_bst.extension.filters import Filter
-from sphinx_bst.extension.planning.shelf import Shelf
-from sphinx_bst.extension.requests import ListRequest
+from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.formatting.listing import Listing
 
 
 @dataclass(eq=False)
-class ReferenceList:
-    request: ListRequest
+class FormattedBibliography:
+    request: BibliographyRequest
     #: Its entries have their own keys, and the citations inside them are not resolved.
     document: Document
     #: The run of the style that it is cut from.
     listing: Listing
     #: None for a ready-made ``.bbl``.
-    shelf: Shelf | None = None
+    formatter: CachedFormatter | None = None
     #: The entries that begin with a dash for their authors, with the names written out.
-    whole: Mapping[str, Entry] = field(default_factory=dict)
+    spelled_out: Mapping[str, Entry] = field(default_factory=dict)
 
     @cached_property
     def serves_citations(self) -> bool:

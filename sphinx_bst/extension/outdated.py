@@ -15,17 +15,19 @@ from sphinx.application import Sphinx
 from sphinx_bst.cache import code_fingerprint
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.extension.cache import digest
-from sphinx_bst.extension.plan import Plan
+from sphinx_bst.extension.resolve.results import ResolvedProject
 from sphinx_bst.files import write_atomically
 
 
-class Freshness:
-    def __init__(self, app: Sphinx, plan: Plan) -> None:
+class OutdatedDocs:
+    def __init__(self, app: Sphinx, plan: ResolvedProject) -> None:
         self._file = app.doctreedir / f"bst-{digest(app.builder.name, str(app.outdir))[:16]}.json"
         # Any page may show another's heading, in its sidebar or in a cross-reference.
         headings = [(docname, text) for (docname, _), text in plan.in_headings.items()]
         common = digest(code_fingerprint(), headings)
-        self._planned = {name: digest(page, common) for name, page in plan.pages.items()}
+        self._planned = {
+            name: digest(document_info, common) for name, document_info in plan.documents.items()
+        }
         recorded = self._load()
         self._current = {
             docname: signature

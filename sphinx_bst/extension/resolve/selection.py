@@ -7,64 +7,78 @@ from functools import partial
 
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.document_info import (
+    BibliographyRequest,
+    CitationRequest,
+    DocumentInfo,
+    ScopeRange,
+)
 from sphinx_bst.extension.filters import Filter, FilterError
-from sphinx_bst.extension.planning.library import Library
-from sphinx_bst.extension.planning.shelf import Shelf
-from sphinx_bst.extension.requests import CitationRequest, ListRequest, Page, Region
+from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
+from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 
 
-class Selector:
+class EntrySelector:
     """Selects for the lists of a project, whose `pages` are in reading order."""
 
-    def __init__(self, pages: Mapping[str, Page], library: Library) -> None:
-        self._pages = pages
-        self._diagnostics = library.diagnostics
-        self._cited: dict[tuple[Region, str, Keys], dict[str, set[str]]] = {}
+    def __init__(self, documents: Mapping[str, DocumentInfo], sources: ProjectSources) -> None:
+        self._documents = documents
+        self._diagnostics = sources.diagnostics
+        self._cited: dict[tuple[ScopeRange, str, Keys], dict[str, set[str]]] = {}
 
-    def from_shelf(
-        self, request: ListRequest, shelf: Shelf, as_cited: Set[str] = frozenset()
+    def from_database(
+        self,
+        request: BibliographyRequest,
+        formatter: CachedFormatter,
+        as_cited: Set[str] = frozenset(),
     ) -> list[str]:
         """The list's keys. Those of `as_cited` count as cited, though on no page."""
-        contents = shelf.contents
-        cited = self.cited(request, shelf.keys, contents.every_key)
+        contents = formatter.contents
+        cited = self.cited(request, formatter.keys, contents.every_key)
         cited = {**{key: set() for key in as_cited}, **cited}
 
         def field(key: str, name: str) -> str:
-            return _field(shelf.records.get(key), name)
+            return _field(formatter.records.get(key), name)
 
-        keys = self._selected(request, shelf.keys, contents.every_key, cited, field)
+        keys = self._selected(request, formatter.keys, contents.every_key, cited, field)
         return [key for key in keys if not request.files or contents.files[key] in request.files]
 
-    def from_keys(self, request: ListRequest, every_key: Sequence[str]) -> list[str]:
+    def from_keys(self, request: BibliographyRequest, every_key: Sequence[str]) -> list[str]:
         """Select from a ready-made list, whose entries have no fields."""
         keys = Keys(every_key)
         cited = self.cited(request, keys, every_key)
         return self._selected(request, keys, every_key, cited, lambda key, name: "")
 
     def cited(
-        self, request: ListRequest, keys: Keys, every_key: Sequence[str]
+        self, request: BibliographyRequest, keys: Keys, every_key: Sequence[str]
     ) -> Mapping[str, set[str]]:
         """The keys that are cited in the list's region, in order, with the pages that cite each."""
-        region, prefix = request.region, request.keyprefix
-        if (region, prefix, keys) not in self._cited:
-            found = self._cited[region, prefix, keys] = {}
-            for citation in self._citations(region):
+        scope_range, prefix = request.scope_range, request.keyprefix
+        if (scope_range, prefix, keys) not in self._cited:
+            found = self._cited[scope_range, prefix, keys] = {}
+            for citation in self._citations(scope_range):
                 for typed in (one.key for one in citation.cited if one.key.startswith(prefix)):
                     bare = typed.removeprefix(prefix)
                     meant = every_key if bare == EVERY_ENTRY else [keys.find(bare)]
                     for key in filter(None, meant):
-                        found.setdefault(key, set()).add(citation.place.docname)
-        return self._cited[region, prefix, keys]
+                        found.setdefault(key, set()).add(citation.position.docname)
+        return self._cited[scope_range, prefix, keys]
 
-    def _citations(self, region: Region) -> Iterator[CitationRequest]:
-        is_folder = region.sections is None
-        for page in self._pages.values() if is_folder else [self._pages["/".join(region.path)]]:
-            yield from (c for c in page.citations if c.adds_to_lists and region.holds(c.place))
+    def _citations(self, scope_range: ScopeRange) -> Iterator[CitationRequest]:
+        is_folder = scope_range.sections is None
+        for document_info in (
+            self._documents.values() if is_folder else [self._documents["/".join(scope_range.path)]]
+        ):
+            yield from (
+                c
+                for c in document_info.citations
+                if c.adds_to_lists and scope_range.holds(c.position)
+            )
 
     def _selected(
         self,
-        request: ListRequest,
+        request: BibliographyRequest,
         keys: Keys,
         every_key: Iterable[str],
         cited: Mapping[str, set[str]],
@@ -77,7 +91,7 @@ class Selector:
                 case "cited":
                     return key in cited
                 case "docname":
-                    return request.place.docname
+                    return request.position.docname
                 case "docnames":
                     return cited.get(key, set())
             return field(key, name)
@@ -93,7 +107,7 @@ class Selector:
             passed = list(cited)
         return [*passed, *self._named(request, keys)]
 
-    def _named(self, request: ListRequest, keys: Keys) -> Iterator[str]:
+    def _named(self, request: BibliographyRequest, keys: Keys) -> Iterator[str]:
         for typed in request.keys:
             if key := keys.find(typed):
                 yield key

@@ -14,7 +14,7 @@ from sphinx_bst.document import (
 )
 
 
-class Target(NamedTuple):
+class LinkTarget(NamedTuple):
     """Where a link leads, and its tooltip."""
 
     docname: str
@@ -22,39 +22,39 @@ class Target(NamedTuple):
     tooltip: str = ""
 
 
-class PlannedCitation(NamedTuple):
+class ResolvedCitation(NamedTuple):
     text: Inlines
     #: The anchor that entries link back to, if any does.
     anchor: str | None = None
 
 
-class PlannedList(NamedTuple):
+class ResolvedBibliography(NamedTuple):
     document: Document
     form: str
     enumtype: str
     start: int
     anchor: str | None
     #: Where each entry is cited.
-    backlinks: Mapping[str, Sequence[Target]]
+    backlinks: Mapping[str, Sequence[LinkTarget]]
     #: Each entry's BibTeX source, if the list offers it.
     sources: Mapping[str, str]
 
 
 @dataclass
-class PagePlan:
+class ResolvedDocument:
     #: Citations and lists, by the serial numbers of their markers. An empty list is left out.
-    citations: list[PlannedCitation] = field(default_factory=list)
-    lists: dict[int, PlannedList] = field(default_factory=dict)
+    citations: list[ResolvedCitation] = field(default_factory=list)
+    lists: dict[int, ResolvedBibliography] = field(default_factory=dict)
     #: The citations that ``:any:`` roles stand for, by their target.
     mentions: dict[str, Inlines] = field(default_factory=dict)
     #: Where the page's references lead. One that is missing here leads nowhere.
-    targets: dict[str, Target] = field(default_factory=dict)
+    targets: dict[str, LinkTarget] = field(default_factory=dict)
 
 
-class Plan(NamedTuple):
-    pages: Mapping[str, PagePlan]
+class ResolvedProject(NamedTuple):
+    documents: Mapping[str, ResolvedDocument]
     #: For other projects: each key's entry, with its authors and year in place of a tooltip.
-    inventory: Mapping[str, Target]
+    inventory: Mapping[str, LinkTarget]
     #: The text of each citation that stands in a heading, by its page and serial number.
     in_headings: Mapping[tuple[str, int], str]
 

@@ -7,13 +7,13 @@ import re
 from docutils import nodes
 
 from sphinx_bst.document import Link, Math, Reference
-from sphinx_bst.extension.formats.base import PageWriter
-from sphinx_bst.extension.plan import Target
+from sphinx_bst.extension.builders.base import BuilderWriter
+from sphinx_bst.extension.resolve.results import LinkTarget
 
 _ABSOLUTE = re.compile(r"(?:https?|ftp|mailto):", re.IGNORECASE)
 
 
-class PlainWriter(PageWriter):
+class TextNodeWriter(BuilderWriter):
     def text(self, text: str) -> list[nodes.Node]:
         # A tie would defeat a search for the words around it.
         return super().text(text.replace("\N{NO-BREAK SPACE}", " "))
@@ -33,8 +33,8 @@ class PlainWriter(PageWriter):
         return nodes.reference(refuri=link.url.replace("'", "%27"))
 
 
-class ManWriter(PlainWriter):
-    def reaches(self, target: Target) -> bool:
+class ManNodeWriter(TextNodeWriter):
+    def reaches(self, target: LinkTarget) -> bool:
         # A man page has no anchors, and would print their names.
         return False
 

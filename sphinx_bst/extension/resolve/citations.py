@@ -24,49 +24,55 @@ from sphinx_bst.document import (
     map_lines,
     walk,
 )
-from sphinx_bst.extension.plan import map_references
-from sphinx_bst.extension.planning.holdings import Holding, Holdings
-from sphinx_bst.extension.planning.inventory import external_entry, external_keys
-from sphinx_bst.extension.planning.library import Library
-from sphinx_bst.extension.planning.missing import MissingKeys
-from sphinx_bst.extension.planning.reference_list import ReferenceList
-from sphinx_bst.extension.requests import FULL, NOCITE, CitationRequest, Location
+from sphinx_bst.extension.document_info import FULL, NOCITE, CitationRequest, SourceLocation
+from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
+from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
+from sphinx_bst.extension.resolve.intersphinx import external_entry, external_keys
+from sphinx_bst.extension.resolve.missing_keys import MissingKeys
+from sphinx_bst.extension.resolve.results import map_references
+from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.listing import citations_in
 
 #: The key of an entry that no list shows. No anchor is empty, so its references lead nowhere.
 _NOWHERE = ""
 
 
-class Written(NamedTuple):
+class WrittenCitation(NamedTuple):
     text: Inlines
     #: The entries that it cites, shown or hidden in a range.
-    holdings: Sequence[Holding] = ()
+    listed_entries: Sequence[ListedEntry] = ()
 
 
-class Citations:
+class CitationResolver:
     def __init__(
-        self, app: Sphinx, library: Library, holdings: Holdings, every: Iterable[CitationRequest]
+        self,
+        app: Sphinx,
+        sources: ProjectSources,
+        listed_entries: EntryIndex,
+        every: Iterable[CitationRequest],
     ) -> None:
         self._app = app
-        self._library = library
-        self._holdings = holdings
+        self._sources = sources
+        self._index = listed_entries
         self._external = external_keys(app)
-        self._missing = MissingKeys(library, holdings, self._external)
+        self._missing = MissingKeys(sources, listed_entries, self._external)
         #: By key in lower case.
         self._separate: dict[str, Entry] = {}
         self._format_separately(every)
 
-    def write(self, request: CitationRequest, *, quietly: bool = False) -> Written:
+    def write(self, request: CitationRequest, *, quietly: bool = False) -> WrittenCitation:
         if request.command == NOCITE:
             self._missing.check_nocite(request)
-            return Written(())
+            return WrittenCitation(())
         if request.command == FULL:
             parts = [self._in_full(one, request) for one in request.cited]
             listed = (self._nearest(one.key, request) for one in request.cited)
-            return Written(joined("; ", parts), list(filter(None, listed)))
+            return WrittenCitation(joined("; ", parts), list(filter(None, listed)))
         return self._in_short(request, quietly)
 
-    def resolved(self, entry: Entry, body: Blocks, home: ReferenceList | CitationRequest) -> Blocks:
+    def resolved(
+        self, entry: Entry, body: Blocks, home: FormattedBibliography | CitationRequest
+    ) -> Blocks:
         """`body`, with the citations written out that `entry` has in a list or a full citation."""
         keys = [key for citation in citations_in(entry) for key in citation.keys]
         if not keys:
@@ -74,29 +80,29 @@ class Citations:
         entries: dict[str, Entry] = {}
         held = []
         for key in keys:
-            if holding := self._nested(key, home):
-                entries[key] = replace(holding.entry, key=holding.anchor)
-                held.append(holding)
+            if listed := self._nested(key, home):
+                entries[key] = replace(listed.entry, key=listed.anchor)
+                held.append(listed)
             elif separate := self._separate.get(key.lower()):
                 entries[key] = replace(separate, key=_NOWHERE, label=None)
-            elif isinstance(home, ReferenceList):
+            elif isinstance(home, FormattedBibliography):
                 location = home.listing.locations.get(entry.key, home.request.location)
-                self._missing.report_nested(key, entry.key, Location(*location))
+                self._missing.report_nested(key, entry.key, SourceLocation(*location))
             else:
                 self._missing.report_nested(key, entry.key, home.location)
         return map_lines(body, self._citer(entries, held, bool(entries)).resolve)
 
-    def _in_short(self, request: CitationRequest, quietly: bool) -> Written:
+    def _in_short(self, request: CitationRequest, quietly: bool) -> WrittenCitation:
         entries: dict[str, Entry] = {}
-        held: list[Holding] = []
+        held: list[ListedEntry] = []
         urls = set()
         for key in dict.fromkeys(one.key for one in request.cited):
             if request.in_footnote and (separate := self._separate.get(key.lower())):
                 entries[key] = replace(separate, key=_NOWHERE)
-            elif holding := self._nearest(key, request, quietly):
-                entries[key] = replace(holding.entry, key=holding.anchor)
-                held.append(holding)
-                self._missing.check_names(holding, request)
+            elif listed := self._nearest(key, request, quietly):
+                entries[key] = replace(listed.entry, key=listed.anchor)
+                held.append(listed)
+                self._missing.check_names(listed, request)
             elif external := external_entry(self._app, self._external.find(key) or key, request):
                 entries[key] = external
                 urls.add(external.key)
@@ -107,35 +113,39 @@ class Citations:
             first = next((node for node in walk(text) if isinstance(node, Reference)), None)
             text = (Reference(first.key, (request.words,)) if first else request.words,)
         text = map_references(text, lambda r: (Link(r.key, r.children) if r.key in urls else r,))
-        return Written(text, held)
+        return WrittenCitation(text, held)
 
-    def _citer(self, entries: dict[str, Entry], held: list[Holding], unlisted: bool) -> Citer:
+    def _citer(self, entries: dict[str, Entry], held: list[ListedEntry], unlisted: bool) -> Citer:
         """The first list that is cited sets the kind. Without a label, authors and year must do."""
         style = (
-            held[0].list.listing.citation_style if held else self._library.options.citation_style
+            held[0].list.listing.citation_style if held else self._sources.options.citation_style
         )
         if not held[0].entry.label if held else unlisted:
             style = CitationStyle.of(kind=CitationKind.AUTHOR_YEAR).over(style)
         return Citer(entries.get, style)
 
-    def _nearest(self, key: str, request: CitationRequest, quietly: bool = True) -> Holding | None:
+    def _nearest(
+        self, key: str, request: CitationRequest, quietly: bool = True
+    ) -> ListedEntry | None:
         if request.inventory is not None:
             return None
-        return self._holdings.nearest(key, request.place, None if quietly else request.location)
+        return self._index.nearest(key, request.position, None if quietly else request.location)
 
-    def _nested(self, key: str, home: ReferenceList | CitationRequest) -> Holding | None:
+    def _nested(
+        self, key: str, home: FormattedBibliography | CitationRequest
+    ) -> ListedEntry | None:
         if isinstance(home, CitationRequest):
-            return self._holdings.nearest(key, home.place)
-        beside = self._holdings.by_list[home].get(key)
-        return beside or self._holdings.nearest(home.request.keyprefix + key, home.request.place)
+            return self._index.nearest(key, home.position)
+        beside = self._index.by_list[home].get(key)
+        return beside or self._index.nearest(home.request.keyprefix + key, home.request.position)
 
     def _in_full(self, cited: Cited, request: CitationRequest) -> Inlines:
-        holding = self._nearest(cited.key, request)
+        listed = self._nearest(cited.key, request)
         separate = self._separate.get(cited.key.lower())
-        if separate and (request.in_footnote or not holding):
+        if separate and (request.in_footnote or not listed):
             body = self.resolved(separate, separate.body, request)
-        elif holding:
-            body = self.resolved(holding.entry, holding.whole_body, holding.list)
+        elif listed:
+            body = self.resolved(listed.entry, listed.standalone_body, listed.list)
         else:
             self._missing.report(cited.key, request)
             return (f"{cited.key}?",)
@@ -148,16 +158,16 @@ class Citations:
 
     def _format_separately(self, every: Iterable[CitationRequest]) -> None:
         """Format the entries that are printed outside any list, and those that they cite."""
-        shelf = self._library.shelf(self._library.default_style)
+        formatter = self._sources.formatter(self._sources.default_style)
         typed = (one.key for r in every for one in r.cited if self._stands_apart(one.key, r))
-        if not (keys := set(filter(None, map(shelf.keys.find, typed)))):
+        if not (keys := set(filter(None, map(formatter.keys.find, typed)))):
             return
-        shown = shelf.separate_entries(keys)
-        self._library.diagnostics += shown.diagnostics
+        shown = formatter.separate_entries(keys)
+        self._sources.diagnostics += shown.diagnostics
         entries = shown.document.entries
         nested = (key for entry in entries for c in citations_in(entry) for key in c.keys)
-        if only_named := set(filter(None, map(shelf.keys.find, nested))) - keys:
-            entries += shelf.separate_entries(only_named).document.entries
+        if only_named := set(filter(None, map(formatter.keys.find, nested))) - keys:
+            entries += formatter.separate_entries(only_named).document.entries
         self._separate.update((entry.key.lower(), entry) for entry in entries)
 
     def _stands_apart(self, key: str, request: CitationRequest) -> bool:

@@ -9,11 +9,11 @@ from pathlib import Path
 from sphinx_bst.cache import code_fingerprint
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension import migration
-from sphinx_bst.extension.cache import Cache, digest
+from sphinx_bst.extension.cache import BuildCache, digest
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.planning.shelf import Shelf, fingerprint
-from sphinx_bst.extension.requests import Location, Page
-from sphinx_bst.extension.settings import Settings
+from sphinx_bst.extension.config import Settings
+from sphinx_bst.extension.document_info import DocumentInfo, SourceLocation
+from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, fingerprint
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, from_bbl
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
@@ -24,16 +24,23 @@ from sphinx_bst.source import Source
 from sphinx_bst.styles.codes import StyleCode
 
 
-class Library:
+class ProjectSources:
     """Reads each file once a build, and gathers in `diagnostics` all that the build has to say."""
 
-    def __init__(self, settings: Settings, cache: Cache, pages: Iterable[Page]) -> None:
+    def __init__(
+        self, settings: Settings, cache: BuildCache, documents: Iterable[DocumentInfo]
+    ) -> None:
         self.settings = settings
         self.options = settings.options
         self.diagnostics: list[Diagnostic] = []
-        self.shelves: dict[tuple[str, tuple[str, ...]], Shelf] = {}
+        self.formatters: dict[tuple[str, tuple[str, ...]], CachedFormatter] = {}
         self._cache = cache
-        self._cited = Keys(one.key for page in pages for c in page.citations for one in c.cited)
+        self._cited = Keys(
+            one.key
+            for document_info in documents
+            for c in document_info.citations
+            for one in c.cited
+        )
         self._files: dict[str, Input] = {}
         self._styles: dict[str, Input] = {}
         paths = (os.path.normpath(settings.folder / name) for name in settings.bibfiles)
@@ -42,7 +49,7 @@ class Library:
             self.read(path, settings.location("bibfiles"))
         self.default_style = self._usable(settings.style, settings.location("style"), DEFAULT_STYLE)
 
-    def style(self, name: str | None, location: Location) -> str:
+    def style(self, name: str | None, location: SourceLocation) -> str:
         """The style to use where `name` is asked for: the project's own, if that is not there."""
         if not name:
             return self.default_style
@@ -50,7 +57,7 @@ class Library:
             name = migration.STYLES.get(name, name)
         return self._usable(name, location, self.default_style)
 
-    def read(self, path: str, location: Location) -> Input:
+    def read(self, path: str, location: SourceLocation) -> Input:
         """A database or a ``.bbl``, which is empty, with its error, if it cannot be read."""
         if path not in self._files:
             try:
@@ -60,24 +67,26 @@ class Library:
                 self._files[path] = Input(Source(path, ""), (location.of(found),))
         return self._files[path]
 
-    def shelf(self, style: str, files: Sequence[str] = ()) -> Shelf:
+    def formatter(self, style: str, files: Sequence[str] = ()) -> CachedFormatter:
         """`files`, which have been `read`, under `style`. No files means the project's."""
         # One of the project's databases may need the @string and crossref entries of another.
         has_own = not files or any(path in self.bibfiles for path in files)
         files = tuple(dict.fromkeys([*self.bibfiles, *files] if has_own else files))
-        if (style, files) not in self.shelves:
+        if (style, files) not in self.formatters:
             databases = [self._files[path] for path in files]
-            shelf = Shelf(databases, self._styles[style], self.options, self._cache, self._cited)
-            self.diagnostics += [found for found in shelf.contents.diagnostics if not found.key]
-            self.shelves[style, files] = shelf
-        return self.shelves[style, files]
+            formatter = CachedFormatter(
+                databases, self._styles[style], self.options, self._cache, self._cited
+            )
+            self.diagnostics += [found for found in formatter.contents.diagnostics if not found.key]
+            self.formatters[style, files] = formatter
+        return self.formatters[style, files]
 
-    def bbl(self, path: str, style_hint: str | None, location: Location) -> Listing:
+    def bbl(self, path: str, style_hint: str | None, location: SourceLocation) -> Listing:
         bbl = self.read(path, location)
         name = digest(code_fingerprint(), self.options, fingerprint(bbl), style_hint)
-        return self._cache.recall(name, lambda: from_bbl(bbl, style_hint, self.options))
+        return self._cache.get_or_compute(name, lambda: from_bbl(bbl, style_hint, self.options))
 
-    def _usable(self, name: str, location: Location, fallback: str) -> str:
+    def _usable(self, name: str, location: SourceLocation, fallback: str) -> str:
         if name in self._styles:
             return name
         folder = self.settings.folder

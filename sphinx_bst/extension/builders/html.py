@@ -12,8 +12,8 @@ from sphinx.config import Config
 from sphinx.writers.html5 import HTML5Translator
 
 from sphinx_bst.document import Entry, Inlines, Math
-from sphinx_bst.extension.formats.base import PageWriter
-from sphinx_bst.extension.plan import PlannedList, Target
+from sphinx_bst.extension.builders.base import BuilderWriter
+from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography
 
 _STATIC = Path(__file__).with_name("static")
 _ROLES = {"bst-entries": "list", "bst-entry": "listitem"}
@@ -22,55 +22,57 @@ _DELIMITER = re.compile(r"([$\\])")
 _BACK = "\N{LEFTWARDS ARROW WITH HOOK}\N{VARIATION SELECTOR-15}"
 
 
-class Division(nodes.container):
+class HtmlBlock(nodes.container):
     """A block with a ``tag`` and a ``role``, and without the class that Bootstrap lays out."""
 
 
-class Formula(nodes.inline):
+class MathMLNode(nodes.inline):
     """A formula, with its source in ``tex``. Its child is its plain reading, for the search."""
 
 
-class Break(nodes.inline):
+class HtmlLineBreak(nodes.inline):
     pass
 
 
-class HtmlWriter(PageWriter):
-    def reference_list(self, planned: PlannedList) -> nodes.Element:
+class HtmlNodeWriter(BuilderWriter):
+    def reference_list(self, planned: ResolvedBibliography) -> nodes.Element:
         self._planned = planned
         return super().reference_list(planned)
 
     def entry(self, holder: nodes.Element, entry: Entry, label: Inlines = ()) -> nodes.Element:
         super().entry(holder, entry, label)
-        if places := [place for place in self._planned.backlinks[entry.key] if self.reaches(place)]:
+        if places := [
+            position for position in self._planned.backlinks[entry.key] if self.reaches(position)
+        ]:
             text = holder.children[0].children[-1]
             assert isinstance(text, nodes.Element)
             text += self._backlinks(places)
         if source := self._planned.sources.get(entry.key):
-            summary = Division("", nodes.Text("BibTeX"), tag="summary")
+            summary = HtmlBlock("", nodes.Text("BibTeX"), tag="summary")
             code = nodes.literal_block(source, source, language="bibtex", force=True)
-            holder += Division("", summary, code, tag="details", classes=["bst-source"])
+            holder += HtmlBlock("", summary, code, tag="details", classes=["bst-source"])
         return holder
 
     def division(self, class_name: str) -> nodes.Element:
-        return Division(classes=[class_name], tag="div", role=_ROLES.get(class_name))
+        return HtmlBlock(classes=[class_name], tag="div", role=_ROLES.get(class_name))
 
     def text(self, text: str) -> list[nodes.Node]:
         # Splitting leaves each delimiter at an odd place.
         return [
-            nodes.inline("", piece) if place % 2 else nodes.Text(piece)
-            for place, piece in enumerate(_DELIMITER.split(text))
+            nodes.inline("", piece) if position % 2 else nodes.Text(piece)
+            for position, piece in enumerate(_DELIMITER.split(text))
         ]
 
     def formula(self, math: Math) -> list[nodes.Node]:
-        return [Formula("", "", *self.text(math.text), tex=math.tex)]
+        return [MathMLNode("", "", *self.text(math.text), tex=math.tex)]
 
     def line_break(self) -> list[nodes.Node]:
-        return [Break("", " ")]
+        return [HtmlLineBreak("", " ")]
 
-    def _backlinks(self, places: Sequence[Target]) -> nodes.Element:
+    def _backlinks(self, places: Sequence[LinkTarget]) -> nodes.Element:
         result = nodes.inline(classes=["bst-backlinks"])
-        for number, place in enumerate(places, 1):
-            link = self.link_to(place)
+        for number, position in enumerate(places, 1):
+            link = self.link_to(position)
             link += nodes.Text(_BACK)
             if number > 1:
                 link += nodes.superscript("", str(number))
@@ -79,9 +81,9 @@ class HtmlWriter(PageWriter):
 
 
 def setup(app: Sphinx) -> None:
-    app.add_node(Division, html=(_open_division, _close_division))
-    app.add_node(Formula, html=(_write_formula, _nothing))
-    app.add_node(Break, html=(_write_break, _nothing))
+    app.add_node(HtmlBlock, html=(_open_division, _close_division))
+    app.add_node(MathMLNode, html=(_write_formula, _nothing))
+    app.add_node(HtmlLineBreak, html=(_write_break, _nothing))
     app.connect("config-inited", _add_static_files)
     app.add_css_file("sphinx-bst.css")
 
@@ -91,16 +93,16 @@ def _add_static_files(app: Sphinx, config: Config) -> None:
     config.html_static_path = [str(_STATIC), *config.html_static_path]
 
 
-def _open_division(translator: HTML5Translator, node: Division) -> None:
+def _open_division(translator: HTML5Translator, node: HtmlBlock) -> None:
     attributes = {"role": node["role"]} if node.get("role") else {}
     translator.body.append(translator.starttag(node, node["tag"], "", **attributes))
 
 
-def _close_division(translator: HTML5Translator, node: Division) -> None:
+def _close_division(translator: HTML5Translator, node: HtmlBlock) -> None:
     translator.body.append(f"</{node['tag']}>\n")
 
 
-def _write_formula(translator: HTML5Translator, node: Formula) -> None:
+def _write_formula(translator: HTML5Translator, node: MathMLNode) -> None:
     from sphinx_bst.writers.mathml import write_formula  # slow to import, and often unused
 
     if markup := write_formula(node["tex"]):
@@ -110,7 +112,7 @@ def _write_formula(translator: HTML5Translator, node: Formula) -> None:
         raise nodes.SkipNode
 
 
-def _write_break(translator: HTML5Translator, node: Break) -> None:
+def _write_break(translator: HTML5Translator, node: HtmlLineBreak) -> None:
     translator.body.append("<br />")
 
 

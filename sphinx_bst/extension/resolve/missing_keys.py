@@ -7,17 +7,17 @@ from functools import cached_property
 
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.planning.holdings import Holding, Holdings
-from sphinx_bst.extension.planning.library import Library
-from sphinx_bst.extension.requests import FULL, CitationRequest, Location
+from sphinx_bst.extension.document_info import FULL, CitationRequest, SourceLocation
+from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
+from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 
 
 class MissingKeys:
-    def __init__(self, library: Library, holdings: Holdings, external: Keys) -> None:
-        self._library = library
-        self._holdings = holdings
+    def __init__(self, sources: ProjectSources, listed_entries: EntryIndex, external: Keys) -> None:
+        self._sources = sources
+        self._index = listed_entries
         self._external = external
 
     def report(self, key: str, request: CitationRequest) -> None:
@@ -30,21 +30,21 @@ class MissingKeys:
         else:
             known = self._known if request.inventory is None else self._external
             found = known.not_found(key, *request.location)
-        if not self._library.bibfiles and not self._holdings.by_list:
+        if not self._sources.bibfiles and not self._index.by_list:
             found = found._replace(message=f"{found.message}; bst_bibfiles names no database")
-        self._library.diagnostics += [*self._faults_of(key), found]
+        self._sources.diagnostics += [*self._faults_of(key), found]
 
-    def report_nested(self, key: str, citing_key: str, location: Location) -> None:
+    def report_nested(self, key: str, citing_key: str, location: SourceLocation) -> None:
         problem = f"the entry '{citing_key}' cites '{key}', which cannot be found"
         found = FormattingCode.NESTED_KEY_NOT_FOUND.diagnostic(problem, *location, citing_key)
-        self._library.diagnostics.append(found)
+        self._sources.diagnostics.append(found)
 
-    def check_names(self, holding: Holding, request: CitationRequest) -> None:
+    def check_names(self, listed: ListedEntry, request: CitationRequest) -> None:
         shows_no_label = request.command.lower().startswith(("citeauthor", "citeyear"))
-        if shows_no_label and holding.entry.author_year is None:
-            problem = f"the list gives no author or year for '{holding.key}'"
-            found = SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(problem, *request.location, holding.key)
-            self._library.diagnostics.append(found)
+        if shows_no_label and listed.entry.author_year is None:
+            problem = f"the list gives no author or year for '{listed.key}'"
+            found = SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(problem, *request.location, listed.key)
+            self._sources.diagnostics.append(found)
 
     def check_nocite(self, request: CitationRequest) -> None:
         # An entry that only steers the style, such as IEEEtran's control entry, is in no list.
@@ -54,12 +54,12 @@ class MissingKeys:
 
     def _faults_of(self, key: str) -> Iterator[Diagnostic]:
         """The entry may be missing because it could not be read."""
-        for shelf in self._library.shelves.values():
-            faults = shelf.contents.diagnostics
+        for formatter in self._sources.formatters.values():
+            faults = formatter.contents.diagnostics
             yield from (found for found in faults if (found.key or "").lower() == key.lower())
 
     @cached_property
     def _known(self) -> Keys:
-        listed = (holding.key for holding in self._holdings.foremost())
-        shelved = (key for shelf in self._library.shelves.values() for key in shelf.keys)
+        listed = (listed.key for listed in self._index.primary_entries())
+        shelved = (key for formatter in self._sources.formatters.values() for key in formatter.keys)
         return Keys([*listed, *shelved])

@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from docutils import nodes
 
 
-class CitationMarker(nodes.inline):
+class PendingCitation(nodes.inline):
     """A citation. Its copies in tables of contents reach the writers, as any inline would."""
 
 
-class ListMarker(nodes.General, nodes.Element):
+class PendingBibliography(nodes.General, nodes.Element):
     """A ``bibliography``. Its children are its header."""
 
 
-class FootnotesMarker(nodes.General, nodes.Element):
+class PendingFootnotes(nodes.General, nodes.Element):
     """A ``footbibliography``. Its children are its header."""
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from sphinx_bst.cache import code_fingerprint
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
-from sphinx_bst.extension.cache import Cache, digest
+from sphinx_bst.extension.cache import BuildCache, digest
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.options import Options
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _Result = TypeVar("_Result")
 
 
-class Contents(NamedTuple):
+class DatabaseContents(NamedTuple):
     #: The file of each entry, by its key, in the order of the databases.
     files: Mapping[str, str]
     #: The keys that ``:all:`` lists.
@@ -32,33 +32,38 @@ class Contents(NamedTuple):
     diagnostics: Sequence[Diagnostic]
 
 
-class Shelf:
+class CachedFormatter:
     def __init__(
-        self, databases: Sequence[Input], style: Input, options: Options, cache: Cache, cited: Keys
+        self,
+        databases: Sequence[Input],
+        style: Input,
+        options: Options,
+        cache: BuildCache,
+        cited: Keys,
     ) -> None:
         self._arguments = (databases, style, options)
         self._name = digest(code_fingerprint(), options, *map(fingerprint, [style, *databases]))
         self._cache = cache
         self._cited = cited
 
-    def ask(self, question: Callable[..., _Result], *arguments: object) -> _Result:
+    def cached(self, question: Callable[..., _Result], *arguments: object) -> _Result:
         """``question(formatter, *arguments)``, which must depend on nothing else."""
         name = digest(self._name, question.__qualname__, arguments)
-        return self._cache.recall(name, lambda: question(self._formatter, *arguments))
+        return self._cache.get_or_compute(name, lambda: question(self._formatter, *arguments))
 
     def listing(self, keys: Iterable[str]) -> Listing:
-        return self.ask(_listing, self._with_controls(keys))
+        return self.cached(_listing, self._with_controls(keys))
 
     def separate_entries(self, keys: Iterable[str]) -> Listing:
-        return self.ask(_separate_entries, self._with_controls(sorted(keys)))
+        return self.cached(_separate_entries, self._with_controls(sorted(keys)))
 
     def _with_controls(self, keys: Iterable[str]) -> list[str]:
         """A control entry that is cited anywhere steers every run."""
         return list(dict.fromkeys([*filter(self._cited.find, self.contents.controls), *keys]))
 
     @cached_property
-    def contents(self) -> Contents:
-        return self.ask(_contents)
+    def contents(self) -> DatabaseContents:
+        return self.cached(_contents)
 
     @cached_property
     def keys(self) -> Keys:
@@ -67,7 +72,7 @@ class Shelf:
     @cached_property
     def records(self) -> Mapping[str, Record]:
         """Every entry as filters see it."""
-        return self.ask(_records)
+        return self.cached(_records)
 
     @cached_property
     def _formatter(self) -> Formatter:
@@ -82,12 +87,12 @@ def fingerprint(file: Input) -> str:
     return digest(file.source.name, content, file.diagnostics)
 
 
-def _contents(formatter: Formatter) -> Contents:
+def _contents(formatter: Formatter) -> DatabaseContents:
     catalog = formatter.catalog
     files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
     diagnostics = [*formatter.style_diagnostics, *catalog.diagnostics]
     controls = [r.key for r in catalog.controls() if formatter.style.knows_type(r.type)]
-    return Contents(files, catalog.every_key(), controls, diagnostics)
+    return DatabaseContents(files, catalog.every_key(), controls, diagnostics)
 
 
 def _listing(formatter: Formatter, keys: Sequence[str]) -> Listing:

@@ -10,10 +10,16 @@ from sphinx import addnodes
 from sphinx.transforms import SphinxTransform
 
 from sphinx_bst.extension.conditions import conditions_of
+from sphinx_bst.extension.document_info import (
+    BibliographyRequest,
+    CitationRequest,
+    DocPosition,
+    DocumentInfo,
+    SourceLocation,
+)
 from sphinx_bst.extension.domain import domain_of
-from sphinx_bst.extension.footnotes import Footnotes
-from sphinx_bst.extension.markers import CitationMarker, ListMarker, ancestors, is_inside
-from sphinx_bst.extension.requests import CitationRequest, ListRequest, Location, Page, Place
+from sphinx_bst.extension.footnotes import FootnoteInserter
+from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 
 #: Sphinx may remove these nodes, or copy them to other pages.
 _UNSURE_NODES = frozenset({"todo_node", "system_message"})
@@ -29,15 +35,17 @@ class CollectRequests(SphinxTransform):
         domain = domain_of(self.env)
         self._section_names: dict[nodes.Element, str] = {}
         mentions = dict.fromkeys(self._unwrap_citations())
-        Footnotes(self.document, self.env.docname, domain.settings).insert()
-        shown = filter(_is_shown, self.document.findall(CitationMarker))
+        FootnoteInserter(self.document, self.env.docname, domain.settings).insert()
+        shown = filter(_is_shown, self.document.findall(PendingCitation))
         citations = tuple(self._citation(marker, serial) for serial, marker in enumerate(shown))
         lists = tuple(
             self._list(marker, serial)
-            for serial, marker in enumerate(self.document.findall(ListMarker))
+            for serial, marker in enumerate(self.document.findall(PendingBibliography))
         )
         ids = frozenset(name for name in self.document.ids if name.startswith("cite-"))
-        domain.pages[self.env.docname] = Page(citations, lists, tuple(mentions), {}, ids)
+        domain.documents[self.env.docname] = DocumentInfo(
+            citations, lists, tuple(mentions), {}, ids
+        )
 
     def _unwrap_citations(self) -> Iterator[str]:
         """Leave the markers bare. Yields the targets of other references that could be keys."""
@@ -45,7 +53,7 @@ class CollectRequests(SphinxTransform):
         for reference in list(self.document.findall(addnodes.pending_xref)):
             if reference.get("reftype") in ("any", "myst"):
                 yield reference["reftarget"]
-            elif reference.children and isinstance(marker := reference[0], CitationMarker):
+            elif reference.children and isinstance(marker := reference[0], PendingCitation):
                 reference.replace_self(marker)
                 request = marker["request"]._replace(location=_exact_location(marker, searched))
                 if "intersphinx" in reference:
@@ -55,23 +63,25 @@ class CollectRequests(SphinxTransform):
     def _citation(self, marker: nodes.Element, serial: int) -> CitationRequest:
         request: CitationRequest = self._take_request(marker, serial)
         return request._replace(
-            place=self._place(marker),
+            position=self._place(marker),
             in_heading=is_inside(marker, *_HEADINGS),
             linkable=not any(node.tagname in _UNSURE_NODES for node in ancestors(marker)),
         )
 
-    def _list(self, marker: ListMarker, serial: int) -> ListRequest:
-        request: ListRequest = self._take_request(marker, serial)
-        return request._replace(place=self._place(marker), serial=serial)
+    def _list(self, marker: PendingBibliography, serial: int) -> BibliographyRequest:
+        request: BibliographyRequest = self._take_request(marker, serial)
+        return request._replace(position=self._place(marker), serial=serial)
 
     def _take_request(self, marker: nodes.Element, serial: int) -> Any:
         marker.attributes.update(docname=self.env.docname, serial=serial)
         return marker.attributes.pop("request")
 
-    def _place(self, marker: nodes.Element) -> Place:
+    def _place(self, marker: nodes.Element) -> DocPosition:
         around = list(ancestors(marker))[::-1]
         sections = (node for node in around if isinstance(node, nodes.section | addnodes.desc))
-        return Place(self.env.docname, tuple(map(self._name, sections)), conditions_of(around))
+        return DocPosition(
+            self.env.docname, tuple(map(self._name, sections)), conditions_of(around)
+        )
 
     def _name(self, section: nodes.Element) -> str:
         """A section's or object's id. An object that is not indexed has none, and gets a number."""
@@ -82,13 +92,13 @@ class CollectRequests(SphinxTransform):
         return self._section_names[section]
 
 
-def _is_shown(marker: CitationMarker) -> bool:
+def _is_shown(marker: PendingCitation) -> bool:
     return not is_inside(marker, nodes.substitution_definition)
 
 
-def _exact_location(marker: CitationMarker, searched: dict[nodes.Element, int]) -> Location:
+def _exact_location(marker: PendingCitation, searched: dict[nodes.Element, int]) -> SourceLocation:
     """A role knows only the first line of its paragraph. `searched` holds how far each is read."""
-    location: Location = marker["request"].location
+    location: SourceLocation = marker["request"].location
     paragraph = next((n for n in ancestors(marker) if isinstance(n, nodes.paragraph)), None)
     if paragraph is None or location.line is None:
         return location

@@ -17,9 +17,9 @@ from sphinx_bst.citations.style import (
     style_of_kind,
 )
 from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.extension import migration, values
+from sphinx_bst.extension import migration, validators
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.requests import Location
+from sphinx_bst.extension.document_info import SourceLocation
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.inputs.loading import from_text
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
@@ -56,84 +56,86 @@ def _old_setting(old: str, check: Callable[[object], object], help: str) -> Any:
 @dataclass(frozen=True)
 class Settings:
     bibfiles: tuple[str, ...] = _setting(
-        (), values.paths, "The databases. A path starts beside ``conf.py``.", old="bibfiles"
+        (), validators.paths, "The databases. A path starts beside ``conf.py``.", old="bibfiles"
     )
     encoding: str | None = _setting(
         None,
-        values.encoding,
+        validators.encoding,
         "The encoding of databases and ``.bbl`` files. ``None`` detects it.",
         old="encoding",
     )
     repair: bool = _setting(
         True,
-        values.switch,
+        validators.switch,
         "Repair entries before the style sees them. ``sphinx-build -v`` lists each repair.",
     )
     max_authors: int | None = _setting(
-        None, values.count, "Cut longer lists of names to this many and “et al.”"
+        None, validators.count, "Cut longer lists of names to this many and “et al.”"
     )
     style: str = _setting(
         DEFAULT_STYLE,
-        values.path,
+        validators.path,
         "A style's name or path. A name is looked up beside ``conf.py``, in ``bst_path``, on "
         "``BSTINPUTS``, in a TeX installation, and among the built-in styles.",
         old="default_style",
     )
-    path: tuple[str, ...] = _setting((), values.paths, "More folders that hold styles.")
-    preamble: str = _setting("", values.text, "TeX that defines macros which the entries use.")
+    path: tuple[str, ...] = _setting((), validators.paths, "More folders that hold styles.")
+    preamble: str = _setting("", validators.text, "TeX that defines macros which the entries use.")
     citation_style: str | None = _setting(
         None,
-        values.citation_kind,
+        validators.citation_kind,
         '``"numeric"`` (the list\'s labels, alphabetic ones too), ``"authoryear"`` or ``"super"``. '
         "``None`` takes what the style's users expect.",
         old="reference_style",
     )
     citation_format: Mapping[str, object] = _setting(
-        {}, values.citation_format, "The brackets, separators and words of citations."
+        {}, validators.citation_format, "The brackets, separators and words of citations."
     )
     compress: bool = _setting(
-        False, values.switch, "Sort the keys of a citation, and join numbers to ranges: [1–3, 7]."
+        False,
+        validators.switch,
+        "Sort the keys of a citation, and join numbers to ranges: [1–3, 7].",
     )
     tooltips: bool = _setting(
-        True, values.switch, "In HTML, a citation shows its entry as a tooltip.", old="tooltips"
+        True, validators.switch, "In HTML, a citation shows its entry as a tooltip.", old="tooltips"
     )
     backrefs: bool = _setting(
-        True, values.switch, "In HTML, an entry links back to where it is cited."
+        True, validators.switch, "In HTML, an entry links back to where it is cited."
     )
     limits: Limits = _setting(
-        DEFAULT_LIMITS, values.limits, 'Limits to raise, by name: ``{"steps": 50_000_000}``.'
+        DEFAULT_LIMITS, validators.limits, 'Limits to raise, by name: ``{"steps": 50_000_000}``.'
     )
 
     tooltips_style: str = _old_setting(
-        "tooltips_style", values.path, "A style for tooltips, in place of the list's own."
+        "tooltips_style", validators.path, "A style for tooltips, in place of the list's own."
     )
     foot_reference_style: str = _old_setting(
-        "foot_reference_style", values.text, 'Only ``"foot"``, which changes nothing.'
+        "foot_reference_style", validators.text, 'Only ``"foot"``, which changes nothing.'
     )
     bibliography_header: str = _old_setting(
-        "bibliography_header", values.text, "Markup to put above each list that has entries."
+        "bibliography_header", validators.text, "Markup to put above each list that has entries."
     )
     footbibliography_header: str = _old_setting(
-        "footbibliography_header", values.text, "The same for each ``footbibliography``."
+        "footbibliography_header", validators.text, "The same for each ``footbibliography``."
     )
     cite_id: str = _old_setting(
         "cite_id",
-        values.template("bibliography_count", "key"),
+        validators.template("bibliography_count", "key"),
         "An entry's anchor, made of ``{key}`` and ``{bibliography_count}``.",
     )
     footcite_id: str = _old_setting(
         "footcite_id",
-        values.template("footbibliography_count", "key"),
+        validators.template("footbibliography_count", "key"),
         "A footnote's anchor, made of ``{key}`` and ``{footbibliography_count}``.",
     )
     bibliography_id: str = _old_setting(
         "bibliography_id",
-        values.template("bibliography_count"),
+        validators.template("bibliography_count"),
         "A list's anchor, made of ``{bibliography_count}``.",
     )
     footbibliography_id: str = _old_setting(
         "footbibliography_id",
-        values.template("footbibliography_count"),
+        validators.template("footbibliography_count"),
         "A ``footbibliography``'s anchor, made of ``{footbibliography_count}``.",
     )
 
@@ -142,7 +144,7 @@ class Settings:
     #: Whether the project names its databases or its style as sphinxcontrib-bibtex has it.
     migrated: bool = False
     #: Where each attribute was set.
-    locations: Mapping[str, Location] = field(default_factory=dict)
+    locations: Mapping[str, SourceLocation] = field(default_factory=dict)
 
     @property
     def options(self) -> Options:
@@ -162,8 +164,8 @@ class Settings:
             ),
         )
 
-    def location(self, attribute: str) -> Location:
-        return self.locations.get(attribute, Location(str(self.folder / "conf.py"), None))
+    def location(self, attribute: str) -> SourceLocation:
+        return self.locations.get(attribute, SourceLocation(str(self.folder / "conf.py"), None))
 
 
 def every_setting() -> Iterator[tuple[str, Setting]]:
@@ -190,7 +192,7 @@ def read_settings(config: Config, folder: Path) -> tuple[Settings, list[Diagnost
         if name is None:
             continue
         used.add(name)
-        locations[attribute] = assigned.get(name, Location(str(folder / "conf.py"), None))
+        locations[attribute] = assigned.get(name, SourceLocation(str(folder / "conf.py"), None))
         try:
             given[attribute] = setting.check(migration.translated(name, config[name]))
         except BstError as error:
@@ -202,17 +204,17 @@ def read_settings(config: Config, folder: Path) -> tuple[Settings, list[Diagnost
     return Settings(**given, folder=folder, migrated=migrated, locations=locations), diagnostics
 
 
-def _assignments(file: Path) -> dict[str, Location]:
+def _assignments(file: Path) -> dict[str, SourceLocation]:
     """The last line that sets each name. A setting that came by another way has none."""
     try:
         lines = file.read_text("utf-8", "replace").split("\n")
     except OSError:
         lines = []
     found = enumerate(map(_ASSIGNMENT.match, lines), 1)
-    return {match[1]: Location(str(file), number) for number, match in found if match}
+    return {match[1]: SourceLocation(str(file), number) for number, match in found if match}
 
 
-def _misspellings(assigned: Mapping[str, Location], config: Config) -> Iterator[Diagnostic]:
+def _misspellings(assigned: Mapping[str, SourceLocation], config: Config) -> Iterator[Diagnostic]:
     """Sphinx passes over a name that it does not know, since conf.py may have its own variables."""
     known = [name for attribute, setting in every_setting() for name in setting.names(attribute)]
     for typed, location in assigned.items():
