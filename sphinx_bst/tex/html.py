@@ -1,8 +1,13 @@
-"""Some styles write HTML, with the database's TeX still in it. We turn the tags into TeX too."""
+"""Reading the output of styles that write HTML.
+
+Such output still contains the TeX of the database. So the tags are converted to TeX as well, and
+the result is typeset like any other ``.bbl``.
+"""
 
 from html.parser import HTMLParser
 
 _GROUP = "}"
+#: The TeX for the start and for the end of each element.
 _TAGS = {
     **dict.fromkeys(("i", "em", "cite"), (r"{\em ", _GROUP)),
     **dict.fromkeys(("b", "strong"), (r"{\bfseries ", _GROUP)),
@@ -22,21 +27,22 @@ _TAGS = {
 
 
 def as_tex(html: str) -> str:
-    translator = _Translator()
-    translator.feed(html)
-    translator.close()
-    return "".join(translator.parts)
+    """Return `html` with its tags replaced by TeX commands."""
+    converter = _TagConverter()
+    converter.feed(html)
+    converter.close()
+    return "".join(converter.parts)
 
 
-class _Translator(HTMLParser):
+class _TagConverter(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.parts = [r"\makeatletter "]
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "a":
-            address = dict(attrs).get("href")
-            self.parts.append(rf"\href{{{address}}}{{" if address else "{")
+            url = dict(attrs).get("href")
+            self.parts.append(rf"\href{{{url}}}{{" if url else "{")
         elif tag in _TAGS:
             self.parts.append(_TAGS[tag][0])
 
@@ -47,6 +53,6 @@ class _Translator(HTMLParser):
         self.parts.append(data.replace(r"\%", "%").replace("%", r"\%"))
 
     def parse_marked_section(self, i: int, report: bool = True) -> int:
-        """Take ``<![`` as text, where the parser of some Python versions would raise an error."""
+        """Treat ``<![`` as text. The parser of some Python versions raises an error for it."""
         self.handle_data("<![")
         return i + len("<![")

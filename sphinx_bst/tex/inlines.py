@@ -1,7 +1,7 @@
-"""From spans, which are pieces of text each with its look, to a tree of inline nodes.
+"""Building a tree of inline nodes from spans. A span is a piece of text with its `TextStyle`.
 
-The tree is built from the looks and not from the input's braces, so it is never deeper than a
-link with every font inside it.
+The tree is built from the text styles and not from the braces of the input. So its depth is
+bounded: at most one link, with each font once inside it.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from typing import TypeAlias
 from sphinx_bst.document import Citation, Font, Inline, Inlines, LineBreak, Link, Math, Styled
 from sphinx_bst.tex.text_style import PLAIN, TextStyle, fonts_of
 from sphinx_bst.tex.unicode import normalized
-from sphinx_bst.tex.urls import find_addresses
+from sphinx_bst.tex.urls import find_urls
 
 Leaf: TypeAlias = str | Math | Citation | LineBreak
 Span: TypeAlias = tuple[TextStyle, Leaf]
@@ -65,7 +65,7 @@ def _linked(spans: Iterable[Span]) -> list[Span]:
     for text_style, leaf in spans:
         if isinstance(leaf, str) and not text_style.link and ("/" in leaf or "www." in leaf):
             done = 0
-            for start, end, url in find_addresses(leaf):
+            for start, end, url in find_urls(leaf):
                 result += [
                     (text_style, leaf[done:start]),
                     (text_style._replace(link=url), leaf[start:end]),

@@ -1,4 +1,4 @@
-"""Telling what kind of text an input is, and finding the part of it to typeset."""
+"""Detecting the kind of an input, and finding the bibliographies in a LaTeX document."""
 
 import re
 from enum import Enum, auto
@@ -13,35 +13,37 @@ _BIBLATEX = re.compile(
     r"\$ biblatex (?:auxiliary|bbl)|\\(?:datalist|sortlist)\s*[\[{]|\\entry\{.*\}\{.*\}\{"
 )
 _DOCUMENT = re.compile(r"\\document(?:class|style)\b|\\begin\s*\{document\}")
-_LIST = re.compile(
+_ENVIRONMENT_EDGE = re.compile(
     r"\\(?P<edge>begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist|references)\}"
     r"|\\begin\{(?P<quoted>[Vv]erbatim\*?|lstlisting|minted|comment)\}"
     r"(?s:.*?)(?:\\end\{(?P=quoted)\}|\Z)"
     r"|(?P<last>^\\end\{document\})|\\verb\W.|\\[\\%]|%.*",
     re.MULTILINE,
 )
-_SEPARATE_LIST = re.compile(r"\\(?:bibliography\s*\{|printbibliography)")
+_EXTERNAL_BIBLIOGRAPHY = re.compile(r"\\(?:bibliography\s*\{|printbibliography)")
 _HTML = re.compile(
     r"^[ \t]*<(?:!doctype html|html|body|h[1-6]|p|dl|dt|ul|ol|li|div|table)\b", re.I | re.M
 )
 _DATA = re.compile(r'^[ \t]*(?:@\w+\s*[{(]|BEGIN:V|dn: |TY  - |<\?xml|"\w+": )', re.M)
-#: How much of the text shows its kind.
+#: The kind is detected from this many characters at the start.
 _HEAD = 5000
 
 _IS_BIBLATEX = (
     "this .bbl is for biblatex: it holds data, which only LaTeX can format; "
     "use `sphinx-bst render` on the .bib"
 )
-_HAS_NO_LIST = (
-    "there is no thebibliography here; convert the paper's .bbl, "
+_HAS_NO_BIBLIOGRAPHY = (
+    "this file has no thebibliography environment; convert the paper's .bbl, "
     "or use `sphinx-bst render` on its .bib"
 )
 
 
 class InputKind(Enum):
-    #: TeX that is all to be typeset, as a ``.bbl`` is.
+    """The kinds of text that the typesetter accepts."""
+
+    #: TeX that is typeset from start to end, such as a ``.bbl``.
     LIST = auto()
-    #: A paper with a list in it.
+    #: A LaTeX document that contains a bibliography.
     PAPER = auto()
     HTML = auto()
     #: Text for a program to read, such as a database.
@@ -49,17 +51,17 @@ class InputKind(Enum):
 
 
 def input_kind(source: Source) -> InputKind:
-    """What kind of text this is. Raises `BstError` for the kinds that hold no list."""
+    """Return the kind of `source`, or raise `BstError` if it has nothing to typeset."""
     text, head = source.text, source.text[:_HEAD]
     has_entries = ENTRY_START.search(text) is not None
     if not has_entries and _BIBLATEX.search(head):
         raise BstError(TexCode.BIBLATEX_BBL.diagnostic(_IS_BIBLATEX, source.name))
     is_named_tex = source.name.lower().endswith((".tex", ".ltx"))
     if is_named_tex or ("\\document" in text and _DOCUMENT.search(_uncommented(text))):
-        if lists_in(text):
+        if bibliography_extents(text):
             return InputKind.PAPER
-        if not has_entries and (is_named_tex or _SEPARATE_LIST.search(text)):
-            raise BstError(TexCode.NO_BIBLIOGRAPHY.diagnostic(_HAS_NO_LIST, source.name))
+        if not has_entries and (is_named_tex or _EXTERNAL_BIBLIOGRAPHY.search(text)):
+            raise BstError(TexCode.NO_BIBLIOGRAPHY.diagnostic(_HAS_NO_BIBLIOGRAPHY, source.name))
     if has_entries or "\\item" in text:
         return InputKind.LIST
     if _DATA.search(head):
@@ -67,18 +69,18 @@ def input_kind(source: Source) -> InputKind:
     return InputKind.HTML if _HTML.search(head) else InputKind.LIST
 
 
-def lists_in(text: str) -> list[tuple[int, int]]:
-    """Where each bibliography environment starts and ends, but for those that LaTeX passes over."""
-    found, start = [], None
-    for match in _LIST.finditer(text):
+def bibliography_extents(text: str) -> list[tuple[int, int]]:
+    """Return the start and end of each bibliography environment, except those that LaTeX skips."""
+    extents, start = [], None
+    for match in _ENVIRONMENT_EDGE.finditer(text):
         if match["edge"] == "begin" and start is None:
             start = match.start()
         elif match["edge"] == "end" and start is not None:
-            found.append((start, match.end()))
+            extents.append((start, match.end()))
             start = None
-        elif match["last"] and found:
+        elif match["last"] and extents:
             break
-    return found if start is None else [*found, (start, len(text))]
+    return extents if start is None else [*extents, (start, len(text))]
 
 
 def _uncommented(text: str) -> str:

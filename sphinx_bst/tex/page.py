@@ -18,14 +18,16 @@ from sphinx_bst.document import (
 )
 from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
 
-InputKind = Literal["itemize", "enumerate", "quotation"]
-#: As in LaTeX. Deeper lists are run into the deepest, so that no writer overflows its stack.
-_DEEPEST = 6
-_MOST_TRAILING_SPACES = 8
+ContainerKind = Literal["itemize", "enumerate", "quotation"]
+#: LaTeX has the same limit. Deeper lists join the innermost one, which bounds writers' recursion.
+_MAX_DEPTH = 6
+_MAX_TRAILING_SPACES = 8
 
 
 @dataclass
 class OpenEntry:
+    """The entry that is being typeset. It becomes an `Entry` when it ends."""
+
     key: str
     label: Inlines | None = None
     author_year: AuthorYear | None = None
@@ -34,7 +36,9 @@ class OpenEntry:
 
 @dataclass
 class _Container:
-    kind: InputKind
+    """A list or a quotation that has not ended yet."""
+
+    kind: ContainerKind
     items: list[Blocks] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
 
@@ -45,9 +49,11 @@ class _Container:
 
 
 class OutputPage:
+    """The output of the typesetter: the finished content, and the parts that are still open."""
+
     def __init__(self) -> None:
         self.content: list[Entry | Block] = []
-        #: The paragraph so far.
+        #: The text of the current paragraph.
         self.spans: list[Span] = []
         self.entry: OpenEntry | None = None
         self.entries_begun = 0
@@ -65,8 +71,8 @@ class OutputPage:
         return str(self._numbered)
 
     def last_character(self) -> str:
-        """The last one printed in this paragraph, spaces apart. Empty if there is none."""
-        for _, leaf in reversed(self.spans[-_MOST_TRAILING_SPACES:]):
+        """Return the last character of this paragraph that is not a space, or ""."""
+        for _, leaf in reversed(self.spans[-_MAX_TRAILING_SPACES:]):
             if text := plain_text([leaf]).rstrip(SPACES):
                 return text[-1]
         return ""
@@ -82,9 +88,9 @@ class OutputPage:
         self.end_paragraph()
         self._append(block)
 
-    def begin_container(self, kind: InputKind) -> None:
+    def begin_container(self, kind: ContainerKind) -> None:
         self.end_paragraph()
-        if len(self._containers) < _DEEPEST:
+        if len(self._containers) < _MAX_DEPTH:
             self._containers.append(_Container(kind))
         else:
             self._too_deep += 1
@@ -113,7 +119,7 @@ class OutputPage:
         return self.entry
 
     def end_entry(self) -> None:
-        """End all that is open."""
+        """End the open paragraph, lists and entry."""
         self.end_paragraph()
         self._too_deep = 0
         while self._containers:
@@ -125,7 +131,10 @@ class OutputPage:
             self.entry = None
 
     def discard(self, since: int) -> None:
-        """Forget all that is open, and all but other entries from index `since` on."""
+        """Drop everything that is open, and the content from index `since` on.
+
+        Finished entries with another key than the open one are kept.
+        """
         key = self.entry and self.entry.key
         self.content[since:] = [
             p for p in self.content[since:] if isinstance(p, Entry) and p.key != key

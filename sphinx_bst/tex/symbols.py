@@ -1,4 +1,4 @@
-"""The characters that text commands stand for."""
+"""Tables of the Unicode characters for TeX's symbol and accent commands."""
 
 from functools import cache
 
@@ -6,7 +6,7 @@ from sphinx_bst.tex.tokens import Token
 
 
 def table(pairs: str) -> dict[Token, str]:
-    r"""Read ``name value name value``, and put a backslash before each name."""
+    r"""Parse ``name value name value`` into a dictionary, with a backslash before each name."""
     words = pairs.split()
     return {f"\\{name}": value for name, value in zip(words[::2], words[1::2], strict=True)}
 
@@ -31,7 +31,7 @@ TEXT_SYMBOLS = table(r"""
     texttimes ×  texttrademark ™  textunderscore _  textvisiblespace ␣  textyen ¥
 """)
 
-#: For each accent, its combining mark, and what it prints with no letter under it.
+#: For each accent command: its combining mark, and the character for an empty argument.
 ACCENTS = {
     r"\`": ("\u0300", "`"),
     r"\'": ("\u0301", "´"),
@@ -54,9 +54,9 @@ ACCENTS = {
     r"\t": ("\u0361", ""),
 }
 
-#: What TeX's fonts have where Unicode has control characters.
+#: The glyphs at codes 0 to 31 of TeX's text fonts, where Unicode has control characters.
 FONT_SLOTS = dict(enumerate([*"ΓΔΘΛΞΠΣΥΦΨΩ", "ff", "fi", "fl", "ffi", "ffl", *"ıȷ`´ˇ˘¯˚¸ßæœøÆŒØ"]))
-#: The accents by their places in those fonts.
+#: The accent commands by the code of their glyph in those fonts.
 ACCENT_SLOTS = {
     18: r"\`", 19: r"\'", 20: r"\v", 21: r"\u", 22: r"\=", 23: r"\r", 24: r"\c", 94: r"\^",
     95: r"\.", 125: r"\H", 126: r"\~", 127: r"\"",
@@ -65,7 +65,7 @@ ACCENT_SLOTS = {
 
 @cache
 def rare_symbols() -> dict[Token, str]:
-    """The many symbols of textcomp, tipa, and the Greek and Cyrillic encodings."""
+    """Return the symbols of textcomp, tipa, and the Greek and Cyrillic encodings."""
     from pylatexenc.latexencode import get_builtin_uni2latex_dict
 
     spellings = get_builtin_uni2latex_dict().items()

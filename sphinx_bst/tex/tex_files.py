@@ -1,10 +1,13 @@
-"""Typesetting a paper's bibliography, with the paper's definitions and nothing else of it."""
+"""Typesetting the bibliography of a LaTeX document.
+
+Of the rest of the document, only the macro definitions are run.
+"""
 
 import re
 from collections.abc import Iterator
 
 from sphinx_bst.source import Source
-from sphinx_bst.tex.inputs import lists_in
+from sphinx_bst.tex.inputs import bibliography_extents
 from sphinx_bst.tex.typesetter import Typesetter
 
 _PIECE = re.compile(
@@ -17,8 +20,9 @@ _PIECE = re.compile(
 
 
 def typeset_paper(tex: Typesetter, paper: Source) -> None:
+    """Typeset each bibliography of `paper`, after running the definitions that precede it."""
     text, done, line = paper.text, 0, 1
-    for start, end in lists_in(text):
+    for start, end in bibliography_extents(text):
         _define(tex, paper._replace(text="".join(_definitions(text[done:start]))))
         line += text.count("\n", done, start)
         tex.typeset(paper._replace(text=text[start:end]), first_line=line)
@@ -27,7 +31,7 @@ def typeset_paper(tex: Typesetter, paper: Source) -> None:
 
 
 def _define(tex: Typesetter, definitions: Source) -> None:
-    """Most of them have nothing to do with the list, so what is amiss there is not reported."""
+    """Run `definitions` silently, since most of them are unrelated to the bibliography."""
     reported = len(tex.diagnostics)
     with tex.aside():
         tex.typeset(definitions)
@@ -36,9 +40,9 @@ def _define(tex: Typesetter, definitions: Source) -> None:
 
 
 def _definitions(text: str) -> Iterator[str]:
-    """The definitions that stand outside braces.
+    """Yield the source of each definition that is outside all braces.
 
-    One is taken to end with the line on which its braces close, unless an argument follows.
+    A definition ends with the line on which its braces close, unless an argument follows.
     """
     depth = position = 0
     start: int | None = None

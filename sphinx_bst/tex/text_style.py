@@ -1,4 +1,4 @@
-"""How text looks at one point of the input: its font, its case and its link."""
+"""The font, letter case and link that apply at one point of the input."""
 
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -7,6 +7,8 @@ from sphinx_bst.document import Font
 
 
 class TextStyle(NamedTuple):
+    """The attributes that printed text gets. The end of a TeX group restores them."""
+
     link: str | None = None
     script: Literal["sub", "super"] | None = None
     bold: bool = False
@@ -22,7 +24,7 @@ PLAIN = TextStyle()
 
 @lru_cache(maxsize=256)
 def fonts_of(text_style: TextStyle) -> tuple[Font, ...]:
-    """The fonts that make up `look`, from the outermost to the innermost."""
+    """Return the fonts of `text_style`, from the outermost to the innermost."""
     present = {
         Font.BOLD: text_style.bold,
         Font.ITALIC: text_style.italic,

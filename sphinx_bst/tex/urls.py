@@ -1,4 +1,4 @@
-"""Recognising web addresses and DOIs in printed text."""
+"""Recognising URLs and DOIs in printed text."""
 
 import re
 from collections.abc import Iterator
@@ -21,35 +21,35 @@ _AS_TYPED = str.maketrans({"\xa0": "~", "–": "--", "—": "---"})
 _OPENERS = {")": "(", "]": "[", "}": "{", ">": "<"}
 
 
-def find_addresses(text: str) -> Iterator[tuple[int, int, str]]:
-    """The start, end and target of each address in `text`."""
+def find_urls(text: str) -> Iterator[tuple[int, int, str]]:
+    """Yield the start, the end and the link target of each URL or DOI in `text`."""
     for match in _BARE.finditer(text):
-        address = _without_punctuation(match[0])
-        if url := trusted_url(completed(address.translate(_AS_TYPED)) or ""):
-            yield match.start(), match.start() + len(address), url
+        printed = _without_punctuation(match[0])
+        if url := trusted_url(full_url(printed.translate(_AS_TYPED)) or ""):
+            yield match.start(), match.start() + len(printed), url
 
 
-def completed(address: str) -> str | None:
-    """The full address that a printed one stands for. None if it does not look like one."""
-    if (twice := _RESOLVER_TWICE.match(address)) and twice.end() < len(address):
-        address = address[twice.end() :]  # a style put the resolver before a DOI that had one
-    if doi := _WHOLE_DOI.fullmatch(address):
+def full_url(printed: str) -> str | None:
+    """Return the full URL for a printed URL, DOI or e-mail address, or None for other text."""
+    if (twice := _RESOLVER_TWICE.match(printed)) and twice.end() < len(printed):
+        printed = printed[twice.end() :]  # a style put the resolver before a DOI that had one
+    if doi := _WHOLE_DOI.fullmatch(printed):
         return doi_url(doi[1])
-    if resolved := _RESOLVED_DOI.match(address):
+    if resolved := _RESOLVED_DOI.match(printed):
         return resolved[1] + resolved[2].replace("#", "%23")
-    if _WITH_HOST.match(address):
-        return f"https://{address}"
-    if _MAIL.match(address):
-        return f"mailto:{address}"
-    return address if _WITH_SCHEME_OR_PATH.match(address) else None
+    if _WITH_HOST.match(printed):
+        return f"https://{printed}"
+    if _MAIL.match(printed):
+        return f"mailto:{printed}"
+    return printed if _WITH_SCHEME_OR_PATH.match(printed) else None
 
 
-def _without_punctuation(address: str) -> str:
-    """Leave to the sentence its full stop, and any bracket that the address did not open."""
-    surplus = {c: address.count(c) - address.count(opener) for c, opener in _OPENERS.items()}
-    end = len(address)
-    while (last := address[end - 1]) in ".,;:!?'" or surplus.get(last, 0) > 0:
+def _without_punctuation(printed: str) -> str:
+    """Strip the punctuation of the sentence, and closing brackets that the URL did not open."""
+    surplus = {c: printed.count(c) - printed.count(opener) for c, opener in _OPENERS.items()}
+    end = len(printed)
+    while (last := printed[end - 1]) in ".,;:!?'" or surplus.get(last, 0) > 0:
         if last in surplus:
             surplus[last] -= 1
         end -= 1
-    return address[:end]
+    return printed[:end]

@@ -1,6 +1,10 @@
 """One module for each output format.
 
 `html`, `markdown`, `latex` and `text` have the same three functions: `write` for a document,
-`write_blocks` for blocks, of which a lone paragraph comes bare, and `write_inlines`. Each takes
-the function that names an entry's anchor, so that several lists can share a page.
+`write_blocks` for blocks (a single paragraph gets no wrapper), and `write_inlines`. Each takes
+the function that names an entry's anchor, so that several bibliographies can share a page.
+
+`json` wraps `html` and `text`, `nodes` makes docutils nodes, and `page` makes a whole HTML page.
+`layout` holds what all writers share. `mathml` writes formulas for `html`, and `latex_text`
+escapes text for `latex`.
 """

@@ -52,6 +52,7 @@ _HANGING = "margin-bottom:0.5em;padding-left:2em;text-indent:-2em"
 
 
 def write(document: Document, anchor: Anchor = anchor_for) -> str:
+    """Return the HTML of a whole bibliography."""
     parts = [
         _entry_list(part, anchor) if isinstance(part, EntryList) else _block(part, anchor)
         for part in parts_of(document)
@@ -61,6 +62,7 @@ def write(document: Document, anchor: Anchor = anchor_for) -> str:
 
 
 def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
+    """Return the HTML of `blocks`. A single paragraph gets no ``<p>``."""
     lead, rest = split_lead(blocks)
     if not rest:
         return write_inlines(lead, anchor)
@@ -68,13 +70,14 @@ def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
 
 
 def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
+    """Return the HTML of inline nodes."""
     markup = _inlines(nodes, anchor, in_link=False)
     # Browsers would break the line between a formula and its full stop.
     return _FORMULA_AND_STOP.sub(r'<span style="white-space:nowrap">\g<0></span>', markup)
 
 
 def escape(text: str) -> str:
-    """`text` as an element's content, safe from the browser and from a scan for formulas."""
+    """Escape `text`, so that neither the browser nor MathJax interprets it."""
     return _SPECIAL.sub(lambda match: _ESCAPES[match[0]], text)
 
 

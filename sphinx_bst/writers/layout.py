@@ -1,4 +1,4 @@
-"""What the writers agree on: how entries form lists, and how a label reads."""
+"""The layout that all writers share: grouping entries into lists, and placing their labels."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from sphinx_bst.document import (
     plain_text,
 )
 
-#: Gives the anchor of the entry that has a key, in letters, digits, ``-`` and ``_``.
+#: Returns the anchor for a citation key. It consists of letters, digits, ``-`` and ``_``.
 Anchor: TypeAlias = Callable[[str], str]
 
 #: Longer labels, such as "[Hale and Quinn, 1987]", would leave their column mostly empty.
@@ -26,22 +26,22 @@ _LONGEST_LABEL_IN_COLUMN = 14
 
 
 class EntryList(NamedTuple):
-    """Entries that follow each other, each with its label in brackets; () where it has none."""
+    """Consecutive entries, each with its label in brackets, or with () if it has no label."""
 
     items: list[tuple[Inlines, Entry]]
 
     def column_label(self) -> Inlines:
-        """The label that sets the width of the labels' column; () if they run into the text."""
+        """Return the widest label, or () if the labels are too wide for a column of their own."""
         longest = max((label for label, _ in self.items), key=lambda label: len(plain_text(label)))
         return longest if len(plain_text(longest)) <= _LONGEST_LABEL_IN_COLUMN else ()
 
     def is_numbered(self) -> bool:
-        """Numbers stand at the right of their column, and other labels at the left."""
+        """Return whether all labels are numbers, which are aligned to the right."""
         return all(plain_text(entry.label or ()).isdigit() for _, entry in self.items)
 
 
 def parts_of(document: Document) -> Iterator[EntryList | Block]:
-    """The document's content, with neighbouring entries gathered into lists."""
+    """Yield the content of `document`, with consecutive entries grouped into lists."""
     opening, closing = document.label_brackets
     for _, neighbours in groupby(document.content, key=type):
         items: list[tuple[Inlines, Entry]] = []
@@ -55,12 +55,12 @@ def parts_of(document: Document) -> Iterator[EntryList | Block]:
 
 
 def split_lead(blocks: Blocks) -> tuple[Inlines, Blocks]:
-    """The content of the opening paragraph, which shares the label's line, and the rest."""
+    """Return the content of the first paragraph, which follows the label, and the other blocks."""
     if blocks and isinstance(blocks[0], Paragraph):
         return blocks[0].children, blocks[1:]
     return (), blocks
 
 
 def unresolved(citation: Citation) -> str:
-    """What stands for a citation that was never given its labels."""
+    """Return the placeholder for a citation that has not been resolved."""
     return f"[{printable(', '.join(citation.keys))}]"

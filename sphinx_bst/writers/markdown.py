@@ -1,6 +1,6 @@
-"""Markdown that reads alike in CommonMark, Jupyter, MyST and pandoc.
+"""Markdown that renders the same in CommonMark, Jupyter, MyST and pandoc.
 
-Mathematics stands between dollars. Anchors, links to them, and fonts that Markdown lacks are HTML.
+Formulas are in dollar signs. Anchors, links to them, and fonts that Markdown lacks are HTML.
 """
 
 import re
@@ -48,7 +48,7 @@ _ESCAPES = {
     "\\": "<span>&#92;</span>",
 }
 _STARTS_A_BLOCK = re.compile(r"^(?:(?=[-+=:%(])|\d+(?=[.)])|[a-z]+(?=[.)] ))")
-# Where dollars mean nothing, these would open a tag or a link. TeX ignores a space after them.
+# In a dialect without formulas, these would open a tag or a link. TeX ignores a space after them.
 _LIVE_IN_FORMULA = re.compile(r"<(?! )|\](?=[(\[])")
 _SPECIAL_IN_URL = re.compile(r"[()$]|&(?=#?\w+;)")
 _URL_ESCAPES = {"(": r"\(", ")": r"\)", "$": "%24", "&": "&amp;"}
@@ -74,7 +74,7 @@ def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
 
 def escape(text: str) -> str:
     escaped = _SPECIAL.sub(lambda match: _ESCAPES.get(match[0], f"\\{match[0]}"), text)
-    # nbconvert shows what it takes for an address just as it stands, with the backslashes.
+    # nbconvert prints anything that looks like a URL verbatim, including the backslashes.
     return text if escaped == text else escaped.replace("://", r"\://")
 
 
@@ -111,7 +111,7 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
     for place, (node, markup) in enumerate(written, 1):
         before = parts[-1][-1] if parts else " "
         after = written[place][1][0] if place < len(written) else " "
-        # An address is plain to see as a link, and needs no tags for its typewriter font.
+        # A URL is recognisable as a link, so it needs no tags for its monospace font.
         if isinstance(node, Styled) and not (in_link and node.font is Font.MONOSPACE):
             stands_free = before in _BEFORE_STARS and after in _AFTER_STARS
             markup = _in_font(node.font, markup, stands_free)
@@ -122,7 +122,7 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
 
 
 def _in_font(font: Font, content: str, stands_free: bool) -> str:
-    """Stars where every dialect is sure to take them for emphasis, and tags elsewhere."""
+    """Use asterisks where every dialect reads them as emphasis, and HTML tags elsewhere."""
     if font in _STARS and stands_free and content == content.strip() and "*" not in content:
         return _STARS[font] + content + _STARS[font]
     opening, closing = FONT_TAGS[font]
@@ -130,7 +130,7 @@ def _in_font(font: Font, content: str, stands_free: bool) -> str:
 
 
 def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
-    """A node's markup. That of a font depends on the neighbours, so only its content is here."""
+    """Return the markup of `node`. The caller adds a font, which depends on the neighbours."""
     match node:
         case str():
             return escape(node)
@@ -150,9 +150,9 @@ def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
 def _link(link: Link | Reference, content: str, anchor: Anchor) -> str:
     target = link.url if isinstance(link, Link) else f"#{anchor(link.key)}"
     if target.startswith("#"):
-        # Of a [text](#target), nbconvert hands the text to LaTeX unescaped, and MyST warns.
-        address = quote(target, safe="#%")
-        return f'<a href="{address}">{content}</a>'
+        # For [text](#target), nbconvert passes the text to LaTeX unescaped, and MyST warns.
+        fragment = quote(target, safe="#%")
+        return f'<a href="{fragment}">{content}</a>'
     return f"[{content}]({_SPECIAL_IN_URL.sub(lambda match: _URL_ESCAPES[match[0]], target)})"
 
 

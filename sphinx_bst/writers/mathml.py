@@ -27,7 +27,7 @@ _SCRIPT_TAGS = {"msub": "sub", "msup": "sup"}
 _CHARACTER_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{1,5});")
 _ESCAPED_CHARACTER = re.compile(r"\\([$%&#_{}])")
 
-# What latex2mathml gets wrong, and a spelling that it gets right.
+# Input that latex2mathml converts wrongly, each with an equivalent that it converts correctly.
 _RESPELLINGS = (
     (re.compile(r"\\mathrm\s*\{(\w)\}"), r"{\\rm \1}"),
     (re.compile(r"\\sim(?![A-Za-z])"), r"\\thicksim"),
@@ -40,12 +40,12 @@ _ALPHABET_NAME = re.compile("^(LATIN|GREEK) |LETTER ")
 
 
 class _UnwritableError(Exception):
-    """The formula holds something that the form being tried cannot show."""
+    """The formula contains something that this output form (HTML or MathML) cannot show."""
 
 
 @lru_cache(maxsize=1024)
 def write_formula(tex: str, is_display: bool = False) -> str | None:
-    """The HTML for a formula, or None if it cannot be converted."""
+    """Return the HTML for a formula, or None if it cannot be converted."""
     for pattern, spelling in _RESPELLINGS:
         tex = pattern.sub(spelling, tex)
     try:
@@ -92,7 +92,7 @@ def _as_mathml(element: Element) -> str:
 
 
 def _is_operator(token: Element, text: str) -> bool:
-    """Whether this is a sign, or the name of a function such as log."""
+    """Return whether `token` is an operator, or the name of a function such as log."""
     return token.tag == "mo" or (token.tag == "mi" and len(text) > 1)
 
 
@@ -104,7 +104,7 @@ def _is_italic(token: Element, text: str) -> bool:
 
 def _text_of(token: Element) -> str:
     text = _ESCAPED_CHARACTER.sub(r"\1", token.text or "")
-    # A backslash is left of a command that latex2mathml does not know.
+    # A backslash remains where latex2mathml does not know a command.
     if not _TOKEN.fullmatch(token.tag) or len(token) or "\\" in text:
         raise _UnwritableError
     text = _CHARACTER_REFERENCE.sub(lambda match: chr(int(match[1], 16)), text)
@@ -117,7 +117,7 @@ def _text_of(token: Element) -> str:
 
 
 def _in_alphabet(character: str, variant: str) -> str:
-    """Browsers ignore ``mathvariant``, and want Unicode's own bold, script or other letter."""
+    """Return the Unicode letter for a variant such as bold. Browsers ignore ``mathvariant``."""
     alphabet = variant.upper().replace("BOLD-", "BOLD ")
     letter = _ALPHABET_NAME.sub("", unicodedata.name(character, ""))
     for prefix in (f"MATHEMATICAL {alphabet}", _OLDER_ALPHABETS.get(alphabet, alphabet)):

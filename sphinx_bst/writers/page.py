@@ -1,4 +1,4 @@
-"""Whole HTML pages, fit to publish as they are. A standalone list loads and runs nothing."""
+"""Complete HTML pages, ready to publish. A standalone bibliography loads no file or script."""
 
 from html import escape
 
@@ -28,13 +28,14 @@ sub, sup { line-height: 0; }
 
 
 def standalone(document: Document, title: str) -> str:
+    """Return an HTML page that shows `document` under the heading `title`."""
     title = escape(printable(title))
     body = f"<main>\n<h1>{title}</h1>\n{html.write(document)}</main>\n"
     return whole(title, _STYLE_SHEET, body)
 
 
 def whole(title: str, style_sheet: str, body: str) -> str:
-    """The page around `body`. That and `title` are HTML already."""
+    """Return an HTML page with this `body`. Both `body` and `title` must be escaped already."""
     return f"""\
 <!DOCTYPE html>
 <html lang="en">

@@ -50,7 +50,7 @@ def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
 
 
 def hang(marker: str, text: str, margin: str | None = None) -> str:
-    """`text` behind `marker`, its later lines indented by `margin` or the marker's width."""
+    """Return `marker` and `text`, with later lines indented by `margin` or the marker's width."""
     first, newline, rest = text.partition("\n")
     return marker + first + newline + indent(rest, margin or " " * len(marker))
 
@@ -90,7 +90,7 @@ def _inline(node: Inline) -> str:
 
 
 def _after_digit(node: Inline) -> str:
-    """H2O and 1st read well without their scripts, but 10³ must not become 103."""
+    """Return the text of a node that follows a digit, where 10³ must not become 103."""
     text = _inline(node)
     is_raised = isinstance(node, Styled) and node.font is Font.SUPERSCRIPT
     return text.translate(_RAISED) if is_raised and set(map(ord, text)) <= _RAISED.keys() else text

@@ -27,14 +27,14 @@ SAME = str.maketrans("‘’“”˜∼ˆ", "''\"\"~~^", "\u00ad\u200b\u2060\u20
 BLOCKS = {"br", "p", "div", "blockquote", "li"}
 
 
-def printed(folder, packages):
-    """The runs of each entry of folder/job.bbl, and the numbers of those with errors, from 1."""
-    shutil.copy(Path(__file__).with_name("recorder.lua"), folder)
-    (folder / "doc.tex").write_text(DOCUMENT % packages)
-    (folder / "doc.aux").unlink(missing_ok=True)
+def printed(directory, packages):
+    """The runs of each entry of directory/job.bbl, and the numbers of those with errors, from 1."""
+    shutil.copy(Path(__file__).with_name("recorder.lua"), directory)
+    (directory / "doc.tex").write_text(DOCUMENT % packages)
+    (directory / "doc.aux").unlink(missing_ok=True)
     command = ["lualatex", "--draftmode", "--interaction=batchmode", "doc"]
-    subprocess.run(command, cwd=folder, capture_output=True, timeout=300)
-    *pages, last = map(json.loads, (folder / "pages.jsonl").read_text().splitlines())
+    subprocess.run(command, cwd=directory, capture_output=True, timeout=300)
+    *pages, last = map(json.loads, (directory / "pages.jsonl").read_text().splitlines())
     return [page["runs"] for page in pages if text_of(page["runs"])], set(last["failed"])
 
 
@@ -72,9 +72,9 @@ def text_of(runs):
     return " ".join(re.sub(r"\s*—+\s*", "—", text).split())
 
 
-def agree(wanted, found):
+def agree(wanted, actual):
     def fonts(runs):
         return [font for font, text in runs for character in _fold(text) if character.isalnum()]
 
-    pairs = zip(fonts(wanted), fonts(found), strict=False)
-    return text_of(wanted) == text_of(found) and all(want in ("?", font) for want, font in pairs)
+    pairs = zip(fonts(wanted), fonts(actual), strict=False)
+    return text_of(wanted) == text_of(actual) and all(want in ("?", font) for want, font in pairs)

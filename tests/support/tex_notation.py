@@ -89,8 +89,8 @@ def _node(node):
 def cases(name):
     """The pairs of a file in cases/: a line of TeX, then ``=> `` and what it gives."""
     text = (TESTS / "tex" / "cases" / f"{name}.txt").read_text(encoding="utf-8")
-    found = re.findall(r"^(.+)\n=> ?(.*)$", text, re.M)
-    return [(source.replace("⏎", "\n"), expected) for source, expected in found]
+    pairs = re.findall(r"^(.+)\n=> ?(.*)$", text, re.M)
+    return [(source.replace("⏎", "\n"), expected) for source, expected in pairs]
 
 
 def check_promises(document):

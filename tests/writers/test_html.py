@@ -41,10 +41,10 @@ def test_a_formula_keeps_its_punctuation_on_its_line():
     assert (second.get("style"), "".join(second.itertext())) == ("white-space:nowrap", "a−b),")
 
 
-def test_a_lone_paragraph_comes_bare():
-    one, two = Paragraph(("one",)), Paragraph(("two",))
-    assert html.write_blocks((one,)) == "one"
-    assert html.write_blocks((one, two)) == "<p>one</p>\n<p>two</p>"
+def test_a_single_paragraph_gets_no_wrapper():
+    first, second = Paragraph(("one",)), Paragraph(("two",))
+    assert html.write_blocks((first,)) == "one"
+    assert html.write_blocks((first, second)) == "<p>one</p>\n<p>two</p>"
 
 
 @settings(derandomize=True, deadline=None)

@@ -4,7 +4,7 @@ from functools import partial
 
 from sphinx_bst.document import Heading, Verbatim
 from sphinx_bst.tex.meanings import Command, Commands
-from sphinx_bst.tex.page import InputKind
+from sphinx_bst.tex.page import ContainerKind
 from sphinx_bst.tex.tokenizer import COMMENTS
 from sphinx_bst.tex.typesetter import Typesetter
 from sphinx_bst.tex.unicode import normalized
@@ -42,12 +42,12 @@ def leave(tex: Typesetter) -> None:
     tex.end_group("".join(tex.argument()))
 
 
-def _begin_container(kind: InputKind, tex: Typesetter) -> None:
+def _begin_container(kind: ContainerKind, tex: Typesetter) -> None:
     tex.optional_argument()
     tex.page.begin_container(kind)
 
 
-_KINDS: tuple[InputKind, ...] = ("itemize", "enumerate", "quotation")
+_KINDS: tuple[ContainerKind, ...] = ("itemize", "enumerate", "quotation")
 for _kind in _KINDS:
     COMMANDS[f"\\{_kind}"] = Command(partial(_begin_container, _kind))
     COMMANDS[f"\\end{_kind}"] = Command(lambda tex: tex.page.end_container())
@@ -56,7 +56,7 @@ for _kind in _KINDS:
 @COMMANDS.command(r"\item")
 def item(tex: Typesetter) -> None:
     label = tex.optional_argument()
-    if not tex.page.in_list:  # among entries, it is a heading or a remark
+    if not tex.page.in_list:  # between entries, an \item is a heading or a remark
         tex.end_entry()
     tex.page.begin_item()
     if label:

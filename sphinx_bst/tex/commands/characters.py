@@ -13,6 +13,8 @@ _DOTTED = {"ı": "i", "ȷ": "j"}
 
 
 def _accent(mark: str, alone: str) -> Command:
+    """Return the command that puts `mark` on its argument, or prints `alone` if that is empty."""
+
     def run(tex: Typesetter) -> None:
         tokens = tex.argument()
         if len(tokens) == 1 and is_run(tokens[0]):
@@ -62,7 +64,7 @@ def verb(tex: Typesetter) -> None:
 
 
 def delimited_text(tex: Typesetter) -> str:
-    """The text between the next character and its repetition, as it was typed."""
+    """Read a delimiter, and return the verbatim text up to its next occurrence."""
     delimiter = spelling(tex.next_single() or " ")
     typed: list[str] = []
     while tex.stack:

@@ -1,4 +1,4 @@
-r"""Declarations such as ``\itshape``. Commands such as ``\textit`` are macros made of them."""
+r"""Font declarations such as ``\itshape``. Commands such as ``\textit`` are macros on top."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -25,7 +25,7 @@ _CHANGES: dict[Token, Callable[[TextStyle], TextStyle]] = {
     r"\rmfamily": lambda text_style: text_style._replace(family=None),
     r"\sffamily": lambda text_style: text_style._replace(family="sans"),
     r"\ttfamily": lambda text_style: text_style._replace(family="mono"),
-    # The old commands do not add up.
+    # The commands of LaTeX 2.09 reset the font first, so they do not combine.
     r"\rm": _normal,
     r"\it": lambda text_style: _normal(text_style)._replace(italic=True),
     r"\sl": lambda text_style: _normal(text_style)._replace(italic=True),

@@ -1,4 +1,4 @@
-"""Entering mathematics."""
+"""The commands that begin a formula."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from sphinx_bst.tex.tokens import Token
 from sphinx_bst.tex.typesetter import Typesetter
 
 COMMANDS = Commands()
-#: A formula that seems to go on past these was begun by a dollar sign that was meant as text.
+#: If one of these comes before the closing dollar sign, the opening one was meant as text.
 _NEVER_IN_FORMULA = frozenset({r"\par", r"\newblock", r"\bibitem"})
 
 

@@ -6,11 +6,11 @@ from sphinx_bst.tex.commands.characters import delimited_text
 from sphinx_bst.tex.meanings import Commands, Macro
 from sphinx_bst.tex.tokens import Token, braced
 from sphinx_bst.tex.typesetter import Typesetter
-from sphinx_bst.tex.urls import completed
+from sphinx_bst.tex.urls import full_url
 
 COMMANDS = Commands()
 
-#: What databases write in an address, in order to get it past TeX.
+#: Databases use these workarounds to get a URL through TeX. Each is mapped to its meaning.
 _PLAIN_SPELLINGS = {
     "~": "\\textasciitilde",
     "\\~": "\\textasciitilde",
@@ -23,13 +23,13 @@ _PLAIN_SPELLINGS = {
     "{": "\\relax",
     "}": "\\relax",
 }
-#: Servers refuse longer ones.
-_LONGEST_ADDRESS = 8000
-_LONGEST_ADDRESS_SHOWN = 60
+#: Servers refuse longer URLs.
+_LONGEST_URL = 8000
+_LONGEST_URL_SHOWN = 60
 
 
-def _read_address(tex: Typesetter) -> str:
-    """An argument in which %, # and ~ are ordinary. Spaces are dropped, as url.sty does."""
+def _read_url(tex: Typesetter) -> str:
+    """Read an argument in which %, # and ~ are ordinary, and drop its spaces as url.sty does."""
     token = tex.next_nonblank()
     tex.put_back(token)
     if token in ("|", "!", "+", '"', "="):
@@ -41,34 +41,34 @@ def _read_address(tex: Typesetter) -> str:
     return "".join(tex.text_of([_PLAIN_SPELLINGS.get(token, token) for token in expanded]).split())
 
 
-def _link_to(tex: Typesetter, address: str) -> None:
-    """Link the rest of the group."""
-    if len(address) <= _LONGEST_ADDRESS and (url := trusted_url(address)):
+def _link_to(tex: Typesetter, target: str) -> None:
+    """Make the rest of the current group a link, if the target is trusted."""
+    if len(target) <= _LONGEST_URL and (url := trusted_url(target)):
         tex.text_style = tex.text_style._replace(link=url)
-    elif address:
-        shown = address[:_LONGEST_ADDRESS_SHOWN]
-        tex.report(TexCode.LINK_NOT_MADE, f"{shown!r} is not an address that may be linked")
+    elif target:
+        shown = target[:_LONGEST_URL_SHOWN]
+        tex.report(TexCode.LINK_NOT_MADE, f"{shown!r} is not a URL that may be linked")
 
 
-def _print_address(tex: Typesetter, *, linked: bool) -> None:
-    address = _read_address(tex)
+def _print_url(tex: Typesetter, *, linked: bool) -> None:
+    target = _read_url(tex)
     outer = tex.text_style
     is_mono = tex.text_of([r"\@urlstyle"]) == "tt"
     tex.text_style = outer._replace(case=None, family="mono" if is_mono else outer.family)
     if linked and not outer.link:
-        _link_to(tex, completed(address) or "")
-    tex.put(address)
+        _link_to(tex, full_url(target) or "")
+    tex.put(target)
     tex.text_style = outer
 
 
 @COMMANDS.command(r"\url")
 def url(tex: Typesetter) -> None:
-    _print_address(tex, linked=True)
+    _print_url(tex, linked=True)
 
 
 @COMMANDS.command(r"\nolinkurl", r"\path")
 def nolinkurl(tex: Typesetter) -> None:
-    _print_address(tex, linked=False)
+    _print_url(tex, linked=False)
 
 
 @COMMANDS.command(r"\Url")
@@ -80,28 +80,28 @@ def url_and_endgroup(tex: Typesetter) -> None:
 @COMMANDS.command(r"\href")
 def href(tex: Typesetter) -> None:
     tex.optional_argument()
-    address, text = _read_address(tex), tex.argument()
+    target, text = _read_url(tex), tex.argument()
     tex.begin_group()
-    if not address:  # some styles put it in the wrong argument
-        address = completed(tex.text_of(text)) or ""
-    # To a browser, a file's name such as paper.pdf is an address too.
-    _link_to(tex, completed(address) or address)
+    if not target:  # some styles put the URL in the wrong argument
+        target = full_url(tex.text_of(text)) or ""
+    # A file name such as paper.pdf is a valid relative URL.
+    _link_to(tex, full_url(target) or target)
     tex.push([*text, "}"])
 
 
 @COMMANDS.command(r"\@doi")
 def doi(tex: Typesetter) -> None:
     """Print a DOI, and link it even if it is not of the usual form."""
-    address = _read_address(tex)
+    target = _read_url(tex)
     outer = tex.text_style
-    _link_to(tex, completed(address) or doi_url(address))
-    tex.put(address)
+    _link_to(tex, full_url(target) or doi_url(target))
+    tex.put(target)
     tex.text_style = outer
 
 
 @COMMANDS.command(r"\pdfstartlink")
 def pdfstartlink(tex: Typesetter) -> None:
-    """Link to the address in pdfTeX's ``attr{...} user{.../URI(address)...}``."""
+    """Link to the URL in pdfTeX's ``attr{...} user{.../URI(url)...}``."""
     tex.put_back(tex.next_expanded())
     tex.tokens_before(tuple("user"))
     action = tex.text_of(tex.argument())

@@ -1,4 +1,4 @@
-"""Tools for our packages: lists of items, of pairs and of parts, and tests on text."""
+"""Splitting and joining lists of tokens, and commands that offer this to our packages."""
 
 from collections.abc import Sequence
 
@@ -11,13 +11,13 @@ _ORDINAL_ENDINGS = {"1": "st", "2": "nd", "3": "rd"}
 
 
 def split(tex: Typesetter, tokens: Sequence[Token], separator: Token) -> list[list[Token]]:
-    """The parts of `tokens` between the separators that stand outside braces, without spaces."""
+    """Split `tokens` at each `separator` outside braces, and strip the spaces of each part."""
     with tex.reading_only([*tokens, separator]):
         return [stripped(part) for part in iter(lambda: tex.tokens_before((separator,)), None)]
 
 
 def pairs(tex: Typesetter, tokens: Sequence[Token]) -> list[tuple[list[Token], list[Token]]]:
-    """The keys and values of ``key={value}, key=value``."""
+    """Return the keys and values of ``key={value}, key=value``."""
     result = []
     for item in filter(None, split(tex, tokens, ",")):
         with tex.reading_only(item):
@@ -28,7 +28,7 @@ def pairs(tex: Typesetter, tokens: Sequence[Token]) -> list[tuple[list[Token], l
 
 
 def joined(separator: Sequence[Token], parts: Sequence[Sequence[Token]]) -> list[Token]:
-    """The `parts` that are not empty, with `separator` between them."""
+    """Join the non-empty `parts` with `separator`."""
     return [token for part in parts if part for token in (*separator, *part)][len(separator) :]
 
 
@@ -61,7 +61,7 @@ def join(tex: Typesetter) -> None:
 
 @COMMANDS.expandable(r"\@ordinal")
 def ordinal(tex: Typesetter) -> None:
-    """2nd for 2. What is no number stays as it is."""
+    """Turn 2 into 2nd. An argument that is not a number is left unchanged."""
     tokens = tex.argument()
     if (number := tex.text_of(tokens)).isdecimal():
         tokens.append("th" if number[-2:-1] == "1" else _ORDINAL_ENDINGS.get(number[-1], "th"))

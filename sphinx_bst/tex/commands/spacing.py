@@ -1,4 +1,4 @@
-"""Spaces, boxes and rules, of which there remains only what a reader would see."""
+"""Spaces, boxes and rules. Their sizes are dropped, and only spaces and dashes are printed."""
 
 from sphinx_bst.document import LineBreak
 from sphinx_bst.tex.inlines import SPACES, TIE
@@ -15,7 +15,7 @@ from sphinx_bst.tex.typesetter import Typesetter
 
 _BREAKABLE = (r"\ ", r"\newblock", r"\quad", r"\qquad", r"\enskip", r"\hfill", r"\hfil", r"\;")
 _UNBREAKABLE = ("~", r"\nobreakspace", r"\enspace", r"\:", r"\>")
-#: A horizontal rule, which stands for the authors of the entry before.
+#: A horizontal rule, which styles print for the authors of the previous entry.
 RULE = "———"
 _NARROWEST_SPACE = 1.5 * POINT
 _SHORTEST_RULE = 7.5 * POINT
@@ -27,7 +27,7 @@ COMMANDS.update(dict.fromkeys(_UNBREAKABLE, Symbol(TIE)))
 
 @COMMANDS.command(r"\,", r"\thinspace")
 def thinspace(tex: Typesetter) -> None:
-    r"""A tie, except between ``\bysame`` and its comma, where a whole space would gape."""
+    r"""Print a no-break space, except after ``\bysame``, where it would be too wide."""
     if not any(leaf == RULE for _, leaf in tex.page.spans[-1:]):
         tex.put(TIE)
 
@@ -62,14 +62,14 @@ def penalty(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\hbox", r"\vbox", r"\vtop")
 def box(tex: Typesetter) -> None:
-    """Pass over the box's size. What it holds is then an ordinary group."""
+    """Skip the size of the box. Its content is then read as an ordinary group."""
     if read_keyword(tex, "to") or read_keyword(tex, "spread"):
         read_dimension(tex)
 
 
 @COMMANDS.command(r"\setbox")
 def setbox(tex: Typesetter) -> None:
-    """Styles fill a box only to measure it."""
+    """Skip the assignment and the box. Styles fill a box only to measure it."""
     read_number(tex)
     read_keyword(tex, "=")
     if tex.next_expanded() in (r"\hbox", r"\vbox", r"\vtop"):

@@ -7,7 +7,7 @@ from sphinx_bst.tex.tokens import Token, end_of_group, is_run, singles
 
 _SIGNS = {"<=>": "⇌", "<->": "↔", "->": "→", "<-": "←", "*": "·", "#": "≡"}
 _CHARGE = r"\d*[+-](?![A-Za-z(>])"
-# In the text that this reads, a ? stands for each token that is not a character.
+# This is matched against a string with one character for each token, and a ? for a command.
 _PART = re.compile(
     r"(?P<sign><=>|<->|->|<-|[*#])"
     r"|(?P<math>\$[^$]*\$)"
@@ -27,6 +27,7 @@ _SCRIPTS = {
 
 
 def chemical_formula(argument: Sequence[Token]) -> list[Token]:
+    """Return the tokens that print a chemical formula such as ``H2O`` or ``SO4^2-``."""
     tokens = singles(argument)
     text = "".join(token if len(token) == 1 else "?" for token in tokens)
     result: list[Token] = []

@@ -1,4 +1,4 @@
-"""Reading a formula. Its macros are expanded, and nothing of the input is passed on unread."""
+"""Parsing a formula. Its macros are expanded, and no input is copied to the result unparsed."""
 
 import re
 from collections.abc import Sequence
@@ -14,23 +14,24 @@ from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 from sphinx_bst.tex.typesetter import Typesetter
 from sphinx_bst.tex.unicode import normalized
 
-#: Whoever reads the formula after us does so by recursion.
-_DEEPEST = 40
+#: The converters that read our result are recursive, so its depth must be bounded.
+_MAX_DEPTH = 40
 #: A longer formula is shown as its text, since converters take more than linear time.
-_LONGEST = 2000
+_MAX_LENGTH = 2000
 _COST_OF_FORMULA = 12
-#: A formula such as the _2 of H$_2$O or the ^{+} of a label, which needs no mathematics.
+#: A formula such as the _2 of H$_2$O or the ^{+} of a label, which becomes ordinary text.
 _LONE_SCRIPT = re.compile(r"(?:\{\})?([_^])(?:(\d)|\{?(\+)\}?|\{(\d+)\})")
 
 
 def put_formula(tex: Typesetter, tokens: Sequence[Token]) -> None:
+    """Print `tokens` as a formula."""
     tex.budget.spend(_COST_OF_FORMULA)
     depth = len(tex.groups)
     outer, tex.in_formula = tex.in_formula, True
     try:
         with tex.reading_only(tokens):
             tex.begin_group("$")
-            formula = _Reader(tex).sequence(closing=None)
+            formula = _FormulaParser(tex).sequence(closing=None)
             tex.end_groups(depth)
     finally:
         tex.in_formula = outer
@@ -46,21 +47,23 @@ def put_formula(tex: Typesetter, tokens: Sequence[Token]) -> None:
         tex.text_style = text_style
     elif text := " ".join(formula.text.split()):
         tex.budget.spend(len(source))
-        tex.put(Math(normalized(source), normalized(text)) if len(source) <= _LONGEST else text)
+        tex.put(Math(normalized(source), normalized(text)) if len(source) <= _MAX_LENGTH else text)
     elif source.strip("{} "):
         tex.put(" ")
 
 
-class _Reader:
+class _FormulaParser:
+    """A recursive-descent parser that reads its tokens from the typesetter."""
+
     def __init__(self, tex: Typesetter) -> None:
         self._tex = tex
         self._depth = 0
 
     def sequence(self, closing: Token | None) -> Piece:
-        """The pieces up to `closing`, which is left in the input."""
+        """Parse up to `closing`, which is left in the input."""
         self._deeper()
         parts: list[Piece] = []
-        scripts = ""  # those that the last piece has; LaTeX refuses a second of a kind
+        scripts = ""  # the scripts of the last piece; LaTeX refuses two of one kind
         while (token := self._next()) not in (closing, None):
             if token in vocabulary.DECLARATIONS:
                 rest = self.sequence(closing)
@@ -88,11 +91,11 @@ class _Reader:
 
     def _deeper(self) -> None:
         self._depth += 1
-        if self._depth > _DEEPEST:
-            raise RunawayError("nesting", f"a formula is nested more than {_DEEPEST} deep")
+        if self._depth > _MAX_DEPTH:
+            raise RunawayError("nesting", f"a formula is nested more than {_MAX_DEPTH} deep")
 
     def _next(self) -> Token | None:
-        """The next single token that is a character, a word of the vocabulary or no macro."""
+        """Expand macros, and return the next character or command. None marks the end."""
         tex = self._tex
         while (token := tex.next_single()) is not None and token[0] in DEFINABLE:
             if token in _KNOWN and tex.is_built_in(token):
@@ -160,7 +163,7 @@ class _Reader:
         return EMPTY
 
     def _text_command(self, token: Token) -> Piece:
-        """Carry out a command that is not for formulas, and take what it prints as text."""
+        """Run a text-mode command, and return its output as text inside the formula."""
         tex = self._tex
         if (meaning := tex.usable_meaning(token)) is None:
             tex.report_unknown(token)

@@ -1,4 +1,4 @@
-"""Parts of a formula, each both as TeX and as plain text, and the ways to put them together."""
+"""Parts of a formula, and the functions that combine them."""
 
 import re
 from collections.abc import Iterable
@@ -31,12 +31,14 @@ _CONTROL_WORD_AT_END = re.compile(r"\\[A-Za-z]+\Z")
 
 
 class Piece(NamedTuple):
+    """A part of a formula, both as TeX and as plain text."""
+
     tex: str
     text: str
 
     @property
     def braced(self) -> str:
-        """The TeX as one argument."""
+        """The TeX in braces, so that it can be the argument of a command."""
         return self.tex if self.tex.startswith("{") and self.is_group else f"{{{self.tex}}}"
 
     @property
@@ -69,7 +71,7 @@ def character(char: str) -> Piece:
 
 
 def words(text: str, command: str = r"\text") -> Piece:
-    r"""Text inside a formula. MathJax knows no commands in ``\text``, so signs stand outside."""
+    r"""Return text for a formula. Symbols go outside ``\text``, where MathJax allows none."""
     if len(text) == 1 and text in _COMMANDS:
         return character(text)
     return joined(
@@ -79,7 +81,7 @@ def words(text: str, command: str = r"\text") -> Piece:
 
 
 def script(sign: str, content: Piece) -> Piece:
-    """A superscript or subscript. It reads as Unicode's own where there are such."""
+    """Return a superscript or subscript. Its text uses Unicode's script characters if it can."""
     forms, text = _SCRIPTS[sign], content.text.replace(" ", "")
     if all(char in forms for char in text):
         reading = "".join(forms[char] for char in text)

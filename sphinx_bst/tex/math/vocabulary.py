@@ -1,4 +1,4 @@
-"""All that a formula may hold. LaTeX with amsmath and amssymb knows these, and so does MathJax."""
+"""The commands allowed in a formula. MathJax and LaTeX with amsmath and amssymb know them all."""
 
 from sphinx_bst.tex.symbols import table
 
@@ -35,7 +35,7 @@ SYMBOLS = table(r"""
     colon :  # #  $ $  % %  & &  _ _
 """)
 
-#: What reads better with a space on either side.
+#: In plain text, these symbols get a space on each side.
 RELATIONS = frozenset("=<>≤≥≠⩽⩾≪≫≲≳≡∼≃≈≅∝⊂⊃⊆⊇∈∉→←↔⇒⇔⟶↦")
 
 FUNCTIONS = frozenset(
@@ -48,14 +48,14 @@ FUNCTIONS = frozenset(
 
 SPACES = {r"\,": " ", r"\:": " ", r"\;": " ", r"\ ": " ", r"\quad": " ", r"\qquad": " ", r"\!": ""}
 
-#: Each with its combining mark.
+#: Accent commands, each with its combining mark.
 ACCENTS = table("""
     grave \u0300  acute \u0301  hat \u0302  widehat \u0302  tilde \u0303  widetilde \u0303
     bar \u0304  overline \u0305  breve \u0306  dot \u0307  ddot \u0308  mathring \u030a
     check \u030c  underline \u0332  vec \u20d7  overrightarrow \u20d7
 """)
 
-#: Commands with an argument, and the one that we write for each.
+#: Font commands with an argument, each with the command that replaces it in the result.
 ALPHABETS = table(r"""
     mathrm \mathrm  mathbf \mathbf  mathit \mathit  mathsf \mathsf  mathtt \mathtt
     mathcal \mathcal  mathscr \mathcal  mathbb \mathbb  Bbb \mathbb  mathds \mathbb  mathbbm \mathbb
@@ -64,13 +64,13 @@ ALPHABETS = table(r"""
     germ \mathfrak  scr \mathcal  Cal \mathcal  operatorname \operatorname
 """)
 
-#: Commands that hold to the end of their group, likewise.
+#: Font declarations, which last to the end of their group, each with its replacement.
 DECLARATIONS = table(r"""
     rm \mathrm  bf \mathbf  it \mathit  sl \mathit  em \mathit  mit \mathit  sf \mathsf  tt \mathtt
     sc \mathrm  cal \mathcal
 """)
 
-#: Commands with two arguments: the one that we write, and how it reads.
+#: Commands with two arguments, each with its replacement and the format of its plain text.
 STACKS = {
     r"\frac": (r"\frac", "{}/{}"),
     r"\tfrac": (r"\frac", "{}/{}"),
