@@ -10,13 +10,14 @@ from sphinx.util import logging
 from sphinx_bst.characters import printable
 from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
 from sphinx_bst.extension.migration import is_suppressed
+from sphinx_bst.summary import summarized
 
 logger = logging.getLogger(__name__)
 
 
 def report(diagnostics: Iterable[Diagnostic], config: Config) -> None:
     """Log each diagnostic once, however many lists have found it."""
-    for diagnostic in dict.fromkeys(diagnostics):
+    for diagnostic in summarized(diagnostics):
         if is_verbose_only(diagnostic):
             logger.verbose("%s", diagnostic)
         elif diagnostic.severity == "note":

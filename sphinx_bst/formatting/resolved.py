@@ -13,6 +13,7 @@ from sphinx_bst.document import Document, Entry, map_lines
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
+from sphinx_bst.summary import summarized
 from sphinx_bst.validation import bad_option
 from sphinx_bst.writers import html, json, latex, markdown, page, text
 
@@ -36,11 +37,13 @@ class ResolvedList:
         self.citer = Citer(self.entry_for, listing.citation_style)
         self.document = listing.document.map_entries(self._resolved)
         self.bbl = listing.bbl
-        self.diagnostics = [
-            *listing.diagnostics,
-            *_repeated_items(listing),
-            *self._dangling_citations(listing),
-        ]
+        self.diagnostics = summarized(
+            [
+                *listing.diagnostics,
+                *_repeated_items(listing),
+                *self._dangling_citations(listing),
+            ]
+        )
 
     def render(self, format: str = "html", *, standalone: bool = False) -> str:
         """Return the list in one of `FORMATS`. With `standalone`, HTML is a whole page."""

@@ -1,0 +1,50 @@
+"""Reporting a repeated cause once, with a count."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+
+from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
+
+#: A few warnings are quicker to fix with the line of each.
+_MAX_REPETITIONS = 3
+_KEYS_SHOWN = 3
+_NUMBER = re.compile(r"[0-9]+")
+
+
+def summarized(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Return each diagnostic once. Of many with one cause, only the first keeps its severity.
+
+    The first gets the count. The others become notes, which ``--verbose`` shows. Errors are not
+    summarized, because each means that something was lost.
+    """
+    results = {diagnostic: diagnostic for diagnostic in diagnostics}
+    by_cause: defaultdict[Hashable, list[Diagnostic]] = defaultdict(list)
+    for diagnostic in results:
+        if diagnostic.severity != "error" and not is_verbose_only(diagnostic):
+            by_cause[_cause(diagnostic)].append(diagnostic)
+    for first, *others in by_cause.values():
+        if len(others) >= _MAX_REPETITIONS:
+            results[first] = first._replace(message=f"{first.message} ({_count(others)})")
+            for other in others:
+                results[other] = Diagnostic(*other)._replace(severity="note")
+    return list(results.values())
+
+
+def _cause(diagnostic: Diagnostic) -> Hashable:
+    """Return a value that is equal for diagnostics that differ only in entry and numbers."""
+    if not diagnostic.key:
+        return diagnostic
+    words = re.split(r"([\s'\"():;,]+)", diagnostic.message)
+    without_key = "".join(word for word in words if word.rstrip(".") != diagnostic.key)
+    if without_key == diagnostic.message:  # the key itself contains a separator
+        without_key = without_key.replace(diagnostic.key, "")
+    return diagnostic.code, diagnostic.severity, _NUMBER.sub("", without_key)
+
+
+def _count(others: list[Diagnostic]) -> str:
+    keys = list(dict.fromkeys(str(diagnostic.key) for diagnostic in others))
+    shown = ", ".join(keys[:_KEYS_SHOWN]) + (", …" if len(keys) > _KEYS_SHOWN else "")
+    return f"{len(others) + 1} times in all, also in {shown}; -v lists each"
