@@ -1,4 +1,4 @@
-"""Lists of names: cutting them short, and naming an entry in a citation."""
+"""Lists of names: shortening them, and giving the authors that a citation shows."""
 
 from __future__ import annotations
 
@@ -10,18 +10,15 @@ from typing import NamedTuple
 
 from sphinx_bst.document import (
     AuthorYear,
-    Entry,
-    lines_of,
-    plain_text,
     replace_text,
 )
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.source import Source
-from sphinx_bst.tex import typeset
+from sphinx_bst.formatting.snippets import plain_texts, printed_as_typed, typeset_each
 
 _NAME_LISTS = ("author", "editor")
+#: The fields that a citation shows for an entry without authors or editors.
 _INSTEAD_OF_NAMES = ("key", "organization", "institution", "title")
 _AND = re.compile(r"(?<!\S)(\S*)\s(?:and|&)\s(?=(\S*))")
 _ET_AL = re.compile(r"\bet\sal\b\.?")
@@ -31,22 +28,24 @@ _SURNAME_FIRST = "{vv{ } }{ll{ }}{, jj{ }}{, ff{ }}"
 
 
 class Person(NamedTuple):
+    """A name in plain text. The surname includes particles such as "van"."""
+
     given: str
     surname: str
 
 
-def shorten_name_lists(record: Record, most: int) -> Record:
-    """`record` with at most `most` authors and editors, then "and others"."""
+def shorten_name_lists(record: Record, maximum: int) -> Record:
+    """Return `record` with at most `maximum` authors and editors, then "and others"."""
     fields = dict(record.fields)
     for name in _NAME_LISTS:
         names = split_names(fields.get(name, ""))
-        if len(names) > most:
-            fields[name] = " and ".join([*names[:most], "others"])
+        if len(names) > maximum:
+            fields[name] = " and ".join([*names[:maximum], "others"])
     return record._replace(fields=fields)
 
 
 def surnames_first(record: Record) -> Record:
-    """`record` with each name in the form "ter Plas, Jr., Ida"."""
+    """Return `record` with each name in the form "ter Plas, Jr., Ida"."""
     fields = dict(record.fields)
     for role in fields.keys() & _NAME_LISTS:
         names = (format_name(name, _SURNAME_FIRST) for name in split_names(fields[role]))
@@ -57,22 +56,25 @@ def surnames_first(record: Record) -> Record:
 def author_years(
     records: Sequence[Record], preambles: Sequence[str], options: Options
 ) -> dict[str, AuthorYear]:
-    """Authors and year by key, from the database, for a style that does not give them."""
-    entries = _typeset_each([f"{_citation_data(r)}." for r in records], preambles, options)
-    found = (entry.author_year if entry else None for entry in entries)
-    return {record.key: data for record, data in zip(records, found, strict=True) if data}
+    """Return each record's authors and year, for a style whose labels do not contain them."""
+    texts = {record.key: _citation_texts(record) for record in records}
+    results = {parts: _evident_author_year(*parts) for parts in set(texts.values())}
+    difficult = sorted(parts for parts, result in results.items() if result is None)
+    commands = (rf"\bibcitation{{{short}}}{{{long}}}{{{year}}}." for short, long, year in difficult)
+    for parts, entry in zip(difficult, typeset_each(commands, preambles, options), strict=True):
+        results[parts] = entry.author_year if entry else None
+    return {key: result for key, parts in texts.items() if (result := results[parts])}
 
 
 def people(names: Sequence[str], preambles: Sequence[str], options: Options) -> list[Person]:
-    """`names`, as a database spells them, in plain characters."""
+    """Convert `names`, as a database spells them, to plain text."""
     parts = [format_name(name, pattern) for name in names for pattern in ("{ff}", _SURNAME)]
-    entries = _typeset_each(parts, preambles, options)
-    texts = [" ".join(map(plain_text, lines_of(entry.body))) if entry else "" for entry in entries]
+    texts = plain_texts(parts, preambles, options)
     return [Person(*pair) for pair in zip(texts[::2], texts[1::2], strict=True)]
 
 
 def without_namesakes(records: Iterable[Record]) -> list[list[Record]]:
-    """`records` in as few batches as it takes for each to have a first surname only once."""
+    """Split `records` into batches in which no two first authors have the same surname."""
     batches: defaultdict[int, list[Record]] = defaultdict(list)
     seen: Counter[str] = Counter()
     for record in records:
@@ -83,7 +85,7 @@ def without_namesakes(records: Iterable[Record]) -> list[list[Record]]:
 
 
 def reworded(data: AuthorYear, words: Mapping[str, str], record: Record | None) -> AuthorYear:
-    """`data` with the user's words for "and" and "et al."."""
+    """Return `data` with the user's words for "and" and "et al."."""
     # In {Bureau of Roads and Bridges}, the word belongs to the name.
     whole_names = [_letters(name) for name in _names(record)] if record else []
 
@@ -102,27 +104,22 @@ def reworded(data: AuthorYear, words: Mapping[str, str], record: Record | None) 
     return replace(data, short_authors=short, long_authors=long)
 
 
-def _typeset_each(
-    texts: Sequence[str], preambles: Sequence[str], options: Options
-) -> list[Entry | None]:
-    if not texts:
-        return []
-    items = [rf"\bibitem{{{number}}}{text}" for number, text in enumerate(texts)]
-    opening = ["".join(preambles), r"\begin{thebibliography}{}"]
-    bbl = Source("names", "\n".join([*opening, *items, r"\end{thebibliography}"]))
-    # What is wrong with these fields is reported when the entries themselves are typeset.
-    document, _ = typeset(bbl, preamble=options.preamble, limits=options.limits)
-    found = {entry.key: entry for entry in document.entries}
-    return [found.get(str(number)) for number in range(len(texts))]
+def _evident_author_year(short: str, long: str, year: str) -> AuthorYear | None:
+    """Return what the typesetter would, for the common case of plain names and a plain year."""
+    brief, full = printed_as_typed(short), printed_as_typed(long)
+    if not (brief and full and year.isascii() and year.isdecimal()) or "," in (brief[-1], full[-1]):
+        return None
+    return AuthorYear((brief,), (full,), (year,))
 
 
 def _surnames(record: Record) -> list[str]:
-    stand_ins = (record.fields.get(name) for name in _INSTEAD_OF_NAMES)
+    substitutes = (record.fields.get(name) for name in _INSTEAD_OF_NAMES)
     surnames = [format_name(name, _SURNAME) for name in _names(record)]
-    return surnames or [next(filter(None, stand_ins), "Anonymous")]
+    return surnames or [next(filter(None, substitutes), "Anonymous")]
 
 
-def _citation_data(record: Record) -> str:
+def _citation_texts(record: Record) -> tuple[str, str, str]:
+    """Return the TeX for the short list of authors, the long list, and the year."""
     surnames = _surnames(record)
     first, last = surnames[0], surnames[-1]
     if len(surnames) == 1:
@@ -133,7 +130,7 @@ def _citation_data(record: Record) -> str:
         short = long = f"{first} and {last}"
     else:
         short, long = f"{first} et~al.", ", ".join(surnames[:-1]) + f", and {last}"
-    return rf"\bibcitation{{{short}}}{{{long}}}{{{record.fields.get('year') or 'n.d.'}}}"
+    return short, long, record.fields.get("year") or "n.d."
 
 
 def _names(record: Record) -> list[str]:
