@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from hashlib import sha256
 from typing import NamedTuple
@@ -74,8 +75,14 @@ class Cell:
         columns = {}
         for name, style in self._styles().items():
             self.sources.append(style.source)
-            columns[name] = self._format(name, Formatter(self._databases, style, self._options))
+            # The author of a style wants to see its bugs, even those that BibTeX recovers from.
+            options = replace(self._options, strict=self._is_typed(name))
+            columns[name] = self._format(name, Formatter(self._databases, style, options))
         return columns
+
+    def _is_typed(self, style_name: str) -> bool:
+        """Return whether the style was written in this cell or an earlier one."""
+        return style_name == CELL or style_name in self._session.kept_styles
 
     def _convert(self) -> Column:
         hint = style_hint(next(iter(self._arguments.styles), None))
@@ -91,8 +98,7 @@ class Cell:
         if self._arguments.trace is not None:
             return Column(*traced(formatter, cite, self._arguments))
         bibliography = ResolvedList(formatter.listing(cite, named=bool(self._arguments.output)))
-        is_typed = name == CELL or name in self._session.kept_styles
-        if self._arguments.to or (is_typed and not bibliography.document.entries):
+        if self._arguments.to or (self._is_typed(name) and not bibliography.document.entries):
             # This need not be TeX, so what the typesetter made of it is of no concern.
             return Column(_raw(bibliography.bbl), formatter.run(cite).diagnostics, bibliography)
         diagnostics = bibliography.diagnostics

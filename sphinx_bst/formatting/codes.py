@@ -36,6 +36,16 @@ class FormattingCode(Code):
         "The style wrote nothing for an entry that was cited.",
         "Usually the style does not know the entry's type. Change the type, or the style.",
     )
+    BLANK_ENTRY = (
+        "warning",
+        "An entry of a bibliography has no text.",
+        "Check the entry's type and fields, and the macros that it uses.",
+    )
+    STYLE_BUG = (
+        "information",
+        "The style has a bug from which BibTeX recovers, and the entries were printed.",
+        "None is needed. -v shows each error, which you can send to the style's author.",
+    )
     REPEATED_ITEM = (
         "warning",
         "Several items of a bibliography have the same key. Citations link to the last one.",

@@ -20,6 +20,7 @@ from sphinx_bst.citations.style import (
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Citation, Document, Entry, lines_of, plain_text, walk
 from sphinx_bst.engine.records import Record
+from sphinx_bst.formatting.checks import blank_entries
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.inputs.loading import Input
@@ -61,6 +62,7 @@ def from_bbl(
     if not (document.content or diagnostics or bbl.diagnostics):
         diagnostics = [FormattingCode.EMPTY_BBL.diagnostic("this list is empty", bbl.source.name)]
     locations = {entry.key: (bbl.source.name, None) for entry in document.entries}
+    diagnostics += blank_entries(document.entries, locations)
     document = assign_labels(document, citation_style, records={})
     return Listing(document, citation_style, text, (*bbl.diagnostics, *diagnostics), locations)
 

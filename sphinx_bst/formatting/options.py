@@ -25,6 +25,10 @@ class Options:
     encoding: str | None = None
     repair: bool = True
     max_authors: int | None = None
+    #: Whether to link the title of an entry that has a DOI or URL, but shows no link.
+    link_titles: bool = True
+    #: Whether a bug in the style is an error even where BibTeX recovers from it.
+    strict: bool = False
     #: The user's TeX macros.
     preamble: Source | None = None
     limits: Limits = DEFAULT_LIMITS

@@ -90,7 +90,7 @@ def fingerprint(file: Input) -> str:
 def _contents(formatter: Formatter) -> DatabaseContents:
     catalog = formatter.catalog
     files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
-    diagnostics = [*formatter.style_diagnostics, *catalog.diagnostics]
+    diagnostics = list(catalog.diagnostics)
     controls = [r.key for r in catalog.controls() if formatter.style.knows_type(r.type)]
     return DatabaseContents(files, catalog.every_key(), controls, diagnostics)
 
