@@ -37,6 +37,7 @@ def format_bibliography(
     encoding: str | None = None,
     repair: bool = True,
     max_authors: int | None = None,
+    link_titles: bool = True,
     limits: Mapping[str, int] | None = None,
 ) -> Bibliography:
     """Format databases with a style.
@@ -50,6 +51,8 @@ def format_bibliography(
     :param encoding: The files' encoding. By default it is detected.
     :param repair: Whether to repair the entries before the style sees them.
     :param max_authors: Cut longer lists of names to this many and "et al.".
+    :param link_titles: Whether to link the title of an entry that has a DOI, URL or arXiv number
+        but shows no link.
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
@@ -62,6 +65,7 @@ def format_bibliography(
         encoding=encoding,
         repair=repair,
         max_authors=max_authors,
+        link_titles=link_titles,
         preamble=_preamble(preamble),
         citation_style=style_of_kind(citation_style),
         limits=DEFAULT_LIMITS.with_overrides(limits or {}),

@@ -203,6 +203,26 @@ def replace_text(nodes: Iterable[Inline], change: Callable[[str], str]) -> Inlin
     return replace_inlines(nodes, lambda node: [change(node)] if isinstance(node, str) else None)
 
 
+def split_inlines(nodes: Inlines, offset: int) -> tuple[Inlines, Inlines]:
+    """Split `nodes` before the character at `offset` of their plain text. A formula stays whole."""
+    for index, node in enumerate(nodes):
+        if offset <= 0:
+            return nodes[:index], nodes[index:]
+        length = len(plain_text([node]))
+        halves: tuple[Inline, Inline] | None = None
+        if offset < length and isinstance(node, str):
+            halves = node[:offset], node[offset:]
+        elif offset < length and isinstance(node, Styled | Link | Reference):
+            left, right = split_inlines(node.children, offset)
+            halves = (
+                (replace(node, children=left), replace(node, children=right)) if right else None
+            )
+        if halves:
+            return (*nodes[:index], halves[0]), (halves[1], *nodes[index + 1 :])
+        offset -= length
+    return nodes, ()
+
+
 def lines_of(blocks: Iterable[Block]) -> Iterator[Inlines]:
     """The inline content of each paragraph and heading, however deep it stands."""
     for block in blocks:

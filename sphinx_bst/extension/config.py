@@ -72,6 +72,11 @@ class Settings:
     max_authors: int | None = _setting(
         None, validators.count, "Cut longer lists of names to this many and “et al.”"
     )
+    link_titles: bool = _setting(
+        True,
+        validators.switch,
+        "Link the title of an entry that has a DOI, URL or arXiv number but shows no link.",
+    )
     style: str = _setting(
         DEFAULT_STYLE,
         validators.path,
@@ -157,6 +162,7 @@ class Settings:
             encoding=self.encoding,
             repair=self.repair,
             max_authors=self.max_authors,
+            link_titles=self.link_titles,
             preamble=from_text("<bst_preamble>", self.preamble).source if self.preamble else None,
             limits=self.limits,
             citation_style=style_of_kind(self.citation_style).over(

@@ -13,7 +13,7 @@ from sphinx_bst.citations.style import (
     CitationKind,
     CitationStyle,
 )
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Citation, Document, Entry
 from sphinx_bst.engine import Run, Trace, load_style, run_style
 from sphinx_bst.engine.records import Database
@@ -24,11 +24,17 @@ from sphinx_bst.formatting.catalog import (
     with_inherited_fields,
     without_crossref,
 )
+from sphinx_bst.formatting.checks import (
+    blank_entries,
+    excuse_style_bugs,
+    keys_in_bbl,
+)
 from sphinx_bst.formatting.citation_detection import kind_of_style
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import Listing, assign_labels, citations_in
 from sphinx_bst.formatting.options import Options, Progress
+from sphinx_bst.formatting.title_links import link_titles
 from sphinx_bst.inputs.loading import Input
 from sphinx_bst.source import Source
 from sphinx_bst.tex import typeset
@@ -63,7 +69,7 @@ class Formatter:
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits)
         self.catalog = Catalog(databases, self.style, options)
-        self.style_diagnostics = (*style.diagnostics, *self.style.diagnostics)
+        self._style_diagnostics = (*style.diagnostics, *self.style.diagnostics)
         self._progress = progress
 
     @cached_property
@@ -81,7 +87,8 @@ class Formatter:
         database = self.catalog.select(keys)
         run = self._run_style(database, keys, trace)
         reading = self._reading_diagnostics(database, [*cite, *run.keys])
-        return StyleRun(run, database, (*reading, *unresolved, *run.diagnostics))
+        diagnostics = self._excused([*reading, *unresolved, *run.diagnostics], run)
+        return StyleRun(run, database, tuple(diagnostics))
 
     def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Listing:
         """The list for `cite`, and for the entries that those entries cite.
@@ -120,8 +127,13 @@ class Formatter:
             run = self._run_style(database._replace(records=batch), [r.key for r in batch])
             document, found = self._typeset(run)
             entries += document.entries
-            diagnostics += [*run.diagnostics, *found]
+            diagnostics = self._excused([*diagnostics, *run.diagnostics, *found], run)
         return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
+
+    def _excused(self, diagnostics: list[Diagnostic], run: Run) -> list[Diagnostic]:
+        if self.options.strict or not has_errors(diagnostics):
+            return diagnostics
+        return excuse_style_bugs(diagnostics, set(run.keys) & keys_in_bbl(run.bbl))
 
     def _keys_of(self, citations: Iterable[Citation]) -> list[str]:
         found = (self.catalog.keys.find(key) for citation in citations for key in citation.keys)
@@ -152,7 +164,7 @@ class Formatter:
         reading = self.catalog.diagnostics
         if EVERY_ENTRY not in cite:
             reading = _concerning(reading, _with_parents(database, cite))
-        return [*self.style_diagnostics, *reading, *database.diagnostics]
+        return [*self._style_diagnostics, *reading, *database.diagnostics]
 
     def _finished(
         self,
@@ -171,6 +183,9 @@ class Formatter:
                 lambda entry: replace(entry, author_year=entry.author_year or names.get(entry.key))
             )
         locations = {key: (record.file, record.line) for key, record in records.items()}
+        diagnostics = [*diagnostics, *blank_entries(document.entries, locations)]
+        if self.options.link_titles:
+            document = link_titles(document, records, database.preambles, self.options)
         document = assign_labels(document, self.citation_style, records)
         return Listing(document, self.citation_style, bbl, tuple(diagnostics), locations)
 

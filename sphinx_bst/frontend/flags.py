@@ -16,6 +16,7 @@ from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.summary import summarized
 
 
 def add_cite_flag(parser: ArgumentParser) -> None:
@@ -35,6 +36,12 @@ def add_database_flags(parser: ArgumentParser) -> None:
         dest="repair",
         action="store_false",
         help="give the style the entries exactly as they are",
+    )
+    parser.add_argument(
+        "--no-link-titles",
+        dest="link_titles",
+        action="store_false",
+        help="do not link the title of an entry that has a DOI or URL but shows no link",
     )
     parser.add_argument(
         "--max-authors",
@@ -59,7 +66,7 @@ def add_trace_flags(parser: ArgumentParser) -> None:
 
 
 def add_common_flags(parser: ArgumentParser) -> None:
-    parser.set_defaults(repair=True, max_authors=None)
+    parser.set_defaults(repair=True, max_authors=None, link_titles=True, strict=False)
     parser.add_argument(
         "--citation-style",
         choices=[kind.value for kind in CitationKind],
@@ -83,6 +90,8 @@ def options_from(arguments: Namespace) -> Options:
         encoding=arguments.encoding,
         repair=arguments.repair,
         max_authors=arguments.max_authors,
+        link_titles=arguments.link_titles,
+        strict=arguments.strict,
         limits=DEFAULT_LIMITS.with_overrides(dict(arguments.limit)),
         citation_style=style_of_kind(arguments.citation_style),
     )
@@ -92,8 +101,8 @@ def options_from(arguments: Namespace) -> Options:
 
 
 def to_show(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> list[Diagnostic]:
-    """Return each diagnostic once. Most notes are included only if `verbose` is set."""
-    distinct = dict.fromkeys(diagnostics)
+    """Return each cause once. Most notes are included only if `verbose` is set."""
+    distinct = summarized(diagnostics)
     return [diagnostic for diagnostic in distinct if verbose or not is_verbose_only(diagnostic)]
 
 

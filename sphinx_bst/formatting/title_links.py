@@ -1,0 +1,113 @@
+"""Linking the title of an entry that has a DOI, URL or arXiv number, but shows no link.
+
+Styles change a title's case, add quotes and remove braces. So the title is found in the typeset
+entry by its letters and digits alone.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from sphinx_bst.document import (
+    Citation,
+    Document,
+    Entry,
+    Inlines,
+    Link,
+    Paragraph,
+    lines_of,
+    plain_text,
+    split_inlines,
+    walk,
+)
+from sphinx_bst.engine.records import Record
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.formatting.snippets import plain_texts
+from sphinx_bst.links import doi_url, trusted_url
+from sphinx_bst.repair.rules.addresses import bare_arxiv_number, bare_doi, bare_url
+
+_WORD = re.compile(r"[^\W_]+")
+_ABSOLUTE_URL = re.compile(r"(?:https?|ftp)://\S+\Z", re.IGNORECASE)
+#: These belong to the title where they follow its last word, as in "C++" and "Tides (II)?".
+_TITLE_ENDING = re.compile(r"[?!+#)\]]*")
+
+
+def link_titles(
+    document: Document, records: Mapping[str, Record], preambles: Sequence[str], options: Options
+) -> Document:
+    """Return `document`, with a link on the title of each entry that needs one."""
+    urls = {
+        entry.key: url
+        for entry in document.entries
+        if entry.key in records and not _has_link(entry)
+        if (url := _url_of(records[entry.key].fields))
+    }
+    if not urls:
+        return document
+    typed_titles = [records[key].fields.get("title", "") for key in urls]
+    titles = dict(zip(urls, plain_texts(typed_titles, preambles, options), strict=True))
+    return document.map_entries(
+        lambda entry: (
+            _linked(entry, titles[entry.key], urls[entry.key]) if entry.key in urls else entry
+        )
+    )
+
+
+def _has_link(entry: Entry) -> bool:
+    return any(isinstance(node, Link) for line in lines_of(entry.body) for node in walk(line))
+
+
+def _url_of(fields: Mapping[str, str]) -> str | None:
+    """Return the most lasting URL of a work: its DOI, else its ``url``, else its arXiv page."""
+    if "doi" in fields and (doi := bare_doi(fields["doi"])):
+        return doi_url(doi)
+    if "url" in fields and _ABSOLUTE_URL.match(url := bare_url(fields["url"])):
+        return trusted_url(url)
+    archive = fields.get("eprinttype") or fields.get("archiveprefix") or "arxiv"
+    if "eprint" in fields and archive.lower() == "arxiv":
+        number = bare_arxiv_number(fields["eprint"])
+        return trusted_url(f"https://arxiv.org/abs/{number}") if number else None
+    return None
+
+
+def _linked(entry: Entry, title: str, url: str) -> Entry:
+    for index, block in enumerate(entry.body):
+        if isinstance(block, Paragraph) and (line := _with_link(block.children, title, url)):
+            body = (*entry.body[:index], Paragraph(line), *entry.body[index + 1 :])
+            return replace(entry, body=body)
+    return entry
+
+
+def _with_link(line: Inlines, title: str, url: str) -> Inlines | None:
+    if (span := _find_title(title, plain_text(line))) is None:
+        return None
+    start, end = span
+    head, after = split_inlines(line, end)
+    before, linked = split_inlines(head, start)
+    # A citation becomes a link too, and one link cannot contain another.
+    if any(isinstance(node, Citation) for node in walk(linked)):
+        return None
+    return (*before, Link(url, linked), *after)
+
+
+def _find_title(title: str, text: str) -> tuple[int, int] | None:
+    """Return the start and end of the first words in `text` that are those of `title`."""
+    wanted = " ".join(map(_folded, _WORD.findall(title)))
+    words = list(_WORD.finditer(text))
+    joined = " ".join(_folded(word[0]) for word in words)
+    position = f" {joined} ".find(f" {wanted} ")
+    if not wanted or position < 0:
+        return None
+    first = joined.count(" ", 0, position)
+    start, end = words[first].start(), words[first + wanted.count(" ")].end()
+    ending = _TITLE_ENDING.match(text, end)
+    if ending and title.rstrip(". ").endswith(ending[0]):
+        end = ending.end()
+    return start, end
+
+
+def _folded(word: str) -> str:
+    return unicodedata.normalize("NFKD", word).casefold().replace(" ", "")
