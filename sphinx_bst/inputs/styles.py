@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 
+from sphinx_bst.diagnostics import BstError
 from sphinx_bst.inputs.loading import Input, ReadOptions, decoded_input, read_text_file
 from sphinx_bst.source import Source
 from sphinx_bst.styles import StyleFile, find_style
+from sphinx_bst.styles.codes import StyleCode
+
+_COMMAND_LINE = re.compile(r"^[ \t]*[^%\s]", re.MULTILINE)
 
 
 def style_directories(databases: Iterable[str | PathLike[str]]) -> list[Path]:
@@ -33,6 +38,8 @@ def read_style_file(file: StyleFile, options: ReadOptions) -> Input:
         return decoded_input(file.read_bytes(), f"{file.name}.bst", "utf-8")
     # The encoding that a user names is that of their own files, and a style is someone else's.
     style = read_text_file(file.path, options.limits)
+    if not _COMMAND_LINE.search(style.source.text):
+        raise BstError(StyleCode.EMPTY_STYLE.diagnostic("this style is empty", str(file.path)))
     return style._replace(source=_without_endinput(style.source))
 
 

@@ -14,6 +14,11 @@ class StyleCode(Code):
         "A style was found, but its file cannot be read.",
         "Check the file's permissions.",
     )
+    EMPTY_STYLE = (
+        "error",
+        "A .bst file contains no commands.",
+        "Download or copy the style again.",
+    )
     STYLE_NOT_COPIED = (
         "error",
         "The folder that a style was to be copied to holds a different file of that name.",

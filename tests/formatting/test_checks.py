@@ -42,6 +42,13 @@ def test_a_bug_that_loses_the_entry_is_an_error(style):
     assert [(d.code, d.severity) for d in diagnostics] == [("bst_error", "error")] * 2
 
 
+@pytest.mark.parametrize("text", ["", "% only a comment\n\n"])
+def test_an_empty_style_is_an_error(style, capsys, text):
+    style.write_text(text)
+    assert main(["render", "refs.bib", "--style", "buggy"]) == 1
+    assert "[empty_style]" in capsys.readouterr().err
+
+
 def test_a_blank_entry_gets_a_warning():
     diagnostics = read_bbl(text="\\bibitem{a} Tides.\n\\bibitem{b} \\relax .").diagnostics
     assert [(d.code, d.key) for d in diagnostics] == [("blank_entry", "b")]
