@@ -1,4 +1,4 @@
-from pathlib import Path
+import os
 
 import pytest
 
@@ -21,18 +21,73 @@ def test_a_replaced_file_keeps_its_links_and_permissions(tmp_path):
     [(OSError(28, "No space left"), BstError), (KeyboardInterrupt(), KeyboardInterrupt)],
 )
 def test_a_write_that_stops_halfway_leaves_the_old_file(tmp_path, monkeypatch, failure, raised):
-    def write_half(path, data):
-        path.write_text("ne")
+    def fail(descriptor):
         raise failure
 
     target = tmp_path / "list.html"
     target.write_text("old")
-    monkeypatch.setattr(Path, "write_bytes", write_half)
+    monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(raised):
         write_atomically(target, b"new")
     assert {path: path.read_text() for path in tmp_path.iterdir()} == {target: "old"}
 
 
-def test_a_missing_folder_is_reported_with_the_file(tmp_path):
+def test_a_missing_directory_is_reported_with_the_file(tmp_path):
     with pytest.raises(BstError, match=r"list\.html: error: cannot write .*\[file_unwritable\]"):
         write_atomically(tmp_path / "missing/list.html", b"")
+
+
+@pytest.fixture
+def target(tmp_path):
+    path = tmp_path / "paper.ipynb"
+    path.write_text("old")
+    return path
+
+
+def test_a_read_only_file_is_not_written(target):
+    target.chmod(0o444)
+    with pytest.raises(BstError, match="it is read-only"):
+        write_atomically(target, b"new")
+    assert target.read_text() == "old"
+
+
+def test_a_file_that_has_changed_or_gone_is_not_written(target):
+    with pytest.raises(BstError, match="file_changed"):
+        write_atomically(target, b"new", expected=b"older")
+    assert [path.read_text() for path in target.parent.iterdir()] == ["old"]
+    target.unlink()
+    with pytest.raises(BstError, match="file_changed"):
+        write_atomically(target, b"new", expected=b"old")
+    assert not target.exists()
+
+
+def test_a_hard_link_shows_the_new_content(target):
+    link = target.with_name("link")
+    link.hardlink_to(target)
+    write_atomically(target, b"n")
+    assert (link.read_text(), len(list(target.parent.iterdir()))) == ("n", 2)
+
+
+@pytest.mark.parametrize("may_change_owners", [True, False])
+def test_the_owner_is_kept(target, monkeypatch, may_change_owners):
+    def refuse(*arguments):
+        raise PermissionError
+
+    owner = (1000, 1000) if os.getuid() == 0 else (os.getuid(), os.getgroups()[-1])
+    os.chown(target, *owner)
+    if not may_change_owners:
+        monkeypatch.setattr(os, "chown", refuse)
+    write_atomically(target, b"new")
+    assert (target.read_text(), target.stat().st_uid, target.stat().st_gid) == ("new", *owner)
+
+
+def test_the_draft_is_private_and_on_the_disk_before_the_rename(target, monkeypatch):
+    def note_state(descriptor):
+        draft = os.fstat(descriptor)
+        states.append((draft.st_mode & 0o777, draft.st_size, target.read_text()))
+
+    states = []
+    target.chmod(0o600)
+    monkeypatch.setattr(os, "fsync", note_state)
+    write_atomically(target, b"newer")
+    assert states == [(0o600, 5, "old")]
