@@ -9,7 +9,7 @@ from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.mending import MendedText
+from sphinx_bst.repair.index import MendedText
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import Draft, apply_rules
 from sphinx_bst.repair.rules import RULES

@@ -8,7 +8,7 @@ from sphinx_bst.engine import read_database
 from sphinx_bst.inputs.decoding import decode
 from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.braces import is_balanced
-from sphinx_bst.repair.mending import MendedText
+from sphinx_bst.repair.index import MendedText
 from sphinx_bst.source import Source
 from tests.support.repair_cases import CASES, style_named
 

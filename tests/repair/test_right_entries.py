@@ -7,7 +7,7 @@ from sphinx_bst.engine import read_database, run_style
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.repair import RepairedDatabase
-from sphinx_bst.repair.mending import MendedText
+from sphinx_bst.repair.index import MendedText
 from tests.support.repair_cases import style_named
 from tests.support.texlive import SAMPLE, kpsewhich, needs_texlive
 

@@ -7,7 +7,7 @@ import re
 from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import Draft
-from sphinx_bst.repair.rules.types import DATA_SETS, PROGRAMS
+from sphinx_bst.repair.rules.entry_types import DATA_SETS, PROGRAMS
 
 _THESES = ("phdthesis", "mastersthesis", "thesis")
 _REPORTS = ("techreport", "report")

@@ -7,8 +7,8 @@ import re
 from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import Draft
-from sphinx_bst.repair.rules.addresses import bare_arxiv_number, bare_doi, bare_url
-from sphinx_bst.repair.rules.types import DATA_SETS, PROGRAMS, WEB_PAGES
+from sphinx_bst.repair.rules.entry_types import DATA_SETS, PROGRAMS, WEB_PAGES
+from sphinx_bst.repair.rules.urls import bare_arxiv_number, bare_doi, bare_url
 
 _LINKED_TYPES = frozenset((*WEB_PAGES, *PROGRAMS, *DATA_SETS, "misc"))
 _SAMPLES = {"doi": f"10.5555/{MARK}", "url": f"https://example.org/{MARK}"}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.repair.codes import SyntaxCode
-from sphinx_bst.repair.scanning import Item, scan
+from sphinx_bst.repair.scanner import Item, scan
 from sphinx_bst.source import Source
 
 
