@@ -20,13 +20,30 @@ _CONTROL_TYPE = re.compile("control|bstctl")
 
 
 class Catalog:
-    """Databases, read for one style: it has a say in abbreviations and in what needs repair."""
+    """The entries of some databases, read for one style.
 
-    def __init__(self, databases: Sequence[Input], style: Style, options: Options) -> None:
+    The style matters because it defines abbreviations, and decides what needs repair. Two switches
+    restrict repair. Without `add_text`, it adds nothing that the style leaves out, such as a link.
+    Without `rename_clashes`, only the first of the different works that share a key is kept.
+    """
+
+    def __init__(
+        self,
+        databases: Sequence[Input],
+        style: Style,
+        options: Options,
+        *,
+        add_text: bool = True,
+        rename_clashes: bool = True,
+    ) -> None:
         self._options = options
         sources = [database.source for database in databases]
         self._repaired = (
-            RepairedDatabase(sources, style, options.limits) if options.repair else None
+            RepairedDatabase(
+                sources, style, options.limits, add_text=add_text, rename_clashes=rename_clashes
+            )
+            if options.repair
+            else None
         )
         if self._repaired is None:
             self._database = read_database(sources, style.macros, options.limits)

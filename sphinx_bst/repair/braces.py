@@ -9,21 +9,22 @@ _BRACE = re.compile(r"[{}]")
 
 
 def group_pattern(depth: int) -> str:
-    """A pattern for a group that nests at most `depth` deep.
+    """Return a pattern for a brace group that nests at most `depth` deep.
 
-    It has one way to match any text, so it fails in linear time. The bound keeps a run of
-    unclosed groups from each being followed to the end of the file.
+    The pattern is unambiguous, so a failed match takes linear time. The bound on the depth stops
+    each of many unclosed groups from being followed to the end of the file.
     """
     inner = rf"(?:{group_pattern(depth - 1)}[^{{}}]*)*" if depth > 1 else ""
     return rf"\{{[^{{}}]*{inner}\}}"
 
 
 def depth_change(text: str) -> int:
+    """Return the number of opening braces minus the number of closing braces."""
     return text.count("{") - text.count("}")
 
 
 def partners(text: str) -> dict[int, int]:
-    """For the position of each opening brace that is closed, that of its closing one."""
+    """Map the position of each opening brace to the position of its closing brace."""
     pairs = {}
     opened = []
     for brace in _BRACE.finditer(text):
@@ -35,43 +36,44 @@ def partners(text: str) -> dict[int, int]:
 
 
 def is_balanced(text: str) -> bool:
+    """Return whether every brace in `text` has a partner."""
     return text.count("{") == text.count("}") == len(partners(text))
 
 
 def balanced(text: str) -> str:
-    """`text` without the closing braces that it has too many, and with those that it lacks."""
+    """Remove the surplus closing braces from `text`, and append the missing ones."""
     pairs = partners(text)
     paired = {*pairs, *pairs.values()}
 
-    def settle(brace: re.Match[str]) -> str:
+    def replacement(brace: re.Match[str]) -> str:
         if brace.end() - 1 in paired or brace[0] == "{":
             return brace[0]
         return {r"\{": r"\textbraceleft{}", r"\}": r"\textbraceright{}", "}": ""}[brace[0]]
 
-    text = re.sub(r"\\?[{}]", settle, text)
+    text = re.sub(r"\\?[{}]", replacement, text)
     return text + "}" * depth_change(text)
 
 
 def ungrouped(text: str) -> str:
-    """`text` without any braces, for values that are read and not printed."""
+    """Remove all braces, for a value that is examined and not printed."""
     return _BRACE.sub("", text).strip()
 
 
 def sub_outside_braces(
     pattern: re.Pattern[str], replace: Callable[[re.Match[str]], str], text: str
 ) -> str:
-    """Like ``pattern.sub``, for the matches that begin outside all groups."""
+    """Like ``pattern.sub``, but replace only the matches that begin outside all groups."""
     depth = position = 0
 
-    def at_top(found: re.Match[str]) -> str:
+    def replace_at_top_level(match: re.Match[str]) -> str:
         nonlocal depth, position
-        depth += depth_change(text[position : found.start()])
-        position = found.start()
-        return found[0] if depth else replace(found)
+        depth += depth_change(text[position : match.start()])
+        position = match.start()
+        return match[0] if depth else replace(match)
 
-    return pattern.sub(at_top, text)
+    return pattern.sub(replace_at_top_level, text)
 
 
 def caseless(command: str, *arguments: str) -> str:
-    """A call of `command` within two pairs of braces, where no change of case reaches it."""
+    """Return a call of `command` in two pairs of braces, which protect it from change.case$."""
     return f"{{{{\\{command}{''.join(f'{{{argument}}}' for argument in arguments)}}}}}"

@@ -1,19 +1,19 @@
-"""What repair reports."""
+"""The diagnostics of repair."""
 
 from sphinx_bst.diagnostics import Code
 
 
 class SyntaxCode(Code):
-    """What is mended in the text of a file. The manual lists these among the rules."""
+    """Syntax errors that are repaired. The manual lists them among the rules."""
 
     PERCENT_COMMENT = (
         "note",
         "A % comment inside an entry is left out.",
-        "Nothing, unless BibTeX must read the file too: it knows no such comments.",
+        "If BibTeX must read the file too, move the comment outside the entry.",
     )
     COMMENTED_OUT = (
         "note",
-        "An entry behind a % or inside @comment is left out, unless it is cited by key.",
+        "An entry that follows a % or is inside @comment is left out, unless it is cited by key.",
         "Nothing.",
     )
     STRAY_AT = (
@@ -24,7 +24,7 @@ class SyntaxCode(Code):
     ODD_SYNTAX = (
         "note",
         "Spaces in the name of a field or type, a no-break space between fields, a doubled "
-        "comma and a field without a value are passed over.",
+        "comma and a field without a value are accepted.",
         "Nothing, unless BibTeX must read the file too.",
     )
     MISSING_COMMA = (
@@ -39,13 +39,13 @@ class SyntaxCode(Code):
     )
     UNBALANCED_BRACE = (
         "warning",
-        "A value with a brace or quote too few or too many is taken to end at the next field, "
-        "and an unclosed entry at the next entry.",
+        "A value with a brace or quote too few or too many ends at the next field, and an "
+        "unclosed entry ends at the next entry.",
         "Balance the braces, and check what was printed.",
     )
     UNQUOTED_VALUE = (
         "warning",
-        "A value without braces that is no number or abbreviation is taken as text.",
+        "A value without braces that is not a number or an abbreviation is read as text.",
         "Put the value in braces.",
     )
     MISSING_KEY = (
@@ -55,40 +55,49 @@ class SyntaxCode(Code):
     )
     ODD_KEY = (
         "warning",
-        "Spaces, commas and braces are taken out of a key.",
+        "Spaces, commas and braces are removed from a key.",
         "Cite the key as the message gives it, or change it in the database.",
     )
     COPIED_ENTRY = (
         "warning",
-        "An exact copy of an earlier entry is left out.",
+        "An entry that has the key of an earlier entry and describes the same work is left out.",
         "Delete the copy.",
     )
     KEY_CLASH = (
-        "error",
-        "Of two different entries with one key, the first is used.",
-        "Delete one of them, or give it a key of its own.",
+        "warning",
+        "Different works have one key. The first keeps it, and the others in its file are listed "
+        "as KEY-2, KEY-3 and so on. An entry in another file, or in a project migrated from "
+        "sphinxcontrib-bibtex, is left out, with an error.",
+        "Give each entry a key of its own.",
     )
     UNREADABLE_TEXT = (
         "error",
-        "Text in an entry that is no field is left out, and the fields after it are kept.",
+        "Text in an entry that is not a field is left out, and the fields after it are kept.",
         "Write it as name = {value}, or delete it.",
     )
 
 
 class RepairCode(Code):
+    """What the repair rules report about an entry."""
+
     REPAIRED = (
         "note",
-        "A rule of repair changed an entry on its way to the style.",
+        "A repair rule changed an entry before the style read it.",
         "Nothing. Turn repair off to give the style the entry as it is.",
     )
     GUESSED_REPAIR = (
         "warning",
-        "A rule of repair had to guess what a field means.",
+        "A repair rule had to guess what a field means.",
         "Check what was printed, and correct the field.",
+    )
+    AMBIGUOUS_VALUE = (
+        "information",
+        "A value looks wrong, but may be right or cannot be repaired. It is left as it is.",
+        "Check what was printed. The message says how to write the value.",
     )
     EARLY_PARENT = (
         "warning",
-        "An entry stands before one that names it in crossref, where BibTeX would not find it.",
+        "An entry comes before an entry whose crossref names it, so BibTeX would not find it.",
         "Move the parent after its children.",
     )
     MISSING_XDATA = (

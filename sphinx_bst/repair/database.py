@@ -9,9 +9,9 @@ from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.index import MendedText
+from sphinx_bst.repair.index import DatabaseIndex
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Draft, apply_rules
+from sphinx_bst.repair.rule import Draft, Rule, apply_rules
 from sphinx_bst.repair.rules import RULES
 from sphinx_bst.repair.rules.dates import MONTH_MACROS
 from sphinx_bst.source import Source
@@ -19,30 +19,38 @@ from sphinx_bst.source import Source
 #: Each generation of parents costs a reading. Past so many, it is cheaper to read everything.
 _READINGS = 4
 _DEEPEST_XDATA = 20
+_ADDING_TEXT = ("subtitle", "version_and_publisher", "addendum", "authorless_page", "visible_link")
 
 
 class RepairedDatabase:
     """Databases with their syntax mended. Only the entries that are selected are ever read."""
 
     def __init__(
-        self, sources: Sequence[Source], style: Style, limits: Limits = DEFAULT_LIMITS
+        self,
+        sources: Sequence[Source],
+        style: Style,
+        limits: Limits = DEFAULT_LIMITS,
+        *,
+        add_text: bool = True,
+        rename_clashes: bool = True,
     ) -> None:
-        self._text = MendedText(sources)
+        self._text = DatabaseIndex(sources, rename_clashes=rename_clashes)
+        self._rules = [rule for rule in RULES if add_text or rule.__name__ not in _ADDING_TEXT]
         self._macros = {**MONTH_MACROS, **style.macros}
         self._probe = StyleProbe(style, limits)
         self._limits = limits
-        citable = [place for place in self._text.entries.values() if place.item.type != "xdata"]
-        records = [Record(p.item.key, p.item.type, {}, p.file, p.item.line) for p in citable]
+        citable = [chunk for chunk in self._text.entries.values() if chunk.type != "xdata"]
+        records = [Record(c.key, c.type, {}, self._text.file_of(c), c.line) for c in citable]
         #: Every entry that can be cited, without its fields, and what was mended.
         self.outline = Database(records, [], self._text.diagnostics)
         #: The keys of those that stand behind a %.
-        self.commented_out = frozenset(place.item.key for place in citable if place.item.commented)
+        self.commented_out = frozenset(chunk.key for chunk in citable if chunk.commented)
 
     def select(self, keys: Iterable[str]) -> Database:
         """The records that citing `keys` needs, repaired, with the diagnostics of that alone."""
         cited = {key.lower() for key in keys}
         read = self.read(cited)
-        repairer = _Repairer(read.records, self._probe)
+        repairer = _Repairer(read.records, self._rules, self._probe)
         drafts = {r.key: repairer.repair(r) for r in read.records if r.key.lower() in cited}
         # BibTeX looks for a parent that is not cited itself only after it has met a child.
         for child in list(drafts.values()):
@@ -70,7 +78,8 @@ class RepairedDatabase:
 
 
 class _Repairer:
-    def __init__(self, records: Iterable[Record], style: StyleProbe) -> None:
+    def __init__(self, records: Iterable[Record], rules: Sequence[Rule], style: StyleProbe) -> None:
+        self._rules = rules
         self._records = {record.key.lower(): record for record in records}
         self._style = style
         self._drafts: dict[str, Draft] = {}
@@ -88,7 +97,7 @@ class _Repairer:
         for member in reversed(lineage.values()):
             fields, xdata = dict(member.fields), self._xdata(member)
             draft = Draft(member.type, fields, member, parent, xdata, self._spellings)
-            self.diagnostics += apply_rules(RULES, draft, self._style)
+            self.diagnostics += apply_rules(self._rules, draft, self._style)
             self._drafts[member.key] = parent = draft
         return self._drafts[record.key]
 

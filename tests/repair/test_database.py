@@ -9,14 +9,14 @@ from tests.support.repair_cases import style_named
 BOOK = "@book{b, author={Reed, Bo}, title={Flow}, publisher={P}, year=2021}\n"
 
 
-def mended(*texts):
+def repaired(*texts):
     sources = [Source(f"{number}.bib", text) for number, text in enumerate(texts, 1)]
     return RepairedDatabase(sources, style_named("plain"))
 
 
 def test_each_repair_is_a_note_with_its_rule_and_line():
     text = f"{BOOK}\n@report{{a, title={{40% more}},\n  location={{Ely}}}}"
-    assert list(map(str, mended(text).select(["a", "b"]).diagnostics)) == [
+    assert list(map(str, repaired(text).select(["a", "b"]).diagnostics)) == [
         "1.bib:3: note: entry_type in a: @report is read as @techreport [repaired]",
         "1.bib:3: note: field_name in a: address = {Ely} [repaired]",
         r"1.bib:3: note: percent_sign in a: title = {40\% more} [repaired]",
@@ -24,18 +24,18 @@ def test_each_repair_is_a_note_with_its_rule_and_line():
 
 
 def test_a_long_value_is_reported_by_the_part_that_changed():
-    [note] = mended(f"@misc{{a, title={{{'x' * 500} & y}}}}").select(["a"]).diagnostics
+    [note] = repaired(f"@misc{{a, title={{{'x' * 500} & y}}}}").select(["a"]).diagnostics
     assert note.message.endswith(r"title = {…xxxxxxxxxxxxxxxxxxx \& y}")
 
 
 def test_entries_that_are_not_selected_are_not_read():
-    selected = mended(f"@misc{{a, title=undefined, date={{2020}}}}\n{BOOK}").select(["B"])
+    selected = repaired(f"@misc{{a, title=undefined, date={{2020}}}}\n{BOOK}").select(["B"])
     assert [(r.key, r.line) for r in selected.records] == [("b", 2)]
     assert selected.diagnostics == []
 
 
 def test_abbreviations_hold_from_their_place_on_and_across_files():
-    database = mended(
+    database = repaired(
         '@string{p = "Fen"}\n@misc{a, note=p}\n@string{p = "Moor"}\n@preamble{"x"}',
         "@misc{b, note=p}",
     )
@@ -45,24 +45,24 @@ def test_abbreviations_hold_from_their_place_on_and_across_files():
 
 
 def test_a_key_in_two_files_names_both_places():
-    [clash] = mended(BOOK, "\n@misc{b, title={Ebb}}").outline.diagnostics
+    [clash] = repaired(BOOK, "\n@misc{b, title={Ebb}}").outline.diagnostics
     assert str(clash).startswith("2.bib:2: error: the key b is repeated; the entry at 1.bib:1 ")
 
 
 def test_entries_without_keys_get_different_ones_in_all_files():
-    database = mended("@misc{title={A}}", "@misc{title={B}}")
+    database = repaired("@misc{title={A}}", "@misc{title={B}}")
     assert [record.key for record in database.outline.records] == ["unnamed-1", "unnamed-2"]
 
 
 def test_a_long_line_of_ancestors_hands_down_its_fields():
     text = "".join(f"@misc{{k{n}, crossref={{k{n + 1}}}}}\n" for n in range(2000))
-    child, *_ = mended(text + "@misc{k2000, note={Old}}").select(["k0"]).records
+    child, *_ = repaired(text + "@misc{k2000, note={Old}}").select(["k0"]).records
     assert child.fields["note"] == "Old"
 
 
 def test_a_conditional_whose_braces_cross_is_left():
     name = r"Ko\ifmmode \check{s\else \vs}\fi{}ar"
-    [record] = mended(f"@misc{{a, author={{{name}}}}}").select(["a"]).records
+    [record] = repaired(f"@misc{{a, author={{{name}}}}}").select(["a"]).records
     assert record.fields["author"] == name
 
 
@@ -73,19 +73,19 @@ def test_a_conditional_whose_braces_cross_is_left():
 )
 def test_a_huge_field_comes_through(piece):
     value = piece * (300_000 // len(piece))
-    [record] = mended(f"@misc{{a, title={{{value}}}, note={{x {value}}}}}").select(["a"]).records
+    [record] = repaired(f"@misc{{a, title={{{value}}}, note={{x {value}}}}}").select(["a"]).records
     assert len(record.fields["title"]) >= len(value.strip())
 
 
 def test_thousands_of_authors_are_all_repaired():
     names = " and ".join([r"family=M\"uller, given=Ada"] * 5000)
-    [record] = mended(f"@misc{{a, author={{{names}}}}}").select(["a"]).records
+    [record] = repaired(f"@misc{{a, author={{{names}}}}}").select(["a"]).records
     assert record.fields["author"] == " and ".join([r"M{\"u}ller, Ada"] * 5000)
 
 
 @pytest.mark.parametrize("closed", [200_000, 0])
 def test_deep_braces_exceed_the_limit(closed):
-    database = mended(f"{BOOK}@misc{{a, title={'{' * 200_000}x{'}' * closed}}}")
+    database = repaired(f"{BOOK}@misc{{a, title={'{' * 200_000}x{'}' * closed}}}")
     selected = database.select(["a", "b"])
     assert [(d.code, d.line) for d in selected.diagnostics] == [("limit_exceeded", 2)]
     assert selected.records[0].fields["title"] == "Flow"
@@ -93,5 +93,5 @@ def test_deep_braces_exceed_the_limit(closed):
 
 @pytest.mark.parametrize("piece", ["@a(", "@", "t={x,\n", "}%", '"', " ", "\n%", "@comment{"])
 def test_a_flood_of_nonsense_spares_the_next_entry(piece):
-    database = mended(f"@misc{{a, {piece * 50_000}\n{BOOK}")
+    database = repaired(f"@misc{{a, {piece * 50_000}\n{BOOK}")
     assert database.select(["b"]).records[0].fields["title"] == "Flow"

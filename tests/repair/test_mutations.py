@@ -8,7 +8,7 @@ from sphinx_bst.engine import read_database
 from sphinx_bst.inputs.decoding import decode
 from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.braces import is_balanced
-from sphinx_bst.repair.index import MendedText
+from sphinx_bst.repair.index import DatabaseIndex
 from sphinx_bst.source import Source
 from tests.support.repair_cases import CASES, style_named
 
@@ -30,19 +30,19 @@ def mutated(text, chance, edits):
     return text
 
 
-def mended_and_read(text):
-    mended = MendedText([Source("refs.bib", text)])
-    return mended, read_database(mended.excerpt(mended.entries), {})
+def indexed_and_read(text):
+    repaired = DatabaseIndex([Source("refs.bib", text)])
+    return repaired, read_database(repaired.excerpt(repaired.entries), {})
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_reader_takes_all_that_was_mended(seed):
+def test_the_reader_takes_all_that_was_repaired(seed):
     chance = random.Random(seed)
     for _ in range(200):
         text = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 8))
-        mended, read = mended_and_read(text)
-        found = [(place.item.key, place.item.line) for place in mended.entries.values()]
-        assert [(record.key, record.line) for record in read.records] == found, text
+        repaired, read = indexed_and_read(text)
+        expected = [(chunk.key, chunk.line) for chunk in repaired.entries.values()]
+        assert [(record.key, record.line) for record in read.records] == expected, text
         assert [d for d in read.diagnostics if d.severity == "error"] == [], text
 
 
@@ -51,10 +51,10 @@ def test_damage_spares_the_neighbours(seed):
     chance = random.Random(seed)
     for _ in range(200):
         damaged = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 4))
-        mended, read = mended_and_read(BEFORE + damaged + AFTER)
+        repaired, read = indexed_and_read(BEFORE + damaged + AFTER)
         titles = {record.key: record.fields.get("title") for record in read.records}
         assert (titles.get("before"), titles.get("after")) == ("Ebb", "Flow"), damaged
-        assert not mended.entries["after"].item.commented, damaged
+        assert not repaired.entries["after"].commented, damaged
 
 
 @pytest.mark.parametrize("style", ["plain", "plain-web"])
@@ -64,9 +64,9 @@ def test_rules_keep_every_entry_and_its_braces_in_balance(seed, style):
     loaded = style_named(style)
     for _ in range(150):
         text = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 8))
-        mended = RepairedDatabase([Source("refs.bib", text)], loaded)
-        keys = [record.key for record in mended.outline.records]
-        records = mended.select(keys).records
+        repaired = RepairedDatabase([Source("refs.bib", text)], loaded)
+        keys = [record.key for record in repaired.outline.records]
+        records = repaired.select(keys).records
         assert {record.key for record in records} >= set(keys), text
         assert all(is_balanced(value) for r in records for value in r.fields.values()), text
 

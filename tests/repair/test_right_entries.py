@@ -7,7 +7,7 @@ from sphinx_bst.engine import read_database, run_style
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.repair import RepairedDatabase
-from sphinx_bst.repair.index import MendedText
+from sphinx_bst.repair.index import DatabaseIndex
 from tests.support.repair_cases import style_named
 from tests.support.texlive import SAMPLE, kpsewhich, needs_texlive
 
@@ -78,11 +78,11 @@ def test_a_classic_database_gives_the_same_bbl(database, style):
 
 @needs_texlive
 @pytest.mark.parametrize("database", ["epodd.bib", "texgraph.bib", "biblatex-examples.bib"])
-def test_mending_a_sound_file_changes_no_record(database):
+def test_repairing_a_valid_file_changes_no_record(database):
     source = read_file(kpsewhich(database), Options()).source
-    mended = MendedText([source])
-    assert mended.diagnostics == []
-    assert read_database(mended.excerpt(mended.entries), {}) == read_database([source], {})
+    repaired = DatabaseIndex([source])
+    assert repaired.diagnostics == []
+    assert read_database(repaired.excerpt(repaired.entries), {}) == read_database([source], {})
 
 
 @needs_texlive
@@ -91,11 +91,11 @@ def test_entries_that_no_rule_reports_give_the_same_bbl(database):
     style = style_named("plainnat")
     source = read_file(kpsewhich(database), Options()).source
     plain = read_database([source], style.macros)
-    mended = RepairedDatabase([source], style)
-    everything = mended.select(record.key for record in plain.records)
+    repaired = RepairedDatabase([source], style)
+    everything = repaired.select(record.key for record in plain.records)
     touched = {d.key for d in everything.diagnostics if "repair" in d.code}
     keys = [r.key for r in plain.records if not touched & {r.key, r.fields.get("crossref")}]
 
     assert touched
     assert len(keys) > 40
-    assert run_style(style, mended.select(keys), keys).bbl == run_style(style, plain, keys).bbl
+    assert run_style(style, repaired.select(keys), keys).bbl == run_style(style, plain, keys).bbl
