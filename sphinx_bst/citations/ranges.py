@@ -1,18 +1,19 @@
-"""The order of labels, and which of them make a range such as 1–3 or A4–A9."""
+"""Sorting labels, and finding ranges such as 1–3 or A4–A9 among them."""
 
 import re
 from collections.abc import Sequence
 
 from sphinx_bst.document import Inlines, plain_text
 
-#: A longer run of digits is no running number, and int() refuses very long ones.
+#: More digits than these are not a running number, and int() refuses very long strings.
 _NUMBER = re.compile(r"[0-9]{1,9}")
 
 
 def label_order(label: Inlines) -> tuple[str, int]:
-    """A label's prefix and running number, so that 9 sorts before 10; -1 if it has none.
+    """Return a label's prefix and running number, so that 9 sorts before 10.
 
-    A prefix is a string of its own before the number: the 84 of Roy84 is no running number.
+    The number is -1 if the label has none. A prefix is a separate string before the number, so
+    the 84 of Roy84 is not a running number.
     """
     match label:
         case (str(number),) if _NUMBER.fullmatch(number):
@@ -23,7 +24,7 @@ def label_order(label: Inlines) -> tuple[str, int]:
 
 
 def consecutive_runs(labels: Sequence[Inlines]) -> list[list[int]]:
-    """The positions in `labels`, grouped wherever a label is the one after its neighbour."""
+    """Return the positions in `labels`, grouped into runs of consecutive numbers."""
     runs: list[list[int]] = []
     expected = None
     for position, label in enumerate(labels):

@@ -24,6 +24,15 @@ _DEFAULTS_BY_KIND: Mapping[CitationKind, Mapping[str, object]] = {
     CitationKind.SUPER: {"open": "", "close": "", "separator": ","},
 }
 
+#: The note follows the superscript on the line, follows it in parentheses, is raised with it, or
+#: brings the whole citation down to the line, as in [2, p. 3].
+SUPERSCRIPT_NOTES = ("after", "parentheses", "raised", "brackets")
+FONTS = ("normal", "italic", "bold", "small-caps", "sans", "superscript")
+_CHOICES = {
+    "superscript_note": SUPERSCRIPT_NOTES,
+    **dict.fromkeys(("number_font", "author_font", "label_font"), FONTS),
+}
+
 
 @dataclass(frozen=True)
 class CitationStyle:
@@ -42,8 +51,10 @@ class CitationStyle:
     separator: str = ", "
     #: Between the authors and the year.
     author_year_separator: str = ", "
-    #: Between two years of the same authors.
+    #: Between two years of the same authors. If it is set, it is also the `letter_separator`.
     year_separator: str = ", "
+    #: Between the letters of 2019a,b.
+    letter_separator: str = ","
     #: Before a note such as "p. 3".
     note_separator: str = ", "
     #: The word before the last author.
@@ -54,6 +65,29 @@ class CitationStyle:
     sort: bool = False
     #: Whether consecutive numbers become a range, such as 1–3.
     ranges: bool = False
+    #: Between the ends of a range.
+    range_separator: str = "–"
+    #: Whether each number has its own brackets, as in [1], [3]–[5].
+    bracket_each: bool = False
+    #: Whether the first citation of a work names all its authors.
+    all_authors_first: bool = False
+    #: Whether a year is repeated, as in 2019a, 2019b.
+    repeat_years: bool = False
+    #: Whether the authors are repeated, as in Ito, 2001; Ito, 2003.
+    repeat_authors: bool = False
+    #: The word that replaces & where the authors are part of the sentence. Empty keeps the &.
+    textual_and: str = ""
+    #: Where a superscript's note goes: one of `SUPERSCRIPT_NOTES`.
+    superscript_note: str = "after"
+    #: The fonts of the numbers and of the authors in a citation: each is one of `FONTS`.
+    number_font: str = "normal"
+    author_font: str = "normal"
+    #: The text around a label in the bibliography, and the label's font.
+    label_open: str = "["
+    label_close: str = "]"
+    label_font: str = "normal"
+    #: Whether an author-year bibliography has labels, such as [Ito, 2001].
+    author_year_labels: bool = False
 
     #: The names of the fields that were set explicitly, sorted.
     explicit: tuple[str, ...] = ()
@@ -61,6 +95,8 @@ class CitationStyle:
     @classmethod
     def of(cls, **values: Any) -> CitationStyle:
         """Return the style that sets exactly these fields."""
+        if "year_separator" in values:
+            values.setdefault("letter_separator", values["year_separator"])
         defaults = _DEFAULTS_BY_KIND[values.get("kind", cls.kind)]
         return cls(**{**defaults, **values}, explicit=tuple(sorted(values)))
 
@@ -104,4 +140,7 @@ def style_of_format(citation_format: Mapping[str, object]) -> CitationStyle:
         if not isinstance(value, expected):
             wanted = "text" if expected is str else "True or False"
             raise bad_option(f"expected {wanted} for {key!r}, not {value!r}")
+        if key in _CHOICES and value not in _CHOICES[key]:
+            choices = ", ".join(_CHOICES[key])
+            raise bad_option(f"expected one of {choices} for {key!r}, not {value!r}")
     return CitationStyle.of(**{FORMAT_KEYS[key]: value for key, value in citation_format.items()})

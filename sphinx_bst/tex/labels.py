@@ -22,7 +22,7 @@ from sphinx_bst.tex.tokens import Token, end_of_group, is_run, stripped, unbrace
 from sphinx_bst.tex.typesetter import Typesetter
 
 _WITH_ARGUMENTS = frozenset({r"\citeauthoryear", r"\astroncite", r"\SCcite", r"\citename"})
-_YEAR_AND_SUFFIX = re.compile(r"(.*\d|n\.\s?d\.|in press|forthcoming)\s?-?([a-z]{1,2})")
+_YEAR_AND_SUFFIX = re.compile(r"((?:.*\d|n\.\s?d\.|in\spress|forthcoming)-?)\s?([a-z]{1,2})")
 _YEAR_AFTER_COMMA = re.compile(r",\s*(\d{2,4}\w{0,2}|[^\W\d]{2,4}\w?|n\.\s?d\.\w?|in\spress|)\Z")
 _YEAR_AFTER_SPACE = re.compile(r"(?<=[^\W\d]|\.)\s(\d{4}[a-z]?)\Z")
 _LONGEST_YEAR = 20

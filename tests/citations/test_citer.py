@@ -7,13 +7,23 @@ from itertools import product
 
 import pytest
 
-from sphinx_bst.citations.citer import Cited, Citer
+from sphinx_bst.citations.citer import Cited, Citer, with_first_marked
 from sphinx_bst.citations.style import (
     CitationKind,
     CitationStyle,
     style_of_format,
 )
-from sphinx_bst.document import Citation, Entry, Font, Reference, Styled, plain_text, walk
+from sphinx_bst.diagnostics import BstError
+from sphinx_bst.document import (
+    AuthorYear,
+    Citation,
+    Entry,
+    Font,
+    Reference,
+    Styled,
+    plain_text,
+    walk,
+)
 from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import from_text
@@ -68,7 +78,7 @@ def natbib(folder, options, cases):
         run = ["pdflatex", "-interaction=nonstopmode", "job"]
         subprocess.run(run, cwd=folder, check=True, capture_output=True)
     page = subprocess.check_output(["pdftotext", "-raw", "job.pdf", "-"], cwd=folder, text=True)
-    return [" ".join(found.split()) for found in re.findall(r"<(.*?)>", page, re.DOTALL)]
+    return [" ".join(shown.split()) for shown in re.findall(r"<(.*?)>", page, re.DOTALL)]
 
 
 KEYS = [
@@ -116,7 +126,7 @@ def test_superscripts_have_the_characters_of_natbib(tmp_path):
     theirs = natbib(tmp_path, "super,comma,sort&compress", cases)
     ours = [text(*case, kind=SUPER, compress=True) for case in cases]
     # A PDF does not tell where a superscript has a space beside it.
-    assert [one.replace(" ", "") for one in ours] == [one.replace(" ", "") for one in theirs]
+    assert [c.replace(" ", "") for c in ours] == [c.replace(" ", "") for c in theirs]
 
 
 def test_a_superscript_leaves_its_notes_on_the_line():
@@ -159,3 +169,77 @@ def test_only_running_numbers_make_ranges(labels, expected):
     listed = {str(key): Entry(str(key), label, ()) for key, label in enumerate(labels)}
     citer = Citer(listed.get, CitationStyle.of(sort=True, ranges=True))
     assert plain_text(citer.cite("citep", [Cited(key) for key in listed])) == expected
+
+
+@pytest.mark.parametrize(
+    ("citation_format", "expected"),
+    [
+        ({}, "(Ito, 2001a,b, 2003)"),
+        ({"year_separator": ", "}, "(Ito, 2001a, b, 2003)"),
+        ({"year_separator": ";"}, "(Ito, 2001a;b;2003)"),
+        ({"year_separator": "; ", "letter_separator": ";"}, "(Ito, 2001a;b; 2003)"),
+        ({"repeat_years": True}, "(Ito, 2001a, 2001b, 2003)"),
+        ({"repeat_authors": True}, "(Ito, 2001a; Ito, 2001b; Ito, 2003)"),
+    ],
+)
+def test_works_by_the_same_authors(citation_format, expected):
+    keys = "itoa,itob,itoc"
+    assert text("citep", keys, kind=AUTHOR_YEAR, citation_format=citation_format) == expected
+
+
+@pytest.mark.parametrize(
+    ("citation_format", "expected"),
+    [
+        ({"sort": True}, "[1, 2, 3, 6, p. 3]"),
+        ({"ranges": True}, "[6, 1–3, p. 3]"),
+        ({"ranges": True, "range_separator": "-"}, "[6, 1-3, p. 3]"),
+        ({"sort": True, "ranges": True, "bracket_each": True}, "[1]–[3], [6, p. 3]"),
+    ],
+)
+def test_several_numbers(citation_format, expected):
+    assert (
+        text("citep", "roy,hale,itoa,itob", "", "p. 3", citation_format=citation_format) == expected
+    )
+
+
+@pytest.mark.parametrize(
+    ("placement", "expected", "raised"),
+    [
+        ("after", "6 p. 3", ["6"]),
+        ("parentheses", "6 (p. 3)", ["6"]),
+        ("raised", "6, p. 3", ["6, p. 3"]),
+        ("brackets", "[6, p. 3]", []),
+    ],
+)
+def test_the_note_of_a_superscript_can_be_placed(placement, expected, raised):
+    nodes = cite("citep", "roy", "", "p. 3", SUPER, citation_format={"superscript_note": placement})
+    assert plain_text(nodes) == expected
+    assert [plain_text([node]) for node in nodes if isinstance(node, Styled)] == raised
+
+
+def test_numbers_and_authors_can_have_a_font():
+    fonts = {"number_font": "italic", "author_font": "small-caps"}
+    number = Reference("roy", (Styled(Font.ITALIC, ("6",)),))
+    expected = (Styled(Font.SMALL_CAPS, ("Roy",)), " [", number, "]")
+    assert cite("citet", "roy", citation_format=fonts) == expected
+
+
+def test_only_the_first_citation_names_all_authors():
+    style = CitationStyle.of(kind=AUTHOR_YEAR, all_authors_first=True)
+    citer, seen = Citer(entries(AUTHOR_YEAR).get, style), set()
+    texts = [
+        plain_text(citer.cite("citet", with_first_marked([Cited("hale")], seen))) for _ in "12"
+    ]
+    assert texts == ["Hale, Quinn, and Oyen (1987)", "Hale et\xa0al. (1987)"]
+
+
+def test_an_ampersand_becomes_a_word_in_the_sentence():
+    entry = Entry("zell", None, (), AuthorYear(("Zell & Abel",), (), ("1999",)))
+    citer = Citer({"zell": entry}.get, CitationStyle.of(kind=AUTHOR_YEAR, textual_and="and"))
+    assert plain_text(citer.cite("citet", [Cited("zell")])) == "Zell and Abel (1999)"
+    assert plain_text(citer.cite("citep", [Cited("zell")])) == "(Zell & Abel, 1999)"
+
+
+def test_an_unknown_font_is_refused():
+    with pytest.raises(BstError, match="expected one of normal, italic"):
+        style_of_format({"label_font": "gothic"})
