@@ -15,8 +15,8 @@ from sphinx_bst.citations.style import (
 )
 from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Citation, Document, Entry
-from sphinx_bst.engine import Run, Trace, load_style, run_style
-from sphinx_bst.engine.records import Database
+from sphinx_bst.engine import Run, Trace, load_style, read_database, run_style
+from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting.authors import author_years, without_namesakes
 from sphinx_bst.formatting.catalog import (
     Catalog,
@@ -31,6 +31,7 @@ from sphinx_bst.formatting.checks import (
 )
 from sphinx_bst.formatting.citation_detection import kind_of_style
 from sphinx_bst.formatting.codes import FormattingCode
+from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import Listing, assign_labels, citations_in
 from sphinx_bst.formatting.options import Options, Progress
@@ -39,7 +40,7 @@ from sphinx_bst.inputs.loading import Input
 from sphinx_bst.source import Source
 from sphinx_bst.tex import typeset
 
-#: How far a chain of entries that cite entries is followed. Each link costs a run, as in LaTeX.
+#: The depth to which entries may cite other entries. Each level costs one run, as in LaTeX.
 _LONGEST_CHAIN = 8
 
 # A notebook formats with the same few styles again and again.
@@ -48,7 +49,7 @@ _kind_of_style = lru_cache(maxsize=16)(kind_of_style)
 
 
 class StyleRun(NamedTuple):
-    """A run of the style, with what it was given and all that there is to say so far."""
+    """The result of one style run, its input database, and its diagnostics."""
 
     run: Run
     database: Database
@@ -69,13 +70,18 @@ class Formatter:
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits)
         self.catalog = Catalog(databases, self.style, options)
-        self._style_diagnostics = (*style.diagnostics, *self.style.diagnostics)
+        self._journal = journal_settings(options, lambda: None)
+        self._style_diagnostics = (
+            *self._journal.diagnostics,
+            *style.diagnostics,
+            *self.style.diagnostics,
+        )
         self._progress = progress
 
     @cached_property
     def citation_style(self) -> CitationStyle:
-        """The user's citation style, completed by what a trial run of the ``.bst`` shows."""
-        chosen = self.options.citation_style
+        """The citation style in force. If no source sets its kind, a trial run decides."""
+        chosen = self._journal.citation_style
         if chosen.sets("kind"):
             return chosen
         kind = _kind_of_style(self.style, self.style_name, self.options.limits)
@@ -91,7 +97,7 @@ class Formatter:
         return StyleRun(run, database, tuple(diagnostics))
 
     def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Listing:
-        """The list for `cite`, and for the entries that those entries cite.
+        """Return the bibliography for `cite`, and for the entries that those entries cite.
 
         With `named`, every entry has authors and a year, as textual citations need.
         """
@@ -100,8 +106,7 @@ class Formatter:
             document, diagnostics = self._typeset(output.run)
             nested = [c for entry in document.entries for c in citations_in(entry)]
             present = {*cite, *output.run.keys}
-            found = self._keys_of(nested)
-            if not (missing := [key for key in found if key not in present]):
+            if not (missing := [key for key in self._keys_of(nested) if key not in present]):
                 break
             cite = [*cite, *missing]
         diagnostics = [*output.diagnostics, *diagnostics]
@@ -111,10 +116,9 @@ class Formatter:
         return self._finished(document, output.database, output.run.bbl, diagnostics, set(to_name))
 
     def separate_entries(self, cite: Sequence[str]) -> Listing:
-        """Entries that can each stand alone, as in a footnote. Their labels mean nothing.
+        """Return entries that can each be shown alone, as in a footnote. Ignore their labels.
 
-        None leans on its crossref, has a dash for the authors of the one before, or has a letter
-        behind its year.
+        Crossref fields are inlined, repeated authors are spelled out, and years get no a/b suffix.
         """
         keys, unresolved = self.catalog.resolve(cite)
         database = self.catalog.select(keys)
@@ -125,9 +129,9 @@ class Formatter:
         for works in without_namesakes(record for record in records if not is_control(record)):
             batch = [*controls, *works]
             run = self._run_style(database._replace(records=batch), [r.key for r in batch])
-            document, found = self._typeset(run)
+            document, tex_diagnostics = self._typeset(run)
             entries += document.entries
-            diagnostics = self._excused([*diagnostics, *run.diagnostics, *found], run)
+            diagnostics += [*run.diagnostics, *tex_diagnostics]
         return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
 
     def _excused(self, diagnostics: list[Diagnostic], run: Run) -> list[Diagnostic]:
@@ -136,16 +140,16 @@ class Formatter:
         return excuse_style_bugs(diagnostics, set(run.keys) & keys_in_bbl(run.bbl))
 
     def _keys_of(self, citations: Iterable[Citation]) -> list[str]:
-        found = (self.catalog.keys.find(key) for citation in citations for key in citation.keys)
-        return list(filter(None, found))
+        keys = (self.catalog.keys.find(key) for citation in citations for key in citation.keys)
+        return list(filter(None, keys))
 
     def _left_out(
         self, output: StyleRun, document: Document, known: Iterable[Diagnostic]
     ) -> list[Diagnostic]:
-        """A warning for each entry that is missing from a list without a word."""
+        """Return a warning for each entry that the style omitted without reporting an error."""
         if document.content and not document.entries:
             return []
-        explained = {found.key for found in known if found.severity == "error"}
+        explained = {diagnostic.key for diagnostic in known if diagnostic.severity == "error"}
         missing = set(output.run.keys) - {entry.key for entry in document.entries} - explained
         return [
             FormattingCode.ENTRY_LEFT_OUT.diagnostic(
@@ -157,10 +161,25 @@ class Formatter:
 
     def _run_style(self, database: Database, keys: list[str], trace: Trace | None = None) -> Run:
         limits, progress = self.options.limits, self._stage("formatting")
-        return run_style(self.style, database, keys, limits=limits, trace=trace, progress=progress)
+        controls = self._class_controls
+        database = database._replace(records=[*controls, *database.records])
+        control_keys = [record.key for record in controls]
+        cite = [*control_keys, *keys]
+        run = run_style(self.style, database, cite, limits=limits, trace=trace, progress=progress)
+        return run._replace(keys=[key for key in run.keys if key not in control_keys])
+
+    @cached_property
+    def _class_controls(self) -> list[Record]:
+        """The control entries of the journal's class, unless the databases have their own."""
+        if not self._journal.control_entries:
+            return []
+        source = Source("<control entry>", self._journal.control_entries)
+        records = read_database([source], self.style.macros, self.options.limits).records
+        own_types = {record.type for record in self.catalog.controls()}
+        return [r for r in records if self.style.knows_type(r.type) and r.type not in own_types]
 
     def _reading_diagnostics(self, database: Database, cite: Sequence[str]) -> list[Diagnostic]:
-        """What there is to say of the style, the files, and the entries of `cite`."""
+        """Return the diagnostics of the style, of the files, and of the entries in `cite`."""
         reading = self.catalog.diagnostics
         if EVERY_ENTRY not in cite:
             reading = _concerning(reading, _with_parents(database, cite))
@@ -194,6 +213,7 @@ class Formatter:
             document, diagnostics = typeset(
                 Source(f"<output of {self.style_name}>", run.bbl),
                 preamble=self.options.preamble,
+                macros=self._journal.macros,
                 style=self.style_name,
                 numeric=self.citation_style.kind is not CitationKind.AUTHOR_YEAR,
                 limits=self.options.limits,
@@ -201,10 +221,10 @@ class Formatter:
             )
         except BstError as error:
             return Document(), [error.diagnostic]
-        return document, [self._at_its_entry(found) for found in diagnostics]
+        return document, list(map(self._located_in_database, diagnostics))
 
-    def _at_its_entry(self, diagnostic: Diagnostic) -> Diagnostic:
-        """Point at the database, as the ``.bbl`` is no file that the user has."""
+    def _located_in_database(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Move a diagnostic to its entry in the database, because the user has no ``.bbl``."""
         if diagnostic.key is None or not (location := self.catalog.location(diagnostic.key)):
             return diagnostic
         return diagnostic._replace(file=location[0], line=location[1])
@@ -219,6 +239,6 @@ def _with_parents(database: Database, keys: Sequence[str]) -> list[str]:
 
 
 def _concerning(diagnostics: Iterable[Diagnostic], keys: Iterable[str]) -> list[Diagnostic]:
-    """Leave out what concerns only other entries."""
+    """Return the diagnostics that are about one of `keys`, or about no entry."""
     wanted = {key.lower() for key in keys}
-    return [found for found in diagnostics if found.key is None or found.key.lower() in wanted]
+    return [item for item in diagnostics if item.key is None or item.key.lower() in wanted]

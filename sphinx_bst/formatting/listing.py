@@ -1,6 +1,6 @@
-"""A typeset list of references, before the citations inside its entries are resolved.
+"""A typeset bibliography, before the citations inside its entries are resolved.
 
-Sphinx comes here to read its cache, so the slow imports wait until a list is made.
+Sphinx imports this module to read its cache, so slow imports are inside the functions.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
+from sphinx_bst.citations.citer import joined
 from sphinx_bst.citations.style import (
     CitationKind,
     CitationStyle,
@@ -22,6 +23,7 @@ from sphinx_bst.document import Citation, Document, Entry, lines_of, plain_text,
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.checks import blank_entries
 from sphinx_bst.formatting.codes import FormattingCode
+from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.inputs.loading import Input
 
@@ -29,6 +31,8 @@ _LETTER = re.compile(r"(?<=[0-9])[a-z]\Z")
 
 
 class Listing(NamedTuple):
+    """A typeset bibliography with its labels, its citation style and its diagnostics."""
+
     document: Document
     citation_style: CitationStyle
     bbl: str
@@ -44,33 +48,38 @@ def from_bbl(
     from sphinx_bst.formatting.citation_detection import kind_of_bbl
     from sphinx_bst.tex import typeset
 
+    text = bbl.source.text
+    journal = journal_settings(options, lambda: None)
     typeset_as = partial(
         typeset,
         bbl.source,
         preamble=options.preamble,
+        macros=journal.macros,
         style=style_name,
         limits=options.limits,
         progress=partial(progress, "typesetting") if progress else None,
     )
-    text = bbl.source.text
     document, diagnostics = typeset_as(numeric=False)
     detected = CitationStyle.of(kind=kind_of_bbl(text, document.entries, style_name))
-    citation_style = options.citation_style.over(detected)
+    citation_style = journal.citation_style.over(detected)
     if citation_style.kind is not CitationKind.AUTHOR_YEAR and r"\natexlab{" in text:
         # With numbers, natbib drops the a of 2019a.
         document, diagnostics = typeset_as(numeric=True)
     if not (document.content or diagnostics or bbl.diagnostics):
-        diagnostics = [FormattingCode.EMPTY_BBL.diagnostic("this list is empty", bbl.source.name)]
+        diagnostics = [
+            FormattingCode.EMPTY_BBL.diagnostic("the bibliography is empty", bbl.source.name)
+        ]
     locations = {entry.key: (bbl.source.name, None) for entry in document.entries}
     diagnostics += blank_entries(document.entries, locations)
     document = assign_labels(document, citation_style, records={})
-    return Listing(document, citation_style, text, (*bbl.diagnostics, *diagnostics), locations)
+    diagnostics = [*journal.diagnostics, *bbl.diagnostics, *diagnostics]
+    return Listing(document, citation_style, text, tuple(diagnostics), locations)
 
 
 def assign_labels(
     document: Document, style: CitationStyle, records: Mapping[str, Record]
 ) -> Document:
-    """Number the entries where citations need numbers, and put the user's words in their names."""
+    """Give the entries the labels that `style` asks for, and its words for "and" and "et al."."""
     from sphinx_bst.formatting.authors import reworded
 
     numbers = count(1)
@@ -83,14 +92,19 @@ def assign_labels(
         if entry.author_year and words:
             data = reworded(entry.author_year, words, records.get(entry.key))
             entry = replace(entry, author_year=data)
+        if entry.label is None and style.author_year_labels and (names := entry.author_year):
+            parts = [names.short_authors, (*names.year, names.suffix)]
+            entry = replace(entry, label=joined(style.author_year_separator, parts))
         return entry
 
     document = document.map_entries(citable)
+    if style.sets("label_open") or style.sets("label_close"):
+        document = replace(document, label_brackets=(style.label_open, style.label_close))
     return _with_letters(document) if style.kind is CitationKind.AUTHOR_YEAR else document
 
 
 def _with_letters(document: Document) -> Document:
-    """Tell apart the works that would be cited alike, by the letters of labels such as Ito01a."""
+    """Give works with the same authors and year the suffix of their labels, as in Ito01a."""
     counts = Counter(entry.author_year for entry in document.entries)
 
     def lettered(entry: Entry) -> Entry:
@@ -103,5 +117,6 @@ def _with_letters(document: Document) -> Document:
 
 
 def citations_in(entry: Entry) -> Iterator[Citation]:
+    """Yield the citations in the text of `entry`."""
     for line in lines_of(entry.body):
         yield from (node for node in walk(line) if isinstance(node, Citation))

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from sphinx_bst.citations.style import CitationStyle
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.source import Source
+from sphinx_bst.template import Template
 from sphinx_bst.validation import bad_option
 
 DEFAULT_STYLE = "plain-web"
@@ -34,6 +35,8 @@ class Options:
     limits: Limits = DEFAULT_LIMITS
     #: The fields that the user has set. They take precedence over every other source.
     citation_style: CitationStyle = field(default_factory=CitationStyle)
+    #: The journal's template, as `read_template` returns it.
+    template: Template | None = None
 
     def __post_init__(self) -> None:
         limit = self.max_authors

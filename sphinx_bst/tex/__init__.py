@@ -16,6 +16,7 @@ from sphinx_bst.tex import tex_files
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.inputs import InputKind, input_kind
 from sphinx_bst.tex.library import MacroLibrary
+from sphinx_bst.tex.macro_table import load_macros
 from sphinx_bst.tex.tokenizer import ENTRY_START
 from sphinx_bst.tex.typesetter import Typesetter
 from sphinx_bst.tex.unicode import normalized, without_controls
@@ -27,6 +28,7 @@ def typeset(
     bbl: Source,
     *,
     preamble: Source | None = None,
+    macros: str = "",
     style: str | None = None,
     numeric: bool = False,
     limits: Limits = DEFAULT_LIMITS,
@@ -37,6 +39,7 @@ def typeset(
     Citations inside entries are left unresolved. Text that has no ``\bibitem`` gives blocks.
 
     :param preamble: TeX that is run first, for its definitions.
+    :param macros: The definitions of the journal's class, as a `macro_table`.
     :param style: The name of the style that wrote `bbl`, as a hint to its companion package.
     :param numeric: Whether citations are numbers, in which case natbib drops the a of 2019a.
     :param progress: Is told how many entries are done, and of how many.
@@ -51,7 +54,8 @@ def typeset(
         block = Verbatim(normalized(text))
         return Document((block,)), [TexCode.NOT_A_BIBLIOGRAPHY.diagnostic(problem, bbl.name)]
 
-    tex = Typesetter(MacroLibrary.for_input(bbl.text, style or "", numeric=numeric), limits)
+    library = MacroLibrary.for_input(bbl.text, style or "", load_macros(macros), numeric=numeric)
+    tex = Typesetter(library, limits)
     if preamble:
         with tex.aside():
             tex.typeset(preamble)

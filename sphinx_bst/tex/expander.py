@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 #: These act only where the expander meets them, and do nothing when they are typeset.
 NOEXPAND = Command(lambda tex: None, expandable=True)
 PROTECT = Command(lambda tex: None)
-UNEXPANDED = Command(lambda tex: tex.push(tex.argument()))
 
 #: How many unclosed groups an \end or \endgroup closes on its way to its own.
 _MOST_UNCLOSED = 16
@@ -43,6 +42,7 @@ class Expander(TokenStream):
         self.library = library
         self.meanings = Scoped(library.meanings)
         self.numbers = Scoped[int]({})
+        self.token_lists = Scoped[Sequence[Token]]({})
         self.groups: list[TexGroup] = []
         self.text_style = PLAIN
         self.in_formula = False
@@ -76,6 +76,7 @@ class Expander(TokenStream):
     def _leave_group(self) -> None:
         self.meanings.leave(len(self.groups))
         self.numbers.leave(len(self.groups))
+        self.token_lists.leave(len(self.groups))
         _, self.text_style, self.tokenizer.syntax, afterwards = self.groups.pop()
         self.stack += afterwards[::-1]
 
@@ -86,6 +87,9 @@ class Expander(TokenStream):
 
     def set_number(self, register: str, value: int) -> None:
         self.numbers.assign(register, value, self._depth_of_assignment())
+
+    def set_tokens(self, register: str, tokens: Sequence[Token]) -> None:
+        self.token_lists.assign(register, tokens, self._depth_of_assignment())
 
     def _depth_of_assignment(self) -> int:
         depth = 0 if "global" in self.prefixes else len(self.groups)
@@ -151,10 +155,12 @@ class Expander(TokenStream):
                 meaning = self.usable_meaning(token)
                 if meaning is NOEXPAND or meaning is PROTECT:
                     result += filter(None, [self.next_single()])
-                elif meaning is UNEXPANDED:
-                    result += self.argument()
                 elif not meaning or not meaning.expandable or _is_protected(meaning):
                     result.append(token)
+                elif isinstance(meaning, Command) and meaning.final:
+                    final = meaning.final(cast("Typesetter", self))
+                    self.budget.spend(len(final))
+                    result += final
                 else:
                     self._run(meaning)
         return result

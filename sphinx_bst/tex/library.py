@@ -1,8 +1,8 @@
-r"""The macros in ``packages``, and which of them an input gets.
+r"""The macros in ``packages``, and the choice of those that an input gets.
 
-A package is *loaded* where the input shows a sign of it, and then it is there for all to see. A
-*fallback* is looked at only for a macro that is used and has no meaning. So a style's own
-``\providecommand`` wins over it, and an input that needs none costs no time to read one.
+A package is *loaded* if the input contains one of its triggers. Its macros are then defined from
+the start. A *fallback* package is consulted only for a macro that is used but undefined. So a
+style's own ``\providecommand`` wins over it, and an input that needs no fallback never reads one.
 """
 
 from __future__ import annotations
@@ -19,51 +19,35 @@ from sphinx_bst.source import Source
 from sphinx_bst.tex.commands import PRIMITIVES, amsrefs
 from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.tex.meanings import Command, Macro, Meaning, Symbol
+from sphinx_bst.tex.packages import FALLBACKS, PACKAGES
 from sphinx_bst.tex.symbols import rare_symbols
 from sphinx_bst.tex.syntax import PACKAGE_SYNTAX
 from sphinx_bst.tex.tokens import Token, braced
 from sphinx_bst.tex.typesetter import Typesetter
 
-
-class Package(NamedTuple):
-    name: str
-    #: It is loaded if the input holds one of these,
-    signs: tuple[str, ...]
-    #: or if the style's name starts with one of these.
-    styles: tuple[str, ...] = ()
-
-
-PACKAGES = (
-    Package("abntex", (r"\abntrefinfo",)),
-    Package("achicago", (r"\SCcite",)),
-    Package("amsrefs", (r"\bib{", r"\bib*{", "{biblist}")),
-    Package("apacite", (r"\APAC", r"\BBA", r"\BCBL"), ("apacite", "apacann")),
-    Package("babelbib", (r"\btx",)),
-    Package("french", ("francaisbst",)),
-    Package("harvard", (r"\harvard",)),
-    Package("inlinebib", ("\n\\short ",), ("inlinebib",)),
-    Package("jurabib", (r"\jbbibargs",)),
-    Package("mciteplus", ("{mcitethebibliography}",)),
-)
-FALLBACKS = ("conventions", "astronomy", "words", "styles")
-
-#: The package option that goes with each of amsrefs's styles, and that their .bbl does not show.
+#: The package option that each amsrefs style needs. The .bbl does not show it.
 _AMSREFS_LABELS = {"amsra": "alphabetic", "amsrs": "shortalphabetic", "amsry": "author-year"}
-#: Entries are found by these, so a paper's own versions of them are passed over.
+#: These delimit the entries, so an input cannot redefine them.
 _RESERVED = frozenset({r"\bibitem", r"\harvarditem", r"\thebibliography", r"\endthebibliography"})
 
 
 class MacroLibrary(NamedTuple):
+    """The meanings that a run starts with, its fallback packages, and the tokens it must keep."""
+
     meanings: Mapping[Token, Meaning]
     fallbacks: tuple[str, ...] = ()
     reserved: frozenset[Token] = frozenset()
 
     @classmethod
-    def for_input(cls, text: str, style: str, *, numeric: bool) -> MacroLibrary:
-        meanings = dict(_kernel())
-        for name, signs, styles in PACKAGES:
-            if style.startswith(styles) or any(sign in text for sign in signs):
+    def for_input(
+        cls, text: str, style: str, class_macros: Mapping[Token, Meaning], *, numeric: bool
+    ) -> MacroLibrary:
+        """Return the library for the ``.bbl`` in `text`. The class's macros replace a package's."""
+        meanings = dict(kernel())
+        for name, triggers, styles in PACKAGES:
+            if style.startswith(styles) or any(trigger in text for trigger in triggers):
                 meanings.update(_package(name))
+        meanings.update(class_macros)
         if numeric:
             meanings.update(_package("numbers"))
         if style in _AMSREFS_LABELS:
@@ -71,7 +55,7 @@ class MacroLibrary(NamedTuple):
         return cls(meanings, FALLBACKS, _RESERVED)
 
     def fallback(self, token: Token) -> Meaning | None:
-        """A meaning for a macro that the input uses and does not define."""
+        """Return a meaning for a macro that the input uses but does not define."""
         for name in self.fallbacks:
             if meaning := _package(name).get(token):
                 return meaning
@@ -91,26 +75,34 @@ def _as_formula(command: Token, tex: Typesetter) -> None:
 
 
 @cache
-def _kernel() -> Mapping[Token, Meaning]:
-    return MappingProxyType({**PRIMITIVES, **_definitions("latex", PRIMITIVES)})
+def kernel() -> Mapping[Token, Meaning]:
+    """Return the meanings that every run has: the primitives and ``latex.tex``."""
+    return MappingProxyType({**PRIMITIVES, **definitions_in(_package_source("latex"), PRIMITIVES)})
 
 
 @cache
 def _package(name: str) -> Mapping[Token, Meaning]:
     in_python = amsrefs.COMMANDS if name == "amsrefs" else {}
-    return MappingProxyType({**in_python, **_definitions(name, _kernel())})
+    return MappingProxyType({**in_python, **definitions_in(_package_source(name), kernel())})
 
 
-def _definitions(name: str, given: Mapping[Token, Meaning]) -> dict[Token, Meaning]:
-    """What a package defines. Its lines run on without a space, so that it can be laid out."""
+def _package_source(name: str) -> Source:
     path = Path(__file__).with_name("packages") / f"{name}.tex"
-    lines = (line.strip() for line in path.read_text(encoding="utf-8").splitlines())
+    return Source(path.name, path.read_text(encoding="utf-8"))
+
+
+def without_layout(package: Source) -> Source:
+    """Return one of our packages without the spaces that its line ends and indentation make."""
+    return package._replace(text="%\n".join(map(str.strip, package.text.splitlines())))
+
+
+def definitions_in(package: Source, given: Mapping[Token, Meaning]) -> dict[Token, Meaning]:
+    """Run one of our packages on top of the `given` meanings, and return what it defines."""
     tex = Typesetter(MacroLibrary(given), DEFAULT_LIMITS)
-    tex.open(Source(path.name, "%\n".join(lines)), PACKAGE_SYNTAX)
+    tex.open(without_layout(package), PACKAGE_SYNTAX)
     tex.tokenizer.take_all()
     tex.run()
     if tex.diagnostics:
         raise BstError(tex.diagnostics[0])
-    return {
-        t: meaning for t, meaning in tex.meanings.current.items() if meaning is not given.get(t)
-    }
+    defined = tex.meanings.current.items()
+    return {token: meaning for token, meaning in defined if meaning is not given.get(token)}

@@ -25,6 +25,8 @@ class Command:
     expandable: bool = False
     role: Role | None = None
     value: Callable[[Typesetter], int] | None = None
+    #: Returns an expansion that \edef does not expand further, as that of \the.
+    final: Callable[[Typesetter], list[Token]] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,6 +115,11 @@ class Commands(dict[Token, Meaning]):
             return action
 
         return enter
+
+
+def final_expansion(result: Callable[[Typesetter], list[Token]]) -> Command:
+    r"""Return a command that expands to `result`, which ``\edef`` then leaves as it is."""
+    return Command(lambda tex: tex.push(result(tex)), expandable=True, final=result)
 
 
 RELAX = Command(lambda tex: None)

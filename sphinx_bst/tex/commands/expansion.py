@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 
-from sphinx_bst.tex.expander import NOEXPAND, PROTECT, UNEXPANDED
-from sphinx_bst.tex.meanings import RELAX, Command, Commands, Macro
+from sphinx_bst.tex.expander import NOEXPAND, PROTECT
+from sphinx_bst.tex.meanings import RELAX, Command, Commands, Macro, final_expansion
 from sphinx_bst.tex.quantities import next_significant, read_dimension, read_keyword, read_number
 from sphinx_bst.tex.tokens import Token, is_run, ordinary, source_of, spelling
 from sphinx_bst.tex.typesetter import Typesetter
 
-COMMANDS = Commands(
-    {r"\relax": RELAX, r"\noexpand": NOEXPAND, r"\protect": PROTECT, r"\unexpanded": UNEXPANDED}
-)
+COMMANDS = Commands({r"\relax": RELAX, r"\noexpand": NOEXPAND, r"\protect": PROTECT})
 COMMANDS[r"\endcsname"] = _END_OF_NAME = Command(lambda tex: None)
 
 
@@ -57,10 +55,18 @@ def string(tex: Typesetter) -> None:
     _push_text(tex, spelling(tex.next_single() or " "))
 
 
+def _general_text(tex: Typesetter) -> list[Token]:
+    """Read an argument whose opening brace may come from an expansion."""
+    tex.put_back(next_significant(tex))
+    return tex.argument()
+
+
+COMMANDS[r"\unexpanded"] = final_expansion(_general_text)
+
+
 @COMMANDS.expandable(r"\detokenize")
 def detokenize(tex: Typesetter) -> None:
-    tex.put_back(next_significant(tex))
-    tokens = tex.argument()
+    tokens = _general_text(tex)
     tex.budget.spend(sum(map(len, tokens)))
     tex.push(ordinary(source_of(tokens)))
 

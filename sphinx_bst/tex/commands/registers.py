@@ -1,10 +1,11 @@
-"""Counters, lengths and category codes, and printing numbers."""
+"""Registers for numbers, lengths and tokens, category codes, and printing numbers."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import add, mul
+from typing import Literal, TypeAlias, cast
 
-from sphinx_bst.tex.meanings import Command, Commands
+from sphinx_bst.tex.meanings import Command, Commands, Meaning, final_expansion
 from sphinx_bst.tex.quantities import (
     POINT,
     bounded,
@@ -15,12 +16,12 @@ from sphinx_bst.tex.quantities import (
     read_number,
 )
 from sphinx_bst.tex.syntax import Category
-from sphinx_bst.tex.tokens import ordinary
+from sphinx_bst.tex.tokens import Token, ordinary
 from sphinx_bst.tex.typesetter import Typesetter
 
 COMMANDS = Commands()
 
-# None of these changes what a reader sees, but styles set and test them.
+# These do not change the output, but styles set and test them.
 _COUNTS = """
     clubpenalty widowpenalty interlinepenalty hyphenpenalty exhyphenpenalty binoppenalty relpenalty
     tolerance pretolerance hbadness vbadness looseness language hangafter count@ fam
@@ -43,28 +44,52 @@ _ROMAN_DIGITS = {
 }  # fmt: skip
 
 
+RegisterKind: TypeAlias = Literal["number", "length", "tokens"]
+
+
 @dataclass(frozen=True)
-class _Register:
-    """A place for a number. Calling it carries out an assignment."""
+class Register:
+    """A variable of TeX. Calling it reads and carries out an assignment."""
 
     name: str
-    read: Callable[[Typesetter], int]
-    #: Reads what picks one register of a family, as the 255 of \count255.
+    kind: RegisterKind
+    #: The value before any assignment.
+    initial: int = 0
+    #: Reads what selects one register of an array, such as the 255 of \count255.
     index: Callable[[Typesetter], object] = lambda tex: ""
 
     def key(self, tex: Typesetter) -> str:
         return f"{self.name}{self.index(tex)}"
 
     def value(self, tex: Typesetter) -> int:
-        return tex.numbers.current.get(self.key(tex), 0)
+        return tex.numbers.current.get(self.key(tex), self.initial)
+
+    def tokens(self, tex: Typesetter) -> list[Token]:
+        """Return the content of a token register."""
+        return list(tex.token_lists.current.get(self.key(tex), ()))
+
+    def read(self, tex: Typesetter) -> int:
+        """Read a value of this register's kind from the input."""
+        return read_glue(tex) if self.kind == "length" else read_number(tex)
 
     def __call__(self, tex: Typesetter) -> None:
         key = self.key(tex)
         read_keyword(tex, "=")
-        tex.set_number(key, self.read(tex))
+        if self.kind != "tokens":
+            tex.set_number(key, self.read(tex))
+        elif source := _next_register(tex):
+            tex.set_tokens(key, source.tokens(tex))
+        else:
+            tex.set_tokens(key, tex.argument())
 
     def command(self) -> Command:
         return Command(self, value=self.value)
+
+
+def register_of(meaning: Meaning | None) -> Register | None:
+    """Return the register that `meaning` stands for, if it is one."""
+    is_register = isinstance(meaning, Command) and isinstance(meaning.run, Register)
+    return cast("Register", meaning.run) if meaning and is_register else None
 
 
 def _font_parameter(tex: Typesetter) -> object:
@@ -72,48 +97,48 @@ def _font_parameter(tex: Typesetter) -> object:
 
 
 _REGISTERS = [
-    *(_Register(name, read_number) for name in _COUNTS.split()),
-    *(_Register(name, read_glue) for name in _LENGTHS.split()),
+    *(Register(name, "number") for name in _COUNTS.split()),
+    *(Register(name, "length") for name in _LENGTHS.split()),
+    *(Register(name, "tokens") for name in ("toks@", "@temptokena", "everypar")),
     *(
-        _Register(name, read_number, read_number)
-        for name in ("count", "sfcode", "lccode", "uccode")
+        Register(name, "number", index=read_number)
+        for name in ("count", "sfcode", "lccode", "uccode", "mathcode")
     ),
-    *(_Register(name, read_glue, read_number) for name in ("dimen", "skip", "wd", "ht", "dp")),
-    _Register("mathcode", read_number, read_number),
-    _Register("hyphenchar", read_number, next_significant),
-    _Register("fontdimen", read_glue, _font_parameter),
+    *(Register(name, "length", index=read_number) for name in ("dimen", "skip", "wd", "ht", "dp")),
+    Register("toks", "tokens", index=read_number),
+    Register("hyphenchar", "number", index=next_significant),
+    Register("fontdimen", "length", index=_font_parameter),
 ]
 COMMANDS.update({f"\\{register.name}": register.command() for register in _REGISTERS})
 
 
 def _space_factor(tex: Typesetter) -> int:
-    r"""Styles read it to tell what was printed last, after setting that character's ``\sfcode``."""
+    r"""Return the ``\sfcode`` of the last character. Styles use it to test what was printed."""
     last = tex.page.last_character() or " "
     return tex.numbers.current.get(f"sfcode{ord(last)}", _SPACE_FACTORS.get(last, 1000))
 
 
-COMMANDS[r"\spacefactor"] = Command(_Register("spacefactor", read_number), value=_space_factor)
+COMMANDS[r"\spacefactor"] = Command(Register("spacefactor", "number"), value=_space_factor)
 
 
-def _allocator(read: Callable[[Typesetter], int]) -> Command:
+def _allocator(kind: RegisterKind) -> Command:
     def run(tex: Typesetter) -> None:
         for name in tex.argument()[:1]:
-            tex.meanings.assign(name, _Register(name, read).command(), 0)
+            tex.meanings.assign(name, Register(name, kind).command(), 0)
 
     return Command(run)
 
 
-COMMANDS[r"\newcount"] = _allocator(read_number)
-COMMANDS[r"\newdimen"] = COMMANDS[r"\newskip"] = COMMANDS[r"\newlength"] = _allocator(read_glue)
+COMMANDS[r"\newcount"] = _allocator("number")
+COMMANDS[r"\newdimen"] = COMMANDS[r"\newskip"] = COMMANDS[r"\newlength"] = _allocator("length")
+COMMANDS[r"\newtoks"] = _allocator("tokens")
 
 
-def _next_register(tex: Typesetter) -> _Register | None:
+def _next_register(tex: Typesetter) -> Register | None:
     token = next_significant(tex)
-    meaning = tex.meaning(token)
-    if isinstance(meaning, Command) and isinstance(meaning.run, _Register):
-        return meaning.run
-    tex.put_back(token)
-    return None
+    if not (register := register_of(tex.meaning(token))):
+        tex.put_back(token)
+    return register
 
 
 def _quotient(dividend: int, divisor: int) -> int:
@@ -126,7 +151,8 @@ def _arithmetic(operation: Callable[[int, int], int]) -> Command:
             key = register.key(tex)
             read_keyword(tex, "by")
             operand = register.read(tex) if operation is add else read_number(tex)
-            tex.set_number(key, bounded(operation(tex.numbers.current.get(key, 0), operand)))
+            value = tex.numbers.current.get(key, register.initial)
+            tex.set_number(key, bounded(operation(value, operand)))
 
     return Command(run)
 
@@ -165,15 +191,17 @@ def _factor(tex: Typesetter) -> int:
 COMMANDS[r"\numexpr"] = Command(lambda tex: None, value=_sum)
 
 
-@COMMANDS.expandable(r"\the")
-def the(tex: Typesetter) -> None:
+def _the(tex: Typesetter) -> list[Token]:
     register = _next_register(tex)
     if register is None:
-        number(tex)
-    elif register.read is read_glue:
-        tex.push([f"{round(register.value(tex) / POINT, 5)}pt"])
-    else:
-        tex.push([str(register.value(tex))])
+        return [str(read_number(tex))]
+    if register.kind == "tokens":
+        return register.tokens(tex)
+    value = register.value(tex)
+    return [f"{round(value / POINT, 5)}pt" if register.kind == "length" else str(value)]
+
+
+COMMANDS[r"\the"] = final_expansion(_the)
 
 
 @COMMANDS.expandable(r"\number")

@@ -1,0 +1,39 @@
+"""The result of reading a template."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from hashlib import sha256
+
+from sphinx_bst.citations.style import CitationStyle
+from sphinx_bst.diagnostics import Diagnostic
+
+
+@dataclass(frozen=True, repr=False)
+class Template:
+    """What a journal's class decides about the bibliography, beyond what the ``.bst`` writes.
+
+    It comes from reading a LaTeX template, or from recognising a ``.bst`` as one of a family. It
+    can be hashed and pickled, and its ``repr`` can be part of a cache key.
+    """
+
+    citation_style: CitationStyle = field(default_factory=CitationStyle)
+    #: The argument of ``\bibliographystyle``, or None if the template has none.
+    style_name: str | None = None
+    #: The macro definitions, as `sphinx_bst.tex.macro_table` serializes them.
+    macros: str = ""
+    #: The text of a ``.bib`` with the entries by which the class passes options to the ``.bst``.
+    control_entries: str = ""
+    #: False if the document class was not found. The style's family then fills the gaps.
+    has_class: bool = True
+    #: The absolute paths of the files that were read. The first is the template itself.
+    files: tuple[str, ...] = ()
+    #: The absolute paths at which a file was looked for in vain.
+    missing_files: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def __repr__(self) -> str:
+        values = {item.name: getattr(self, item.name) for item in fields(self)}
+        # A class has thousands of macros, so a digest stands for them.
+        values["macros"] = sha256(self.macros.encode()).hexdigest()
+        return f"Template({values})"
