@@ -52,6 +52,11 @@ class Expander(TokenStream):
         self.prefixes: set[str] = set()
         self.unknown: set[Token] = set()
 
+    @property
+    def assignments(self) -> int:
+        """A number that grows whenever a definition or a register changes."""
+        return self.meanings.changes + self.numbers.changes
+
     def begin_group(self, opener: str = "{") -> None:
         if len(self.groups) >= self.limits.nesting:
             raise RunawayError("nesting", "groups are nested too deeply")
@@ -62,7 +67,9 @@ class Expander(TokenStream):
         groups = self.groups
         if groups and groups[-1].opener == opener:
             self._leave_group()
-        elif opener != "{":
+            return
+        self.side_effects += 1
+        if opener != "{":
             for depth in reversed(range(len(groups))[-_MOST_UNCLOSED:]):
                 if groups[depth].opener == opener:
                     self.end_groups(depth)

@@ -13,6 +13,8 @@ class Scoped(Generic[_Value]):
 
     def __init__(self, initial: Mapping[str, _Value]) -> None:
         self.current = dict(initial)
+        #: How often a value has changed.
+        self.changes = 0
         #: For each key, the group depths at which it was assigned and the values before.
         self._history: dict[str, list[tuple[int, _Value | None]]] = {}
         #: The assignments that leaving a group must undo, innermost last.
@@ -24,7 +26,7 @@ class Scoped(Generic[_Value]):
         """Give `key` a value, or none, until the group at `depth` ends. Depth 0 is for good."""
         self._at_mark.setdefault(key, self.current.get(key))
         if not depth:
-            self._history.pop(key, None)
+            self.changes += bool(self._history.pop(key, None))
         elif not (history := self._history.setdefault(key, [])) or history[-1][0] != depth:
             history.append((depth, self.current.get(key)))
             self._log.append((depth, key))
@@ -46,6 +48,7 @@ class Scoped(Generic[_Value]):
             self._set(key, value)
 
     def _set(self, key: str, value: _Value | None) -> None:
+        self.changes += value != self.current.get(key)
         if value is None:
             self.current.pop(key, None)
         else:

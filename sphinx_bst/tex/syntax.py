@@ -99,5 +99,5 @@ def _shared(categories: frozenset[tuple[str, Category]]) -> Syntax:
     return Syntax(dict(sorted(categories)))
 
 
-DOCUMENT_SYNTAX = Syntax(_USUAL)
+DOCUMENT_SYNTAX = _shared(frozenset(_USUAL.items()))
 PACKAGE_SYNTAX = DOCUMENT_SYNTAX.changed("@", Category.LETTER)

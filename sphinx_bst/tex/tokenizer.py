@@ -43,8 +43,8 @@ class Tokenizer:
     def __init__(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
         self.name = source.name
         self.syntax = syntax
-        self._text = without_controls(_BY_CODE.sub(_decoded, _ODD_SPACE.sub(" ", source.text)))
-        self._position = self._end = 0
+        self.text = without_controls(_BY_CODE.sub(_decoded, _ODD_SPACE.sub(" ", source.text)))
+        self.position = self.end = 0
         self._line, self._counted = first_line, 0
         #: The kinds of bracket that were sought in vain, which is too slow to do twice.
         self._never_closed: set[re.Pattern[str]] = set()
@@ -53,8 +53,8 @@ class Tokenizer:
 
     def read(self) -> Token | None:
         """The next token, or None at the end of the current stretch."""
-        while match := self.syntax.pattern.match(self._text, self._position, self._end):
-            self._position = match.end()
+        while match := self.syntax.pattern.match(self.text, self.position, self.end):
+            self.position = match.end()
             kind = match.lastgroup
             if kind == "as_typed":
                 return match[0]
@@ -70,15 +70,15 @@ class Tokenizer:
                 if token := self._unusual(match[0]):
                     return token
             elif self._is_percent_escape(match.start()):
-                self._position = match.start() + 1
+                self.position = match.start() + 1
                 return "%"
         return None
 
     def next_stretch(self) -> bool:
         """Go on to the next entry, skipping what is left of this one. False at the source's end."""
-        self._position = self._end
-        self._end = self._boundary_from(self._position + 1)
-        return self._position < len(self._text)
+        self.position = self.end
+        self.end = self._boundary_from(self.position + 1)
+        return self.position < len(self.text)
 
     def extend(self, brackets: re.Pattern[str], depth: int) -> bool:
         """Take in the following entries, if `depth` open `brackets` are closed among them.
@@ -86,55 +86,55 @@ class Tokenizer:
         Authors do wrap entries in an argument or a conditional, to mark or to hide them.
         """
         if brackets not in self._never_closed:
-            for match in brackets.finditer(self._text, self._position):
+            for match in brackets.finditer(self.text, self.position):
                 depth += (match.lastgroup == "open") - (match.lastgroup == "close")
                 if not depth:
-                    self._end = self._boundary_from(match.end())
+                    self.end = self._boundary_from(match.end())
                     return True
         self._never_closed.add(brackets)
         return False
 
     def unread(self, text: str) -> bool:
         """Step back over `text`, if that is what was read last."""
-        found = self._text.endswith(text, 0, self._position)
-        self._position -= len(text) * found
+        found = self.text.endswith(text, 0, self.position)
+        self.position -= len(text) * found
         return found
 
     def take_all(self) -> None:
         """Make the rest of the source one stretch."""
-        self._end = len(self._text)
+        self.end = len(self.text)
 
     def stop(self) -> None:
-        self._position = self._end = len(self._text)
+        self.position = self.end = len(self.text)
 
     def skip_past(self, marker: str) -> str:
         """The characters up to `marker`, or to the end of the stretch, just as they stand."""
-        found = self._text.find(marker, self._position, self._end)
-        text = self._text[self._position : self._end if found < 0 else found]
-        self._position = self._end if found < 0 else found + len(marker)
+        found = self.text.find(marker, self.position, self.end)
+        text = self.text[self.position : self.end if found < 0 else found]
+        self.position = self.end if found < 0 else found + len(marker)
         return text
 
     @property
     def remaining(self) -> int:
         """How many characters are left in the stretch."""
-        return self._end - self._position
+        return self.end - self.position
 
     @property
     def at_entry(self) -> bool:
-        return ENTRY_START.match(self._text, self._position) is not None
+        return ENTRY_START.match(self.text, self.position) is not None
 
     @property
     def line(self) -> int:
-        self._line += self._text.count("\n", self._counted, self._position)
-        self._counted = self._position
+        self._line += self.text.count("\n", self._counted, self.position)
+        self._counted = self.position
         return self._line
 
     def _boundary_from(self, start: int) -> int:
         # The search starts a character early, which may be a % or the first half of \%.
-        for match in _BOUNDARY.finditer(self._text, max(start - 1, 0)):
+        for match in _BOUNDARY.finditer(self.text, max(start - 1, 0)):
             if match.lastgroup and match.start() >= start:
                 return match.start()
-        return len(self._text)
+        return len(self.text)
 
     def _unusual(self, character: str) -> Token | None:
         category = self.syntax.category(character)
@@ -147,11 +147,11 @@ class Tokenizer:
     def _is_percent_escape(self, position: int) -> bool:
         """Whether this % is as in ``https://a.org/b%20c``, where nobody means a comment."""
         if self.in_url:
-            return not _LAST_ON_LINE.match(self._text, position)
-        if not _PERCENT_ESCAPE.match(self._text, position):
+            return not _LAST_ON_LINE.match(self.text, position)
+        if not _PERCENT_ESCAPE.match(self.text, position):
             return False
-        scheme = self._text.rfind("://", max(position - _LONGEST_URL, 0), position)
-        return scheme >= 0 and _UNFINISHED_URL.match(self._text, scheme, position) is not None
+        scheme = self.text.rfind("://", max(position - _LONGEST_URL, 0), position)
+        return scheme >= 0 and _UNFINISHED_URL.match(self.text, scheme, position) is not None
 
 
 def _decoded(match: re.Match[str]) -> str:

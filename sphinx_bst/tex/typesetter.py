@@ -13,7 +13,9 @@ from sphinx_bst.source import Source
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander
+from sphinx_bst.tex.fast_path import FastPath
 from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
+from sphinx_bst.tex.ligatures import with_ligatures
 from sphinx_bst.tex.meanings import Macro
 from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.text_style import PLAIN
@@ -22,46 +24,54 @@ from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 if TYPE_CHECKING:
     from sphinx_bst.tex.library import MacroLibrary
 
-_LIGATURES = {
-    "---": "—", "--": "–", "``": "“", "''": "”", "!`": "¡", "?`": "¿", "`": "‘", "'": "’",
-    ",,": "„", "<<": "«", ">>": "»",
-}  # fmt: skip
-_LIGATURE = re.compile(r"---?|``?|''?|[!?]`|,,|<<|>>")
 _NAME_OF_A_THING = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12})")
 
 
 class Typesetter(Expander):
     def __init__(self, library: MacroLibrary, limits: Limits) -> None:
         super().__init__(library, limits)
-        self.page = OutputPage()
+        self._page = OutputPage()
         #: How many groups were open when the current entry began.
         self.entry_depth = 0
         #: Is told how many entries are done.
         self.progress: Callable[[int], None] | None = None
-        self._printed = 0
+        #: The number of characters printed so far.
+        self.printed = 0
+
+    @property
+    def page(self) -> OutputPage:
+        """The output. Any use of it other than printing counts as a side effect."""
+        self.side_effects += 1
+        return self._page
+
+    @property
+    def spans(self) -> list[Span]:
+        """The current paragraph."""
+        return self._page.spans
 
     def typeset(self, source: Source, first_line: int = 1) -> None:
         """Typeset a whole source. An entry that runs away is reported and left out."""
         self.open(source, self.tokenizer.syntax, first_line)
+        fast_path = FastPath(self)
         while self.tokenizer.next_stretch():
             self.budget.renew(self.tokenizer.remaining)
             at_entry, begun = self.tokenizer.at_entry, self.page.entries_begun
             if at_entry:
                 self.end_entry()
-            if self._run_within_limits() and at_entry and self.page.entries_begun == begun:
+            if self._run_within_limits(fast_path) and at_entry and self.page.entries_begun == begun:
                 self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here printed nothing")
             if self.progress:
                 self.progress(self.page.entries_begun)
         self.end_entry()
 
-    def _run_within_limits(self) -> bool:
+    def _run_within_limits(self, fast_path: FastPath) -> bool:
         """Typeset a stretch. If it goes past a limit, report that and undo what it did."""
         tokenizer = self.tokenizer
         line, syntax = tokenizer.line, tokenizer.syntax
         depth, length = len(self.groups), len(self.page.content)
         self.meanings.mark()
         try:
-            self.run()
+            self.run(fast_path)
         except RunawayError as error:
             limit, cause = error.limit, error.cause
         except RecursionError:
@@ -88,11 +98,15 @@ class Typesetter(Expander):
         self.page.end_entry()
         self.key, self.text_style = None, PLAIN
 
-    def run(self) -> None:
+    def run(self, fast_path: FastPath | None = None) -> None:
         """Typeset the input up to its end."""
         stack, read, meanings = self.stack, self.read, self.meanings.current
         text: list[Token] = []
-        while (token := stack.pop() if stack else read()) is not None:
+        while True:
+            if fast_path and not (stack or text):
+                text = fast_path.advance()
+            if (token := stack.pop() if stack else read()) is None:
+                break
             meaning = meanings.get(token)
             if meaning is None:
                 if token[0] not in DEFINABLE:
@@ -126,31 +140,35 @@ class Typesetter(Expander):
         size = len(leaf) if isinstance(leaf, str) else 1
         if text_style.link:  # writers may repeat it for each span
             size += len(text_style.link) // 8
-        self.budget.spend(size)
-        self._printed += size
-        if self._printed > self.limits.output:
-            raise RunawayError("output", "the list prints too much text")
+        self.count_printed(size)
         if text_style.case and isinstance(leaf, str):
             leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
-        self.page.spans.append((text_style, leaf))
+        self._page.spans.append((text_style, leaf))
+
+    def count_printed(self, size: int) -> None:
+        """Charge `size` printed characters to the limits."""
+        self.budget.spend(size)
+        self.printed += size
+        if self.printed > self.limits.output:
+            raise RunawayError("output", "the bibliography has too much text")
 
     def _put_typed(self, runs: list[Token]) -> None:
         if len(runs) > 1000:  # what cannot be afforded should not be joined first
             self.budget.spend(sum(map(len, runs)))
         text = characters("".join(runs))
         if self.text_style.family != "mono":
-            text = _LIGATURE.sub(_ligature, text)
+            text = with_ligatures(text)
         self.put(text)
 
     @contextmanager
     def aside(self) -> Iterator[list[Span]]:
         """Gather what is printed, instead of putting it on the page."""
-        outer = self.page, self.in_formula, self.key, self.entry_depth
-        self.page, self.in_formula = OutputPage(), False
+        outer = self._page, self.in_formula, self.key, self.entry_depth
+        self._page, self.in_formula = OutputPage(), False
         try:
-            yield self.page.spans
+            yield self._page.spans
         finally:
-            self.page, self.in_formula, self.key, self.entry_depth = outer
+            self._page, self.in_formula, self.key, self.entry_depth = outer
 
     def spans_of(self, tokens: Sequence[Token]) -> list[Span]:
         """Typeset `tokens` on their own, in a group."""
@@ -163,7 +181,3 @@ class Typesetter(Expander):
 
     def inlines(self, tokens: Sequence[Token]) -> Inlines:
         return inlines_of(self.spans_of(tokens), find_links=False) if tokens else ()
-
-
-def _ligature(match: re.Match[str]) -> str:
-    return _LIGATURES[match[0]]
