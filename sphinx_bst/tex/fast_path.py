@@ -26,7 +26,10 @@ _SMALL_GROUP = r"\{(?:[^{}%]|\{[^{}%]{0,20}\}){0,40}\}"
 #: Text, and then a brace, a tie or a control word if one follows.
 _PIECE = re.compile(rf"([^\\{{}}$#~%\t]*)([{{}}~]|{_WORD})?")
 #: A group that starts with a command, or a command with its number or arguments.
-_LONG_FRAGMENT = re.compile(rf"(?=\{{\\){_SMALL_GROUP}|{_WORD}(?:[0-9]+ |(?:{_SMALL_GROUP})+)")
+_LONG_FRAGMENT = re.compile(
+    rf"(?=\{{\\){_SMALL_GROUP}|{_WORD}(?:[0-9]+[ \t\n]+|(?:{_SMALL_GROUP})+)"
+)
+_WITH_NUMBER = re.compile(r"(\\[A-Za-z]+)[ \t\n]*([0-9]+)[ \t\n]+")
 _PARAGRAPH_END = re.compile(r"\n[ \t]*\n")
 
 
@@ -73,6 +76,8 @@ class FastPath:
             if tokenizer.position < self._watch.end:
                 return []
             self._end_watch(self._watch)
+        if tokenizer.position >= tokenizer.end:
+            return []
         if tex.conditionals or tex.prefixes or tokenizer.syntax is not DOCUMENT_SYNTAX:
             return []
         if self._assignments != tex.assignments:
@@ -113,6 +118,10 @@ class FastPath:
                 break
             position += len(mark)
         self._tokenizer.position = position
+        if self._watch and (number := _WITH_NUMBER.fullmatch(source, position, self._watch.end)):
+            # The tokenizer would join the number and the text after it into one token.
+            tex.push([*number.groups(), " "])
+            self._tokenizer.position = number.end()
         tex.count_printed(size)
         return [text] if text else []
 
@@ -145,7 +154,9 @@ class FastPath:
     def _end_watch(self, watch: _Watch) -> None:
         tex, output = self._tex, None
         # A fragment that looked at the token after it has moved the position past its end.
-        if self._tokenizer.position == watch.end and self._state() == watch.state:
+        # At the end of an entry there is no such token, so nothing can be learnt there.
+        is_exact = self._tokenizer.position == watch.end < self._tokenizer.end
+        if is_exact and self._state() == watch.state:
             spans = tuple(tex.spans[watch.span_count :])
             output = _Output(spans, tex.printed - watch.printed, tex.text_style)
         self._outputs[watch.key] = output

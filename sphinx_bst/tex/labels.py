@@ -30,7 +30,7 @@ _LONGEST_YEAR = 20
 
 def read_label(tex: Typesetter, tokens: list[Token]) -> tuple[Inlines | None, AuthorYear | None]:
     tokens = unbraced(stripped(tokens))
-    if parts := _from_arguments(tokens) or _around_parentheses(tex, tokens):
+    if parts := _from_arguments(tokens) or _around_parentheses(tokens):
         return None, author_year(tex, *parts)
     spans = tex.spans_of(tokens)
     if data := _ending_in_year(spans, _YEAR_AFTER_COMMA):
@@ -80,15 +80,24 @@ def _from_arguments(tokens: list[Token]) -> tuple[list[Token], list[Token], list
 
 
 def _around_parentheses(
-    tex: Typesetter, tokens: list[Token]
+    tokens: list[Token],
 ) -> tuple[list[Token], list[Token], list[Token]] | None:
-    if not any("(" in token and is_run(token) for token in tokens):
-        return None
-    with tex.reading_only(tokens):
-        short = tex.tokens_before(("(",))
-        year = tex.tokens_before((")",))
-        long = tex.stack[::-1]
-    return None if short is None or year is None else (short, long, year)
+    short, rest = _split_at("(", tokens)
+    year, long = _split_at(")", rest or [])
+    return None if long is None else (short, long, year)
+
+
+def _split_at(character: str, tokens: list[Token]) -> tuple[list[Token], list[Token] | None]:
+    """Return the tokens before and after the first `character` outside braces, if there is one."""
+    depth = 0
+    for index, token in enumerate(tokens):
+        depth += (token == "{") - (token == "}")
+        if not depth and character in token and is_run(token):
+            before, _, after = token.partition(character)
+            following = [" ", after[1:]] if after.startswith(" ") else [after]
+            head, tail = [*tokens[:index], before], [*following, *tokens[index + 1 :]]
+            return list(filter(None, head)), list(filter(None, tail))
+    return tokens, None
 
 
 def _ending_in_year(spans: list[Span], pattern: re.Pattern[str]) -> AuthorYear | None:

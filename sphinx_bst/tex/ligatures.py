@@ -1,20 +1,21 @@
 """The sequences of characters that TeX's fonts print as one, such as ``--``."""
 
-import re
-
-_LIGATURES = {
-    "---": "—", "--": "–", "``": "“", "''": "”", "!`": "¡", "?`": "¿", "`": "‘", "'": "’",
-    ",,": "„", "<<": "«", ">>": "»",
-}  # fmt: skip
-_LIGATURE = re.compile(r"---?|``?|''?|[!?]`|,,|<<|>>")
+#: For a character, the ligatures that contain it, in the order in which they are tried.
+_LIGATURES = (
+    ("-", (("---", "—"), ("--", "–"))),
+    ("`", (("!`", "¡"), ("?`", "¿"), ("``", "“"), ("`", "‘"))),
+    ("'", (("''", "”"), ("'", "’"))),
+    ("<", (("<<", "«"),)),
+    (">", ((">>", "»"),)),
+)
 #: The characters that can be part of a ligature.
-LIGATURE_CHARACTERS = frozenset("".join(_LIGATURES))
+LIGATURE_CHARACTERS = frozenset("-`'<>!?")
 
 
 def with_ligatures(text: str) -> str:
     """Return `text` with each ligature as the character that it prints."""
-    return _LIGATURE.sub(_printed, text)
-
-
-def _printed(match: re.Match[str]) -> str:
-    return _LIGATURES[match[0]]
+    for character, ligatures in _LIGATURES:
+        if character in text:
+            for typed, printed in ligatures:
+                text = text.replace(typed, printed)
+    return text

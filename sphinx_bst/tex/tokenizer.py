@@ -16,9 +16,9 @@ ENTRY_START = re.compile(
     r"\\(?:bibitem|harvarditem|chsitem|bib)(?<!def\\bibitem)(?<!command\\bibitem)"
     r"\*?\s*(?:%.*\n\s*)?[\[{](?![^]}\n]{0,20}#\d)"
 )
-_BOUNDARY = re.compile(
-    rf"\\[\\%]|%.*|(?P<boundary>{ENTRY_START.pattern}|\\end\s*\{{(?:mcite)?thebibliography\}})"
-)
+#: With the backslash outside the alternatives, the search runs several times faster.
+_BOUNDARY = re.compile(rf"\\(?:{ENTRY_START.pattern[2:]}|end\s*\{{(?:mcite)?thebibliography\}})")
+_BOUNDARY_OUTSIDE_COMMENTS = re.compile(rf"\\[\\%]|%.*|(?P<boundary>{_BOUNDARY.pattern})")
 # What `Tokenizer.extend` can seek the end of.
 BRACES = re.compile(r"\\.|%.*|(?P<open>\{)|(?P<close>\})")
 CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close>\\fi(?![A-Za-z]))")
@@ -26,7 +26,7 @@ COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 
 #: TeX's ^^ notation, but for forms such as ^^M that stand for a control character.
 _BY_CODE = re.compile(r"(?:\^\^[0-9a-f]{2})+|\^\^(?P<shifted>[`-~!-?])")
-_ODD_SPACE = re.compile("[\f\v\x85\u2028\u2029]")
+_ODD_SPACES = "\f\v\x85\u2028\u2029"
 _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
 _LAST_ON_LINE = re.compile(r".[ \t]*\n")
 _UNFINISHED_URL = re.compile(r"://[^\s{}]*\Z")
@@ -43,7 +43,7 @@ class Tokenizer:
     def __init__(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
         self.name = source.name
         self.syntax = syntax
-        self.text = without_controls(_BY_CODE.sub(_decoded, _ODD_SPACE.sub(" ", source.text)))
+        self.text = _prepared(source.text)
         self.position = self.end = 0
         self._line, self._counted = first_line, 0
         #: The kinds of bracket that were sought in vain, which is too slow to do twice.
@@ -131,7 +131,12 @@ class Tokenizer:
 
     def _boundary_from(self, start: int) -> int:
         # The search starts a character early, which may be a % or the first half of \%.
-        for match in _BOUNDARY.finditer(self.text, max(start - 1, 0)):
+        text, early = self.text, max(start - 1, 0)
+        if (first := _BOUNDARY.search(text, start)) is None:
+            return len(text)
+        if text.find("%", early, first.start()) < 0 and text[first.start() - 1] != "\\":
+            return first.start()
+        for match in _BOUNDARY_OUTSIDE_COMMENTS.finditer(text, early):
             if match.lastgroup and match.start() >= start:
                 return match.start()
         return len(self.text)
@@ -152,6 +157,13 @@ class Tokenizer:
             return False
         scheme = self.text.rfind("://", max(position - _LONGEST_URL, 0), position)
         return scheme >= 0 and _UNFINISHED_URL.match(self.text, scheme, position) is not None
+
+
+def _prepared(text: str) -> str:
+    """Return `text` with TeX's ``^^`` notation decoded, and without control characters."""
+    for space in _ODD_SPACES:
+        text = text.replace(space, " ")
+    return without_controls(_BY_CODE.sub(_decoded, text) if "^^" in text else text)
 
 
 def _decoded(match: re.Match[str]) -> str:

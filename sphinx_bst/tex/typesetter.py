@@ -152,7 +152,7 @@ class Typesetter(Expander):
         if self.printed > self.limits.output:
             raise RunawayError("output", "the bibliography has too much text")
 
-    def _put_typed(self, runs: list[Token]) -> None:
+    def _put_typed(self, runs: Sequence[Token]) -> None:
         if len(runs) > 1000:  # what cannot be afforded should not be joined first
             self.budget.spend(sum(map(len, runs)))
         text = characters("".join(runs))
@@ -172,12 +172,24 @@ class Typesetter(Expander):
 
     def spans_of(self, tokens: Sequence[Token]) -> list[Span]:
         """Typeset `tokens` on their own, in a group."""
+        if all(token[0] not in "\\~{}$#" for token in tokens):
+            return self._spans_of_text(tokens)
         depth = len(self.groups)
         with self.reading_only(tokens), self.aside() as spans:
             self.begin_group("box")
             self.run()
             self.end_groups(depth)
         return spans
+
+    def _spans_of_text(self, runs: Sequence[Token]) -> list[Span]:
+        """Do what `spans_of` does, for tokens that need no main loop."""
+        spans = self._page.spans
+        length = len(spans)
+        if runs:
+            self._put_typed(runs)
+        printed = spans[length:]
+        del spans[length:]
+        return printed
 
     def inlines(self, tokens: Sequence[Token]) -> Inlines:
         return inlines_of(self.spans_of(tokens), find_links=False) if tokens else ()
