@@ -10,7 +10,7 @@ from pathlib import Path
 
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.limits import DEFAULT_LIMITS
-from sphinx_bst.tex.library import Library
+from sphinx_bst.tex.library import MacroLibrary
 from sphinx_bst.writers import html, latex, markdown, text
 from tests.support.tex_notation import cases, check_promises, run
 
@@ -28,7 +28,7 @@ SEEDS = [
     "\\begin{thebibliography}{9}\\bibitem{k}\\a\\end{thebibliography}",
     "<ul><li><a href='x'>a</a> <i>b</i> &amp;</ul>",
 ]
-_COMMANDS = Library.for_input("".join(SEEDS), "", numeric=False).meanings
+_COMMANDS = MacroLibrary.for_input("".join(SEEDS), "", numeric=False).meanings
 VOCABULARY = [*sorted(_COMMANDS), *[*"{}[]$#%^_~\\\n =`-1", "\u0301", ""] * 30]
 _LIMITS = DEFAULT_LIMITS._replace(expansions=500)
 
