@@ -144,6 +144,8 @@ class Document:
 
     content: tuple[Entry | Block, ...] = ()
     label_brackets: tuple[str, str] = ("[", "]")
+    #: The font of each label together with its brackets.
+    label_font: Font | None = None
 
     @property
     def entries(self) -> tuple[Entry, ...]:

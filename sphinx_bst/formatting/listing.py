@@ -19,7 +19,7 @@ from sphinx_bst.citations.style import (
     CitationStyle,
 )
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Citation, Document, Entry, lines_of, plain_text, walk
+from sphinx_bst.document import Citation, Document, Entry, Font, lines_of, plain_text, walk
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.checks import blank_entries
 from sphinx_bst.formatting.codes import FormattingCode
@@ -100,6 +100,8 @@ def assign_labels(
     document = document.map_entries(citable)
     if style.sets("label_open") or style.sets("label_close"):
         document = replace(document, label_brackets=(style.label_open, style.label_close))
+    if style.label_font != "normal":
+        document = replace(document, label_font=Font(style.label_font))
     return _with_letters(document) if style.kind is CitationKind.AUTHOR_YEAR else document
 
 

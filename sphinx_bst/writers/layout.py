@@ -15,6 +15,7 @@ from sphinx_bst.document import (
     Entry,
     Inlines,
     Paragraph,
+    Styled,
     plain_text,
 )
 
@@ -42,16 +43,23 @@ class EntryList(NamedTuple):
 
 def parts_of(document: Document) -> Iterator[EntryList | Block]:
     """Yield the content of `document`, with consecutive entries grouped into lists."""
-    opening, closing = document.label_brackets
     for _, neighbours in groupby(document.content, key=type):
         items: list[tuple[Inlines, Entry]] = []
         for part in neighbours:
             if isinstance(part, Entry):
-                items.append(((opening, *part.label, closing) if part.label else (), part))
+                items.append((_full_label(part, document), part))
             else:
                 yield part
         if items:
             yield EntryList(items)
+
+
+def _full_label(entry: Entry, document: Document) -> Inlines:
+    if not entry.label:
+        return ()
+    opening, closing = document.label_brackets
+    label = (opening, *entry.label, closing)
+    return (Styled(document.label_font, label),) if document.label_font else label
 
 
 def split_lead(blocks: Blocks) -> tuple[Inlines, Blocks]:
