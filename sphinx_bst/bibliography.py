@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from sphinx_bst.citations.citer import COMMANDS, cited_with_notes, plain_note
+from sphinx_bst.citations.citer import COMMANDS, cited_with_notes, plain_note, with_first_marked
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.document import Entry, plain_text
 from sphinx_bst.formatting.keys import key_list
@@ -50,6 +50,7 @@ class Bibliography:
 
     def __init__(self, resolved: ResolvedList) -> None:
         self._resolved = resolved
+        self._cited_keys: set[str] = set()
         self.bbl = resolved.bbl
         self.diagnostics = resolved.diagnostics
 
@@ -78,6 +79,8 @@ class Bibliography:
     ) -> str:
         """Return one citation of entries in this bibliography.
 
+        If the journal names all authors in the first citation of a work, the first call does so.
+
         :param keys: The citation keys, as a list or separated by commas.
         :param command: natbib's name for the citation, such as ``citet`` or ``citeauthor*``.
         :param before: A note before the first work, such as ``see``. It is plain text.
@@ -98,6 +101,7 @@ class Bibliography:
             if key not in self:
                 raise BstError(self._resolved.keys.not_found(key))
         cited = cited_with_notes(keys, plain_note(before or ""), plain_note(after or ""))
+        cited = with_first_marked(cited, self._cited_keys)
         return _CITATION_WRITERS[format](self._resolved.citer.cite(command, cited))
 
     def __len__(self) -> int:

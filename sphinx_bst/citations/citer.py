@@ -41,6 +41,8 @@ COMMANDS = (
 )
 _TEXTUAL = ("citet", "citealt", "citeauthor")
 _AMPERSAND = re.compile("(?<= )&|&(?= )")
+#: The command for pandoc's ``[-@key]``, for a sentence that already names the authors.
+WITHOUT_AUTHORS = "citenoauthor"
 _TIE = re.compile(r"(?<=\S)~(?=\S)")
 
 
@@ -92,6 +94,8 @@ class Citer:
     def cite(self, command: str, cited: Sequence[Cited]) -> Inlines:
         """Return a citation of `cited`. An unknown command is treated as ``citep``."""
         form = command.lower().rstrip("*")
+        if form == WITHOUT_AUTHORS:
+            form = "citeyearpar" if self._by_year else "citep"
         if form == "cite":
             # natbib's \cite is textual under author-year, unless it has a note.
             noted = any(work.before or work.after for work in cited)
