@@ -11,7 +11,8 @@ from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
 #: A few warnings are quicker to fix with the line of each.
 _MAX_REPETITIONS = 3
 _KEYS_SHOWN = 3
-_NUMBER = re.compile(r"[0-9]+")
+#: Numbers, and the values that a message quotes in braces after a space.
+_DETAILS = re.compile(r"[0-9]+|(?<= )\{.*\}")
 
 
 def summarized(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -34,14 +35,14 @@ def summarized(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
 
 
 def _cause(diagnostic: Diagnostic) -> Hashable:
-    """Return a value that is equal for diagnostics that differ only in entry and numbers."""
+    """Return a value that is equal for diagnostics that differ only in entry, numbers, values."""
     if not diagnostic.key:
         return diagnostic
     words = re.split(r"([\s'\"():;,]+)", diagnostic.message)
     without_key = "".join(word for word in words if word.rstrip(".") != diagnostic.key)
     if without_key == diagnostic.message:  # the key itself contains a separator
         without_key = without_key.replace(diagnostic.key, "")
-    return diagnostic.code, diagnostic.severity, _NUMBER.sub("", without_key)
+    return diagnostic.code, diagnostic.severity, _DETAILS.sub("", without_key)
 
 
 def _count(others: list[Diagnostic]) -> str:
