@@ -41,6 +41,11 @@ class FormattingCode(Code):
         "An entry of a bibliography has no text.",
         "Check the entry's type and fields, and the macros that it uses.",
     )
+    TEMPLATE_WITHOUT_STYLE = (
+        "information",
+        "The template names no .bst, so the default style is used.",
+        "Name the journal's style in bst_style or with --style.",
+    )
     STYLE_BUG = (
         "information",
         "The style has a bug from which BibTeX recovers, and the entries were printed.",

@@ -69,7 +69,13 @@ class Formatter:
         self.options = options
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits)
-        self.catalog = Catalog(databases, self.style, options)
+        self.catalog = Catalog(
+            databases,
+            self.style,
+            options,
+            add_text=options.template is None,
+            rename_clashes=options.rename_clashes,
+        )
         self._journal = journal_settings(options, lambda: None)
         self._style_diagnostics = (
             *self._journal.diagnostics,

@@ -30,6 +30,8 @@ class Options:
     link_titles: bool = True
     #: Whether a bug in the style is an error even where BibTeX recovers from it.
     strict: bool = False
+    #: Whether a different work that repeats a key gets a new key. Otherwise it is left out.
+    rename_clashes: bool = True
     #: The user's TeX macros.
     preamble: Source | None = None
     limits: Limits = DEFAULT_LIMITS
