@@ -62,6 +62,21 @@ ACCENT_SLOTS = {
     95: r"\.", 125: r"\H", 126: r"\~", 127: r"\"",
 }  # fmt: skip
 
+#: Unicode's Dingbats block has the order of the font Zapf Dingbats, except for these symbols.
+_DINGBATS_ELSEWHERE = {
+    37: "☎", 42: "☛", 43: "☞", 72: "★", 108: "●", 110: "■", 115: "▲", 116: "▼", 117: "◆", 119: "◗",
+    **dict(enumerate("♣♦♥♠①②③④⑤⑥⑦⑧⑨⑩", 168)), 213: "→", 214: "↔", 215: "↕",
+}  # fmt: skip
+
+
+def dingbat(code: int) -> str:
+    """Return the character at `code` in the font Zapf Dingbats, or "" if it has none there."""
+    if code in _DINGBATS_ELSEWHERE:
+        return _DINGBATS_ELSEWHERE[code]
+    if 33 <= code <= 126:
+        return chr(0x2701 + code - 33)
+    return chr(0x2761 + code - 161) if 161 <= code <= 254 else ""
+
 
 @cache
 def rare_symbols() -> dict[Token, str]:

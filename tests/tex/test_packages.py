@@ -4,14 +4,14 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_bst.tex import library
+from sphinx_bst.tex import packages
 from tests.support.tex_notation import entry, run, shown
 
 
 def test_every_package_file_is_used():
-    files = {path.stem for path in Path(library.__file__).with_name("packages").glob("*.tex")}
-    named = {package.name for package in library.PACKAGES}
-    assert files == named | {*library.FALLBACKS, "latex", "numbers"}
+    files = {path.stem for path in Path(packages.__file__).parent.glob("*.tex")}
+    named = {package.name for package in packages.PACKAGES}
+    assert files == named | {*packages.FALLBACKS, "latex", "numbers"}
 
 
 def test_a_style_hint_loads_its_package():
@@ -86,3 +86,38 @@ def test_amsrefs_labels_follow_the_style(style, labels):
     document, _ = run(rf"\begin{{biblist}}{items}\end{{biblist}}", style=style)
     assert [shown(entry.label) for entry in document.entries] == labels
     assert document.entries[1].author_year.short_authors == ("Ames and de Cole",)
+
+
+@pytest.mark.parametrize(("style", "expected"), [(None, "A and B"), ("agsm", "A & B")])
+def test_harvardand_is_the_word_of_natbib_unless_the_style_is_harvards_own(style, expected):
+    assert entry(r"A \harvardand\ B", style=style) == (expected, [])
+
+
+def test_today_is_reproducible(monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    assert entry(r"Accessed \today.") == ("Accessed November 14, 2023.", [])
+
+
+def test_russian_shorthands_follow_the_preamble():
+    source = r'A"---B "<C"> "`D"' + "' " + r'E"=F G"--~H I"-J "K" {"}\"o'
+    expected = 'A~— B «C» „D“ E-F G—H IJ "K" "ö'
+    assert entry(source, preamble=r"\usepackage[russian]{babel}") == (expected, [])
+
+
+def test_the_dash_of_the_gost_styles_needs_no_preamble():
+    source = '\\begin{thebibliography}{1}\\bibitem{k}Tides. "---\n\\newblock Dunmore'
+    assert shown(run(source)[0].content) == "[k] Tides.~— Dunmore"
+    assert entry('"Tides"---a study')[0] == '"Tides"—a study'
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        (r"\bibstring{nodate}, \bibcpstring{inpress}, \bibstring{in}", "n.d., In press, in"),
+        (r"\ppno~3\psq, \RN{4}, \mkbibmonth{9}", "pp.~3~sq., IV, Sept."),
+        (r"A\bibinitperiod\bibinitdelim B\bibnamedelimb 1\bibrangedash 9", "A.~B 1–9"),
+        (r"\ding{51}\ding{55}\ding{72}\ding{172}\ding{182}\ding{220}\ding{0}", "✓✗★①❶➜"),
+    ],
+)
+def test_commands_that_databases_borrow_from_packages(source, expected):
+    assert entry(source) == (expected, [])

@@ -3,7 +3,7 @@
 from sphinx_bst.tex.inlines import TIE
 from sphinx_bst.tex.meanings import Command, Commands, Symbol
 from sphinx_bst.tex.quantities import read_character, read_number
-from sphinx_bst.tex.symbols import ACCENT_SLOTS, ACCENTS, FONT_SLOTS, TEXT_SYMBOLS
+from sphinx_bst.tex.symbols import ACCENT_SLOTS, ACCENTS, FONT_SLOTS, TEXT_SYMBOLS, dingbat
 from sphinx_bst.tex.tokens import characters, is_run, spelling
 from sphinx_bst.tex.typesetter import Typesetter
 from sphinx_bst.tex.unicode import normalized
@@ -50,6 +50,13 @@ def char(tex: Typesetter) -> None:
 def accent(tex: Typesetter) -> None:
     if name := ACCENT_SLOTS.get(read_number(tex)):
         tex.push([name])
+
+
+@COMMANDS.command(r"\@dingbat")
+def ding(tex: Typesetter) -> None:
+    with tex.reading_only(tex.argument()):
+        code = read_number(tex)
+    tex.put(dingbat(code))
 
 
 @COMMANDS.command(r"\verb")

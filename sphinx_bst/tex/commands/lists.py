@@ -1,6 +1,8 @@
-"""Splitting and joining lists of tokens, and commands that offer this to our packages."""
+"""Commands for our packages that format lists, ordinals and dates, and their helper functions."""
 
+import os
 from collections.abc import Sequence
+from datetime import datetime, timezone
 
 from sphinx_bst.tex.meanings import Commands
 from sphinx_bst.tex.tokens import Token, braced, stripped, unbraced
@@ -66,3 +68,13 @@ def ordinal(tex: Typesetter) -> None:
     if (number := tex.text_of(tokens)).isdecimal():
         tokens.append("th" if number[-2:-1] == "1" else _ORDINAL_ENDINGS.get(number[-1], "th"))
     tex.push(tokens)
+
+
+@COMMANDS.expandable(r"\@today")
+def today(tex: Typesetter) -> None:
+    """Print the date. As in Sphinx, ``SOURCE_DATE_EPOCH`` makes it reproducible."""
+    try:
+        now = datetime.fromtimestamp(int(os.environ["SOURCE_DATE_EPOCH"]), timezone.utc)
+    except (KeyError, ValueError, OverflowError, OSError):
+        now = datetime.now()
+    tex.push([r"\@monthname", "{", str(now.month), "}", " ", f"{now.day}, {now.year}"])

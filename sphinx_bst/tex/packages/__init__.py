@@ -26,10 +26,20 @@ PACKAGES = (
     Package("babelbib", (r"\btx",)),
     Package("french", ("francaisbst",)),
     Package("harvard", (r"\harvard",)),
+    Package("harvard_ampersand", (), ("agsm", "apsr", "jmr", "jphysicsB", "kluwer", "nederlands")),
     Package("inlinebib", ("\n\\short ",), ("inlinebib",)),
     Package("jurabib", (r"\jbbibargs",)),
     Package("mciteplus", ("{mcitethebibliography}",)),
+    Package("russian", (' "---', '~"---')),
 )
 
 #: These files are searched in order, and each is read only when the search reaches it.
-FALLBACKS = ("conventions", "astronomy", "words", "styles")
+FALLBACKS = (
+    "publishers",
+    "common_packages",
+    "astronomy",
+    "english",
+    "single_styles",
+    "biblatex",
+    "russian",
+)
