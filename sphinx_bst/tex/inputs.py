@@ -9,9 +9,8 @@ from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.tokenizer import ENTRY_START
 
 _COMMENT = re.compile(r"(\\[\\%])|%.*")
-_BIBLATEX = re.compile(
-    r"\$ biblatex (?:auxiliary|bbl)|\\(?:datalist|sortlist)\s*[\[{]|\\entry\{.*\}\{.*\}\{"
-)
+_BIBLATEX_HEADER = re.compile(r"\s*% \$ biblatex ")
+_BIBLATEX_DATA = re.compile(r"\\(?:datalist|sortlist)\s*[\[{]|\\entry\{[^{}]*\}\{\w*\}\{")
 _DOCUMENT = re.compile(r"\\document(?:class|style)\b|\\begin\s*\{document\}")
 _ENVIRONMENT_EDGE = re.compile(
     r"\\(?P<edge>begin|end)\s*\{(?:(?:mcite)?thebibliography|biblist|references)\}"
@@ -29,8 +28,8 @@ _DATA = re.compile(r'^[ \t]*(?:@\w+\s*[{(]|BEGIN:V|dn: |TY  - |<\?xml|"\w+": )',
 _HEAD = 5000
 
 _IS_BIBLATEX = (
-    "this .bbl is for biblatex: it holds data, which only LaTeX can format; "
-    "use `sphinx-bst render` on the .bib"
+    "this is data for biblatex and not a formatted bibliography; "
+    "use `sphinx-bst render` with another style, or `sphinx-bst convert` on the .bbl"
 )
 _HAS_NO_BIBLIOGRAPHY = (
     "this file has no thebibliography environment; convert the paper's .bbl, "
@@ -54,7 +53,7 @@ def input_kind(source: Source) -> InputKind:
     """Return the kind of `source`, or raise `BstError` if it has nothing to typeset."""
     text, head = source.text, source.text[:_HEAD]
     has_entries = ENTRY_START.search(text) is not None
-    if not has_entries and _BIBLATEX.search(head):
+    if is_biblatex_bbl(text):
         raise BstError(TexCode.BIBLATEX_BBL.diagnostic(_IS_BIBLATEX, source.name))
     is_named_tex = source.name.lower().endswith((".tex", ".ltx"))
     if is_named_tex or ("\\document" in text and _DOCUMENT.search(_uncommented(text))):
@@ -67,6 +66,13 @@ def input_kind(source: Source) -> InputKind:
     if _DATA.search(head):
         return InputKind.DATA
     return InputKind.HTML if _HTML.search(head) else InputKind.LIST
+
+
+def is_biblatex_bbl(text: str) -> bool:
+    """Return whether `text` is a ``.bbl`` that biber or BibTeX wrote for biblatex."""
+    if _BIBLATEX_HEADER.match(text):
+        return True
+    return bool(_BIBLATEX_DATA.search(text, 0, _HEAD)) and not ENTRY_START.search(text)
 
 
 def bibliography_extents(text: str) -> list[tuple[int, int]]:

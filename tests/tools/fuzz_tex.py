@@ -1,16 +1,18 @@
 """Fuzz the typesetter.
 
-Run ``python -m tests.tools.fuzz_tex FOLDER -max_total_time=600``. It needs atheris.
+Run ``python -m tests.tools.fuzz_tex DIRECTORY -max_total_time=600``. It needs atheris.
 
 The mutation test shares the seeds and the check.
 """
 
+import re
 import sys
 from pathlib import Path
 
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.limits import DEFAULT_LIMITS
-from sphinx_bst.tex.library import MacroLibrary
+from sphinx_bst.tex import packages
+from sphinx_bst.tex.commands import PRIMITIVES
 from sphinx_bst.writers import html, latex, markdown, text
 from tests.support.tex_notation import cases, check_promises, run
 
@@ -28,13 +30,16 @@ SEEDS = [
     "\\begin{thebibliography}{9}\\bibitem{k}\\a\\end{thebibliography}",
     "<ul><li><a href='x'>a</a> <i>b</i> &amp;</ul>",
 ]
-_COMMANDS = MacroLibrary.for_input("".join(SEEDS), "", numeric=False).meanings
+_PACKAGES = "".join(
+    path.read_text("utf-8") for path in Path(packages.__file__).parent.glob("*.tex")
+)
+_COMMANDS = {*PRIMITIVES, *re.findall(r"\\[A-Za-z@]+", _PACKAGES + "".join(SEEDS))}
 VOCABULARY = [*sorted(_COMMANDS), *[*"{}[]$#%^_~\\\n =`-1", "\u0301", ""] * 30]
 _LIMITS = DEFAULT_LIMITS._replace(expansions=500)
 
 
 def check(source):
-    """Any input gives a sound tree that every writer takes, or one of our own errors."""
+    """Any input gives a valid document that every writer accepts, or one of our own errors."""
     try:
         document, _ = run(source, limits=_LIMITS, style="amsra")
     except BstError as error:
@@ -45,21 +50,22 @@ def check(source):
         writer.write(document)
 
 
-def main(folder, *options):
+def fuzz(check, seeds, vocabulary, directory, *options):
+    """Run `check` under atheris, which keeps its corpus and its findings in `directory`."""
     import atheris
 
-    corpus = Path(folder) / "corpus"
+    corpus = Path(directory) / "corpus"
     corpus.mkdir(parents=True, exist_ok=True)
-    for number, seed in enumerate(SEEDS):
+    for number, seed in enumerate(seeds):
         (corpus / f"seed-{number}").write_text(seed, encoding="utf-8")
-    words = Path(folder) / "words.dict"
-    spelled = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in {*VOCABULARY} - {""})
+    words = Path(directory) / "words.dict"
+    spelled = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in {*vocabulary} - {""})
     words.write_text("".join(f'"{word}"\n' for word in spelled))
     atheris.instrument_all()
-    arguments = ["fuzz", str(corpus), f"-dict={words}", f"-artifact_prefix={folder}/", *options]
+    arguments = ["fuzz", str(corpus), f"-dict={words}", f"-artifact_prefix={directory}/", *options]
     atheris.Setup(arguments, lambda data: check(data.decode(errors="replace")))
     atheris.Fuzz()
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    fuzz(check, SEEDS, VOCABULARY, *sys.argv[1:])
