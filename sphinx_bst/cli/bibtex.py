@@ -1,6 +1,6 @@
-"""``sphinx-bst bibtex``: take BibTeX's place in a LaTeX build.
+"""``sphinx-bst bibtex``: a replacement for BibTeX in a LaTeX build.
 
-It runs on every build, so it reads its few options by hand, and imports only what it needs.
+It runs on every build, so it parses its few options without argparse and imports little.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from pathlib import Path
 
 from sphinx_bst.characters import printable
 from sphinx_bst.engine.job import run_job
-from sphinx_bst.engine.job.log import Log
+from sphinx_bst.engine.job.log import JobLog
 from sphinx_bst.engine.runtime.machine import Progress
 from sphinx_bst.files import write_atomically
 from sphinx_bst.limits import DEFAULT_LIMITS
@@ -32,13 +32,14 @@ Read JOB.aux, and write JOB.bbl and the log JOB.blg, as BibTeX does.
 
 options:
   -terse            print warnings and errors only
-  -min-crossrefs=N  list an entry that N cited entries name in their crossref (default: 2)
+  -min-crossrefs=N  include an entry that N cited entries cross-reference (default: 2)
   --unicode         read UTF-8, and treat a non-ASCII letter as one letter
-  --limit NAME=N    raise a limit: {", ".join(DEFAULT_LIMITS._fields)}
+  --limit NAME=N    change a limit: {", ".join(DEFAULT_LIMITS._fields)}
 
 exit status:
-  0 done, perhaps with warnings; 2 done, with errors;
-  1 a wrong call, a missing JOB.aux, or a limit passed
+  0  success, possibly with warnings
+  1  invalid arguments, a missing JOB.aux, or an exceeded limit
+  2  finished with errors
 
 examples:
   sphinx-bst bibtex paper
@@ -51,8 +52,8 @@ class _UsageError(Exception):
     pass
 
 
-class _Call:
-    """A command line. As in TeX's programs, an option has one dash or two, and may be cut short."""
+class _Arguments:
+    """The parsed command line. As in TeX, options have one or two dashes and can be shortened."""
 
     def __init__(self, words: list[str]) -> None:
         self.flags: set[str] = set()
@@ -91,39 +92,39 @@ def _integer(text: str, option: str) -> int:
         raise _UsageError(f"{option} needs an integer, not '{text}'") from None
 
 
-class _Finder:
+class _SearchPaths:
     def __init__(self, aux: Path) -> None:
-        self._folders = list(dict.fromkeys([Path(), aux.parent]))
+        self._directories = list(dict.fromkeys([Path(), aux.parent]))
 
     def database(self, filename: str) -> Path | None:
-        return find_file(filename, "BIBINPUTS", self._folders)
+        return find_file(filename, "BIBINPUTS", self._directories)
 
     def style(self, name: str) -> Path | bytes:
-        file = find_style(name, self._folders)
+        file = find_style(name, self._directories)
         return file.path or file.read_bytes()
 
 
 def run(arguments: list[str]) -> int:
     try:
-        call = _Call(arguments)
+        options = _Arguments(arguments)
     except _UsageError as error:
         print(f"{_USAGE}\nsphinx-bst bibtex: error: {printable(str(error))}", file=sys.stderr)
         return 1
-    if call.flags & {"help", "version"}:
-        print(_HELP if "help" in call.flags else _BANNER)
+    if options.flags & {"help", "version"}:
+        print(_HELP if "help" in options.flags else _BANNER)
         return 0
-    job = call.jobs[0].removesuffix(".aux")
+    job = options.jobs[0].removesuffix(".aux")
     aux = Path(f"{job}.aux")
-    log = Log(terse="terse" in call.flags)
+    log = JobLog(terse="terse" in options.flags)
     log.progress(_BANNER)
     with _progress() as progress:
         bbl = run_job(
             aux,
-            _Finder(aux),
+            _SearchPaths(aux),
             log,
-            unicode="unicode" in call.flags,
-            min_crossrefs=call.min_crossrefs,
-            limits=call.limits,
+            unicode="unicode" in options.flags,
+            min_crossrefs=options.min_crossrefs,
+            limits=options.limits,
             progress=progress,
         )
     log.summarize()

@@ -7,15 +7,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.engine.database.reader import Reader
-from sphinx_bst.engine.database.selection import Everything, Selection
+from sphinx_bst.engine.database.reader import DatabaseReader
+from sphinx_bst.engine.database.selection import AllEntries, CitedEntries
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.engine.runtime.machine import Machine, Progress
 from sphinx_bst.engine.runtime.tracing import StackValue, Step, Trace, shown
 from sphinx_bst.engine.style import Style
 from sphinx_bst.engine.text.alphabet import WHITE
-from sphinx_bst.engine.text.names import Name, split_list
-from sphinx_bst.engine.text.patterns import Pattern
+from sphinx_bst.engine.text.names import PersonName, split_list
+from sphinx_bst.engine.text.patterns import NamePattern
 from sphinx_bst.engine.text.unicode import UNICODE
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.source import Source
@@ -48,11 +48,11 @@ def read_database(
     sources: Sequence[Source], macros: Mapping[str, str], limits: Limits = DEFAULT_LIMITS
 ) -> Database:
     """All entries, with all their fields. `macros` are the style's abbreviations."""
-    everything = Everything()
-    reader = Reader(everything, macros, limits)
+    collector = AllEntries()
+    reader = DatabaseReader(collector, macros, limits)
     for source in sources:
         reader.read(source)
-    return Database(list(everything.records.values()), reader.preambles, everything.diagnostics)
+    return Database(list(collector.records.values()), reader.preambles, collector.diagnostics)
 
 
 def run_style(
@@ -68,7 +68,7 @@ def run_style(
     """Write the ``.bbl`` for the keys in `cite`, where ``*`` stands for all."""
     alphabet = style.alphabet
     types = set(map(alphabet.external, style.entry_types))
-    selection = Selection(cite if style.outline.reads else [], types, min_crossrefs)
+    selection = CitedEntries(cite if style.outline.reads else [], types, min_crossrefs)
     for record in database.records:
         if selection.wants(record.key) and not selection.has(record.key):
             selection.add(record)
@@ -78,7 +78,7 @@ def run_style(
     return Run(
         alphabet.readable(machine.output.finish()),
         list(map(alphabet.external, machine.keys)),
-        selection.diagnostics + machine.faults.diagnostics,
+        selection.diagnostics + machine.messages.diagnostics,
         machine.tracer.steps,
         machine.tracer.is_cut,
     )
@@ -104,7 +104,7 @@ def evaluate(
     return Evaluation(
         [shown(value, str) for value in machine.stack],
         machine.output.finish(keep_open_line=True),
-        [*style.diagnostics, *machine.faults.diagnostics],
+        [*style.diagnostics, *machine.messages.diagnostics],
         machine.tracer.steps,
         machine.tracer.is_cut,
     )
@@ -116,12 +116,12 @@ def split_names(text: str) -> list[str]:
 
 def format_name(name: str, pattern: str) -> str:
     """As format.name$ gives one name. Faults in either are passed over."""
-    return _pattern(pattern).format(UNICODE, Name(UNICODE, name, _ignore))
+    return _pattern(pattern).format(UNICODE, PersonName(UNICODE, name, _ignore))
 
 
 @lru_cache(maxsize=32)
-def _pattern(text: str) -> Pattern:
-    return Pattern(UNICODE, text, _ignore)
+def _pattern(text: str) -> NamePattern:
+    return NamePattern(UNICODE, text, _ignore)
 
 
 def _ignore(*_: object) -> None:

@@ -1,17 +1,19 @@
-"""What can go wrong in reading a job, a database or a style, and in running the style."""
+"""The engine's diagnostic codes."""
 
 from sphinx_bst.diagnostics import Code
 
 
 class EngineCode(Code):
+    """Problems in an ``.aux`` file, a database or a style, and in running the style."""
+
     AUX_ERROR = (
         "error",
-        "An .aux file has a faulty command, names a file that is missing, or lacks a command.",
+        "An .aux file has an invalid command, names a file that is missing, or lacks a command.",
         "Check \\cite, \\bibliography and \\bibliographystyle, and run LaTeX again.",
     )
     BIB_SYNTAX = (
         "error",
-        "A database breaks BibTeX's syntax. The rest of that entry is skipped.",
+        "A database has a syntax error. The rest of that entry is skipped.",
         "Look for a missing comma, brace or quote at that line, or just before it.",
     )
     REPEATED_ENTRY = (
@@ -31,27 +33,27 @@ class EngineCode(Code):
     )
     UNKNOWN_ENTRY_TYPE = (
         "warning",
-        "The style has no layout for an entry's type, and uses its default.",
-        "Change the type, or choose a style that knows it.",
+        "The style does not define an entry's type, and uses its default format.",
+        "Change the type, or choose a style that defines it.",
     )
     MISSING_ENTRY = (
         "warning",
-        "The style was asked for an entry that no database has.",
-        "Correct the key, or add the database that holds it.",
+        "A cited key is in no database.",
+        "Correct the key, or add the database that contains it.",
     )
     BAD_CROSSREF = (
         "error",
-        "A crossref names an entry that is missing, or that stands before it and is not cited.",
+        "A crossref names an entry that is missing, or an uncited entry earlier in the file.",
         "Correct the key, and put the parent after its children.",
     )
     NESTED_CROSSREF = (
         "warning",
-        "A crossref names an entry that has a crossref itself. Fields may not pass that far.",
+        "A crossref names an entry that has a crossref itself. Some fields may not be inherited.",
         "Copy the fields of the grandparent into the parent.",
     )
     BST_SYNTAX = (
         "error",
-        "A style breaks the rules of its language. The word or the command is skipped.",
+        "A style has a syntax error. The word or the command is skipped.",
         "Correct the style. A name must be declared before it is used.",
     )
     BST_NO_FIELDS = (
@@ -61,31 +63,31 @@ class EngineCode(Code):
     )
     BST_ERROR = (
         "error",
-        "A running style misused its stack or a built-in function. It goes on, as in BibTeX.",
+        "A built-in function got a wrong value or an empty stack. The run continues, as in BibTeX.",
         "Check the entry for a field that the style relies on. --trace KEY shows each step.",
     )
     BAD_NAME = (
         "error",
-        "A name has too many commas, a comma at its end, or a stray brace.",
-        "Part names with 'and', and put braces around the name of an institution.",
+        "A name has too many commas, a comma at its end, or an unmatched brace.",
+        "Separate names with 'and', and put braces around the name of an institution.",
     )
     UNBALANCED_BRACES = (
         "warning",
-        "A style handed a string with unbalanced braces to a built-in function.",
-        "Mostly the style has cut a field inside a group. Try it without that group.",
+        "A style passed a string with unbalanced braces to a built-in function.",
+        "Usually the style has cut a field inside braces. Try the field without those braces.",
     )
     STRING_CUT = (
         "warning",
         "A style stored more than entry.max$ or global.max$ characters. The rest is dropped.",
-        "Harmless in a sort key. Otherwise shorten the field.",
+        "This is harmless in a sort key. Otherwise shorten the field.",
     )
     STYLE_WARNING = (
         "warning",
-        "The style complains of an entry, with warning$.",
-        "Mostly a field that the style expects is missing: add it.",
+        "The style warns about an entry, with warning$.",
+        "Usually a field that the style expects is missing. Add it.",
     )
     STYLE_MESSAGE = (
         "note",
         "The style printed a value, with top$ or stack$.",
-        "None is needed.",
+        "No action is needed.",
     )

@@ -9,7 +9,7 @@ from sphinx_bst.diagnostics import Diagnostic
 
 
 class Record(NamedTuple):
-    """One entry as the database has it: abbreviations expanded, nothing inherited yet."""
+    """One database entry. Abbreviations are expanded, and crossref fields are not filled in."""
 
     key: str
     #: In lower case, as are the names of fields.
@@ -20,6 +20,8 @@ class Record(NamedTuple):
 
 
 class Database(NamedTuple):
+    """The contents of one or more ``.bib`` files."""
+
     records: list[Record]
     preambles: list[str]
     #: A diagnostic that concerns one entry carries its key.

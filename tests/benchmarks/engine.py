@@ -42,68 +42,71 @@ class Cost(NamedTuple):
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def cost(folder):
+def cost(directory):
     command = [sys.executable, "-S", "-c", _MEASURE, *OURS, "job"]
-    status, spent, peak = map(float, subprocess.check_output(command, cwd=folder).split())
+    status, spent, peak = map(float, subprocess.check_output(command, cwd=directory).split())
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
     return Cost(int(status), spent, megabytes)
 
 
-def least_cost(folder):
-    costs = [cost(folder) for _ in range(3)]
+def least_cost(directory):
+    costs = [cost(directory) for _ in range(3)]
     if any(it.status not in (0, 2) for it in costs):
-        sys.exit(f"the job failed: {(folder / 'job.blg').read_text()[-500:]}")
+        sys.exit(f"the job failed: {(directory / 'job.blg').read_text()[-500:]}")
     return min(costs)
 
 
-def timer(command, folder, *, cold=False):
+def timer(command, directory, *, cold=False):
     def run():
         if cold:
             shutil.rmtree(os.environ["SPHINX_BST_CACHE"], ignore_errors=True)
-        return seconds([*command, "job"], folder, allowed=(0, 1, 2))
+        return seconds([*command, "job"], directory, allowed=(0, 1, 2))
 
     return run
 
 
-def speed(folder):
+def speed(directory):
     """All 4,839 entries of tugboat.bib, over BibTeX's time"""
-    runners = {"cold cache": timer(OURS, folder, cold=True), "warm cache": timer(OURS, folder)}
+    runners = {
+        "cold cache": timer(OURS, directory, cold=True),
+        "warm cache": timer(OURS, directory),
+    }
     if importlib.util.find_spec("pybtex"):
-        runners["pybtex"] = timer(PYBTEX, folder)
+        runners["pybtex"] = timer(PYBTEX, directory)
     ratios = {name: [] for name in runners}
     for style in STYLES:
-        texlive.write_job(folder, texlive.styles()[style], texlive.kpsewhich("tugboat.bib"))
-        if texlive.run_job(OURS, folder) != texlive.run_job(BIBTEX, folder):
+        texlive.write_job(directory, texlive.styles()[style], texlive.kpsewhich("tugboat.bib"))
+        if texlive.run_job(OURS, directory) != texlive.run_job(BIBTEX, directory):
             sys.exit(f"{style}: the result differs from BibTeX's, so its time does not count")
         for name, runner in runners.items():
             runs = 1 if name == "pybtex" else 5
-            (folder / "job.bbl").unlink()
-            ratios[name].append(ratio(f"{style}, {name}", runner, timer(BIBTEX, folder), runs))
-        print(f"{style}, peak memory: {cost(folder).megabytes:.0f} MB")
+            (directory / "job.bbl").unlink()
+            ratios[name].append(ratio(f"{style}, {name}", runner, timer(BIBTEX, directory), runs))
+        print(f"{style}, peak memory: {cost(directory).megabytes:.0f} MB")
     for name, values in ratios.items():
         print(f"geometric mean, {name}: {statistics.geometric_mean(values):.2f}")
 
 
-def scaling(folder):
+def scaling(directory):
     """tugboat.bib under plainnat: ten times its size, and ten of its entries"""
     tugboat = texlive.kpsewhich("tugboat.bib")
-    texlive.write_job(folder, texlive.styles()["plainnat"], tugboat)
-    once = least_cost(folder)
+    texlive.write_job(directory, texlive.styles()["plainnat"], tugboat)
+    once = least_cost(directory)
     text = tugboat.read_bytes()
-    aux = (folder / "job.aux").read_text()
+    aux = (directory / "job.aux").read_text()
     keys = re.findall(rb"(?m)^@Article\{([^,]+),", text)[::500]
-    (folder / "job.aux").write_text(aux.replace("*", b",".join(keys).decode()))
-    print(f"all: {once}; {len(keys)} cited: {least_cost(folder)}")
-    (folder / "job.aux").write_text(aux.replace("*", "none"))
-    print(f"none cited: {least_cost(folder)}")
-    (folder / "job.aux").write_text(aux)
+    (directory / "job.aux").write_text(aux.replace("*", b",".join(keys).decode()))
+    print(f"all: {once}; {len(keys)} cited: {least_cost(directory)}")
+    (directory / "job.aux").write_text(aux.replace("*", "none"))
+    print(f"none cited: {least_cost(directory)}")
+    (directory / "job.aux").write_text(aux)
     # Titles differ as well as keys, so that remembered results do not flatter the larger run.
     copies = (re.sub(rb'(?m)^(@Article\{|  title = +")', rb"\g<1>%d" % n, text) for n in range(10))
-    (folder / "refs.bib").write_bytes(b"".join(copies))
-    _print_growth("tenfold", once, least_cost(folder))
+    (directory / "refs.bib").write_bytes(b"".join(copies))
+    _print_growth("tenfold", once, least_cost(directory))
 
 
-def linear(folder):
+def linear(directory):
     """Large but sound input under plain, beside a tenth of it"""
     entry = (
         "@article{{k{}, author = {{{}}}, title = {{{}}}, journal = {{J}}, year = 2001}}\n".format
@@ -118,16 +121,16 @@ def linear(folder):
     for name, database in cases.items():
         costs = []
         for tenths in 1, 10:
-            bibtex_jobs.write(folder, texlive.styles()["plain"].read_bytes(), database(tenths))
-            costs.append(least_cost(folder))
+            bibtex_jobs.write(directory, texlive.styles()["plain"].read_bytes(), database(tenths))
+            costs.append(least_cost(directory))
         _print_growth(name, *costs)
 
 
-def limits(folder):
+def limits(directory):
     """Runaways under the default limits: each must end with status 1, within 10 s and 1 GB"""
     for name, runaway in RUNAWAYS.items():
-        bibtex_jobs.write(folder, runaway.style, runaway.database)
-        spent = cost(folder)
+        bibtex_jobs.write(directory, runaway.style, runaway.database)
+        spent = cost(directory)
         print(f"{name}: status {spent.status}, {spent}", flush=True)
 
 
@@ -141,10 +144,10 @@ def main():
     if not texlive.styles():
         sys.exit("this benchmark needs TeX Live")
     for name in sys.argv[1:] or parts:
-        with tempfile.TemporaryDirectory() as folder:
-            os.environ["SPHINX_BST_CACHE"] = f"{folder}/cache"
+        with tempfile.TemporaryDirectory() as directory:
+            os.environ["SPHINX_BST_CACHE"] = f"{directory}/cache"
             print(f"\n{parts[name].__doc__}", flush=True)
-            parts[name](Path(folder))
+            parts[name](Path(directory))
 
 
 if __name__ == "__main__":

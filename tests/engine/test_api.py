@@ -41,7 +41,10 @@ def run(cite, style_text=STYLE, database=DATABASE, **options):
 
 
 def places(diagnostics):
-    return [(found.code, found.file, found.line, found.key) for found in diagnostics]
+    return [
+        (diagnostic.code, diagnostic.file, diagnostic.line, diagnostic.key)
+        for diagnostic in diagnostics
+    ]
 
 
 def test_what_a_style_tells_of_itself():

@@ -46,19 +46,19 @@ def test_steps_are_counted_for_each_entry_and_can_be_raised():
 
 def test_a_runaway_entry_leaves_the_entries_before_it_and_nothing_of_its_own():
     style = runaway_inputs.style("cite$ write$ newline$ {title missing$} {newline$} while$")
-    bbl, [found] = run(style, "@misc{a, title = 1}\n@misc{b,}\n", steps=1000)
-    assert (bbl, found.key, found.file, found.line) == ("a\n", "b", "style.bst", 2)
+    bbl, [diagnostic] = run(style, "@misc{a, title = 1}\n@misc{b,}\n", steps=1000)
+    assert (bbl, diagnostic.key, diagnostic.file, diagnostic.line) == ("a\n", "b", "style.bst", 2)
 
 
 def test_a_value_beyond_a_limit_loses_no_other_entry():
     database = RUNAWAYS["nested braces"].database + "@misc{b, title = {Birch}}\n"
-    bbl, [found, _] = run(runaway_inputs.style("title write$ newline$"), database)
-    assert (bbl, found.key, found.line) == ("\nBirch\n", "a", 1)
+    bbl, [diagnostic, _] = run(runaway_inputs.style("title write$ newline$"), database)
+    assert (bbl, diagnostic.key, diagnostic.line) == ("\nBirch\n", "a", 1)
 
 
 def test_a_flood_of_messages_is_cut_but_an_error_still_shows():
     style = runaway_inputs.style('#5000 {#1 - duplicate$} {"w" warning$} while$ pop$ pop$')
-    severities = [found.severity for found in run(style, bibtex_jobs.ONE_ENTRY)[1]]
+    severities = [diagnostic.severity for diagnostic in run(style, bibtex_jobs.ONE_ENTRY)[1]]
     assert severities == ["warning"] * 1000 + ["error"]
 
 

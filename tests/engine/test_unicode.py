@@ -55,7 +55,7 @@ def test_entry_max_counts_characters(spelled):
         [Source("refs.bib", spelled(f"@misc{{a, title={{{'é' * 600}}}}}"))], {}
     )
     diagnostics = run_style(load_style(Source("test.bst", style)), database, ["*"]).diagnostics
-    assert [found.code for found in diagnostics] == ["unknown_entry_type"]
+    assert [diagnostic.code for diagnostic in diagnostics] == ["unknown_entry_type"]
 
 
 @pytest.mark.parametrize("code", [-1, 0xD800, 0x110000])

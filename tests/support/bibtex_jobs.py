@@ -22,33 +22,33 @@ class Result(NamedTuple):
     summary: list[bytes]
 
 
-def write(folder, style, database=ONE_ENTRY, aux=AUX):
+def write(directory, style, database=ONE_ENTRY, aux=AUX):
     for name, text in ("style.bst", style), ("refs.bib", database), ("job.aux", aux):
-        (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        (directory / name).write_bytes(text if isinstance(text, bytes) else text.encode())
 
 
-def theirs(folder, *options):
+def theirs(directory, *options):
     command = ["bibtex", "-terse", *options, "job"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, timeout=60)
-    return _result(folder, done.returncode)
+    done = subprocess.run(command, cwd=directory, capture_output=True, timeout=60)
+    return _result(directory, done.returncode)
 
 
-def ours(folder, *options):
-    with _inside(folder), redirect_stdout(io.TextIOWrapper(io.BytesIO())):
+def ours(directory, *options):
+    with _inside(directory), redirect_stdout(io.TextIOWrapper(io.BytesIO())):
         status = main(["bibtex", "-terse", *options, "job"])
     gc.unfreeze()  # The command expects its process to end.
-    return _result(folder, status)
+    return _result(directory, status)
 
 
-def assert_same(folder, *options):
+def assert_same(directory, *options):
     """Give the result too, so that a test can show that it compared something."""
-    expected = theirs(folder, *options)
-    assert ours(folder, *options) == expected
+    expected = theirs(directory, *options)
+    assert ours(directory, *options) == expected
     return expected
 
 
-def _result(folder, status):
-    bbl, blg = (folder / f"job.{suffix}" for suffix in ("bbl", "blg"))
+def _result(directory, status):
+    bbl, blg = (directory / f"job.{suffix}" for suffix in ("bbl", "blg"))
     summary = re.findall(rb"(?m)^\(There w.*\)$", blg.read_bytes())
     result = Result(status, bbl.read_bytes().split(b"\n"), summary)
     bbl.unlink()
@@ -56,9 +56,9 @@ def _result(folder, status):
 
 
 @contextmanager
-def _inside(folder):
+def _inside(directory):
     before = os.getcwd()  # noqa: PTH109
-    os.chdir(folder)
+    os.chdir(directory)
     try:
         yield
     finally:

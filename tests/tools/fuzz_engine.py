@@ -16,7 +16,7 @@ from pathlib import Path
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.engine import Trace, load_style, read_database, run_style
 from sphinx_bst.engine.job import run_job
-from sphinx_bst.engine.job.log import Log
+from sphinx_bst.engine.job.log import JobLog
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.source import Source
 from tests.support import random_inputs
@@ -55,7 +55,7 @@ def bib(data):
     database = read_database(sources, style.macros, LIMITS)
     # Only the careful reader watches so low a limit.
     carefully = read_database(sources, style.macros, LIMITS._replace(string=19_999))
-    if not any(found.code == "limit_exceeded" for found in carefully.diagnostics):
+    if not any(diagnostic.code == "limit_exceeded" for diagnostic in carefully.diagnostics):
         assert database == carefully
     _assert_placed(database.diagnostics)
     run_style(style, database, ["a", "*"], limits=LIMITS)
@@ -70,37 +70,41 @@ def bst(data):
         run_style(style, database, ["*"], limits=LIMITS, trace=trace) for trace in (None, Trace())
     )
     _assert_placed(run.diagnostics)
-    if not any(found.code == "limit_exceeded" for found in run.diagnostics + traced.diagnostics):
+    if not any(
+        diagnostic.code == "limit_exceeded" for diagnostic in run.diagnostics + traced.diagnostics
+    ):
         assert (run.bbl, run.keys, run.diagnostics) == (traced.bbl, traced.keys, traced.diagnostics)
 
 
 def aux(data):
     """A job ends with a log that is fit for a terminal."""
-    log = Log(terse=False)
+    log = JobLog(terse=False)
     with tempfile.TemporaryDirectory() as name, suppress(BstError):
-        folder = Path(name)
-        (folder / "job.aux").write_bytes(data)
-        (folder / "part.aux").write_bytes(data[len(data) // 2 :])
-        (folder / "refs.bib").write_text(random_inputs.database(random.Random(len(data))), "utf-8")
+        directory = Path(name)
+        (directory / "job.aux").write_bytes(data)
+        (directory / "part.aux").write_bytes(data[len(data) // 2 :])
+        (directory / "refs.bib").write_text(
+            random_inputs.database(random.Random(len(data))), "utf-8"
+        )
         options = {"unicode": len(data) % 2 == 1, "min_crossrefs": 2, "limits": LIMITS}
-        run_job(folder / "job.aux", _OwnFiles(folder), log, **options)
+        run_job(directory / "job.aux", _OwnFiles(directory), log, **options)
     assert not set("".join(log.for_terminal)) & {*map(chr, [*range(9), *range(10, 32), 127])}
     "\n".join(log.for_file).encode()
 
 
 class _OwnFiles:
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, directory):
+        self.directory = directory
 
     def database(self, filename):
-        return self.folder / filename if filename == "refs.bib" else None
+        return self.directory / filename if filename == "refs.bib" else None
 
     def style(self, name):
-        return BUSY_STYLE.encode() if name == "style" else self.folder / "missing.bst"
+        return BUSY_STYLE.encode() if name == "style" else self.directory / "missing.bst"
 
 
 def _assert_placed(diagnostics):
-    assert all(found.file and found.line for found in diagnostics)
+    assert all(diagnostic.file and diagnostic.line for diagnostic in diagnostics)
 
 
 CHECKS = {"bib": bib, "bst": bst, "aux": aux}
@@ -122,9 +126,9 @@ def main():
     import atheris
 
     kind = sys.argv[1]
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["SPHINX_BST_CACHE"] = folder + "/cache" if kind == "aux" else os.devnull
-        corpus = Path(folder, "corpus")
+    with tempfile.TemporaryDirectory() as directory:
+        os.environ["SPHINX_BST_CACHE"] = directory + "/cache" if kind == "aux" else os.devnull
+        corpus = Path(directory, "corpus")
         corpus.mkdir()
         for seed in range(30):
             (corpus / str(seed)).write_text(sample(kind, random.Random(seed)), "utf-8")

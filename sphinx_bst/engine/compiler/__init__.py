@@ -17,7 +17,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from sphinx_bst.engine.compiler.analysis import Analysis
-from sphinx_bst.engine.compiler.emitter import Listing, emit
+from sphinx_bst.engine.compiler.emitter import PythonSource, emit
 from sphinx_bst.engine.compiler.linker import Linker
 from sphinx_bst.engine.compiler.structure import find_structure
 from sphinx_bst.engine.language.syntax import Program, Role
@@ -48,7 +48,7 @@ class Translator:
             diagnostics=[tuple(diagnostic) for diagnostic in program.diagnostics],
         )
 
-    def translate(self, types: Iterable[str], *, traced: bool) -> Listing:
+    def translate(self, types: Iterable[str], *, traced: bool) -> PythonSource:
         """Python for the style's commands, for the entry `types`, and for all that they call."""
         program = self._program
         linker = Linker(self._analysis, unicode=self._unicode, traced=traced)

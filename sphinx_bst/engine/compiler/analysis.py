@@ -12,13 +12,13 @@ from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.engine.language.syntax import (
     Assign,
     Call,
+    Definition,
     If,
     Literal,
     Node,
     Program,
     Quote,
     Role,
-    Symbol,
     While,
 )
 
@@ -71,24 +71,24 @@ _BUILTIN_PROFILES = {
 class Analysis:
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._profiles: dict[Symbol, Profile] = {}
-        self._mentioned: set[Symbol] = set()
+        self._profiles: dict[Definition, Profile] = {}
+        self._mentioned: set[Definition] = set()
         self._integers: set[int] = set()
         #: The variables that the style may assign to.
-        self.changeable: set[Symbol] = set()
+        self.changeable: set[Definition] = set()
         for function in program.functions:
             profile = Profile()
             for node in function.body:
                 profile = profile.then(self._profile(node))
             self._profiles[function] = profile
 
-    def reach(self, function: Symbol) -> int:
+    def reach(self, function: Definition) -> int:
         return self._of(function).reach
 
-    def is_small(self, function: Symbol) -> bool:
+    def is_small(self, function: Definition) -> bool:
         return self._of(function).size <= _INLINE_SIZE
 
-    def is_metered(self, function: Symbol) -> bool:
+    def is_metered(self, function: Definition) -> bool:
         return self._of(function).cost > _METERED_COST
 
     def likely_types(self) -> list[str]:
@@ -115,7 +115,7 @@ class Analysis:
         takes_codes = self._program.symbols["chr.to.int$"] in self._mentioned
         return takes_codes and len(leads) + tests_for_ascii >= 2
 
-    def _of(self, function: Symbol) -> Profile:
+    def _of(self, function: Definition) -> Profile:
         # A function whose definition broke off has no profile.
         return self._profiles.get(function) or Profile()
 
@@ -137,7 +137,7 @@ class Analysis:
                 return self._profile(node.condition).then(_POP).then(self._profile(node.body))
         return _PUSH
 
-    def _call(self, symbol: Symbol) -> Profile:
+    def _call(self, symbol: Definition) -> Profile:
         self._mentioned.add(symbol)
         if symbol.role is Role.BUILTIN:
             return _BUILTIN_PROFILES[symbol.name]

@@ -12,15 +12,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from sphinx_bst.engine.compiler.emitter import Statement
-from sphinx_bst.engine.compiler.operands import Operand, Test, choice, local
-from sphinx_bst.engine.language.values import ANY, STRING, Kind
+from sphinx_bst.engine.compiler.operands import Condition, Operand, choice, local
+from sphinx_bst.engine.language.values import ANY, STRING, Types
 
 _MOST_HELD = 10
 _LONGEST_EXPRESSION = 200
 
 
 @dataclass
-class Scope:
+class FunctionScope:
     """What the blocks of one Python function share."""
 
     #: Whether it runs for an entry, and not under EXECUTE.
@@ -37,7 +37,7 @@ class Scope:
 
 
 class Block:
-    def __init__(self, scope: Scope, held: Sequence[Operand] = (), depth: int = 0) -> None:
+    def __init__(self, scope: FunctionScope, held: Sequence[Operand] = (), depth: int = 0) -> None:
         self.scope = scope
         self.held = list(held)
         #: How many conditions and loops it stands in.
@@ -47,7 +47,7 @@ class Block:
         self.strings: frozenset[str] = frozenset()
         self._own_locals: set[str] = set()
 
-    def fork(self, given: Test | None = None) -> Block:
+    def fork(self, given: Condition | None = None) -> Block:
         """A block within this one, that starts with the same stack, and runs if `given` holds."""
         inner = Block(self.scope, depth=self.depth + 1)
         inner.strings = self.strings.union(given.strings if given else ())
@@ -57,7 +57,7 @@ class Block:
     def _narrowed(self, operand: Operand) -> Operand:
         return operand._replace(kind=STRING) if operand.code in self.strings else operand
 
-    def new_local(self, kind: Kind) -> Operand:
+    def new_local(self, kind: Types) -> Operand:
         name = self.scope.new_local()
         self._own_locals.add(name)
         return local(name, kind)
@@ -65,7 +65,7 @@ class Block:
     def emit(self, code: str, body: Block | None = None) -> None:
         self.statements.append(Statement(code, self.scope.line, body.statements if body else None))
 
-    def compute(self, code: str, kind: Kind) -> Operand:
+    def compute(self, code: str, kind: Types) -> Operand:
         """Evaluate `code` now."""
         result = self.new_local(kind)
         self.emit(f"{result.code} = {code}")

@@ -14,15 +14,15 @@ class Statement(NamedTuple):
     body: Sequence[Statement] | None = None
 
 
-class Listing(NamedTuple):
+class PythonSource(NamedTuple):
     source: str
     #: The style's line for each line of the source, both counted from 1.
     line_map: list[int]
 
 
-def emit(statements: Sequence[Statement]) -> Listing:
+def emit(statements: Sequence[Statement]) -> PythonSource:
     lines = list(_lines(statements, ""))
-    return Listing("".join(code for code, _ in lines), [0, *(line for _, line in lines)])
+    return PythonSource("".join(code for code, _ in lines), [0, *(line for _, line in lines)])
 
 
 def _lines(statements: Sequence[Statement], indent: str) -> Iterator[tuple[str, int]]:

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from sphinx_bst.engine.compiler.analysis import Analysis
-from sphinx_bst.engine.compiler.block import Block, Scope
+from sphinx_bst.engine.compiler.block import Block, FunctionScope
 from sphinx_bst.engine.compiler.emitter import Statement
 from sphinx_bst.engine.compiler.lowering import Lowering
 from sphinx_bst.engine.compiler.operands import listed, local
@@ -15,22 +15,22 @@ from sphinx_bst.engine.language.syntax import (
     VARIABLE_ROLES,
     Assign,
     Call,
+    Definition,
     Node,
     Program,
     Role,
-    Symbol,
 )
-from sphinx_bst.engine.language.values import ANY, Kind
+from sphinx_bst.engine.language.values import ANY, Types
 
 #: Further versions of a function test the types of their arguments at run time.
 _MOST_VERSIONS = 6
 
 
-class Version(NamedTuple):
+class Specialization(NamedTuple):
     """A function that takes the top of the stack as arguments, and returns the new top."""
 
     name: str
-    results: tuple[Kind, ...]
+    results: tuple[Types, ...]
     #: Whether it also works on the list `stack`, so that its caller must hold nothing back.
     uses_stack: bool
 
@@ -42,20 +42,22 @@ class Linker:
         self.traced = traced
         self._lowering = Lowering(self)
         self._counts: Counter[int] = Counter()
-        self._versions: dict[tuple[Symbol, bool, tuple[Kind, ...]], Version] = {}
-        self._on_the_stack: dict[tuple[Symbol, bool], str] = {}
-        self._waiting: list[tuple[str, Symbol, bool]] = []
-        self._quoted: dict[tuple[Symbol, bool], str] = {}
+        self._versions: dict[tuple[Definition, bool, tuple[Types, ...]], Specialization] = {}
+        self._on_the_stack: dict[tuple[Definition, bool], str] = {}
+        self._waiting: list[tuple[str, Definition, bool]] = []
+        self._quoted: dict[tuple[Definition, bool], str] = {}
         self._functions: list[Statement] = []
         self._tables: dict[str, Statement] = {}
 
-    def version(self, function: Symbol, in_entry: bool, kinds: tuple[Kind, ...]) -> Version:
+    def version(
+        self, function: Definition, in_entry: bool, kinds: tuple[Types, ...]
+    ) -> Specialization:
         key = (function, in_entry, kinds)
         if key not in self._versions and self._counts[function.number] >= _MOST_VERSIONS:
             kinds = (ANY,) * len(kinds)
             key = (function, in_entry, kinds)
         if key not in self._versions:
-            scope = Scope(in_entry, function.line)
+            scope = FunctionScope(in_entry, function.line)
             block = Block(scope, [local(scope.new_local(), kind) for kind in kinds])
             name = self._new_name(function)
             head = f"{name}({listed(block.held)})"
@@ -64,10 +66,12 @@ class Linker:
             if results:
                 block.emit(f"return {listed(results)}")
             self._define(head, function, block)
-            self._versions[key] = Version(name, tuple(it.kind for it in results), scope.uses_stack)
+            self._versions[key] = Specialization(
+                name, tuple(it.kind for it in results), scope.uses_stack
+            )
         return self._versions[key]
 
-    def on_the_stack(self, symbol: Symbol, in_entry: bool) -> str:
+    def on_the_stack(self, symbol: Definition, in_entry: bool) -> str:
         """The name of a version without arguments or results. It is compiled later."""
         if (symbol, in_entry) not in self._on_the_stack:
             is_function = symbol.role is Role.FUNCTION
@@ -76,7 +80,7 @@ class Linker:
             self._waiting.append((name, function, in_entry))
         return self._on_the_stack[symbol, in_entry]
 
-    def quoted(self, symbol: Symbol, in_entry: bool) -> str:
+    def quoted(self, symbol: Definition, in_entry: bool) -> str:
         """The name of the value that ``'symbol`` pushes."""
         if (symbol, in_entry) not in self._quoted:
             parts = [repr(symbol.name), self.on_the_stack(symbol, in_entry)]
@@ -87,7 +91,7 @@ class Linker:
             self._tables[name] = Statement(f"{name} = Quoted({', '.join(parts)})", symbol.line)
         return self._quoted[symbol, in_entry]
 
-    def export(self, symbol: Symbol, *, in_entry: bool) -> None:
+    def export(self, symbol: Definition, *, in_entry: bool) -> None:
         """Let the machine call `symbol` by its name."""
         code = f"exports[{symbol.name!r}, {in_entry}] = {self.on_the_stack(symbol, in_entry)}"
         self._tables[code] = Statement(code, symbol.line)
@@ -95,7 +99,7 @@ class Linker:
     def finish(self, program: Program) -> list[Statement]:
         while self._waiting:
             name, function, in_entry = self._waiting.pop()
-            block = Block(Scope(in_entry, function.line))
+            block = Block(FunctionScope(in_entry, function.line))
             self._lowering.body(block, function)
             block.spill()
             self._define(f"{name}()", function, block)
@@ -106,17 +110,17 @@ class Linker:
         ]
         return [*variables, Statement("", 0), *self._functions, *self._tables.values()]
 
-    def _new_name(self, symbol: Symbol) -> str:
+    def _new_name(self, symbol: Definition) -> str:
         self._counts[symbol.number] += 1
         return f"f{symbol.number}_{self._counts[symbol.number]}"
 
-    def _define(self, head: str, function: Symbol, block: Block) -> None:
+    def _define(self, head: str, function: Definition, block: Block) -> None:
         body = block.statements
         if assigned := block.scope.assigned:
             body = [Statement(f"global {', '.join(sorted(assigned))}", function.line), *body]
         self._functions.append(Statement(f"def {head}:  # {function.name!a}", function.line, body))
 
 
-def _around(symbol: Symbol, node: Node) -> Symbol:
+def _around(symbol: Definition, node: Node) -> Definition:
     """A block that does one thing with a variable or a built-in function."""
-    return Symbol(symbol.name, Role.FUNCTION, symbol.number, symbol.line, [node], is_block=True)
+    return Definition(symbol.name, Role.FUNCTION, symbol.number, symbol.line, [node], is_block=True)

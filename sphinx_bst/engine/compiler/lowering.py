@@ -11,12 +11,12 @@ from sphinx_bst.engine.compiler.operands import Operand, constant, listed, local
 from sphinx_bst.engine.language.syntax import (
     Assign,
     Call,
+    Definition,
     If,
     Literal,
     Node,
     Quote,
     Role,
-    Symbol,
     While,
 )
 from sphinx_bst.engine.language.values import ANY, FUNCTION, INTEGER
@@ -46,7 +46,7 @@ class Lowering:
         # Remembered, or each retry of an outer loop would repeat those of the inner ones.
         self._carries: dict[int, _Carry] = {}
 
-    def body(self, block: Block, function: Symbol) -> None:
+    def body(self, block: Block, function: Definition) -> None:
         is_shown = self._linker.traced and not function.is_block
         if self._analysis.is_metered(function):
             block.emit("next(turns)")
@@ -85,7 +85,7 @@ class Lowering:
             block.release_stack()
             block.emit(f"step({node.line}, {token!r})")
 
-    def _call(self, block: Block, symbol: Symbol) -> None:
+    def _call(self, block: Block, symbol: Definition) -> None:
         if symbol.role is Role.BUILTIN:
             operations.apply_builtin(block, symbol.name, unicode=self._linker.unicode)
         elif symbol.role is Role.FUNCTION:
@@ -95,7 +95,7 @@ class Lowering:
         else:
             variables.read(block, symbol)
 
-    def _call_function(self, block: Block, function: Symbol) -> None:
+    def _call_function(self, block: Block, function: Definition) -> None:
         in_entry = block.scope.in_entry
         if self._recursion > _DEEPEST_RECURSION:
             block.release_stack()

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind
+from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Types
 
 
-class Test(NamedTuple):
+class Condition(NamedTuple):
     """A Python condition, in a form that can be turned around and can tell of types."""
 
     code: str
@@ -20,7 +20,7 @@ class Test(NamedTuple):
     def __str__(self) -> str:
         return f"not {self.code}" if self.is_negated else self.code
 
-    def negated(self) -> Test:
+    def negated(self) -> Condition:
         return self._replace(is_negated=not self.is_negated)
 
     @property
@@ -29,21 +29,21 @@ class Test(NamedTuple):
         return self.strings_if_false if self.is_negated else self.strings_if_true
 
 
-_TRUE, _FALSE = Test("True"), Test("False")
+_TRUE, _FALSE = Condition("True"), Condition("False")
 
 
 class Operand(NamedTuple):
     """An expression without effects, so that it can wait until its value is needed."""
 
     code: str
-    kind: Kind
+    kind: Types
     #: The variables of the style that it reads. It cannot wait past a change to them.
     reads: frozenset[str] = frozenset()
     #: A name or a literal, which costs nothing to repeat.
     is_simple: bool = False
     constant: int | str | None = None
     #: For an integer, a quicker way to ask whether it is positive.
-    shortcut: Test | None = None
+    shortcut: Condition | None = None
     #: For a string, the most characters that it can have, if that is known.
     longest: int | None = None
     #: Joined strings that have not yet been held against the limit on length.
@@ -52,9 +52,9 @@ class Operand(NamedTuple):
     is_trimmed: bool = False
 
     @property
-    def truth(self) -> Test:
+    def truth(self) -> Condition:
         """What if$ and while$ ask."""
-        return self.shortcut or Test(f"{self.code} > 0")
+        return self.shortcut or Condition(f"{self.code} > 0")
 
     def fits(self, length: int) -> bool:
         return self.longest is not None and self.longest <= length
@@ -68,11 +68,11 @@ def constant(value: int | str) -> Operand:
     return known._replace(longest=len(value), is_trimmed=not value)
 
 
-def local(name: str, kind: Kind) -> Operand:
+def local(name: str, kind: Types) -> Operand:
     return Operand(name, kind, is_simple=True)
 
 
-def derived(code: str, kind: Kind, *sources: Operand) -> Operand:
+def derived(code: str, kind: Types, *sources: Operand) -> Operand:
     return Operand(code, kind, frozenset().union(*(source.reads for source in sources)))
 
 
@@ -80,7 +80,7 @@ def listed(operands: Iterable[Operand]) -> str:
     return ", ".join(operand.code for operand in operands)
 
 
-def condition(test: Test, *sources: Operand) -> Operand:
+def condition(test: Condition, *sources: Operand) -> Operand:
     """1 or 0. Python's True and False never reach the stack, where their type would be wrong."""
     return derived(f"(1 if {test} else 0)", INTEGER, *sources)._replace(shortcut=test)
 
@@ -97,20 +97,20 @@ def choice(test: Operand, then: Operand, otherwise: Operand) -> Operand:
     )
 
 
-def _chosen_test(test: Test, then: Test, otherwise: Test) -> Test:
+def _chosen_test(test: Condition, then: Condition, otherwise: Condition) -> Condition:
     if (then, otherwise) == (_TRUE, _FALSE):
         return test
     if (then, otherwise) == (_FALSE, _TRUE):
         return test.negated()
     if otherwise == _FALSE:
-        return Test(f"({test} and {then})", strings_if_true=test.strings | then.strings)
+        return Condition(f"({test} and {then})", strings_if_true=test.strings | then.strings)
     if then == _TRUE:
         strings = test.negated().strings | otherwise.negated().strings
-        return Test(f"({test} or {otherwise})", strings_if_false=strings)
-    return Test(f"({then} if {test} else {otherwise})")
+        return Condition(f"({test} or {otherwise})", strings_if_false=strings)
+    return Condition(f"({then} if {test} else {otherwise})")
 
 
-def type_test(operand: Operand, wanted: Kind) -> str | None:
+def type_test(operand: Operand, wanted: Types) -> str | None:
     """An expression for whether a simple operand is of the kind wanted; None if it surely is."""
     if operand.kind <= wanted:
         return None

@@ -8,8 +8,8 @@ from typing import Any
 
 from sphinx_bst.engine.compiler.block import Block
 from sphinx_bst.engine.compiler.operands import (
+    Condition,
     Operand,
-    Test,
     condition,
     constant,
     derived,
@@ -17,7 +17,7 @@ from sphinx_bst.engine.compiler.operands import (
     type_test,
 )
 from sphinx_bst.engine.language.builtins import BUILTINS
-from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind, wrapped
+from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Types, wrapped
 from sphinx_bst.engine.text.alphabet import WHITE
 
 #: These have no effect, and can wait. Square brackets mark a function that remembers results.
@@ -112,7 +112,7 @@ def _misuse(block: Block, name: str, operands: list[Operand]) -> None:
         block.push(constant(fallback))
 
 
-def _wanted(name: str, operands: list[Operand]) -> tuple[Kind, ...]:
+def _wanted(name: str, operands: list[Operand]) -> tuple[Types, ...]:
     """The two sides of = must agree, so one that is known settles the other."""
     if name == "=":
         for operand in operands:
@@ -134,7 +134,7 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     if name == "empty$":
         block.push(_emptiness(block, operands[0]))
     elif name == "missing$":
-        is_present = Test(f"type({codes[0]}) is str", strings_if_true=_if_stable(operands[0]))
+        is_present = Condition(f"type({codes[0]}) is str", strings_if_true=_if_stable(operands[0]))
         block.push(condition(is_present.negated(), *operands))
     elif name == "substring$":
         block.push(_substring(block, *operands, unicode=unicode))
@@ -143,7 +143,7 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     elif name in ("+", "-"):
         block.push(_arithmetic(block, name, *operands))
     elif name in _COMPARISONS:
-        block.push(condition(Test(f" {_COMPARISONS[name]} ".join(codes)), *operands))
+        block.push(condition(Condition(f" {_COMPARISONS[name]} ".join(codes)), *operands))
     elif name in _EXPRESSIONS:
         block.push(derived(_EXPRESSIONS[name].format(*codes), gives[0], *operands))
     elif gives:
@@ -164,7 +164,7 @@ def _emptiness(block: Block, text: Operand) -> Operand:
         text = block.simple(text)
         # The comparison settles nearly every string, and is quicker than strip().
         has_text = f"({text.code} > '!' or {text.code}.strip({WHITE!r}))"
-    return condition(Test(has_text, strings_if_true=_if_stable(text)).negated(), text)
+    return condition(Condition(has_text, strings_if_true=_if_stable(text)).negated(), text)
 
 
 def _concatenation(left: Operand, right: Operand) -> Operand:

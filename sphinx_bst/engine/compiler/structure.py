@@ -10,11 +10,11 @@ from sphinx_bst.engine.language.syntax import (
     VARIABLE_ROLES,
     Assign,
     Call,
+    Definition,
     If,
     Node,
     Program,
     Quote,
-    Symbol,
     While,
 )
 
@@ -31,12 +31,12 @@ def _structured(body: list[Node]) -> list[Node]:
         if not isinstance(node, Call):
             continue
         match result[-3:]:
-            case [*_, Quote(_, variable), Call(line, Symbol(":="))]:
+            case [*_, Quote(_, variable), Call(line, Definition(":="))]:
                 if variable.role in VARIABLE_ROLES:
                     result[-2:] = [Assign(line, variable)]
-            case [Quote() as first, Quote() as second, Call(line, Symbol("if$"))]:
+            case [Quote() as first, Quote() as second, Call(line, Definition("if$"))]:
                 result[-3:] = [If(line, _called(first), _called(second))]
-            case [Quote() as first, Quote() as second, Call(line, Symbol("while$"))]:
+            case [Quote() as first, Quote() as second, Call(line, Definition("while$"))]:
                 result[-3:] = [While(line, _called(first), _called(second))]
     return result
 

@@ -5,21 +5,21 @@ from __future__ import annotations
 from sphinx_bst.engine.compiler.block import Block
 from sphinx_bst.engine.compiler.operands import Operand, type_test
 from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
-from sphinx_bst.engine.language.syntax import ENTRY_ROLES, INTEGER_ROLES, Role, Symbol
+from sphinx_bst.engine.language.syntax import ENTRY_ROLES, INTEGER_ROLES, Definition, Role
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING
 
 
-def place_of(variable: Symbol) -> str:
+def place_of(variable: Definition) -> str:
     return f"entry[{variable.name!r}]" if variable.role in ENTRY_ROLES else f"v{variable.number}"
 
 
-def initial_value(variable: Symbol) -> int | str:
+def initial_value(variable: Definition) -> int | str:
     if variable.role not in INTEGER_ROLES:
         return ""
     return {"entry.max$": ENTRY_MAX, "global.max$": GLOBAL_MAX}.get(variable.name, 0)
 
 
-def read(block: Block, symbol: Symbol) -> None:
+def read(block: Block, symbol: Definition) -> None:
     place = place_of(symbol)
     if symbol.role in ENTRY_ROLES and not block.scope.in_entry:
         block.emit(f"no_entry({symbol.name!r})")
@@ -31,7 +31,7 @@ def read(block: Block, symbol: Symbol) -> None:
         block.push(Operand(place, kind, frozenset({place}), is_simple=is_global))
 
 
-def assign(block: Block, variable: Symbol) -> None:
+def assign(block: Block, variable: Definition) -> None:
     value, place = block.pop(), place_of(variable)
     if variable.role in ENTRY_ROLES and not block.scope.in_entry:
         block.emit(f"no_entry({variable.name!r})")
@@ -51,7 +51,7 @@ def assign(block: Block, variable: Symbol) -> None:
     block.emit("else:", wrong)
 
 
-def _store(block: Block, variable: Symbol, value: Operand) -> None:
+def _store(block: Block, variable: Definition, value: Operand) -> None:
     place = place_of(variable)
     if variable.role is Role.ENTRY_STRING and value.constant != "":
         text = block.simple(value).code

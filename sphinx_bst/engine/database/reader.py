@@ -1,4 +1,4 @@
-"""The ``.bib`` reader. It goes on after an error where BibTeX does: at the next ``@``."""
+"""The ``.bib`` reader. After an error it continues at the next ``@``, as BibTeX does."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import Protocol
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.database.quick import ENTRY_HEAD, QuickReader, squeezed
-from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, Scanner
+from sphinx_bst.engine.database.quick import ENTRY_HEAD, QuickReader, collapse_spaces
+from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, SourceScanner
 from sphinx_bst.engine.records import Record
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
@@ -22,9 +22,9 @@ _CLOSERS = {"{": "}", "(": ")"}
 
 
 class Collector(Protocol):
-    """Takes the entries that a reader finds, and tells it which to look into."""
+    """Receives the entries that a reader finds, and decides which of them are needed."""
 
-    #: Shared with the reader, so that all come in the order of the file.
+    #: Shared with the reader, so that all diagnostics are in file order.
     diagnostics: list[Diagnostic]
 
     def wants(self, key: str) -> bool: ...
@@ -34,8 +34,8 @@ class Collector(Protocol):
     def add(self, record: Record) -> None: ...
 
 
-class Reader:
-    """Reads databases in turn. A @string holds from its place on, also in later files."""
+class DatabaseReader:
+    """Reads databases one after another. A @string also applies to the later files."""
 
     def __init__(
         self,
@@ -54,8 +54,12 @@ class Reader:
         self._key: str | None = None
 
     def read(self, source: Source, *, stop_on_last_line: bool = False) -> None:
-        """With `stop_on_last_line`, do as BibTeX does: nothing new begins once it gets there."""
-        scanner = self._scanner = Scanner(source, _SPACES)
+        """Read one database.
+
+        With `stop_on_last_line`, no new entry starts after one has ended on the last line of the
+        file. BibTeX behaves like that.
+        """
+        scanner = self._scanner = SourceScanner(source, _SPACES)
         text = source.text
         last_line = max(text.rfind("\n", 0, -1), text.rfind("\r", 0, -1)) + 1
         while (at := text.find("@", scanner.position)) >= 0:
@@ -112,13 +116,13 @@ class Reader:
             if closer == "}" and (read := self._quick.read(scanner.text, scanner.position, wanted)):
                 fields, scanner.position = read
             else:
-                self._fields_carefully(closer, fields, wanted)
+                self._read_fields(closer, fields, wanted)
         finally:
             # An entry keeps the fields that it had before an error.
             if is_wanted:
                 collector.add(Record(key, kind, fields, scanner.file, line))
 
-    def _fields_carefully(
+    def _read_fields(
         self, closer: str, fields: dict[str, str], wanted: Collection[str] | None
     ) -> None:
         scanner = self._scanner
@@ -139,7 +143,7 @@ class Reader:
                 fields[name] = value
 
     def _value(self, closer: str, *, keep: bool = True, defining: str | None = None) -> str:
-        """Pieces joined by ``#``."""
+        """Read a value, which consists of pieces joined by ``#``."""
         scanner = self._scanner
         pieces = []
         size = 0
@@ -154,7 +158,7 @@ class Reader:
             if size > self._limits.string:
                 raise self._exceeded("string", "a value is too long")
             if not scanner.accept("#"):
-                return squeezed("".join(pieces)) if keep else ""
+                return collapse_spaces("".join(pieces)) if keep else ""
 
     def _expansion(self, name: str, defining: str | None) -> str:
         if name == defining or name not in self._macros:
@@ -167,7 +171,7 @@ class Reader:
         return self._macros[name]
 
     def _delimited(self) -> str:
-        """The text between the braces or quotes that start here."""
+        """Read the text between the braces or quotes that start here."""
         scanner = self._scanner
         text, start, line = scanner.text, scanner.position, scanner.line
         closer = '"' if text[start] == '"' else "}"
@@ -179,7 +183,7 @@ class Reader:
             depth += (mark[0] == "{") - (mark[0] == "}")
             if depth < 0:
                 scanner.position = mark.start()
-                raise BadSyntaxError("a '}' closes nothing within these quotes")
+                raise BadSyntaxError("a '}' inside these quotes has no matching '{'")
             if depth >= self._limits.nesting:
                 scanner.position = mark.end()
                 raise self._exceeded("nesting", "braces are nested too deeply")

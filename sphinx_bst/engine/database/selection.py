@@ -1,4 +1,4 @@
-"""Which entries a list holds, in which order, and what they inherit through crossref."""
+"""Selecting and ordering the cited entries, and filling in the fields of crossref parents."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from sphinx_bst.engine.text.alphabet import ascii_lower
 EVERY_ENTRY = "*"
 
 
-class Everything:
-    """Collects every entry as it is."""
+class AllEntries:
+    """A collector that keeps every entry unchanged."""
 
     def __init__(self) -> None:
         self.diagnostics: list[Diagnostic] = []
@@ -30,10 +30,10 @@ class Everything:
         self.records[ascii_lower(record.key)] = record
 
 
-class Selection(Everything):
-    """Collects the entries that are cited, in one pass as BibTeX does.
+class CitedEntries(AllEntries):
+    """A collector that keeps the cited entries, in a single pass as BibTeX does.
 
-    So a parent that is not cited itself is found only if it stands after one of its children.
+    An uncited parent is therefore found only if it comes after one of its children.
     Keys are compared in lower case.
     """
 
@@ -42,9 +42,9 @@ class Selection(Everything):
         self._types = types
         self._min_crossrefs = min_crossrefs
         self._takes_all = False
-        #: How each key was cited, which is how cite$ spells it.
+        #: The spelling of each key in its citation, which cite$ returns.
         self._cited: dict[str, str] = {}
-        #: The list so far. Keys that are cited after ``*`` get their place from the database.
+        #: The keys so far, in order. Keys that are cited after ``*`` keep the database's order.
         self._order: dict[str, str] = {}
         self._children: Counter[str] = Counter()
         #: The entry that a crossref to each key leads to.
@@ -65,14 +65,14 @@ class Selection(Everything):
         key = self._order[folded] = self._cited.get(folded, record.key)
         self.records[folded] = record if key == record.key else record._replace(key=key)
         if record.type not in self._types:
-            problem = f"the style has no layout for @{record.type[:60]}, the type of {key}"
+            problem = f"the style does not define @{record.type[:60]}, the type of {key}"
             self._report(EngineCode.UNKNOWN_ENTRY_TYPE, problem, record)
         if not self._takes_all and (parent := record.fields.get("crossref")) is not None:
             self._order.setdefault(ascii_lower(parent), parent)
             self._children[ascii_lower(parent)] += 1
 
     def finish(self) -> list[Record]:
-        """The entries of the list, in the order of citation, with what they inherit."""
+        """Return the selected entries in order of citation, with their inherited fields."""
         records = self.records
         order = self._order | {k: key for k, key in self._cited.items() if k not in self._order}
         children = [k for k in order if k in records and "crossref" in records[k].fields]
@@ -95,9 +95,10 @@ class Selection(Everything):
         return [records[k] for k in order if k in records and self._is_listed(k)]
 
     def _mistaken_parents(self) -> dict[str, str]:
-        """BibTeX looks for a missing key that was cited after ``*`` at its place in the ``.aux``.
+        """Return the wrong parents that BibTeX finds for missing keys cited after ``*``.
 
-        A crossref to it finds the entry that has since been put there.
+        BibTeX remembers such a key by its position in the ``.aux``. A crossref to the key leads to
+        the entry that has taken this position since.
         """
         return dict(zip(self._cited, self._order, strict=False))
 

@@ -1,13 +1,17 @@
-"""The engine on the files of a LaTeX build: from an ``.aux`` to a ``.bbl`` and a log."""
+"""Running BibTeX for a LaTeX build: from an ``.aux`` file to a ``.bbl`` and a log.
+
+`auxfile` reads the citations and loads the files that the ``.aux`` names, and `log` formats the
+``.blg``. `run_job` connects them to the database reader and the runtime.
+"""
 
 from __future__ import annotations
 
 from pathlib import Path
 
-from sphinx_bst.engine.database.reader import Reader
-from sphinx_bst.engine.database.selection import Selection
-from sphinx_bst.engine.job.auxfile import Finder, read_aux
-from sphinx_bst.engine.job.log import Log
+from sphinx_bst.engine.database.reader import DatabaseReader
+from sphinx_bst.engine.database.selection import CitedEntries
+from sphinx_bst.engine.job.auxfile import FileFinder, read_aux
+from sphinx_bst.engine.job.log import JobLog
 from sphinx_bst.engine.runtime.machine import Machine, Progress
 from sphinx_bst.engine.style import Style
 from sphinx_bst.limits import Limits
@@ -16,15 +20,15 @@ from sphinx_bst.source import Source
 
 def run_job(
     path: Path,
-    finder: Finder,
-    log: Log,
+    finder: FileFinder,
+    log: JobLog,
     *,
     unicode: bool,
     min_crossrefs: int,
     limits: Limits,
     progress: Progress | None = None,
 ) -> bytes:
-    """The ``.bbl`` for the ``.aux`` at `path`. Raises `BstError` if that cannot be read."""
+    """Return the ``.bbl`` for the ``.aux`` at `path`. Raise `BstError` if that cannot be read."""
     aux = read_aux(path, finder, log, limits)
     if aux.style is None:
         return b""
@@ -33,8 +37,8 @@ def run_job(
     if not style.outline.reads:
         aux = aux._replace(cite=[], databases=[])
     alphabet, outline = style.alphabet, style.outline
-    selection = Selection(map(alphabet.internal, aux.cite), style.entry_types, min_crossrefs)
-    reader = Reader(selection, outline.macros, limits, frozenset(outline.fields))
+    selection = CitedEntries(map(alphabet.internal, aux.cite), style.entry_types, min_crossrefs)
+    reader = DatabaseReader(selection, outline.macros, limits, frozenset(outline.fields))
     for number, (name, data) in enumerate(aux.databases, 1):
         log.progress(f"Database file #{number}: {name}")
         reader.read(Source(name, alphabet.decode(data)), stop_on_last_line=True)
@@ -44,5 +48,5 @@ def run_job(
     log.report(selection.diagnostics, alphabet.readable)
     machine = Machine(style, records, "".join(reader.preambles), limits)
     machine.run(progress)
-    log.report(machine.faults.diagnostics)
+    log.report(machine.messages.diagnostics)
     return alphabet.encode(machine.output.finish())

@@ -1,4 +1,4 @@
-"""What LaTeX asks for in an ``.aux`` file and in those that it includes."""
+"""Reading an ``.aux`` file, and the ``.aux`` files that it includes."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.database.selection import EVERY_ENTRY
-from sphinx_bst.engine.job.log import Log
+from sphinx_bst.engine.job.log import JobLog
 from sphinx_bst.engine.text.alphabet import ascii_lower
 from sphinx_bst.files import FileCode
 from sphinx_bst.limits import Limits
@@ -22,30 +22,34 @@ _LONE_RETURN = re.compile(b"\r(?!\n)")
 _CHUNK = 1 << 24
 
 
-class Finder(Protocol):
+class FileFinder(Protocol):
+    """Finds the databases and the style that an ``.aux`` file names."""
+
     def database(self, filename: str) -> Path | None: ...
 
     def style(self, name: str) -> Path | bytes:
-        """Its file, or the text of a built-in one. Raises `BstError` if there is neither."""
+        """Return the style's path, or the text of a built-in style, or raise `BstError`."""
 
 
-class Aux(NamedTuple):
+class AuxData(NamedTuple):
+    """The cited keys, the databases and the style of a LaTeX build."""
+
     cite: list[str]
-    #: The name and the content of each.
+    #: The file name and the content of each database.
     databases: list[tuple[str, bytes]]
     style: Source | None
 
 
 class _CommandError(Exception):
-    """The rest of a command is skipped. Its earlier arguments hold."""
+    """Skips the rest of a command. The arguments before the error still count."""
 
 
-def read_aux(path: Path, finder: Finder, log: Log, limits: Limits) -> Aux:
+def read_aux(path: Path, finder: FileFinder, log: JobLog, limits: Limits) -> AuxData:
     return _AuxReader(path, finder, log, limits).read()
 
 
 class _AuxReader:
-    def __init__(self, path: Path, finder: Finder, log: Log, limits: Limits) -> None:
+    def __init__(self, path: Path, finder: FileFinder, log: JobLog, limits: Limits) -> None:
         self._top = path
         self._finder = finder
         self._log = log
@@ -55,10 +59,10 @@ class _AuxReader:
         self._style: Source | None = None
         self._commands_seen: set[str] = set()
         self._files_seen = {str(path)}
-        #: The files being read, innermost last, each with the lines that are left of it.
+        #: The files being read, innermost last, each with its remaining lines.
         self._open: list[tuple[str, Iterator[tuple[int, str]]]] = []
 
-    def read(self) -> Aux:
+    def read(self) -> AuxData:
         self._start(str(self._top), self._content(self._top))
         self._log.progress(f"The top-level auxiliary file: {self._top}")
         while self._open:
@@ -74,13 +78,13 @@ class _AuxReader:
         self._require("citation", "\\citation commands", self._cite, "cite keys")
         self._require("bibdata", "\\bibdata command", self._databases, "database files")
         self._require("bibstyle", "\\bibstyle command", self._style, "style file")
-        return Aux(list(self._cite.values()), list(self._databases.values()), self._style)
+        return AuxData(list(self._cite.values()), list(self._databases.values()), self._style)
 
     def _command(self, name: str, rest: str) -> None:
         if name in ("bibdata", "bibstyle") and name in self._commands_seen:
             raise _CommandError(f"Illegal, another \\{name} command")
         self._commands_seen.add(name)
-        take = {
+        handle = {
             "citation": self._citation,
             "bibdata": self._database,
             "bibstyle": self._bibstyle,
@@ -88,12 +92,12 @@ class _AuxReader:
         }[name]
         end = _ARGUMENT_END.search(rest)
         text = rest[: end.start()] if end else rest
-        *sound, last = text.split(",") if name in ("citation", "bibdata") else [text]
-        for argument in sound:
-            take(argument)
+        *complete, last = text.split(",") if name in ("citation", "bibdata") else [text]
+        for argument in complete:
+            handle(argument)
         if not end or end[0] != "}" or end.end() < len(rest):
             raise _CommandError(f"\\{name} must have no white space, and end its line with '}}'")
-        take(last)
+        handle(last)
 
     def _citation(self, key: str) -> None:
         folded = ascii_lower(key)
@@ -112,17 +116,17 @@ class _AuxReader:
     def _bibstyle(self, name: str) -> None:
         filename = name.removesuffix(".bst") + ".bst"
         try:
-            found = self._finder.style(name)
+            style = self._finder.style(name)
         except BstError as error:
             self._log.remark(error.diagnostic.message)
-            found = None
-        data = found if isinstance(found, bytes) else self._named_file("style", filename, found)
+            style = None
+        data = style if isinstance(style, bytes) else self._named_file("style", filename, style)
         self._style = Source(filename, data.decode(errors="surrogateescape"))
         self._log.progress(f"The style file: {filename}")
 
     def _input(self, name: str) -> None:
         if not name.endswith(".aux"):
-            raise _CommandError(f"{name} is no .aux file")
+            raise _CommandError(f"{name} is not an .aux file")
         if name in self._files_seen:
             raise _CommandError(f"{name} has been read already")
         self._files_seen.add(name)
@@ -156,9 +160,9 @@ class _AuxReader:
             raise BstError(self._limits.exceeded("size", "the file is too large", str(path)))
         return _LONE_RETURN.sub(b"\n", data) if b"\r" in data else data
 
-    def _require(self, command: str, called: str, result: object, its_name: str) -> None:
+    def _require(self, command: str, command_name: str, result: object, result_name: str) -> None:
         if not result:
-            lacking = its_name if command in self._commands_seen else called
+            lacking = result_name if command in self._commands_seen else command_name
             self._log.report(
                 [EngineCode.AUX_ERROR.diagnostic(f"I found no {lacking}", str(self._top))]
             )

@@ -1,4 +1,4 @@
-"""The ``.blg``. latexmk and editors search it for BibTeX's phrases, so it keeps those."""
+"""The ``.blg`` log. It keeps the phrases of BibTeX that latexmk and editors search for."""
 
 from __future__ import annotations
 
@@ -9,25 +9,27 @@ from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.limits import LimitCode
 
-#: Those that arise as a style runs, and are told at its line.
+#: The run-time problems that are reported at a line of the style.
 _WHILE_EXECUTING = {
     code.code
     for code in (EngineCode.BST_ERROR, EngineCode.STRING_CUT, EngineCode.UNBALANCED_BRACES)
 }
 
 
-class Log:
+class JobLog:
+    """Collects the lines for the ``.blg`` and the terminal, and counts errors and warnings."""
+
     def __init__(self, *, terse: bool) -> None:
         self.for_file: list[str] = []
         self.for_terminal: list[str] = []
-        #: These are for standard error, and not among the lines for the terminal.
+        #: These go to standard error, and are left out of `for_terminal`.
         self.exceeded_limits: list[Diagnostic] = []
         self._terse = terse
         self._errors = self._warnings = 0
 
     @property
     def status(self) -> int:
-        """BibTeX's exit status, or 1 if a limit was passed."""
+        """BibTeX's exit status, or 1 if a limit was exceeded."""
         return 1 if self.exceeded_limits else 2 if self._errors else 0
 
     def progress(self, line: str) -> None:
@@ -36,8 +38,10 @@ class Log:
     def remark(self, line: str) -> None:
         self._add([line])
 
-    def report(self, found: Iterable[Diagnostic], readable: Callable[[str], str] = str) -> None:
-        for diagnostic in found:
+    def report(
+        self, diagnostics: Iterable[Diagnostic], readable: Callable[[str], str] = str
+    ) -> None:
+        for diagnostic in diagnostics:
             self._errors += diagnostic.severity == "error"
             self._warnings += diagnostic.severity == "warning"
             is_limit = diagnostic.code == LimitCode.LIMIT_EXCEEDED.code

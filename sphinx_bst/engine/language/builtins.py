@@ -8,7 +8,7 @@ from sphinx_bst.engine.language.values import (
     FUNCTION,
     INTEGER,
     STRING,
-    Kind,
+    Types,
 )
 
 #: As TeX Live configures BibTeX.
@@ -22,7 +22,7 @@ class Signature:
     __slots__ = ("fallback", "gives", "takes")
 
     def __init__(
-        self, *takes: Kind, gives: tuple[Kind, ...] = (), fallback: int | str | None = None
+        self, *takes: Types, gives: tuple[Types, ...] = (), fallback: int | str | None = None
     ) -> None:
         #: In the order in which they were pushed.
         self.takes = takes
@@ -31,11 +31,11 @@ class Signature:
         self.fallback = fallback
 
 
-def _integer_of(*takes: Kind) -> Signature:
+def _integer_of(*takes: Types) -> Signature:
     return Signature(*takes, gives=(INTEGER,), fallback=0)
 
 
-def _string_of(*takes: Kind) -> Signature:
+def _string_of(*takes: Types) -> Signature:
     return Signature(*takes, gives=(STRING,), fallback="")
 
 

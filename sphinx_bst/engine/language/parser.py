@@ -9,15 +9,15 @@ from itertools import count
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import BUILTINS
-from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, Scanner
+from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, SourceScanner
 from sphinx_bst.engine.language.syntax import (
     Call,
-    Command,
+    Definition,
     Literal,
     Program,
     Quote,
     Role,
-    Symbol,
+    StyleCommand,
 )
 from sphinx_bst.engine.language.values import wrapped
 from sphinx_bst.engine.text.alphabet import LETTER, ascii_lower
@@ -42,17 +42,17 @@ _DECLARATION = re.compile(f"(?i)(?:function|integers|strings)[{SPACE}]*{{")
 
 
 def parse_style(source: Source, limits: Limits) -> Program:
-    return _Parser(source, limits).style()
+    return _StyleParser(source, limits).style()
 
 
 def parse_fragment(source: Source, limits: Limits) -> Program:
     """Bare code, as a program that executes it. It may declare functions and variables."""
-    return _Parser(source, limits).fragment()
+    return _StyleParser(source, limits).fragment()
 
 
-class _Parser:
+class _StyleParser:
     def __init__(self, source: Source, limits: Limits) -> None:
-        self.scanner = Scanner(source, _IGNORED)
+        self.scanner = SourceScanner(source, _IGNORED)
         self.limits = limits
         self.program = Program(source.name)
         self.numbers = count()
@@ -83,7 +83,7 @@ class _Parser:
                 else:
                     self._word(whole, whole)
             self.program.functions.append(whole)
-            self.program.commands.append(Command(1, "execute", whole))
+            self.program.commands.append(StyleCommand(1, "execute", whole))
         except BadSyntaxError as error:
             self._report(str(error))
         except BstError as error:
@@ -163,7 +163,7 @@ class _Parser:
         if "entry" not in self.seen:
             raise BadSyntaxError("ENTRY must come before READ")
         self.program.entry_types = self.program.named(Role.FUNCTION)
-        self.program.commands.append(Command(self.scanner.line, "read"))
+        self.program.commands.append(StyleCommand(self.scanner.line, "read"))
 
     def _action(self, verb: str) -> None:
         if "read" not in self.seen:
@@ -176,7 +176,7 @@ class _Parser:
         default = self.program.symbols.get("default.type")
         if default and default.role is not Role.FUNCTION:
             default = None
-        self.program.commands.append(Command(self.scanner.line, verb, function, default))
+        self.program.commands.append(StyleCommand(self.scanner.line, verb, function, default))
 
     def _once(self, verb: str) -> None:
         if verb in self.seen:
@@ -194,16 +194,16 @@ class _Parser:
         while not self.scanner.accept("}"):
             self._declare(self.scanner.name("a name", "}%"), role)
 
-    def _declare(self, name: str, role: Role) -> Symbol:
+    def _declare(self, name: str, role: Role) -> Definition:
         symbols = self.program.symbols
         if name in symbols:
             raise BadSyntaxError(f"'{name}' is already the name of a {symbols[name].role.value}")
-        symbols[name] = Symbol(name, role, next(self.numbers), self.scanner.line)
+        symbols[name] = Definition(name, role, next(self.numbers), self.scanner.line)
         return symbols[name]
 
     # Function bodies
 
-    def _body(self, outermost: Symbol, defining: Symbol) -> None:
+    def _body(self, outermost: Definition, defining: Definition) -> None:
         """Read up to the brace that closes `outermost`."""
         scanner = self.scanner
         unclosed = [outermost]
@@ -221,13 +221,13 @@ class _Parser:
             else:
                 self._word(unclosed[-1], defining)
 
-    def _open_block(self, parent: Symbol) -> Symbol:
+    def _open_block(self, parent: Definition) -> Definition:
         line = self.scanner.line
-        block = Symbol("{ ... }", Role.FUNCTION, next(self.numbers), line, is_block=True)
+        block = Definition("{ ... }", Role.FUNCTION, next(self.numbers), line, is_block=True)
         parent.body.append(Quote(line, block))
         return block
 
-    def _word(self, function: Symbol, defining: Symbol) -> None:
+    def _word(self, function: Definition, defining: Definition) -> None:
         """Add a literal or a name to `function`. A faulty one is left out."""
         scanner = self.scanner
         line = scanner.line

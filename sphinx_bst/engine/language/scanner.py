@@ -17,7 +17,7 @@ class BadSyntaxError(Exception):
     """The command being read cannot go on. The scanner stands at the fault."""
 
 
-class Scanner:
+class SourceScanner:
     def __init__(self, source: Source, ignored: re.Pattern[str]) -> None:
         self.file, self.text = source
         self.position = 0

@@ -25,7 +25,7 @@ VARIABLE_ROLES = (*INTEGER_ROLES, Role.ENTRY_STRING, Role.GLOBAL_STRING)
 
 
 @dataclass(eq=False)
-class Symbol:
+class Definition:
     """Anything that has a name, and also a block in braces, which is a function without one."""
 
     name: str
@@ -48,7 +48,7 @@ class Call:
     """Run a function, or push the value of a field or variable."""
 
     line: int
-    symbol: Symbol
+    symbol: Definition
 
 
 @dataclass
@@ -56,7 +56,7 @@ class Quote:
     """Push the thing itself."""
 
     line: int
-    symbol: Symbol
+    symbol: Definition
 
 
 # The parser makes none of the next three; the compiler's first pass finds them.
@@ -65,7 +65,7 @@ class Quote:
 @dataclass
 class Assign:
     line: int
-    variable: Symbol
+    variable: Definition
 
 
 @dataclass
@@ -85,23 +85,23 @@ class While:
 Node = Literal | Call | Quote | Assign | If | While
 
 
-class Command(NamedTuple):
+class StyleCommand(NamedTuple):
     """READ, SORT, EXECUTE, ITERATE or REVERSE, in lower case."""
 
     line: int
     verb: str
-    function: Symbol | None = None
+    function: Definition | None = None
     #: What call.type$ runs for a type that the style does not know.
-    default_type: Symbol | None = None
+    default_type: Definition | None = None
 
 
 @dataclass
 class Program:
     file: str
-    symbols: dict[str, Symbol] = field(default_factory=dict)
+    symbols: dict[str, Definition] = field(default_factory=dict)
     #: Functions and blocks, each after all that it mentions.
-    functions: list[Symbol] = field(default_factory=list)
-    commands: list[Command] = field(default_factory=list)
+    functions: list[Definition] = field(default_factory=list)
+    commands: list[StyleCommand] = field(default_factory=list)
     macros: dict[str, str] = field(default_factory=dict)
     #: The functions that were defined before READ: only they can lay out a type of entry.
     entry_types: list[str] = field(default_factory=list)

@@ -36,13 +36,13 @@ class Nothing:
 Value = int | str | Quoted | Nothing
 
 #: The types that a value may have at some point of a style.
-Kind = frozenset[type]
+Types = frozenset[type]
 
-INTEGER: Kind = frozenset({int})
-STRING: Kind = frozenset({str})
-FIELD: Kind = frozenset({str, Missing})
-FUNCTION: Kind = frozenset({Quoted})
-ANY: Kind = INTEGER | FIELD | FUNCTION | {Nothing}
+INTEGER: Types = frozenset({int})
+STRING: Types = frozenset({str})
+FIELD: Types = frozenset({str, Missing})
+FUNCTION: Types = frozenset({Quoted})
+ANY: Types = INTEGER | FIELD | FUNCTION | {Nothing}
 
 
 def wrapped(number: int) -> int:

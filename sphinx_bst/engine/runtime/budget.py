@@ -48,7 +48,7 @@ def _characters(values: Sequence[object]) -> int:
     return sum(len(value) for value in values if isinstance(value, str))
 
 
-class Budget:
+class RunBudget:
     """Every loop of a style is ``for _ in turns``, and the limits are checked between rations."""
 
     def __init__(self, limits: Limits, stack: Sequence[object], check: Callable[[], None]) -> None:

@@ -9,9 +9,9 @@ from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
 from sphinx_bst.engine.language.values import Missing, Quoted, Value, wrapped
 from sphinx_bst.engine.records import Record
-from sphinx_bst.engine.runtime.budget import Budget, Gauge, LimitError
-from sphinx_bst.engine.runtime.faults import Faults
-from sphinx_bst.engine.runtime.output import Output
+from sphinx_bst.engine.runtime.budget import Gauge, LimitError, RunBudget
+from sphinx_bst.engine.runtime.messages import RunMessages
+from sphinx_bst.engine.runtime.output import BblWriter
 from sphinx_bst.engine.runtime.strings import StringFunctions
 from sphinx_bst.engine.runtime.tracing import Trace, Tracer
 from sphinx_bst.engine.style import Style
@@ -20,7 +20,7 @@ from sphinx_bst.limits import Limits
 Progress = Callable[[int, int], None]
 
 
-class _Entry:
+class _EntryState:
     __slots__ = ("place", "record", "values")
 
     def __init__(self, place: int, record: Record, values: dict[str, Any]) -> None:
@@ -52,15 +52,17 @@ class Machine:
         self._sound_lines = 0
 
         self.stack: list[Value] = []
-        self.output = Output(limits.output, style.alphabet)
-        self.faults = Faults(style.source.name, line_map, style.alphabet)
-        self.tracer = Tracer(trace or Trace(), self.stack, self.faults.key, style.alphabet.readable)
+        self.output = BblWriter(limits.output, style.alphabet)
+        self.messages = RunMessages(style.source.name, line_map, style.alphabet)
+        self.tracer = Tracer(
+            trace or Trace(), self.stack, self.messages.key, style.alphabet.readable
+        )
         self._unwritten = Gauge(self.output.pieces)
-        self._budget = Budget(limits, self.stack, self._check_output)
-        strings = StringFunctions(style.alphabet, self.faults.report, self._budget.check_clock)
+        self._budget = RunBudget(limits, self.stack, self._check_output)
+        strings = StringFunctions(style.alphabet, self.messages.report, self._budget.check_clock)
         self._namespace: dict[str, object] = {
             **strings.namespace(),
-            **self.faults.namespace(),
+            **self.messages.namespace(),
             **self.tracer.namespace(),
             "Quoted": Quoted,
             "assign": self._assign,
@@ -102,7 +104,7 @@ class Machine:
         passes = sum(verb in ("iterate", "reverse") for verb, *_ in commands)
         done = 0
         for verb, name, line, default_type in commands:
-            self.faults.command_line, self._default_type = line, default_type
+            self.messages.command_line, self._default_type = line, default_type
             if verb == "sort":
                 self._sort()
             elif verb == "execute":
@@ -119,13 +121,13 @@ class Machine:
     def _perform(
         self, function: Callable[[], None], record: Record | None, keep_stack: bool = False
     ) -> None:
-        faults, budget = self.faults, self._budget
-        faults.record = record
-        faults.count = budget.spent = budget.deadline = 0
+        messages, budget = self.messages, self._budget
+        messages.record = record
+        messages.count = budget.spent = budget.deadline = 0
         self._sound_lines = len(self.output.lines)
         function()
         if self.stack and not keep_stack:
-            faults.leftovers(self.stack)
+            messages.leftovers(self.stack)
             self.stack.clear()
 
     def _sort(self) -> None:
@@ -136,11 +138,11 @@ class Machine:
         self.output.check(self._unwritten.estimate(self._limits.output))
 
     def _report_limit(self, error: Exception, limit: str, cause: str) -> None:
-        faults = self.faults
-        key = faults.key()
+        messages = self.messages
+        key = messages.key()
         cause += f", for entry {key}" if key else ""
-        line = faults.line_of(error.__traceback__)
-        faults.diagnostics.append(self._limits.exceeded(limit, cause, faults.file, line, key))
+        line = messages.line_of(error.__traceback__)
+        messages.diagnostics.append(self._limits.exceeded(limit, cause, messages.file, line, key))
         self.output.drop_from(self._sound_lines)
         self.stack.clear()
 
@@ -161,8 +163,8 @@ class Machine:
 
     def _call_type(self) -> None:
         next(self._budget.turns)
-        assert self.faults.record, "the compiler allows call.type$ only for an entry"
-        kind = self.faults.record.type
+        assert self.messages.record, "the compiler allows call.type$ only for an entry"
+        kind = self.messages.record.type
         if name := kind if kind in self._style.entry_types else self._default_type:
             self._exports[name, True]()
 
@@ -173,9 +175,9 @@ class Machine:
     def _repeat(self, condition: Quoted, body: Quoted) -> None:
         for _ in self._budget.turns:
             condition.run()
-            test = self.stack.pop() if self.stack else self.faults.underflow()
+            test = self.stack.pop() if self.stack else self.messages.underflow()
             if not isinstance(test, int):
-                self.faults.misuse("if$", test)
+                self.messages.misuse("if$", test)
                 return
             if test <= 0:
                 return
@@ -186,11 +188,11 @@ class Machine:
             self.stack.append(value)
             target.assign()
         else:
-            self.faults.error(f":= cannot assign to {target.name}, which is no variable")
+            self.messages.error(f":= cannot assign to {target.name}, which is no variable")
 
     def _show_stack(self) -> None:
         while self.stack:
-            self.faults.show(self.stack.pop())
+            self.messages.show(self.stack.pop())
 
     def _fit_entry(self, text: str) -> str:
         if len(text) > ENTRY_MAX:
@@ -199,7 +201,7 @@ class Machine:
 
     def _fit_global(self, text: str) -> str:
         """BibTeX only points at a field, and so cuts no more than what a style has built."""
-        record = self.faults.record
+        record = self.messages.record
         if record and any(text is field for field in record.fields.values()):
             return text
         return self._cut(text, GLOBAL_MAX, "global.max$")
@@ -210,11 +212,11 @@ class Machine:
         end = self._style.alphabet.head(text, most)
         if end < len(text):
             problem = f"a string was cut to {name}, {most} characters"
-            self.faults.report(EngineCode.STRING_CUT, problem)
+            self.messages.report(EngineCode.STRING_CUT, problem)
         return text[:end]
 
 
-def _entries(style: Style, records: Sequence[Record]) -> list[_Entry]:
+def _entries(style: Style, records: Sequence[Record]) -> list[_EntryState]:
     outline = style.outline
     blank = {
         **{name: Missing.of(name) for name in outline.fields},
@@ -226,5 +228,5 @@ def _entries(style: Style, records: Sequence[Record]) -> list[_Entry]:
         values = {**blank, **record.fields, "cite$": record.key}
         if record.type in style.entry_types:
             values["type$"] = record.type
-        entries.append(_Entry(place, record, values))
+        entries.append(_EntryState(place, record, values))
     return entries

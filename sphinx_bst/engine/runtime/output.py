@@ -16,7 +16,7 @@ _FEW_PIECES = 16
 _WHITE_RUN = re.compile(f"[{WHITE}]+")
 
 
-class Output:
+class BblWriter:
     def __init__(self, limit: int, alphabet: Alphabet) -> None:
         self._alphabet = alphabet
         #: What write$ was given since the last newline$.

@@ -1,1 +1,6 @@
-"""The string built-ins, as pure functions of an alphabet and a text."""
+"""The string built-ins, as pure functions.
+
+An `alphabet` defines what a character, a letter and a capital are. BibTeX's alphabet works on
+bytes, and `unicode` has those of Unicode mode. `case`, `measure`, `names` and `patterns` implement
+the built-ins for any alphabet. They use `braces` to split a string into groups.
+"""

@@ -1,13 +1,13 @@
-"""What counts as a character, a letter and a capital. This alphabet is BibTeX's: bytes."""
+"""The definition of characters, letters and capitals that the string built-ins use."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-#: White space within a string. A line feed, which only int.to.chr$ can make, is none.
+#: White space within a string. A line feed, which only int.to.chr$ can make, does not count.
 WHITE = " \t\r"
 
-#: A pattern for a letter in the name of a command: all but ASCII's other characters.
+#: A pattern for a letter in the name of a command: an ASCII letter, or anything beyond ASCII.
 LETTER = r"[^\x00-@\[-`{-\x7f]"
 
 _CAPITALS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -54,14 +54,15 @@ _WIDTHS = {
 
 
 def ascii_lower(text: str) -> str:
-    """Lower case as BibTeX has it for keys and the names of things: of ASCII letters only."""
+    """Lowercase only the ASCII letters, as BibTeX does for keys and identifiers."""
     return text.lower() if text.isascii() else text.translate(_TO_LOWER)
 
 
 class Alphabet:
-    """Text in which each Python character stands for a byte, as Latin-1 decodes it.
+    """BibTeX's alphabet, and the base class of the others.
 
-    Every byte above 127 is a letter without case and without width.
+    Each Python character stands for one byte, as Latin-1 decodes it. Every byte above 127 is a
+    letter without case and without width.
     """
 
     is_unicode = False
@@ -76,18 +77,18 @@ class Alphabet:
         return text
 
     def head(self, text: str, count: int) -> int:
-        """The index at which the first `count` characters end."""
+        """Return the index at which the first `count` characters end."""
         return min(count, len(text))
 
     def tail(self, text: str, count: int) -> int:
-        """The index at which the last `count` characters start."""
+        """Return the index at which the last `count` characters start."""
         return max(len(text) - count, 0)
 
     def is_letter(self, character: str) -> bool:
         return character >= "\x80" or character.isalpha()
 
-    def is_small(self, character: str) -> bool | None:
-        """Whether a word that starts so is a particle like "von". None if it does not tell."""
+    def is_lowercase(self, character: str) -> bool | None:
+        """Return whether `character` is a lowercase letter, or None if it has no case."""
         return character.islower() if character < "\x80" and character.isalpha() else None
 
     def words_only(self, text: str) -> str:
@@ -98,7 +99,7 @@ class Alphabet:
         return sum(filter(None, map(_WIDTHS.get, text)))
 
     def code_of(self, text: str) -> int | None:
-        """The number of a character; None unless `text` is just one."""
+        """Return the code of a character, or None if `text` is not exactly one character."""
         return ord(text) if len(text) == 1 else None
 
     def character_of(self, code: int) -> str | None:
@@ -108,26 +109,26 @@ class Alphabet:
         return text
 
     def for_name(self, name: str) -> Alphabet:
-        """The alphabet in which to take a personal name apart."""
+        """Return the alphabet in which to parse the personal name `name`."""
         return self
 
     def decode(self, data: bytes) -> str:
-        """The bytes of a file, as a style sees them."""
+        """Convert the bytes of a file to the form that a style works on."""
         return data.decode("latin-1")
 
     def encode(self, text: str) -> bytes:
         return text.encode("latin-1")
 
     def internal(self, text: str) -> str:
-        """Real text, as a style sees it."""
+        """Convert ordinary text to the form that a style works on."""
         return self.decode(text.encode(errors="surrogateescape"))
 
     def external(self, text: str) -> str:
-        """What a style sees, as real text. Stray bytes become lone surrogates."""
+        """Convert a style's string to ordinary text. Invalid bytes become lone surrogates."""
         return self.encode(text).decode(errors="surrogateescape")
 
     def readable(self, text: str) -> str:
-        """As `external`, but with replacement characters for stray bytes."""
+        """Convert a style's string to ordinary text. Invalid bytes become U+FFFD."""
         return self.encode(text).decode(errors="replace")
 
 

@@ -11,12 +11,12 @@ from collections.abc import Callable
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.text.alphabet import LETTER
 
-#: How a string function reports a fault. It still gives a result.
-Complain = Callable[[EngineCode, str], None]
+#: The callback through which a string function reports a problem. It still returns a result.
+Report = Callable[[EngineCode, str], None]
 
 #: How a special character starts.
 SPECIAL = "{\\"
-#: The commands that stand for a letter, and the ASCII letters that they are filed under.
+#: The commands that stand for a letter, and the ASCII letters that they sort as.
 LETTER_COMMANDS = {
     **{name: name for name in ("i", "j", "l", "L", "o", "O", "ae", "AE", "oe", "OE", "ss")},
     "aa": "a",
@@ -36,7 +36,10 @@ COMMAND = re.compile(rf"\\({LETTER}*)([^\\]*)")
 
 
 def group_end(text: str, start: int, depth: int = 0) -> int:
-    """The index after the group that opens at `start`, and `depth` more; 0 if there is none."""
+    """Return the index after the group that opens at `start`, or 0 if it is never closed.
+
+    With `depth`, that many enclosing groups must close as well.
+    """
     close = text.find("}", start)
     if not depth and text.find("{", start + 1, close) < 0:
         return close + 1
@@ -48,12 +51,12 @@ def group_end(text: str, start: int, depth: int = 0) -> int:
 
 
 def outer_parts(text: str, depth: int = 0) -> list[str]:
-    """Cut `text` into whole groups, stray closing braces, and the runs between them.
+    """Split `text` into whole groups, unmatched closing braces, and the text between them.
 
     The first group must close `depth` more braces than it opens.
     """
     parts: list[str] = [] if depth else _RUN_OR_GROUP.findall(text)
-    # The pattern leaves all from the first deep or unclosed group on as its last part.
+    # At a deep or unclosed group the pattern gives up, and returns the rest as one part.
     if parts and parts[-1].count("{") < 2:
         return parts
     position = len(text) - len(parts.pop()) if parts else 0
@@ -69,22 +72,22 @@ def outer_parts(text: str, depth: int = 0) -> list[str]:
     return [*parts, text[position:]] if position < len(text) else parts
 
 
-def checked_parts(text: str, complain: Complain) -> list[str]:
-    """The `outer_parts`, with a complaint for each that is unbalanced."""
+def checked_parts(text: str, report: Report) -> list[str]:
+    """Return the `outer_parts` of `text`, and report each unbalanced one."""
     parts = outer_parts(text)
-    for _ in range(count_faults(parts)):
-        complain_of_braces(text, complain)
+    for _ in range(count_unbalanced(parts)):
+        report_unbalanced(text, report)
     return parts
 
 
-def count_faults(parts: list[str]) -> int:
-    """Stray braces, and the last group if it never closes."""
+def count_unbalanced(parts: list[str]) -> int:
+    """Count the unmatched closing braces, and the last group if it is never closed."""
     last = parts[-1] if parts else ""
     return parts.count("}") + (last.startswith("{") and is_unbalanced(last))
 
 
 def is_unbalanced(part: str) -> bool:
-    """Whether one of the `outer_parts` is a stray brace, or a group that never closes."""
+    """Return whether one of the `outer_parts` is an unmatched brace or an unclosed group."""
     return part.count("{") != part.count("}")
 
 
@@ -95,10 +98,10 @@ def unclosed_braces(text: str) -> int:
     return max(last.count("{") - last.count("}"), 0)
 
 
-def complain_of_braces(text: str, complain: Complain) -> None:
-    complain(EngineCode.UNBALANCED_BRACES, f"the braces in {quoted(text)} are unbalanced")
+def report_unbalanced(text: str, report: Report) -> None:
+    report(EngineCode.UNBALANCED_BRACES, f"the braces in {quoted(text)} are unbalanced")
 
 
 def quoted(text: str) -> str:
-    """A string as a message shows it."""
+    """Quote and shorten a string for a message."""
     return f'"{text}"' if len(text) <= 200 else f'"{text[:200]}..."'

@@ -10,7 +10,7 @@ from sphinx_bst.engine.text.braces import (
     COMMAND,
     LETTER_COMMANDS,
     SPECIAL,
-    Complain,
+    Report,
     checked_parts,
     outer_parts,
 )
@@ -18,29 +18,29 @@ from sphinx_bst.engine.text.braces import (
 _AFTER_A_COLON = re.compile(f"(:[{WHITE}]+[^{WHITE}:])")
 
 
-def change_case(alphabet: Alphabet, text: str, mode: str, complain: Complain) -> str:
-    """Convert what stands outside braces, and special characters.
+def change_case(alphabet: Alphabet, text: str, mode: str, report: Report) -> str:
+    """Convert the text outside braces, and the special characters.
 
-    `mode` is ``l`` or ``u``; any other only has the braces checked.
+    `mode` is ``l`` or ``u``. With any other mode, only the braces are checked.
     """
     convert = alphabet.lower if mode == "l" else alphabet.upper if mode == "u" else str
     if "{" not in text and "}" not in text:
         return convert(text)
     return "".join(
         _convert_group(part, convert) if part[0] == "{" else convert(part)
-        for part in checked_parts(text, complain)
+        for part in checked_parts(text, report)
     )
 
 
-def title_case(alphabet: Alphabet, text: str, after_colon: bool, complain: Complain) -> str:
-    """Lower case, but for the first character and for each one after a colon and white space.
+def title_case(alphabet: Alphabet, text: str, after_colon: bool, report: Report) -> str:
+    """Lowercase all but the first character, and any character after a colon and white space.
 
     With `after_colon`, the text counts as following a colon.
     """
     lower = alphabet.lower
     result: list[str] = []
     keeps_next = True
-    for part in checked_parts(text, complain):
+    for part in checked_parts(text, report):
         if part[0] in "{}":
             result.append(part if keeps_next else _convert_group(part, lower))
             keeps_next = False
@@ -59,7 +59,7 @@ def title_case(alphabet: Alphabet, text: str, after_colon: bool, complain: Compl
 
 
 def ends_after_colon(text: str, mode: str, after_colon: bool) -> bool:
-    """BibTeX carries this from one change.case$ to the next."""
+    """Return whether `text` ends after a colon. BibTeX remembers this for the next change.case$."""
     if mode != "t":
         return after_colon and "{" not in text and "}" not in text
     if not (trimmed := text.rstrip(WHITE)):
@@ -68,7 +68,7 @@ def ends_after_colon(text: str, mode: str, after_colon: bool) -> bool:
 
 
 def _convert_group(group: str, convert: Callable[[str], str]) -> str:
-    """Only a special character changes, and of its commands only those that are letters."""
+    """Convert a group if it is a special character. Only commands for letters are converted."""
     if not group.startswith(SPECIAL) or len(group) < len(r"{\o}"):
         return group
     result = "{"
@@ -83,7 +83,7 @@ def _convert_group(group: str, convert: Callable[[str], str]) -> str:
 
 
 def purify(alphabet: Alphabet, text: str) -> str:
-    """Words alone, with each special character spelled as plain letters."""
+    """Keep only letters, digits and spaces, and spell special characters as plain letters."""
     if SPECIAL not in text:
         return alphabet.words_only(text)
     parts = outer_parts(text)

@@ -8,10 +8,10 @@ from sphinx_bst.engine.text.alphabet import LETTER, WHITE, Alphabet
 from sphinx_bst.engine.text.braces import (
     LETTER_COMMANDS,
     SPECIAL,
-    Complain,
-    complain_of_braces,
+    Report,
     group_end,
     outer_parts,
+    report_unbalanced,
 )
 
 _LIGATURE_WIDTHS = {"ss": 500, "ae": 722, "oe": 778, "AE": 903, "OE": 1014}
@@ -21,7 +21,7 @@ _BRACE_OR_RUN = "[{}]|[^{}]+"
 
 
 def substring(alphabet: Alphabet, text: str, start: int, count: int) -> str:
-    """`count` characters from the one at `start`, which is 1 for the first and -1 for the last."""
+    """Return `count` characters from `start`, which is 1 for the first and -1 for the last."""
     if count <= 0 or start == 0:
         return ""
     if start > 0:
@@ -30,7 +30,7 @@ def substring(alphabet: Alphabet, text: str, start: int, count: int) -> str:
 
 
 def text_length(alphabet: Alphabet, text: str) -> int:
-    """Braces do not count, and a special character counts as one."""
+    """Count the characters. Braces do not count, and a special character counts as one."""
     return sum(
         1
         if part.startswith(SPECIAL)
@@ -40,7 +40,7 @@ def text_length(alphabet: Alphabet, text: str) -> int:
 
 
 def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
-    """The first `count` characters as `text_length` counts them, with open groups closed."""
+    """Return the first `count` characters as `text_length` counts them, and close open groups."""
     kept: list[str] = []
     depth = 0
     for part in outer_parts(text):
@@ -57,13 +57,13 @@ def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
     return "".join(kept) + "}" * depth
 
 
-def width(alphabet: Alphabet, text: str, complain: Complain) -> int:
-    """In thousandths of an em. Braces count, except those of a special character."""
+def width(alphabet: Alphabet, text: str, report: Report) -> int:
+    """Return the width in thousandths of an em. Braces count, except in a special character."""
     if "{" not in text and "}" not in text:
         return alphabet.width(text)
     total = position = 0
     while (start := text.find("{", position)) >= 0:
-        total += _width_outside(alphabet, text[position:start], text, complain)
+        total += _width_outside(alphabet, text[position:start], text, report)
         if text.startswith(SPECIAL, start):
             own, end = _width_of_special(alphabet, text, start)
         else:
@@ -71,20 +71,20 @@ def width(alphabet: Alphabet, text: str, complain: Complain) -> int:
             own = alphabet.width(text[start : end or None])
         total += own
         if not end:
-            complain_of_braces(text, complain)
+            report_unbalanced(text, report)
             return total
         position = end
-    return total + _width_outside(alphabet, text[position:], text, complain)
+    return total + _width_outside(alphabet, text[position:], text, report)
 
 
-def _width_outside(alphabet: Alphabet, run: str, text: str, complain: Complain) -> int:
+def _width_outside(alphabet: Alphabet, run: str, text: str, report: Report) -> int:
     for _ in range(run.count("}")):
-        complain_of_braces(text, complain)
+        report_unbalanced(text, report)
     return alphabet.width(run)
 
 
 def _width_of_special(alphabet: Alphabet, text: str, start: int) -> tuple[int, int]:
-    """Its width, and its end as `group_end` gives it."""
+    """Return the width of the special character at `start`, and its end (0 if it is unclosed)."""
     total = depth = 0
     for token in re.compile(_TOKEN_IN_SPECIAL).finditer(text, start):
         if (name := token[1]) in LETTER_COMMANDS:
@@ -99,5 +99,5 @@ def _width_of_special(alphabet: Alphabet, text: str, start: int) -> tuple[int, i
 
 
 def add_period(text: str) -> str:
-    """Add a full stop, unless the text is empty or ends a sentence, closing braces aside."""
+    """Add a full stop, unless the text is empty or ends a sentence before its closing braces."""
     return text if not text or text.rstrip("}").endswith((".", "?", "!")) else text + "."

@@ -8,23 +8,23 @@ from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.text.alphabet import Alphabet
 from sphinx_bst.engine.text.braces import (
     SPECIAL,
-    Complain,
-    complain_of_braces,
+    Report,
     group_end,
     is_unbalanced,
     outer_parts,
     quoted,
+    report_unbalanced,
 )
-from sphinx_bst.engine.text.names import Name
+from sphinx_bst.engine.text.names import PersonName
 
 #: Fewer characters than this are tied to what follows them.
 _LONG_ENOUGH = 3
 
 
-class _Slot:
-    """One group of a pattern: a part of the name, and what goes around and between its words."""
+class _PartFormat:
+    """One group of a pattern: a part of the name, and the text around and between its words."""
 
-    __slots__ = ("after", "before", "between", "in_full", "part")
+    __group_formats__ = ("after", "before", "between", "in_full", "part")
 
     def __init__(self, before: str, letters: str = "", after: str = "") -> None:
         self.before = before
@@ -38,21 +38,23 @@ class _Slot:
         self.after = after
 
 
-class Pattern:
-    def __init__(self, alphabet: Alphabet, text: str, complain: Complain) -> None:
-        self._items: list[str | _Slot] = []
+class NamePattern:
+    """A parsed pattern, which can format any number of names."""
+
+    def __init__(self, alphabet: Alphabet, text: str, report: Report) -> None:
+        self._items: list[str | _PartFormat] = []
         for part in outer_parts(text):
             if part[0] not in "{}":
                 self._items.append(part)
             elif is_unbalanced(part):
-                _read_slot(alphabet, part[1:], text, complain)
-                complain_of_braces(text, complain)
-            elif slot := _read_slot(alphabet, part[1:-1], text, complain):
-                self._items.append(slot)
+                _read_group(alphabet, part[1:], text, report)
+                report_unbalanced(text, report)
+            elif group_format := _read_group(alphabet, part[1:-1], text, report):
+                self._items.append(group_format)
 
-    def format(self, alphabet: Alphabet, name: Name) -> str:
+    def format(self, alphabet: Alphabet, name: PersonName) -> str:
         result = ""
-        ruler = _Ruler(alphabet, depth=name.is_unclosed)
+        length_test = _LengthTest(alphabet, depth=name.is_unclosed)
         for item in self._items:
             if isinstance(item, str):
                 result += item
@@ -65,18 +67,18 @@ class Pattern:
                 if item.in_full and stop - start == 1:
                     text += name.words[start] + item.after
                 else:
-                    text = _join_words(item, name, start, stop, ruler) + item.after
+                    text = _join_words(item, name, start, stop, length_test) + item.after
             result += text
             if result.endswith("~"):
-                # One tie at the end is a tie only after a short part; two are one tie for sure.
+                # A final ~ is a tie only after a short part. A final ~~ is always one tie.
                 result = result[:-1]
                 if not result.endswith("~"):
-                    result += " " if ruler.is_long(text[:-1]) else "~"
+                    result += " " if length_test.is_long(text[:-1]) else "~"
         return result
 
 
-def _read_slot(alphabet: Alphabet, group: str, pattern: str, complain: Complain) -> _Slot | None:
-    """None if the group has letters other than one of f, v, l and j, single or doubled."""
+def _read_group(alphabet: Alphabet, group: str, pattern: str, report: Report) -> _PartFormat | None:
+    """Parse a group. Return None unless its letters are f, v, l or j, single or doubled."""
     letters = []
     offset = 0
     for part in outer_parts(group):
@@ -84,37 +86,39 @@ def _read_slot(alphabet: Alphabet, group: str, pattern: str, complain: Complain)
             letters += [offset + i for i, point in enumerate(part) if alphabet.is_letter(point)]
         offset += len(part)
     if not letters:
-        return _Slot(group)
+        return _PartFormat(group)
     start = letters[0]
     known = re.match("[fF]{1,2}|[vV]{1,2}|[lL]{1,2}|[jJ]{1,2}", group[start : start + 2])
-    strays = len(letters) - (known.end() if known else 0)
-    for _ in range(strays):
+    invalid_letters = len(letters) - (known.end() if known else 0)
+    for _ in range(invalid_letters):
         problem = f"the name pattern {quoted(pattern)} has a letter that names no part"
-        complain(EngineCode.BST_ERROR, problem)
-    if strays or not known:
+        report(EngineCode.BST_ERROR, problem)
+    if invalid_letters or not known:
         return None
-    return _Slot(group[:start], known[0], group[start + known.end() :])
+    return _PartFormat(group[:start], known[0], group[start + known.end() :])
 
 
-def _join_words(slot: _Slot, name: Name, start: int, stop: int, ruler: _Ruler) -> str:
+def _join_words(
+    group_format: _PartFormat, name: PersonName, start: int, stop: int, length_test: _LengthTest
+) -> str:
     words = [name.words[index] for index in range(start, stop)]
-    if not slot.in_full:
-        words = [_initial(ruler.alphabet, word) for word in words]
-    if slot.between is not None:
-        return slot.before + slot.between.join(words)
-    text = slot.before + "".join(words[:1])
+    if not group_format.in_full:
+        words = [_initial(length_test.alphabet, word) for word in words]
+    if group_format.between is not None:
+        return group_format.before + group_format.between.join(words)
+    text = group_format.before + "".join(words[:1])
     for index, word in enumerate(words[1:], start + 1):
-        if not slot.in_full:
+        if not group_format.in_full:
             text += "."
-        joint = name.joints[index]
-        if joint not in "-~":
-            joint = " " if index < stop - 1 and ruler.is_long(text) else "~"
-        text += joint + word
+        separator = name.separators[index]
+        if separator not in "-~":
+            separator = " " if index < stop - 1 and length_test.is_long(text) else "~"
+        text += separator + word
     return text
 
 
 def _initial(alphabet: Alphabet, word: str) -> str:
-    """The first letter or special character, at any depth."""
+    """Return the first letter or special character, at any depth."""
     if word.isascii() and word[:1].isalpha():
         return word[0]
     for index, point in enumerate(word):
@@ -125,14 +129,14 @@ def _initial(alphabet: Alphabet, word: str) -> str:
     return ""
 
 
-class _Ruler:
-    """Tells long text from short, for the ties of one name.
+class _LengthTest:
+    """Decides whether the words of one name are long enough to need no tie.
 
     Braces count, and a special character counts as one. When BibTeX stops counting inside a
-    group, it goes on believing that it is there, and no longer sees special characters.
+    group, it keeps that brace depth for the next test, and then ignores special characters.
     """
 
-    __slots__ = ("alphabet", "depth")
+    __group_formats__ = ("alphabet", "depth")
 
     def __init__(self, alphabet: Alphabet, depth: int) -> None:
         self.alphabet = alphabet

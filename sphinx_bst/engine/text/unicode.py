@@ -12,7 +12,7 @@ _JOINER = "\u200d"
 _FIRST_MARK = "\u0300"
 _FIRST_CYRILLIC = "\u0400"
 
-#: Letters that do not decompose, as purify$ spells their TeX commands, or as they are filed.
+#: Letters that do not decompose, as purify$ spells their TeX commands, or as indexes sort them.
 _PLAIN_SPELLINGS = str.maketrans(
     dict(zip("ıȷøØłŁđĐðÐħĦёЁς", "ijoOlLdDdDhHеЕσ", strict=True))
     | {"ß": "ss", "ẞ": "SS", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "þ": "th", "Þ": "Th"}
@@ -21,7 +21,7 @@ _OWN_WIDTHS = {"ß": 500, "æ": 722, "œ": 778, "Æ": 903, "Œ": 1014, "—": 10
 
 
 def _continues(text: str, index: int) -> bool:
-    """Whether the code point at `index` belongs to the character before it."""
+    """Return whether the code point at `index` belongs to the character before it."""
     point, before = text[index], text[index - 1]
     if point < _FIRST_MARK or before in "{}":
         return False
@@ -34,7 +34,7 @@ def _continues(text: str, index: int) -> bool:
 
 
 def _without_accents(character: str) -> str:
-    """Only Latin and Greek letters lose their marks: й and が are letters of their own."""
+    """Remove the accents of a Latin or Greek letter. й and が are letters of their own."""
     composed = unicodedata.normalize("NFC", character)
     base = unicodedata.normalize("NFD", character)[0]
     return (base if base < _FIRST_CYRILLIC else composed).translate(_PLAIN_SPELLINGS)
@@ -44,12 +44,12 @@ def _in_words(point: str) -> str:
     category = unicodedata.category(point)
     if category in ("Zs", "Pd") or point in "~\t\r":
         return " "
-    # A surrogate stands for a byte that is no UTF-8, and most likely for a letter.
+    # A surrogate stands for a byte that is not UTF-8, and most likely for a letter.
     return point if category[0] in "LMN" or category == "Cs" else ""
 
 
-class Unicode(Alphabet):
-    """A character is a code point with the marks that follow it."""
+class UnicodeAlphabet(Alphabet):
+    """The alphabet in which a character is a code point with the marks that follow it."""
 
     is_unicode = True
 
@@ -86,8 +86,8 @@ class Unicode(Alphabet):
     def is_letter(self, character: str) -> bool:
         return character[0].isalpha() or (character >= "\x80" and character[0].isalnum())
 
-    def is_small(self, character: str) -> bool | None:
-        # Modifier letters, such as the ʿ of transliterated Arabic, leave it to the next letter.
+    def is_lowercase(self, character: str) -> bool | None:
+        # Modifier letters, such as the ʿ of transliterated Arabic, have no case.
         category = unicodedata.category(character[0])
         if category not in ("Ll", "Lu", "Lt", "Lo"):
             return None
@@ -136,11 +136,11 @@ class Unicode(Alphabet):
         return text
 
 
-UNICODE = Unicode()
+UNICODE = UnicodeAlphabet()
 
 
-class Utf8(Alphabet):
-    """Bytes, for a style that decodes UTF-8 itself. Only accented names are kept whole."""
+class Utf8Alphabet(Alphabet):
+    """Bytes, for a style that decodes UTF-8 itself. Only accented names are parsed as Unicode."""
 
     def for_name(self, name: str) -> Alphabet:
         if name.isascii():
@@ -150,4 +150,4 @@ class Utf8(Alphabet):
         return UNICODE if accented else self
 
 
-UTF8 = Utf8()
+UTF8 = Utf8Alphabet()

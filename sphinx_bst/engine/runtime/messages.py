@@ -9,7 +9,7 @@ from types import FrameType, TracebackType
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import BUILTINS
-from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Kind, Nothing, Value
+from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Nothing, Types, Value
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.runtime.tracing import shown
 from sphinx_bst.engine.style import COMPILED
@@ -22,7 +22,7 @@ _LONGEST_VALUE = 60
 _WANTED = {INTEGER: "an integer", STRING: "a string", FIELD: "a string or a field"}
 
 
-class Faults:
+class RunMessages:
     def __init__(self, file: str, line_map: Sequence[int], alphabet: Alphabet) -> None:
         self.diagnostics: list[Diagnostic] = []
         #: The entry being worked on, the line of the command, and the messages since either.
@@ -112,7 +112,7 @@ class Faults:
     def misassign(self, variable: str, value: Value, is_integer: bool) -> None:
         self._wrong_type(f"the variable {variable}", value, INTEGER if is_integer else STRING)
 
-    def _wrong_type(self, taker: str, value: Value, kind: Kind) -> None:
+    def _wrong_type(self, taker: str, value: Value, kind: Types) -> None:
         if not isinstance(value, Nothing):
             self.error(f"{taker} takes {_WANTED.get(kind, 'a function')}, not {_described(value)}")
 
