@@ -1,74 +1,120 @@
-"""The built-in styles: one source, and the switches that make nine styles of it.
+"""The built-in styles, which are all assembled from the files in ``source/``.
 
-The source is the files of ``source/`` in order. A line such as ``%if web and not alpha``, with
-``%else`` and ``%end``, keeps or drops the lines between. That happens before the style runs,
-because the switches also decide which fields and entry types it declares.
+The files are joined in the order of their names. They are ordinary BibTeX code with two additions:
+
+- ``%if``, ``%else`` and ``%end`` select lines. A condition tests a switch of the style's `Preset`,
+  an option such as ``label=alpha``, or one of ``translated``, ``hide`` and ``links``.
+- A placeholder such as ``<and>`` or ``<edition>`` stands for a word in the chosen language, or for
+  code that lists the fields of an option. See `placeholders`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from sphinx_bst.styles import placeholders
+from sphinx_bst.styles.languages import ENGLISH
+from sphinx_bst.styles.options import LINK_FIELDS, NO_STYLE_OPTIONS, StyleOptions
+from sphinx_bst.styles.preprocessor import fill_placeholders, rename_identifiers, select_lines
+
 _SOURCE = Path(__file__).with_name("source")
+#: The code before this placeholder sorts and labels the entries. The code after it prints them.
+_START_OF_PRINTING = "<hidden.fields>"
+_DEFAULTS = StyleOptions(names="full", label="number", sort="author", title_case="sentence")
 
 
-class Recipe(NamedTuple):
+class Preset(NamedTuple):
+    """The definition of one built-in style."""
+
     summary: str
-    #: web: links, modern entry types, and few warnings.
-    #: sorted: by label or by author; otherwise in order of citation.
-    #: numeric, alpha or authoryear: the kind of label.
-    #: short: initials, and short names of months and journals.
+    #: ``web``: links, modern entry types, few warnings, and the user may set options.
+    #: ``apa``: APA's layout in place of the classic one. ``short``: short months and journals.
     switches: tuple[str, ...]
+    #: The options in which the style differs from ``plain``.
+    options: StyleOptions = NO_STYLE_OPTIONS
 
 
-STYLES = {
-    "plain-web": Recipe("Numbered, sorted by author, with links.", ("web", "numeric", "sorted")),
-    "unsrt-web": Recipe("Numbered in order of citation, with links.", ("web", "numeric")),
-    "alpha-web": Recipe("Sorted by labels such as Hal87, with links.", ("web", "alpha", "sorted")),
-    "unsrtalpha-web": Recipe(
-        "Labels such as Hal87 in order of citation, with links.", ("web", "alpha")
+_CITED = StyleOptions(sort="cited")
+_ALPHA = StyleOptions(label="alpha")
+_INITIALS = StyleOptions(names="initials")
+_AUTHOR_YEAR = StyleOptions(label="author-year")
+
+STYLES: Mapping[str, Preset] = {
+    "plain-web": Preset("Numbered, sorted by author, with links.", ("web",)),
+    "unsrt-web": Preset("Numbered in order of citation, with links.", ("web",), _CITED),
+    "abbrv-web": Preset(
+        "Numbered, sorted by author, with initials and links.", ("web", "short"), _INITIALS
     ),
-    "authoryear-web": Recipe(
-        "Cited by author and year, with links.", ("web", "authoryear", "sorted")
+    "alpha-web": Preset("Sorted by labels such as Hal87, with links.", ("web",), _ALPHA),
+    "unsrtalpha-web": Preset(
+        "Labels such as Hal87 in order of citation, with links.", ("web",), _ALPHA.over(_CITED)
     ),
-    "plain": Recipe("Numbered, sorted by author.", ("numeric", "sorted")),
-    "unsrt": Recipe("Numbered in order of citation.", ("numeric",)),
-    "alpha": Recipe("Sorted by labels such as Hal87.", ("alpha", "sorted")),
-    "abbrv": Recipe("Numbered, sorted by author, with initials.", ("numeric", "sorted", "short")),
+    "authoryear-web": Preset("Cited by author and year, with links.", ("web",), _AUTHOR_YEAR),
+    "apa-web": Preset(
+        "The 7th edition of APA's style.",
+        ("web", "apa"),
+        _AUTHOR_YEAR._replace(names="surname-first"),
+    ),
+    "plain": Preset("Numbered, sorted by author.", ()),
+    "unsrt": Preset("Numbered in order of citation.", (), _CITED),
+    "alpha": Preset("Sorted by labels such as Hal87.", (), _ALPHA),
+    "abbrv": Preset("Numbered, sorted by author, with initials.", ("short",), _INITIALS),
 }
+#: The styles that take options. The others must print exactly what BibTeX's standard styles print.
+WEB_STYLES = tuple(name for name, preset in STYLES.items() if "web" in preset.switches)
 
 
-def assemble(name: str) -> str:
-    """The complete ``.bst`` text of a built-in style."""
-    recipe = STYLES[name]
-    parts = [f"% {name}, a built-in style of sphinx-bst. {recipe.summary}\n"]
-    for path in sorted(_SOURCE.glob("*.bst")):
-        lines = path.read_text(encoding="ascii").splitlines(keepends=True)
-        parts.append("".join(_select(lines, recipe.switches)).strip("\n") + "\n")
-    return "\n".join(part for part in parts if part.strip())
+def assemble(name: str, options: StyleOptions = NO_STYLE_OPTIONS) -> str:
+    """Return the complete text of a built-in style. Only the `WEB_STYLES` use `options`."""
+    preset = STYLES[name]
+    if name not in WEB_STYLES:
+        options = NO_STYLE_OPTIONS
+    hide = options.hide or ()
+    links = [field for field in options.links or () if field not in LINK_FIELDS]
+    switches = _switches(preset, options, links)
+    parts = ("".join(select_lines(lines, switches)).strip("\n") for lines in _source_files())
+    text = "\n\n".join(filter(None, parts)) + "\n"
+    words = placeholders.words_in(options.effective_language, short_months="short" in switches)
+    text = _without_fields(fill_placeholders(text, words.get), hide)
+    # The user's field may have the same name as a function of the style, such as `archive`.
+    text = rename_identifiers(text, {field: f"{field}.function" for field in links})
+    text = fill_placeholders(text, placeholders.field_lists(hide, links).get)
+    return f"{_header(name, options)}\n{text}"
 
 
-def _select(lines: Iterable[str], switches: Collection[str]) -> Iterator[str]:
-    conditions: list[bool] = []
-    for line in lines:
-        match line.split():
-            case ["%if", *words]:
-                conditions.append(_holds(" ".join(words), switches))
-            case ["%else"]:
-                conditions[-1] = not conditions[-1]
-            case ["%end"]:
-                conditions.pop()
-            case _ if all(conditions):
-                yield line
+def _switches(preset: Preset, options: StyleOptions, links: Sequence[str]) -> set[str]:
+    chosen = options.over(preset.options)
+    if chosen.label == "alpha" and chosen.sort is None:
+        chosen = chosen._replace(sort="label")
+    flags = {
+        "translated": options.effective_language != ENGLISH,
+        "hide": options.hide,
+        "links": links,
+    }
+    raised = (flag for flag, value in flags.items() if value)
+    return {*preset.switches, *chosen.over(_DEFAULTS).assignments, *raised}
 
 
-def _holds(condition: str, switches: Collection[str]) -> bool:
-    if " or " in condition:
-        return any(_holds(part, switches) for part in condition.split(" or "))
-    if " and " in condition:
-        return all(_holds(part, switches) for part in condition.split(" and "))
-    if condition.startswith("not "):
-        return condition.removeprefix("not ") not in switches
-    return condition in switches
+def _without_fields(text: str, fields: Sequence[str]) -> str:
+    """Make the code that prints entries see `fields` as empty."""
+    ordering, marker, printing = text.partition(_START_OF_PRINTING)
+    new_names = {field: f"hidden.{field}" for field in fields}
+    return ordering + marker + rename_identifiers(printing, new_names)
+
+
+def _header(name: str, options: StyleOptions) -> str:
+    if options.effective_language != ENGLISH:
+        options = options._replace(language=options.effective_language)
+    header = f"% {name}, a built-in style of sphinx-bst. {STYLES[name].summary}\n"
+    if options.assignments:
+        header += f"% Changed by the options: {' '.join(options.assignments)}\n"
+    return header
+
+
+@cache
+def _source_files() -> list[list[str]]:
+    paths = sorted(_SOURCE.glob("*.bst"))
+    return [path.read_text(encoding="ascii").splitlines(keepends=True) for path in paths]

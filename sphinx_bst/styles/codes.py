@@ -1,13 +1,16 @@
-"""What can go wrong in finding a style."""
+"""The diagnostics of finding, configuring and copying a style."""
 
 from sphinx_bst.diagnostics import Code
 
 
 class StyleCode(Code):
+    """Problems with the style that the user has named."""
+
     STYLE_NOT_FOUND = (
         "error",
         "No style of that name is in the project, on BSTINPUTS, in a TeX installation or built in.",
-        "Put the .bst file in the project, or choose one that `sphinx-bst styles` lists.",
+        "Download it with `sphinx-bst get NAME`, put the .bst file in the project, or choose a "
+        "style that `sphinx-bst styles` lists.",
     )
     STYLE_UNREADABLE = (
         "error",
@@ -19,8 +22,14 @@ class StyleCode(Code):
         "A .bst file contains no commands.",
         "Download or copy the style again.",
     )
+    STYLE_OPTIONS_IGNORED = (
+        "warning",
+        "Style options are set, but the style is not one of the built-in -web styles.",
+        "Use a -web style, or remove the options. To change a copied style, copy it again with "
+        "--option.",
+    )
     STYLE_NOT_COPIED = (
         "error",
-        "The folder that a style was to be copied to holds a different file of that name.",
-        "Remove or rename that file, if you no longer want it.",
+        "A file was not copied or downloaded, because a different file of that name exists.",
+        "Remove or rename the existing file, or choose another directory.",
     )

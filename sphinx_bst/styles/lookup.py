@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.styles import builtin, search
 from sphinx_bst.styles.codes import StyleCode
+from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
 
 BUILT_IN = "built-in"
 
@@ -25,9 +26,15 @@ class StyleFile(NamedTuple):
     #: None for a built-in style.
     path: Path | None = None
 
-    def read_bytes(self) -> bytes:
+    @property
+    def takes_options(self) -> bool:
+        """Whether this is a built-in ``-web`` style."""
+        return self.path is None and self.name in builtin.WEB_STYLES
+
+    def read_bytes(self, options: StyleOptions = NO_STYLE_OPTIONS) -> bytes:
+        """Return the text of the style. It depends on `options` only if it `takes_options`."""
         if self.path is None:
-            return builtin.assemble(self.name).encode()
+            return builtin.assemble(self.name, options).encode()
         try:
             return self.path.read_bytes()
         except OSError as error:
@@ -35,6 +42,21 @@ class StyleFile(NamedTuple):
             raise BstError(
                 StyleCode.STYLE_UNREADABLE.diagnostic(problem, str(self.path))
             ) from error
+
+    def check_options(self, options: StyleOptions) -> tuple[Diagnostic, ...]:
+        """Return a warning if the user has set `options` that this style cannot use."""
+        if self.takes_options or not options.assignments:
+            return ()
+        if self.path is not None:
+            reason = f"{self.name!r} is the file {self.path}, not a built-in style"
+        else:
+            reason = f"{self.name!r} is one of BibTeX's standard styles"
+        if f"{self.name}-web" in builtin.WEB_STYLES:
+            advice = f"use '{self.name}-web'"
+        else:
+            advice = f"only the built-in {', '.join(builtin.WEB_STYLES)} take options"
+        problem = f"ignoring the style options {' '.join(options.assignments)}: {reason}; {advice}"
+        return (StyleCode.STYLE_OPTIONS_IGNORED.diagnostic(problem),)
 
 
 def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:

@@ -74,7 +74,7 @@ def test_lists_origin_kind_and_one_entry(styles):
 def test_on_a_terminal_the_entry_keeps_its_indent(styles, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     monkeypatch.setenv("COLUMNS", "50")
-    _, *lines = styles("abbrv")[1].splitlines()
+    _, *lines = styles("abbrv-web")[1].splitlines()
     assert len(lines) > 1
     assert all(line.startswith("    ") and len(line) <= 50 for line in lines)
 
@@ -233,5 +233,5 @@ def test_searching_the_gallery(styles):
         assert names.all_inner_texts() == ["unsrtalpha-web"]
         page.get_by_role("combobox").select_option("")
         page.get_by_role("searchbox").fill("et al., 1987")
-        assert names.all_inner_texts() == ["authoryear-web"]
-        assert page.locator("output").inner_text() == "1 of 5"
+        assert names.all_inner_texts() == ["apa-web", "authoryear-web"]
+        assert page.locator("output").inner_text() == "2 of 7"

@@ -6,17 +6,18 @@ from html import unescape
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.styles.builtin import STYLES
+from sphinx_bst.styles.builtin import WEB_STYLES
 from tests.support import texlive
 from tests.support.builtin_in_bibtex import copy_out
 from tests.support.style_databases import generate
 
-WEB_STYLES = [name for name in STYLES if name.endswith("-web")]
+#: The -web styles that have the classic layout and full names.
+CLASSIC_STYLES = [name for name in WEB_STYLES if name not in ("apa-web", "abbrv-web")]
 TIDES = "author = {Ada Quill}, title = {Tides}, year = 2020"
 
 
 def formatted(text, style="plain-web", cite=None):
-    return format_bibliography(text=text, style=style, cite=cite, repair=False)
+    return format_bibliography(text=text, style=style, cite=cite, repair=False, link_titles=False)
 
 
 def links(entry):
@@ -82,7 +83,7 @@ def test_links(fields, text, targets):
     assert links(entry) == targets
 
 
-@pytest.mark.parametrize("style", WEB_STYLES)
+@pytest.mark.parametrize("style", CLASSIC_STYLES)
 @pytest.mark.parametrize(
     ("source", "text"),
     [
@@ -133,7 +134,7 @@ def test_order_and_labels(style, expected):
     assert [(entry.key, entry.label) for entry in entries] == expected
 
 
-@pytest.mark.parametrize("style", WEB_STYLES)
+@pytest.mark.parametrize("style", CLASSIC_STYLES)
 def test_every_entry_can_be_cited_by_name(style):
     database = """
         @misc{two, author = {Ida ter Plas and Bo Reed}, title = {A}, year = 2001}
@@ -161,7 +162,7 @@ def test_a_missing_detail_matters_only_without_a_link(link, warnings):
     assert ["empty journal in a" in warning.message for warning in found] == [True] * warnings
 
 
-@pytest.mark.parametrize("classic", ["plain", "unsrt", "alpha"])
+@pytest.mark.parametrize("classic", ["plain", "unsrt", "alpha", "abbrv"])
 def test_the_layout_is_the_classic_one(classic, tmp_path):
     """The two differ by the links alone, which come last."""
     text = texlive.SAMPLE.read_text()

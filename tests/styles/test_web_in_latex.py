@@ -6,14 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_bst.styles.builtin import STYLES
+from sphinx_bst.styles.builtin import WEB_STYLES
 from tests.support.builtin_in_bibtex import bibtex, copy_out
 from tests.support.style_databases import generate
 
 pytestmark = pytest.mark.needs("bibtex", "pdflatex", "pdftotext", "pdfinfo")
 
 AWKWARD = Path(__file__).with_name("awkward.bib")
-WEB_STYLES = [name for name in STYLES if name.endswith("-web")]
 
 # The page is wide enough for every entry to keep to one line.
 DOCUMENT = r"""
@@ -48,7 +47,7 @@ def typeset(name, packages, folder, body=""):
 
 @pytest.mark.parametrize(
     ("name", "packages"),
-    [(name, []) for name in WEB_STYLES]
+    [(name, []) for name in ("unsrt-web", "alpha-web", "authoryear-web")]
     + [("plain-web", ["url"]), ("alpha-web", ["hyperref"]), ("authoryear-web", ["natbib"])],
 )
 def test_addresses_print_as_they_are(name, packages, tmp_path):

@@ -4,6 +4,7 @@ import subprocess
 from typing import NamedTuple
 
 from sphinx_bst.styles.builtin import assemble
+from sphinx_bst.styles.options import NO_STYLE_OPTIONS
 from tests.support.texlive import write_job
 
 
@@ -13,10 +14,10 @@ class Result(NamedTuple):
     warnings: list[str]
 
 
-def copy_out(name, folder):
+def copy_out(name, folder, options=NO_STYLE_OPTIONS):
     path = folder / "copied" / f"{name}.bst"
     path.parent.mkdir(exist_ok=True)
-    path.write_text(assemble(name))
+    path.write_text(assemble(name, options), encoding="utf-8")
     return path
 
 

@@ -1,5 +1,5 @@
-% A comment such as ( text prefix -- rest ) gives what a function takes from the stack and what
-% it leaves there, with the top on the right. A name that ends in ? leaves 1 or 0.
+% A comment such as ( text prefix -- rest ) shows what a function takes from the stack and what
+% it leaves there, with the top on the right. A function whose name ends in ? leaves 1 or 0.
 
 ENTRY
   { author editor organization key
@@ -7,17 +7,51 @@ ENTRY
     volume number chapter pages
     publisher institution school address month year
 %if web
-    version doi url urldate pubmed
+    version isbn doi url urldate pubmed
     eprint archiveprefix eprinttype primaryclass eprintclass
 %end
+%if apa
+    translator eid entrysubtype
+%end
+%if apa or sort=oldest or sort=newest
+    day
+%end
+%if links
+    <link.fields>
+%end
   }
-%if numeric
-  { }
-  { }
+%if label=alpha or label=author-year
+  { position        % in the finished bibliography
+%if apa and label=author-year
+    names.needed    % how many surnames a citation needs to be unambiguous
+    needs.initials  % 1 if another first author has the same surname
+%end
+    rank }          % among the entries with the same base.label, or 0 if there is no other
+  { base.label }    % the label without the letter that makes it unique
 %else
-  { position   % in the finished list
-    rank }     % within its family, or 0 if it is alone there
-  { family }   % shared by the entries whose labels need a letter to tell them apart
+  { }
+  { }
+%end
+%if web
+
+% sphinx-bst reads the following macros. BibTeX does not use them.
+%if label=author-year
+MACRO {sphinx-bst.citation-style} {"authoryear"}
+%else
+MACRO {sphinx-bst.citation-style} {"numeric"}
+%end
+%if translated
+MACRO {sphinx-bst.et-al} {<et.al>}
+MACRO {sphinx-bst.and} {<and>}
+%end
+%if apa and label=author-year
+MACRO {sphinx-bst.citation-format.sort} {"true"}
+MACRO {sphinx-bst.citation-format.repeat_years} {"true"}
+MACRO {sphinx-bst.citation-format.textual_and} {<and>}
+%end
+%if hide
+MACRO {sphinx-bst.hide} {<hidden.names>}
+%end
 %end
 
 FUNCTION {not}    { #0 = }
@@ -29,12 +63,12 @@ FUNCTION {is?}    { type$ = }
 % ( field -- text )
 FUNCTION {or.nothing} { duplicate$ given? 'skip$ { pop$ "" } if$ }
 
-% ( first second -- text ) The first of two fields that is given.
+% ( first second -- text ) The first of the two that is not empty.
 FUNCTION {otherwise} { swap$ duplicate$ given? 'swap$ 'skip$ if$ pop$ or.nothing }
 
 STRINGS { left right }
 
-% ( text left right -- text ) Nothing stays nothing.
+% ( text left right -- text ) An empty text stays empty.
 FUNCTION {wrap}
 { 'right := 'left :=
   duplicate$ given? { left swap$ * right * } { pop$ "" } if$
@@ -48,7 +82,7 @@ FUNCTION {italic}        { "{\em " "}" wrap }
 FUNCTION {lower.case}    { or.nothing "l" change.case$ }
 FUNCTION {sentence.case} { or.nothing "t" change.case$ }
 
-% ( word value -- text ) A tie keeps a short value, as in "page~7", off the start of a line.
+% ( word value -- text ) A tie keeps a short value, as in "page~7", on the line of its word.
 FUNCTION {numbered}
 { duplicate$ text.length$ #2 > { " " } { "~" } if$
   swap$ * *
@@ -71,14 +105,14 @@ FUNCTION {drop.prefix}
   if$
 }
 
-% A loop over characters reads:  text scan 'next.char? { ... char ... } while$
+% To loop over the characters of a text, write:  text scan 'next.char? { ... char ... } while$
 
 STRINGS { scanned char }
 INTEGERS { cursor }
 
 FUNCTION {scan} { 'scanned := #0 'cursor := }
 
-% ( offset -- character ) A neighbour of char; "" beyond either end.
+% ( offset -- character ) The character at that distance from char, or "".
 FUNCTION {peek} { cursor + scanned swap$ #1 substring$ }
 
 FUNCTION {next.char?}
@@ -86,3 +120,19 @@ FUNCTION {next.char?}
   scanned cursor #1 substring$ 'char :=
   char "" = not
 }
+%if web
+
+% ( -- text ) TeX code that prints char as it is.
+FUNCTION {escaped.char}
+{ char
+  char "_" = char "#" = either char "%" = either char "&" = either char "$" = either
+    { "\" swap$ * }
+    'skip$
+  if$
+  char "<" = { pop$ "\textless{}" } 'skip$ if$
+  char ">" = { pop$ "\textgreater{}" } 'skip$ if$
+  char "^" = { pop$ "\textasciicircum{}" } 'skip$ if$
+  char "~" = { pop$ "\textasciitilde{}" } 'skip$ if$
+  char "-" = { #1 peek "-" = { "{}" * } 'skip$ if$ } 'skip$ if$
+}
+%end

@@ -1,19 +1,19 @@
 % Abbreviations that a database may use without defining them.
 
-%if short
-MACRO {jan} {"Jan."}
-MACRO {feb} {"Feb."}
-MACRO {mar} {"Mar."}
-MACRO {apr} {"Apr."}
-MACRO {may} {"May"}
-MACRO {jun} {"June"}
-MACRO {jul} {"July"}
-MACRO {aug} {"Aug."}
-MACRO {sep} {"Sept."}
-MACRO {oct} {"Oct."}
-MACRO {nov} {"Nov."}
-MACRO {dec} {"Dec."}
+MACRO {jan} {<jan>}
+MACRO {feb} {<feb>}
+MACRO {mar} {<mar>}
+MACRO {apr} {<apr>}
+MACRO {may} {<may>}
+MACRO {jun} {<jun>}
+MACRO {jul} {<jul>}
+MACRO {aug} {<aug>}
+MACRO {sep} {<sep>}
+MACRO {oct} {<oct>}
+MACRO {nov} {<nov>}
+MACRO {dec} {<dec>}
 
+%if short
 MACRO {acmcs}    {"ACM Comput. Surv."}
 MACRO {acta}     {"Acta Inf."}
 MACRO {cacm}     {"Commun. ACM"}
@@ -35,19 +35,6 @@ MACRO {toois}    {"ACM Trans. Office Inf. Syst."}
 MACRO {toplas}   {"ACM Trans. Prog. Lang. Syst."}
 MACRO {tcs}      {"Theoretical Comput. Sci."}
 %else
-MACRO {jan} {"January"}
-MACRO {feb} {"February"}
-MACRO {mar} {"March"}
-MACRO {apr} {"April"}
-MACRO {may} {"May"}
-MACRO {jun} {"June"}
-MACRO {jul} {"July"}
-MACRO {aug} {"August"}
-MACRO {sep} {"September"}
-MACRO {oct} {"October"}
-MACRO {nov} {"November"}
-MACRO {dec} {"December"}
-
 MACRO {acmcs}    {"ACM Computing Surveys"}
 MACRO {acta}     {"Acta Informatica"}
 MACRO {cacm}     {"Communications of the ACM"}

@@ -1,8 +1,8 @@
-% An entry is a series of phrases. Commas part the phrases of a sentence, and sentences gather in
-% blocks. Punctuation is written only when the next phrase comes, so a missing field leaves none.
+% An entry consists of blocks, a block of sentences, and a sentence of phrases with commas between
+% them. Punctuation is written only when the next phrase comes, so a missing field leaves none.
 
-INTEGERS { pause }      % what is due before the next phrase
-STRINGS { full.stop }   % "." unless the last phrase ended in a stop of its own
+INTEGERS { pause }      % the punctuation to write before the next phrase
+STRINGS { full.stop }   % ".", or "" if the last phrase already ends in ".", "?" or "!"
 
 FUNCTION {comma}    { #1 }
 FUNCTION {sentence} { #2 }
@@ -11,7 +11,7 @@ FUNCTION {opening}  { #4 }
 
 FUNCTION {mid.sentence?} { pause comma = }
 
-% ( pause -- ) Of several pauses in a row, the longest counts.
+% ( pause -- ) Request a pause. If several are requested in a row, the strongest is written.
 FUNCTION {break} { duplicate$ pause > { 'pause := } 'pop$ if$ }
 
 % ( flag pause -- )
@@ -25,7 +25,7 @@ FUNCTION {write.pause}
   pause block    = { full.stop write.line "\newblock " write$ } 'skip$ if$
 }
 
-% ( phrase -- )
+% ( phrase -- ) Write the pending pause and the phrase, unless the phrase is empty.
 FUNCTION {say}
 { duplicate$ given?
     { write.pause
@@ -40,29 +40,46 @@ FUNCTION {say}
 % ( phrase -- )
 FUNCTION {say.block} { block break say block break }
 
-% ( flag message -- ) The message is completed by the entry's key.
+% ( flag message -- ) The entry's key is appended to the message.
 FUNCTION {warn.if} { swap$ { cite$ * warning$ } 'pop$ if$ }
 
-% ( phrase name -- phrase )
-FUNCTION {required}
-{ swap$ duplicate$ given?
-    { swap$ pop$ }
-    { swap$ "empty " " in " wrap cite$ * warning$ }
-  if$
+%if hide
+STRINGS { field.name }
+
+% ( name -- flag ) Whether the field, or the first of a phrase such as "author and editor", is hidden.
+FUNCTION {hidden?}
+{ 'field.name :=
+  #0
+  <hidden.tests>
+  #0 >
 }
 
-% Three degrees of fault, which the classic styles treat alike:
-%   ( flag message -- )         quibble.if   fields that do not go together
-%   ( phrase name -- phrase )   expected     a detail that helps to find the work
-%   ( phrase name -- phrase )   customary    a detail that modern databases often leave out
-%if web
-% A warning fails a strict build, so give one only if the reader lacks something.
-FUNCTION {quibble.if} { pop$ pop$ }
-FUNCTION {findable?}  { doi url otherwise eprint otherwise pubmed otherwise note otherwise given? }
-FUNCTION {expected}   { findable? 'pop$ 'required if$ }
-FUNCTION {customary}  { pop$ }
+FUNCTION {warn.empty} { duplicate$ hidden? 'pop$ { "empty " " in " wrap cite$ * warning$ } if$ }
 %else
-FUNCTION {quibble.if} { warn.if }
-FUNCTION {expected}   { required }
-FUNCTION {customary}  { required }
+FUNCTION {warn.empty} { "empty " " in " wrap cite$ * warning$ }
+%end
+
+% ( phrase name -- phrase ) Warn if the phrase is empty.
+FUNCTION {required} { swap$ duplicate$ given? { swap$ pop$ } { swap$ warn.empty } if$ }
+
+% Three kinds of minor problem. BibTeX's standard styles warn of them all.
+%   ( flag message -- )         conflict.if   fields that do not go together
+%   ( phrase name -- phrase )   expected      a detail that helps to find the work
+%   ( phrase name -- phrase )   customary     a detail that modern databases often omit
+%if web
+% A warning fails a strict build, so warn only if a reader may be unable to find the work.
+FUNCTION {findable?}
+{ doi url otherwise eprint otherwise pubmed otherwise note otherwise given?
+%if links
+  <link.tests> #0 >
+%end
+}
+
+FUNCTION {conflict.if} { pop$ pop$ }
+FUNCTION {expected}    { findable? 'pop$ 'required if$ }
+FUNCTION {customary}   { pop$ }
+%else
+FUNCTION {conflict.if} { warn.if }
+FUNCTION {expected}    { required }
+FUNCTION {customary}   { required }
 %end

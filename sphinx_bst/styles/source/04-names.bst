@@ -1,9 +1,9 @@
-% Lists of names, and who stands at the head of an entry.
+% Lists of names, and the names by which an entry is sorted and cited.
 
 STRINGS { people pattern }
 INTEGERS { headcount person }
 
-% ( names -- ) Choose the list that the next functions read.
+% ( names -- ) Set the list of names that the following functions read.
 FUNCTION {take.names} { 'people := people num.names$ 'headcount := #0 'person := }
 
 FUNCTION {next.person?} { person #1 + 'person := headcount person < not }
@@ -14,18 +14,29 @@ FUNCTION {this.name} { people swap$ person swap$ format.name$ }
 FUNCTION {ends.in.others?}
 { person headcount = { "{ff}{vv}{ll}{jj}" this.name "others" = } { #0 } if$ }
 
-% Whether this is where a list was cut short.
+% Whether this name is the "others" at the end of a shortened list.
 FUNCTION {others?} { person #1 > 'ends.in.others? { #0 } if$ }
+
+%if apa and label=author-year
+FUNCTION {conjunction} { "\&" }
+%else
+FUNCTION {conjunction} { <and> }
+%end
 
 % ( names pattern -- text ) "A and B", "A, B, and C" or "A, B, et al."
 FUNCTION {list.names}
 { 'pattern := take.names
   ""
   'next.person?
+%if translated
+    { person #1 > person headcount < both { "," * } 'skip$ if$
+%else
     { person #1 > headcount #2 > both { "," * } 'skip$ if$
+%end
+      person #1 > { " " * } 'skip$ if$
       others?
-        { " et~al." * }
-        { person #1 > { person headcount = { " and " } { " " } if$ * } 'skip$ if$
+        { <et.al> * }
+        { person #1 > person headcount = both { conjunction * " " * } 'skip$ if$
           pattern this.name *
         }
       if$
@@ -38,56 +49,106 @@ FUNCTION {surname} { "{vv~}{ll}" }
 % ( names -- text ) "A", "A and B" or "A et al."
 FUNCTION {brief.names}
 { duplicate$ num.names$ #2 >
-    { #1 surname format.name$ " et~al." * }
+    { #1 surname format.name$ " " * <et.al> * }
     { surname list.names }
   if$
 }
 
-%if short
-FUNCTION {full.names} { or.nothing "{f.~}{vv~}{ll}{, jj}" list.names }
-%else
-FUNCTION {full.names} { or.nothing "{ff~}{vv~}{ll}{, jj}" list.names }
+%if names=full
+FUNCTION {name.pattern} { "{ff~}{vv~}{ll}{, jj}" }
 %end
-
-FUNCTION {authors} { author full.names }
-
-FUNCTION {editors}
-{ editor full.names headcount #1 > { ", editors" } { ", editor" } if$ suffixed }
+%if names=initials
+FUNCTION {name.pattern} { "{f.~}{vv~}{ll}{, jj}" }
+%end
+%if names=surname-first
+FUNCTION {name.pattern} { "{vv~}{ll}{, f.}{, jj}" }
+%end
 
 FUNCTION {book?} { "book" is? "inbook" is? either }
 
 %if web
-% Whether the entry is of a kind that anyone, or nobody, may have signed.
+% Whether the entry is of a type that often has no author.
 FUNCTION {informal?}
 { "misc" is? "" is? either
   "online" is? either "electronic" is? either "www" is? either
   "software" is? either "dataset" is? either
 }
 
+%if apa
+% Whether the work is a part of a larger one, such as an article or a chapter.
+FUNCTION {part?}
+{ "article" is? journal given? crossref given? either both
+  "incollection" is? "inproceedings" is? either "conference" is? either either
+  "inbook" is? booktitle given? both booktitle or.nothing title or.nothing = not both either
+}
+
+FUNCTION {led.by.editors?}      { part? not }
+FUNCTION {led.by.organization?} { #0 }
+%else
 FUNCTION {led.by.editors?}      { "proceedings" is? book? either informal? either }
 FUNCTION {led.by.organization?} { "proceedings" is? "manual" is? either informal? either }
+%end
 %else
 FUNCTION {led.by.editors?}      { "proceedings" is? book? either }
 FUNCTION {led.by.organization?} { "proceedings" is? "manual" is? either }
 %end
 
-% The people whom the entry is filed under, or "".
+% The people by whom the entry is sorted and cited, or "".
 FUNCTION {lead.names}
 { "proceedings" is? { "" } 'author if$
   led.by.editors? 'editor { "" } if$
   otherwise
 }
 
-% The organization that it is filed under for want of people, or "".
+% The organization that takes their place if there are none, or "".
 FUNCTION {lead.organization} { led.by.organization? { organization or.nothing } { "" } if$ }
 
 %if web
-% What a citation calls an entry that has no people.
-FUNCTION {lead.words}
-{ key lead.organization otherwise title otherwise cite$ purify$ otherwise }
+%if apa
+% ( text -- text ) In running text, sphinx-bst spells out an & between two spaces. Ties protect an &
+% that is part of a name or title.
+FUNCTION {tie.ampersands}
+{ or.nothing scan
+  ""
+  'next.char? { char " " = #2 peek "&" = #-1 peek "&" = either both { "~" } 'char if$ * } while$
+}
 
-% The authors in a textual citation, cut short and in full.
-FUNCTION {short.citation} { lead.names given? { lead.names brief.names } 'lead.words if$ }
-FUNCTION {long.citation}  { lead.names given? { lead.names surname list.names } 'lead.words if$ }
-FUNCTION {citation.year}  { year "n.d." otherwise }
+FUNCTION {cited.names} { lead.names tie.ampersands }
+%else
+FUNCTION {cited.names} { lead.names }
+%end
+
+% What a citation shows in place of names, for an entry that has none.
+FUNCTION {lead.words}
+%if apa
+{ title tie.ampersands part? { "``" "''" wrap } 'italic if$ key otherwise cite$ purify$ otherwise }
+%else
+{ key lead.organization otherwise title otherwise cite$ purify$ otherwise }
+%end
+
+%if apa and label=author-year
+% The names in a citation: "Nye et al.", or where that is ambiguous "Nye, Oak, et al." or "A. Nye".
+FUNCTION {citation.names}
+{ cited.names take.names
+  needs.initials { people #1 "{f.~}" format.name$ } { "" } if$
+  names.needed #1 >
+    { ""
+      { next.person? person names.needed > not both }
+        { person #1 > { " and " * } 'skip$ if$ "{vv }{ll}{, ff}" this.name * }
+      while$
+      names.needed headcount < { " and others" * } 'skip$ if$
+      surname list.names
+    }
+    { people brief.names }
+  if$
+  *
+}
+%else
+FUNCTION {citation.names} { cited.names brief.names }
+%end
+
+% The authors in a textual citation, shortened and in full.
+FUNCTION {short.citation} { lead.names given? 'citation.names 'lead.words if$ }
+FUNCTION {long.citation}  { lead.names given? { cited.names surname list.names } 'lead.words if$ }
+FUNCTION {citation.year}  { year <no.date> otherwise }
 %end

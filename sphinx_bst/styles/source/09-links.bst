@@ -1,7 +1,7 @@
 %if web
 % Links: the URL, the e-print, the PubMed number and the DOI.
 
-% ( field -- address ) Exporters escape addresses for TeX, each in its own way. Undo that.
+% ( field -- url ) Remove the backslashes and braces with which exporters escape a URL for TeX.
 FUNCTION {unescape}
 { or.nothing "\url" drop.prefix scan
   ""
@@ -11,9 +11,9 @@ FUNCTION {unescape}
 }
 
 FUNCTION {drop.scheme} { "https://" drop.prefix "http://" drop.prefix "www." drop.prefix }
-FUNCTION {address?}    { duplicate$ drop.scheme = not }
+FUNCTION {url?}        { duplicate$ drop.scheme = not }
 
-% ( text -- text ) Safe in the first argument of \href, with or without hyperref.
+% ( identifier -- text ) Encode it for the first argument of \href, with or without hyperref.
 FUNCTION {as.target}
 { scan
   ""
@@ -31,25 +31,11 @@ FUNCTION {as.target}
   while$
 }
 
-% ( text -- text ) Printed just as it is, with a chance to break the line after a slash.
+% ( text -- text ) TeX code that prints the text as it is, and may break the line after a slash.
 FUNCTION {as.text}
 { or.nothing scan
   ""
-  'next.char?
-    { char
-      char "_" = char "#" = either char "%" = either char "&" = either char "$" = either
-        { "\" swap$ * }
-        'skip$
-      if$
-      char "<" = { pop$ "\textless{}" } 'skip$ if$
-      char ">" = { pop$ "\textgreater{}" } 'skip$ if$
-      char "^" = { pop$ "\textasciicircum{}" } 'skip$ if$
-      char "~" = { pop$ "\textasciitilde{}" } 'skip$ if$
-      char "/" = { "\allowbreak{}" * } 'skip$ if$
-      char "-" = { #1 peek "-" = { "{}" * } 'skip$ if$ } 'skip$ if$
-      *
-    }
-  while$
+  'next.char? { escaped.char * char "/" = { "\allowbreak{}" * } 'skip$ if$ } while$
 }
 
 STRINGS { resolver identifier caption }
@@ -75,7 +61,7 @@ FUNCTION {percent.code?}
   if$
 }
 
-% ( address -- text )
+% ( url -- text )
 FUNCTION {decode}
 { scan
   ""
@@ -91,9 +77,9 @@ FUNCTION {decode}
   while$
 }
 
-% ( text -- doi ) Without what people put before a DOI.
+% ( text -- doi ) Remove a prefix such as "doi:" or "https://doi.org/".
 FUNCTION {bare.doi}
-{ duplicate$ address? { drop.scheme decode } 'skip$ if$
+{ duplicate$ url? { drop.scheme decode } 'skip$ if$
   "dx." drop.prefix "doi.org/" drop.prefix "doi:" drop.prefix "DOI:" drop.prefix " " drop.prefix
 }
 
@@ -102,7 +88,7 @@ STRINGS { this.doi this.eprint this.url }
 FUNCTION {pubmed.link} { "https://pubmed.ncbi.nlm.nih.gov/" "PMID:" link }
 FUNCTION {archive}     { archiveprefix eprinttype otherwise }
 
-% An e-print that names no archive is taken for arXiv's if it reads 2301.01234 or hep-th/9901001.
+% An e-print without an archive is from arXiv if it looks like 2301.01234 or hep-th/9901001.
 FUNCTION {arxiv?}
 { archive given?
     { archive purify$ lower.case "arxiv" = }
@@ -123,7 +109,7 @@ FUNCTION {eprint.link}
   if$
 }
 
-% Whether the URL leads where the entry already does.
+% Whether the entry already has another link to the same place.
 FUNCTION {url.repeats?}
 { this.url bare.doi lower.case this.doi lower.case =
   this.url drop.scheme "arxiv.org/abs/" this.eprint * = arxiv? both either
@@ -131,10 +117,10 @@ FUNCTION {url.repeats?}
   duplicate$ howpublished or.nothing = swap$ note or.nothing = either either
 }
 
-% ( offset -- flag ) Whether another address starts that far after char.
-FUNCTION {address.ahead?} { cursor + this.url swap$ #8 substring$ address? }
+% ( offset -- flag ) Whether another URL starts at that distance after char.
+FUNCTION {url.ahead?} { cursor + this.url swap$ #8 substring$ url? }
 
-% Whether the URL starts with a host, as example.org/a does. A browser would take that for a file.
+% Whether the URL starts with a host, as in example.org/a. A browser would read that as a path.
 FUNCTION {scheme.missing?}
 { this.url scan
   #0
@@ -144,15 +130,15 @@ FUNCTION {scheme.missing?}
   char "/" = both this.url "www." starts.with? either
 }
 
-% A field may list several addresses. Any other space is part of one.
+% The field may contain several URLs. A space that does not separate two is part of the URL.
 FUNCTION {url.links}
 { scheme.missing? { "\url{https://" } { "\url{" } if$
   this.url scan
   'next.char?
     { char
-      char " " = { pop$ #1 address.ahead? { "}, \url{" } { "%20" } if$ } 'skip$ if$
+      char " " = { pop$ #1 url.ahead? { "}, \url{" } { "%20" } if$ } 'skip$ if$
       char ";" = char "," = either
-        { #1 peek " " = #2 address.ahead? both { pop$ "" } 'skip$ if$ }
+        { #1 peek " " = #2 url.ahead? both { pop$ "" } 'skip$ if$ }
         'skip$
       if$
       *
@@ -165,24 +151,59 @@ FUNCTION {read.links}
 { doi unescape bare.doi 'this.doi :=
   url unescape 'this.url :=
   eprint unescape "arXiv:" drop.prefix "arxiv:" drop.prefix 'this.eprint :=
-  % Some publishers put the address of their PDF in the eprint field.
-  this.eprint address?
+  % Some publishers put the URL of their PDF in the eprint field.
+  this.eprint url?
     { this.url this.doi otherwise given? 'skip$ { this.eprint 'this.url := } if$
       "" 'this.eprint :=
     }
     'skip$
   if$
 }
+%if links
+
+% ( field name -- text ) A space and a link such as "[pdf]", or "" if the field is empty.
+FUNCTION {named.link}
+{ as.text 'caption := unescape 'this.url :=
+  this.url given?
+    { scheme.missing? { " [\href{https://" } { " [\href{" } if$
+      this.url scan
+      'next.char?
+        { char "%" = char "#" = either { "\" * } 'skip$ if$
+          char " " = { "\%20" } 'char if$ *
+        }
+      while$
+      "}{" * caption * "}]" *
+    }
+    { "" }
+  if$
+}
+
+% These follow the entry's last full stop.
+FUNCTION {named.links}
+{ ""
+  <named.links>
+}
+%end
+%if not apa
+
+FUNCTION {say.isbn}
+{ book? "incollection" is? either "proceedings" is? either "booklet" is? either "manual" is? either
+    { isbn or.nothing "ISBN " drop.prefix "ISBN " prefixed say.block }
+    'skip$
+  if$
+}
 
 FUNCTION {say.links}
-{ read.links
+{ say.isbn
+  read.links
   block break
   this.url given? { url.repeats? not } { #0 } if$
-    { url.links urldate " (accessed " ")" wrap * say }
-    { howpublished or.nothing "\url" starts.with? { urldate "Accessed " prefixed say } 'skip$ if$ }
+    { url.links urldate <accessed> " (" ")" wrap * say }
+    { howpublished or.nothing "\url" starts.with? { urldate <Accessed> say } 'skip$ if$ }
   if$
   this.eprint given? { eprint.link say } 'skip$ if$
   pubmed unescape pubmed.link say
   this.doi "https://doi.org/" "doi:" link say
 }
+%end
 %end

@@ -1,10 +1,9 @@
-% The entry types. Each says its phrases; the label comes before them, and the links after.
-
-FUNCTION {child?} { crossref missing$ not }
+%if not apa
+% The entry types. Each writes its phrases. write.entry adds the label and the links.
 
 % ( names fields -- )
 %if web
-% A key says that the work is meant to have no author, and an institution stands in for one.
+% An entry with a key field or an institution needs no author.
 FUNCTION {say.names} { key institution otherwise given? 'pop$ 'required if$ say.block }
 %else
 FUNCTION {say.names} { required say.block }
@@ -32,7 +31,7 @@ FUNCTION {article}
 
 FUNCTION {say.book.heading}
 { author given? editor given? both child? not both
-    "can't use both author and editor fields in " quibble.if
+    "can't use both author and editor fields in " conflict.if
   author given? 'authors 'editors if$ "author and editor" say.names
   italic.title "title" required say
 }
@@ -94,7 +93,7 @@ FUNCTION {incollection}
 
 % Conferences.
 
-% ( organization -- ) With an address, the date is the meeting's and goes with it.
+% ( organization -- ) If there is an address, the date is that of the meeting and follows it.
 FUNCTION {say.meeting}
 { address given? { address say say.date } 'skip$ if$
   duplicate$ publisher otherwise given? sentence break.if
@@ -139,8 +138,8 @@ FUNCTION {say.thesis}
   say.note
 }
 
-FUNCTION {mastersthesis} { plain.title "Master's thesis" say.thesis }
-FUNCTION {phdthesis}     { italic.title "PhD thesis" say.thesis }
+FUNCTION {mastersthesis} { plain.title <masters.thesis> say.thesis }
+FUNCTION {phdthesis}     { italic.title <phd.thesis> say.thesis }
 
 FUNCTION {techreport}
 { say.heading
@@ -198,8 +197,8 @@ FUNCTION {say.creators}
 FUNCTION {say.creators}
 { author title otherwise howpublished otherwise month otherwise year otherwise note otherwise
   empty$
-%if sorted
-  key given? both   % without a key, sorting has already complained
+%if not sort=cited
+  key given? both   % without a key, sorting has already warned
 %end
   "all relevant fields are empty in " warn.if
   authors say
@@ -241,5 +240,6 @@ FUNCTION {online}     { "" title say.resource }
 FUNCTION {electronic} { online }
 FUNCTION {www}        { online }
 FUNCTION {software}   { "" italic.title say.resource }
-FUNCTION {dataset}    { "Data set" title say.resource }
+FUNCTION {dataset}    { <data.set> title say.resource }
+%end
 %end

@@ -1,12 +1,12 @@
-% Labels. Each kind defines item.label, which is the option of \bibitem, and widest.label, by
-% which LaTeX indents the list.
+% Labels. Each kind of label defines item.label, the optional argument of \bibitem, and
+% widest.label, by which LaTeX indents the bibliography.
 
 INTEGERS { entry.count }
 
-%if numeric
+%if label=number
 FUNCTION {item.label} { "" }
 
-% Digits are equally wide, so 100 stands for any number of three.
+% All digits have the same width, so 100 is as wide as any number with three digits.
 FUNCTION {widest.label}
 { entry.count #0 >
     { "1" entry.count int.to.str$ scan
@@ -15,8 +15,9 @@ FUNCTION {widest.label}
     { "" }
   if$
 }
-%else
-% The letter that tells a family's members apart.
+%end
+%if label=alpha or label=author-year
+% The letter that makes a label unique, as in "2020a".
 %if web
 % After z come aa, ab and so on.
 INTEGERS { rounds remainder }
@@ -31,14 +32,14 @@ FUNCTION {letter}
   while$
 }
 %else
-% After z come the rest of ASCII and then nothing: a flaw, but these are the classic labels.
+% After z come the remaining ASCII characters and then nothing, as in the standard alpha.bst.
 FUNCTION {letter}
 { "a" chr.to.int$ rank + #1 -
   duplicate$ #127 < rank #0 > both 'int.to.chr$ { pop$ "" } if$
 }
 %end
 %end
-%if alpha
+%if label=alpha
 
 INTEGERS { plus.needed }
 
@@ -83,10 +84,10 @@ FUNCTION {stem.with.digits}
 FUNCTION {item.label} { #2 stem.with.digits letter * }
 FUNCTION {label.key}  { #4 stem.with.digits sortable }
 %if web
-% 1919 and 2019 look alike in a label, so they need letters too.
-FUNCTION {family.key} { #2 stem.with.digits sortable }
+% 1919 and 2019 have the same label, so they need letters too.
+FUNCTION {base.label.key} { #2 stem.with.digits sortable }
 %else
-FUNCTION {family.key} { label.key }
+FUNCTION {base.label.key} { label.key }
 %end
 
 %if web
@@ -94,6 +95,19 @@ FUNCTION {plus.definition} { "\providecommand{\etalchar}[1]{$^{#1}$}" }
 %else
 FUNCTION {plus.definition} { "\newcommand{\etalchar}[1]{$^{#1}$}" }
 %end
+%end
+%if label=key
+% The braces prevent a parenthesis from being read as the start of a year, and a bracket as the end.
+FUNCTION {item.label}
+{ cite$ scan
+  ""
+  'next.char?
+    { escaped.char char "(" = char "]" = either { "{" "}" wrap } 'skip$ if$ * }
+  while$
+  "{}" *
+}
+%end
+%if label=alpha or label=key
 
 STRINGS { widest.label }
 
@@ -102,17 +116,23 @@ FUNCTION {measure.label}
   duplicate$ width$ widest.label width$ > { 'widest.label := } 'pop$ if$
 }
 %end
-%if authoryear
+%if label=author-year
 
+%if apa
+% "2020a", but "n.d.-a" and "in press-a".
+FUNCTION {year.letter}
+{ letter year first.number #0 = { "-" prefixed } 'skip$ if$ "{\natexlab{" "}}" wrap }
+%else
 FUNCTION {year.letter} { letter "{\natexlab{" "}}" wrap }
+%end
 
-% natbib's form. The braces hide any bracket or parenthesis in a name.
+% The form that natbib reads. The braces protect any bracket or parenthesis in a name.
 FUNCTION {item.label}
 { short.citation "{" "}" wrap
   citation.year year.letter * "(" ")" wrap *
   long.citation "{" "}" wrap *
 }
 
-FUNCTION {family.key}   { short.citation sortable citation.year sortable then.by }
-FUNCTION {widest.label} { entry.count int.to.str$ }
+FUNCTION {base.label.key} { short.citation sortable citation.year sortable then.by }
+FUNCTION {widest.label}   { entry.count int.to.str$ }
 %end

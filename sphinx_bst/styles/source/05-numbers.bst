@@ -1,0 +1,113 @@
+%if apa or translated or sort=oldest or sort=newest
+% Reading the numbers in dates and editions.
+
+FUNCTION {digit?}
+{ char "" = { #0 } { char #1 #1 substring$ chr.to.int$ duplicate$ #47 > swap$ #58 < both } if$ }
+
+FUNCTION {times.ten} { duplicate$ + duplicate$ duplicate$ + duplicate$ + + }
+
+% ( text -- number ) The first number in the text, cut to five digits, or 0.
+FUNCTION {first.number}
+{ or.nothing scan
+  { next.char? digit? not both } 'skip$ while$
+  #0
+  { duplicate$ #9999 < digit? both }
+    { times.ten char chr.to.int$ + "0" chr.to.int$ - next.char? pop$ }
+  while$
+}
+
+% ( text -- flag )
+FUNCTION {starts.with.digit?} { or.nothing scan next.char? digit? both }
+
+INTEGERS { index }
+
+% ( number -- name ) "" if there is no such month.
+FUNCTION {name.of.month}
+{ 'index :=
+  ""
+  index #1  = { pop$ <jan> } 'skip$ if$
+  index #2  = { pop$ <feb> } 'skip$ if$
+  index #3  = { pop$ <mar> } 'skip$ if$
+  index #4  = { pop$ <apr> } 'skip$ if$
+  index #5  = { pop$ <may> } 'skip$ if$
+  index #6  = { pop$ <jun> } 'skip$ if$
+  index #7  = { pop$ <jul> } 'skip$ if$
+  index #8  = { pop$ <aug> } 'skip$ if$
+  index #9  = { pop$ <sep> } 'skip$ if$
+  index #10 = { pop$ <oct> } 'skip$ if$
+  index #11 = { pop$ <nov> } 'skip$ if$
+  index #12 = { pop$ <dec> } 'skip$ if$
+}
+
+STRINGS { word }
+INTEGERS { candidate }
+
+% ( list -- number ) The position in "jan feb ..." of the first three letters of word, or 0.
+FUNCTION {position.of.word}
+{ scan #0 'candidate :=
+  #0
+  'next.char?
+    { candidate #1 + 'candidate :=
+      scanned cursor #3 substring$ word lower.case #1 #3 substring$ = { pop$ candidate } 'skip$ if$
+      cursor #3 + 'cursor :=
+    }
+  while$
+}
+
+% The number of the month that the field names, as in "June" or "10~June", or 0.
+FUNCTION {named.month}
+{ month or.nothing purify$ scan
+  { next.char? digit? char " " = either both } 'skip$ while$
+  scanned cursor global.max$ substring$ 'word :=
+  "jan feb mar apr may jun jul aug sep oct nov dec" position.of.word
+%if translated
+  #0 'candidate :=
+  { candidate #1 + 'candidate := candidate #13 < }
+    { word candidate name.of.month purify$ starts.with? { pop$ candidate } 'skip$ if$ }
+  while$
+%end
+}
+%if apa or sort=oldest or sort=newest
+
+% ( -- number ) A year such as "in press" is later than all others. No date is 0.
+FUNCTION {year.number}
+{ year first.number
+  duplicate$ #0 = year given? both year or.nothing purify$ lower.case "nd" = not both
+    { pop$ #99999 }
+    'skip$
+  if$
+}
+
+FUNCTION {month.number} { named.month duplicate$ #0 > 'skip$ { pop$ month first.number } if$ }
+
+% Without a field of its own, the day may be part of the month.
+FUNCTION {day.number} { day named.month #0 > 'month { "" } if$ otherwise first.number }
+%end
+%if apa
+
+% Whether APA gives the month and the day of such a work, and not only its year.
+FUNCTION {dated.by.day?}
+{ "online" is? "electronic" is? either "www" is? either "booklet" is? either
+  entrysubtype lower.case duplicate$ "magazine" = swap$ "newspaper" = either either
+  "inproceedings" is? "conference" is? either
+  editor volume otherwise number otherwise pages otherwise empty$ both either
+}
+%end
+%if apa or translated
+
+% ( edition -- number ) 2 for "2", "2nd", "Second" and "2nd ed.", but 0 for "2nd revised".
+% The longest word that it knows is "seventh", so it does not take "sixteenth" for "sixth".
+FUNCTION {edition.number}
+{ lower.case duplicate$ 'word := scan
+  { next.char? char " " = char "~" = either not both } 'skip$ while$
+  char "" = #1 peek "e" = #2 peek "d" = both either
+    { word starts.with.digit?
+        { word first.number duplicate$ #200 < 'skip$ { pop$ #0 } if$ }
+        { cursor #8 > { #0 } { "fir sec thi fou fif six sev eig nin ten" position.of.word } if$ }
+      if$
+    }
+    { #0 }
+  if$
+}
+%end
+%end
