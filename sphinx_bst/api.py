@@ -50,15 +50,15 @@ def format_bibliography(
     :param preamble: TeX that defines macros which the entries use.
     :param encoding: The files' encoding. By default it is detected.
     :param repair: Whether to repair the entries before the style sees them.
-    :param max_authors: Cut longer lists of names to this many and "et al.".
+    :param max_authors: Shorten longer lists of authors to this many names and "et al.".
     :param link_titles: Whether to link the title of an entry that has a DOI, URL or arXiv number
         but shows no link.
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
     # An open file is iterable too, but its lines are no paths.
-    is_one = isinstance(files, str | bytes | PathLike | IOBase)
-    paths = [_path(file) for file in ([files] if is_one else files)]  # type: ignore[union-attr]
+    is_single = isinstance(files, str | bytes | PathLike | IOBase)
+    paths = [_path(file) for file in ([files] if is_single else files)]  # type: ignore[union-attr]
     if not paths and text is None:
         raise TypeError("format_bibliography() needs files or text=")
     options = Options(
@@ -131,6 +131,6 @@ def _path(file: object) -> Path:
         raise TypeError(f"expected a path, not a {type(file).__name__}; pass content as text=")
     if isinstance(file, str) and _CONTENT.search(file) and not os.path.lexists(file):
         raise BstError(
-            FileCode.FILE_UNREADABLE.diagnostic("this is no path; pass content as text=")
+            FileCode.FILE_UNREADABLE.diagnostic("this is not a path; pass content as text=")
         )
     return Path(file)

@@ -1,15 +1,15 @@
-"""The characters that no output may hold as they are. The constants are for ``[...]`` patterns."""
+"""Characters that are unsafe in any output. The constants go inside ``[...]`` in a pattern."""
 
 import re
 
-#: These steer a terminal. The tab and the line end are not among them.
+#: Control characters, except tab and newline. A terminal would act on them.
 CONTROLS = "\x00-\x08\x0b-\x1f\x7f-\x9f"
-#: These reorder the text around them, or are halves that UTF-8 cannot spell.
+#: Bidirectional overrides, which reorder the text around them, and lone surrogates.
 DECEIVERS = "\u202a-\u202e\u2066-\u2069\ud800-\udfff"
 
 _UNPRINTABLE = re.compile(f"[\n{CONTROLS}{DECEIVERS}]")
 
 
 def printable(text: str) -> str:
-    """Spell out the characters that could steer a terminal, line ends among them."""
+    """Return `text` with newlines and unsafe characters written as escape sequences."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)

@@ -1,4 +1,4 @@
-"""Problems as values. Each front end shows them in its own way."""
+"""Errors, warnings and notes as values. Each front end shows them in its own way."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ Severity = Literal["error", "warning", "note"]
 
 
 class Diagnostic(NamedTuple):
-    """One problem: what it is, where it is, and the key of the entry that it concerns."""
+    """An error, warning or note, with its location and the key of the entry that it concerns."""
 
     #: The kind of problem, such as ``key_not_found``.
     code: str
@@ -21,11 +21,11 @@ class Diagnostic(NamedTuple):
     severity: Severity
     #: One sentence, for a person to read.
     message: str
-    #: None where the problem is in no file.
+    #: The file name, or None if the problem is not in a file.
     file: str | None = None
-    #: Counted from 1, or None.
+    #: The line number, counted from 1, or None.
     line: int | None = None
-    #: None where the problem concerns no single entry.
+    #: The citation key, or None if the problem is not about one entry.
     key: str | None = None
 
     @property
@@ -52,11 +52,12 @@ def is_verbose_only(diagnostic: Diagnostic) -> bool:
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    """Return whether any of `diagnostics` is an error."""
     return any(diagnostic.severity == "error" for diagnostic in diagnostics)
 
 
 class BstError(Exception):
-    """A problem that leaves no result, such as a style that cannot be found."""
+    """Raised for a problem that leaves no result, such as a style that cannot be found."""
 
     #: What went wrong, and where.
     diagnostic: Diagnostic
@@ -83,6 +84,7 @@ class Code(Enum):
 
     @property
     def code(self) -> str:
+        """The name that users see, and can put in ``suppress_warnings``."""
         return self.name.lower()
 
     def diagnostic(

@@ -1,4 +1,4 @@
-"""The neutral tree between the typesetter and the writers.
+"""The document tree: what the typesetter produces, and what every writer takes.
 
 Nodes are immutable and compare by value. Text is a plain ``str``: NFC, free of control
 characters, with single spaces and U+00A0 for a tie. It is never markup, so writers escape it.
@@ -13,6 +13,8 @@ from typing import TypeAlias
 
 
 class Font(Enum):
+    """A font attribute of text."""
+
     ITALIC = "italic"
     BOLD = "bold"
     SMALL_CAPS = "small-caps"
@@ -25,7 +27,7 @@ class Font(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Styled:
-    """Text in a font. Fonts only add up: upright words in an italic title stand outside it."""
+    """Text in a font. Nested fonts add up, so upright words in an italic title are outside it."""
 
     font: Font
     children: Inlines
@@ -44,7 +46,7 @@ class Math:
     """A formula, without its dollars.
 
     `tex` holds only commands that both LaTeX (with amsmath and amssymb) and MathJax know, and
-    that do nothing but print. `text` is its reading in plain characters.
+    that do nothing but print. `text` is the same formula as plain text.
     """
 
     tex: str
@@ -75,7 +77,7 @@ class Reference:
 
 @dataclass(frozen=True, slots=True)
 class LineBreak:
-    pass
+    """A forced line break."""
 
 
 Inline: TypeAlias = "str | Styled | Link | Math | Citation | Reference | LineBreak"
@@ -84,21 +86,29 @@ Inlines: TypeAlias = "tuple[Inline, ...]"
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
+    """A paragraph of inline nodes."""
+
     children: Inlines
 
 
 @dataclass(frozen=True, slots=True)
 class Heading:
+    """A heading that the style prints inside the bibliography."""
+
     children: Inlines
 
 
 @dataclass(frozen=True, slots=True)
 class Quotation:
+    """An indented block, such as an annotation."""
+
     blocks: Blocks
 
 
 @dataclass(frozen=True, slots=True)
 class ItemList:
+    """A bulleted or numbered list inside an entry."""
+
     items: tuple[Blocks, ...]
     numbered: bool = False
 
@@ -116,7 +126,7 @@ Blocks: TypeAlias = "tuple[Block, ...]"
 
 @dataclass(frozen=True, slots=True)
 class AuthorYear:
-    """What a citation can say of an entry. `suffix` is the ``a`` of 2019a."""
+    """The authors and year that a citation shows. `suffix` is the ``a`` of 2019a."""
 
     short_authors: Inlines
     long_authors: Inlines
@@ -126,7 +136,7 @@ class AuthorYear:
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """One reference.
+    """One entry of a bibliography.
 
     `label` has no brackets. The typesetter leaves it None where ``\\bibitem`` gives authors and
     a year in its place; in a finished bibliography None means a list without labels.
@@ -140,7 +150,7 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """Entries, and whatever else the style printed around them."""
+    """A bibliography: its entries, and any text that the style printed around them."""
 
     content: tuple[Entry | Block, ...] = ()
     label_brackets: tuple[str, str] = ("[", "]")
@@ -152,12 +162,13 @@ class Document:
         return tuple(part for part in self.content if isinstance(part, Entry))
 
     def map_entries(self, change: Callable[[Entry], Entry]) -> Document:
+        """Return this document, with `change` applied to each entry."""
         content = (change(part) if isinstance(part, Entry) else part for part in self.content)
         return replace(self, content=tuple(content))
 
 
 def plain_text(nodes: Iterable[Inline]) -> str:
-    """The characters of `nodes`, without fonts and links."""
+    """Return the characters of `nodes`, without fonts and links."""
     parts = []
     for node in nodes:
         match node:
@@ -175,7 +186,7 @@ def plain_text(nodes: Iterable[Inline]) -> str:
 
 
 def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
-    """Every node, parents before their children."""
+    """Yield every node, parents before their children."""
     for node in nodes:
         yield node
         if isinstance(node, Styled | Link | Reference):
@@ -226,7 +237,7 @@ def split_inlines(nodes: Inlines, offset: int) -> tuple[Inlines, Inlines]:
 
 
 def lines_of(blocks: Iterable[Block]) -> Iterator[Inlines]:
-    """The inline content of each paragraph and heading, however deep it stands."""
+    """Yield the inline content of each paragraph and heading, at any depth."""
     for block in blocks:
         match block:
             case Paragraph() | Heading():
@@ -241,7 +252,7 @@ def lines_of(blocks: Iterable[Block]) -> Iterator[Inlines]:
 
 
 def map_lines(blocks: Iterable[Block], change: Callable[[Inlines], Inlines]) -> Blocks:
-    """`blocks`, with `change` applied to the content of each paragraph and heading."""
+    """Return `blocks`, with `change` applied to the content of each paragraph and heading."""
     result: list[Block] = []
     for block in blocks:
         match block:

@@ -1,4 +1,4 @@
-"""Where links may lead, and what entries' anchors are called."""
+"""Checking URLs, and naming the anchors of entries."""
 
 import re
 from hashlib import sha256
@@ -11,9 +11,9 @@ _UNSAFE_IN_ANCHOR = re.compile(r"[^A-Za-z0-9_-]+")
 
 
 def trusted_url(url: str) -> str | None:
-    """`url` in printable ASCII, or None unless it is http, https, ftp, mailto or relative.
+    """Return `url` in printable ASCII, or None if its scheme is not trusted.
 
-    This is the one trust check: every link in a document has passed it.
+    Trusted URLs are http, https, ftp, mailto or relative. Every link passes this one check.
     """
     url = url.strip()
     scheme = _SCHEME.match(url)
@@ -23,12 +23,12 @@ def trusted_url(url: str) -> str | None:
 
 
 def doi_url(doi: str) -> str:
-    """The resolver's address for a bare DOI, in which ``#``, ``?`` and ``%`` are plain text."""
+    """Return the URL for a bare DOI, in which ``#``, ``?`` and ``%`` are ordinary characters."""
     return "https://doi.org/" + quote(doi.strip(), safe="/:;(),+=@", errors="replace")
 
 
 def anchor_for(key: str) -> str:
-    """An entry's anchor. It depends on the key alone, so it survives every other edit."""
+    """Return an entry's anchor. It depends only on the key, so other edits do not change it."""
     safe = _UNSAFE_IN_ANCHOR.sub("-", key)
     if safe == key:
         return f"cite-{key}"

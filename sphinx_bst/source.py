@@ -1,10 +1,10 @@
-"""Text that knows where it came from."""
+"""Input text together with the name of its file."""
 
 from typing import NamedTuple
 
 
 class Source(NamedTuple):
-    """Decoded text whose lines end in ``\\n``, and the name that messages call it by."""
+    """Decoded text whose lines end in ``\\n``, and its file name for messages."""
 
     name: str
     text: str

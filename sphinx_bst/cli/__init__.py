@@ -14,11 +14,11 @@ from sphinx_bst.version import __version__
 COMMANDS = {
     "render": "format a .bib database with a style",
     "convert": "turn a .bbl into HTML, Markdown, LaTeX, text or JSON",
-    "bibtex": "take BibTeX's place in a LaTeX build",
+    "bibtex": "replace BibTeX in a LaTeX build",
     "notebook": "resolve the citations in a Jupyter notebook",
-    "styles": "list, copy or compare the styles within reach",
+    "styles": "list, copy or compare the available styles",
 }
-#: The commands that make one list, and end.
+#: The commands that format one bibliography and exit. They run without garbage collection.
 _SINGLE_RUNS = ("render", "convert", "bibtex")
 
 _HELP = """\
@@ -38,6 +38,7 @@ examples:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     try:
         status = _dispatch(sys.argv[1:] if arguments is None else arguments)
         if sys.stdout:  # None where the caller has closed it
@@ -48,7 +49,7 @@ def main(arguments: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        # Python flushes standard output again on exit, and would complain then.
+        # Python flushes standard output again on exit, which would print a second error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return status
@@ -58,7 +59,7 @@ def _dispatch(arguments: list[str]) -> int:
     # No argparse here: `bibtex` runs inside LaTeX builds, and imports only what it needs.
     name = arguments[0] if arguments else ""
     if name in COMMANDS:
-        with _without_collection() if name in _SINGLE_RUNS else nullcontext():
+        with _without_garbage_collection() if name in _SINGLE_RUNS else nullcontext():
             status: int = import_module(f"{__name__}.{name}").run(arguments[1:])
         return status
     if name == "--version":
@@ -75,14 +76,14 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
-    """A run makes many objects and little garbage in cycles, so looking for it only costs time."""
+def _without_garbage_collection() -> Iterator[None]:
+    """Disable the garbage collector. A run creates many objects, but almost no cyclic garbage."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        # Nor is it worth going through them all on the way out.
+        # Python would otherwise scan all these objects once more when it exits.
         gc.freeze()
         if was_enabled:
             gc.enable()

@@ -1,4 +1,4 @@
-"""``sphinx-bst convert``: turn a ready-made .bbl into another format."""
+"""``sphinx-bst convert``: convert a .bbl file to another format."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""How `render` and `convert` choose a format, and deliver their result."""
+"""Choosing the output format of `render` and `convert`, and writing their result."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ _FORMAT_BY_SUFFIX = {
     ".json": "json",
     ".bbl": "bbl",
 }
-#: Whoever names such a file does not expect HTML in it.
-_FOREIGN_SUFFIXES = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".rst", ".bib", ".bst", ".ipynb")
+#: Formats that we cannot write. Such a file must not get HTML by default.
+_UNSUPPORTED_SUFFIXES = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".rst", ".bib", ".bst", ".ipynb")
 
 
 def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
@@ -38,22 +38,23 @@ def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
 
 
 def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> Namespace:
-    """Parse a command line, and settle its format."""
+    """Parse a command line, and set ``to`` to the output format."""
     arguments = parser.parse_intermixed_args(words)
     inputs = [*arguments.files, arguments.style, arguments.preamble]
     terminal.protect_inputs(parser, arguments.output, inputs)
     if arguments.to is None:
         suffix = Path(arguments.output or "").suffix.lower()
-        default = suffix if suffix in _FOREIGN_SUFFIXES else "html"
+        default = suffix if suffix in _UNSUPPORTED_SUFFIXES else "html"
         arguments.to = _FORMAT_BY_SUFFIX.get(suffix, default)
     if arguments.to not in formats:
         parser.error(f"this command cannot write {arguments.to}; choose a format with --to")
     if arguments.standalone and arguments.to != "html":
-        parser.error(f"--standalone makes an HTML page, and cannot go with {arguments.to}")
+        parser.error(f"--standalone writes an HTML page, and cannot be used with {arguments.to}")
     return arguments
 
 
 def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace) -> int:
+    """Write the bibliography that `make` returns, and return the exit status."""
     try:
         bibliography = make()
     except BstError as error:
@@ -62,16 +63,16 @@ def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace)
             terminal.write_out(json.write(Document(), [error.diagnostic]))
         raise
     bibliography.diagnostics = to_show(bibliography.diagnostics, verbose=arguments.verbose)
-    # An earlier file is better than a list that errors have left empty.
-    is_void = not bibliography.document.content and has_errors(bibliography.diagnostics)
-    if is_void and arguments.output not in (None, "-") and arguments.to != "json":
+    # Keep an existing output file if errors have left the bibliography empty.
+    is_empty = not bibliography.document.content and has_errors(bibliography.diagnostics)
+    if is_empty and arguments.output not in (None, "-") and arguments.to != "json":
         return terminal.report(bibliography.diagnostics, verbose=arguments.verbose, strict=False)
     result = bibliography.render(arguments.to, standalone=arguments.standalone)
     return deliver(result, bibliography.diagnostics, arguments)
 
 
 def deliver(result: str, diagnostics: Sequence[Diagnostic], arguments: Namespace) -> int:
-    """Write the result and the diagnostics, and give the exit status."""
+    """Write the result and the diagnostics, and return the exit status."""
     status = terminal.report(diagnostics, verbose=arguments.verbose, strict=arguments.strict)
     if arguments.output in (None, "-"):
         terminal.write_out(result)

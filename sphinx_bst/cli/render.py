@@ -43,7 +43,9 @@ def make_parser() -> ArgumentParser:
     add_database_flags(parser)
     add_common_flags(parser)
     parser.add_argument(
-        "--trace", metavar="KEY", help="write the style's steps for this entry as text, and no list"
+        "--trace",
+        metavar="KEY",
+        help="print the style's steps for this entry instead of the bibliography",
     )
     add_trace_flags(parser)
     return parser

@@ -1,4 +1,4 @@
-"""Talking to whoever ran the command: help, results, diagnostics and progress."""
+"""Terminal output of the commands: help, results, diagnostics and progress."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ _ERASE_LINE = "\r\x1b[K"
 
 
 def command_parser(command: str, description: str, examples: Iterable[str]) -> ArgumentParser:
+    """Return a parser whose help ends with `examples`, each without the command's name."""
     lines = "\n".join(f"  sphinx-bst {command} {example}".rstrip() for example in examples)
     return ArgumentParser(
         prog=f"sphinx-bst {command}",
@@ -40,7 +41,7 @@ def add_strict_flag(parser: ArgumentParser) -> None:
 def protect_inputs(
     parser: ArgumentParser, output: str | None, inputs: Iterable[str | None]
 ) -> None:
-    """Refuse a call whose result would take the place of a file that it reads."""
+    """Exit with a usage error if the output file is also an input file."""
     if is_among(output, inputs):
         parser.error(printable(f"{output} is an input; write the result to another file"))
 
@@ -60,13 +61,13 @@ def write_bytes_out(data: bytes) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
-        # Python would try the rest of the buffer again on exit, and complain then.
+        # Python flushes the buffer again on exit, which would print a second error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise _unwritable(error.strerror) from None
 
 
 def report(diagnostics: Iterable[Diagnostic], *, verbose: bool, strict: bool) -> int:
-    """Print diagnostics, and give the exit status that they call for."""
+    """Print diagnostics, and return the exit status that follows from them."""
     shown = to_show(diagnostics, verbose=verbose)
     if sys.stderr is not None:
         sys.stderr.write("".join(f"{diagnostic}\n" for diagnostic in shown))
@@ -76,7 +77,7 @@ def report(diagnostics: Iterable[Diagnostic], *, verbose: bool, strict: bool) ->
 
 @contextmanager
 def progress_line() -> Iterator[Progress | None]:
-    """Progress on standard error, if that is a terminal and the work takes a while."""
+    """Show progress on standard error, if that is a terminal and the work takes a while."""
     if sys.stderr is None or not sys.stderr.isatty():
         yield None
         return

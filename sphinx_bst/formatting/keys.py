@@ -1,4 +1,4 @@
-"""Finding a key that was typed, and suggesting others where it is not there."""
+"""Looking up citation keys, and suggesting similar ones for a key that does not exist."""
 
 from __future__ import annotations
 
@@ -13,13 +13,14 @@ from sphinx_bst.formatting.codes import FormattingCode
 #: The key that cites every entry, as in ``\nocite{*}``.
 EVERY_ENTRY = "*"
 
-#: No key that anyone mistypes is longer, and comparing long strings takes quadratic time.
+#: Comparing strings takes quadratic time, so suggestions consider only this many characters.
 _LONGEST_COMPARED = 200
+#: How many candidates go on to the slow comparison.
 _CLOSELY_COMPARED = 20
 
 
 def split_keys(text: str) -> list[str]:
-    """The keys in ``a, b``."""
+    """Return the keys in a string such as ``a, b``."""
     return [key for part in text.split(",") if (key := part.strip())]
 
 
@@ -32,7 +33,7 @@ def key_list(keys: str | Iterable[str]) -> list[str]:
 
 
 class Keys:
-    """Keys in their order. As in BibTeX, a citation may spell one in another case."""
+    """An ordered set of citation keys. As in BibTeX, look-up ignores case."""
 
     def __init__(self, keys: Iterable[str]) -> None:
         self._exact = dict.fromkeys(keys)
@@ -42,17 +43,18 @@ class Keys:
         return iter(self._exact)
 
     def find(self, key: str) -> str | None:
-        """The key as its entry spells it."""
+        """Return `key` as its entry spells it, or None if there is no such entry."""
         return key if key in self._exact else self._by_lower_case.get(key.lower())
 
     def not_found(self, key: str, file: str | None = None, line: int | None = None) -> Diagnostic:
+        """Return the error for a missing key, with suggestions."""
         message = f"no entry has the key '{key}'"
         if near := self._near(key.lower()[:_LONGEST_COMPARED]):
             message += "; did you mean " + " or ".join(f"'{other}'" for other in near) + "?"
         return FormattingCode.KEY_NOT_FOUND.diagnostic(message, file, line, key)
 
     def _near(self, key: str) -> list[str]:
-        # difflib is too slow to see every key of a large database, so pairs of letters preselect.
+        # difflib is too slow for a large database, so shared pairs of letters select candidates.
         wanted, known = _letter_pairs(key), self._pairs
         likely = heapq.nsmallest(_CLOSELY_COMPARED, known, key=lambda k: len(wanted ^ known[k]))
         matches = difflib.get_close_matches(key, likely, n=3, cutoff=0.7)

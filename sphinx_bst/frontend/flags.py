@@ -20,22 +20,23 @@ from sphinx_bst.summary import summarized
 
 
 def add_cite_flag(parser: ArgumentParser) -> None:
+    """Add ``--cite``."""
     parser.add_argument(
         "--cite",
         metavar="KEY,KEY",
         type=split_keys,
         action="extend",
-        help="the entries to list, in citation order; * is all the rest",
+        help="the entries to list, in citation order; * stands for all others",
     )
 
 
 def add_database_flags(parser: ArgumentParser) -> None:
-    """Flags for reading databases. They go with `add_common_flags`."""
+    """Add the flags for formatting a database. Use them together with `add_common_flags`."""
     parser.add_argument(
         "--no-repair",
         dest="repair",
         action="store_false",
-        help="give the style the entries exactly as they are",
+        help="pass the entries to the style without repairing them",
     )
     parser.add_argument(
         "--no-link-titles",
@@ -47,12 +48,12 @@ def add_database_flags(parser: ArgumentParser) -> None:
         "--max-authors",
         metavar="N",
         type=positive_integer,
-        help='cut longer lists of names to N and "et al."',
+        help='shorten longer lists of authors to N names and "et al."',
     )
 
 
 def add_trace_flags(parser: ArgumentParser) -> None:
-    """What goes with ``--trace``, which each front end defines for itself."""
+    """Add the flags that refine ``--trace``. Each front end defines ``--trace`` itself."""
     parser.add_argument(
         "--trace-function", metavar="NAME", help="show only the steps inside this function"
     )
@@ -61,18 +62,21 @@ def add_trace_flags(parser: ArgumentParser) -> None:
         metavar="N",
         type=positive_integer,
         default=Trace().max_steps,
-        help="cut a trace after N steps (default: %(default)s)",
+        help="stop a trace after N steps (default: %(default)s)",
     )
 
 
 def add_common_flags(parser: ArgumentParser) -> None:
+    """Add the flags of every command that prints a bibliography."""
     parser.set_defaults(repair=True, max_authors=None, link_titles=True, strict=False)
     parser.add_argument(
         "--citation-style",
         choices=[kind.value for kind in CitationKind],
-        help="the kind of citation, which decides whether a natbib style's list has numbers",
+        help="the kind of citation, which also decides whether a natbib style has numbers",
     )
-    parser.add_argument("--preamble", metavar="FILE", help="TeX that defines macros of your own")
+    parser.add_argument(
+        "--preamble", metavar="FILE", help="a TeX file with your macros and citation set-up"
+    )
     parser.add_argument("--encoding", metavar="NAME", help="the input's encoding (default: detect)")
     parser.add_argument(
         "--limit",
@@ -82,10 +86,13 @@ def add_common_flags(parser: ArgumentParser) -> None:
         default=[],
         help=f"raise one of the limits {', '.join(Limits._fields)}",
     )
-    parser.add_argument("-v", "--verbose", action="store_true", help="also list each repair")
+    parser.add_argument(
+        "-v", "--verbose", action="store_true", help="also show notes, such as each repair"
+    )
 
 
 def options_from(arguments: Namespace) -> Options:
+    """Return the options that the flags describe, and read the files that they name."""
     options = Options(
         encoding=arguments.encoding,
         repair=arguments.repair,
@@ -107,6 +114,7 @@ def to_show(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> list[Diagnos
 
 
 def positive_integer(text: str) -> int:
+    """Convert an argument for argparse."""
     if not text.isdecimal() or int(text) < 1:
         raise ArgumentTypeError(f"{text!r} is not a positive integer")
     return int(text)

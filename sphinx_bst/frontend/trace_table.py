@@ -1,4 +1,4 @@
-"""A traced run of a style, as a table."""
+"""Laying out the steps of a traced run as a table."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ _CHARACTERS_SHOWN = 40
 
 
 def trace_rows(steps: Sequence[Step]) -> list[tuple[str, str, str, str]]:
-    """One row of printable text a step, under `HEADINGS`."""
+    """Return one row of printable text for each step, with the columns of `HEADINGS`."""
     return [
         (str(step.line), _shortened(step.function), _shortened(step.token), _stack(step.stack))
         for step in steps
@@ -20,10 +20,12 @@ def trace_rows(steps: Sequence[Step]) -> list[tuple[str, str, str, str]]:
 
 
 def cut_notice(steps: Sequence[Step]) -> str:
+    """Return the sentence that follows a trace that was too long."""
     return f"Cut after {len(steps)} steps; --trace-steps N shows more."
 
 
 def trace_text(steps: Sequence[Step], *, cut: bool) -> str:
+    """Return the table as plain text. `cut` says that there were more steps."""
     rows = [HEADINGS, *trace_rows(steps)]
     line, function, token = (max(len(row[column]) for row in rows) for column in range(3))
     lines = [f"{a:>{line}}  {b:<{function}}  {c:<{token}}  {d}".rstrip() for a, b, c, d in rows]

@@ -1,4 +1,4 @@
-"""Getting databases, styles and .bbl files from where the user has them."""
+"""Reading databases and .bbl files from disk, from standard input or from memory."""
 
 from __future__ import annotations
 
@@ -19,10 +19,10 @@ from sphinx_bst.source import Source
 
 STANDARD_INPUT = "-"
 
-#: How the files begin that people have in place of a source, such as arXiv's downloads.
+#: The signatures of binary files that users pass by mistake, such as arXiv's downloads.
 _NOT_TEXT = {
     "a PDF": re.compile(rb"%PDF-\d"),
-    "a packed file": re.compile(rb"\x1f\x8b\x08|\xfd7zXZ|BZh\d1AY|(?s:.{257})ustar[ \0]*\0"),
+    "a compressed file": re.compile(rb"\x1f\x8b\x08|\xfd7zXZ|BZh\d1AY|(?s:.{257})ustar[ \0]*\0"),
     "a ZIP archive or an office document": re.compile(rb"PK\x03\x04|\xd0\xcf\x11\xe0"),
 }
 
@@ -38,14 +38,14 @@ class ReadOptions(Protocol):
 
 
 class Input(NamedTuple):
-    """A source, and what there is to say about reading it."""
+    """The text of a file, and the diagnostics from reading and decoding it."""
 
     source: Source
     diagnostics: tuple[Diagnostic, ...] = ()
 
 
 def from_text(name: str, text: str) -> Input:
-    """Text that is already in memory, such as a cell, treated as a file's would be."""
+    """Normalise text that is already in memory, such as a cell, in the same way as a file."""
     return decoded_input(text.encode(errors="replace"), name, "utf-8")
 
 
@@ -64,6 +64,7 @@ def read_text_file(path: str | PathLike[str], limits: Limits, encoding: str | No
 
 
 def read_bytes(path: str | PathLike[str], limits: Limits) -> bytes:
+    """Read a file without decoding it. The string ``-`` is standard input."""
     if path == STANDARD_INPUT and sys.stdin is None:
         raise _unreadable("it is closed", path)
     try:
@@ -76,7 +77,7 @@ def read_bytes(path: str | PathLike[str], limits: Limits) -> bytes:
 
 
 def is_among(path: str | PathLike[str] | None, inputs: Iterable[str | None]) -> bool:
-    """Whether writing to `path` would replace one of `inputs`, under whatever name."""
+    """Return whether `path` is the same file as one of `inputs`, even under another name."""
     for other in inputs:
         with suppress(OSError, ValueError):
             if path and other and Path(path).is_file() and Path(path).samefile(other):
@@ -85,7 +86,7 @@ def is_among(path: str | PathLike[str] | None, inputs: Iterable[str | None]) -> 
 
 
 def read_databases(paths: Iterable[str | PathLike[str]], options: ReadOptions) -> list[Input]:
-    """Read each file once. One that cannot be read comes back empty, with its error."""
+    """Read each file once. A file that cannot be read is returned empty, with its error."""
     databases = []
     for path in dict.fromkeys(paths):
         try:
@@ -96,13 +97,13 @@ def read_databases(paths: Iterable[str | PathLike[str]], options: ReadOptions) -
 
 
 def require_any(databases: Sequence[Input]) -> None:
-    """Raise the first error if not one of `databases` could be read."""
+    """Raise the first error if none of `databases` could be read."""
     if databases and all(d.diagnostics and not d.source.text for d in databases):
         raise BstError(databases[0].diagnostics[0])
 
 
 def sample_database() -> Input:
-    """A few invented entries, for showing a style."""
+    """Return a few invented entries, for showing a style."""
     file = resources.files(__package__) / "sample.bib"
     return from_text(file.name, file.read_text("utf-8"))
 
@@ -128,5 +129,6 @@ def _bounded(file: BinaryIO, name: str, limits: Limits) -> bytes:
 
 
 def decoded_input(data: bytes, name: str, encoding: str | None) -> Input:
+    """Decode the bytes of the file `name`. An `encoding` of None is detected."""
     source, diagnostics = decode(data, name, encoding)
     return Input(source, tuple(diagnostics))
