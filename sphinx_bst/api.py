@@ -13,13 +13,13 @@ from sphinx_bst.bibliography import Bibliography
 from sphinx_bst.citations.style import style_of_kind
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import FileCode
+from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY, key_list
-from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import read_style, style_directories, style_hint
+from sphinx_bst.inputs.styles import read_style, style_directories
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.source import Source
 
@@ -93,7 +93,8 @@ def read_bbl(
     """Read a ``.bbl`` file, or a ``.tex`` file that has a ``thebibliography``.
 
     :param file: Its path.
-    :param style: The name of the style that wrote it, as a hint to its companion package.
+    :param style: The name of the style that wrote it, which selects its macros and labels. For
+        biblatex's ``.bbl``, the style to format it with.
     :param text: Its content, in place of `file`.
     :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
@@ -113,7 +114,8 @@ def read_bbl(
         bbl = _content("text", text)
     else:
         raise TypeError("read_bbl() needs either a file or text=")
-    return Bibliography(ResolvedList(from_bbl(bbl, style_hint(style), options)))
+    directories = style_directories([file] if file else [])
+    return Bibliography(ResolvedList(format_bbl(bbl, style, directories, options)))
 
 
 def _preamble(text: str | None) -> Source | None:

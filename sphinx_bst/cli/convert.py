@@ -5,11 +5,11 @@ from __future__ import annotations
 from argparse import ArgumentParser
 
 from sphinx_bst.cli import output, terminal
-from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
 from sphinx_bst.frontend.flags import add_common_flags, options_from
 from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import style_hint
+from sphinx_bst.inputs.styles import style_directories
 
 _FORMATS = [name for name in FORMATS if name != "bbl"]
 
@@ -17,12 +17,14 @@ _FORMATS = [name for name in FORMATS if name != "bbl"]
 def make_parser() -> ArgumentParser:
     parser = terminal.command_parser(
         "convert",
-        "Convert a .bbl file, or the thebibliography of a .tex file.",
+        "Convert a .bbl file of BibTeX or biblatex, or the thebibliography of a .tex file.",
         ["paper.bbl --standalone -o references.html", "paper.tex --to markdown"],
     )
     parser.add_argument("files", nargs=1, metavar="FILE.bbl", help="- is standard input")
     parser.add_argument(
-        "--style", help="the style that wrote the file, as a hint to its companion package"
+        "--style",
+        help="the style that wrote the file, which selects its macros and labels; "
+        "for biblatex's .bbl, the style to format it with",
     )
     output.add_output_flags(parser, _FORMATS)
     add_common_flags(parser)
@@ -35,8 +37,8 @@ def run(words: list[str]) -> int:
     def bibliography() -> ResolvedList:
         options = options_from(arguments)
         bbl = loading.read_file(arguments.files[0], options)
-        hint = style_hint(arguments.style)
+        directories = style_directories(arguments.files)
         with terminal.progress_line() as progress:
-            return ResolvedList(from_bbl(bbl, hint, options, progress))
+            return ResolvedList(format_bbl(bbl, arguments.style, directories, options, progress))
 
     return output.deliver_bibliography(bibliography, arguments)

@@ -29,8 +29,8 @@ class TexCode(Code):
     )
     BIBLATEX_BBL = (
         "error",
-        "A .bbl was written for biblatex. It holds data, not a formatted list.",
-        "Use sphinx-bst render on the .bib file.",
+        "A style wrote data for biblatex, and not a formatted bibliography.",
+        "Use another style, or give the .bbl to sphinx-bst convert.",
     )
     NO_BIBLIOGRAPHY = (
         "error",
