@@ -22,6 +22,7 @@ from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import read_style, style_directories
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.source import Source
+from sphinx_bst.styles.options import StyleOptions
 
 _CONTENT = re.compile(r"\n.|@\w+\s*\{|\\bibitem\s*[{\[]")
 
@@ -38,6 +39,7 @@ def format_bibliography(
     repair: bool = True,
     max_authors: int | None = None,
     link_titles: bool = True,
+    style_options: Mapping[str, str | Iterable[str]] | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Bibliography:
     """Format databases with a style.
@@ -53,6 +55,7 @@ def format_bibliography(
     :param max_authors: Shorten longer lists of authors to this many names and "et al.".
     :param link_titles: Whether to link the title of an entry that has a DOI, URL or arXiv number
         but shows no link.
+    :param style_options: The :doc:`options <style-options>` of a built-in ``-web`` style.
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
@@ -66,6 +69,7 @@ def format_bibliography(
         repair=repair,
         max_authors=max_authors,
         link_titles=link_titles,
+        style_options=StyleOptions.from_mapping(style_options),
         preamble=_preamble(preamble),
         citation_style=style_of_kind(citation_style),
         limits=DEFAULT_LIMITS.with_overrides(limits or {}),

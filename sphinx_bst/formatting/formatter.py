@@ -38,6 +38,7 @@ from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.formatting.title_links import link_titles
 from sphinx_bst.inputs.loading import Input
 from sphinx_bst.source import Source
+from sphinx_bst.styles.declarations import read_declarations
 from sphinx_bst.tex import typeset
 
 #: The depth to which entries may cite other entries. Each level costs one run, as in LaTeX.
@@ -210,7 +211,8 @@ class Formatter:
         locations = {key: (record.file, record.line) for key, record in records.items()}
         diagnostics = [*diagnostics, *blank_entries(document.entries, locations)]
         if self.options.link_titles:
-            document = link_titles(document, records, database.preambles, self.options)
+            hidden = read_declarations(self.style.macros).hidden_fields
+            document = link_titles(document, records, hidden, database.preambles, self.options)
         document = assign_labels(document, self.citation_style, records)
         return Listing(document, self.citation_style, bbl, tuple(diagnostics), locations)
 

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from sphinx_bst.citations.style import CitationStyle
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.source import Source
+from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
 from sphinx_bst.template import Template
 from sphinx_bst.validation import bad_option
 
@@ -37,6 +38,8 @@ class Options:
     limits: Limits = DEFAULT_LIMITS
     #: The fields that the user has set. They take precedence over every other source.
     citation_style: CitationStyle = field(default_factory=CitationStyle)
+    #: The options for a built-in style.
+    style_options: StyleOptions = NO_STYLE_OPTIONS
     #: The journal's template, as `read_template` returns it.
     template: Template | None = None
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from sphinx_bst.document import (
@@ -36,14 +36,21 @@ _TITLE_ENDING = re.compile(r"[?!+#)\]]*")
 
 
 def link_titles(
-    document: Document, records: Mapping[str, Record], preambles: Sequence[str], options: Options
+    document: Document,
+    records: Mapping[str, Record],
+    hidden_fields: Collection[str],
+    preambles: Sequence[str],
+    options: Options,
 ) -> Document:
-    """Return `document`, with a link on the title of each entry that needs one."""
+    """Return `document`, with a link on the title of each entry that needs one.
+
+    A URL is never taken from one of the `hidden_fields`.
+    """
     urls = {
         entry.key: url
         for entry in document.entries
         if entry.key in records and not _has_link(entry)
-        if (url := _url_of(records[entry.key].fields))
+        if (url := _url_of(records[entry.key].fields, hidden_fields))
     }
     if not urls:
         return document
@@ -60,14 +67,15 @@ def _has_link(entry: Entry) -> bool:
     return any(isinstance(node, Link) for line in lines_of(entry.body) for node in walk(line))
 
 
-def _url_of(fields: Mapping[str, str]) -> str | None:
+def _url_of(fields: Mapping[str, str], hidden: Collection[str]) -> str | None:
     """Return the most lasting URL of a work: its DOI, else its ``url``, else its arXiv page."""
-    if "doi" in fields and (doi := bare_doi(fields["doi"])):
+    shown = {"doi", "url", "eprint"}.intersection(fields).difference(hidden)
+    if "doi" in shown and (doi := bare_doi(fields["doi"])):
         return doi_url(doi)
-    if "url" in fields and _ABSOLUTE_URL.match(url := bare_url(fields["url"])):
+    if "url" in shown and _ABSOLUTE_URL.match(url := bare_url(fields["url"])):
         return trusted_url(url)
     archive = fields.get("eprinttype") or fields.get("archiveprefix") or "arxiv"
-    if "eprint" in fields and archive.lower() == "arxiv":
+    if "eprint" in shown and archive.lower() == "arxiv":
         number = bare_arxiv_number(fields["eprint"])
         return trusted_url(f"https://arxiv.org/abs/{number}") if number else None
     return None

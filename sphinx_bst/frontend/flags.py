@@ -16,6 +16,7 @@ from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.styles.options import OPTION_NAMES, StyleOptions
 from sphinx_bst.summary import summarized
 
 
@@ -30,8 +31,20 @@ def add_cite_flag(parser: ArgumentParser) -> None:
     )
 
 
+def add_style_option_flag(parser: ArgumentParser) -> None:
+    """Add ``--option``."""
+    parser.add_argument(
+        "--option",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help=f"set an option of a built-in -web style: {', '.join(OPTION_NAMES)}; may be repeated",
+    )
+
+
 def add_database_flags(parser: ArgumentParser) -> None:
     """Add the flags for formatting a database. Use them together with `add_common_flags`."""
+    add_style_option_flag(parser)
     parser.add_argument(
         "--no-repair",
         dest="repair",
@@ -68,7 +81,7 @@ def add_trace_flags(parser: ArgumentParser) -> None:
 
 def add_common_flags(parser: ArgumentParser) -> None:
     """Add the flags of every command that prints a bibliography."""
-    parser.set_defaults(repair=True, max_authors=None, link_titles=True, strict=False)
+    parser.set_defaults(repair=True, max_authors=None, link_titles=True, strict=False, option=[])
     parser.add_argument(
         "--citation-style",
         choices=[kind.value for kind in CitationKind],
@@ -99,6 +112,7 @@ def options_from(arguments: Namespace) -> Options:
         max_authors=arguments.max_authors,
         link_titles=arguments.link_titles,
         strict=arguments.strict,
+        style_options=StyleOptions.from_assignments(arguments.option),
         limits=DEFAULT_LIMITS.with_overrides(dict(arguments.limit)),
         citation_style=style_of_kind(arguments.citation_style),
     )

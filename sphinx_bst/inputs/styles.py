@@ -48,7 +48,7 @@ def read_style(
 
 def read_style_file(file: StyleFile, options: StyleReadOptions) -> Input:
     """Read a style, and apply the style options. Warn if the style cannot use them."""
-    style_options = getattr(options, "style_options", StyleOptions())
+    style_options = options.style_options
     if file.path is None:
         style = decoded_input(file.read_bytes(style_options), f"{file.name}.bst", "utf-8")
     else:

@@ -50,6 +50,11 @@ def test_an_entry_that_shows_a_link_gets_no_other():
     assert [text for _, text in shown if "Tides" in text] == []
 
 
+def test_a_hidden_field_is_not_linked():
+    hiding = {"style": "plain-web", "style_options": {"hide": ["doi"]}}
+    assert links(entry("title={Tides}, doi={10.5555/x}", **hiding)) == []
+
+
 @pytest.mark.parametrize("url", ["javascript:alert(1)", "paper.pdf"])
 def test_only_a_web_url_is_linked(url):
     assert links(entry(f"title={{Tides}}, url={{{url}}}")) == []
