@@ -1,10 +1,14 @@
-"""The Sphinx extension: record on reading, plan once, insert late.
+"""The Sphinx extension. It works in three phases, which `events` connects to Sphinx.
 
-1. `roles` and `directives` leave `markers` in a page. `collecting` records their `requests` in
-   the `domain`. No database is read yet, so no edit to one makes Sphinx read a page again.
-2. When all pages are read, `planning` makes the `plan` of every page, and `freshness` names the
-   pages whose plan has changed.
-3. `inserting` replaces the markers with nodes, which `formats` makes for each kind of builder.
+1. Reading. `roles` and `directives` leave pending `nodes` in a document. `transforms` records them
+   in the `domain`, as the values of `document_info`. No database is opened in this phase, so
+   editing a database never makes Sphinx read a document again.
+2. Resolving. When all documents have been read, the package `resolve` computes every citation and
+   bibliography. `outdated` tells Sphinx which documents have changed as a result.
+3. Writing. `post_transforms` replaces the pending nodes with those that the package `builders`
+   makes for the output format.
+
+`config` defines the settings, and `migration` has all that concerns sphinxcontrib-bibtex.
 """
 
 from __future__ import annotations
@@ -23,8 +27,8 @@ from sphinx_bst.extension.post_transforms import ReplacePendingNodes
 from sphinx_bst.extension.transforms import CollectRequests
 from sphinx_bst.version import __version__
 
-#: Raise this when `requests` or `markers` change, so that older environments are discarded.
-_ENVIRONMENT_VERSION = 2
+#: Increase this when `document_info` or `nodes` change, so that Sphinx discards old environments.
+_ENVIRONMENT_VERSION = 3
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -37,17 +41,17 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         app.add_role(domain.name, domain.roles["p"])
     app.add_directive("bibliography", BibliographyDirective)
     app.add_directive("footbibliography", FootBibliographyDirective)
-    for marker in (PendingCitation, PendingBibliography, PendingFootnotes):
-        app.add_node(marker)
+    for node_class in (PendingCitation, PendingBibliography, PendingFootnotes):
+        app.add_node(node_class)
     app.add_transform(CollectRequests)
     app.add_post_transform(ReplacePendingNodes)
     html.setup(app)
     latex.setup(app)
 
-    app.connect("builder-inited", events.start)
-    app.connect("doctree-read", events.note_headings)
-    app.connect("env-updated", events.make_plan)
-    app.connect("build-finished", events.finish)
+    app.connect("builder-inited", events.builder_inited)
+    app.connect("doctree-read", events.doctree_read)
+    app.connect("env-updated", events.env_updated)
+    app.connect("build-finished", events.build_finished)
     return {
         "version": __version__,
         "env_version": _ENVIRONMENT_VERSION,

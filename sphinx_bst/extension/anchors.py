@@ -1,8 +1,9 @@
-"""Anchors that are unique in the whole project, as singlehtml and LaTeX need them to be."""
+"""Makes anchors that are unique in the whole project, as singlehtml and LaTeX require."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
+from functools import cache
 from itertools import count
 
 from docutils.nodes import make_id
@@ -13,45 +14,59 @@ from sphinx_bst.extension.document_info import BibliographyRequest, Scope
 from sphinx_bst.links import anchor_for
 
 
-def in_place(anchor: str, *position: str) -> str:
-    """`anchor`, and the names of its place."""
-    return "--".join([anchor, *(anchor_for(name).removeprefix("cite-") for name in position)])
+def qualified(anchor: str, *names: str) -> str:
+    """Return `anchor` with the names of a document or section appended: ``cite-key--intro``."""
+    return "--".join([anchor, *map(_as_id, names)])
+
+
+def first_free(anchor: str, taken: Container[str]) -> str:
+    """Return `anchor`, with a number appended if it is taken."""
+    candidates = (anchor if number == 1 else f"{anchor}-{number}" for number in count(1))
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
+@cache
+def _as_id(name: str) -> str:
+    return anchor_for(name).removeprefix("cite-")
 
 
 class AnchorAllocator:
-    """Hands out anchors. Whoever asks first gets the plainest."""
+    """Assigns anchors to entries and bibliographies. The first request gets the shortest anchor.
 
-    def __init__(self, reserved: Iterable[str], diagnostics: list[Diagnostic]) -> None:
-        #: The page that has each anchor.
-        self._documents = dict.fromkeys(reserved, "")
+    `entry_template` is the setting ``bibtex_cite_id``.
+    """
+
+    def __init__(
+        self, entry_template: str, reserved: Iterable[str], diagnostics: list[Diagnostic]
+    ) -> None:
+        self._entry_template = entry_template
+        #: The document that has each anchor.
+        self._docnames = dict.fromkeys(reserved, "")
         self._diagnostics = diagnostics
 
-    def for_entry(self, key: str, request: BibliographyRequest, template: str) -> str:
+    def for_entry(self, key: str, request: BibliographyRequest) -> str:
         key = request.keyprefix + key
-        if chosen := self.from_template(template, request, key=key):
-            return chosen
-        plain = anchor_for(key)
-        if request.scope is Scope.PROJECT and plain not in self._documents:
-            return self._claim(plain, request)
+        if anchor := self.from_template(self._entry_template, request, key=key):
+            return anchor
+        anchor = anchor_for(key)
+        if request.scope is Scope.PROJECT and anchor not in self._docnames:
+            return self._claim(anchor, request)
         section = request.position.sections[-1:] if request.scope is Scope.SECTION else ()
-        local = in_place(plain, request.position.docname, *section)
-        candidates = (local if number == 1 else f"{local}-{number}" for number in count(1))
-        return self._claim(
-            next(name for name in candidates if name not in self._documents), request
-        )
+        anchor = qualified(anchor, request.position.docname, *section)
+        return self._claim(first_free(anchor, self._docnames), request)
 
     def from_template(
-        self, template: str, request: BibliographyRequest, **names: str
+        self, template: str, request: BibliographyRequest, **values: str
     ) -> str | None:
-        """The anchor that a ``bibtex_*_id`` setting gives, if there is one and it is free."""
+        """Return the anchor that a ``bibtex_*_id`` setting gives, if it is set and not taken."""
         if not template:
             return None
-        anchor = make_id(template.format(bibliography_count=request.serial + 1, **names))
-        if self._documents.get(anchor) == request.position.docname:
-            problem = f"the template '{template}' gives the anchor '{anchor}' twice"
-            self._diagnostics.append(SphinxCode.DUPLICATE_ID.diagnostic(problem, *request.location))
-        return self._claim(anchor, request) if anchor and anchor not in self._documents else None
+        anchor = make_id(template.format(bibliography_count=request.serial + 1, **values))
+        if self._docnames.get(anchor) == request.position.docname:
+            message = f"the template '{template}' gives the anchor '{anchor}' twice"
+            self._diagnostics.append(SphinxCode.DUPLICATE_ID.diagnostic(message, *request.location))
+        return self._claim(anchor, request) if anchor and anchor not in self._docnames else None
 
     def _claim(self, anchor: str, request: BibliographyRequest) -> str:
-        self._documents[anchor] = request.position.docname
+        self._docnames[anchor] = request.position.docname
         return anchor

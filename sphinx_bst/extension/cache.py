@@ -1,4 +1,4 @@
-"""Results that are kept from one build to the next."""
+"""Keeps formatted results in Sphinx's environment, from one build to the next."""
 
 from __future__ import annotations
 
@@ -11,28 +11,29 @@ _Result = TypeVar("_Result")
 
 
 def digest(*values: object) -> str:
-    """A name for `values`, each of which must show all that it is in its ``repr``."""
+    """Return a hash of `values`, each of which must have a ``repr`` that describes it fully."""
     return sha256(repr(values).encode(errors="backslashreplace")).hexdigest()
 
 
 class BuildCache:
-    """Results by the digest of all that they depend on, so none is ever stale.
+    """A cache whose keys are digests of all inputs, so that no value is ever stale.
 
-    They stay pickled, because Sphinx copies its environment to and from each parallel reader.
+    The values stay pickled, because Sphinx copies its environment for each parallel reader.
     """
 
     def __init__(self, earlier: Mapping[str, bytes]) -> None:
         self._earlier = earlier
         self._values: dict[str, object] = {}
-        #: What this build has used, which is all that the next one gets.
+        #: The values that this build has used. Only these are kept for the next build.
         self.used: dict[str, bytes] = {}
 
-    def get_or_compute(self, name: str, compute: Callable[[], _Result]) -> _Result:
-        if name not in self._values:
-            if name in self._earlier:
-                self.used[name] = self._earlier[name]
-                self._values[name] = pickle.loads(self.used[name])
+    def get_or_compute(self, key: str, compute: Callable[[], _Result]) -> _Result:
+        """Return the cached value for `key`, or compute and store it."""
+        if key not in self._values:
+            if key in self._earlier:
+                self.used[key] = self._earlier[key]
+                self._values[key] = pickle.loads(self.used[key])
             else:
-                self._values[name] = compute()
-                self.used[name] = pickle.dumps(self._values[name])
-        return cast("_Result", self._values[name])
+                self._values[key] = compute()
+                self.used[key] = pickle.dumps(self._values[key])
+        return cast("_Result", self._values[key])

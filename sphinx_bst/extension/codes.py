@@ -1,9 +1,11 @@
-"""What can go wrong in a Sphinx project."""
+"""The diagnostic codes of the Sphinx extension."""
 
 from sphinx_bst.diagnostics import Code
 
 
 class SphinxCode(Code):
+    """Problems in the roles, directives and settings of a Sphinx project."""
+
     MALFORMED_CITATION = (
         "error",
         "The text of a role is not a list of keys.",
@@ -11,13 +13,13 @@ class SphinxCode(Code):
     )
     FILTER_SYNTAX_ERROR = (
         "error",
-        "A :filter: cannot be evaluated, so its list holds the cited entries.",
+        "A :filter: cannot be evaluated, so its bibliography lists the cited entries.",
         'Compare fields with text in quotes, as in year >= "2020".',
     )
     FILTER_OVERRIDES = (
         "warning",
-        "A list has a :filter: and also :all:, :cited: or :notcited:, which is ignored.",
-        "Say it in the filter, with cited or not cited.",
+        "A bibliography has a :filter: and also :all:, :cited: or :notcited:, which is ignored.",
+        "Remove that option, and use cited or not cited in the filter.",
     )
     LIST_TYPE_ERROR = (
         "warning",
@@ -26,32 +28,32 @@ class SphinxCode(Code):
     )
     DUPLICATE_CITATION = (
         "warning",
-        "Two lists that are equally near to a citation give its entry different labels.",
+        "A citation could link to two bibliographies, and they give its entry different labels.",
         "Give one of them a :scope:, a :filter: or a :keyprefix:.",
     )
     DUPLICATE_LABEL = (
         "warning",
-        "A citation shows a label that a list or citation near it uses for another entry.",
-        "Give one of the lists a :labelprefix:, or give both the same scope and style.",
+        "A citation shows a label that a nearby bibliography or citation uses for another entry.",
+        "Give one of the bibliographies a :labelprefix:, or give both the same scope and style.",
     )
     DUPLICATE_ID = (
         "warning",
-        "A template for anchors gives the same anchor twice on a page.",
-        "Use {key} and the list's count in the template.",
+        "A template for anchors gives the same anchor twice in a document.",
+        "Use {key} and {bibliography_count} in the template.",
     )
     NO_LIST_WRITTEN = (
         "error",
-        "A style wrote no \\bibitem, so its list is empty. It may be a style that writes HTML.",
-        "Choose a style that writes a reference list.",
+        "A style wrote no \\bibitem, so its bibliography is empty. The style may write HTML.",
+        "Choose a style that writes a LaTeX bibliography.",
     )
     NO_AUTHOR_OR_YEAR = (
         "warning",
-        "A role shows only authors or a year, but a .bbl gives none, so the label stands in.",
+        "A role shows authors or a year, but the .bbl file has neither. The label is shown.",
         "Write them in the text, or make the .bbl with a natbib style.",
     )
     UNKNOWN_SETTING = (
         "warning",
-        "A name in conf.py is nearly that of a setting, which is not set.",
+        "A variable in conf.py looks like a misspelled setting.",
         "Correct the name. If it is a variable of your own, rename it.",
     )
     PLUGIN_STYLE = (

@@ -1,4 +1,4 @@
-"""Content under ``only`` and ``ifconfig``, which a build may leave out. No link may lead there."""
+"""Evaluates ``only`` and ``ifconfig`` directives, so that no link leads to omitted content."""
 
 from __future__ import annotations
 
@@ -16,6 +16,8 @@ CONDITIONAL_NODES = (addnodes.only, ifconfig)
 
 
 class Condition(NamedTuple):
+    """An ``only`` or ``ifconfig`` directive, and its expression."""
+
     directive: str
     expression: str
 
@@ -25,13 +27,19 @@ def conditions_of(ancestors: Iterable[nodes.Element]) -> tuple[Condition, ...]:
     return tuple(Condition(node.tagname, node["expr"]) for node in conditional)
 
 
-def holds(condition: Condition, app: Sphinx) -> bool:
-    """Whether this build shows the content. Sphinx itself reports an expression that is faulty."""
+def are_met(conditions: Iterable[Condition], app: Sphinx) -> bool:
+    """Return whether this build shows content that is under `conditions`."""
+    return all(_is_met(condition, app) for condition in conditions)
+
+
+def _is_met(condition: Condition, app: Sphinx) -> bool:
     if condition.directive == "only":
         try:
             return app.builder.tags.eval_condition(condition.expression)
         except Exception:
+            # Sphinx reports the faulty expression later, and keeps the content.
             return True
+    # The ifconfig extension has no function for one expression, so it gets a tiny document.
     probe = new_document("")
     probe += ifconfig("", nodes.paragraph(), expr=condition.expression)
     probe.reporter = Reporter("", report_level=5, halt_level=5)

@@ -1,4 +1,4 @@
-"""The settings of ``conf.py``. Their registration, checks and manual all come from `Settings`."""
+"""The settings in ``conf.py``. `Settings` drives their registration, validation and manual."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
@@ -24,39 +24,47 @@ from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.inputs.loading import from_text
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 
+Validator: TypeAlias = Callable[[object], object]
+
 _ASSIGNMENT = re.compile(r"\s*((?:bst|bibtex)_\w+)\s*(?:\+?=|:)")
 
 
 class Setting(NamedTuple):
-    check: Callable[[object], object]
-    #: In reStructuredText.
+    """The metadata of one field of `Settings`."""
+
+    validator: Validator
+    #: The text for the manual, in reStructuredText.
     help: str
     #: Its name in sphinxcontrib-bibtex, after ``bibtex_``.
     old: str | None = None
     #: Whether it also has a ``bst_`` name.
     new: bool = True
-    #: Whether pages must be read again when it changes. `freshness` sees to all other changes.
+    #: Whether documents must be read again when it changes. `outdated` detects all other changes.
     rereads: bool = False
 
     def names(self, attribute: str) -> list[str]:
-        """Its names in ``conf.py``. The first that is set counts."""
+        """Return its names in ``conf.py``. The first that is set takes effect."""
         return [f"bst_{attribute}"] * self.new + [f"bibtex_{self.old}"] * bool(self.old)
 
 
-def _setting(default: object, check: Callable[[object], object], help: str, old: str = "") -> Any:
-    return field(default_factory=lambda: default, metadata={"setting": Setting(check, help, old)})
+def _setting(default: object, validator: Validator, help: str, old: str = "") -> Any:
+    return field(
+        default_factory=lambda: default, metadata={"setting": Setting(validator, help, old)}
+    )
 
 
-def _old_setting(old: str, check: Callable[[object], object], help: str) -> Any:
-    setting = Setting(check, help, old, new=False, rereads=True)
+def _old_setting(old: str, validator: Validator, help: str) -> Any:
+    setting = Setting(validator, help, old, new=False, rereads=True)
     return field(default="", metadata={"setting": setting})
 
 
 # ruff: noqa: RUF009  (the two functions above make fields, as dataclasses.field does)
 @dataclass(frozen=True)
 class Settings:
+    """The validated settings. The field ``style`` is ``bst_style`` in ``conf.py``, and so on."""
+
     bibfiles: tuple[str, ...] = _setting(
-        (), validators.paths, "The databases. A path starts beside ``conf.py``.", old="bibfiles"
+        (), validators.paths, "The databases, relative to ``conf.py``.", old="bibfiles"
     )
     encoding: str | None = _setting(
         None,
@@ -66,15 +74,17 @@ class Settings:
     )
     repair: bool = _setting(
         True,
-        validators.switch,
+        validators.boolean,
         "Repair entries before the style sees them. ``sphinx-build -v`` lists each repair.",
     )
     max_authors: int | None = _setting(
-        None, validators.count, "Cut longer lists of names to this many and “et al.”"
+        None,
+        validators.positive_integer,
+        "Shorten longer lists of names to this many, and add “et al.”",
     )
     link_titles: bool = _setting(
         True,
-        validators.switch,
+        validators.boolean,
         "Link the title of an entry that has a DOI, URL or arXiv number but shows no link.",
     )
     style: str = _setting(
@@ -84,13 +94,13 @@ class Settings:
         "``BSTINPUTS``, in a TeX installation, and among the built-in styles.",
         old="default_style",
     )
-    path: tuple[str, ...] = _setting((), validators.paths, "More folders that hold styles.")
+    path: tuple[str, ...] = _setting((), validators.paths, "More directories to search for styles.")
     preamble: str = _setting("", validators.text, "TeX that defines macros which the entries use.")
     citation_style: str | None = _setting(
         None,
         validators.citation_kind,
-        '``"numeric"`` (the list\'s labels, alphabetic ones too), ``"authoryear"`` or ``"super"``. '
-        "``None`` takes what the style's users expect.",
+        '``"numeric"`` (labels, including alphabetic ones), ``"authoryear"`` or ``"super"``. '
+        "``None`` takes it from the template or the style.",
         old="reference_style",
     )
     citation_format: Mapping[str, object] = _setting(
@@ -98,27 +108,32 @@ class Settings:
     )
     compress: bool = _setting(
         False,
-        validators.switch,
-        "Sort the keys of a citation, and join numbers to ranges: [1–3, 7].",
+        validators.boolean,
+        "Sort the keys of a citation, and join numbers into ranges: [1–3, 7].",
     )
     tooltips: bool = _setting(
-        True, validators.switch, "In HTML, a citation shows its entry as a tooltip.", old="tooltips"
+        True,
+        validators.boolean,
+        "In HTML, a citation shows its entry as a tooltip.",
+        old="tooltips",
     )
     backrefs: bool = _setting(
-        True, validators.switch, "In HTML, an entry links back to where it is cited."
+        True, validators.boolean, "In HTML, an entry links back to where it is cited."
     )
     limits: Limits = _setting(
-        DEFAULT_LIMITS, validators.limits, 'Limits to raise, by name: ``{"steps": 50_000_000}``.'
+        DEFAULT_LIMITS, validators.limits, 'Limits to change, by name: ``{"steps": 50_000_000}``.'
     )
 
     tooltips_style: str = _old_setting(
-        "tooltips_style", validators.path, "A style for tooltips, in place of the list's own."
+        "tooltips_style", validators.path, "A style for tooltips, in place of the bibliography's."
     )
     foot_reference_style: str = _old_setting(
         "foot_reference_style", validators.text, 'Only ``"foot"``, which changes nothing.'
     )
     bibliography_header: str = _old_setting(
-        "bibliography_header", validators.text, "Markup to put above each list that has entries."
+        "bibliography_header",
+        validators.text,
+        "Markup to put above each bibliography that has entries.",
     )
     footbibliography_header: str = _old_setting(
         "footbibliography_header", validators.text, "The same for each ``footbibliography``."
@@ -136,7 +151,7 @@ class Settings:
     bibliography_id: str = _old_setting(
         "bibliography_id",
         validators.template("bibliography_count"),
-        "A list's anchor, made of ``{bibliography_count}``.",
+        "A bibliography's anchor, made of ``{bibliography_count}``.",
     )
     footbibliography_id: str = _old_setting(
         "footbibliography_id",
@@ -144,11 +159,11 @@ class Settings:
         "A ``footbibliography``'s anchor, made of ``{footbibliography_count}``.",
     )
 
-    #: The folder of ``conf.py``.
-    folder: Path = Path()
-    #: Whether the project names its databases or its style as sphinxcontrib-bibtex has it.
+    #: The directory of ``conf.py``.
+    confdir: Path = Path()
+    #: Whether the project sets ``bibtex_bibfiles`` or ``bibtex_default_style``.
     migrated: bool = False
-    #: Where each attribute was set.
+    #: The line that sets each field. A field that has its default is absent.
     locations: Mapping[str, SourceLocation] = field(default_factory=dict)
 
     @property
@@ -171,12 +186,12 @@ class Settings:
         )
 
     def location(self, attribute: str) -> SourceLocation:
-        return self.locations.get(attribute, SourceLocation(str(self.folder / "conf.py"), None))
+        return self.locations.get(attribute, SourceLocation(str(self.confdir / "conf.py"), None))
 
 
 def every_setting() -> Iterator[tuple[str, Setting]]:
-    """Each attribute of `Settings` that ``conf.py`` can set."""
-    return ((one.name, one.metadata["setting"]) for one in fields(Settings) if one.metadata)
+    """Yield each field of `Settings` that ``conf.py`` can set, with its metadata."""
+    return ((item.name, item.metadata["setting"]) for item in fields(Settings) if item.metadata)
 
 
 def register_settings(app: Sphinx) -> None:
@@ -186,42 +201,42 @@ def register_settings(app: Sphinx) -> None:
             app.add_config_value(name, None, "env" if setting.rereads else "")
 
 
-def read_settings(config: Config, folder: Path) -> tuple[Settings, list[Diagnostic]]:
-    """The project's settings. One that has a bad value is reported, and keeps its default."""
+def read_settings(config: Config, confdir: Path) -> tuple[Settings, list[Diagnostic]]:
+    """Return the project's settings. An invalid setting is reported, and keeps its default."""
     given: dict[str, Any] = {}
     locations = {}
     used = set()
-    assigned = _assignments(folder / "conf.py")
+    assigned = _assignments(confdir / "conf.py")
     diagnostics = list(_misspellings(assigned, config))
     for attribute, setting in every_setting():
         name = next((name for name in setting.names(attribute) if config[name] is not None), None)
         if name is None:
             continue
         used.add(name)
-        locations[attribute] = assigned.get(name, SourceLocation(str(folder / "conf.py"), None))
+        locations[attribute] = assigned.get(name, SourceLocation(str(confdir / "conf.py"), None))
         try:
-            given[attribute] = setting.check(migration.translated(name, config[name]))
+            given[attribute] = setting.validator(migration.translated(name, config[name]))
         except BstError as error:
-            found = error.diagnostic._replace(message=f"{name}: {error.diagnostic.message}")
-            diagnostics.append(locations[attribute].of(found))
+            problem = error.diagnostic._replace(message=f"{name}: {error.diagnostic.message}")
+            diagnostics.append(locations[attribute].attach_to(problem))
     migrated = bool(used & {"bibtex_bibfiles", "bibtex_default_style"})
     if migrated:
         given.setdefault("style", migration.OLD_DEFAULT_STYLE)
-    return Settings(**given, folder=folder, migrated=migrated, locations=locations), diagnostics
+    return Settings(**given, confdir=confdir, migrated=migrated, locations=locations), diagnostics
 
 
 def _assignments(file: Path) -> dict[str, SourceLocation]:
-    """The last line that sets each name. A setting that came by another way has none."""
+    """Return the last line of `file` that assigns to each ``bst_`` or ``bibtex_`` name."""
     try:
         lines = file.read_text("utf-8", "replace").split("\n")
     except OSError:
         lines = []
-    found = enumerate(map(_ASSIGNMENT.match, lines), 1)
-    return {match[1]: SourceLocation(str(file), number) for number, match in found if match}
+    matches = enumerate(map(_ASSIGNMENT.match, lines), 1)
+    return {match[1]: SourceLocation(str(file), number) for number, match in matches if match}
 
 
 def _misspellings(assigned: Mapping[str, SourceLocation], config: Config) -> Iterator[Diagnostic]:
-    """Sphinx passes over a name that it does not know, since conf.py may have its own variables."""
+    """Report near misses. Sphinx ignores unknown names, which may be the user's own variables."""
     known = [name for attribute, setting in every_setting() for name in setting.names(attribute)]
     for typed, location in assigned.items():
         for meant in get_close_matches(typed, known, n=1, cutoff=0.88):

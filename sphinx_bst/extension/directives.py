@@ -19,7 +19,7 @@ from sphinx_bst.extension.nodes import PendingBibliography, PendingFootnotes
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.formatting.keys import split_keys
 
-_FORMS = ("citation", "bullet", "enumerated")
+_LIST_TYPES = ("citation", "bullet", "enumerated")
 _FILTER_FLAGS = {"all": "True", "notcited": "not cited", "cited": "cited"}
 
 
@@ -32,6 +32,8 @@ def _start(argument: str) -> int | None:
 
 
 class BibliographyDirective(SphinxDirective):
+    """The ``bibliography`` directive. It checks its options and returns a pending node."""
+
     optional_arguments = 1
     final_argument_whitespace = True
     has_content = True
@@ -65,7 +67,7 @@ class BibliographyDirective(SphinxDirective):
             scope=scope,
             filter=self._filter(scope),
             keys=tuple(key for line in self.content for key in split_keys(line)),
-            form=self._form(),
+            list_type=self._list_type(),
             enumtype=options.get("enumtype", "arabic"),
             start=options.get("start", 1),
             labelprefix=options.get("labelprefix", ""),
@@ -76,14 +78,15 @@ class BibliographyDirective(SphinxDirective):
             bibtex="bibtex" in options,
         )
         header = domain_of(self.env).settings.bibliography_header
-        marker = PendingBibliography("", *self.parse_text_to_nodes(header), request=request)
-        self.set_source_info(marker)
-        return [marker]
+        node = PendingBibliography("", *self.parse_text_to_nodes(header), request=request)
+        self.set_source_info(node)
+        return [node]
 
     def _path(self, name: str) -> str:
         return os.path.normpath(self.env.relfn2path(name)[1])
 
     def _filter(self, scope: Scope) -> str:
+        """Return one valid filter expression for all the options that select entries."""
         flags = [flag for flag in _FILTER_FLAGS if flag in self.options]
         if "filter" not in self.options:
             default = "all" if "bbl" in self.options else "cited"
@@ -98,21 +101,24 @@ class BibliographyDirective(SphinxDirective):
             return "cited"
         if scope is Scope.PROJECT or "cited" in parsed.names:
             return expression
+        # The line break ends any comment in the expression.
         return f"cited and ({expression}\n)"
 
-    def _form(self) -> str:
-        form: str = self.options.get("list", "citation")
-        if form in _FORMS:
-            return form
-        problem = f"there is no list type '{form}'; use one of {', '.join(_FORMS)}"
-        self._report(SphinxCode.LIST_TYPE_ERROR, problem)
+    def _list_type(self) -> str:
+        list_type: str = self.options.get("list", "citation")
+        if list_type in _LIST_TYPES:
+            return list_type
+        message = f"there is no list type '{list_type}'; use one of {', '.join(_LIST_TYPES)}"
+        self._report(SphinxCode.LIST_TYPE_ERROR, message)
         return "citation"
 
-    def _report(self, code: Code, problem: str) -> None:
-        report([code.diagnostic(problem, *self.get_source_info())], self.config)
+    def _report(self, code: Code, message: str) -> None:
+        report([code.diagnostic(message, *self.get_source_info())], self.config)
 
 
 class FootBibliographyDirective(SphinxDirective):
+    """The ``footbibliography`` directive, which marks where the footnotes so far are shown."""
+
     def run(self) -> list[nodes.Node]:
         header = domain_of(self.env).settings.footbibliography_header
         return [PendingFootnotes("", *self.parse_text_to_nodes(header))]

@@ -1,4 +1,8 @@
-"""What a page asks for. These values are all that reading a page leaves in the environment."""
+"""The citations and bibliographies of a document, as they are recorded when it is read.
+
+These values are stored in Sphinx's environment. They hold no formatted text, so they stay valid
+when a database, a style or another document changes.
+"""
 
 from __future__ import annotations
 
@@ -12,27 +16,35 @@ from sphinx_bst.citations.citer import Cited
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.conditions import Condition
 
+#: The commands of ``:cite:full:`` and ``:cite:empty:``, which the extension handles itself.
+FULL = "bibentry"
+NOCITE = "nocite"
+
 
 class SourceLocation(NamedTuple):
-    """A place in the user's files, for messages."""
+    """A file and a line, for diagnostics."""
 
     file: str | None
     line: int | None
 
-    def of(self, diagnostic: Diagnostic) -> Diagnostic:
+    def attach_to(self, diagnostic: Diagnostic) -> Diagnostic:
+        """Return `diagnostic`, moved to this location."""
         return diagnostic._replace(file=self.file, line=self.line)
 
 
 class DocPosition(NamedTuple):
-    """A place in the project."""
+    """The position of a node in the structure of the project."""
 
     docname: str = ""
-    #: The names of the sections and documented objects around it, the outermost first.
+    #: The ids of the enclosing sections and documented objects, the outermost first.
     sections: tuple[str, ...] = ()
+    #: The enclosing ``only`` and ``ifconfig`` directives.
     conditions: tuple[Condition, ...] = ()
 
 
 class Scope(Enum):
+    """A value of the option ``:scope:``."""
+
     PROJECT = "project"
     FOLDER = "folder"
     PAGE = "page"
@@ -40,15 +52,16 @@ class Scope(Enum):
 
 
 class ScopeRange(NamedTuple):
-    """The part of the project whose citations a list answers for."""
+    """The directory, document or section whose citations a bibliography lists."""
 
-    #: The parts of a folder's or a page's name; none for the whole project.
+    #: The components of the directory's or document's name. Empty for the whole project.
     path: tuple[str, ...] = ()
-    #: None for a folder. Otherwise the way to a section, which is empty for a whole page.
+    #: None for a directory, empty for a whole document, and otherwise as in `DocPosition`.
     sections: tuple[str, ...] | None = None
 
     @classmethod
     def around(cls, position: DocPosition, scope: Scope) -> ScopeRange:
+        """Return the range of a bibliography at `position` that has `scope`."""
         path = tuple(position.docname.split("/"))
         match scope:
             case Scope.PROJECT:
@@ -60,7 +73,9 @@ class ScopeRange(NamedTuple):
             case Scope.SECTION:
                 return cls(path, position.sections)
 
-    def holds(self, position: DocPosition) -> bool:
+    def contains(self, position: DocPosition) -> bool:
+        if not self.path:
+            return True
         path = tuple(position.docname.split("/"))
         if self.sections is None:
             return path[:-1][: len(self.path)] == self.path
@@ -68,50 +83,50 @@ class ScopeRange(NamedTuple):
 
     @property
     def depth(self) -> int:
-        """Of two regions that hold the same place, the smaller is the deeper."""
+        """The nesting depth. If two ranges contain the same position, the deeper is narrower."""
         return len(self.path) + len(self.sections or ())
 
 
 class CitationRequest(NamedTuple):
+    """One use of a ``cite`` or ``footcite`` role."""
+
     #: A command of `citations.citer`, or `FULL` or `NOCITE`.
     command: str
     cited: tuple[Cited, ...]
     location: SourceLocation
-    #: The link's text, if the author gave one.
-    words: str | None = None
-    #: A footcite, which adds nothing to any list.
+    #: The link text in ``text <key>``.
+    explicit_title: str | None = None
+    #: Whether it is a footcite.
     in_footnote: bool = False
-    #: For an ``:external:`` citation, the name of its inventory, or "" for any.
+    #: For an ``:external:`` citation, the name of its inventory, or "" for any inventory.
     inventory: str | None = None
     position: DocPosition = DocPosition()
     #: Whether Sphinx copies it into tables of contents and the text of cross-references.
     in_heading: bool = False
-    #: Whether an entry may link to it, which it may not where the text could be left out.
+    #: Whether an entry may link back to it. False in text that Sphinx may remove or copy.
     linkable: bool = True
 
     @property
-    def adds_to_lists(self) -> bool:
+    def adds_to_bibliographies(self) -> bool:
         return not self.in_footnote and self.inventory is None
 
 
-FULL = "bibentry"
-NOCITE = "nocite"
-
-
 class BibliographyRequest(NamedTuple):
+    """One ``bibliography`` directive. Most fields are the options of the same name."""
+
     location: SourceLocation
-    #: Absolute paths; none for the project's databases.
+    #: The absolute paths of its databases. Empty means those of ``bst_bibfiles``.
     files: tuple[str, ...] = ()
     bbl: str | None = None
     style: str | None = None
     scope: Scope = Scope.PROJECT
     filter: str = "cited"
-    #: Keys to list whatever the filter says.
+    #: The keys in the directive's body, which are listed regardless of the filter.
     keys: tuple[str, ...] = ()
-    #: ``citation``, ``bullet`` or ``enumerated``.
-    form: str = "citation"
+    #: The option ``:list:``: ``citation``, ``bullet`` or ``enumerated``.
+    list_type: str = "citation"
     enumtype: str = "arabic"
-    #: None goes on from the previous enumerated list.
+    #: None continues the previous enumerated list.
     start: int | None = 1
     labelprefix: str = ""
     keyprefix: str = ""
@@ -120,7 +135,7 @@ class BibliographyRequest(NamedTuple):
     highlight: str = ""
     bibtex: bool = False
     position: DocPosition = DocPosition()
-    #: Its position among the lists of its page, from 0.
+    #: Its index among the bibliographies of its document.
     serial: int = 0
 
     @property
@@ -129,16 +144,18 @@ class BibliographyRequest(NamedTuple):
 
     @property
     def is_publication_list(self) -> bool:
-        """Whether it has an order of its own."""
+        """Whether its options replace the style's order of entries."""
         return bool(self.group_by or self.reversed)
 
 
 class DocumentInfo(NamedTuple):
+    """Everything that is recorded about one document."""
+
     citations: tuple[CitationRequest, ...]
-    lists: tuple[BibliographyRequest, ...]
-    #: The targets of ``:any:`` roles, which may turn out to be keys.
-    mentions: tuple[str, ...]
-    #: The headings that hold citations, by each anchor that leads to them.
+    bibliographies: tuple[BibliographyRequest, ...]
+    #: The targets of ``:any:`` roles and MyST links, which may be citation keys.
+    any_targets: tuple[str, ...]
+    #: Copies of the headings that contain citations, by each id that refers to the heading.
     headings: Mapping[str, nodes.Element]
-    #: Those of the page's own ids that an entry's anchor could collide with.
+    #: The ids in the document that could collide with the anchor of an entry.
     ids: frozenset[str]

@@ -12,7 +12,7 @@ from sphinx.domains import Domain, ObjType
 from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.document import Reference, walk
-from sphinx_bst.extension.builders import writer_for
+from sphinx_bst.extension.builders import writer_class
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import DocumentInfo
@@ -22,7 +22,10 @@ from sphinx_bst.extension.roles import COMMANDS, FOOT_COMMANDS, CiteRole
 
 
 class CiteDomain(Domain):
-    """Keeps what each page asks for. Its attributes last for one build, and are not pickled."""
+    """Stores the `DocumentInfo` of each document, and exports entries to ``objects.inv``.
+
+    Sphinx pickles only ``data``. The other attributes last for one build.
+    """
 
     name = "cite"
     label = "BibTeX"
@@ -32,30 +35,31 @@ class CiteDomain(Domain):
 
     builder: Builder
     settings = Settings()
-    plan = ResolvedProject({}, {}, {})
+    resolved = ResolvedProject({}, {}, {})
     outdated_docs: OutdatedDocs | None = None
-    #: The pages whose markers are in the document that is being written.
-    present: Set[str] = frozenset()
+    #: The documents that have pending nodes in the doctree that is being written.
+    docnames_in_doctree: Set[str] = frozenset()
 
     @property
     def documents(self) -> dict[str, DocumentInfo]:
         documents: dict[str, DocumentInfo] = self.data["documents"]
         return documents
 
-    def writer(self, document_info: ResolvedDocument) -> BuilderWriter:
-        """A writer for parts of `page`, in the document that is being written."""
-        return writer_for(self.builder, self.env.docname, document_info, self.present)
+    def writer(self, document: ResolvedDocument) -> BuilderWriter:
+        """Return a writer for the content of `document`, in the doctree that is being written."""
+        return writer_class(self.builder)(
+            self.builder, self.env.docname, document.targets, self.docnames_in_doctree
+        )
 
     def clear_doc(self, docname: str) -> None:
         self.documents.pop(docname, None)
 
     def merge_domaindata(self, docnames: Set[str], otherdata: dict[str, Any]) -> None:
-        self.documents.update(
-            (name, p) for name, p in otherdata["documents"].items() if name in docnames
-        )
+        theirs = otherdata["documents"]
+        self.documents.update((name, theirs[name]) for name in docnames if name in theirs)
 
     def get_objects(self) -> Iterator[tuple[str, str, str, str, str, int]]:
-        for key, (docname, anchor, display_name) in self.plan.inventory.items():
+        for key, (docname, anchor, display_name) in self.resolved.inventory.items():
             yield key, display_name, "entry", docname, anchor, -1
 
     def resolve_any_xref(
@@ -67,17 +71,19 @@ class CiteDomain(Domain):
         node: pending_xref,
         contnode: nodes.Element,
     ) -> list[tuple[str, Any]]:
-        document_info = self.plan.documents.get(fromdocname)
-        if document_info is None or target not in document_info.mentions:
+        document = self.resolved.documents.get(fromdocname)
+        if document is None or target not in document.any_targets:
             return []
-        text = document_info.mentions[target]
+        text = document.any_targets[target]
         if node.get("refexplicit"):
             first = next(part for part in walk(text) if isinstance(part, Reference))
             text = (Reference(first.key, (contnode.astext(),)),)
-        return [("cite:p", self.writer(document_info).citation(ResolvedCitation(text)))]
+        return [("cite:p", self.writer(document).citation(ResolvedCitation(text)))]
 
 
 class FootciteDomain(Domain):
+    """Provides the ``footcite:`` roles. `CiteDomain` stores their citations."""
+
     name = "footcite"
     label = "BibTeX footnotes"
     roles: ClassVar = {
@@ -85,7 +91,7 @@ class FootciteDomain(Domain):
     }
 
     def merge_domaindata(self, docnames: Set[str], otherdata: dict[str, Any]) -> None:
-        """It has no data: footcites are kept with the other citations."""
+        """Do nothing, because this domain has no data."""
 
     def resolve_any_xref(self, *arguments: object, **keywords: object) -> list[tuple[str, Any]]:
         return []

@@ -1,4 +1,4 @@
-"""What happens at each stage of a build, in the order of the stages."""
+"""The handlers of Sphinx's events, in the order in which a build calls them."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension import headings
 from sphinx_bst.extension.cache import BuildCache
 from sphinx_bst.extension.config import read_settings
@@ -16,43 +17,44 @@ from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.extension.resolve.resolver import ProjectResolver
-from sphinx_bst.extension.resolve.sources import ProjectSources
 
 
-def start(app: Sphinx) -> None:
+def builder_inited(app: Sphinx) -> None:
+    """Read and check the settings."""
     domain = domain_of(app.env)
     domain.builder = app.builder
     domain.settings, diagnostics = read_settings(app.config, Path(app.confdir))
     report(diagnostics, app.config)
 
 
-def note_headings(app: Sphinx, document: nodes.document) -> None:
+def doctree_read(app: Sphinx, doctree: nodes.document) -> None:
+    """Record the headings that contain citations."""
     documents, docname = domain_of(app.env).documents, app.env.docname
-    if docname in documents and any(
-        citation.in_heading for citation in documents[docname].citations
-    ):
-        found = headings.citing_headings(document)
-        headings.restore_in_links(document, found)
-        documents[docname] = documents[docname]._replace(headings=found)
+    document = documents.get(docname)
+    if document and any(citation.in_heading for citation in document.citations):
+        citing = headings.citing_headings(doctree)
+        headings.restore_in_myst_links(doctree, citing)
+        documents[docname] = document._replace(headings=citing)
 
 
-def make_plan(app: Sphinx, env: BuildEnvironment) -> list[str]:
-    """Plan every page anew. Returns those whose plan is not the one that they were written from."""
+def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Resolve the whole project, and return the documents that must be written again."""
     domain = domain_of(env)
     cache = BuildCache(domain.data["cache"])
+    diagnostics: list[Diagnostic] = []
     with progress_message("formatting references"):
-        sources = ProjectSources(domain.settings, cache, domain.documents.values())
-        domain.plan = ProjectResolver(app, domain.documents, sources).plan()
+        resolver = ProjectResolver(app, domain.settings, domain.documents, cache, diagnostics)
+        domain.resolved = resolver.resolve()
     domain.data["cache"] = cache.used
-    report(sources.diagnostics, app.config)
+    report(diagnostics, app.config)
     for_pdflatex = app.builder.format == "latex" and app.config.latex_engine == "pdflatex"
-    headings.fill_in_copies(
-        env, domain.documents, domain.plan.in_headings, for_pdflatex=for_pdflatex
-    )
-    domain.outdated_docs = OutdatedDocs(app, domain.plan)
-    return domain.outdated_docs.outdated
+    texts = domain.resolved.heading_citations
+    headings.update_copies(env, domain.documents, texts, for_pdflatex=for_pdflatex)
+    domain.outdated_docs = OutdatedDocs(app, domain.resolved)
+    return domain.outdated_docs.docnames
 
 
-def finish(app: Sphinx, error: Exception | None) -> None:
+def build_finished(app: Sphinx, error: Exception | None) -> None:
+    """Record which documents are now up to date."""
     if error is None and (outdated_docs := domain_of(app.env).outdated_docs):
         outdated_docs.finish()

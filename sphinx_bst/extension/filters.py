@@ -1,4 +1,4 @@
-"""The ``:filter:`` option: a Python expression, which is walked and never run."""
+"""Evaluates the option ``:filter:``. It has Python's syntax, but is never passed to ``eval``."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-#: Gives the value of a name for the entry being tested.
+#: Returns the value of a name for the entry being tested.
 Lookup: TypeAlias = Callable[[str], object]
 _Term: TypeAlias = Callable[[Lookup], Any]
 
@@ -28,19 +28,24 @@ _OPERATORS: dict[type[ast.AST], Callable[[Any, Any], object]] = {
 
 
 class FilterError(Exception):
+    """A filter is malformed, or cannot be evaluated for an entry."""
+
     def __init__(self, problem: object) -> None:
         super().__init__(f"error in the :filter: expression: {problem}")
 
 
 class Filter:
+    """A parsed filter expression."""
+
     def __init__(self, expression: str) -> None:
         try:
             tree = ast.parse(expression.strip(), mode="eval").body
             self._term = _compile(tree)
         except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
             raise FilterError(getattr(error, "msg", error)) from None
+        #: The variables and fields that the expression uses.
         self.names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
-        #: Whether only cited entries can pass, which spares a look at the rest of the database.
+        #: Whether only cited entries can pass, so that the others need not be tested.
         self.needs_citation = _needs_citation(tree)
 
     def passes(self, lookup: Lookup) -> bool:
@@ -87,7 +92,7 @@ def _matches(text: str, pattern: str) -> bool:
         return True
     if pattern.isascii() or "\\" not in text:
         return False
-    # The letter that is looked for may be spelled with one of TeX's accents.
+    # The database may spell a non-ASCII letter of the pattern with a TeX accent.
     from sphinx_bst.tex.accents import with_plain_letters  # imports the typesetter
 
     plain = with_plain_letters(text).replace("{", "").replace("}", "")

@@ -1,4 +1,8 @@
-"""Citations in headings. Sphinx copies a heading when it reads it, before any label is known."""
+"""Keeps the citations in Sphinx's copies of headings up to date.
+
+Sphinx copies a heading into titles, tables of contents and labels when it reads the document,
+which is before the text of any citation is known.
+"""
 
 from __future__ import annotations
 
@@ -10,39 +14,37 @@ from sphinx.domains.std import StandardDomain
 from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
 
-from sphinx_bst.document import (
-    Inlines,
-    replace_text,
-)
+from sphinx_bst.document import Inlines, replace_text
 from sphinx_bst.extension.document_info import DocumentInfo
 from sphinx_bst.extension.nodes import PendingCitation
 
 _LABELLED = (nodes.title, nodes.caption, nodes.rubric)
-# The copies are plain strings, which MathJax scans and which older search pages take for HTML.
+# The copies are plain strings. MathJax scans them, and old search pages treat them as HTML.
 _LOOK_ALIKES = str.maketrans({"\\": "\N{REVERSE SOLIDUS OPERATOR}", "<": "‹", ">": "›"})
-# Sphinx hands the text of a cross-reference to LaTeX as it is, and pdfLaTeX stops at these.
+# Sphinx passes the text of a cross-reference to LaTeX unchanged, and pdfLaTeX fails on these.
 _BEYOND_PDFLATEX = re.compile(
     r"[^ -~\xa0-\xff–—‘’“”ĀāĂăĄąĆćČčĎďĒēĘęĚěĞğİıŁłŃńŇňŐőŘřŚśŞşŠšŤťŮůŰűŹ-ž]"
 )
 
 
-def fit_for_heading(text: Inlines) -> Inlines:
+def safe_for_heading(text: Inlines) -> Inlines:
+    """Return `text`, without the characters that could become markup in a copy."""
     return replace_text(text, lambda string: string.translate(_LOOK_ALIKES))
 
 
 def citing_headings(document: nodes.document) -> dict[str, nodes.Element]:
-    """Copies of the page's headings that hold citations, by each anchor that leads to them."""
-    found = {}
+    """Return copies of the headings that contain citations, by each id that refers to them."""
+    headings = {}
     for anchor, labelled in document.ids.items():
-        own = (n for n in [labelled, *labelled.children] if isinstance(n, _LABELLED))
-        heading = next(own, None)
+        candidates = [labelled, *labelled.children]
+        heading = next((node for node in candidates if isinstance(node, _LABELLED)), None)
         if heading is not None and heading.next_node(PendingCitation) is not None:
-            found[anchor] = _bare_copy(heading)
-    return found
+            headings[anchor] = _bare_copy(heading)
+    return headings
 
 
-def restore_in_links(document: nodes.document, headings: Mapping[str, nodes.Element]) -> None:
-    """MyST has given each ``[](#heading)`` its heading's text. Put the citations back in that."""
+def restore_in_myst_links(document: nodes.document, headings: Mapping[str, nodes.Element]) -> None:
+    """Put the citations back into each ``[](#heading)``, to which MyST has given plain text."""
     for link in document.findall(nodes.reference):
         if link.get("id_link") and (heading := headings.get(link.get("refid"))):
             for text in link.findall(nodes.inline):
@@ -50,23 +52,26 @@ def restore_in_links(document: nodes.document, headings: Mapping[str, nodes.Elem
                     text[:] = list(_flattened(heading))
 
 
-def fill_in_copies(
+def update_copies(
     env: BuildEnvironment,
     documents: Mapping[str, DocumentInfo],
     texts: Mapping[tuple[str, int], str],
     *,
     for_pdflatex: bool,
 ) -> None:
-    """Put `texts` in the titles, tables of contents and labels that the environment keeps."""
+    """Write `texts` into the titles, tables of contents and labels in the environment."""
     filled: dict[tuple[str, str], str] = {}
     for docname in {docname for docname, _ in texts}:
         headings = documents[docname].headings
         titles = [env.titles[docname], env.longtitles[docname], env.tocs[docname]]
         for copy in [*titles, *headings.values()]:
-            for marker in copy.findall(PendingCitation):
-                text = texts.get((docname, marker.get("serial")), "")
-                marker[:] = [nodes.Text(_BEYOND_PDFLATEX.sub("?", text) if for_pdflatex else text)]
-        filled.update(((docname, at), clean_astext(copy)) for at, copy in headings.items())
+            for citation in copy.findall(PendingCitation):
+                text = texts.get((docname, citation.get("serial")), "")
+                citation[:] = [
+                    nodes.Text(_BEYOND_PDFLATEX.sub("?", text) if for_pdflatex else text)
+                ]
+        for anchor, copy in headings.items():
+            filled[docname, anchor] = clean_astext(copy)
         slugs = env.metadata[docname].get("myst_slugs", {})
         for slug, (line, anchor, title) in slugs.items():
             slugs[slug] = (line, anchor, filled.get((docname, anchor), title))
@@ -76,7 +81,7 @@ def fill_in_copies(
 
 
 def _flattened(node: nodes.Node) -> Iterator[nodes.Node]:
-    """Bare text, with a copy of each citation."""
+    """Yield the text of `node` without markup, and a copy of each citation in it."""
     if isinstance(node, PendingCitation):
         yield PendingCitation(docname=node.get("docname"), serial=node.get("serial"), is_copy=True)
     elif isinstance(node, nodes.Text):
@@ -93,7 +98,7 @@ def _labels(env: BuildEnvironment) -> dict[str, tuple[str, str, str]]:
 
 
 def _bare_copy(heading: nodes.Element) -> nodes.Element:
-    """A copy that does not bring its whole document into the environment."""
+    """Return a copy that can be pickled without its whole document."""
     copy = heading.deepcopy()
     for node in copy.findall():
         node.document = None  # type: ignore[assignment]

@@ -1,4 +1,4 @@
-"""What the names of sphinxcontrib-bibtex mean here."""
+"""Compatibility with projects that were written for sphinxcontrib-bibtex."""
 
 from __future__ import annotations
 

@@ -1,7 +1,8 @@
-"""The nodes that stand in a page until all pages are read.
+"""The placeholder nodes that roles and directives leave in a doctree.
 
-A role or directive puts its request in the attribute ``request``. `collecting` moves that to the
-environment, and leaves ``docname`` and ``serial``, by which every copy of the node finds its text.
+A role or directive stores its request in the attribute ``request``. `transforms` moves the request
+to the environment and sets the attributes ``docname`` and ``serial``. With those, `post_transforms`
+finds the final text for the node, and for every copy that Sphinx has made of it.
 """
 
 from collections.abc import Iterator
@@ -10,19 +11,19 @@ from docutils import nodes
 
 
 class PendingCitation(nodes.inline):
-    """A citation. Its copies in tables of contents reach the writers, as any inline would."""
+    """A citation. It is an inline, because copies in tables of contents reach the translators."""
 
 
 class PendingBibliography(nodes.General, nodes.Element):
-    """A ``bibliography``. Its children are its header."""
+    """A ``bibliography`` directive. Its children are the ``bibtex_bibliography_header``."""
 
 
 class PendingFootnotes(nodes.General, nodes.Element):
-    """A ``footbibliography``. Its children are its header."""
+    """A ``footbibliography`` directive. Its children are the ``bibtex_footbibliography_header``."""
 
 
 def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
-    """The nodes around `node`, the innermost first."""
+    """Yield the nodes that enclose `node`, the innermost first."""
     parent = node.parent
     while parent is not None:
         yield parent

@@ -1,7 +1,8 @@
-"""Which pages must be written again, although nobody has edited them.
+"""Finds the documents whose output is outdated although their source has not changed.
 
-Each builder and output folder has a record of the plan that each page was last written from.
-It is a file of its own, because Sphinx saves the environment before it writes.
+A citation's label depends on other documents and on the databases. So for each builder and output
+directory, a file records a digest of what was last written into each document. The digests cannot
+be in the environment, because Sphinx saves that before it writes.
 """
 
 from __future__ import annotations
@@ -20,31 +21,31 @@ from sphinx_bst.files import write_atomically
 
 
 class OutdatedDocs:
-    def __init__(self, app: Sphinx, plan: ResolvedProject) -> None:
+    """Compares the resolved documents with those that the previous build wrote."""
+
+    def __init__(self, app: Sphinx, project: ResolvedProject) -> None:
         self._file = app.doctreedir / f"bst-{digest(app.builder.name, str(app.outdir))[:16]}.json"
-        # Any page may show another's heading, in its sidebar or in a cross-reference.
-        headings = [(docname, text) for (docname, _), text in plan.in_headings.items()]
+        # Any document can show the heading of another, in its sidebar or in a cross-reference.
+        headings = [(docname, text) for (docname, _), text in project.heading_citations.items()]
         common = digest(code_fingerprint(), headings)
-        self._planned = {
-            name: digest(document_info, common) for name, document_info in plan.documents.items()
+        self._digests = {
+            docname: digest(document, common) for docname, document in project.documents.items()
         }
         recorded = self._load()
-        self._current = {
-            docname: signature
-            for docname, signature in self._planned.items()
-            if recorded.get(docname) == signature
+        self._up_to_date = {
+            docname for docname in self._digests if recorded.get(docname) == self._digests[docname]
         }
-        self.outdated = [docname for docname in self._planned if docname not in self._current]
-        self._written: set[str] = set()
-        # Should the build be cut off, the outdated pages are neither old nor new.
-        self._save(self._current)
+        #: The documents that must be written.
+        self.docnames = [name for name in self._digests if name not in self._up_to_date]
+        # Forget the outdated documents now: an interrupted build leaves them in an unknown state.
+        self._save()
 
     def note_written(self, docnames: Iterable[str]) -> None:
-        self._written.update(docnames)
+        self._up_to_date.update(docnames)
 
     def finish(self) -> None:
-        written = {name: self._planned[name] for name in self._planned if name in self._written}
-        self._save({**self._current, **written})
+        """Record the written documents, after a build that succeeded."""
+        self._save()
 
     def _load(self) -> dict[str, str]:
         try:
@@ -52,6 +53,7 @@ class OutdatedDocs:
         except (OSError, ValueError, TypeError):
             return {}
 
-    def _save(self, signatures: dict[str, str]) -> None:
+    def _save(self) -> None:
+        digests = {name: value for name, value in self._digests.items() if name in self._up_to_date}
         with suppress(BstError):
-            write_atomically(self._file, json.dumps(signatures).encode())
+            write_atomically(self._file, json.dumps(digests).encode())

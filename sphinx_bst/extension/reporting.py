@@ -1,4 +1,4 @@
-"""Diagnostics as Sphinx's warnings, of the type ``bst``. Repairs show under ``-v``."""
+"""Logs diagnostics through Sphinx. Warnings and errors become warnings of the type ``bst``."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ logger = logging.getLogger(__name__)
 
 
 def report(diagnostics: Iterable[Diagnostic], config: Config) -> None:
-    """Log each diagnostic once, however many lists have found it."""
+    """Log each diagnostic once, even if several bibliographies have produced it."""
     for diagnostic in summarized(diagnostics):
         if is_verbose_only(diagnostic):
             logger.verbose("%s", diagnostic)

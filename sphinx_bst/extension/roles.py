@@ -1,4 +1,4 @@
-"""The ``cite`` and ``footcite`` roles. They keep no state: a translation runs them again."""
+"""The ``cite`` and ``footcite`` roles. They keep no state, since translation reruns them."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ COMMANDS = {
     "full": FULL,
     "empty": NOCITE,
 }
-#: The same after ``footcite:``. The command gives what stands before the footnote's mark.
+#: The same for ``footcite:``. The command writes the text before the footnote's mark.
 FOOT_COMMANDS = {
     "p": NOCITE,
     "ps": NOCITE,
@@ -51,12 +51,14 @@ FOOT_COMMANDS = {
     "cts": "Citeauthor*",
 }
 
-_OWN_WORDS = re.compile(r"(?P<words>[^<]*[^<\s])\s*<(?P<target>.+)>")
+_EXPLICIT_TITLE = re.compile(r"(?P<title>[^<]*[^<\s])\s*<(?P<target>.+)>")
 _NOTE = r"(?:\{([^{}]*)\})?"
 _CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
 
 
 class CiteRole(SphinxRole):
+    """A role that parses keys and notes, and returns a pending citation."""
+
     def __init__(self, command: str, *, in_footnote: bool = False) -> None:
         self.command = command
         self.in_footnote = in_footnote
@@ -64,25 +66,25 @@ class CiteRole(SphinxRole):
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         location = SourceLocation(*self.get_source_info())
         text = " ".join(self.text.split())
-        own = _OWN_WORDS.fullmatch(text)
-        words, target = own.groups() if own else (None, text)
+        explicit = _EXPLICIT_TITLE.fullmatch(text)
+        title, target = explicit.groups() if explicit else (None, text)
         cited = _parse(target, self._with_smart_quotes)
         if not cited:
-            problem = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
-            report([SphinxCode.MALFORMED_CITATION.diagnostic(problem, *location)], self.config)
+            message = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
+            report([SphinxCode.MALFORMED_CITATION.diagnostic(message, *location)], self.config)
             return [nodes.Text(text)], []
-        words = words and self._with_smart_quotes(words)
-        request = CitationRequest(self.command, cited, location, words, self.in_footnote)
-        # Sphinx makes a section's anchor of this text, so it must not depend on any label.
-        stand_in = "" if self.in_footnote else words or text
-        marker = PendingCitation(self.text, stand_in, request=request)
+        title = title and self._with_smart_quotes(title)
+        request = CitationRequest(self.command, cited, location, title, self.in_footnote)
+        # Sphinx makes a section's id from this text, so it must not depend on any label.
+        placeholder = "" if self.in_footnote else title or text
+        citation = PendingCitation(self.text, placeholder, request=request)
         # The :external: role and the check of translations look for a pending_xref.
-        keys = ",".join(one.key for one in cited)
-        wrapper = addnodes.pending_xref("", marker, refdomain="cite", reftype="p", reftarget=keys)
+        keys = ",".join(work.key for work in cited)
+        wrapper = addnodes.pending_xref("", citation, refdomain="cite", reftype="p", reftarget=keys)
         return [wrapper], []
 
     def _with_smart_quotes(self, text: str) -> str:
-        """Sphinx will not see this text in time to treat it as the rest of the page."""
+        """Apply smart quotes, because this text joins the doctree too late for Sphinx to do so."""
         if not SphinxSmartQuotes(self.inliner.document, None).is_available():
             return text
         action, language = self.config.smartquotes_action, self.config.language
@@ -90,7 +92,7 @@ class CiteRole(SphinxRole):
 
 
 def _parse(target: str, typeset: Callable[[str], str]) -> tuple[Cited, ...]:
-    """The keys and notes of ``{see}a{p. 3}, b``; none if it has another form."""
+    """Return the keys and notes of ``{see}a{p. 3}, b``, or nothing if `target` is malformed."""
     cited = []
     position = 0
     while position < len(target):

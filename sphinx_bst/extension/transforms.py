@@ -1,4 +1,4 @@
-"""Recording what a page asks for, once its text is final."""
+"""The transform that records the citations and bibliographies of a document in the domain."""
 
 from __future__ import annotations
 
@@ -21,89 +21,99 @@ from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.footnotes import FootnoteInserter
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 
-#: Sphinx may remove these nodes, or copy them to other pages.
-_UNSURE_NODES = frozenset({"todo_node", "system_message"})
+#: Sphinx may remove these nodes or copy them to other documents, so nothing may link into them.
+_MOVABLE_NODES = frozenset({"todo_node", "system_message"})
 _HEADINGS = (nodes.title, nodes.caption, nodes.rubric, nodes.term)
 
 
 class CollectRequests(SphinxTransform):
-    # After translations, substitutions and the numbering of footnotes, and before the contents
-    # directive copies titles.
+    """Turns footcites into footnotes, and stores the document's `DocumentInfo`."""
+
+    # After translations, substitutions and the numbering of footnotes, so that the text is final.
+    # Before the contents directive copies titles.
     default_priority = 690
 
     def apply(self, **kwargs: Any) -> None:
         domain = domain_of(self.env)
-        self._section_names: dict[nodes.Element, str] = {}
-        mentions = dict.fromkeys(self._unwrap_citations())
+        self._section_ids: dict[nodes.Element, str] = {}
+        any_targets = tuple(dict.fromkeys(self._unwrap_citations()))
         FootnoteInserter(self.document, self.env.docname, domain.settings).insert()
-        shown = filter(_is_shown, self.document.findall(PendingCitation))
-        citations = tuple(self._citation(marker, serial) for serial, marker in enumerate(shown))
-        lists = tuple(
-            self._list(marker, serial)
-            for serial, marker in enumerate(self.document.findall(PendingBibliography))
+        shown = (
+            node
+            for node in self.document.findall(PendingCitation)
+            if not is_inside(node, nodes.substitution_definition)
+        )
+        citations = tuple(self._citation(node, serial) for serial, node in enumerate(shown))
+        bibliographies = tuple(
+            self._bibliography(node, serial)
+            for serial, node in enumerate(self.document.findall(PendingBibliography))
         )
         ids = frozenset(name for name in self.document.ids if name.startswith("cite-"))
-        domain.documents[self.env.docname] = DocumentInfo(
-            citations, lists, tuple(mentions), {}, ids
-        )
+        document = DocumentInfo(citations, bibliographies, any_targets, {}, ids)
+        domain.documents[self.env.docname] = document
 
     def _unwrap_citations(self) -> Iterator[str]:
-        """Leave the markers bare. Yields the targets of other references that could be keys."""
-        searched: dict[nodes.Element, int] = {}
+        """Remove the ``pending_xref`` around each citation, and yield the targets of ``:any:``."""
+        search_starts: dict[nodes.Element, int] = {}
         for reference in list(self.document.findall(addnodes.pending_xref)):
             if reference.get("reftype") in ("any", "myst"):
                 yield reference["reftarget"]
-            elif reference.children and isinstance(marker := reference[0], PendingCitation):
-                reference.replace_self(marker)
-                request = marker["request"]._replace(location=_exact_location(marker, searched))
+            elif reference.children and isinstance(node := reference[0], PendingCitation):
+                reference.replace_self(node)
+                request = node["request"]._replace(location=_exact_location(node, search_starts))
                 if "intersphinx" in reference:
                     request = request._replace(inventory=reference["inventory"] or "")
-                marker["request"] = request
+                node["request"] = request
 
-    def _citation(self, marker: nodes.Element, serial: int) -> CitationRequest:
-        request: CitationRequest = self._take_request(marker, serial)
+    def _citation(self, node: nodes.Element, serial: int) -> CitationRequest:
+        request: CitationRequest = self._take_request(node, serial)
+        enclosing = list(ancestors(node))
         return request._replace(
-            position=self._place(marker),
-            in_heading=is_inside(marker, *_HEADINGS),
-            linkable=not any(node.tagname in _UNSURE_NODES for node in ancestors(marker)),
+            position=self._position(enclosing),
+            in_heading=any(isinstance(ancestor, _HEADINGS) for ancestor in enclosing),
+            linkable=not any(ancestor.tagname in _MOVABLE_NODES for ancestor in enclosing),
         )
 
-    def _list(self, marker: PendingBibliography, serial: int) -> BibliographyRequest:
-        request: BibliographyRequest = self._take_request(marker, serial)
-        return request._replace(position=self._place(marker), serial=serial)
+    def _bibliography(self, node: PendingBibliography, serial: int) -> BibliographyRequest:
+        request: BibliographyRequest = self._take_request(node, serial)
+        return request._replace(position=self._position(list(ancestors(node))), serial=serial)
 
-    def _take_request(self, marker: nodes.Element, serial: int) -> Any:
-        marker.attributes.update(docname=self.env.docname, serial=serial)
-        return marker.attributes.pop("request")
+    def _take_request(self, node: nodes.Element, serial: int) -> Any:
+        node.attributes.update(docname=self.env.docname, serial=serial)
+        return node.attributes.pop("request")
 
-    def _place(self, marker: nodes.Element) -> DocPosition:
-        around = list(ancestors(marker))[::-1]
-        sections = (node for node in around if isinstance(node, nodes.section | addnodes.desc))
-        return DocPosition(
-            self.env.docname, tuple(map(self._name, sections)), conditions_of(around)
+    def _position(self, enclosing: list[nodes.Element]) -> DocPosition:
+        outermost_first = enclosing[::-1]
+        sections = tuple(
+            self._section_id(node)
+            for node in outermost_first
+            if isinstance(node, nodes.section | addnodes.desc)
         )
+        return DocPosition(self.env.docname, sections, conditions_of(outermost_first))
 
-    def _name(self, section: nodes.Element) -> str:
-        """A section's or object's id. An object that is not indexed has none, and gets a number."""
-        if section not in self._section_names:
-            named = section.next_node(addnodes.desc_signature) if not section["ids"] else section
+    def _section_id(self, section: nodes.Element) -> str:
+        """Return the id of a section or object. An object with ``:no-index:`` gets a number."""
+        if section not in self._section_ids:
+            named = section if section["ids"] else section.next_node(addnodes.desc_signature)
             ids = named["ids"] if named is not None else []
-            self._section_names[section] = ids[0] if ids else str(len(self._section_names))
-        return self._section_names[section]
+            self._section_ids[section] = ids[0] if ids else str(len(self._section_ids))
+        return self._section_ids[section]
 
 
-def _is_shown(marker: PendingCitation) -> bool:
-    return not is_inside(marker, nodes.substitution_definition)
+def _exact_location(
+    citation: PendingCitation, search_starts: dict[nodes.Element, int]
+) -> SourceLocation:
+    """Return the line of `citation` itself, since docutils gives only that of its paragraph.
 
-
-def _exact_location(marker: PendingCitation, searched: dict[nodes.Element, int]) -> SourceLocation:
-    """A role knows only the first line of its paragraph. `searched` holds how far each is read."""
-    location: SourceLocation = marker["request"].location
-    paragraph = next((n for n in ancestors(marker) if isinstance(n, nodes.paragraph)), None)
+    `search_starts` records how far the source of each paragraph has been searched.
+    """
+    location: SourceLocation = citation["request"].location
+    paragraphs = (node for node in ancestors(citation) if isinstance(node, nodes.paragraph))
+    paragraph = next(paragraphs, None)
     if paragraph is None or location.line is None:
         return location
-    start = paragraph.rawsource.find(f"`{marker.rawsource}`", searched.get(paragraph, 0))
+    start = paragraph.rawsource.find(f"`{citation.rawsource}`", search_starts.get(paragraph, 0))
     if start < 0:
         return location
-    searched[paragraph] = start + 1
+    search_starts[paragraph] = start + 1
     return location._replace(line=location.line + paragraph.rawsource.count("\n", 0, start))

@@ -1,4 +1,8 @@
-"""Checks for the values of settings. Each also takes the text that ``sphinx-build -D`` gives."""
+"""Validators for the values of settings.
+
+Each returns the value in its normal form, or raises a `BstError`. Each also accepts the string that
+``sphinx-build -D`` passes.
+"""
 
 from __future__ import annotations
 
@@ -33,13 +37,13 @@ def paths(value: object) -> tuple[str, ...]:
     return tuple(map(path, value))
 
 
-def switch(value: object) -> bool:
+def boolean(value: object) -> bool:
     if value not in (True, False, "1", "0", "True", "False"):
         raise bad_option(f"expected True or False, not {value!r}")
     return value in (True, "1", "True")
 
 
-def count(value: object) -> int:
+def positive_integer(value: object) -> int:
     number = _number(value)
     if not isinstance(number, int) or isinstance(number, bool) or number < 1:
         raise bad_option(f"expected a whole number from 1 up, not {value!r}")
@@ -60,25 +64,25 @@ def citation_kind(value: object) -> str | None:
 
 
 def citation_format(value: object) -> Mapping[str, object]:
-    style_of_format(_table(value))
-    return _table(value)
+    style_of_format(_mapping(value))
+    return _mapping(value)
 
 
 def limits(value: object) -> Limits:
     return DEFAULT_LIMITS.with_overrides(
-        {name: _number(limit) for name, limit in _table(value).items()}
+        {name: _number(limit) for name, limit in _mapping(value).items()}
     )
 
 
 def template(counter: str, *others: str) -> Callable[[object], str]:
-    """A check for a format string that may name the number `counter`, and `others`."""
+    """Return a validator for a format string with the number `counter` and the texts `others`."""
 
     def check(value: object) -> str:
         try:
             text(value).format_map({counter: 1, **dict.fromkeys(others, "text")})
         except (LookupError, ValueError, AttributeError, TypeError):
             names = " and ".join(f"{{{name}}}" for name in (counter, *others))
-            raise bad_option(f"{value!r} may hold only {names} in braces") from None
+            raise bad_option(f"{value!r} may contain only {names} in braces") from None
         return text(value)
 
     return check
@@ -88,7 +92,7 @@ def _number(value: object) -> object:
     return int(value) if isinstance(value, str) and value.isdecimal() else value
 
 
-def _table(value: object) -> Mapping[str, object]:
+def _mapping(value: object) -> Mapping[str, object]:
     if not isinstance(value, Mapping):
         raise bad_option(f"expected a dict, not {value!r}")
     return value

@@ -1,4 +1,4 @@
-"""Docutils nodes, of the standard kinds only, so that any docutils writer can show them.
+"""Writes a document as standard docutils nodes, which every docutils writer supports.
 
 A label is the first inline of its entry's first paragraph. A style sheet can move it to a column
 of its own, and every other output reads ``[1] Text``.
@@ -62,19 +62,19 @@ class NodeWriter:
             result += self.entry(self.division("bst-entry"), entry, label)
         return result
 
-    def entry(self, holder: nodes.Element, entry: Entry, label: Inlines = ()) -> nodes.Element:
-        """`holder`, filled with `entry` and made the target of the links to it."""
+    def entry(self, container: nodes.Element, entry: Entry, label: Inlines = ()) -> nodes.Element:
+        """Fill `container` with `entry`, make it the target of links, and return it."""
         lead, rest = split_lead(entry.body)
         line = nodes.paragraph()
         if label:
             line += [self.span("bst-label", label), nodes.Text(" ")]
         line += self.span("bst-text", lead)
-        holder += [line, *self.blocks(rest)]
-        self.mark(holder, line, self.anchor(entry.key))
-        return holder
+        container += [line, *self.blocks(rest)]
+        self.add_anchor(container, line, self.anchor(entry.key))
+        return container
 
-    def mark(self, holder: nodes.Element, first_line: nodes.paragraph, anchor: str) -> None:
-        holder["ids"].append(anchor)
+    def add_anchor(self, container: nodes.Element, first_line: nodes.Element, anchor: str) -> None:
+        container["ids"].append(anchor)
 
     def division(self, class_name: str) -> nodes.Element:
         return nodes.container(classes=[class_name])
@@ -113,8 +113,8 @@ class NodeWriter:
     def line_break(self) -> list[nodes.Node]:
         return self.text(" ")
 
-    def link(self, link: Link | Reference) -> nodes.Element:
-        """The empty node that the link's text goes in."""
+    def link(self, link: Link | Reference) -> nodes.Element | None:
+        """Return an empty node for the text of `link`, or None to write the text without a link."""
         if isinstance(link, Link):
             return nodes.reference(refuri=link.url)
         return nodes.reference(refid=self.anchor(link.key))
@@ -130,9 +130,9 @@ class NodeWriter:
                 return [nodes.inline("", "", *children, classes=[f"bst-{inline.font.value}"])]
             case Link() | Reference():
                 children = self.inlines(inline.children, in_link=True)
-                if in_link:
+                link = None if in_link else self.link(inline)
+                if link is None:
                     return children
-                link = self.link(inline)
                 link.extend(children)
                 return [link]
             case Math():

@@ -25,7 +25,7 @@ LIST = "\n\n.. bibliography::\n"
         ("bst_citation_format", {"open": 1}, "expected text"),
         ("bst_limits", {"speed": 1}, "there is no limit 'speed'"),
         ("bst_limits", [], "expected a dict"),
-        ("bibtex_cite_id", "{name}", "may hold only {bibliography_count} and {key}"),
+        ("bibtex_cite_id", "{name}", "may contain only {bibliography_count} and {key}"),
     ],
 )
 def test_a_bad_setting_keeps_its_default(project, name, value, message):
@@ -107,7 +107,10 @@ def test_a_style_that_writes_no_list_is_reported(project):
         "own.bst", 'ENTRY {x}{}{} FUNCTION {book} {"Hi" write$ newline$} READ ITERATE {book}'
     )
     project.pages(":cite:empty:`roy`" + LIST + "   :style: own")
-    assert "the style 'own' wrote no entry for this list" in project.build(warns=True).warnings[-1]
+    assert (
+        "the style 'own' wrote no entry for this bibliography"
+        in project.build(warns=True).warnings[-1]
+    )
 
 
 def test_only_the_entries_that_are_shown_are_complained_of(project):

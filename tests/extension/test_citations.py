@@ -226,13 +226,13 @@ def test_headings_show_labels_wherever_they_are_copied(project):
         """,
     )
     build = project.build()
-    index, one = build["index"], build["one"]
+    index, chapter = build["index"], build["one"]
     assert index.texts("p")[0] == "After Hale et al. [2], By [4], From [4]"
     assert index.texts(".toctree-wrapper a") == ["After Hale et al. [2]", "By [4]"]
-    assert one.texts(".contents a") == ["After Hale et al. [2]", "By [4]"]
-    assert one.soup.title.text.startswith("After Hale et al. [2] —")
-    assert one.texts("td, aside.footnote .bst-citation") == ["[3] [1]", "[1]"]
-    assert one.values("section", "id") == ["after-hale", "by-roy"]
+    assert chapter.texts(".contents a") == ["After Hale et al. [2]", "By [4]"]
+    assert chapter.soup.title.text.startswith("After Hale et al. [2] —")
+    assert chapter.texts("td, aside.footnote .bst-citation") == ["[3] [1]", "[1]"]
+    assert chapter.values("section", "id") == ["after-hale", "by-roy"]
     build.check_links()
 
 

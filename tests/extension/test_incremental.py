@@ -156,7 +156,7 @@ def test_a_build_from_the_cache_imports_neither_engine_nor_typesetter(built):
     first, second = (
         subprocess.run(command, capture_output=True, text=True).stderr for _ in range(2)
     )
-    slow = re.compile(r"sphinx_bst\.(?:tex|engine\.compiler|references\.repair)\b")
+    slow = re.compile(r"sphinx_bst\.(?:tex|engine\.compiler|repair)\b")
     assert slow.search(first)
     assert not slow.search(second)
 

@@ -30,9 +30,9 @@ FILTERS = {
 
 
 def test_filters(project):
-    lists = "".join(listed(f":filter: {one}", ":list: bullet") for one in FILTERS)
+    lists = "".join(listed(f":filter: {text}", ":list: bullet") for text in FILTERS)
     project.pages(":cite:`roy`" + listed(), one=":cite:`hale`", filtered=lists)
-    shown = [one.replace(",", "") for one in project.build()["filtered"].lists]
+    shown = [line.replace(",", "") for line in project.build()["filtered"].lists]
     assert shown == [keys for keys in FILTERS.values() if keys]
 
 
@@ -209,7 +209,9 @@ def test_ambiguous_labels_are_reported(project):
         + listed(":style: plain", ':filter: cited and key != "hale"')
     )
     duplicate_citation, duplicate_label = project.build(warns=True).warnings
-    assert "'roy' is [1] in the list at index:6, which is used, and [2]" in duplicate_citation
+    assert (
+        "'roy' is [1] in the bibliography at index:6, which is used, and [2]" in duplicate_citation
+    )
     assert "[1] is the label of 'ford', and of 'roy'" in duplicate_label
 
 

@@ -19,5 +19,9 @@ def test_the_example_builds_without_tex(project, monkeypatch):
 def test_the_reference_has_every_option():
     text = (DOCS / "sphinx-reference.rst").read_text("utf-8")
     signatures = (part.partition("\n\n")[0] for part in text.split("rst:directive:option::")[1:])
-    documented = {line.partition(":")[0].strip() for one in signatures for line in one.splitlines()}
+    documented = {
+        line.partition(":")[0].strip()
+        for signature in signatures
+        for line in signature.splitlines()
+    }
     assert documented == BibliographyDirective.option_spec.keys()

@@ -139,8 +139,8 @@ class Page:
     def lists(self):
         """Each list as one line of its labels and keys, such as ``[1] hale, [2] roy``."""
         return [
-            ", ".join(map(_label_and_key, one.select(".bst-entry, .bst-item")))
-            for one in self.body.select(".bst-bibliography")
+            ", ".join(map(_label_and_key, item.select(".bst-entry, .bst-item")))
+            for item in self.body.select(".bst-bibliography")
         ]
 
 

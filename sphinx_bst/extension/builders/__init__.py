@@ -1,8 +1,10 @@
-"""Planned citations and lists as nodes, in the way that suits each output format."""
+"""Turns resolved citations and bibliographies into nodes that suit the output format.
+
+`base` writes standard docutils nodes, which is what an unknown builder gets. `html`, `latex` and
+`text` each override what their formats need.
+"""
 
 from __future__ import annotations
-
-from collections.abc import Set
 
 from sphinx.builders import Builder
 
@@ -10,7 +12,6 @@ from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.builders.html import HtmlNodeWriter
 from sphinx_bst.extension.builders.latex import LatexNodeWriter
 from sphinx_bst.extension.builders.text import ManNodeWriter, TextNodeWriter
-from sphinx_bst.extension.resolve.results import ResolvedDocument
 
 _WRITERS: dict[str, type[BuilderWriter]] = {
     "html": HtmlNodeWriter,
@@ -21,7 +22,5 @@ _WRITERS: dict[str, type[BuilderWriter]] = {
 }
 
 
-def writer_for(
-    builder: Builder, docname: str, document_info: ResolvedDocument, present: Set[str]
-) -> BuilderWriter:
-    return _WRITERS.get(builder.format, BuilderWriter)(builder, docname, document_info, present)
+def writer_class(builder: Builder) -> type[BuilderWriter]:
+    return _WRITERS.get(builder.format, BuilderWriter)

@@ -1,4 +1,4 @@
-"""HTML: links back, BibTeX sources, and formulas as MathML, which needs no script."""
+"""HTML. Entries link back to citations, and formulas are MathML, which needs no script."""
 
 from __future__ import annotations
 
@@ -23,44 +23,47 @@ _BACK = "\N{LEFTWARDS ARROW WITH HOOK}\N{VARIATION SELECTOR-15}"
 
 
 class HtmlBlock(nodes.container):
-    """A block with a ``tag`` and a ``role``, and without the class that Bootstrap lays out."""
+    """A block element with the attributes ``tag`` and ``role``.
+
+    Unlike a docutils container, it lacks the class ``container``, which Bootstrap themes restyle.
+    """
 
 
 class MathMLNode(nodes.inline):
-    """A formula, with its source in ``tex``. Its child is its plain reading, for the search."""
+    """A formula, with its source in ``tex``. Its child is plain text, for the search index."""
 
 
 class HtmlLineBreak(nodes.inline):
-    pass
+    """A ``<br>`` element."""
 
 
 class HtmlNodeWriter(BuilderWriter):
-    def reference_list(self, planned: ResolvedBibliography) -> nodes.Element:
-        self._planned = planned
-        return super().reference_list(planned)
+    """Writes nodes for the HTML builders, EPUB among them."""
 
-    def entry(self, holder: nodes.Element, entry: Entry, label: Inlines = ()) -> nodes.Element:
-        super().entry(holder, entry, label)
-        if places := [
-            position for position in self._planned.backlinks[entry.key] if self.reaches(position)
-        ]:
-            text = holder.children[0].children[-1]
+    def bibliography(self, bibliography: ResolvedBibliography) -> nodes.Element:
+        self._bibliography = bibliography
+        return super().bibliography(bibliography)
+
+    def entry(self, container: nodes.Element, entry: Entry, label: Inlines = ()) -> nodes.Element:
+        super().entry(container, entry, label)
+        if citations := list(filter(self.can_link_to, self._bibliography.backlinks[entry.key])):
+            text = container.children[0].children[-1]
             assert isinstance(text, nodes.Element)
-            text += self._backlinks(places)
-        if source := self._planned.sources.get(entry.key):
+            text += self._backlinks(citations)
+        if source := self._bibliography.sources.get(entry.key):
             summary = HtmlBlock("", nodes.Text("BibTeX"), tag="summary")
             code = nodes.literal_block(source, source, language="bibtex", force=True)
-            holder += HtmlBlock("", summary, code, tag="details", classes=["bst-source"])
-        return holder
+            container += HtmlBlock("", summary, code, tag="details", classes=["bst-source"])
+        return container
 
     def division(self, class_name: str) -> nodes.Element:
         return HtmlBlock(classes=[class_name], tag="div", role=_ROLES.get(class_name))
 
     def text(self, text: str) -> list[nodes.Node]:
-        # Splitting leaves each delimiter at an odd place.
+        # Splitting leaves each delimiter at an odd index.
         return [
-            nodes.inline("", piece) if position % 2 else nodes.Text(piece)
-            for position, piece in enumerate(_DELIMITER.split(text))
+            nodes.inline("", piece) if index % 2 else nodes.Text(piece)
+            for index, piece in enumerate(_DELIMITER.split(text))
         ]
 
     def formula(self, math: Math) -> list[nodes.Node]:
@@ -69,10 +72,10 @@ class HtmlNodeWriter(BuilderWriter):
     def line_break(self) -> list[nodes.Node]:
         return [HtmlLineBreak("", " ")]
 
-    def _backlinks(self, places: Sequence[LinkTarget]) -> nodes.Element:
+    def _backlinks(self, citations: Sequence[LinkTarget]) -> nodes.Element:
         result = nodes.inline(classes=["bst-backlinks"])
-        for number, position in enumerate(places, 1):
-            link = self.link_to(position)
+        for number, citation in enumerate(citations, 1):
+            link = self.link_to(citation)
             link += nodes.Text(_BACK)
             if number > 1:
                 link += nodes.superscript("", str(number))
@@ -89,7 +92,7 @@ def setup(app: Sphinx) -> None:
 
 
 def _add_static_files(app: Sphinx, config: Config) -> None:
-    # First in the list, so that a project's own file of the same name replaces ours.
+    # First in the list, so that a project's own file of the same name recitations ours.
     config.html_static_path = [str(_STATIC), *config.html_static_path]
 
 

@@ -1,4 +1,4 @@
-"""Text, man pages and Texinfo, which set no formulas and know anchors only as targets."""
+"""Plain text, man pages and Texinfo. They have no formulas, and only target nodes make anchors."""
 
 from __future__ import annotations
 
@@ -10,34 +10,38 @@ from sphinx_bst.document import Link, Math, Reference
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.resolve.results import LinkTarget
 
-_ABSOLUTE = re.compile(r"(?:https?|ftp|mailto):", re.IGNORECASE)
+_ABSOLUTE_URL = re.compile(r"(?:https?|ftp|mailto):", re.IGNORECASE)
 
 
 class TextNodeWriter(BuilderWriter):
+    """Writes nodes for the text and Texinfo builders."""
+
     def text(self, text: str) -> list[nodes.Node]:
-        # A tie would defeat a search for the words around it.
+        # A reader who searches the file types an ordinary space.
         return super().text(text.replace("\N{NO-BREAK SPACE}", " "))
 
     def formula(self, math: Math) -> list[nodes.Node]:
         return self.text(math.text)
 
-    def mark(self, holder: nodes.Element, first_line: nodes.paragraph, anchor: str) -> None:
+    def add_anchor(self, container: nodes.Element, first_line: nodes.Element, anchor: str) -> None:
         first_line.insert(0, nodes.target(ids=[anchor]))
 
-    def link(self, link: Link | Reference) -> nodes.Element:
+    def link(self, link: Link | Reference) -> nodes.Element | None:
         if isinstance(link, Reference):
             return super().link(link)
-        if not _ABSOLUTE.match(link.url):
-            return nodes.inline()
-        # A man page has the address between single quotes, and Sphinx does not escape them.
+        if not _ABSOLUTE_URL.match(link.url):
+            return None
+        # A man page has the URL between single quotes, and Sphinx does not escape them.
         return nodes.reference(refuri=link.url.replace("'", "%27"))
 
 
 class ManNodeWriter(TextNodeWriter):
-    def reaches(self, target: LinkTarget) -> bool:
+    """Writes nodes for the man builder."""
+
+    def can_link_to(self, target: LinkTarget) -> bool:
         # A man page has no anchors, and would print their names.
         return False
 
     def division(self, class_name: str) -> nodes.Element:
-        # The writer starts no new line for a paragraph that is the first thing in its parent.
+        # The translator starts no new line for a paragraph that is the first child of its parent.
         return nodes.container("", nodes.inline())

@@ -1,7 +1,16 @@
-"""From the requests of all pages to the plan of each. `planner` leads through it.
+"""Computes every citation and bibliography of the project, once all documents have been read.
 
-`lists` takes the entries of a `selection` from a `shelf` of the `library`, and gives each
-`reference_list` its `grouping`, `numbering` and `dashes`. `holdings` finds a key's nearest list,
-and `citations` writes the citations, asking the `inventory` of other projects before a key counts
-as `missing`. `highlighting` and `exporting` finish a publication list.
+`resolver` runs these steps, and returns the values that `results` defines:
+
+1. Load the databases and styles (`sources`). A style runs only if no earlier build has its
+   result (`cached_formatter`).
+2. Select the entries of each ``bibliography`` directive (`selection`).
+3. Run the style, and give each directive its part of the output (`style_runs`). That part is a
+   `formatted_bibliography`.
+4. Order and label the entries (`grouping`, `numbering`, `repeated_authors`).
+5. Index the listed entries by key (`entry_index`), and check that labels are unambiguous
+   (`label_checks`).
+6. Write the text of each citation (`citations`). A key that no bibliography lists is looked up in
+   other projects (`intersphinx`) before it is reported (`missing_keys`).
+7. Apply the options ``:highlight:`` (`highlighting`) and ``:bibtex:`` (`bibtex_source`).
 """

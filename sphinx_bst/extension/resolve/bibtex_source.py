@@ -1,4 +1,4 @@
-"""The option ``:bibtex:``: an entry's source that needs no other entry and no ``@string``."""
+"""Writes the BibTeX source of entries, for the option ``:bibtex:``."""
 
 from __future__ import annotations
 
@@ -17,19 +17,20 @@ _COMMAND = re.compile(r"\\[A-Za-z]+")
 _DEFINED = re.compile(
     r"\\(?:[egx]?def|let|\w*command|DeclareRobustCommand)\*?\s*\{?\s*(\\[A-Za-z]+)"
 )
-#: What names another entry, whose fields are filled in, or a path on the user's disk.
+#: The crossref, whose fields are filled in, and the fields that hold paths on the user's disk.
 _LEFT_OUT = re.compile(r"crossref|file|local-url|bdsk-file-\d+")
 
 
 def sources_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, str]:
+    """Return the source of each entry, in a form that needs no other entry or ``@string``."""
     database = formatter.catalog.as_written(keys)
-    # Each style spells the months in its own way, so they go back to being abbreviations.
+    # The style has expanded jan, feb and so on to its own spelling, which is undone here.
     months = {formatter.style.macros.get(month, month): month for month in _MONTHS}
     return {record.key: _source(record, database.preambles, months) for record in database.records}
 
 
 def _source(record: Record, preambles: Sequence[str], months: Mapping[str, str]) -> str:
-    fields = {name: v for name, v in record.fields.items() if not _LEFT_OUT.fullmatch(name)}
+    fields = {name: text for name, text in record.fields.items() if not _LEFT_OUT.fullmatch(name)}
     used = set(_COMMAND.findall(" ".join(fields.values())))
     needed = any(used.intersection(_DEFINED.findall(text)) for text in preambles)
     lines = [f"@preamble{{{{{text}}}}}" for text in preambles if needed]

@@ -1,4 +1,4 @@
-"""Databases under a style, with cached answers. A style runs only for what has changed."""
+"""Caches the results of a `Formatter`, so that a style runs only when its input has changed."""
 
 from __future__ import annotations
 
@@ -23,16 +23,20 @@ _Result = TypeVar("_Result")
 
 
 class DatabaseContents(NamedTuple):
+    """The keys in a set of databases, and the problems that were found in reading them."""
+
     #: The file of each entry, by its key, in the order of the databases.
     files: Mapping[str, str]
     #: The keys that ``:all:`` lists.
     every_key: Sequence[str]
-    #: The keys of the entries by which this style takes options.
+    #: The keys of the control entries, through which the style takes options.
     controls: Sequence[str]
     diagnostics: Sequence[Diagnostic]
 
 
 class CachedFormatter:
+    """A style and its databases. `cited` has every key that the project cites."""
+
     def __init__(
         self,
         databases: Sequence[Input],
@@ -42,14 +46,14 @@ class CachedFormatter:
         cited: Keys,
     ) -> None:
         self._arguments = (databases, style, options)
-        self._name = digest(code_fingerprint(), options, *map(fingerprint, [style, *databases]))
+        self._digest = digest(code_fingerprint(), options, *map(fingerprint, [style, *databases]))
         self._cache = cache
         self._cited = cited
 
-    def cached(self, question: Callable[..., _Result], *arguments: object) -> _Result:
-        """``question(formatter, *arguments)``, which must depend on nothing else."""
-        name = digest(self._name, question.__qualname__, arguments)
-        return self._cache.get_or_compute(name, lambda: question(self._formatter, *arguments))
+    def cached(self, function: Callable[..., _Result], *arguments: object) -> _Result:
+        """Return ``function(formatter, *arguments)``, which must depend on nothing else."""
+        key = digest(self._digest, function.__qualname__, arguments)
+        return self._cache.get_or_compute(key, lambda: function(self._formatter, *arguments))
 
     def listing(self, keys: Iterable[str]) -> Listing:
         return self.cached(_listing, self._with_controls(keys))
@@ -58,7 +62,7 @@ class CachedFormatter:
         return self.cached(_separate_entries, self._with_controls(sorted(keys)))
 
     def _with_controls(self, keys: Iterable[str]) -> list[str]:
-        """A control entry that is cited anywhere steers every run."""
+        """Add the cited control entries, which apply to every run of the style."""
         return list(dict.fromkeys([*filter(self._cited.find, self.contents.controls), *keys]))
 
     @cached_property
@@ -71,18 +75,19 @@ class CachedFormatter:
 
     @cached_property
     def records(self) -> Mapping[str, Record]:
-        """Every entry as filters see it."""
+        """The fields of every entry, in the form that filters compare."""
         return self.cached(_records)
 
     @cached_property
     def _formatter(self) -> Formatter:
-        # Slow to import, and a build that finds every answer in the cache does without it.
+        # This is slow to import, and not needed if every result is in the cache.
         from sphinx_bst.formatting.formatter import Formatter
 
         return Formatter(*self._arguments)
 
 
 def fingerprint(file: Input) -> str:
+    """Return a digest of the name and content of `file`."""
     content = sha256(file.source.text.encode(errors="backslashreplace")).digest()
     return digest(file.source.name, content, file.diagnostics)
 
@@ -91,7 +96,8 @@ def _contents(formatter: Formatter) -> DatabaseContents:
     catalog = formatter.catalog
     files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
     diagnostics = list(catalog.diagnostics)
-    controls = [r.key for r in catalog.controls() if formatter.style.knows_type(r.type)]
+    knows_type = formatter.style.knows_type
+    controls = [record.key for record in catalog.controls() if knows_type(record.type)]
     return DatabaseContents(files, catalog.every_key(), controls, diagnostics)
 
 

@@ -1,4 +1,4 @@
-"""The text of each citation, wherever its entries are found."""
+"""Writes the text of each citation, from a bibliography, a database or another project."""
 
 from __future__ import annotations
 
@@ -9,10 +9,8 @@ from typing import NamedTuple
 from sphinx.application import Sphinx
 
 from sphinx_bst.citations.citer import Cited, Citer, joined
-from sphinx_bst.citations.style import (
-    CitationKind,
-    CitationStyle,
-)
+from sphinx_bst.citations.style import CitationKind, CitationStyle
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import (
     Blocks,
     Entry,
@@ -28,150 +26,179 @@ from sphinx_bst.extension.document_info import FULL, NOCITE, CitationRequest, So
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.extension.resolve.intersphinx import external_entry, external_keys
-from sphinx_bst.extension.resolve.missing_keys import MissingKeys
+from sphinx_bst.extension.resolve.label_checks import LabelChecker
+from sphinx_bst.extension.resolve.missing_keys import MissingKeyReporter
 from sphinx_bst.extension.resolve.results import map_references
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.listing import citations_in
 
-#: The key of an entry that no list shows. No anchor is empty, so its references lead nowhere.
-_NOWHERE = ""
+#: The anchor of an entry that is in no bibliography. References to it are written without a link.
+_NO_ANCHOR = ""
 
 
 class WrittenCitation(NamedTuple):
+    """The text of a citation, and the listed entries that it cites."""
+
     text: Inlines
-    #: The entries that it cites, shown or hidden in a range.
+    #: This includes the entries that a range such as 1–3 does not show.
     listed_entries: Sequence[ListedEntry] = ()
 
 
 class CitationResolver:
+    """Writes the citations of a project. `citations` must be all of them."""
+
     def __init__(
         self,
         app: Sphinx,
         sources: ProjectSources,
-        listed_entries: EntryIndex,
-        every: Iterable[CitationRequest],
+        index: EntryIndex,
+        citations: Iterable[CitationRequest],
+        diagnostics: list[Diagnostic],
     ) -> None:
         self._app = app
         self._sources = sources
-        self._index = listed_entries
+        self._index = index
+        self._diagnostics = diagnostics
         self._external = external_keys(app)
-        self._missing = MissingKeys(sources, listed_entries, self._external)
-        #: By key in lower case.
-        self._separate: dict[str, Entry] = {}
-        self._format_separately(every)
+        self._missing = MissingKeyReporter(sources, index, self._external, diagnostics)
+        self._labels = LabelChecker(index, diagnostics)
+        #: The entries that are printed outside any bibliography, by their keys in lower case.
+        self._separate = self._format_separately(citations)
 
-    def write(self, request: CitationRequest, *, quietly: bool = False) -> WrittenCitation:
+    def write(self, request: CitationRequest, *, check_labels: bool = True) -> WrittenCitation:
         if request.command == NOCITE:
             self._missing.check_nocite(request)
             return WrittenCitation(())
         if request.command == FULL:
-            parts = [self._in_full(one, request) for one in request.cited]
-            listed = (self._nearest(one.key, request) for one in request.cited)
+            parts = [self._full_citation(cited, request) for cited in request.cited]
+            listed = (self._nearest(cited.key, request) for cited in request.cited)
             return WrittenCitation(joined("; ", parts), list(filter(None, listed)))
-        return self._in_short(request, quietly)
+        return self._short_citation(request, check_labels)
 
-    def resolved(
-        self, entry: Entry, body: Blocks, home: FormattedBibliography | CitationRequest
+    def resolve_nested(
+        self, entry: Entry, body: Blocks, context: FormattedBibliography | CitationRequest
     ) -> Blocks:
-        """`body`, with the citations written out that `entry` has in a list or a full citation."""
+        """Return `body`, with the citations inside it written out.
+
+        `body` is the text of `entry`, and `context` is the bibliography or the full citation in
+        which it is printed.
+        """
         keys = [key for citation in citations_in(entry) for key in citation.keys]
         if not keys:
             return body
         entries: dict[str, Entry] = {}
-        held = []
+        listed_entries = []
         for key in keys:
-            if listed := self._nested(key, home):
+            if listed := self._nearest_to_context(key, context):
                 entries[key] = replace(listed.entry, key=listed.anchor)
-                held.append(listed)
+                listed_entries.append(listed)
             elif separate := self._separate.get(key.lower()):
-                entries[key] = replace(separate, key=_NOWHERE, label=None)
-            elif isinstance(home, FormattedBibliography):
-                location = home.listing.locations.get(entry.key, home.request.location)
+                entries[key] = replace(separate, key=_NO_ANCHOR, label=None)
+            elif isinstance(context, FormattedBibliography):
+                location = context.listing.locations.get(entry.key, context.request.location)
                 self._missing.report_nested(key, entry.key, SourceLocation(*location))
             else:
-                self._missing.report_nested(key, entry.key, home.location)
-        return map_lines(body, self._citer(entries, held, bool(entries)).resolve)
+                self._missing.report_nested(key, entry.key, context.location)
+        style = self._style_for(listed_entries, cites_unlisted=bool(entries))
+        return map_lines(body, Citer(entries.get, style).resolve)
 
-    def _in_short(self, request: CitationRequest, quietly: bool) -> WrittenCitation:
+    def _short_citation(self, request: CitationRequest, check_labels: bool) -> WrittenCitation:
         entries: dict[str, Entry] = {}
-        held: list[ListedEntry] = []
+        listed_entries: list[ListedEntry] = []
         urls = set()
-        for key in dict.fromkeys(one.key for one in request.cited):
+        for key in dict.fromkeys(cited.key for cited in request.cited):
             if request.in_footnote and (separate := self._separate.get(key.lower())):
-                entries[key] = replace(separate, key=_NOWHERE)
-            elif listed := self._nearest(key, request, quietly):
+                entries[key] = replace(separate, key=_NO_ANCHOR)
+            elif listed := self._nearest(key, request, check_labels):
                 entries[key] = replace(listed.entry, key=listed.anchor)
-                held.append(listed)
-                self._missing.check_names(listed, request)
+                listed_entries.append(listed)
+                self._missing.check_author_year(listed, request)
             elif external := external_entry(self._app, self._external.find(key) or key, request):
                 entries[key] = external
                 urls.add(external.key)
             else:
                 self._missing.report(key, request)
-        text = self._citer(entries, held, bool(urls)).cite(request.command, request.cited)
-        if request.words:
+        style = self._style_for(listed_entries, cites_unlisted=bool(urls))
+        text = Citer(entries.get, style).cite(request.command, request.cited)
+        if title := request.explicit_title:
             first = next((node for node in walk(text) if isinstance(node, Reference)), None)
-            text = (Reference(first.key, (request.words,)) if first else request.words,)
-        text = map_references(text, lambda r: (Link(r.key, r.children) if r.key in urls else r,))
-        return WrittenCitation(text, held)
+            text = (Reference(first.key, (title,)) if first else title,)
+        if urls:
+            text = map_references(
+                text, lambda node: (Link(node.key, node.children) if node.key in urls else node,)
+            )
+        return WrittenCitation(text, listed_entries)
 
-    def _citer(self, entries: dict[str, Entry], held: list[ListedEntry], unlisted: bool) -> Citer:
-        """The first list that is cited sets the kind. Without a label, authors and year must do."""
-        style = (
-            held[0].list.listing.citation_style if held else self._sources.options.citation_style
-        )
-        if not held[0].entry.label if held else unlisted:
-            style = CitationStyle.of(kind=CitationKind.AUTHOR_YEAR).over(style)
-        return Citer(entries.get, style)
+    def _style_for(self, listed: Sequence[ListedEntry], *, cites_unlisted: bool) -> CitationStyle:
+        """Return the citation style of the first entry's bibliography, or else the project's.
+
+        An entry without a label can only be cited by its authors and year.
+        """
+        if listed:
+            style = listed[0].bibliography.listing.citation_style
+            lacks_label = not listed[0].entry.label
+        else:
+            style, lacks_label = self._sources.options.citation_style, cites_unlisted
+        if lacks_label and style.kind is not CitationKind.AUTHOR_YEAR:
+            return CitationStyle.of(kind=CitationKind.AUTHOR_YEAR).over(style)
+        return style
 
     def _nearest(
-        self, key: str, request: CitationRequest, quietly: bool = True
+        self, key: str, request: CitationRequest, check_labels: bool = False
     ) -> ListedEntry | None:
         if request.inventory is not None:
             return None
-        return self._index.nearest(key, request.position, None if quietly else request.location)
+        if not (best_ranked := self._index.best_ranked(key, request.position)):
+            return None
+        if check_labels:
+            self._labels.check(best_ranked, request)
+        return best_ranked[0]
 
-    def _nested(
-        self, key: str, home: FormattedBibliography | CitationRequest
+    def _nearest_to_context(
+        self, key: str, context: FormattedBibliography | CitationRequest
     ) -> ListedEntry | None:
-        if isinstance(home, CitationRequest):
-            return self._index.nearest(key, home.position)
-        beside = self._index.by_list[home].get(key)
-        return beside or self._index.nearest(home.request.keyprefix + key, home.request.position)
+        if isinstance(context, CitationRequest):
+            return self._index.nearest(key, context.position)
+        if listed := self._index.by_bibliography[context].get(key):
+            return listed
+        return self._index.nearest(context.request.keyprefix + key, context.request.position)
 
-    def _in_full(self, cited: Cited, request: CitationRequest) -> Inlines:
+    def _full_citation(self, cited: Cited, request: CitationRequest) -> Inlines:
         listed = self._nearest(cited.key, request)
         separate = self._separate.get(cited.key.lower())
         if separate and (request.in_footnote or not listed):
-            body = self.resolved(separate, separate.body, request)
+            body = self.resolve_nested(separate, separate.body, request)
         elif listed:
-            body = self.resolved(listed.entry, listed.standalone_body, listed.list)
+            body = self.resolve_nested(listed.entry, listed.standalone_body, listed.bibliography)
         else:
             self._missing.report(cited.key, request)
             return (f"{cited.key}?",)
         text = joined(" ", lines_of(body))
-        # As with bibentry, the sentence around the entry brings its own full stop.
+        # As with LaTeX's bibentry package, the surrounding sentence supplies the full stop.
         if cited.after or not request.in_footnote:
             text = _without_full_stop(text)
         text = joined(", ", [joined(" ", [cited.before, text]), cited.after])
         return (*text, ".") if cited.after and request.in_footnote else text
 
-    def _format_separately(self, every: Iterable[CitationRequest]) -> None:
-        """Format the entries that are printed outside any list, and those that they cite."""
+    def _format_separately(self, citations: Iterable[CitationRequest]) -> dict[str, Entry]:
+        """Format the entries of footcites and unlisted full citations, and those that they cite."""
         formatter = self._sources.formatter(self._sources.default_style)
-        typed = (one.key for r in every for one in r.cited if self._stands_apart(one.key, r))
+        typed = (
+            cited.key
+            for request in citations
+            for cited in request.cited
+            if request.in_footnote
+            or (request.command == FULL and not self._nearest(cited.key, request))
+        )
         if not (keys := set(filter(None, map(formatter.keys.find, typed)))):
-            return
-        shown = formatter.separate_entries(keys)
-        self._sources.diagnostics += shown.diagnostics
-        entries = shown.document.entries
-        nested = (key for entry in entries for c in citations_in(entry) for key in c.keys)
-        if only_named := set(filter(None, map(formatter.keys.find, nested))) - keys:
-            entries += formatter.separate_entries(only_named).document.entries
-        self._separate.update((entry.key.lower(), entry) for entry in entries)
-
-    def _stands_apart(self, key: str, request: CitationRequest) -> bool:
-        return request.in_footnote or (request.command == FULL and not self._nearest(key, request))
+            return {}
+        listing = formatter.separate_entries(keys)
+        self._diagnostics += listing.diagnostics
+        entries = listing.document.entries
+        nested = (key for entry in entries for cite in citations_in(entry) for key in cite.keys)
+        if nested_keys := set(filter(None, map(formatter.keys.find, nested))) - keys:
+            entries += formatter.separate_entries(nested_keys).document.entries
+        return {entry.key.lower(): entry for entry in entries}
 
 
 def _without_full_stop(nodes: Inlines) -> Inlines:

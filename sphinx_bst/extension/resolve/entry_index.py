@@ -1,32 +1,30 @@
-"""Which lists hold a key, and which of them a citation goes to."""
+"""Finds the bibliography that a citation links to, when several list the same key."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from sphinx_bst.document import Blocks, Entry, plain_text
 from sphinx_bst.extension.anchors import AnchorAllocator
-from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.document_info import DocPosition, Scope, SourceLocation
+from sphinx_bst.extension.document_info import DocPosition, Scope
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
-from sphinx_bst.extension.resolve.sources import ProjectSources
 
 
 class ListedEntry(NamedTuple):
-    """An entry in a list."""
+    """An entry as it appears in one bibliography."""
 
-    list: FormattedBibliography
+    bibliography: FormattedBibliography
     entry: Entry
     anchor: str
-    #: Whether this builder shows the list, which a condition may hide.
+    #: False if ``only`` or ``ifconfig`` hides the bibliography in this build.
     visible: bool
 
     @property
     def key(self) -> str:
-        """The key that cites it."""
-        return self.list.request.keyprefix + self.entry.key
+        """The key that a citation uses, which includes the bibliography's ``:keyprefix:``."""
+        return self.bibliography.request.keyprefix + self.entry.key
 
     @property
     def label(self) -> str:
@@ -34,110 +32,102 @@ class ListedEntry(NamedTuple):
 
     @property
     def standalone_body(self) -> Blocks:
-        """Its text, fit to stand outside the list."""
-        return self.list.spelled_out.get(self.entry.key, self.entry).body
+        """The text for use outside the bibliography, with no dash in place of the authors."""
+        return self.bibliography.spelled_out.get(self.entry.key, self.entry).body
+
+
+class LinkRank(NamedTuple):
+    """How unsuitable an entry is as the target of a citation. The lowest rank wins.
+
+    Ranks compare field by field, so each field only breaks ties among the fields before it.
+    """
+
+    #: The citation spells the key in another case.
+    key_case_differs: bool
+    #: The bibliography is hidden in this build, so a link to it would be dead.
+    is_hidden: bool
+    #: The bibliography is a bulleted or an enumerated list.
+    lacks_labels: bool
+    #: The citation is outside the bibliography's scope.
+    is_out_of_scope: bool
+    is_in_other_document: bool
+    #: Lower for a narrower scope, if the citation is inside the scope.
+    scope_width: int
+    #: The bibliography can list uncited works, as a publication list does.
+    lists_uncited: bool
+
+    @classmethod
+    def of(cls, listed: ListedEntry, key: str, position: DocPosition) -> LinkRank:
+        """Return the rank of `listed` for a citation of `key` at `position`."""
+        bibliography = listed.bibliography
+        is_in_scope = bibliography.scope_range.contains(position)
+        return cls(
+            key_case_differs=listed.key != key,
+            is_hidden=not listed.visible,
+            lacks_labels=not bibliography.has_labels,
+            is_out_of_scope=not is_in_scope,
+            is_in_other_document=bibliography.request.position.docname != position.docname,
+            scope_width=-bibliography.scope_range.depth if is_in_scope else 0,
+            lists_uncited=not bibliography.lists_only_cited,
+        )
+
+
+class _Precedence(NamedTuple):
+    """The order in which bibliographies get anchors. The lowest gets the plain ``cite-KEY``."""
+
+    is_hidden: bool
+    lacks_labels: bool
+    is_local: bool
+    lists_uncited: bool
 
 
 class EntryIndex:
+    """The entries of all bibliographies, with their anchors, indexed by key."""
+
     def __init__(
         self,
-        lists: Sequence[FormattedBibliography],
+        bibliographies: Sequence[FormattedBibliography],
         anchors: AnchorAllocator,
-        sources: ProjectSources,
         is_visible: Callable[[DocPosition], bool],
     ) -> None:
-        self._diagnostics = sources.diagnostics
+        #: The entries of each bibliography, by their keys without the prefix.
+        self.by_bibliography: dict[FormattedBibliography, dict[str, ListedEntry]] = {}
         self._by_key: defaultdict[str, list[ListedEntry]] = defaultdict(list)
-        self._labels_in_use: dict[tuple[Hashable, str], ListedEntry] = {}
-        self._by_label: defaultdict[str, list[ListedEntry]] = defaultdict(list)
-        self.by_list: dict[FormattedBibliography, dict[str, ListedEntry]] = {}
-        visible = {one: is_visible(one.request.position) for one in lists}
-
-        def standing(one: FormattedBibliography) -> tuple[bool, ...]:
-            request = one.request
-            is_local = request.scope is not Scope.PROJECT
-            return not visible[one], request.form != "citation", is_local, not one.serves_citations
-
-        for one in sorted(lists, key=standing):
-            self.by_list[one] = {}
-            for entry in one.document.entries:
-                anchor = anchors.for_entry(entry.key, one.request, sources.settings.cite_id)
-                listed = ListedEntry(one, entry, anchor, visible[one])
-                self.by_list[one].setdefault(entry.key, listed)
+        precedence = {
+            bibliography: _Precedence(
+                is_hidden=not is_visible(bibliography.request.position),
+                lacks_labels=not bibliography.has_labels,
+                is_local=bibliography.request.scope is not Scope.PROJECT,
+                lists_uncited=not bibliography.lists_only_cited,
+            )
+            for bibliography in bibliographies
+        }
+        for bibliography in sorted(bibliographies, key=precedence.__getitem__):
+            entries = self.by_bibliography[bibliography] = {}
+            visible = not precedence[bibliography].is_hidden
+            for entry in bibliography.document.entries:
+                anchor = anchors.for_entry(entry.key, bibliography.request)
+                listed = ListedEntry(bibliography, entry, anchor, visible)
+                entries.setdefault(entry.key, listed)
                 self._by_key[listed.key.lower()].append(listed)
-                if listed.visible and one.serves_citations and one.request.form == "citation":
-                    self._by_label[listed.label].append(listed)
+
+    def visible_entries(self) -> Iterator[ListedEntry]:
+        for entries in self.by_bibliography.values():
+            yield from (listed for listed in entries.values() if listed.visible)
 
     def primary_entries(self) -> Iterator[ListedEntry]:
-        """For each key, the entry that speaks for the project."""
-        return (listed_entries[0] for listed_entries in self._by_key.values())
+        """Yield, for each key, the entry that is exported to ``objects.inv``."""
+        return (candidates[0] for candidates in self._by_key.values())
 
-    def nearest(
-        self, key: str, position: DocPosition, cited_at: SourceLocation | None = None
-    ) -> ListedEntry | None:
-        """The entry that `key` means at `place`. With `cited_at`, what is ambiguous is reported."""
-        listed_entries = self._by_key.get(key.lower())
-        if not listed_entries:
-            return None
-        distances = [_distance(listed, key, position) for listed in listed_entries]
-        least = min(distances)
-        best, *rivals = (
-            h for h, far in zip(listed_entries, distances, strict=True) if far == least
-        )
-        if cited_at and best.label and best.list.request.form == "citation":
-            self._check_entry(best, rivals, cited_at)
-            self._check_label(best, position)
-        return best
+    def nearest(self, key: str, position: DocPosition) -> ListedEntry | None:
+        """Return the entry that a citation of `key` at `position` links to."""
+        return next(iter(self.best_ranked(key, position)), None)
 
-    def _check_entry(
-        self, best: ListedEntry, rivals: Sequence[ListedEntry], cited_at: SourceLocation
-    ) -> None:
-        if rival := next((one for one in rivals if one.label != best.label), None):
-            problem = (
-                f"'{best.key}' is [{best.label}] in the list at {_where(best)}, which is used, "
-                f"and [{rival.label}] in the list at {_where(rival)}"
-            )
-            self._diagnostics.append(SphinxCode.DUPLICATE_CITATION.diagnostic(problem, *cited_at))
-
-    def _check_label(self, listed: ListedEntry, position: DocPosition) -> None:
-        """Report a label that a reader at `place` could take for another entry's."""
-        request = listed.list.request
-        # Lists with a keyprefix are the old way to have local lists, each for a page of its own.
-        circles = [(request.scope_range, request.keyprefix), position]
-        cited = [self._labels_in_use.setdefault((c, listed.label), listed) for c in circles]
-        depth = request.scope_range.depth if request.scope_range.holds(position) else -1
-        nearer = (
-            other
-            for other in self._by_label[listed.label]
-            if other.list.request.scope_range.depth > depth
-            and other.list.request.scope_range.holds(position)
-        )
-        for other in [*cited, *nearer]:
-            if other.list is not listed.list and other.entry.key != listed.entry.key:
-                problem = (
-                    f"[{listed.label}] is the label of '{listed.key}', "
-                    f"and of '{other.key}' in the list at {_where(other)}"
-                )
-                found = SphinxCode.DUPLICATE_LABEL.diagnostic(problem, *request.location)
-                self._diagnostics.append(found)
-                return
-
-
-def _distance(listed: ListedEntry, key: str, position: DocPosition) -> tuple[int, ...]:
-    request = listed.list.request
-    scope_range = request.scope_range
-    is_around = scope_range.holds(position)
-    return (
-        listed.key != key,
-        not listed.visible,
-        request.form != "citation",
-        not is_around,
-        request.position.docname != position.docname,
-        -scope_range.depth if is_around else 0,
-        not listed.list.serves_citations,
-    )
-
-
-def _where(listed: ListedEntry) -> str:
-    request = listed.list.request
-    return f"{request.position.docname}:{request.location.line}"
+    def best_ranked(self, key: str, position: DocPosition) -> Sequence[ListedEntry]:
+        """Return all entries that share the lowest `LinkRank`. The first is the one to use."""
+        candidates = self._by_key.get(key.lower(), ())
+        if len(candidates) < 2:
+            return candidates
+        ranks = [LinkRank.of(listed, key, position) for listed in candidates]
+        lowest = min(ranks)
+        return [listed for listed, rank in zip(candidates, ranks, strict=True) if rank == lowest]

@@ -1,4 +1,4 @@
-"""A list between its formatting and its plan."""
+"""A bibliography whose entries have been formatted, but not yet given anchors and links."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from sphinx_bst.document import Document, Entry
-from sphinx_bst.extension.document_info import BibliographyRequest
+from sphinx_bst.extension.document_info import BibliographyRequest, ScopeRange
 from sphinx_bst.extension.filters import Filter
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.formatting.listing import Listing
@@ -15,17 +15,32 @@ from sphinx_bst.formatting.listing import Listing
 
 @dataclass(eq=False)
 class FormattedBibliography:
+    """The entries of one ``bibliography`` directive, and the style run that they came from."""
+
     request: BibliographyRequest
-    #: Its entries have their own keys, and the citations inside them are not resolved.
+    #: The entries still have their database keys, and citations inside them are unresolved.
     document: Document
-    #: The run of the style that it is cut from.
+    #: The whole output of the style, which other bibliographies may share.
     listing: Listing
-    #: None for a ready-made ``.bbl``.
+    #: None if the entries come from a ``.bbl`` file.
     formatter: CachedFormatter | None = None
-    #: The entries that begin with a dash for their authors, with the names written out.
+    #: For each entry that has a dash in place of its authors, the same entry with the names.
     spelled_out: Mapping[str, Entry] = field(default_factory=dict)
 
     @cached_property
-    def serves_citations(self) -> bool:
-        """Whether it holds what is cited, and not, say, all that somebody has written."""
+    def lists_only_cited(self) -> bool:
+        """Whether it lists cited works only, unlike a list of somebody's publications."""
         return Filter(self.request.filter).needs_citation
+
+    @cached_property
+    def scope_range(self) -> ScopeRange:
+        return self.request.scope_range
+
+    @property
+    def has_labels(self) -> bool:
+        """Whether it shows the style's labels, unlike a bulleted or an enumerated list."""
+        return self.request.list_type == "citation"
+
+    @property
+    def keys(self) -> list[str]:
+        return [entry.key for entry in self.document.entries]

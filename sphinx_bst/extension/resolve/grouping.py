@@ -1,15 +1,14 @@
-"""The order of a publication list: the options ``:group-by:`` and ``:reversed:``."""
+"""Orders the entries of a publication list, for the options ``:group-by:`` and ``:reversed:``."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import replace
 
 from sphinx_bst.document import Block, Document, Entry, Heading, plain_text
 from sphinx_bst.engine.records import Record
-from sphinx_bst.extension.document_info import BibliographyRequest
+from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 
 #: The headings for entry types, in their order.
 TYPE_HEADINGS = {
@@ -33,19 +32,19 @@ _TYPES = {name: heading for heading, names in TYPE_HEADINGS.items() for name in 
 _YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
-def grouped(
-    document: Document, request: BibliographyRequest, records: Mapping[str, Record]
-) -> Document:
-    """The entries under a heading for each year or type. Inside a group they keep their order."""
-    by = request.group_by
+def grouped(bibliography: FormattedBibliography) -> Document:
+    """Return the entries under a heading for each year or type. A group keeps their order."""
+    document, request = bibliography.document, bibliography.request
+    records = bibliography.formatter.records if bibliography.formatter else {}
+    by_year = request.group_by == "year"
     groups: defaultdict[str, list[Entry]] = defaultdict(list)
     for entry in document.entries:
         record = records.get(entry.key)
-        groups[_year(entry, record) if by == "year" else _type(record)].append(entry)
+        groups[_year(entry, record) if by_year else _type(record)].append(entry)
     # Digits come before letters, so works without a year come last.
-    order = sorted(groups) if by == "year" else [*TYPE_HEADINGS, _OTHER_TYPE]
+    order = sorted(groups) if by_year else [*TYPE_HEADINGS, _OTHER_TYPE]
     if request.reversed:
-        # The group of the rest goes first, so that it ends up last and with the lowest numbers.
+        # "Other" and "Undated" go first, so that they come last once the order is reversed.
         order.sort(key=lambda name: name not in (_OTHER_TYPE, _NO_YEAR))
     content: list[Entry | Block] = []
     for name in filter(groups.get, order):
@@ -53,8 +52,8 @@ def grouped(
     return replace(document, content=tuple(content))
 
 
-def backwards(document: Document) -> Document:
-    """The groups and their entries in reverse, but for text behind the last, which stays there."""
+def in_reverse(document: Document) -> Document:
+    """Reverse the groups and their entries. Any text after the last entry stays at the end."""
     groups: list[tuple[list[Block], list[Entry]]] = []
     for part in document.content:
         if not groups or (groups[-1][1] and not isinstance(part, Entry)):

@@ -1,7 +1,7 @@
-"""The option ``:highlight:``: an author's name in bold, however the style spells it.
+"""Sets an author's name in bold, for the option ``:highlight:``.
 
-The database says who wrote an entry. The name is then looked for in the finished text, since a
-mark in the database would change how the style sorts and labels the entry.
+The database tells which entries have that author. The name is then searched for in the formatted
+text, because markup in the database would change how the style sorts and labels the entry.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from sphinx_bst.document import (
+    Document,
     Entry,
     Font,
     Inline,
@@ -24,6 +25,7 @@ from sphinx_bst.document import (
     replace_inlines,
 )
 from sphinx_bst.engine import split_names
+from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.formatting.authors import Person, people
 from sphinx_bst.formatting.catalog import with_inherited_fields
 from sphinx_bst.formatting.formatter import Formatter
@@ -32,12 +34,20 @@ from sphinx_bst.formatting.options import Options
 _WORD = re.compile(r"\w+")
 
 
-def wanted_people(option: str, options: Options) -> list[Person]:
-    return people(split_names(option.replace(";", " and ")), [], options)
+def highlight_names(bibliography: FormattedBibliography, options: Options) -> Document:
+    """Return the entries of `bibliography`, with the names of its ``:highlight:`` in bold."""
+    names = split_names(bibliography.request.highlight.replace(";", " and "))
+    wanted = people(names, [], options)
+    formatter = bibliography.formatter
+    authors = formatter.cached(_people_of, bibliography.keys) if formatter else {}
+    # The authors of an entry in a .bbl are unknown, so there each wanted name is searched for.
+    return bibliography.document.map_entries(
+        lambda entry: _highlighted(entry, wanted, authors.get(entry.key, wanted))
+    )
 
 
-def people_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, list[Person]]:
-    """The authors and then the editors of each entry."""
+def _people_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, list[Person]]:
+    """Return the authors and then the editors of each entry."""
     database = formatter.catalog.select(keys)
     names = {
         record.key: [
@@ -47,28 +57,28 @@ def people_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, list[Perso
         ]
         for record in with_inherited_fields(database, keys)
     }
-    every_name = list(dict.fromkeys(name for some in names.values() for name in some))
+    every_name = list(dict.fromkeys(name for listed in names.values() for name in listed))
     read = people(every_name, database.preambles, formatter.options)
     person: Mapping[str, Person] = dict(zip(every_name, read, strict=True))
-    return {key: [person[name] for name in some] for key, some in names.items()}
+    return {key: [person[name] for name in listed] for key, listed in names.items()}
 
 
-def highlighted(entry: Entry, wanted: Sequence[Person], writers: Sequence[Person]) -> Entry:
-    """`entry`, with those of its `writers` in bold who are `wanted`."""
+def _highlighted(entry: Entry, wanted: Sequence[Person], authors: Sequence[Person]) -> Entry:
+    """Return `entry`, with those of its `authors` in bold who are `wanted`."""
     if not (entry.body and isinstance(entry.body[0], Paragraph)):
         return entry
     line = entry.body[0].children
     text = _folded(plain_text(line))
-    for position, person in enumerate(writers):
-        if any(_is_meant(person, one) for one in wanted):
-            surnames = [_folded(other.surname) for other in writers[:position]]
+    for position, person in enumerate(authors):
+        if any(_is_same_person(person, candidate) for candidate in wanted):
+            surnames = [_folded(other.surname) for other in authors[:position]]
             if span := _find(person, text, skip=surnames.count(_folded(person.surname))):
                 line = _in_bold(line, *span)
     return replace(entry, body=(Paragraph(line), *entry.body[1:]))
 
 
-def _is_meant(person: Person, wanted: Person) -> bool:
-    """Whether the surnames are equal and the given names agree, as far as both go."""
+def _is_same_person(person: Person, wanted: Person) -> bool:
+    """Return whether the surnames are equal, and the given names or initials do not conflict."""
     if not wanted.surname or _folded(person.surname) != _folded(wanted.surname):
         return False
     pairs = zip(_given_names(person), _given_names(wanted), strict=False)
@@ -76,7 +86,7 @@ def _is_meant(person: Person, wanted: Person) -> bool:
 
 
 def _find(person: Person, text: str, skip: int) -> tuple[int, int] | None:
-    """Where `person` stands in `text`, after `skip` others of the same surname."""
+    """Return the span of `person` in `text`, after `skip` other people with the same surname."""
     surnames = list(re.finditer(rf"(?<!\w){re.escape(_folded(person.surname))}(?!\w)", text))
     if len(surnames) <= skip:
         return None
@@ -105,12 +115,12 @@ def _given_names(person: Person) -> list[str]:
 
 
 def _folded(text: str) -> str:
-    """`text` without accents, capitals and ties, and with each character still in its place."""
+    """Return `text` without accents, capitals and no-break spaces. Its length stays the same."""
     return "".join(unicodedata.normalize("NFKD", letter)[0].lower()[0] for letter in text)
 
 
 def _in_bold(nodes: Inlines, start: int, end: int) -> Inlines:
-    """`nodes`, with the characters from `start` to `end` of their plain text in bold."""
+    """Return `nodes`, with the characters from `start` to `end` of their plain text in bold."""
     position = 0
 
     def emphasise(node: Inline) -> Iterable[Inline] | None:

@@ -1,4 +1,7 @@
-"""Entries across projects. A label means nothing there, so they go by their authors and year."""
+"""Exports entries to ``objects.inv``, and looks up the entries of other projects.
+
+A label such as [3] means nothing in another project, so these entries are cited by author and year.
+"""
 
 from __future__ import annotations
 
@@ -10,45 +13,55 @@ from sphinx.errors import NoUri
 from sphinx_bst.characters import printable
 from sphinx_bst.document import AuthorYear, Entry, plain_text
 from sphinx_bst.extension.document_info import CitationRequest
+from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
+from sphinx_bst.extension.resolve.results import LinkTarget
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.links import trusted_url
 
 _SEPARATOR = ", "
 
 
-def display_name(entry: Entry, key: str) -> str:
-    data = entry.author_year
+def inventory_of(index: EntryIndex) -> dict[str, LinkTarget]:
+    """Return the entries to export, by key, with a display name such as ``Ito, 2001a``."""
+    return {
+        listed.key: LinkTarget(
+            listed.bibliography.request.position.docname, listed.anchor, _display_name(listed)
+        )
+        for listed in index.primary_entries()
+        if listed.visible
+    }
+
+
+def _display_name(listed: ListedEntry) -> str:
+    data = listed.entry.author_year
     if data is None:
-        return key
+        return listed.key
     parts = [plain_text(data.short_authors), plain_text(data.year) + data.suffix]
-    return _SEPARATOR.join(filter(None, parts)) or key
+    return _SEPARATOR.join(filter(None, parts)) or listed.key
 
 
 def external_keys(app: Sphinx) -> Keys:
+    """Return the keys in the inventories that intersphinx has loaded."""
     return Keys(getattr(app.env, "intersphinx_inventory", {}).get("cite:entry", ()))
 
 
 def external_entry(app: Sphinx, key: str, request: CitationRequest) -> Entry | None:
-    """Ask intersphinx for an entry. Its key is its URL, as seen from the citing page."""
+    """Look up `key` with intersphinx. The result's key is its URL, relative to the citation."""
     content = nodes.inline("", key)
     target = f"{request.inventory}:{key}" if request.inventory else key
-    wanted = addnodes.pending_xref(
-        "",
-        content,
-        refdomain="cite",
-        reftype="p",
-        reftarget=target,
-        refdoc=request.position.docname,
+    docname = request.position.docname
+    pending = addnodes.pending_xref(
+        "", content, refdomain="cite", reftype="p", reftarget=target, refdoc=docname
     )
     try:
-        found = app.events.emit_firstresult(
-            "missing-reference", app.env, wanted, content, allowed_exceptions=(NoUri,)
+        link = app.events.emit_firstresult(
+            "missing-reference", app.env, pending, content, allowed_exceptions=(NoUri,)
         )
     except NoUri:
         return None
-    url = trusted_url(found.get("refuri", "")) if isinstance(found, nodes.reference) else None
+    url = trusted_url(link.get("refuri", "")) if isinstance(link, nodes.reference) else None
     if url is None:
         return None
-    name = printable(found.astext())
+    name = printable(link.astext())
     authors, _, year = name.rpartition(_SEPARATOR)
     return Entry(url, (name,), (), AuthorYear((authors,), (), (year,)) if authors else None)

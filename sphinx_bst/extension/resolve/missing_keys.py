@@ -1,4 +1,4 @@
-"""What to say of a key, or an author, that a citation could not find."""
+"""Reports keys that cannot be found, and entries that lack the authors which a role needs."""
 
 from __future__ import annotations
 
@@ -14,52 +14,70 @@ from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 
 
-class MissingKeys:
-    def __init__(self, sources: ProjectSources, listed_entries: EntryIndex, external: Keys) -> None:
+class MissingKeyReporter:
+    """Explains why a key was not found. `external` has the keys of other projects."""
+
+    def __init__(
+        self,
+        sources: ProjectSources,
+        index: EntryIndex,
+        external: Keys,
+        diagnostics: list[Diagnostic],
+    ) -> None:
         self._sources = sources
-        self._index = listed_entries
+        self._index = index
         self._external = external
+        self._diagnostics = diagnostics
 
     def report(self, key: str, request: CitationRequest) -> None:
         if request.inventory is None and self._known.find(key):
-            problem = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
-            found = FormattingCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
+            message = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
+            problem = FormattingCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
         elif request.command == FULL and self._external.find(key):
-            problem = f"'{key}' is another project's entry; to print it whole, add it to a database"
-            found = FormattingCode.KEY_NOT_FOUND.diagnostic(problem, *request.location, key)
+            message = f"'{key}' is another project's entry; to print it whole, add it to a database"
+            problem = FormattingCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
         else:
             known = self._known if request.inventory is None else self._external
-            found = known.not_found(key, *request.location)
-        if not self._sources.bibfiles and not self._index.by_list:
-            found = found._replace(message=f"{found.message}; bst_bibfiles names no database")
-        self._sources.diagnostics += [*self._faults_of(key), found]
+            problem = known.not_found(key, *request.location)
+        if not self._sources.bibfiles and not self._index.by_bibliography:
+            problem = problem._replace(message=f"{problem.message}; bst_bibfiles names no database")
+        self._diagnostics += [*self._database_problems(key), problem]
 
     def report_nested(self, key: str, citing_key: str, location: SourceLocation) -> None:
-        problem = f"the entry '{citing_key}' cites '{key}', which cannot be found"
-        found = FormattingCode.NESTED_KEY_NOT_FOUND.diagnostic(problem, *location, citing_key)
-        self._sources.diagnostics.append(found)
+        """Report a key that the entry `citing_key` cites."""
+        message = f"the entry '{citing_key}' cites '{key}', which cannot be found"
+        self._diagnostics.append(
+            FormattingCode.NESTED_KEY_NOT_FOUND.diagnostic(message, *location, citing_key)
+        )
 
-    def check_names(self, listed: ListedEntry, request: CitationRequest) -> None:
-        shows_no_label = request.command.lower().startswith(("citeauthor", "citeyear"))
-        if shows_no_label and listed.entry.author_year is None:
-            problem = f"the list gives no author or year for '{listed.key}'"
-            found = SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(problem, *request.location, listed.key)
-            self._sources.diagnostics.append(found)
+    def check_author_year(self, listed: ListedEntry, request: CitationRequest) -> None:
+        """Report a role that shows only authors or a year, if the entry has neither."""
+        if listed.entry.author_year is not None:
+            return
+        if request.command.lower().startswith(("citeauthor", "citeyear")):
+            message = f"the bibliography gives no author or year for '{listed.key}'"
+            self._diagnostics.append(
+                SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(message, *request.location, listed.key)
+            )
 
     def check_nocite(self, request: CitationRequest) -> None:
-        # An entry that only steers the style, such as IEEEtran's control entry, is in no list.
-        for key in (one.key for one in request.cited if not one.key.endswith(EVERY_ENTRY)):
-            if not self._known.find(key):
-                self.report(key, request)
+        """Report the unknown keys of ``:cite:empty:``.
 
-    def _faults_of(self, key: str) -> Iterator[Diagnostic]:
-        """The entry may be missing because it could not be read."""
+        A known key need not be listed: a control entry, such as IEEEtran's, never is.
+        """
+        for cited in request.cited:
+            if not cited.key.endswith(EVERY_ENTRY) and not self._known.find(cited.key):
+                self.report(cited.key, request)
+
+    def _database_problems(self, key: str) -> Iterator[Diagnostic]:
+        """Yield the errors in the entry `key`, which may be the reason why it is missing."""
         for formatter in self._sources.formatters.values():
-            faults = formatter.contents.diagnostics
-            yield from (found for found in faults if (found.key or "").lower() == key.lower())
+            for problem in formatter.contents.diagnostics:
+                if (problem.key or "").lower() == key.lower():
+                    yield problem
 
     @cached_property
     def _known(self) -> Keys:
-        listed = (listed.key for listed in self._index.primary_entries())
-        shelved = (key for formatter in self._sources.formatters.values() for key in formatter.keys)
-        return Keys([*listed, *shelved])
+        listed_keys = (listed.key for listed in self._index.primary_entries())
+        formatters = self._sources.formatters.values()
+        return Keys([*listed_keys, *(key for formatter in formatters for key in formatter.keys)])

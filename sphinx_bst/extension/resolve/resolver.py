@@ -1,4 +1,4 @@
-"""Making the plan: the one step that sees the whole project."""
+"""Runs the steps that resolve a project, and adds tooltips and links back to citations."""
 
 from __future__ import annotations
 
@@ -10,21 +10,24 @@ from functools import cached_property
 from sphinx.application import Sphinx
 
 from sphinx_bst.citations.citer import Cited
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
-from sphinx_bst.extension.anchors import AnchorAllocator, in_place
-from sphinx_bst.extension.conditions import holds
+from sphinx_bst.extension.anchors import AnchorAllocator, qualified
+from sphinx_bst.extension.cache import BuildCache
+from sphinx_bst.extension.conditions import are_met
+from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import (
     CitationRequest,
     DocPosition,
     DocumentInfo,
     SourceLocation,
 )
-from sphinx_bst.extension.headings import fit_for_heading
+from sphinx_bst.extension.headings import safe_for_heading
 from sphinx_bst.extension.resolve.bibtex_source import sources_of
 from sphinx_bst.extension.resolve.citations import CitationResolver
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
-from sphinx_bst.extension.resolve.intersphinx import display_name
+from sphinx_bst.extension.resolve.intersphinx import inventory_of
 from sphinx_bst.extension.resolve.results import (
     LinkTarget,
     ResolvedBibliography,
@@ -33,162 +36,164 @@ from sphinx_bst.extension.resolve.results import (
     ResolvedProject,
 )
 from sphinx_bst.extension.resolve.sources import ProjectSources
-from sphinx_bst.extension.resolve.style_runs import make_lists
+from sphinx_bst.extension.resolve.style_runs import StyleRunner
 from sphinx_bst.formatting.keys import split_keys
 
 
 class ProjectResolver:
+    """Computes what each document shows, from the citations and bibliographies of all documents.
+
+    Problems are appended to `diagnostics`.
+    """
+
     def __init__(
-        self, app: Sphinx, documents: Mapping[str, DocumentInfo], sources: ProjectSources
+        self,
+        app: Sphinx,
+        settings: Settings,
+        documents: Mapping[str, DocumentInfo],
+        cache: BuildCache,
+        diagnostics: list[Diagnostic],
     ) -> None:
         self._app = app
-        self._sources = sources
-        self._settings = sources.settings
-        # Links back and tooltips are for HTML, and must not make other formats write pages again.
+        self._settings = settings
+        self._diagnostics = diagnostics
+        # Only HTML has links back and tooltips. A change to them must not outdate other formats.
         self._is_html = app.builder.format == "html"
         in_toctree = (name for name in app.env.collect_relations() if name in documents)
+        #: In reading order: first as in the toctree, and then the orphans by name.
         self._documents = {name: documents[name] for name in [*in_toctree, *sorted(documents)]}
-        self._plans = {docname: ResolvedDocument() for docname in self._documents}
+        self._results = {docname: ResolvedDocument() for docname in self._documents}
         self._backlinks: defaultdict[str, list[LinkTarget]] = defaultdict(list)
-        self._tooltips: dict[str, str] = {}
+        self._link_targets: dict[str, LinkTarget] = {}
 
-        self._lists = make_lists(self._documents, sources)
-        reserved = (name for document_info in documents.values() for name in document_info.ids)
-        self._anchors = AnchorAllocator(reserved, sources.diagnostics)
-        self._index = EntryIndex(self._lists, self._anchors, sources, self._is_visible)
-        every = (
-            citation
-            for document_info in self._documents.values()
-            for citation in document_info.citations
-        )
-        self._citations = CitationResolver(app, sources, self._index, every)
+        in_order = self._documents.values()
+        self._sources = ProjectSources(settings, in_order, cache, diagnostics)
+        requests = [request for document in in_order for request in document.bibliographies]
+        runner = StyleRunner(self._documents, self._sources, diagnostics)
+        self._bibliographies = runner.format(requests)
+        reserved = (name for document in in_order for name in document.ids)
+        self._anchors = AnchorAllocator(settings.cite_id, reserved, diagnostics)
+        self._index = EntryIndex(self._bibliographies, self._anchors, self._is_visible)
+        citations = (citation for document in in_order for citation in document.citations)
+        self._citations = CitationResolver(app, self._sources, self._index, citations, diagnostics)
 
-    def plan(self) -> ResolvedProject:
-        in_headings = {}
-        for docname, document_info in self._documents.items():
-            for serial, request in enumerate(document_info.citations):
-                citation = self._plan_citation(request, serial)
-                self._plans[docname].citations.append(citation)
+    def resolve(self) -> ResolvedProject:
+        heading_citations = {}
+        for docname, document in self._documents.items():
+            for serial, request in enumerate(document.citations):
+                citation = self._resolve_citation(request, serial)
+                self._results[docname].citations.append(citation)
                 if request.in_heading:
-                    in_headings[docname, serial] = plain_text(citation.text)
-            for target in document_info.mentions:
-                self._plan_mention(target, DocPosition(docname))
-        for one in self._lists:
-            if one.document.entries:
-                self._plans[one.request.position.docname].lists[one.request.serial] = self._list(
-                    one
-                )
-        inventory = {
-            listed.key: _target(listed, display_name(listed.entry, listed.key))
-            for listed in self._index.primary_entries()
-            if listed.visible
-        }
-        return ResolvedProject(self._plans, inventory, in_headings)
+                    heading_citations[docname, serial] = plain_text(citation.text)
+            for target in document.any_targets:
+                self._resolve_any_target(target, DocPosition(docname))
+        # The bibliographies come last, because they link back to the citations.
+        for bibliography in self._bibliographies:
+            if bibliography.document.entries:
+                result = self._results[bibliography.request.position.docname]
+                resolved = self._resolve_bibliography(bibliography)
+                result.bibliographies[bibliography.request.serial] = resolved
+        return ResolvedProject(self._results, inventory_of(self._index), heading_citations)
 
-    def _plan_citation(self, request: CitationRequest, serial: int) -> ResolvedCitation:
+    def _resolve_citation(self, request: CitationRequest, serial: int) -> ResolvedCitation:
         docname = request.position.docname
         text, listed_entries = self._citations.write(request)
-        self._note_targets(docname, [text])
+        self._record_link_targets(docname, [text])
         if request.in_heading:
-            text = fit_for_heading(text)
-        wanted = (
-            self._is_html and self._settings.backrefs and request.adds_to_lists and listed_entries
-        )
-        if not (wanted and request.linkable and self._is_visible(request.position)):
+            text = safe_for_heading(text)
+        if not (listed_entries and self._gets_backlink(request)):
             return ResolvedCitation(text)
-        anchor = in_place(f"bst-citation-{serial + 1}", docname)
+        anchor = qualified(f"bst-citation-{serial + 1}", docname)
+        backlink = LinkTarget(docname, anchor, f"Cited in {docname}")
         for listed in listed_entries:
-            self._backlinks[listed.anchor].append(
-                LinkTarget(docname, anchor, f"Cited in {docname}")
-            )
+            self._backlinks[listed.anchor].append(backlink)
         return ResolvedCitation(text, anchor)
 
-    def _plan_mention(self, target: str, position: DocPosition) -> None:
+    def _gets_backlink(self, request: CitationRequest) -> bool:
+        return (
+            self._is_html
+            and self._settings.backrefs
+            and request.adds_to_bibliographies
+            and request.linkable
+            and self._is_visible(request.position)
+        )
+
+    def _resolve_any_target(self, target: str, position: DocPosition) -> None:
         keys = split_keys(target)
         if keys and all(self._index.nearest(key, position) for key in keys):
             cited = tuple(map(Cited, keys))
             request = CitationRequest("citep", cited, SourceLocation(None, None), position=position)
-            text = self._citations.write(request, quietly=True).text
-            self._plans[position.docname].mentions[target] = text
-            self._note_targets(position.docname, [text])
+            text = self._citations.write(request, check_labels=False).text
+            self._results[position.docname].any_targets[target] = text
+            self._record_link_targets(position.docname, [text])
 
-    def _list(self, one: FormattedBibliography) -> ResolvedBibliography:
-        request, listed_entries = one.request, self._index.by_list[one]
-        document = one.document
-        if request.highlight:
-            document = self._highlighted(one)
+    def _resolve_bibliography(self, bibliography: FormattedBibliography) -> ResolvedBibliography:
+        request = bibliography.request
+        listed_entries = self._index.by_bibliography[bibliography]
+        anchors = {key: listed.anchor for key, listed in listed_entries.items()}
 
-        def finished(entry: Entry) -> Entry:
-            body = self._citations.resolved(entry, entry.body, one)
+        def with_links(entry: Entry) -> Entry:
+            body = self._citations.resolve_nested(entry, entry.body, bibliography)
             if body is not entry.body:
-                self._note_targets(request.position.docname, lines_of(body))
-            return replace(entry, key=listed_entries[entry.key].anchor, body=body)
+                self._record_link_targets(request.position.docname, lines_of(body))
+            return replace(entry, key=anchors[entry.key], body=body)
 
-        offers_sources = request.bibtex and self._is_html
-        sources = (
-            one.formatter.cached(sources_of, list(listed_entries))
-            if one.formatter and offers_sources
-            else {}
-        )
+        document = self._highlighted(bibliography) if request.highlight else bibliography.document
+        sources = {}
+        if request.bibtex and self._is_html and bibliography.formatter:
+            sources = bibliography.formatter.cached(sources_of, list(anchors))
         return ResolvedBibliography(
-            document.map_entries(finished),
-            request.form,
+            document.map_entries(with_links),
+            request.list_type,
             request.enumtype,
             request.start or 1,
             self._anchors.from_template(self._settings.bibliography_id, request),
-            {h.anchor: self._backlinks[h.anchor] for h in listed_entries.values()},
-            {
-                listed_entries[key].anchor: source
-                for key, source in sources.items()
-                if key in listed_entries
-            },
+            {anchor: self._backlinks[anchor] for anchor in anchors.values()},
+            {anchors[key]: source for key, source in sources.items() if key in anchors},
         )
 
-    def _highlighted(self, one: FormattedBibliography) -> Document:
+    def _highlighted(self, bibliography: FormattedBibliography) -> Document:
         from sphinx_bst.extension.resolve import highlighting  # slow to import, and often unused
 
-        wanted = highlighting.wanted_people(one.request.highlight, self._sources.options)
-        keys = [entry.key for entry in one.document.entries]
-        writers = one.formatter.cached(highlighting.people_of, keys) if one.formatter else {}
-        return one.document.map_entries(
-            lambda entry: highlighting.highlighted(entry, wanted, writers.get(entry.key, wanted))
-        )
+        return highlighting.highlight_names(bibliography, self._sources.options)
 
-    def _note_targets(self, docname: str, lines: Iterable[Inlines]) -> None:
-        for node in (node for line in lines for node in walk(line)):
-            if isinstance(node, Reference) and (listed := self._visible.get(node.key)):
-                self._plans[docname].targets[node.key] = _target(listed, self._tooltip(listed))
+    def _record_link_targets(self, docname: str, lines: Iterable[Inlines]) -> None:
+        """Record the destination of each reference in `lines`, which `docname` shows."""
+        targets = self._results[docname].targets
+        for line in lines:
+            for node in walk(line):
+                if isinstance(node, Reference) and (listed := self._linkable.get(node.key)):
+                    targets[node.key] = self._link_target(listed)
+
+    def _link_target(self, listed: ListedEntry) -> LinkTarget:
+        if listed.anchor not in self._link_targets:
+            docname = listed.bibliography.request.position.docname
+            tooltip = self._tooltip(listed) if self._is_html and self._settings.tooltips else ""
+            self._link_targets[listed.anchor] = LinkTarget(docname, listed.anchor, tooltip)
+        return self._link_targets[listed.anchor]
 
     def _tooltip(self, listed: ListedEntry) -> str:
-        if not (self._is_html and self._settings.tooltips):
-            return ""
-        if listed.anchor not in self._tooltips:
-            entry = self._in_tooltip_style.get(listed.entry.key)
-            body = entry.body if entry else listed.standalone_body
-            body = self._citations.resolved(entry or listed.entry, body, listed.list)
-            text = " ".join(map(plain_text, lines_of(body)))
-            self._tooltips[listed.anchor] = " ".join(text.split())
-        return self._tooltips[listed.anchor]
+        entry = self._in_tooltip_style.get(listed.entry.key)
+        body = entry.body if entry else listed.standalone_body
+        body = self._citations.resolve_nested(entry or listed.entry, body, listed.bibliography)
+        return " ".join(" ".join(map(plain_text, lines_of(body))).split())
 
     @cached_property
     def _in_tooltip_style(self) -> dict[str, Entry]:
+        """The entries as ``bibtex_tooltips_style`` formats them, or none if that is unset."""
         settings = self._settings
         if not settings.tooltips_style:
             return {}
         style = self._sources.style(settings.tooltips_style, settings.location("tooltips_style"))
         formatter = self._sources.formatter(style)
-        keys = filter(None, (formatter.keys.find(h.entry.key) for h in self._visible.values()))
-        return {entry.key: entry for entry in formatter.separate_entries(keys).document.entries}
+        keys = (formatter.keys.find(listed.entry.key) for listed in self._linkable.values())
+        entries = formatter.separate_entries(filter(None, keys)).document.entries
+        return {entry.key: entry for entry in entries}
 
     @cached_property
-    def _visible(self) -> dict[str, ListedEntry]:
-        """The entries that can be linked to, by their anchors."""
-        every = (listed for one in self._index.by_list.values() for listed in one.values())
-        return {listed.anchor: listed for listed in every if listed.visible}
+    def _linkable(self) -> dict[str, ListedEntry]:
+        """The entries that this build shows, by their anchors."""
+        return {listed.anchor: listed for listed in self._index.visible_entries()}
 
     def _is_visible(self, position: DocPosition) -> bool:
-        return all(holds(condition, self._app) for condition in position.conditions)
-
-
-def _target(listed: ListedEntry, tooltip: str) -> LinkTarget:
-    return LinkTarget(listed.list.request.position.docname, listed.anchor, tooltip)
+        return are_met(position.conditions, self._app)

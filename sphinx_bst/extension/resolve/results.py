@@ -1,4 +1,8 @@
-"""What each page will show. In a plan, the key of an entry or a `Reference` is its anchor."""
+"""The resolved citations and bibliographies, ready to become nodes.
+
+Several bibliographies can list the same key. So in these values, the ``key`` of an `Entry` or a
+`Reference` is the entry's anchor, which is unique in the project.
+"""
 
 from __future__ import annotations
 
@@ -6,16 +10,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sphinx_bst.document import (
-    Document,
-    Inlines,
-    Reference,
-    replace_inlines,
-)
+from sphinx_bst.document import Document, Inlines, Reference, replace_inlines
 
 
 class LinkTarget(NamedTuple):
-    """Where a link leads, and its tooltip."""
+    """The destination of a link inside the project, and the link's tooltip."""
 
     docname: str
     anchor: str
@@ -23,43 +22,52 @@ class LinkTarget(NamedTuple):
 
 
 class ResolvedCitation(NamedTuple):
+    """The final text of a citation."""
+
     text: Inlines
-    #: The anchor that entries link back to, if any does.
+    #: The id that entries link back to, or None if none does.
     anchor: str | None = None
 
 
 class ResolvedBibliography(NamedTuple):
+    """The final content of a ``bibliography`` directive."""
+
     document: Document
-    form: str
+    list_type: str
     enumtype: str
     start: int
     anchor: str | None
-    #: Where each entry is cited.
+    #: The citations that each entry links back to.
     backlinks: Mapping[str, Sequence[LinkTarget]]
-    #: Each entry's BibTeX source, if the list offers it.
+    #: The BibTeX source of each entry. Empty without the option ``:bibtex:``.
     sources: Mapping[str, str]
 
 
 @dataclass
 class ResolvedDocument:
-    #: Citations and lists, by the serial numbers of their markers. An empty list is left out.
+    """Everything that the extension writes into one document."""
+
+    #: Both are indexed by the ``serial`` of the pending node. Empty bibliographies are omitted.
     citations: list[ResolvedCitation] = field(default_factory=list)
-    lists: dict[int, ResolvedBibliography] = field(default_factory=dict)
-    #: The citations that ``:any:`` roles stand for, by their target.
-    mentions: dict[str, Inlines] = field(default_factory=dict)
-    #: Where the page's references lead. One that is missing here leads nowhere.
+    bibliographies: dict[int, ResolvedBibliography] = field(default_factory=dict)
+    #: The citation for each target of an ``:any:`` role that is a key.
+    any_targets: dict[str, Inlines] = field(default_factory=dict)
+    #: The destination of each `Reference`. A reference that is not here is written without a link.
     targets: dict[str, LinkTarget] = field(default_factory=dict)
 
 
 class ResolvedProject(NamedTuple):
+    """The result of resolving the whole project."""
+
     documents: Mapping[str, ResolvedDocument]
-    #: For other projects: each key's entry, with its authors and year in place of a tooltip.
+    #: The entries for ``objects.inv``, by key. The tooltip is used as the display name.
     inventory: Mapping[str, LinkTarget]
-    #: The text of each citation that stands in a heading, by its page and serial number.
-    in_headings: Mapping[tuple[str, int], str]
+    #: The plain text of each citation in a heading, by docname and serial.
+    heading_citations: Mapping[tuple[str, int], str]
 
 
 def map_references(nodes: Inlines, change: Callable[[Reference], Inlines]) -> Inlines:
+    """Return `nodes`, with each `Reference` replaced by what `change` returns for it."""
     return replace_inlines(
         nodes, lambda node: change(node) if isinstance(node, Reference) else None
     )

@@ -1,10 +1,12 @@
-"""Which entries a list holds."""
+"""Selects the entries of a bibliography by its scope, its filter and the keys in its body."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from functools import partial
+from typing import TypeAlias
 
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import (
@@ -15,76 +17,77 @@ from sphinx_bst.extension.document_info import (
 )
 from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
-from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
+
+#: Keys in citation order, each with the names of the documents that cite it.
+CitedKeys: TypeAlias = Mapping[str, Set[str]]
 
 
 class EntrySelector:
-    """Selects for the lists of a project, whose `pages` are in reading order."""
+    """Selects entries for the bibliographies of `documents`, which are in reading order."""
 
-    def __init__(self, documents: Mapping[str, DocumentInfo], sources: ProjectSources) -> None:
+    def __init__(
+        self, documents: Mapping[str, DocumentInfo], diagnostics: list[Diagnostic]
+    ) -> None:
         self._documents = documents
-        self._diagnostics = sources.diagnostics
-        self._cited: dict[tuple[ScopeRange, str, Keys], dict[str, set[str]]] = {}
+        self._diagnostics = diagnostics
+        self._cited: dict[tuple[ScopeRange, str, Keys], CitedKeys] = {}
 
     def from_database(
         self,
         request: BibliographyRequest,
         formatter: CachedFormatter,
-        as_cited: Set[str] = frozenset(),
+        also_cited: Set[str] = frozenset(),
     ) -> list[str]:
-        """The list's keys. Those of `as_cited` count as cited, though on no page."""
+        """Return the selected keys. `also_cited` count as cited, though by no document."""
         contents = formatter.contents
         cited = self.cited(request, formatter.keys, contents.every_key)
-        cited = {**{key: set() for key in as_cited}, **cited}
-
-        def field(key: str, name: str) -> str:
-            return _field(formatter.records.get(key), name)
-
-        keys = self._selected(request, formatter.keys, contents.every_key, cited, field)
+        cited = {**dict.fromkeys(also_cited, frozenset()), **cited}
+        keys = self._select(
+            request, formatter.keys, contents.every_key, cited, lambda: formatter.records
+        )
         return [key for key in keys if not request.files or contents.files[key] in request.files]
 
     def from_keys(self, request: BibliographyRequest, every_key: Sequence[str]) -> list[str]:
-        """Select from a ready-made list, whose entries have no fields."""
+        """Return the selected keys of a ``.bbl`` file, whose entries have no fields."""
         keys = Keys(every_key)
-        cited = self.cited(request, keys, every_key)
-        return self._selected(request, keys, every_key, cited, lambda key, name: "")
+        return self._select(request, keys, every_key, self.cited(request, keys, every_key), dict)
 
     def cited(
         self, request: BibliographyRequest, keys: Keys, every_key: Sequence[str]
-    ) -> Mapping[str, set[str]]:
-        """The keys that are cited in the list's region, in order, with the pages that cite each."""
+    ) -> CitedKeys:
+        """Return those of `keys` that are cited in the scope of `request`."""
         scope_range, prefix = request.scope_range, request.keyprefix
         if (scope_range, prefix, keys) not in self._cited:
-            found = self._cited[scope_range, prefix, keys] = {}
-            for citation in self._citations(scope_range):
-                for typed in (one.key for one in citation.cited if one.key.startswith(prefix)):
-                    bare = typed.removeprefix(prefix)
-                    meant = every_key if bare == EVERY_ENTRY else [keys.find(bare)]
-                    for key in filter(None, meant):
-                        found.setdefault(key, set()).add(citation.position.docname)
+            docnames: dict[str, set[str]] = {}
+            for citation in self._citations_in(scope_range):
+                for cited in citation.cited:
+                    if cited.key.startswith(prefix):
+                        typed = cited.key.removeprefix(prefix)
+                        meant = every_key if typed == EVERY_ENTRY else [keys.find(typed)]
+                        for key in filter(None, meant):
+                            docnames.setdefault(key, set()).add(citation.position.docname)
+            self._cited[scope_range, prefix, keys] = docnames
         return self._cited[scope_range, prefix, keys]
 
-    def _citations(self, scope_range: ScopeRange) -> Iterator[CitationRequest]:
-        is_folder = scope_range.sections is None
-        for document_info in (
-            self._documents.values() if is_folder else [self._documents["/".join(scope_range.path)]]
-        ):
-            yield from (
-                c
-                for c in document_info.citations
-                if c.adds_to_lists and scope_range.holds(c.position)
-            )
+    def _citations_in(self, scope_range: ScopeRange) -> Iterator[CitationRequest]:
+        is_directory = scope_range.sections is None
+        for docname in self._documents if is_directory else ["/".join(scope_range.path)]:
+            for citation in self._documents[docname].citations:
+                if citation.adds_to_bibliographies and scope_range.contains(citation.position):
+                    yield citation
 
-    def _selected(
+    def _select(
         self,
         request: BibliographyRequest,
         keys: Keys,
         every_key: Iterable[str],
-        cited: Mapping[str, set[str]],
-        field: Callable[[str, str], str],
+        cited: CitedKeys,
+        records: Callable[[], Mapping[str, Record]],
     ) -> list[str]:
-        def value(key: str, name: str) -> object:
+        """Apply the filter. `records` is a function because most filters need no fields."""
+
+        def look_up(key: str, name: str) -> object:
             match name:
                 case "key":
                     return key.lower()
@@ -93,21 +96,21 @@ class EntrySelector:
                 case "docname":
                     return request.position.docname
                 case "docnames":
-                    return cited.get(key, set())
-            return field(key, name)
+                    return cited.get(key, frozenset())
+            return _field(records().get(key), name)
 
-        test = Filter(request.filter)
-        candidates = cited if test.needs_citation else dict.fromkeys([*cited, *every_key])
+        condition = Filter(request.filter)
+        candidates = cited if condition.needs_citation else dict.fromkeys([*cited, *every_key])
         try:
-            passed = [key for key in candidates if test.passes(partial(value, key))]
+            passed = [key for key in candidates if condition.passes(partial(look_up, key))]
         except FilterError as error:
             self._diagnostics.append(
                 SphinxCode.FILTER_SYNTAX_ERROR.diagnostic(str(error), *request.location)
             )
             passed = list(cited)
-        return [*passed, *self._named(request, keys)]
+        return [*passed, *self._keys_in_body(request, keys)]
 
-    def _named(self, request: BibliographyRequest, keys: Keys) -> Iterator[str]:
+    def _keys_in_body(self, request: BibliographyRequest, keys: Keys) -> Iterator[str]:
         for typed in request.keys:
             if key := keys.find(typed):
                 yield key

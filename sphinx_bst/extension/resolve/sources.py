@@ -1,4 +1,4 @@
-"""The project's databases, styles and ready-made lists."""
+"""Loads the project's databases, styles and ``.bbl`` files."""
 
 from __future__ import annotations
 
@@ -25,84 +25,94 @@ from sphinx_bst.styles.codes import StyleCode
 
 
 class ProjectSources:
-    """Reads each file once a build, and gathers in `diagnostics` all that the build has to say."""
+    """The input files of one build. Each is read once, and problems go to `diagnostics`."""
 
     def __init__(
-        self, settings: Settings, cache: BuildCache, documents: Iterable[DocumentInfo]
+        self,
+        settings: Settings,
+        documents: Iterable[DocumentInfo],
+        cache: BuildCache,
+        diagnostics: list[Diagnostic],
     ) -> None:
-        self.settings = settings
         self.options = settings.options
-        self.diagnostics: list[Diagnostic] = []
+        #: The formatters that have been used, by style and databases.
         self.formatters: dict[tuple[str, tuple[str, ...]], CachedFormatter] = {}
+        self._settings = settings
         self._cache = cache
-        self._cited = Keys(
-            one.key
-            for document_info in documents
-            for c in document_info.citations
-            for one in c.cited
-        )
+        self._diagnostics = diagnostics
+        citations = (citation for document in documents for citation in document.citations)
+        self._cited = Keys(cited.key for citation in citations for cited in citation.cited)
         self._files: dict[str, Input] = {}
         self._styles: dict[str, Input] = {}
-        paths = (os.path.normpath(settings.folder / name) for name in settings.bibfiles)
+        paths = (os.path.normpath(settings.confdir / name) for name in settings.bibfiles)
+        #: The absolute paths of the databases in ``bst_bibfiles``.
         self.bibfiles = tuple(dict.fromkeys(paths))
         for path in self.bibfiles:
             self.read(path, settings.location("bibfiles"))
-        self.default_style = self._usable(settings.style, settings.location("style"), DEFAULT_STYLE)
+        self.default_style = self._load_style(
+            settings.style, settings.location("style"), DEFAULT_STYLE
+        )
 
     def style(self, name: str | None, location: SourceLocation) -> str:
-        """The style to use where `name` is asked for: the project's own, if that is not there."""
+        """Load the style `name` and return its name, or else return the project's style."""
         if not name:
             return self.default_style
-        if self.settings.migrated:
+        if self._settings.migrated:
             name = migration.STYLES.get(name, name)
-        return self._usable(name, location, self.default_style)
+        return self._load_style(name, location, self.default_style)
 
     def read(self, path: str, location: SourceLocation) -> Input:
-        """A database or a ``.bbl``, which is empty, with its error, if it cannot be read."""
+        """Return a database or a ``.bbl``. An unreadable file is empty and carries its error."""
         if path not in self._files:
             try:
                 self._files[path] = loading.read_file(Path(path), self.options)
             except BstError as error:
-                found = error.diagnostic._replace(message=f"{path}: {error.diagnostic.message}")
-                self._files[path] = Input(Source(path, ""), (location.of(found),))
+                problem = error.diagnostic._replace(message=f"{path}: {error.diagnostic.message}")
+                self._files[path] = Input(Source(path, ""), (location.attach_to(problem),))
         return self._files[path]
 
     def formatter(self, style: str, files: Sequence[str] = ()) -> CachedFormatter:
-        """`files`, which have been `read`, under `style`. No files means the project's."""
+        """Return the formatter for `style` and `files`, which must both have been loaded.
+
+        Without `files`, it formats the databases of ``bst_bibfiles``.
+        """
         # One of the project's databases may need the @string and crossref entries of another.
-        has_own = not files or any(path in self.bibfiles for path in files)
-        files = tuple(dict.fromkeys([*self.bibfiles, *files] if has_own else files))
+        uses_bibfiles = not files or any(path in self.bibfiles for path in files)
+        files = tuple(dict.fromkeys([*self.bibfiles, *files] if uses_bibfiles else files))
         if (style, files) not in self.formatters:
             databases = [self._files[path] for path in files]
             formatter = CachedFormatter(
                 databases, self._styles[style], self.options, self._cache, self._cited
             )
-            self.diagnostics += [found for found in formatter.contents.diagnostics if not found.key]
+            # A problem in a single entry is reported only when that entry is used.
+            problems = formatter.contents.diagnostics
+            self._diagnostics += [problem for problem in problems if not problem.key]
             self.formatters[style, files] = formatter
         return self.formatters[style, files]
 
     def bbl(self, path: str, style_hint: str | None, location: SourceLocation) -> Listing:
+        """Return the typeset ``.bbl`` file at `path`."""
         bbl = self.read(path, location)
-        name = digest(code_fingerprint(), self.options, fingerprint(bbl), style_hint)
-        return self._cache.get_or_compute(name, lambda: from_bbl(bbl, style_hint, self.options))
+        key = digest(code_fingerprint(), self.options, fingerprint(bbl), style_hint)
+        return self._cache.get_or_compute(key, lambda: from_bbl(bbl, style_hint, self.options))
 
-    def _usable(self, name: str, location: SourceLocation, fallback: str) -> str:
+    def _load_style(self, name: str, location: SourceLocation, fallback: str) -> str:
         if name in self._styles:
             return name
-        folder = self.settings.folder
-        folders = [folder, *(folder / path for path in self.settings.path)]
+        confdir = self._settings.confdir
+        directories = [confdir, *(confdir / path for path in self._settings.path)]
         try:
-            self._styles[name] = read_style(name, folders, self.options)
+            self._styles[name] = read_style(name, directories, self.options)
         except BstError as error:
-            self.diagnostics.append(location.of(self._explained(error.diagnostic)))
+            self._diagnostics.append(location.attach_to(self._explained(error.diagnostic)))
             if fallback not in self._styles:
                 self._styles[fallback] = read_style(fallback, [], Options())
             return fallback
         return name
 
-    def _explained(self, found: Diagnostic) -> Diagnostic:
-        if found.code == StyleCode.STYLE_NOT_FOUND.code and self.settings.migrated:
+    def _explained(self, problem: Diagnostic) -> Diagnostic:
+        if problem.code == StyleCode.STYLE_NOT_FOUND.code and self._settings.migrated:
             return SphinxCode.PLUGIN_STYLE.diagnostic(
-                f"{found.message} ({migration.PLUGIN_ADVICE})"
+                f"{problem.message} ({migration.PLUGIN_ADVICE})"
             )
-        return found._replace(message=": ".join(filter(None, [found.file, found.message])))
+        return problem._replace(message=": ".join(filter(None, [problem.file, problem.message])))

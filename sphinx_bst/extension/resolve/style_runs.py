@@ -1,12 +1,16 @@
-"""From the directives to formatted lists."""
+"""Runs the styles, and divides their output among the ``bibliography`` directives.
+
+Bibliographies with the same scope and style share one run, so that no two of their entries get
+the same label.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.document import Document, Entry
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
@@ -15,119 +19,135 @@ from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.extension.resolve.selection import EntrySelector
 from sphinx_bst.extension.resolve.sources import ProjectSources
-from sphinx_bst.formatting.listing import citations_in
+from sphinx_bst.formatting.keys import Keys
+from sphinx_bst.formatting.listing import Listing, citations_in
 
 
-def make_lists(
-    documents: Mapping[str, DocumentInfo], sources: ProjectSources
-) -> list[FormattedBibliography]:
-    """The lists of `pages`, in reading order."""
-    requests = [request for document_info in documents.values() for request in document_info.lists]
-    selector = EntrySelector(documents, sources)
-    made = []
-    for sharing in _by_numbering(requests, sources):
-        lists = list(_formatted(sharing, selector, sources))
-        numbering.label(lists)
-        made += lists
-    for one in made:
-        if one.request.reversed:
-            one.document = grouping.backwards(one.document)
-        one.document = repeated_authors.restore_after_reordering(
-            one.document, one.listing.document, one.spelled_out
-        )
-    position = {request: number for number, request in enumerate(requests)}
-    made.sort(key=lambda one: position[one.request])
-    numbering.count_on(one for one in made if one.request.form == "enumerated")
-    return made
+class StyleRunner:
+    """Formats the bibliographies of `documents`, which are in reading order."""
 
+    def __init__(
+        self,
+        documents: Mapping[str, DocumentInfo],
+        sources: ProjectSources,
+        diagnostics: list[Diagnostic],
+    ) -> None:
+        self._selector = EntrySelector(documents, diagnostics)
+        self._sources = sources
+        self._diagnostics = diagnostics
 
-def _by_numbering(
-    requests: Iterable[BibliographyRequest], sources: ProjectSources
-) -> list[list[BibliographyRequest]]:
-    groups: defaultdict[Hashable, list[BibliographyRequest]] = defaultdict(list)
-    for request in requests:
-        if request.bbl or request.labelprefix or request.keyprefix or request.form != "citation":
-            groups[request].append(request)
-        else:
-            groups[request.scope_range, sources.style(request.style, request.location)].append(
-                request
+    def format(self, requests: Sequence[BibliographyRequest]) -> list[FormattedBibliography]:
+        """Return the ordered and labelled bibliographies. Empty ones may be omitted."""
+        bibliographies = []
+        for group in self._groups_that_share_a_run(requests):
+            first = group[0]
+            members = self._from_bbl(first, first.bbl) if first.bbl else self._from_style(group)
+            for member in members:
+                if member.request.group_by:
+                    member.document = grouping.grouped(member)
+            numbering.assign_labels(members)
+            bibliographies += members
+        for bibliography in bibliographies:
+            if bibliography.request.reversed:
+                bibliography.document = grouping.in_reverse(bibliography.document)
+            bibliography.document = repeated_authors.restore_after_reordering(bibliography)
+        order = {request: index for index, request in enumerate(requests)}
+        bibliographies.sort(key=lambda bibliography: order[bibliography.request])
+        numbering.number_enumerated_lists(bibliographies)
+        return bibliographies
+
+    def _groups_that_share_a_run(
+        self, requests: Iterable[BibliographyRequest]
+    ) -> Iterable[list[BibliographyRequest]]:
+        groups: defaultdict[Hashable, list[BibliographyRequest]] = defaultdict(list)
+        for request in requests:
+            has_prefix = request.labelprefix or request.keyprefix
+            if request.bbl or has_prefix or request.list_type != "citation":
+                groups[request].append(request)
+            else:
+                style = self._sources.style(request.style, request.location)
+                groups[request.scope_range, style].append(request)
+        return groups.values()
+
+    def _from_style(self, requests: Sequence[BibliographyRequest]) -> list[FormattedBibliography]:
+        style = self._sources.style(requests[0].style, requests[0].location)
+        formatter = self._formatter_for(requests, style)
+        selections = [set(self._selector.from_database(request, formatter)) for request in requests]
+        if not (selected := set().union(*selections)):
+            return []
+        listing = self._run(requests[0], formatter, selected)
+        if listing.document.content and not listing.document.entries:
+            message = f"the style '{style}' wrote no entry for this bibliography"
+            self._diagnostics.append(
+                SphinxCode.NO_LIST_WRITTEN.diagnostic(message, *requests[0].location)
             )
-    return list(groups.values())
-
-
-def _formatted(
-    requests: Sequence[BibliographyRequest], selector: EntrySelector, sources: ProjectSources
-) -> Iterator[FormattedBibliography]:
-    """Run the style once for all of `requests`, so that no two entries get the same label."""
-    first = requests[0]
-    if first.bbl:
-        yield from _ready_made(first, first.bbl, selector, sources)
-        return
-    for request in requests:
-        for path in request.files:
-            sources.read(path, request.location)
-    files = [path for request in requests for path in request.files or sources.bibfiles]
-    style = sources.style(first.style, first.location)
-    formatter = sources.formatter(style, files)
-    selections = [set(selector.from_database(request, formatter)) for request in requests]
-    if not (wanted := set().union(*selections)):
-        return
-    cited = selector.cited(first, formatter.keys, formatter.contents.every_key)
-    order = dict.fromkeys(cited if wanted <= cited.keys() else [*cited, *formatter.keys])
-    listing = formatter.listing(key for key in order if key in wanted)
-    sources.diagnostics += listing.diagnostics
-    if listing.document.content and not listing.document.entries:
-        problem = f"the style '{style}' wrote no entry for this list"
-        sources.diagnostics.append(SphinxCode.NO_LIST_WRITTEN.diagnostic(problem, *first.location))
-    # A crossref or another entry may have brought in entries that no page cites.
-    if added := {entry.key for entry in listing.document.entries} - wanted:
-        for request, keys in zip(requests, selections, strict=True):
-            keys.update(
-                added.intersection(selector.from_database(request, formatter, as_cited=added))
+        entries = listing.document.entries
+        # The run also lists crossref parents, and the works that entries cite.
+        if added := {entry.key for entry in entries} - selected:
+            for request, keys in zip(requests, selections, strict=True):
+                keys |= added.intersection(self._selector.from_database(request, formatter, added))
+            _assign_leftovers(entries, selections, formatter.keys)
+        spelled_out = repeated_authors.spell_out(entries, formatter)
+        return [
+            FormattedBibliography(
+                request, _subset(listing.document, keys), listing, formatter, spelled_out
             )
-        _share_out_additions(listing.document.entries, selections, formatter)
+            for request, keys in zip(requests, selections, strict=True)
+        ]
 
-    spelled_out = repeated_authors.spell_out(listing.document.entries, formatter)
-    for request, keys in zip(requests, selections, strict=True):
-        document = _only(listing.document, keys)
-        if request.group_by:
-            document = grouping.grouped(document, request, formatter.records)
-        yield FormattedBibliography(request, document, listing, formatter, spelled_out)
+    def _formatter_for(
+        self, requests: Sequence[BibliographyRequest], style: str
+    ) -> CachedFormatter:
+        files: list[str] = []
+        for request in requests:
+            for path in request.files:
+                self._sources.read(path, request.location)
+            files += request.files or self._sources.bibfiles
+        return self._sources.formatter(style, files)
+
+    def _run(
+        self, request: BibliographyRequest, formatter: CachedFormatter, selected: Set[str]
+    ) -> Listing:
+        """Run the style on `selected`: cited keys in citation order, the rest in database order."""
+        cited = self._selector.cited(request, formatter.keys, formatter.contents.every_key)
+        order = cited if selected <= cited.keys() else dict.fromkeys([*cited, *formatter.keys])
+        listing = formatter.listing(key for key in order if key in selected)
+        self._diagnostics += listing.diagnostics
+        return listing
+
+    def _from_bbl(self, request: BibliographyRequest, path: str) -> list[FormattedBibliography]:
+        try:
+            listing = self._sources.bbl(path, request.style, request.location)
+        except BstError as error:
+            self._diagnostics.append(error.diagnostic)
+            return []
+        every_key = [entry.key for entry in listing.document.entries]
+        keys = set(self._selector.from_keys(request, every_key))
+        self._diagnostics += [
+            problem for problem in listing.diagnostics if problem.key is None or problem.key in keys
+        ]
+        return [FormattedBibliography(request, _subset(listing.document, keys), listing)]
 
 
-def _ready_made(
-    request: BibliographyRequest, path: str, selector: EntrySelector, sources: ProjectSources
-) -> Iterator[FormattedBibliography]:
-    try:
-        listing = sources.bbl(path, request.style, request.location)
-    except BstError as error:
-        sources.diagnostics.append(error.diagnostic)
-        return
-    keys = set(selector.from_keys(request, [entry.key for entry in listing.document.entries]))
-    sources.diagnostics += [d for d in listing.diagnostics if d.key is None or d.key in keys]
-    document = _only(listing.document, keys)
-    if request.group_by:
-        document = grouping.grouped(document, request, records={})
-    yield FormattedBibliography(request, document, listing)
+def _assign_leftovers(entries: Sequence[Entry], selections: list[set[str]], known: Keys) -> None:
+    """Add each entry that is in no selection to one that has an entry which cites it.
 
-
-def _share_out_additions(
-    entries: Sequence[Entry], selections: list[set[str]], formatter: CachedFormatter
-) -> None:
-    """Put each entry that passes no list's filter beside one that cites it."""
-    additions = {entry.key for entry in entries}.difference(*selections)
-    if not additions:
+    If there is no such selection, the entry goes to the first one that is not empty.
+    """
+    leftovers = {entry.key for entry in entries}.difference(*selections)
+    if not leftovers:
         return
     for keys in selections:
-        citations = (c for entry in entries if entry.key in keys for c in citations_in(entry))
-        nested = (formatter.keys.find(key) for citation in citations for key in citation.keys)
-        keys.update(taken := additions.intersection(filter(None, nested)))
-        additions -= taken
-    next(keys for keys in selections if keys).update(additions)
+        selected = (entry for entry in entries if entry.key in keys)
+        nested = (key for entry in selected for cite in citations_in(entry) for key in cite.keys)
+        taken = leftovers.intersection(map(known.find, nested))
+        keys |= taken
+        leftovers -= taken
+    next(keys for keys in selections if keys).update(leftovers)
 
 
-def _only(document: Document, keys: set[str]) -> Document:
-    """The entries of `keys`. What the style prints around them goes only with a whole list."""
+def _subset(document: Document, keys: Set[str]) -> Document:
+    """Return the entries of `keys`. Text around the entries is kept only if all are selected."""
     entries = tuple(entry for entry in document.entries if entry.key in keys)
-    is_whole = len(entries) == len(document.entries)
-    return document if is_whole else replace(document, content=entries)
+    is_complete = len(entries) == len(document.entries)
+    return document if is_complete else replace(document, content=entries)
