@@ -23,7 +23,8 @@ _IDENTIFIER = re.compile(r"[a-z][a-z0-9_-]*")
 _COMMAND_TYPES = ("comment", "preamble", "string")
 _UNSAFE_IN_KEY = re.compile(r"[\s,{}%\\\x00-\x1f]")
 _VERBATIM_FIELDS = ("url", "doi", "eprint")
-_TITLE_FIELDS = ("title", "subtitle", "titleaddon")
+#: Styles change the case of these. A value without capitals, such as a keyword, needs no braces.
+_RECASED_FIELDS = ("title", "subtitle", "titleaddon", "type")
 
 #: The backends put these macros in place of plain characters, which a style needs to see.
 _DELIMITERS = {
@@ -72,10 +73,9 @@ def write_database(
         keys[entry.key] = key
         used_keys.add(key.lower())
         fields = _fields(entry, year_letters.get(entry.key, ""))
-        if keep_case:  # one pair of braces would not protect a title that begins with a command
-            fields.update(
-                {name: f"{{{{{fields[name]}}}}}" for name in _TITLE_FIELDS if name in fields}
-            )
+        for name in _RECASED_FIELDS if keep_case else ():
+            if (text := fields.get(name, "")) != text.lower():
+                fields[name] = "{{" + text + "}}"  # one pair would not protect {\em A}
         assignments = "".join(f", {name} = {_value(text)}" for name, text in fields.items())
         parts += ["\n" * (entry.line - line), f"@{_entry_type(entry)}{{{key}{assignments},}}"]
         line = entry.line
