@@ -12,7 +12,7 @@ from sphinx_bst.tex.typesetter import Typesetter
 
 _PIECE = re.compile(
     r"(?P<definition>\\(?:(?:new|renew|provide)command|DeclareRobustCommand|DeclareMathOperator"
-    r"|(?:New|Renew|Declare)DocumentCommand"
+    r"|(?:New|Renew|Declare)DocumentCommand|Define(?:Name|Journal|Publisher)"
     r"|newenvironment|[gex]?def|let|newif|usepackage|urlstyle|makeat(?:letter|other))(?![A-Za-z]))"
     r"|\\begin\{(?P<verbatim>verbatim|lstlisting|minted|comment|filecontents)"
     r"|\\.|%.*|(?P<open>\{)|(?P<close>\})|(?P<end>\n(?![ \t]*[{\[])|\Z)"

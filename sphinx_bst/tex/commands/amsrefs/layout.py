@@ -58,7 +58,9 @@ def _reprint(fields: Fields) -> Tokens:
 def _other_version(fields: Fields, default_type: str) -> Tokens:
     """Return a translation or a reprint, which has no type of its own."""
     entry_type = "article" if fields["journal"] or fields["book"] else default_type
-    work = _work(fields, entry_type, _creators(fields, may_repeat=False))
+    is_book = entry_type != "article"
+    names = _creators(fields, may_repeat=False) if is_book else _names(fields, "author")
+    work = _work(fields, entry_type, names)
     return _with_remarks(work, fields) if fields["note"] or fields["review"] else work
 
 
@@ -230,10 +232,10 @@ def _date(fields: Fields, name: str = "date") -> Tokens:
 
 
 def _clauses(*clauses: Tokens) -> Tokens:
-    """Join with commas. A clause in parentheses gets only a space before it."""
+    """Join with commas. A parenthesis or a bold volume number gets only a space before it."""
     text: Tokens = []
     for clause in filter(None, clauses):
-        text = joined([" "] if clause[0] == "(" else _COMMA, [text, clause])
+        text = joined([" "] if clause[0] in ("(", r"\textbf") else _COMMA, [text, clause])
     return text
 
 
