@@ -12,6 +12,7 @@ from html import escape
 from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
+from latex2mathml.symbols_parser import convert_symbol
 
 _TOKEN = re.compile("mi|mn|mo|mtext")
 _CONTAINER = re.compile(
@@ -76,6 +77,8 @@ def _as_mathml(element: Element) -> str:
     tag = "mrow" if _TOKEN.fullmatch(element.tag) and len(element) else element.tag
     given = (f'{name}="{value}"' for name, value in element.items() if tag == element.tag)
     attributes = "".join(f" {attribute}" for attribute in given if _ATTRIBUTE.fullmatch(attribute))
+    if tag == "mtd" and (side := element.get("columnalign")) in ("left", "right"):
+        attributes += f' style="text-align:-webkit-{side}"'  # Chromium ignores columnalign
     if _CONTAINER.fullmatch(tag):
         return f"<{tag}{attributes}>{''.join(map(_as_mathml, element))}</{tag}>"
     text = _text_of(element)
@@ -104,6 +107,8 @@ def _is_italic(token: Element, text: str) -> bool:
 
 def _text_of(token: Element) -> str:
     text = _ESCAPED_CHARACTER.sub(r"\1", token.text or "")
+    if token.get("minsize") and (code := convert_symbol(text)):  # it leaves \big\langle as it is
+        text = f"&#x{code};"
     # A backslash remains where latex2mathml does not know a command.
     if not _TOKEN.fullmatch(token.tag) or len(token) or "\\" in text:
         raise _UnwritableError

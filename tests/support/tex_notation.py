@@ -26,7 +26,8 @@ from sphinx_bst.tex.math import vocabulary
 from tests.support.texlive import TESTS
 
 TAGS = dict(zip(Font, ["i", "b", "sc", "tt", "sf", "u", "sub", "sup"], strict=True))
-MATH_COMMANDS = {r"\sqrt", r"\text", r"\textbf"}.union(
+MATH_COMMANDS = {r"\sqrt", r"\text", r"\textbf", r"\not", r"\left", r"\middle", r"\right"}.union(
+    vocabulary.DELIMITER_SIZES,
     vocabulary.SYMBOLS,
     vocabulary.FUNCTIONS,
     vocabulary.SPACES,
@@ -34,6 +35,9 @@ MATH_COMMANDS = {r"\sqrt", r"\text", r"\textbf"}.union(
     vocabulary.ALPHABETS.values(),
     (command for command, _ in vocabulary.STACKS.values()),
 )
+ARRAY_NAMES = "|".join(kind.environment for kind in vocabulary.ARRAYS.values())
+INNERMOST_ARRAY = re.compile(rf"\\begin\{{({ARRAY_NAMES})\}}((?:(?!\\begin).)*?)\\end\{{\1\}}")
+CELL_END = re.compile(r" & | \\\\ ")
 
 
 def run(text, name="test.bbl", preamble=None, **options):
@@ -104,7 +108,16 @@ def check_promises(document):
             elif isinstance(node, Link):
                 assert trusted_url(node.url) == node.url
             elif isinstance(node, Math):
-                assert set(re.findall(r"\\(?:[A-Za-z]+|.|$)", node.tex)) <= MATH_COMMANDS
-                bare = re.sub(r"\\.", "", node.tex)
-                assert not re.search("[$%#&~\ufdd0-\ufdef]", bare)
-                assert bare.count("{") == bare.count("}")
+                _check_formula(node.tex)
+
+
+def _check_formula(tex):
+    count = 1
+    while count:  # & and \\ are allowed only inside an array
+        tex, count = INNERMOST_ARRAY.subn(lambda array: CELL_END.sub(" ", array[2]), tex)
+    commands = re.findall(r"\\(?:[A-Za-z]+|.|$)", tex)
+    assert set(commands) <= MATH_COMMANDS
+    assert commands.count(r"\left") == commands.count(r"\right")
+    bare = re.sub(r"\\.", "", tex)
+    assert not re.search("[$%#&~\ufdd0-\ufdef]", bare)
+    assert bare.count("{") == bare.count("}")

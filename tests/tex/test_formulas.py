@@ -12,6 +12,10 @@ EVERY_COMMAND = [
     *(f"{name}{{A}}" for name in [*vocabulary.ACCENTS, *vocabulary.ALPHABETS, *vocabulary.BOXES]),
     *(f"{name}{{a}}{{b}}" for name in vocabulary.STACKS),
     *(f"a{name} B" for name in [*vocabulary.DECLARATIONS, *vocabulary.INFIXES]),
+    *(rf"\begin{{{name}}}{{c}}a&b\\c&d\end{{{name}}}" for name in vocabulary.ARRAYS),
+    *(rf"\left{name} a\middle{name} b\right{name}" for name in vocabulary.DELIMITERS.values()),
+    *(rf"\Bigl{name} a" for name in vocabulary.DELIMITERS.values()),
+    *(f"{name}(a" for name in sorted(vocabulary.DELIMITER_SIZES)),
 ]
 
 
@@ -54,6 +58,9 @@ def test_latex_accepts_whatever_we_write(tmp_path):
         r"\hat",
         r"\right)",
         "°^2",
+        r"\begin{matrix}" + "a&" * 12,
+        r"\begin{array}{}\\*a\end{matrix}^2\end{x}",
+        r"x^\left(\middle\left",
     ]
     sources = [f"${s}$" for s in EVERY_COMMAND + odd] + [source for source, _ in cases("formulas")]
     lines = (node for s in sources for part in run(s)[0].content for node in part.children)
@@ -63,3 +70,13 @@ def test_latex_accepts_whatever_we_write(tmp_path):
     command = ["pdflatex", "-draftmode", "-interaction=nonstopmode", "doc"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[done.stdout.find("\n!") :][:1000]
+
+
+def test_an_array_is_a_table_in_html_and_its_brackets_stretch():
+    markup = write_formula(formula(r"$\left(\begin{array}{lr}a&b\\c&\end{array}\right)$").tex)
+    assert (markup.count("<mtr>"), markup.count("<mtd "), markup.count("-webkit-right")) == (
+        2,
+        4,
+        2,
+    )
+    assert markup.count('stretchy="true"') == 2

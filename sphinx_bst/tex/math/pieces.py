@@ -1,10 +1,11 @@
 """Parts of a formula, and the functions that combine them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import cycle, islice
 from typing import NamedTuple
 
-from sphinx_bst.tex.math.vocabulary import RELATIONS, STACKS, SYMBOLS
+from sphinx_bst.tex.math.vocabulary import DELIMITERS, RELATIONS, STACKS, SYMBOLS, ArrayKind
 from sphinx_bst.tex.unicode import normalized
 
 _SCRIPTS = {
@@ -28,6 +29,8 @@ _COMMANDS = {
 }
 _SAFE_IN_TEXT = re.compile(r"([^#$%&_{}\\^~`<>]+)|(.)", re.DOTALL)
 _CONTROL_WORD_AT_END = re.compile(r"\\[A-Za-z]+\Z")
+#: amsmath stops at a row with more cells than this. An ``array`` has no such limit.
+_MAX_COLUMNS = {"cases": 2, "matrix": 10}
 
 
 class Piece(NamedTuple):
@@ -112,6 +115,39 @@ def root(index: Piece, content: Piece) -> Piece:
     option = f"[{index.tex if index.tex.isalnum() else index.braced}]" if index.tex else ""
     degree = script("^", index).text if index.tex else ""
     return Piece(rf"\sqrt{option}{content.braced}", f"{degree}√{_enclosed(content.text)}")
+
+
+def delimiter(command: str, character: str) -> Piece:
+    r"""Return a delimiter with the `command` that sizes it, such as ``\left``. "" is none."""
+    return Piece(command + DELIMITERS.get(character, "."), character)
+
+
+def array(kind: ArrayKind, columns: str, rows: Sequence[Sequence[Piece]]) -> Piece:
+    """Return a matrix or a similar table. Its plain text has the form ``(a, b; c, d)``.
+
+    `columns` is the specification that the input gave, such as ``lc|r``.
+    """
+    width = max(map(len, rows))
+    environment = kind.environment
+    if width > _MAX_COLUMNS.get(environment, _MAX_COLUMNS["matrix"]):
+        environment = "array"
+    argument = ""
+    if environment == "array":
+        missing = max(width - len(columns.replace("|", "")), 0)
+        argument = f"{{{columns}{''.join(islice(cycle(kind.alignment or 'c'), missing))}}}"
+    body = r" \\ ".join(" & ".join(map(_cell, row)) for row in rows)
+    tex = rf"\begin{{{environment}}}{argument}{body}\end{{{environment}}}"
+    text = "; ".join(", ".join(filter(None, (cell.text.strip() for cell in row))) for row in rows)
+    if kind.left and environment in ("array", "smallmatrix"):  # these print no delimiters
+        tex = delimiter(r"\left", kind.left).tex + tex + delimiter(r"\right", kind.right).tex
+    return Piece(tex, kind.left + text + kind.right)
+
+
+def _cell(content: Piece) -> str:
+    r"""Return the TeX of a cell. ``\\`` would take a ``[`` or ``*`` after it for its option."""
+    tex = content.tex.strip()
+    tex += " " * tex.endswith("\\")  # the space belongs to the command
+    return tex if tex[:1] not in "[*" else "{}" + tex
 
 
 def _enclosed(text: str) -> str:

@@ -1,5 +1,7 @@
 """The commands allowed in a formula. MathJax and LaTeX with amsmath and amssymb know them all."""
 
+from typing import NamedTuple
+
 from sphinx_bst.tex.symbols import table
 
 SYMBOLS = table(r"""
@@ -88,12 +90,49 @@ BOXES = frozenset(
     | {r"\textit", r"\textsl", r"\emph", r"\textbf", r"\textsf", r"\texttt"}
 )
 
+#: Commands that give the following delimiter a fixed size.
+DELIMITER_SIZES = frozenset(
+    f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
+)
+
+#: The characters that can grow, each with its spelling after ``\left`` or ``\big``.
+DELIMITERS = {
+    **{character: character for character in "()[]|/"},
+    **dict(zip("{}‖", (r"\{", r"\}", r"\|"), strict=True)),
+    **{SYMBOLS[name]: name for name in (r"\langle", r"\rangle", r"\backslash")},
+    **{SYMBOLS[name]: name for name in (r"\lfloor", r"\rfloor", r"\lceil", r"\rceil")},
+}
+
+
+class ArrayKind(NamedTuple):
+    """How an environment with rows and columns is written in the result."""
+
+    environment: str
+    #: The delimiters that the environment prints around itself.
+    left: str = ""
+    right: str = ""
+    #: The alignment of the columns, repeated as needed. Empty if the input gives it.
+    alignment: str = "c"
+
+
+_BRACKETS = {"p": "()", "b": "[]", "B": "{}", "v": "||", "V": "‖‖"}
+#: The environments with rows and columns, by their name in the input.
+ARRAYS = {
+    "matrix": ArrayKind("matrix"),
+    **{f"{key}matrix": ArrayKind(f"{key}matrix", *pair) for key, pair in _BRACKETS.items()},
+    **dict.fromkeys(("smallmatrix", "substack"), ArrayKind("smallmatrix")),
+    **{f"{key}smallmatrix": ArrayKind("smallmatrix", *pair) for key, pair in _BRACKETS.items()},
+    **dict.fromkeys(("cases", "dcases"), ArrayKind("cases", "{", alignment="l")),
+    **dict.fromkeys(("array", "subarray"), ArrayKind("array", alignment="")),
+    **dict.fromkeys(("aligned", "split"), ArrayKind("array", alignment="rl")),
+    "gathered": ArrayKind("array"),
+}
+
 #: These only change sizes and spacing, and are left out.
 LAYOUT = frozenset(
     f"\\{name}"
     for name in """
-        displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits big Big bigg Bigg
-        bigl bigr bigm Bigl Bigr Bigm biggl biggr Biggl Biggr mathop mathrel mathbin mathord
-        mathopen mathclose mathpunct mathinner mathstrut nonumber ensuremath middle
+        displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits mathop mathrel mathbin
+        mathord mathopen mathclose mathpunct mathinner mathstrut nonumber ensuremath hline
     """.split()  # noqa: SIM905
 )
