@@ -10,7 +10,7 @@ DEV := .venvs/dev
 OLDEST := .venvs/oldest
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test test-oldest lint docs check-package bench clean
+.PHONY: demo test test-oldest lint docs check-package fidelity bench clean
 
 demo: $(DEMO)/ready
 	$(DEMO)/bin/sphinx-build -q -W docs/example docs/example/_build/html
@@ -35,6 +35,11 @@ docs: $(DEV)/ready
 
 check-package: $(DEV)/ready
 	$(DEV)/bin/python -m tests.tools.check_package $(FROM)
+
+fidelity: $(DEV)/ready
+	$(DEV)/bin/python -m tests.tools.score_engine
+	$(DEV)/bin/python -m tests.tools.score_entries
+	$(DEV)/bin/python -m tests.tools.score_kits
 
 # Our modules are compiled first, as pip has done for the peers. A benchmark that misses its target
 # fails the whole, but does not stop the others.
