@@ -1,4 +1,4 @@
-"""Skips for missing programs, and a cache folder of the tests' own."""
+"""Skips for missing programs, and a cache directory of the tests' own."""
 
 import os
 import shutil

@@ -1,18 +1,20 @@
-"""Rendering tugboat.bib to HTML, against pybtex writing just the .bbl; and the cost of size."""
+"""Rendering tugboat.bib to HTML, over BibTeX writing only the .bbl; and the cost of size."""
 
 import sys
 import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from statistics import geometric_mean
 
 from sphinx_bst.source import Source
 from sphinx_bst.tex import typeset
 from tests.benchmarks.timing import ratio, seconds
 from tests.support import texlive
 
-#: The most that each ratio may be.
-TARGETS = {"plain": 0.5, "apsrev4-2": 1.0}
+STYLES = ("plain", "plainnat", "IEEEtran")
+#: The most that the geometric mean of their ratios may be.
+TARGET = 7
 NAME = r"\bibinfo{author}{\bibfnamefont{A.}~\bibnamefont{M{\o}ller}}, "
 ENTRY = "\\bibitem{%d}\nA.~M{\\o}ller.\n\\newblock {\\em Pipes and Valves}, 1987.\n\n"
 #: Each gives a .bbl for a size, and that size.
@@ -23,15 +25,19 @@ LARGE_INPUTS = {
 }
 
 
-def against_pybtex(style):
+def over_bibtex(style):
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        texlive.write_job(folder, texlive.styles()[style], texlive.kpsewhich("tugboat.bib"))
+        directory = Path(name)
+        texlive.write_job(directory, texlive.styles()[style], texlive.kpsewhich("tugboat.bib"))
         render = [*texlive.PRODUCT, "render", "refs.bib", "--style", style, "-o", "refs.html"]
-        # Like BibTeX, both report errors where apsrev4-2 runs out of letters for one year.
-        ours = partial(seconds, render, folder, allowed=(0, 1))
-        peer = partial(seconds, [sys.executable, "-m", "pybtex", "job"], folder, allowed=(0, 1, 2))
-        return ratio(f"render over pybtex, {style} (at most {TARGETS[style]})", ours, peer, runs=5)
+        ours = partial(seconds, render, directory, allowed=(0, 1))
+        peer = partial(seconds, ["bibtex", "-terse", "job"], directory, allowed=(0, 1, 2))
+        ours()  # compiles the style
+        result = ratio(f"render over BibTeX, {style}", ours, peer, runs=5)
+        listed = (directory / "refs.html").read_text("utf-8").count('id="cite-')
+        if listed != (directory / "job.bbl").read_text("utf-8").count(r"\bibitem"):
+            sys.exit(f"{style}: the bibliography is incomplete, so its time does not count")
+        return result
 
 
 def typesetting_time(bbl):
@@ -41,11 +47,12 @@ def typesetting_time(bbl):
 
 
 def main():
-    ratios = {style: against_pybtex(style) for style in TARGETS}
+    mean = geometric_mean(map(over_bibtex, STYLES))
+    print(f"render over BibTeX, geometric mean (at most {TARGET}): {mean:.2f}")
     for name, (make, size) in LARGE_INPUTS.items():
         whole, tenth = (partial(typesetting_time, make(n)) for n in (size, size // 10))
         ratio(f"typesetting {name} over a tenth of it (linear is 10)", whole, tenth)
-    return int(any(ratios[style] > target for style, target in TARGETS.items()))
+    return int(mean > TARGET)
 
 
 if __name__ == "__main__":

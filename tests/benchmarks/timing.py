@@ -6,10 +6,10 @@ import sys
 import time
 
 
-def seconds(command, folder, *, allowed=(0,), env=None):
+def seconds(command, directory, *, allowed=(0,), env=None):
     """The wall time of a whole process, which must end with one of the `allowed` statuses."""
     start = time.perf_counter()
-    done = subprocess.run(command, cwd=folder, capture_output=True, env=env)
+    done = subprocess.run(command, cwd=directory, capture_output=True, env=env)
     elapsed = time.perf_counter() - start
     if done.returncode not in allowed:
         complaint = done.stderr[-500:].decode(errors="replace")

@@ -31,17 +31,17 @@ def styles():
     return {path.stem: path for path in sorted(root.rglob("*.bst"))}
 
 
-def write_job(folder, style, database):
+def write_job(directory, style, database):
     """Lay out job.aux, citing every entry, beside copies of its style and database."""
-    shutil.copyfile(style, folder / style.name)
-    shutil.copyfile(database, folder / "refs.bib")
+    shutil.copyfile(style, directory / style.name)
+    shutil.copyfile(database, directory / "refs.bib")
     aux = f"\\citation{{*}}\n\\bibdata{{refs}}\n\\bibstyle{{{style.stem}}}\n"
-    (folder / "job.aux").write_text(aux)
+    (directory / "job.aux").write_text(aux)
 
 
-def run_job(command, folder):
+def run_job(command, directory):
     """The exit status and the .bbl of `command job`."""
-    bbl = folder / "job.bbl"
+    bbl = directory / "job.bbl"
     bbl.unlink(missing_ok=True)
-    done = subprocess.run([*command, "job"], cwd=folder, capture_output=True, timeout=300)
+    done = subprocess.run([*command, "job"], cwd=directory, capture_output=True, timeout=300)
     return done.returncode, bbl.read_bytes()

@@ -16,43 +16,45 @@ ROOT = Path(__file__).parents[2]
 ENTRY = "@book{ash, author = {Ida Ash}, title = {An Invented Book}, publisher = {P}, year = 2001}"
 
 
-def requirement(kind, folder):
+def requirement(kind, directory):
     if kind == "git":
         return f"git+{ROOT.as_uri()}"
-    build = [sys.executable, "-m", "build", f"--{kind}", "--outdir", folder / "dist", ROOT]
+    build = [sys.executable, "-m", "build", f"--{kind}", "--outdir", directory / "dist", ROOT]
     subprocess.run(build, check=True, capture_output=True)
-    [built] = (folder / "dist").iterdir()
+    [built] = (directory / "dist").iterdir()
     return built
 
 
-def check(kind, folder):
-    venv.create(folder / "venv", with_pip=True)
-    programs = folder / "venv/bin"
+def check(kind, directory):
+    venv.create(directory / "venv", with_pip=True)
+    programs = directory / "venv/bin"
     install = [programs / "pip", "install", "-q", "--disable-pip-version-check"]
-    subprocess.run([*install, requirement(kind, folder)], check=True)
+    subprocess.run([*install, requirement(kind, directory)], check=True)
 
     def run(*command, status=0):
-        without_tex = {"PATH": str(programs), "HOME": str(folder), "LANG": "C.UTF-8"}
-        done = subprocess.run(command, cwd=folder, env=without_tex, capture_output=True, text=True)
+        without_tex = {"PATH": str(programs), "HOME": str(directory), "LANG": "C.UTF-8"}
+        done = subprocess.run(
+            command, cwd=directory, env=without_tex, capture_output=True, text=True
+        )
         assert done.returncode == status, f"{command}: {done.stdout}{done.stderr}"
         return done.stdout + done.stderr
 
-    (folder / "refs.bib").write_text(ENTRY)
+    (directory / "refs.bib").write_text(ENTRY)
     assert run("sphinx-bst", "--version").startswith("sphinx-bst ")
     [entry] = json.loads(run("sphinx-bst", "render", "refs.bib", "--to", "json"))["entries"]
     assert entry["text"] == "Ida Ash. An Invented Book. P, 2001."
     run("sphinx-bst", "styles", "--gallery", "gallery.html")
-    assert "authoryear-web" in (folder / "gallery.html").read_text("utf-8")
+    assert "authoryear-web" in (directory / "gallery.html").read_text("utf-8")
 
-    (folder / "empty.ipynb").write_text("{}")
+    (directory / "empty.ipynb").write_text("{}")
     complaint = run("sphinx-bst", "notebook", "empty.ipynb", "--bib", "refs.bib", status=1)
     assert "[notebook]" in complaint and "Traceback" not in complaint
 
-    shutil.copytree(ROOT / "docs/example", folder / "example", ignore=lambda *_: ["_build"])
+    shutil.copytree(ROOT / "docs/example", directory / "example", ignore=lambda *_: ["_build"])
     run("sphinx-build", "-q", "-W", "example", "site")
-    assert list((folder / "site/_static").glob("*bst*.css"))
-    assert any('id="cite-' in page.read_text("utf-8") for page in folder.glob("site/*.html"))
-    [packages] = folder.glob("venv/lib/*/site-packages")
+    assert list((directory / "site/_static").glob("*bst*.css"))
+    assert any('id="cite-' in page.read_text("utf-8") for page in directory.glob("site/*.html"))
+    [packages] = directory.glob("venv/lib/*/site-packages")
     assert all((packages / name / "py.typed").exists() for name in ("sphinx_bst", "ipython_ext"))
 
 
