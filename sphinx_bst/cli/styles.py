@@ -26,7 +26,8 @@ from sphinx_bst.gallery.specimens import Sample, Specimen, specimens, take_sampl
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import style_directories
 from sphinx_bst.styles import StyleFile, matching_styles
-from sphinx_bst.styles.copying import copy_style, make_folder
+from sphinx_bst.styles.copying import write_new_file
+from sphinx_bst.styles.options import StyleOptions
 from sphinx_bst.writers import text
 
 #: A whole database under hundreds of styles would be a page that no browser opens.
@@ -71,21 +72,23 @@ def run(words: list[str]) -> int:
     styles = matching_styles(arguments.word, style_directories(arguments.bib))
     diagnostics: list[Diagnostic] = []
     if arguments.copy:
-        diagnostics += _copy(styles, arguments.copy)
+        diagnostics += _copy(styles, arguments.copy, options_from(arguments).style_options)
     if arguments.gallery or not arguments.copy:
         diagnostics += _show(styles, arguments)
     return terminal.report(diagnostics, verbose=arguments.verbose, strict=False)
 
 
-def _copy(styles: Sequence[StyleFile], folder: Path) -> Iterator[Diagnostic]:
-    make_folder(folder)
+def _copy(
+    styles: Sequence[StyleFile], directory: Path, options: StyleOptions
+) -> Iterator[Diagnostic]:
     for style in styles:
-        target = folder / f"{style.name}.bst"
+        target = directory / f"{style.name}.bst"
         try:
-            outcome = "wrote" if copy_style(style, target) else "already have"
+            is_new = write_new_file(target, style.read_bytes(options), f"the {style.origin} style")
         except BstError as error:
             yield error.diagnostic
         else:
+            outcome = "wrote" if is_new else "already have"
             terminal.write_out(f"{outcome} {printable(str(target))}\n")
 
 

@@ -1,30 +1,36 @@
-"""Copying a style into a project, so that the project builds without TeX."""
+"""Putting a style into a project, so that the project builds without TeX."""
 
 from __future__ import annotations
 
+import os
+from contextlib import suppress
 from pathlib import Path
 
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import FileCode, write_atomically
 from sphinx_bst.styles.codes import StyleCode
-from sphinx_bst.styles.lookup import StyleFile
 
 
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        problem = f"cannot make this folder: {error.strerror}"
-        raise BstError(FileCode.FILE_UNWRITABLE.diagnostic(problem, str(folder))) from None
+def write_new_file(target: Path, content: bytes, description: str) -> bool:
+    """Write `target` and its directory. Return False if it already has this content.
 
-
-def copy_style(style: StyleFile, target: Path) -> bool:
-    """Whether `target` had to be written. A file that is there may be edited, so it stays."""
-    content = style.read_bytes()
-    if not target.exists():
+    A file that differs is never replaced, because the user may have edited it. The error then
+    calls the new content `description`.
+    """
+    if not os.path.lexists(target):
+        _make_directory(target.parent)
         write_atomically(target, content)
         return True
-    if style._replace(path=target).read_bytes() != content:
-        problem = f"left as it is, though it differs from the {style.origin} style of that name"
-        raise BstError(StyleCode.STYLE_NOT_COPIED.diagnostic(problem, str(target)))
-    return False
+    with suppress(OSError):
+        if target.is_file() and target.read_bytes() == content:
+            return False
+    problem = f"not replaced: this file already exists, and differs from {description}"
+    raise BstError(StyleCode.STYLE_NOT_COPIED.diagnostic(problem, str(target)))
+
+
+def _make_directory(directory: Path) -> None:
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot create this directory: {error.strerror}"
+        raise BstError(FileCode.FILE_UNWRITABLE.diagnostic(problem, str(directory))) from None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _MAX_SUGGESTIONS = 3
 #: A name of this length or longer may have two typing errors. A shorter one may have one.
@@ -10,9 +10,13 @@ _LONG_NAME = 9
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """Return the end of a message that suggests names, or "" if no known name is near."""
-    near = near_names(name, known)
-    return f"; did you mean {' or '.join(map(repr, near))}?" if near else ""
+    """Return the end of a message that suggests near names, or "" if no known name is near."""
+    return suggestion(near_names(name, known))
+
+
+def suggestion(names: Sequence[str]) -> str:
+    """Return the end of a message that suggests `names`, or "" if there are none."""
+    return f"; did you mean {' or '.join(map(repr, names))}?" if names else ""
 
 
 def near_names(name: str, known: Iterable[str]) -> list[str]:

@@ -172,7 +172,7 @@ def test_copying_keeps_a_file_that_was_edited(styles):
     Path("docs/unsrt.bst").unlink()
     status, output, errors = styles("unsrt", "--copy", "docs")
     assert (status, output) == (1, "wrote docs/unsrt.bst\nalready have docs/unsrtalpha-web.bst\n")
-    assert errors.startswith("docs/unsrt-web.bst: error: left as it is")
+    assert errors.startswith("docs/unsrt-web.bst: error: not replaced")
     assert Path("docs/unsrt-web.bst").read_text() == "edited"
 
 
