@@ -93,7 +93,7 @@ def differences(kit, **arguments):
     return problems + [
         str(diagnostic)
         for diagnostic in bibliography.diagnostics
-        if diagnostic.severity in ("error", "warning") and diagnostic.code not in _STYLE_CODES
+        if diagnostic.severity != "note" and diagnostic.code not in _STYLE_CODES
     ]
 
 
@@ -107,9 +107,11 @@ def citation_differences(kit, bibliography):
         problems += _compare(name, cite["text"], _text(markup)) or _compare(
             f"{name}, raised part", cite["raised"], _text(raised)
         )
-    label = re.search(r'<(\w+) class="bst-label">(.*?)</\1>\s*<\w+ class', bibliography.render())
+    label = re.search(
+        r'<span class="bst-label".*?<span class="bst-text"[^>]*>', bibliography.render()
+    )
     return problems + _compare(
-        "label", kit.recording["label"] or "", _text(label[2] if label else "")
+        "label", kit.recording["label"] or "", _text(label[0] if label else "")
     )
 
 

@@ -36,11 +36,10 @@ GENERAL_PACKAGES = {"base", "natbib", "apacite", "cite", "mciteplus"}
 #: Classes ask for these fonts. Where TeX Live lacks one, an empty package takes its place.
 FONT_PACKAGES = "inconsolata mathalfa newtxmath newtxtext newtxtt stix superiors"
 EMPTY_PACKAGE = r"""\DeclareOption*{}\ProcessOptions\relax
-\DeclareFontEncoding{LMS}{}{}\DeclareFontSubstitution{LMS}{cmr}{m}{n}\DeclareFontFamily{LMS}{cmr}{}
-\DeclareFontShape{LMS}{cmr}{m}{n}{<->cmsy10}{}
-\DeclareFontEncoding{LMX}{}{}\DeclareFontSubstitution{LMX}{cmr}{m}{n}\DeclareFontFamily{LMX}{cmr}{}
-\DeclareFontShape{LMX}{cmr}{m}{n}{<->cmex10}{}
-\DeclareSymbolFont{lettersA}{OML}{cmm}{m}{it}\DeclareSymbolFont{largesymbolsTXA}{OMX}{cmex}{m}{n}
+% The ASME classes add symbols to the fonts of newtxmath.
+\renewcommand\DeclareMathSymbol[4]{}\renewcommand\DeclareSymbolFont[5]{}
+\renewcommand\SetSymbolFont[6]{}\renewcommand\DeclareMathAccent[4]{}
+\DeclareFontFamily{U}{ntxsfmia}{}\DeclareFontShape{U}{ntxsfmia}{m}{it}{<->cmmi10}{}
 """
 NO_PICTURES = (
     r"\AddToHook{package/graphics/after}{\expandafter\def\csname Ginclude@graphics\endcsname#1{}}"
