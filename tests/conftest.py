@@ -1,4 +1,4 @@
-"""Skips for missing programs, and a cache directory of the tests' own."""
+"""Skips for missing programs, a cache directory of the tests' own, and no network."""
 
 import os
 import shutil
@@ -25,3 +25,9 @@ def pytest_sessionfinish(session):
 @pytest.fixture(autouse=True, scope="session")
 def private_cache(tmp_path_factory):
     os.environ["SPHINX_BST_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_default_mirror():
+    """Make ``sphinx-bst get`` fail before it connects, unless a test starts its own server."""
+    os.environ["SPHINX_BST_MIRROR"] = "no-mirror-in-tests"

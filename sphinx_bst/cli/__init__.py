@@ -17,6 +17,7 @@ COMMANDS = {
     "bibtex": "replace BibTeX in a LaTeX build",
     "notebook": "resolve the citations in a Jupyter notebook",
     "styles": "list, copy or compare the available styles",
+    "get": "download styles from TeX Live",
 }
 #: The commands that format one bibliography and exit. They run without garbage collection.
 _SINGLE_RUNS = ("render", "convert", "bibtex")
@@ -30,6 +31,7 @@ commands:
 {commands}
 
 examples:
+  sphinx-bst get IEEEtran
   sphinx-bst render refs.bib --style IEEEtran --to text
   sphinx-bst convert paper.bbl --standalone -o references.html
   sphinx-bst notebook analysis.ipynb --bib refs.bib
