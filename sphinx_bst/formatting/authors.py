@@ -6,6 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from sphinx_bst.document import (
@@ -16,12 +17,11 @@ from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.snippets import plain_texts, printed_as_typed, typeset_each
+from sphinx_bst.styles.declarations import StyleWords
 
 _NAME_LISTS = ("author", "editor")
 #: The fields that a citation shows for an entry without authors or editors.
 _INSTEAD_OF_NAMES = ("key", "organization", "institution", "title")
-_AND = re.compile(r"(?<!\S)(\S*)\s(?:and|&)\s(?=(\S*))")
-_ET_AL = re.compile(r"\bet\sal\b\.?")
 _NO_LETTER = re.compile(r"\W+")
 _SURNAME = "{vv~}{ll}"
 _SURNAME_FIRST = "{vv{ } }{ll{ }}{, jj{ }}{, ff{ }}"
@@ -84,24 +84,36 @@ def without_namesakes(records: Iterable[Record]) -> list[list[Record]]:
     return list(batches.values())
 
 
-def reworded(data: AuthorYear, words: Mapping[str, str], record: Record | None) -> AuthorYear:
-    """Return `data` with the user's words for "and" and "et al."."""
+def reworded(
+    data: AuthorYear, words: Mapping[str, str], record: Record | None, style_words: StyleWords
+) -> AuthorYear:
+    """Return `data` with the user's `words` for "and" and "et al." in place of the style's."""
     # In {Bureau of Roads and Bridges}, the word belongs to the name.
     whole_names = [_letters(name) for name in _names(record)] if record else []
 
-    def conjunction(match: re.Match[str]) -> str:
-        before, after = _letters(match[1]), _letters(match[2])
-        phrases = (f"{before} and {after}", f"{before} {after}")
+    def replacement(match: re.Match[str]) -> str:
+        if match["et_al"]:
+            return words.get("et_al", match[0])
+        before = _letters("".join(match.string[: match.start()].split()[-1:]))
+        after = _letters(match["after"])
+        phrases = [f"{before} {word}{after}" for word in ("and ", f"{style_words.and_} ", "")]
         inside = before and any(phrase in name for name in whole_names for phrase in phrases)
-        return match[0] if inside else f"{match[1]} {words['and_']} "
+        return f" {words['and_']} " if "and_" in words and not inside else match[0]
 
     def reword(text: str) -> str:
-        if "and_" in words:
-            text = _AND.sub(conjunction, text)
-        return _ET_AL.sub(lambda _: words["et_al"], text) if "et_al" in words else text
+        return _connecting_words(style_words).sub(replacement, text)
 
     short, long = replace_text(data.short_authors, reword), replace_text(data.long_authors, reword)
     return replace(data, short_authors=short, long_authors=long)
+
+
+@cache
+def _connecting_words(words: StyleWords) -> re.Pattern[str]:
+    """Match "et al." or "and". In French and Russian, the former starts with the latter."""
+    own = r"\s".join(map(re.escape, words.et_al.split()))
+    et_al = rf"\bet\sal\b\.?|(?<!\w){own}(?!\w)"
+    conjunction = rf"\s(?!{et_al})(?:and|&|{re.escape(words.and_)})\s(?=(?P<after>\S*))"
+    return re.compile(f"(?P<et_al>{et_al})|{conjunction}")
 
 
 def _evident_author_year(short: str, long: str, year: str) -> AuthorYear | None:

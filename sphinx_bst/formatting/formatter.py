@@ -12,6 +12,8 @@ from sphinx_bst.citations.citer import names_authors
 from sphinx_bst.citations.style import (
     CitationKind,
     CitationStyle,
+    style_of_format,
+    style_of_kind,
 )
 from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Citation, Document, Entry
@@ -70,6 +72,7 @@ class Formatter:
         self.options = options
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits)
+        self._declarations = read_declarations(self.style.macros)
         self.catalog = Catalog(
             databases,
             self.style,
@@ -88,7 +91,7 @@ class Formatter:
     @cached_property
     def citation_style(self) -> CitationStyle:
         """The citation style in force. If no source sets its kind, a trial run decides."""
-        chosen = self._journal.citation_style
+        chosen = self._journal.citation_style.over(self._declared_citation_style())
         if chosen.sets("kind"):
             return chosen
         kind = _kind_of_style(self.style, self.style_name, self.options.limits)
@@ -140,6 +143,11 @@ class Formatter:
             entries += document.entries
             diagnostics += [*run.diagnostics, *tex_diagnostics]
         return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
+
+    def _declared_citation_style(self) -> CitationStyle:
+        """Return the citation style that a built-in style, or a copy of one, asks for."""
+        kind = style_of_kind(self._declarations.citation_kind)
+        return style_of_format(self._declarations.citation_format).over(kind)
 
     def _excused(self, diagnostics: list[Diagnostic], run: Run) -> list[Diagnostic]:
         if self.options.strict or not has_errors(diagnostics):
@@ -211,9 +219,9 @@ class Formatter:
         locations = {key: (record.file, record.line) for key, record in records.items()}
         diagnostics = [*diagnostics, *blank_entries(document.entries, locations)]
         if self.options.link_titles:
-            hidden = read_declarations(self.style.macros).hidden_fields
+            hidden = self._declarations.hidden_fields
             document = link_titles(document, records, hidden, database.preambles, self.options)
-        document = assign_labels(document, self.citation_style, records)
+        document = assign_labels(document, self.citation_style, records, self._declarations.words)
         return Listing(document, self.citation_style, bbl, tuple(diagnostics), locations)
 
     def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:

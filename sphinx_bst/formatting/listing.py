@@ -26,6 +26,7 @@ from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.inputs.loading import Input
+from sphinx_bst.styles.declarations import ENGLISH_WORDS, StyleWords
 
 _LETTER = re.compile(r"(?<=[0-9])[a-z]\Z")
 
@@ -77,7 +78,10 @@ def from_bbl(
 
 
 def assign_labels(
-    document: Document, style: CitationStyle, records: Mapping[str, Record]
+    document: Document,
+    style: CitationStyle,
+    records: Mapping[str, Record],
+    style_words: StyleWords = ENGLISH_WORDS,
 ) -> Document:
     """Give the entries the labels that `style` asks for, and its words for "and" and "et al."."""
     from sphinx_bst.formatting.authors import reworded
@@ -90,7 +94,7 @@ def assign_labels(
         if entry.label is None and style.kind is not CitationKind.AUTHOR_YEAR:
             entry = replace(entry, label=(str(number),))
         if entry.author_year and words:
-            data = reworded(entry.author_year, words, records.get(entry.key))
+            data = reworded(entry.author_year, words, records.get(entry.key), style_words)
             entry = replace(entry, author_year=data)
         if entry.label is None and style.author_year_labels and (names := entry.author_year):
             parts = [names.short_authors, (*names.year, names.suffix)]

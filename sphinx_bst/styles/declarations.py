@@ -16,8 +16,18 @@ _CITATION_FORMAT_PREFIX = "sphinx-bst.citation-format."
 _BOOLEANS = {"true": True, "false": False}
 
 
+class StyleWords(NamedTuple):
+    """The words with which a style connects the names in a citation."""
+
+    and_: str = "and"
+    et_al: str = "et al."
+
+
+ENGLISH_WORDS = StyleWords()
+
+
 class Declarations(NamedTuple):
-    """The declarations of a style. All are empty for a style that has none."""
+    """The declarations of a style. A style that has none is taken to be in English."""
 
     #: The fields that the user does not want to see. Repair must not move them to another field.
     hidden_fields: frozenset[str]
@@ -25,8 +35,7 @@ class Declarations(NamedTuple):
     citation_kind: str | None
     #: A value of ``bst_citation_format``.
     citation_format: Mapping[str, str | bool]
-    #: The words for ``and_`` and ``et_al`` in the style's citations, if they are not English.
-    words: Mapping[str, str]
+    words: StyleWords
 
 
 def read_declarations(macros: Mapping[str, str]) -> Declarations:
@@ -37,8 +46,9 @@ def read_declarations(macros: Mapping[str, str]) -> Declarations:
         if name.startswith(_CITATION_FORMAT_PREFIX)
     }
     hidden_fields = frozenset(macros.get(_HIDDEN_FIELDS, "").split())
-    words = {word: _plain_text(macros[name]) for word, name in _WORDS.items() if name in macros}
-    return Declarations(hidden_fields, macros.get(_CITATION_KIND), citation_format, words)
+    words = {word: _plain_text(macros.get(name, "")).strip() for word, name in _WORDS.items()}
+    own_words = StyleWords(**{word: text for word, text in words.items() if text})
+    return Declarations(hidden_fields, macros.get(_CITATION_KIND), citation_format, own_words)
 
 
 def _plain_text(text: str) -> str:

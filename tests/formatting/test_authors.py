@@ -6,6 +6,7 @@ from sphinx_bst.document import AuthorYear, plain_text
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting import authors
 from sphinx_bst.formatting.options import Options
+from sphinx_bst.styles.declarations import ENGLISH_WORDS, StyleWords
 
 
 def record(key="a", **fields):
@@ -57,9 +58,27 @@ def test_the_user_s_words_leave_an_institution_s_name_alone():
     names = ("Roads and Bridges and Abel",)
     data = AuthorYear(("Abel et\N{NO-BREAK SPACE}al.",), names, ("2001",))
     written = record(author="{Roads and Bridges} and Al Abel")
-    changed = authors.reworded(data, {"and_": "und", "et_al": "u. a."}, written)
+    changed = authors.reworded(data, {"and_": "und", "et_al": "u. a."}, written, ENGLISH_WORDS)
     assert changed.short_authors == ("Abel u. a.",)
     assert changed.long_authors == ("Roads and Bridges und Abel",)
+
+
+@pytest.mark.parametrize(
+    ("style_words", "names", "user_words", "expected"),
+    [
+        (("und", "u.\xa0a."), "Abel u.\xa0a.", {"et_al": "et al."}, "Abel et al."),
+        (("und", "u.\xa0a."), "Abel und Beck", {"and_": "&"}, "Abel & Beck"),
+        (("et", "et\xa0al."), "Abel et\xa0al.", {"and_": "&"}, "Abel et\xa0al."),
+        (("и", "и\xa0др."), "Abel и\xa0др.", {"and_": "&", "et_al": "+"}, "Abel +"),
+        (("y", "et\xa0al."), "Pozo y Lago y Abel", {"and_": "&"}, "Pozo y Lago & Abel"),
+        (("和", "等"), "等一 等", {"et_al": "et al."}, "等一 et al."),
+    ],
+)
+def test_the_user_s_words_replace_a_translated_style_s(style_words, names, user_words, expected):
+    data = AuthorYear((names,), (names,), ("2001",))
+    written = record(author="{Pozo y Lago} and Al Abel")
+    changed = authors.reworded(data, user_words, written, StyleWords(*style_words))
+    assert changed.short_authors == (expected,)
 
 
 def test_people():
