@@ -4,5 +4,6 @@
 """
 
 from sphinx_bst.template.model import Template
+from sphinx_bst.template.reading import read_template
 
-__all__ = ["Template"]
+__all__ = ["Template", "read_template"]
