@@ -49,7 +49,7 @@ def fetch(url: str, max_bytes: int, progress: Callable[[int, int], None]) -> Fet
 class _SecureRedirectHandler(HTTPRedirectHandler):
     """Never leaves HTTPS, which is the only protection of the checksums in the index."""
 
-    def redirect_request(self, request: Request, *details: Any) -> Request | None:  # type: ignore[override]
+    def redirect_request(self, request: Request, *details: Any) -> Request | None:
         response, *_, new_url = details
         if urlsplit(new_url).scheme not in ("https", request.type):
             response.close()

@@ -49,13 +49,14 @@ def test_a_list_without_its_style_s_name_is_judged_by_its_order(style, kind):
     assert from_bbl(bbl, None, Options()).citation_style.kind is kind
 
 
-def test_one_built_in_style_is_author_year():
+def test_two_built_in_styles_are_author_year():
     options = Options()
     styles = {file.name: read_style_file(file, options) for file in builtin_styles()}
     kinds = {
         name: Formatter([], style, options).citation_style.kind for name, style in styles.items()
     }
-    assert [name for name in kinds if kinds[name] is CitationKind.AUTHOR_YEAR] == ["authoryear-web"]
+    author_year = [name for name in kinds if kinds[name] is CitationKind.AUTHOR_YEAR]
+    assert author_year == ["authoryear-web", "apa-web"]
 
 
 def test_the_user_s_choice_numbers_an_author_year_list():
