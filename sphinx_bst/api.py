@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from io import IOBase
 from os import PathLike
 from pathlib import Path
@@ -16,23 +17,25 @@ from sphinx_bst.files import FileCode
 from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY, key_list
-from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.resolved import ResolvedList
+from sphinx_bst.formatting.style_choice import read_chosen_style
 from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import read_style, style_directories
+from sphinx_bst.inputs.styles import style_directories
 from sphinx_bst.limits import DEFAULT_LIMITS
-from sphinx_bst.source import Source
 from sphinx_bst.styles.options import StyleOptions
+from sphinx_bst.template import read_template
 
 _CONTENT = re.compile(r"\n.|@\w+\s*\{|\\bibitem\s*[{\[]")
 
 
 def format_bibliography(
     files: str | PathLike[str] | Iterable[str | PathLike[str]] = (),
-    style: str | PathLike[str] = DEFAULT_STYLE,
+    style: str | PathLike[str] | None = None,
     cite: str | Iterable[str] | None = None,
     *,
     text: str | None = None,
+    template: str | PathLike[str] | None = None,
     citation_style: str | None = None,
     preamble: str | None = None,
     encoding: str | None = None,
@@ -45,9 +48,10 @@ def format_bibliography(
     """Format databases with a style.
 
     :param files: The path of a ``.bib`` file, or several.
-    :param style: A style's name or path.
+    :param style: A style's name or path. The default is the template's, or ``plain-web``.
     :param cite: Keys in citation order. The default, like the key ``*``, is every entry.
     :param text: Database entries, in place of `files` or after them.
+    :param template: The path of the journal's LaTeX :doc:`template <templates>`.
     :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
     :param encoding: The files' encoding. By default it is detected.
@@ -64,21 +68,18 @@ def format_bibliography(
     paths = [_path(file) for file in ([files] if is_single else files)]  # type: ignore[union-attr]
     if not paths and text is None:
         raise TypeError("format_bibliography() needs files or text=")
-    options = Options(
-        encoding=encoding,
+    options = replace(
+        _options(template, citation_style, preamble, encoding, limits),
         repair=repair,
         max_authors=max_authors,
         link_titles=link_titles,
         style_options=StyleOptions.from_mapping(style_options),
-        preamble=_preamble(preamble),
-        citation_style=style_of_kind(citation_style),
-        limits=DEFAULT_LIMITS.with_overrides(limits or {}),
     )
     databases = loading.read_databases(paths, options)
     if text is not None:
         databases.append(_content("text", text))
     loading.require_any(databases)
-    program = read_style(style, style_directories(paths), options)
+    program = read_chosen_style(style, style_directories(paths), options)
     formatter = Formatter(databases, program, options)
     keys = [EVERY_ENTRY] if cite is None else key_list(cite)
     return Bibliography(ResolvedList(formatter.listing(keys, named=True)))
@@ -89,6 +90,7 @@ def read_bbl(
     style: str | PathLike[str] | None = None,
     *,
     text: str | None = None,
+    template: str | PathLike[str] | None = None,
     citation_style: str | None = None,
     preamble: str | None = None,
     encoding: str | None = None,
@@ -100,18 +102,14 @@ def read_bbl(
     :param style: The name of the style that wrote it, which selects its macros and labels. For
         biblatex's ``.bbl``, the style to format it with.
     :param text: Its content, in place of `file`.
+    :param template: The path of the journal's LaTeX :doc:`template <templates>`.
     :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
     :param encoding: The file's encoding. By default it is detected.
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
-    options = Options(
-        encoding=encoding,
-        preamble=_preamble(preamble),
-        citation_style=style_of_kind(citation_style),
-        limits=DEFAULT_LIMITS.with_overrides(limits or {}),
-    )
+    options = _options(template, citation_style, preamble, encoding, limits)
     if file is not None and text is None:
         bbl = loading.read_file(_path(file), options)
     elif file is None and text is not None:
@@ -122,8 +120,22 @@ def read_bbl(
     return Bibliography(ResolvedList(format_bbl(bbl, style, directories, options)))
 
 
-def _preamble(text: str | None) -> Source | None:
-    return _content("preamble", text).source if text else None
+def _options(
+    template: str | PathLike[str] | None,
+    citation_style: str | None,
+    preamble: str | None,
+    encoding: str | None,
+    limits: Mapping[str, int] | None,
+) -> Options:
+    """Return the options that both functions have."""
+    checked_limits = DEFAULT_LIMITS.with_overrides(limits or {})
+    return Options(
+        template=None if template is None else read_template(_path(template), checked_limits),
+        citation_style=style_of_kind(citation_style),
+        preamble=_content("preamble", preamble).source if preamble else None,
+        encoding=encoding,
+        limits=checked_limits,
+    )
 
 
 def _content(argument: str, text: object) -> loading.Input:

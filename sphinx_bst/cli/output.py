@@ -40,7 +40,7 @@ def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
 def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> Namespace:
     """Parse a command line, and set ``to`` to the output format."""
     arguments = parser.parse_intermixed_args(words)
-    inputs = [*arguments.files, arguments.style, arguments.preamble]
+    inputs = [*arguments.files, arguments.style, arguments.preamble, arguments.template]
     terminal.protect_inputs(parser, arguments.output, inputs)
     if arguments.to is None:
         suffix = Path(arguments.output or "").suffix.lower()

@@ -10,6 +10,7 @@ from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
 from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
+from sphinx_bst.formatting.style_choice import read_chosen_style
 from sphinx_bst.frontend.flags import (
     add_cite_flag,
     add_common_flags,
@@ -19,7 +20,7 @@ from sphinx_bst.frontend.flags import (
 )
 from sphinx_bst.frontend.trace_table import trace_text
 from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import read_style, style_directories
+from sphinx_bst.inputs.styles import style_directories
 from sphinx_bst.validation import OptionCode
 
 
@@ -29,14 +30,15 @@ def make_parser() -> ArgumentParser:
         "Format .bib databases with a BibTeX style.",
         [
             "refs.bib --to text",
-            "refs.bib --style IEEEtran --cite hale1987,ford2015",
+            "refs.bib --style apa-web --cite hale1987,ford2015",
+            "refs.bib --template kit/paper.tex -o references.html",
             "refs.bib --style ./journal.bst --standalone -o references.html",
             "refs.bib --style ./journal.bst --trace hale1987",
         ],
     )
     parser.add_argument("files", nargs="+", metavar="REFS.bib", help="- is standard input")
     parser.add_argument(
-        "--style", default=DEFAULT_STYLE, help="a name or a path (default: %(default)s)"
+        "--style", help=f"a name or a path (default: the template's, or {DEFAULT_STYLE})"
     )
     add_cite_flag(parser)
     output.add_output_flags(parser, FORMATS)
@@ -73,7 +75,7 @@ def _formatter(arguments: Namespace, progress: Progress | None = None) -> Format
     options = options_from(arguments)
     databases = loading.read_databases(arguments.files, options)
     loading.require_any(databases)
-    style = read_style(arguments.style, style_directories(arguments.files), options)
+    style = read_chosen_style(arguments.style, style_directories(arguments.files), options)
     return Formatter(databases, style, options, progress)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 
 from sphinx_bst.citations.style import (
     CitationKind,
@@ -18,6 +19,7 @@ from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.styles.options import OPTION_NAMES, StyleOptions
 from sphinx_bst.summary import summarized
+from sphinx_bst.template import read_template
 
 
 def add_cite_flag(parser: ArgumentParser) -> None:
@@ -83,6 +85,11 @@ def add_common_flags(parser: ArgumentParser) -> None:
     """Add the flags of every command that prints a bibliography."""
     parser.set_defaults(repair=True, max_authors=None, link_titles=True, strict=False, option=[])
     parser.add_argument(
+        "--template",
+        metavar="FILE.tex",
+        help="the journal's LaTeX template, which sets the style, citations, labels and macros",
+    )
+    parser.add_argument(
         "--citation-style",
         choices=[kind.value for kind in CitationKind],
         help="the kind of citation, which also decides whether a natbib style has numbers",
@@ -116,6 +123,8 @@ def options_from(arguments: Namespace) -> Options:
         limits=DEFAULT_LIMITS.with_overrides(dict(arguments.limit)),
         citation_style=style_of_kind(arguments.citation_style),
     )
+    if arguments.template is not None:
+        options = replace(options, template=read_template(Path(arguments.template), options.limits))
     if arguments.preamble is None:
         return options
     return replace(options, preamble=read_file(arguments.preamble, options).source)
