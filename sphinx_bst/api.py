@@ -94,6 +94,8 @@ def read_bbl(
     citation_style: str | None = None,
     preamble: str | None = None,
     encoding: str | None = None,
+    link_titles: bool = True,
+    style_options: Mapping[str, str | Iterable[str]] | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> Bibliography:
     """Read a ``.bbl`` file, or a ``.tex`` file that has a ``thebibliography``.
@@ -106,10 +108,16 @@ def read_bbl(
     :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
     :param encoding: The file's encoding. By default it is detected.
+    :param link_titles: As in :func:`format_bibliography`, for biblatex's ``.bbl``.
+    :param style_options: As in :func:`format_bibliography`, for biblatex's ``.bbl``.
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
-    options = _options(template, citation_style, preamble, encoding, limits)
+    options = replace(
+        _options(template, citation_style, preamble, encoding, limits),
+        link_titles=link_titles,
+        style_options=StyleOptions.from_mapping(style_options),
+    )
     if file is not None and text is None:
         bbl = loading.read_file(_path(file), options)
     elif file is None and text is not None:

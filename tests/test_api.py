@@ -9,6 +9,7 @@ import pytest
 
 import sphinx_bst
 from sphinx_bst import BstError, format_bibliography, read_bbl
+from tests.support.biblatex_files import FORMAT_VERSIONS
 
 # Invented entries.
 DATABASE = r"""
@@ -185,3 +186,16 @@ def test_of_two_items_with_one_key_the_last_is_cited_as_in_latex():
     assert codes(bibliography) == ["repeated_item"]
     anchors = re.findall(r' id="(.*?)"', bibliography.render("html"))
     assert anchors[1:] == ["cite-a", "cite-b"] and anchors[0] not in anchors[1:]
+
+
+def test_style_options_apply_to_a_bbl_of_biblatex():
+    bibliography = read_bbl(text=FORMAT_VERSIONS["3.3"], style_options={"names": "surname-first"})
+    assert bibliography["a"].text.startswith("van der Núñez, J.-L., Jr. ")
+
+
+@pytest.mark.parametrize("link_titles", [True, False])
+def test_the_title_link_can_be_turned_off_for_a_bbl_of_biblatex(link_titles):
+    bibliography = read_bbl(
+        text=FORMAT_VERSIONS["3.3"], style_options={"hide": ["url"]}, link_titles=link_titles
+    )
+    assert ("<a " in bibliography["a"].html) == link_titles

@@ -7,7 +7,7 @@ from argparse import ArgumentParser
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
-from sphinx_bst.frontend.flags import add_common_flags, add_style_option_flag, options_from
+from sphinx_bst.frontend.flags import add_common_flags, add_formatting_flags, options_from
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import style_directories
 
@@ -26,7 +26,7 @@ def make_parser() -> ArgumentParser:
         help="the style that wrote the file, which selects its macros and labels; "
         "for biblatex's .bbl, the style to format it with",
     )
-    add_style_option_flag(parser)
+    add_formatting_flags(parser)
     output.add_output_flags(parser, _FORMATS)
     add_common_flags(parser)
     return parser

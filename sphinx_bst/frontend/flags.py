@@ -33,8 +33,8 @@ def add_cite_flag(parser: ArgumentParser) -> None:
     )
 
 
-def add_style_option_flag(parser: ArgumentParser) -> None:
-    """Add ``--option``."""
+def add_formatting_flags(parser: ArgumentParser) -> None:
+    """Add the flags that apply whenever a style formats entries, those of biblatex's .bbl too."""
     parser.add_argument(
         "--option",
         metavar="NAME=VALUE",
@@ -42,22 +42,22 @@ def add_style_option_flag(parser: ArgumentParser) -> None:
         default=[],
         help=f"set an option of a built-in -web style: {', '.join(OPTION_NAMES)}; may be repeated",
     )
-
-
-def add_database_flags(parser: ArgumentParser) -> None:
-    """Add the flags for formatting a database. Use them together with `add_common_flags`."""
-    add_style_option_flag(parser)
-    parser.add_argument(
-        "--no-repair",
-        dest="repair",
-        action="store_false",
-        help="pass the entries to the style without repairing them",
-    )
     parser.add_argument(
         "--no-link-titles",
         dest="link_titles",
         action="store_false",
         help="do not link the title of an entry that has a DOI or URL but shows no link",
+    )
+
+
+def add_database_flags(parser: ArgumentParser) -> None:
+    """Add the flags for formatting a database. Use them together with `add_common_flags`."""
+    add_formatting_flags(parser)
+    parser.add_argument(
+        "--no-repair",
+        dest="repair",
+        action="store_false",
+        help="pass the entries to the style without repairing them",
     )
     parser.add_argument(
         "--max-authors",
