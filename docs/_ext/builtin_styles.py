@@ -44,7 +44,7 @@ class CommandOutput(SphinxDirective):
     def run(self):
         (command,) = self.arguments
         call = [sys.executable, "-m", "sphinx_bst", *shlex.split(command)[1:]]
-        output = subprocess.check_output(call, cwd=self.env.srcdir, encoding="utf-8")
+        output = subprocess.check_output(call, cwd=self.env.srcdir / "example", encoding="utf-8")
         session = f"$ {command}\n{output}"
         return [nodes.literal_block(session, session, language="console")]
 

@@ -16,7 +16,7 @@ from sphinx.util.docutils import SphinxDirective
 logger = logging.getLogger(__name__)
 
 DOCS = Path(__file__).parents[1]
-FILES = [DOCS / "example/refs.bib", DOCS / "paper.bbl"]
+FILES = [DOCS / "example/refs.bib", DOCS / "example/paper.bbl"]
 CONF = """
 extensions = ["sphinx_bst"]
 bst_bibfiles = ["refs.bib"]
