@@ -195,7 +195,5 @@ def test_style_options_apply_to_a_bbl_of_biblatex():
 
 @pytest.mark.parametrize("link_titles", [True, False])
 def test_the_title_link_can_be_turned_off_for_a_bbl_of_biblatex(link_titles):
-    bibliography = read_bbl(
-        text=FORMAT_VERSIONS["3.3"], style_options={"hide": ["url"]}, link_titles=link_titles
-    )
+    bibliography = read_bbl(text=FORMAT_VERSIONS["3.3"], style="plain", link_titles=link_titles)
     assert ("<a " in bibliography["a"].html) == link_titles
