@@ -1,7 +1,8 @@
-"""The notebook front end.
+"""The IPython extension.
 
-`magic` is ``%bst`` and ``%%bst``, and `notebook` is what ``sphinx-bst notebook`` does to a file.
-Both find and resolve citations with `markdown`. Only `load_ipython_extension` is public.
+`magic` has ``%bst`` and ``%%bst`` with their completion, and `myst` is a plug-in that shows their
+output in myst-nb. Only `load_ipython_extension` is public. Citations in Markdown are parsed by
+`sphinx_bst.notebook`, whose `loader` explains why the imports here are relative.
 """
 
 from __future__ import annotations
@@ -16,8 +17,8 @@ __all__ = ["load_ipython_extension"]
 
 def load_ipython_extension(shell: InteractiveShell) -> None:
     """Register ``%bst`` and ``%%bst``. IPython calls this on ``%load_ext``."""
-    from ipython_ext.magic.magics import BstMagics
+    from .magic.magics import BstMagics
 
-    # The extension has two names, and loading the second must not lose the styles kept so far.
+    # The extension has two names. Loading the second must not lose the kept styles and entries.
     if not any(isinstance(other, BstMagics) for other in shell.configurables):
         shell.register_magics(BstMagics)

@@ -1,4 +1,4 @@
-"""A plugin for myst-nb, which would set our ``text/latex`` output as a formula.
+"""A plug-in for myst-nb, which shows the magic's output correctly in Sphinx.
 
 myst-nb loads this module in every project, through an entry point, so it imports little.
 """
@@ -12,13 +12,23 @@ from docutils import nodes
 if TYPE_CHECKING:
     from myst_nb.core.render import MimeData, NbElementRenderer  # type: ignore[import-untyped]
 
+#: The magic puts the user's formulas in this element. Sphinx's MathJax looks inside class "math".
+FORMULA_TAG = '<span class="math bst-formula">'
+
 
 class LatexIsNoFormula:
+    """Keeps myst-nb from setting our LaTeX as a formula, and loads MathJax for our HTML."""
+
     @staticmethod
     def handle_mime(
         renderer: NbElementRenderer, data: MimeData, inline: bool
     ) -> list[nodes.Element] | None:
-        if data.mime_type != "text/latex" or inline:
+        """Return the nodes for an output of the magic, or None for any other output."""
+        if inline:
+            return None
+        if data.mime_type == "text/html" and FORMULA_TAG in data.string:
+            return [*renderer.render_text_html(data), _hidden_formula()]
+        if data.mime_type != "text/latex":
             return None
         from sphinx_bst.writers.latex import OPENING
 
@@ -31,8 +41,14 @@ class LatexIsNoFormula:
         ]
 
 
+def _hidden_formula() -> nodes.Element:
+    """Return an empty formula, because Sphinx loads MathJax only for documents with a math node."""
+    opening, closing = (nodes.raw(text=tag, format="html") for tag in ("<span hidden>", "</span>"))
+    return nodes.container("", nodes.inline("", "", opening, nodes.math(text="{}"), closing))
+
+
 def _plain_text(renderer: NbElementRenderer, data: MimeData) -> str:
-    """The ``text/plain`` of the same output. One that was glued in has no cell to look in."""
+    """Return the ``text/plain`` of the same output. An output from ``glue`` has none."""
     if data.cell_index is None or data.output_index is None:
         return ""
     _, outputs = renderer.renderer.nb_client.code_cell_outputs(data.cell_index)

@@ -1,14 +1,12 @@
-"""The magic's own line."""
+"""Parsing the magic's first line."""
 
 import shlex
 from argparse import ArgumentParser, ArgumentTypeError, HelpFormatter, Namespace
 from functools import partial
 from itertools import takewhile
 from keyword import iskeyword
-from pathlib import Path
 from typing import NoReturn
 
-from ipython_ext.magic.contents import Content
 from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.frontend.flags import (
     add_cite_flag,
@@ -16,7 +14,10 @@ from sphinx_bst.frontend.flags import (
     add_database_flags,
     add_trace_flags,
 )
+from sphinx_bst.notebook.paths import expand_home, takes_path
 from sphinx_bst.validation import bad_option
+
+from .contents import Content
 
 
 class _Parser(ArgumentParser):
@@ -25,6 +26,7 @@ class _Parser(ArgumentParser):
 
 
 def make_parser() -> ArgumentParser:
+    """Return the parser, from which the help and the completion of options are derived too."""
     parser = _Parser(
         prog="%%bst",
         usage="%(prog)s [STYLE[,STYLE]...] [OPTION]...",
@@ -32,24 +34,31 @@ def make_parser() -> ArgumentParser:
         formatter_class=partial(HelpFormatter, width=88),
     )
     parser.add_argument(
-        "styles", nargs="*", metavar="STYLE", help="a name or a path; several stand side by side"
+        "styles",
+        nargs="*",
+        metavar="STYLE",
+        help="a name or a path; several are shown side by side",
     )
-    parser.add_argument(
-        "--bib", metavar="FILE", type=_path, action="append", help="a database; repeatable"
-    )
+    parser.add_argument("--bib", metavar="FILE", action="append", help="a database; repeatable")
     add_cite_flag(parser)
+    parser.add_argument(
+        "--find",
+        metavar="WORD",
+        nargs="*",
+        help="list the entries whose key, names, year or title contain all these words",
+    )
     parser.add_argument(
         "--as",
         dest="content",
         choices=[content.value for content in Content],
-        help="what the cell holds (default: tell from the cell)",
+        help="what the cell contains (default: detect)",
     )
     parser.add_argument("--to", choices=["bbl"], help="show the style's raw output")
     parser.add_argument(
         "-o", "--output", metavar="NAME", type=_variable, help="store the Bibliography in NAME"
     )
-    parser.add_argument("--name", help="keep the cell's style under this name for later cells")
-    parser.add_argument("--save", metavar="FILE", type=_path, help="write the cell's style to FILE")
+    parser.add_argument("--name", help="keep the cell's style or entries under this name")
+    parser.add_argument("--save", metavar="FILE", help="write the cell's style or entries to FILE")
     parser.add_argument(
         "--eval", action="store_true", help="run a fragment of a style, and show the stack"
     )
@@ -68,27 +77,40 @@ def make_parser() -> ArgumentParser:
 
 
 def parse(line: str) -> Namespace:
-    words = _words(line)
+    """Return the arguments on the magic's line.
+
+    :raises BstError: If they are not valid.
+    """
+    words = _with_lists_joined(split_line(line))
     if any(word.partition("=")[0] == "--style" for word in words):
-        raise bad_option("'--style' is for the shell; here the style's name stands alone")
-    arguments = make_parser().parse_intermixed_args(words)
-    arguments.styles = list(dict.fromkeys(split_keys(",".join(arguments.styles))))
+        raise bad_option("'--style' is for the shell; here, write only the style's name")
+    parser = make_parser()
+    arguments = parser.parse_intermixed_args(words)
+    styles = split_keys(",".join(arguments.styles))
+    arguments.styles = list(dict.fromkeys(map(expand_home, styles)))
+    # There is no shell between the user and the magic that would expand a tilde.
+    for flag in filter(takes_path, parser._actions):
+        if value := getattr(arguments, flag.dest):
+            paths = expand_home(value) if isinstance(value, str) else [*map(expand_home, value)]
+            setattr(arguments, flag.dest, paths)
     if arguments.trace is None and arguments.trace_function:
         arguments.trace = ""
     for style in arguments.styles:
         if style.lower().endswith(".bib"):
-            raise bad_option(f"'{style}' is no style; a database goes after a --bib of its own")
+            raise bad_option(f"'{style}' is not a style; each database needs its own --bib")
     if "-" in (arguments.preamble, *(arguments.bib or ())):
         raise bad_option("a cell cannot read standard input, '-'")
-    if arguments.output and (arguments.eval or arguments.trace is not None):
-        raise bad_option("'-o' stores a list of references, and --eval and --trace make none")
+    has_no_result = arguments.eval or arguments.trace is not None or arguments.find is not None
+    if arguments.output and has_no_result:
+        raise bad_option("'-o' stores a bibliography, and --eval, --trace and --find make none")
     return arguments
 
 
-def _words(line: str) -> list[str]:
+def split_line(line: str) -> list[str]:
+    """Split the magic's line into words as a shell does, but keep backslashes."""
     lexer = shlex.shlex(line, posix=True)
     lexer.whitespace_split = True
-    lexer.commenters = ""  # a key may hold a #, so only one that stands alone starts a comment
+    lexer.commenters = ""  # a key may contain a #, so only one that stands alone starts a comment
     lexer.escape = ""  # a Windows path has backslashes
     try:
         return list(takewhile(lambda word: word != "#", lexer))
@@ -96,9 +118,16 @@ def _words(line: str) -> list[str]:
         raise bad_option("a quotation mark on this line is not closed") from None
 
 
-def _path(text: str) -> str:
-    """No shell stands between the user and the magic to expand a tilde."""
-    return str(Path(text).expanduser()) if text.startswith("~/") else text
+def _with_lists_joined(words: list[str]) -> list[str]:
+    """Join the words of a list that has spaces around its commas, as in ``--cite a, b``."""
+    joined: list[str] = []
+    for word in words:
+        continues = joined and (joined[-1].endswith(",") or word.startswith(","))
+        if continues and not word.startswith("-") and "--find" not in joined:
+            joined[-1] += word
+        else:
+            joined.append(word)
+    return joined
 
 
 def _variable(name: str) -> str:

@@ -1,18 +1,19 @@
-"""Telling from a cell what it holds."""
+"""Detecting what a cell contains."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
 from enum import Enum
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.diagnostics import BstError
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.extra import needing_extra
-from sphinx_bst.repair.braces import group_pattern
 from sphinx_bst.source import Source
+
+from .entries import ENTRY_START, FENCED_CODE
 
 
 class Content(Enum):
-    """The values are those of ``--as``."""
+    """The kinds of cell. The values are those of ``--as``."""
 
     DATABASE = "bib"
     MARKDOWN = "markdown"
@@ -20,52 +21,58 @@ class Content(Enum):
     BBL = "bbl"
 
 
-_SIGNS = r"""(?:
-      (?P<DATABASE> (?<![\w\[])@[a-z]+\s*(?:\{|\(\s*[^\s,=()]+\s*[,=]) )
-    | (?P<STYLE>    \b(?:entry|execute|function|integers|iterate|macro|reverse|strings)\s*\{ )
-    | (?P<BBL>      \\(?:bibitem|harvarditem|refsection|entry)\b
-                  | \\begin\s*\{\w*bib(?:liography|list)\} )
+#: Text that is typical of each kind of cell.
+_SIGNATURE = rf"""(?:
+      (?P<DATABASE> (?<![\w\[\\]){ENTRY_START} )
+    | (?P<STYLE>    \b(?:entry|execute|function|integers|iterate|macro|reverse|strings)\s*\{{ )
+    | (?P<BBL>      \\(?:bibitem|harvarditem|refsection|datalist|sortlist|entry)\b
+                  | \\begin\s*\{{\w*bib(?:liography|list)\}} | %\ \$\ biblatex\ )
 )"""
 _FLAGS = re.VERBOSE | re.IGNORECASE | re.MULTILINE
-_SIGN_OPENING_A_LINE = re.compile(rf"^\ {{0,3}}{_SIGNS}", _FLAGS)
-_SIGN_ANYWHERE = re.compile(_SIGNS, _FLAGS)
-_FENCED_CODE = re.compile(r"^ {0,3}(```+|~~~+)[^`\n]*\n.*?^ {0,3}\1", re.MULTILINE | re.DOTALL)
-_CITATION_OUTSIDE_ENTRIES = re.compile(
-    rf'^[ \t]*%.*|=\s*"[^"]*"|{group_pattern(8)}|(?P<cite>\\[Cc]ite|\[[^][@]*(?<!\w)@\w)',
-    re.MULTILINE,
-)
+_SIGNATURE_OPENING_A_LINE = re.compile(rf"^\ {{0,3}}{_SIGNATURE}", _FLAGS)
+_SIGNATURE_ANYWHERE = re.compile(_SIGNATURE, _FLAGS)
+_COMMENT_LINE = re.compile(r"^[ \t]*%.*", re.MULTILINE)
+_MAY_CITE = re.compile(r"@|[Cc]ite|\\bibentry")
+
+
+def detect_content(text: str) -> Content | None:
+    r"""Return what `text` is, or None if it is nothing that the magic knows.
+
+    Each kind may quote the others: a style writes ``\bibitem``, an entry's note has a ``\cite``,
+    and Markdown shows an entry. So the first signature that begins a line decides.
+    """
+    signature = _SIGNATURE_OPENING_A_LINE.search(FENCED_CODE.sub("", text))
+    if signature is None and first_citation(text, lambda word: False) is not None:
+        return Content.MARKDOWN
+    signature = signature or _SIGNATURE_ANYWHERE.search(text)
+    if signature and signature.lastgroup:
+        return Content[signature.lastgroup]
+    return None if first_citation(text, lambda word: True) is None else Content.MARKDOWN
 
 
 def content_of(text: str) -> Content:
-    r"""What `text` is. Each kind may quote the others, so the first sign that opens a line decides.
+    """Return what `text` is.
 
-    A style writes ``\bibitem``, an entry's note has a ``\cite``, and Markdown shows an entry.
+    :raises BstError: If it is nothing that the magic knows.
     """
-    sign = _SIGN_OPENING_A_LINE.search(_FENCED_CODE.sub("", text))
-    if sign is None and _has_citations(text):
-        return Content.MARKDOWN
-    sign = sign or _SIGN_ANYWHERE.search(text)
-    if sign and sign.lastgroup:
-        return Content[sign.lastgroup]
+    if content := detect_content(text):
+        return content
+    kinds = "|".join(kind.value for kind in Content)
     problem = (
         "this cell has no database entry, citation, style command or \\bibitem; "
-        f"add --eval if it is a fragment of a style, or --as {'|'.join(c.value for c in Content)}"
+        f"add --eval if it is a fragment of a style, or --as {kinds}"
     )
     raise BstError(NotebookCode.CELL_UNRECOGNISED.diagnostic(problem))
 
 
-def unshown_text(entries: Source) -> Iterator[Diagnostic]:
-    """A warning if a cell of entries also has text that cites, which would vanish unnoticed."""
-    for found in _CITATION_OUTSIDE_ENTRIES.finditer(entries.text):
-        if found["cite"]:
-            line = entries.text.count("\n", 0, found.start()) + 1
-            problem = "this text is not shown, as the cell has entries; pass those with --bib FILE"
-            yield NotebookCode.TEXT_AMONG_ENTRIES.diagnostic(problem, entries.name, line)
-            return
-
-
-def _has_citations(text: str) -> bool:
+def first_citation(text: str, is_key: Callable[[str], object]) -> int | None:
+    """Return the line of the first citation outside ``%`` comments, or None."""
+    text = _COMMENT_LINE.sub("", text)
+    if not _MAY_CITE.search(text):
+        return None
     with needing_extra():
-        from sphinx_bst.notebook.markdown.mentions import find_mentions
+        from sphinx_bst.notebook.markdown.syntax import scan
 
-    return bool(find_mentions(text))
+    scanned = scan(Source("", text), is_key)
+    starts = [typed.start for typed in scanned.citations] + [u.start for u in scanned.unsupported]
+    return text.count("\n", 0, min(starts)) + 1 if starts else None

@@ -1,10 +1,8 @@
-"""``--eval`` and ``--trace``: looking at a style's stack."""
+"""``--eval`` and ``--trace``: showing a style's stack."""
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
-from ipython_ext.magic import views
-from ipython_ext.magic.views import View
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine import Step, Trace, evaluate
 from sphinx_bst.formatting.formatter import Formatter
@@ -12,11 +10,14 @@ from sphinx_bst.limits import Limits
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.source import Source
 
+from . import views
+from .views import View
+
 
 def evaluated(
     fragment: Source, limits: Limits, arguments: Namespace
 ) -> tuple[View, list[Diagnostic]]:
-    """A fragment's steps if they were asked for, what it wrote, and the stack that it left."""
+    """Run a fragment of a style. Show its steps if requested, its output, and its final stack."""
     function = arguments.trace or arguments.trace_function
     trace = None if arguments.trace is None else Trace(None, function, arguments.trace_steps)
     result = evaluate(fragment, limits=limits, trace=trace)
@@ -24,13 +25,13 @@ def evaluated(
     if result.output:
         parts += [views.remark("Written:"), views.verbatim(result.output)]
     view = views.stacked([*parts, views.stack(result.stack)])
-    return view, [*result.diagnostics, *_untraced(function, result.steps)]
+    return view, [*result.diagnostics, *_nothing_traced(function, result.steps)]
 
 
 def traced(
     formatter: Formatter, cite: Sequence[str], arguments: Namespace
 ) -> tuple[View, list[Diagnostic]]:
-    """The steps for what ``--trace`` names: an entry, else a function, else the first entry."""
+    """Show the steps for the entry or function that ``--trace`` names, or for the first entry."""
     key, function = formatter.catalog.keys.find(arguments.trace), arguments.trace_function
     if key is not None:
         cite = [*cite, key]
@@ -42,10 +43,10 @@ def traced(
     output = formatter.run(cite, Trace(key, function, arguments.trace_steps))
     steps = output.run.steps
     view = views.trace(steps, cut=output.run.steps_cut) if steps else views.NOTHING
-    return view, [*output.diagnostics, *_untraced(function, steps)]
+    return view, [*output.diagnostics, *_nothing_traced(function, steps)]
 
 
-def _untraced(function: str | None, steps: Sequence[Step]) -> Iterator[Diagnostic]:
+def _nothing_traced(function: str | None, steps: Sequence[Step]) -> Iterator[Diagnostic]:
     if function and not steps:
         problem = f"'{function}' is neither an entry's key nor a function that the style ran"
         yield NotebookCode.NOTHING_TRACED.diagnostic(problem)

@@ -1,25 +1,31 @@
-"""The magic as IPython sees it: its help, its settings, and what it remembers."""
+"""The magic as IPython sees it: its help, its configuration, and the order of its output."""
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from IPython.core.inputtransformer2 import cell_magic, classic_prompt
 from IPython.core.magic import Magics, line_cell_magic, magics_class
 from IPython.display import publish_display_data
-from traitlets import List, Unicode, Union
 
-from ipython_ext.magic import reporting, views
-from ipython_ext.magic.arguments import make_parser, parse
-from ipython_ext.magic.cell import CELL, Cell, Column, Session
 from sphinx_bst.bibliography import Bibliography
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import write_atomically
 from sphinx_bst.formatting.keys import split_keys
-from sphinx_bst.formatting.options import DEFAULT_STYLE
 from sphinx_bst.inputs.loading import Input
+from sphinx_bst.notebook.paths import expand_home
+from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
 from sphinx_bst.source import Source
+
+from . import reporting, views
+from .arguments import make_parser, parse
+from .contents import Content
+from .invocation import CELL, Column, Invocation
+from .session import Session
 
 if TYPE_CHECKING:
     from IPython.core.interactiveshell import InteractiveShell
@@ -27,14 +33,14 @@ if TYPE_CHECKING:
 _EXAMPLES = r"""
 Format references with any BibTeX style, cite them, and try out styles of your own.
 
-The magic tells from the cell what it holds.
+The magic detects what the cell contains. Tab completes keys, styles, options and files.
 
-Database entries give their list, here under two styles side by side:
+Database entries are formatted, here in two styles, and later cells can cite them:
 
     %%bst plain,alpha
     @book{plas2005, author = {Ida ter Plas}, title = {Dikes}, publisher = {Sluice}, year = 2005}
 
-Markdown gives the text with linked citations, and then its references:
+Markdown is shown with linked citations, followed by its bibliography:
 
     %%bst authoryear-web --bib refs.bib
     \citet{plas2005} measured the *dikes* [see @hale1987, p. 3].
@@ -50,19 +56,20 @@ A style program runs on --bib, or else on a small sample:
     READ
     ITERATE {call.type$}
 
-A .bbl gives its list:
+A .bbl is typeset:
 
     %%bst
     \bibitem{plas2005} Ida ter Plas. \newblock {\em Dikes}. \newblock Sluice, 2005.
 
-With --eval, a fragment of a style leaves its stack:
+With --eval, a fragment of a style runs, and its stack is shown:
 
     %%bst --eval
     "Ida ter Plas" #1 "{ll}, {f.}" format.name$
 
-The line form formats files, and %config sets the defaults:
+The line form formats or searches files, and %config sets the defaults:
 
     %bst unsrt --bib refs.bib --cite hale1987,plas2005
+    %bst --bib refs.bib --find tidal hale
     %config BstMagics.style = "alpha"
     %config BstMagics.bib = "refs.bib"
 
@@ -74,16 +81,20 @@ _HELP = _EXAMPLES + make_parser().format_help()
 class BstMagics(Magics):
     """The ``bst`` magic and its defaults."""
 
-    style = Unicode(DEFAULT_STYLE, help="The style, where a cell names none.").tag(config=True)
-    bib = Union(
-        [Unicode(), List(Unicode())],
-        help="The database, or a list of them, where a cell has no --bib.",
-    ).tag(config=True)
+    style = PathTrait(help="The style for cells that name none.").tag(config=True)
+    bib = PathsTrait(help="The database, or a list of them, for cells without --bib.").tag(
+        config=True
+    )
 
     def __init__(self, shell: InteractiveShell, **traits: Any) -> None:
         super().__init__(shell, **traits)
         self._shell = shell
-        self._kept_styles: dict[str, Input] = {}
+        self._state = Session()
+        self._paste_count = count(1)
+        cleanup = shell.input_transformers_cleanup
+        cleanup.insert(
+            cleanup.index(classic_prompt) if classic_prompt in cleanup else 0, _keep_prompts
+        )
 
     @line_cell_magic
     def bst(self, line: str, cell: str | None = None) -> None:
@@ -95,7 +106,7 @@ class BstMagics(Magics):
         except BstError as error:
             raise reporting.CellError([error.diagnostic], [typed]) from None
         except KeyboardInterrupt as interrupt:
-            # IPython asks an exception for this before it makes a traceback.
+            # IPython calls this method of an exception instead of printing a traceback.
             vars(interrupt)["_render_traceback_"] = lambda: ["KeyboardInterrupt"]
             raise
 
@@ -105,42 +116,63 @@ class BstMagics(Magics):
         if arguments.help:
             _show(views.verbatim(_HELP.strip()))
             return
-        cell = Cell(arguments, body, self._session())
-        columns = cell.run()
-        diagnostics = [found for column in columns.values() for found in column.diagnostics]
-        errors = [found for found in diagnostics if found.severity == "error"]
+        session = self._session()
+        invocation = Invocation(arguments, body, session, self._shell.execution_count)
+        columns = invocation.run()
+        diagnostics = [problem for column in columns.values() for problem in column.diagnostics]
+        errors = [problem for problem in diagnostics if problem.severity == "error"]
 
         result = views.side_by_side({name: column.view for name, column in columns.items()})
         if not (errors and result is views.NOTHING):
             _show(result)
-        typed_styles = {CELL, *(style.source.name for style in self._kept_styles.values())}
+        typed_styles = {CELL, *(style.source.name for style in session.named_styles.values())}
         if warnings := reporting.warnings(diagnostics, typed_styles, verbose=arguments.verbose):
             _show(warnings)
         if arguments.output:
             self._store(arguments.output, columns)
-        # A style with a fault of its own must not replace one that works.
-        if body is not None and not any(error.file == CELL for error in errors):
-            self._keep_style(arguments, cell.body, body)
+        if invocation.content is Content.DATABASE:
+            name = f"<pasted entries {next(self._paste_count)}>"
+            session.pasted.add(Source(name, invocation.own_entries.source.text))
+        # A cell that has an error of its own must not replace a version that works.
+        if not any(error.file == CELL for error in errors):
+            self._name_and_save(arguments, invocation)
         if errors:
-            raise reporting.CellError(errors, [*cell.sources, typed])
+            raise reporting.CellError(errors, [*invocation.sources, typed])
 
     def _session(self) -> Session:
-        styles = split_keys(self.style) or [DEFAULT_STYLE]
-        databases = list(filter(None, [self.bib] if isinstance(self.bib, str) else self.bib))
-        return Session(styles, databases, self._kept_styles, self._shell.execution_count)
+        """Return the session, with the defaults that are configured now."""
+        self._state.default_styles = list(map(expand_home, split_keys(self.style)))
+        self._state.default_databases = as_list(self.bib)
+        return self._state
 
     def _store(self, name: str, columns: dict[str, Column]) -> None:
-        lists = {
+        results = {
             style: Bibliography(column.bibliography) if column.bibliography else None
             for style, column in columns.items()
         }
-        self._shell.user_ns[name] = lists if len(lists) > 1 else lists.popitem()[1]
+        self._shell.user_ns[name] = results if len(results) > 1 else results.popitem()[1]
 
-    def _keep_style(self, arguments: Namespace, style: Input, body: str) -> None:
+    def _name_and_save(self, arguments: Namespace, invocation: Invocation) -> None:
+        if invocation.content is Content.DATABASE:
+            kind, named, text = "entries", self._state.named_databases, invocation.own_entries
+        else:
+            kind, named, text = "style", self._state.named_styles, invocation.body
         if name := arguments.name:
-            self._kept_styles[name] = Input(Source(f"<style {name}>", style.source.text))
+            named[name] = Input(Source(f"<{kind} {name}>", text.source.text))
         if arguments.save:
-            write_atomically(Path(arguments.save), body.encode(errors="replace"))
+            content = text.source.text.removeprefix("\n")
+            write_atomically(Path(arguments.save), content.encode(errors="replace"))
+
+
+def _keep_prompts(lines: list[str]) -> list[str]:
+    """Turn a ``%%bst`` cell into its call before IPython removes ``>>>`` from the lines in it."""
+    if lines and re.match(r"%%bst\s", lines[0]):
+        return list(cell_magic(lines))  # type: ignore[no-untyped-call]
+    return lines
+
+
+# The terminal skips such a transformer when it asks whether a cell is complete.
+vars(_keep_prompts)["has_side_effects"] = True
 
 
 def _show(view: views.View) -> None:

@@ -1,15 +1,15 @@
 """A cell of Markdown, shown with its citations written out.
 
-The Markdown parser knows neither citations nor formulas, and would mangle both. So each is
-swapped for a numbered placeholder before parsing, and put back in each format afterwards.
+The Markdown parser knows neither citations nor formulas, and would damage both. So each is replaced
+by a numbered placeholder before parsing, and is put back in each format afterwards. The user's
+formulas are not converted: MathJax and LaTeX get them as they were typed.
 """
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from html import escape
+from typing import NamedTuple
 
-from ipython_ext.magic.views import View, of_document
 from sphinx_bst.document import (
     Document,
     Inline,
@@ -20,82 +20,99 @@ from sphinx_bst.document import (
     replace_inlines,
 )
 from sphinx_bst.notebook.edits import Edit, edited
-from sphinx_bst.notebook.markdown.citations import Citations
-from sphinx_bst.notebook.markdown.mentions import Formula, Mention, scan
+from sphinx_bst.notebook.markdown.bibliography import MarkdownBibliography
 from sphinx_bst.notebook.markdown.scanning import parser
+from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedFormula
 from sphinx_bst.notebook.markdown.tree import read_blocks
-from sphinx_bst.writers import html, markdown
+from sphinx_bst.writers import html, latex, markdown, text
 from sphinx_bst.writers.layout import Anchor
 
-# The brackets are punctuation, as the ends of a citation are, so emphasis beside them still works.
-_NO_CHARACTER = "\ufdd0"
-_PLACEHOLDER = re.compile(f"⸢{_NO_CHARACTER}(\\d+)⸣")
-_DISPLAY_ENVIRONMENT = re.compile(r"\\(begin|end)\{(equation|align|eqnarray|gather|multline)\*?\}")
+from ..myst import FORMULA_TAG
+from .views import View
+
+# The brackets are punctuation, as the ends of a citation are, so emphasis next to them still works.
+_NONCHARACTER = "\ufdd0"
+_PLACEHOLDER = re.compile(f"⸢{_NONCHARACTER}(\\d+)⸣")
+#: A placeholder that has passed through the LaTeX writer, with the line breaks around a display.
+_LINE_BREAK = re.escape(latex.write_inlines([LineBreak()]))
+_FORMULA_IN_LATEX = re.compile(
+    rf"(?:{_LINE_BREAK})?\\\(\\bstdisplay(\d+)\\\)(?:{_LINE_BREAK})?|\\\(\\bstinline(\d+)\\\)"
+)
+#: The environments that begin a display themselves, and so cannot stand inside ``\[ \]``.
+_DISPLAY_ENVIRONMENT = re.compile(
+    r"\\begin\{(?:equation|(?:fl|x{0,2})align(?:at)?|eqnarray|gather|multline|displaymath)\*?\}"
+)
+_BLANK_LINES = re.compile(r"\n\s*\n")
 
 
-def prose(source: str, citations: Citations, anchor: Anchor) -> View:
-    source = source.replace(_NO_CHARACTER, "\N{REPLACEMENT CHARACTER}")
-    placeholders: list[Edit] = []
-    in_tree: list[Inlines] = []
-    in_html: list[str] = []
-    in_markdown: list[Edit] = []
-    for number, part in enumerate(scan(source)):
-        placeholders.append(Edit(part.start, part.end, f"⸢{_NO_CHARACTER}{number}⸣"))
-        nodes = _nodes(part, source, citations)
-        in_tree.append(nodes)
-        if isinstance(part, Formula):
-            in_html.append(_formula_in_html(part))
-        else:
-            in_html.append(html.write_inlines(nodes, anchor))
-            writer = html if part.in_html else markdown
-            in_markdown.append(Edit(part.start, part.end, writer.write_inlines(nodes, anchor)))
+class _Replacement(NamedTuple):
+    """What a placeholder stands for."""
 
+    start: int
+    end: int
+    nodes: Inlines
+    html: str
+    markdown: str
+
+
+def prose(scanned: ScannedMarkdown, bibliography: MarkdownBibliography, anchor: Anchor) -> View:
+    """Return the view of a Markdown text."""
+    source = scanned.source.text.replace(_NONCHARACTER, "\N{REPLACEMENT CHARACTER}")
+    parts = [_formula(number, formula, source) for number, formula in enumerate(scanned.formulas)]
+    for citation in scanned.citations:
+        nodes = bibliography.text_of(citation)
+        if nodes is None:
+            nodes = (" ".join(source[citation.start : citation.end].split()),)
+        in_html = html.write_inlines(nodes, anchor)
+        in_markdown = in_html if citation.block.is_html else markdown.write_inlines(nodes, anchor)
+        parts.append(_Replacement(citation.start, citation.end, nodes, in_html, in_markdown))
+
+    placeholders = (Edit(p.start, p.end, f"⸢{_NONCHARACTER}{n}⸣") for n, p in enumerate(parts))
     masked = edited(source, placeholders)
-    blocks = map_lines(read_blocks(masked), lambda line: _trimmed(_filled(line, in_tree)))
-    return replace(
-        of_document(Document(blocks), anchor),
-        html=_PLACEHOLDER.sub(lambda match: in_html[int(match[1])], parser().render(masked)),
-        markdown=edited(source, in_markdown).strip("\n") + "\n",
+    document = Document(map_lines(read_blocks(masked), lambda line: _trimmed(_filled(line, parts))))
+    return View(
+        html=_PLACEHOLDER.sub(lambda match: parts[int(match[1])].html, parser().render(masked)),
+        markdown=edited(source, (Edit(p.start, p.end, p.markdown) for p in parts)).strip("\n")
+        + "\n",
+        latex=_FORMULA_IN_LATEX.sub(
+            lambda match: _delimited(scanned.formulas[int(match[1] or match[2])]),
+            latex.write(document, anchor),
+        ),
+        text=text.write(document, anchor),
     )
 
 
-def _nodes(part: Mention | Formula, source: str, citations: Citations) -> Inlines:
-    typed = " ".join(source[part.start : part.end].split())
-    if isinstance(part, Mention):
-        text = citations.text_of(part)
-        return (typed,) if text is None else text
-    if not part.is_display:
-        return (Math(part.tex, typed),)
-    return (LineBreak(), Math(rf"\displaystyle {_inner_form(part.tex)}", typed), LineBreak())
+def _formula(number: int, formula: TypedFormula, source: str) -> _Replacement:
+    typed = source[formula.start : formula.end]
+    one_line = " ".join(typed.split())
+    nodes: Inlines = (Math(rf"\bstinline{number}", one_line),)
+    if formula.is_display:
+        nodes = (LineBreak(), Math(rf"\bstdisplay{number}", one_line), LineBreak())
+    # Every configuration of MathJax knows "$$", but Sphinx's does not know a single "$".
+    tex = typed if typed.startswith("$$") else _delimited(formula)
+    in_html = f"{FORMULA_TAG}{escape(tex, quote=False)}</span>"
+    return _Replacement(formula.start, formula.end, nodes, in_html, typed)
 
 
-def _inner_form(tex: str) -> str:
-    """A displayed formula, with its environment changed for one that can stand inside a line."""
-
-    def inner(match: re.Match[str]) -> str:
-        name = "aligned" if match[2] in ("align", "eqnarray") else "gathered"
-        return rf"\{match[1]}{{{name}}}"
-
-    return _DISPLAY_ENVIRONMENT.sub(inner, tex)
-
-
-def _formula_in_html(formula: Formula) -> str:
-    """The user's own formula. What MathML cannot be made of is left to the viewer's MathJax."""
-    from sphinx_bst.writers.mathml import write_formula  # slow to import, and often unused
-
-    opening, closing = (r"\[", r"\]") if formula.is_display else (r"\(", r"\)")
-    return write_formula(formula.tex, formula.is_display) or opening + escape(formula.tex) + closing
+def _delimited(formula: TypedFormula) -> str:
+    """Return the formula between LaTeX's delimiters."""
+    tex = _BLANK_LINES.sub("\n", formula.tex)
+    if _DISPLAY_ENVIRONMENT.match(tex):
+        return tex
+    if "%" in tex.rpartition("\n")[2]:  # a comment would hide the closing delimiter
+        tex += "\n"
+    return rf"\[{tex}\]" if formula.is_display else rf"\({tex}\)"
 
 
 def _trimmed(line: Inlines) -> Inlines:
-    """A formula that opens or closes its paragraph needs no break on that side."""
+    """Remove the line break between a display and the start or the end of its paragraph."""
     line = line[1:] if line[:1] == (LineBreak(),) else line
     return line[:-1] if line[-1:] == (LineBreak(),) else line
 
 
-def _filled(line: Inlines, nodes: Sequence[Inlines]) -> Inlines:
-    def fill(text: str) -> Iterator[Inline]:
-        for place, piece in enumerate(_PLACEHOLDER.split(text)):
-            yield from nodes[int(piece)] if place % 2 else filter(None, [piece])
+def _filled(line: Inlines, parts: Sequence[_Replacement]) -> Inlines:
+    def fill(words: str) -> Iterator[Inline]:
+        for index, piece in enumerate(_PLACEHOLDER.split(words)):
+            yield from parts[int(piece)].nodes if index % 2 else filter(None, [piece])
 
     return replace_inlines(line, lambda node: fill(node) if isinstance(node, str) else None)

@@ -1,13 +1,11 @@
-"""Errors and warnings as a notebook shows them."""
+"""Showing errors and warnings in a notebook."""
 
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import filterfalse
 from unicodedata import combining, east_asian_width
 
-from ipython_ext.magic import views
-from ipython_ext.magic.cell import CELL
 from sphinx_bst.characters import printable
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.engine.codes import EngineCode
@@ -15,22 +13,25 @@ from sphinx_bst.frontend.flags import to_show
 from sphinx_bst.source import Source
 from sphinx_bst.writers import html
 
+from . import views
+from .invocation import CELL
+
 _MOST_SHOWN = 10
 _CHARACTERS_AROUND_CARET = 60
-#: What a message names: a quotation, a flag, a TeX command, or the built-in that it opens with.
+#: The subject of a message: a quotation, a flag, a TeX command, or the built-in at its start.
 _NAMED = re.compile(
     r"(?<!\w)'(.+?)'(?!\w)|((?<!\S)--?[a-z][\w-]*|\\[A-Za-z@]+|^(?:\S+\$|[-+*<>=]|:=)(?= ))"
 )
-# An amber bar reads as a warning on light and on dark.
+# An amber bar looks like a warning in light and dark themes.
 _WARNINGS = "border-left:3px solid #d9a21b;padding-left:0.8em;font-size:0.9em"
 
 
 class CellError(BstError):
-    """Fails a cell. IPython shows the lines at fault in place of a traceback."""
+    """The error that fails a cell. IPython shows the faulty lines instead of a traceback."""
 
     def __init__(self, errors: Sequence[Diagnostic], sources: Iterable[Source]) -> None:
         super().__init__(errors[0])
-        self._errors = list(dict.fromkeys(errors))
+        self._errors = list(_each_cause_once(errors))
         self._texts = {source.name: source.text for source in sources}
 
     def _render_traceback_(self) -> list[str]:
@@ -39,15 +40,15 @@ class CellError(BstError):
         return [*shown, f"and {left_out} more"] if left_out else shown
 
     def _excerpt(self, error: Diagnostic) -> Iterator[str]:
-        """The line that `error` is about. One that has no line is about the magic's own."""
+        """Yield the line of `error`, or else the magic's first line, with a marker under it."""
         file, number = (error.file, error.line) if error.line else (CELL, 1)
         lines = self._texts.get(file or "", "").rstrip().split("\n")
-        # What is left open is noticed only after the last line.
+        # An unclosed construct may be reported after the last line.
         number = min(number, len(lines))
         line = printable(lines[number - 1].expandtabs().rstrip())
         if not line:
             return
-        start, end = _culprit(error, line)
+        start, end = _span_at_fault(error, line)
         end = min(end, start + _CHARACTERS_AROUND_CARET)
         before, after = line[:start], line[end:]
         if len(before) > _CHARACTERS_AROUND_CARET:
@@ -61,17 +62,17 @@ class CellError(BstError):
 def warnings(
     diagnostics: Sequence[Diagnostic], typed_styles: Container[str | None], *, verbose: bool
 ) -> views.View | None:
-    """All but the errors, and each line that ``top$`` prints in one of `typed_styles`.
+    """Return the view of the warnings, and of what ``top$`` prints in one of `typed_styles`.
 
-    Other people's styles use ``top$`` for their banners.
+    The output of ``top$`` in other styles is hidden, because published styles print banners.
     """
 
-    def is_printed(found: Diagnostic) -> bool:
-        return found.code == EngineCode.STYLE_MESSAGE.code and found.file in typed_styles
+    def is_printed(diagnostic: Diagnostic) -> bool:
+        return diagnostic.code == EngineCode.STYLE_MESSAGE.code and diagnostic.file in typed_styles
 
     others = to_show(filterfalse(is_printed, diagnostics), verbose=verbose)
     shown = [*filter(is_printed, diagnostics), *others]
-    lines = [str(found) for found in shown if found.severity != "error"]
+    lines = [str(diagnostic) for diagnostic in shown if diagnostic.severity != "error"]
     if not lines:
         return None
     if not verbose and len(lines) > _MOST_SHOWN:
@@ -81,8 +82,21 @@ def warnings(
     return replace(views.verbatim("\n".join(lines)), html=boxed)
 
 
-def _culprit(error: Diagnostic, line: str) -> tuple[int, int]:
-    """Where `line` has the first thing that the message names; else all that is on the line."""
+def _each_cause_once(errors: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
+    """Merge the errors that one line of a style makes for several entries."""
+    by_cause: dict[Hashable, list[Diagnostic]] = {}
+    for error in dict.fromkeys(errors):
+        is_in_style = error.code == EngineCode.BST_ERROR.code
+        cause = (error.file, error.line, error.message.split()[0]) if is_in_style else error
+        by_cause.setdefault(cause, []).append(error)
+    for first, *others in by_cause.values():
+        count = len({error.key for error in others} - {first.key, None})
+        note = f" (and for {count} more {'entry' if count == 1 else 'entries'})" if count else ""
+        yield first._replace(message=first.message + note)
+
+
+def _span_at_fault(error: Diagnostic, line: str) -> tuple[int, int]:
+    """Return the span in `line` of the first thing that the message names, or of all its text."""
     _, _, complaint = error.message.rpartition("but found ")
     named = [match[1] or match[2] for match in _NAMED.finditer(complaint)]
     for word in filter(None, [*named, None if error.line else error.file]):

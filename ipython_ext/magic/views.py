@@ -10,10 +10,11 @@ from sphinx_bst.document import Block, Document, Font, Paragraph, Styled, Verbat
 from sphinx_bst.engine import StackValue, Step
 from sphinx_bst.frontend import trace_table
 from sphinx_bst.links import anchor_for
+from sphinx_bst.notebook.search import EntrySummary
 from sphinx_bst.writers import html, latex, markdown, text
 from sphinx_bst.writers.layout import Anchor
 
-# Only style attributes reach every viewer. They name no colour, so as to suit light and dark.
+# Only style attributes reach every viewer. They set no colour, so they suit any theme.
 _ROW = "display:flex;flex-wrap:wrap;column-gap:2em"
 _COLUMN = "flex-grow:1;flex-basis:18em;min-width:0"
 _TABLE = "margin-left:0;table-layout:auto;font-size:0.9em"
@@ -23,6 +24,8 @@ _CELL = f"{_HEADING_CELL};vertical-align:top;font-family:monospace;white-space:p
 
 @dataclass(frozen=True)
 class View:
+    """One output of a cell, in each format."""
+
     html: str
     markdown: str
     latex: str
@@ -30,6 +33,7 @@ class View:
 
     @property
     def bundle(self) -> dict[str, str]:
+        """The output by MIME type, as Jupyter takes it."""
         return {
             "text/html": self.html,
             "text/markdown": self.markdown,
@@ -39,19 +43,22 @@ class View:
 
 
 def of_document(document: Document, anchor: Anchor = anchor_for) -> View:
+    """Return the view of a document tree."""
     return View(*(writer.write(document, anchor) for writer in (html, markdown, latex, text)))
 
 
 def verbatim(lines: str) -> View:
+    """Return the view of preformatted text."""
     return _of_block(Verbatim("\n".join(map(printable, lines.split("\n")))))
 
 
 def remark(words: str) -> View:
+    """Return the view of a short message in italics."""
     return _of_block(Paragraph((Styled(Font.ITALIC, (words,)),)))
 
 
 def stacked(views: Sequence[View]) -> View:
-    """`views`, one under the other."""
+    """Return `views` one under the other."""
     return View(
         "".join(view.html for view in views),
         "\n".join(view.markdown for view in views),
@@ -61,7 +68,7 @@ def stacked(views: Sequence[View]) -> View:
 
 
 def side_by_side(views: Mapping[str, View]) -> View:
-    """`views` under their names. Formats that have no columns stack them."""
+    """Return `views` in columns under their names. Formats without columns stack them."""
     if len(views) == 1:
         return next(iter(views.values()))
     columns = [
@@ -73,6 +80,7 @@ def side_by_side(views: Mapping[str, View]) -> View:
 
 
 def stack(values: Sequence[StackValue]) -> View:
+    """Return the table of a style's stack, with the top first."""
     if not values:
         return remark("The stack is empty.")
     top_first = [(printable(value.type), printable(value.text)) for value in reversed(values)]
@@ -83,9 +91,23 @@ def stack(values: Sequence[StackValue]) -> View:
 
 
 def trace(steps: Sequence[Step], *, cut: bool) -> View:
+    """Return the table of a trace. If it is `cut`, a notice follows."""
     table = _html_table(trace_table.HEADINGS, trace_table.trace_rows(steps))
     notice = remark(trace_table.cut_notice(steps)).html if cut else ""
     return replace(verbatim(trace_table.trace_text(steps, cut=cut)), html=table + notice)
+
+
+def search_results(entries: Sequence[EntrySummary]) -> View:
+    """Return the table that ``--find`` shows."""
+    if not entries:
+        return remark("No entry matches.")
+    rows = [(printable(key), *rest) for key, *rest in entries]
+    key_width, authors_width = (max(len(row[column]) for row in rows) for column in (0, 1))
+    lines = "".join(
+        f"{key:<{key_width}}  {authors:<{authors_width}}  {year:<4}  {title}".rstrip() + "\n"
+        for key, authors, year, title in rows
+    )
+    return replace(verbatim(lines), html=_html_table(EntrySummary._fields, rows))
 
 
 def _of_block(block: Block) -> View:

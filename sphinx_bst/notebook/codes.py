@@ -1,7 +1,11 @@
+"""The diagnostics of the magic, the ``notebook`` command and the nbconvert preprocessor."""
+
 from sphinx_bst.diagnostics import Code
 
 
 class NotebookCode(Code):
+    """Problems with notebooks and their cells."""
+
     EXTRA_MISSING = (
         "error",
         "A package that notebooks need is not installed.",
@@ -9,23 +13,34 @@ class NotebookCode(Code):
     )
     CELL_UNRECOGNISED = (
         "error",
-        "A %%bst cell holds nothing that the magic recognises.",
-        "Say what it holds with --as, or add --eval for a fragment of a style.",
+        "A %%bst cell contains nothing that the magic recognises.",
+        "Name its content with --as, or add --eval for a fragment of a style.",
     )
     TEXT_AMONG_ENTRIES = (
         "warning",
-        "A %%bst cell has both database entries and text that cites. Only the entries show.",
-        "Write the entries to a file, with %%writefile for one, and name it after --bib.",
+        "A %%bst cell with --as bib also has text with citations. Only the entries are shown.",
+        "Remove --as bib.",
     )
     NOTHING_TRACED = (
         "error",
-        "The name after --trace is neither an entry in the list nor a function that ran.",
-        "Correct the name, or leave it out to trace the first entry.",
+        "The name after --trace is neither an entry in the bibliography nor a function that ran.",
+        "Correct the name, or omit it to trace the first entry.",
     )
     NOT_IN_LIST = (
         "error",
         "A cited entry is in the database, but the style wrote no \\bibitem for it.",
         "Correct the style's own errors, or use a style that writes a bibliography.",
+    )
+    CITATION_NOT_RESOLVED = (
+        "warning",
+        "Text in a Markdown cell looks like a citation, but is malformed, has a form that is not "
+        "supported, or is inside a formula. It stays as it was typed.",
+        "Use one of the supported forms. To show the text itself, put it in backticks.",
+    )
+    WORDS_IN_CITATION = (
+        "information",
+        "Words were typed inside the <span> of a resolved citation. They are now next to it.",
+        "To change the citation itself, edit its data-typed attribute, or run --restore first.",
     )
     NOTEBOOK_UNREADABLE = (
         "error",
@@ -39,11 +54,26 @@ class NotebookCode(Code):
     )
     NOTEBOOK_DAMAGED = (
         "error",
-        "A citation or list that sphinx-bst notebook wrote has lost its end.",
-        "Put back the text that the message names, or delete the whole citation or list.",
+        "A citation, bibliography or setting that sphinx-bst notebook stored cannot be read.",
+        "Put back the text that the message names, or delete the whole citation or bibliography.",
     )
     SECOND_MARKER = (
         "warning",
-        "A notebook has <!-- bibliography --> more than once. The list goes under the first.",
+        "A notebook has <!-- bibliography --> more than once. Only the first one is used.",
         "Remove the others.",
+    )
+    PAIR_OUT_OF_SYNC = (
+        "error",
+        "The text file that jupytext pairs with a notebook has newer changes. Nothing is written.",
+        "Run jupytext --sync on the notebook, then run the command again.",
+    )
+    PAIR_NOT_UPDATED = (
+        "warning",
+        "A notebook is paired by jupytext, but its text file could not be updated.",
+        "Run jupytext --sync on the notebook, or Jupyter will refuse to open it.",
+    )
+    TRUST_NOT_KEPT = (
+        "warning",
+        "Jupyter's database of trusted notebooks could not be used.",
+        "If you trust the notebook, run jupyter trust on it.",
     )

@@ -1,4 +1,4 @@
-"""Saying what to install, where the ``notebook`` extra is missing."""
+"""Telling the user what to install when the ``notebook`` extra is missing."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.notebook.codes import NotebookCode
 
-_PACKAGES = {"markdown_it": "markdown-it-py", "nbformat": "nbformat"}
+_PACKAGES = {"markdown_it": "markdown-it-py", "nbformat": "nbformat", "traitlets": "traitlets"}
 
 
 @contextmanager

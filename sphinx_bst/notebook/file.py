@@ -1,14 +1,14 @@
-"""A notebook file, whose cells can be changed without touching any other byte.
+"""A notebook file whose cells can be changed without changing any other byte.
 
-nbformat reads it. Writing with nbformat would sort, indent and respell the whole file, so the
-changed cells are spliced into its text.
+nbformat reads the file. Writing with nbformat would sort, indent and escape all of it anew, so
+the changed cells are spliced into the original text, in the JSON dialect that the file uses.
 """
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ import nbformat
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
+from sphinx_bst.source import Source
 
 _BYTE_ORDER_MARK = "\ufeff"
 _FIRST_MINOR_WITH_IDS = 5
@@ -24,66 +25,99 @@ _BETWEEN_VALUES = re.compile(r"[\s,:]*")
 _FIRST_INDENT = re.compile(r"\{[ \t]*(\r\n?|\n)([ \t]*)")
 _ESCAPED_LETTER = re.compile(r"(?<!\\)\\u(?!00[0-7])")
 _SURROGATE = re.compile("[\ud800-\udfff]")
+#: One character of a JSON string: a surrogate pair, another escape, or the character itself.
+_CHARACTER = re.compile(r"(?i:\\ud[89ab]..\\ud[c-f]..)|\\u....|\\.|.", re.DOTALL)
+_AFTER_NEWLINE = re.compile(r"(?<=\n)")
+
+#: The ways in which programs split a cell's source into a list of strings. Jupyter's is first.
+_SPLITTERS: list[Callable[[str], list[str]]] = [
+    lambda source: source.splitlines(keepends=True),
+    lambda source: list(filter(None, _AFTER_NEWLINE.split(source))),
+    _AFTER_NEWLINE.split,
+    lambda source: [source],
+]
 
 
-class Cell(NamedTuple):
-    #: In the file, from 0; None for a new Markdown cell.
-    place: int | None
+class NotebookCell(NamedTuple):
+    """The parts of a cell that matter for citations."""
+
+    #: The cell's index in the file, or None for a new Markdown cell.
+    position: int | None
     is_markdown: bool
     source: str
 
+    def as_source(self, file_name: str) -> Source:
+        """Return the cell's text under the name that diagnostics use for it."""
+        return Source(f"{file_name}:cell {(self.position or 0) + 1}", self.source)
+
+
+def cells_of(notebook: nbformat.NotebookNode) -> list[NotebookCell]:
+    """Return the cells of a notebook that nbformat has read."""
+    return [
+        NotebookCell(index, cell["cell_type"] == "markdown", cell.get("source", ""))
+        for index, cell in enumerate(notebook["cells"])
+    ]
+
+
+def id_for_new_cell(notebook: nbformat.NotebookNode) -> dict[str, str]:
+    """Return the ``id`` member for the bibliography's cell. Older notebooks must not have one."""
+    if notebook.get("nbformat_minor", 0) < _FIRST_MINOR_WITH_IDS:
+        return {}
+    taken = [cell.get("id") for cell in notebook["cells"]]
+    names = (f"references-{number}" for number in count(1))
+    return {"id": next(name for name in names if name not in taken)}
+
 
 class NotebookFile:
+    """The bytes of an ``.ipynb`` file, and the notebook that they hold.
+
+    :raises BstError: If `data` is not a notebook of format 4.
+    """
+
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
-        self._text = _decoded(name, data)
-        self._notebook = _parsed(name, self._text.removeprefix(_BYTE_ORDER_MARK))
-        self.cells = [
-            Cell(index, cell["cell_type"] == "markdown", cell.get("source", ""))
-            for index, cell in enumerate(self._notebook["cells"])
-        ]
+        self.data = data
+        self._text = _decode(name, data)
+        self.notebook = _parse(name, self._text.removeprefix(_BYTE_ORDER_MARK))
+        self.cells = cells_of(self.notebook)
 
-    def with_cells(self, cells: Sequence[Cell]) -> bytes:
-        """The file, with `cells` in place of its own."""
+    def with_cells(self, cells: Sequence[NotebookCell]) -> bytes:
+        """Return the content of the file, with `cells` in place of its own."""
         if list(cells) == self.cells:
-            return self._text.encode()
+            return self.data
         start, _ = _member(self._text, self._text.index("{"), "cells")
         spans = list(_values(self._text, start))
-        layout = _Layout.of(self._text)
-        texts = [
-            self._new_cell(cell, layout)
-            if cell.place is None
-            else self._old_cell(self._text[slice(*spans[cell.place])], cell, cell.place, layout)
-            for cell in cells
-        ]
+        layout = _JsonLayout.of(self._text)
+        texts = []
+        for cell in cells:
+            if cell.position is None:
+                texts.append(self._new_cell(cell, layout))
+                continue
+            text = self._text[slice(*spans[cell.position])]
+            is_unchanged = cell == self.cells[cell.position]
+            texts.append(text if is_unchanged else _with_source(text, cell.source, layout))
         separator = self._text[spans[0][1] : spans[1][0]] if spans[1:] else "," + layout.margin(2)
         return edited(self._text, [Edit(spans[0][0], spans[-1][1], separator.join(texts))]).encode()
 
-    def _old_cell(self, text: str, cell: Cell, index: int, layout: _Layout) -> str:
-        if cell == self.cells[index]:
-            return text
-        start, end = _member(text, 0, "source")
-        source = _lines(cell.source) if text[start] == "[" else cell.source
-        return edited(text, [Edit(start, end, layout.dump(source, depth=3))])
-
-    def _new_cell(self, cell: Cell, layout: _Layout) -> str:
-        members: dict[str, object] = {"cell_type": "markdown"}
-        if self._notebook.get("nbformat_minor", 0) >= _FIRST_MINOR_WITH_IDS:
-            taken = [other.get("id") for other in self._notebook["cells"]]
-            names = (f"references-{number}" for number in count(1))
-            members["id"] = next(name for name in names if name not in taken)
-        return layout.dump({**members, "metadata": {}, "source": _lines(cell.source)}, depth=2)
+    def _new_cell(self, cell: NotebookCell, layout: _JsonLayout) -> str:
+        members = {
+            "cell_type": "markdown",
+            **id_for_new_cell(self.notebook),
+            "metadata": {},
+            "source": cell.source.splitlines(keepends=True),
+        }
+        return layout.dump(members, depth=2)
 
 
-class _Layout(NamedTuple):
-    """How a file's JSON is written. `newline` is empty where all of it is on one line."""
+class _JsonLayout(NamedTuple):
+    """How a file's JSON is written. `newline` is empty if all of it is on one line."""
 
     newline: str
     indent: str
     only_ascii: bool
 
     @classmethod
-    def of(cls, text: str) -> _Layout:
+    def of(cls, text: str) -> _JsonLayout:
         first = _FIRST_INDENT.match(text, text.index("{"))
         only_ascii = text.removeprefix(_BYTE_ORDER_MARK).isascii() and bool(
             _ESCAPED_LETTER.search(text)
@@ -93,19 +127,42 @@ class _Layout(NamedTuple):
     def margin(self, depth: int) -> str:
         return self.newline + self.indent * depth
 
-    def dump(self, value: object, depth: int) -> str:
+    def dump(self, value: object, depth: int = 0) -> str:
         indent, separators = (self.indent, None) if self.newline else (None, (",", ":"))
         text = json.dumps(value, indent=indent, separators=separators, ensure_ascii=self.only_ascii)
         text = _SURROGATE.sub(lambda match: f"\\u{ord(match[0]):x}", text)
         return text.replace("\n", self.margin(depth))
 
 
-def _lines(source: str) -> list[str]:
-    return source.splitlines(keepends=True)
+def _with_source(cell: str, source: str, layout: _JsonLayout) -> str:
+    """Return the JSON of `cell` with a new source, which is split and escaped as the old one is.
+
+    Because both are kept, putting the old source back gives the old bytes.
+    """
+    start, end = _member(cell, 0, "source")
+    is_list = cell[start] == "["
+    spans = list(_values(cell, start)) if is_list else [(start, end)]
+    old_strings = [cell[slice(*span)] for span in spans]
+    spellings = {
+        json.loads(f'"{spelling}"'): spelling
+        for string in old_strings
+        for spelling in set(_CHARACTER.findall(string[1:-1]))
+    }
+    spellings.update((new, layout.dump(new)[1:-1]) for new in set(source) - spellings.keys())
+
+    pieces = [source]
+    if is_list:
+        old_pieces = list(map(json.loads, old_strings))
+        fitting = (split for split in _SPLITTERS if split("".join(old_pieces)) == old_pieces)
+        pieces = next(fitting, _SPLITTERS[0])(source)
+    margin = cell[start + 1 : spans[0][0]] if is_list else ""
+    separator = cell[spans[0][1] : spans[1][0]] if spans[1:] else f",{margin}"
+    strings = ('"' + "".join(spellings[character] for character in piece) + '"' for piece in pieces)
+    return edited(cell, [Edit(spans[0][0], spans[-1][1], separator.join(strings))])
 
 
 def _values(text: str, start: int) -> Iterator[tuple[int, int]]:
-    """Where each item of the array at `start` lies; in an object, keys and values in turn."""
+    """Yield the span of each item of the array at `start`; for an object, of each key and value."""
     decoder = json.JSONDecoder()
     end = start + 1
     while (gap := _BETWEEN_VALUES.match(text, end)) and text[gap.end()] not in "]}":
@@ -114,7 +171,7 @@ def _values(text: str, start: int) -> Iterator[tuple[int, int]]:
 
 
 def _member(text: str, start: int, name: str) -> tuple[int, int]:
-    """Where the value of `name` lies in the object at `start`."""
+    """Return the span of the value of `name` in the object at `start`."""
     spans = _values(text, start)
     members = {
         json.loads(text[slice(*key)]): value for key, value in zip(spans, spans, strict=True)
@@ -122,7 +179,7 @@ def _member(text: str, start: int, name: str) -> tuple[int, int]:
     return members[name]
 
 
-def _decoded(name: str, data: bytes) -> str:
+def _decode(name: str, data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError as error:
@@ -130,13 +187,16 @@ def _decoded(name: str, data: bytes) -> str:
         raise _unreadable("a notebook must be UTF-8, and this is not", name, line) from None
 
 
-def _parsed(name: str, text: str) -> nbformat.NotebookNode:
+def _parse(name: str, text: str) -> nbformat.NotebookNode:
     try:
         notebook: nbformat.NotebookNode = nbformat.reader.reads(text)  # type: ignore[no-untyped-call]
     except Exception as error:  # JSON of the wrong shape makes nbformat raise errors of any kind
-        if isinstance(cause := error.__cause__, json.JSONDecodeError):
-            raise _unreadable(f"this is not JSON: {cause.msg}", name, cause.lineno) from None
-        raise _unreadable("this is not a Jupyter notebook of format 4", name) from None
+        if not isinstance(cause := error.__cause__, json.JSONDecodeError):
+            raise _unreadable("this is not a Jupyter notebook of format 4", name) from None
+        problem = f"this is not JSON: {cause.msg}"
+        if "jupytext:" in text:
+            problem = "this is a text notebook of jupytext; name the .ipynb file paired with it"
+        raise _unreadable(problem, name, cause.lineno) from None
     if notebook.get("nbformat") != 4 or not isinstance(notebook.get("nbformat_minor", 0), int):
         problem = (
             "this is not a Jupyter notebook of format 4; Jupyter converts an older one on saving"

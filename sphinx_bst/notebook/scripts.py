@@ -1,7 +1,7 @@
-"""Subscripts and superscripts as formulas.
+"""Writing subscripts and superscripts as formulas.
 
 Markdown has only ``<sub>`` and ``<sup>`` for them, which nbconvert drops on the way to PDF, so
-that 10³ would read 103. A formula reaches every viewer of notebooks.
+that 10³ would become 103. Every notebook viewer supports formulas.
 """
 
 import re
@@ -15,7 +15,7 @@ _HARMLESS_TEXT = re.compile(r"(?:[^\W_]|[ +,.:;()/–-])+")
 
 
 def scripts_as_formulas(nodes: Inlines, within: Font | None = None) -> Inlines:
-    """`nodes`, which stand in the script `within`, with formulas for the text of scripts."""
+    """Return `nodes` with formulas in place of scripts. `within` is the script around them."""
     result: list[Inline] = []
     for node in nodes:
         match node:

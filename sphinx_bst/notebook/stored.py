@@ -1,15 +1,21 @@
-"""What is stored in a notebook's cells. The manual describes it, and old notebooks rely on it.
+"""The format in which resolved citations, the bibliography and the settings are stored.
 
-All of it stands in the Markdown itself, so that a cell can be copied to another notebook.
+Everything is in the cells' Markdown, so that a cell can be copied to another notebook. The manual
+describes the format, and users' notebooks depend on it. Checksums and settings were added to
+format 1 later: they are optional, and older releases ignore them.
 """
 
 import html
+import json
 import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.notebook import checksums
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
-from sphinx_bst.notebook.markdown.scanning import line_at, search
+from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, line_at
 from sphinx_bst.source import Source
 
 FORMAT_VERSION = 1
@@ -17,63 +23,140 @@ FORMAT_VERSION = 1
 _LIST_START = f"<!-- sphinx-bst {FORMAT_VERSION}: this list is rewritten on each run -->"
 _LIST_END = "<!-- sphinx-bst end -->"
 
-# The version comes first in both, so that any release can tell one that it does not know.
-_STORED_CITATION = r'<span\ data-bst="(?P<version>[^"]*)"(?:\ data-typed="(?P<typed>[^"]*)")?[^>]*>'
+# The version comes first in both, so that every release can detect one that it does not know.
+_STORED_CITATION = r"""
+    <span\ data-bst="(?P<version>[^"]*)"(?:\ data-typed="(?P<typed>[^"]*)")?
+    (?:\ data-sum="(?P<checksum>[^"]*)")?[^>]*>
+"""
 _STORED_LIST = r"<!--\ sphinx-bst\ (?P<version>\d+):.*?-->"
+_SETTINGS = re.compile(r"\r?\n<!-- sphinx-bst settings: (?P<json>.*?) -->", re.DOTALL)
+_CHECKSUM = re.compile(r'(<span data-bst="[^"]*" data-typed="[^"]*") data-sum="[^"]*"')
 _MARKER = r"<!--\s*(?i:bibliography)\s*-->"
 _SPAN_TAG = re.compile(r"<(/?)span\b")
-# Jupyter looks for formulas, code and table cells before it looks for tags.
+# Jupyter looks for formulas, code and table cells before it looks for tags and comments.
 _UNSAFE_IN_ATTRIBUTE = re.compile(r'["&<>$`|\r\n]|\\(?=\\|begin|end)')
+_UNSAFE_IN_COMMENT = re.compile(r"[<>$`]|(?<=-)-")
+
+
+class TypedCell(NamedTuple):
+    """A Markdown cell as it was typed: its citations are unresolved, and its lists removed."""
+
+    source: Source
+    #: The offsets in `source` at which stored bibliographies stood.
+    list_offsets: list[int]
+    #: The typed form of each citation that was stored.
+    stored_citations: list[str]
+    diagnostics: list[Diagnostic]
 
 
 def citation(typed: str, shown: str) -> str:
-    """A citation that reads as `shown`, and remembers how it was typed."""
-    kept = _UNSAFE_IN_ATTRIBUTE.sub(lambda match: f"&#{ord(match[0])};", typed)
-    return f'<span data-bst="{FORMAT_VERSION}" data-typed="{kept}">{shown}</span>'
+    """Return a stored citation that displays `shown` and records how it was `typed`."""
+    escaped = _UNSAFE_IN_ATTRIBUTE.sub(lambda match: f"&#{ord(match[0])};", typed)
+    attributes = f'data-typed="{escaped}" data-sum="{checksums.checksum(shown)}"'
+    return f'<span data-bst="{FORMAT_VERSION}" {attributes}>{shown}</span>'
 
 
-def reference_list(entries: str) -> str:
-    return f"{_LIST_START}\n\n{entries.strip()}\n\n{_LIST_END}"
+def bibliography(entries: str, settings: Mapping[str, object]) -> str:
+    """Return a stored bibliography, with the settings that it was formatted with."""
+    text = json.dumps(settings, ensure_ascii=False, sort_keys=True)
+    text = _UNSAFE_IN_COMMENT.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+    return (
+        f"{_LIST_START}\n<!-- sphinx-bst settings: {text} -->\n\n{entries.strip()}\n\n{_LIST_END}"
+    )
 
 
-def as_typed(cell: Source) -> str:
-    """The cell's text, with each stored citation back as it was typed."""
-    edits: list[Edit] = []
-    for opening, _, _ in search(cell.text, _STORED_CITATION):
-        _require_known_version(opening, cell)
-        if opening["typed"] is None:
-            raise _damaged("this citation has lost its data-typed", opening, cell)
-        end = _end_of_span(opening, cell)
-        edits.append(Edit(opening.start(), end, html.unescape(opening["typed"])))
-    return edited(cell.text, edits)
+def without_bookkeeping(text: str) -> str:
+    """Return a cell's text without the checksums and settings, which readers do not see."""
+    return _SETTINGS.sub("", _CHECKSUM.sub(r"\1", text))
 
 
-def find_lists(cell: Source) -> list[tuple[int, int]]:
-    """Where each stored list starts and ends."""
-    spans: list[tuple[int, int]] = []
-    for opening, _, _ in search(cell.text, _STORED_LIST):
-        _require_known_version(opening, cell)
-        end = cell.text.find(_LIST_END, opening.end())
-        if end < 0 or _LIST_START in cell.text[opening.end() : end]:
-            raise _damaged(f"this list has lost its last line, {_LIST_END}", opening, cell)
-        spans.append((opening.start(), end + len(_LIST_END)))
-    return spans
+def read_settings(cell: Source) -> tuple[dict[str, object], int] | None:
+    """Return the settings that are stored in a cell and their line, or None."""
+    for start, end in _find_lists(cell):
+        if comment := _SETTINGS.search(cell.text, start, end):
+            try:
+                settings = json.loads(comment["json"])
+            except (ValueError, RecursionError):
+                settings = None
+            if not isinstance(settings, dict):
+                raise _damaged("these settings are not a JSON object", cell, comment.start("json"))
+            return settings, line_at(cell.text, comment.start("json"))
+    return None
+
+
+def as_typed(cell: Source) -> TypedCell:
+    """Undo all that was stored in a cell.
+
+    :raises BstError: If the stored text is damaged, or has a newer format.
+    """
+    edits, citations, diagnostics = [], [], []
+    for opening, closing in _find_citations(cell):
+        typed = html.unescape(opening["typed"])
+        content = cell.text[opening.end() : closing]
+        before, after = checksums.added_text(content, opening["checksum"], typed)
+        edits.append(Edit(opening.start(), closing + len("</span>"), before + typed + after))
+        citations.append(typed)
+        if words := f"{before.strip()} {after.strip()}".strip():
+            message = f"'{words}' was typed inside the citation {typed}, and is now next to it"
+            line = line_at(cell.text, opening.start())
+            diagnostics.append(NotebookCode.WORDS_IN_CITATION.diagnostic(message, cell.name, line))
+
+    with_lists = edited(cell.text, edits)
+    text, offsets, position = "", [], 0
+    for start, end in _find_lists(Source(cell.name, with_lists)):
+        text += with_lists[position:start].rstrip()
+        offsets.append(len(text))
+        position = end
+    source = Source(cell.name, text + with_lists[position:])
+    return TypedCell(source, offsets, citations, diagnostics)
 
 
 def find_markers(text: str) -> list[int]:
-    """For each ``<!-- bibliography -->``, the end of the line or paragraph that it stands in."""
-    return [len(text[: hit.block_end].rstrip()) for hit in search(text, _MARKER)]
+    """Return the end of the block around each ``<!-- bibliography -->``."""
+    return [len(text[: block.end].rstrip()) for _, block in MarkdownSearch(text, _MARKER)]
 
 
-def _end_of_span(opening: re.Match[str], cell: Source) -> int:
+def insertion(offset: int, text: str, block: str) -> Edit:
+    """Return the edit that inserts `block` at `offset`, as a Markdown block of its own.
+
+    What follows stays exactly as it is, so that `as_typed` can undo the edit.
+    """
+    rest_of_line = text[offset:].partition("\n")[0]
+    before, after = "\n\n" if offset else "", "\n\n" if rest_of_line.strip() else ""
+    return Edit(offset, offset, before + block + after)
+
+
+def _find_citations(cell: Source) -> Iterator[tuple[re.Match[str], int]]:
+    """Yield the opening tag of each stored citation, and the offset of its closing tag."""
+    search = MarkdownSearch(cell.text, _STORED_CITATION)
+    for opening, _ in search:
+        _require_known_version(opening, cell)
+        if opening["typed"] is None:
+            raise _damaged("this citation has lost its data-typed", cell, opening.start())
+        search.position = _closing_tag(opening, cell)
+        yield opening, search.position
+
+
+def _find_lists(cell: Source) -> Iterator[tuple[int, int]]:
+    """Yield the start and the end of each stored bibliography."""
+    for opening, _ in MarkdownSearch(cell.text, _STORED_LIST):
+        _require_known_version(opening, cell)
+        end = cell.text.find(_LIST_END, opening.end())
+        if end < 0 or _LIST_START in cell.text[opening.end() : end]:
+            problem = f"this bibliography has lost its last line, {_LIST_END}"
+            raise _damaged(problem, cell, opening.start())
+        yield opening.start(), end + len(_LIST_END)
+
+
+def _closing_tag(opening: re.Match[str], cell: Source) -> int:
     depth = 1
     for tag in _SPAN_TAG.finditer(cell.text, opening.end()):
         if cell.text.startswith("<span data-bst=", tag.start()):
             break
         depth += -1 if tag[1] else 1
         if depth == 0 and cell.text.startswith("</span>", tag.start()):
-            return tag.start() + len("</span>")
-    raise _damaged("this citation has lost its </span>", opening, cell)
+            return tag.start()
+    raise _damaged("this citation has lost its </span>", cell, opening.start())
 
 
 def _require_known_version(opening: re.Match[str], cell: Source) -> None:
@@ -86,6 +169,6 @@ def _require_known_version(opening: re.Match[str], cell: Source) -> None:
         raise BstError(NotebookCode.NOTEBOOK_TOO_NEW.diagnostic(problem, cell.name, line))
 
 
-def _damaged(problem: str, opening: re.Match[str], cell: Source) -> BstError:
-    line = line_at(cell.text, opening.start())
+def _damaged(problem: str, cell: Source, offset: int) -> BstError:
+    line = line_at(cell.text, offset)
     return BstError(NotebookCode.NOTEBOOK_DAMAGED.diagnostic(problem, cell.name, line))

@@ -1,145 +1,202 @@
-"""Bringing a notebook's citations and its list of references up to date.
+"""Resolving the citations of a whole notebook, and placing its bibliography.
 
-Each run takes the cells back to what was typed, and resolves that afresh. So the result depends
-on nothing that an earlier run wrote, and a second run changes nothing.
+Each run first takes the cells back to what was typed. So the result does not depend on what an
+earlier run wrote, and a second run changes nothing.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Document, Entry, map_lines
 from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
-from sphinx_bst.notebook.file import Cell, NotebookFile
-from sphinx_bst.notebook.markdown.citations import Citations
-from sphinx_bst.notebook.markdown.mentions import Mention, find_mentions
-from sphinx_bst.notebook.markdown.scanning import line_at
-from sphinx_bst.notebook.scripts import scripts_as_formulas
+from sphinx_bst.notebook.file import NotebookCell
+from sphinx_bst.notebook.markdown.bibliography import MarkdownBibliography
+from sphinx_bst.notebook.markdown.forms import IsKey
+from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, line_at
+from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, scan
+from sphinx_bst.notebook.markup import CellMarkup
 from sphinx_bst.source import Source
-from sphinx_bst.writers import html, markdown
 
-_HEADING = "## References"
-_ENDS_WITH_THE_HEADING = re.compile(r"(?im)^#+ +(?:references|bibliography)\s*\Z")
+_DEFAULT_HEADING = "## References"
+_HEADING = r"(?m:^\ {0,3}\#+\ +(?P<title>[^\r\n]*))"
+_BIBLIOGRAPHY_TITLE = re.compile(r"[\W\d]*(?:references|bibliography)\W*", re.IGNORECASE)
 _ONLY_A_HEADING = re.compile(r"\s*(#+ .*)?\s*")
 
 
-@dataclass
-class _Draft:
-    """A cell as it was typed: without its list, and with its citations unresolved."""
+class ResolvedNotebook(NamedTuple):
+    """The result of resolving a notebook."""
 
-    cell: Cell
-    typed: Source
-    mentions: list[Mention] = field(default_factory=list)
-    #: Offsets in `typed`: where each marker wants the list, and where earlier lists stood.
-    markers: list[int] = field(default_factory=list)
-    old_lists: list[int] = field(default_factory=list)
+    #: None if there are citations but no entry for any of them. Then nothing must be written,
+    #: because a wrong database or a broken style would undo the work of earlier runs.
+    cells: list[NotebookCell] | None
+    diagnostics: list[Diagnostic]
+    resolved_count: int
+    unresolved_count: int
+    entry_count: int
+    style_name: str
+
+
+@dataclass(eq=False)
+class _TypedCell:
+    cell: NotebookCell
+    source: Source
+    #: Offsets in `source`: where stored bibliographies stood, and where markers ask for one.
+    list_offsets: list[int] = field(default_factory=list)
+    marker_offsets: list[int] = field(default_factory=list)
 
     @property
-    def is_only_for_the_list(self) -> bool:
-        is_bare = _ONLY_A_HEADING.fullmatch(self.typed.text) and not (self.mentions or self.markers)
-        return bool(self.old_lists and is_bare)
+    def is_generated(self) -> bool:
+        """Whether the cell held a bibliography, and has nothing else but a heading."""
+        is_bare = _ONLY_A_HEADING.fullmatch(self.source.text) and not self.marker_offsets
+        cites = is_bare and scan(self.source, lambda word: True).citations
+        return bool(self.list_offsets and is_bare and not cites)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.source.text.strip()
 
 
-def update(notebook: NotebookFile, formatter: Formatter) -> tuple[bytes, list[Diagnostic]]:
-    """The new content of the file, and what there is to say about it."""
-    drafts = [_draft(cell, notebook.name) for cell in notebook.cells]
-    mentions = [mention for draft in drafts for mention in draft.mentions]
-    citations = Citations(formatter, mentions)
-    diagnostics = [*citations.bibliography.diagnostics, *_later_markers(drafts)]
-    for draft in drafts:
-        diagnostics += citations.problems(draft.typed, draft.mentions)
+class TypedNotebook:
+    """A notebook's cells as the user typed them, without anything that a run has stored."""
 
-    document = citations.bibliography.document
-    if citations.cite and not document.entries:
-        # A broken style must not undo the work of earlier runs.
-        return notebook.with_cells(notebook.cells), diagnostics
-    home, offset = _place_for_list(drafts) if document.entries else (None, 0)
-    cells = []
-    for draft in _in_order(drafts, home):
-        edits = list(_resolved(draft, citations))
-        if draft is home:
-            edits.append(_list_at(offset, draft.typed.text, _markdown_of(document)))
-        cells.append(draft.cell._replace(source=edited(draft.typed.text, edits)))
-    return notebook.with_cells(cells), diagnostics
+    def __init__(self, name: str, cells: Sequence[NotebookCell]) -> None:
+        #: Notes about words that were moved out of stored citations.
+        self.diagnostics: list[Diagnostic] = []
+        #: The typed form of each citation that was stored.
+        self.stored_citations: list[str] = []
+        self._cells = [self._as_typed(cell, cell.as_source(name)) for cell in cells]
+
+    def restored_cells(self) -> list[NotebookCell]:
+        """Return the cells as they were before the first run."""
+        kept = (typed for typed in self._cells if not typed.is_generated)
+        return [typed.cell._replace(source=typed.source.text) for typed in kept]
+
+    def scan(self, is_key: IsKey) -> dict[int | None, ScannedMarkdown]:
+        """Return the citations of each Markdown cell, by the cell's position in the file."""
+        # A bare @key that was resolved before is still a citation if its entry has gone.
+        earlier = scan(Source("", "\n\n".join(self.stored_citations)), lambda word: True)
+        stored_keys = Keys(key for typed in earlier.citations for key in typed.content.keys[:1])
+        return {
+            typed.cell.position: scan(typed.source, lambda w: is_key(w) or stored_keys.find(w))
+            for typed in self._cells
+            if typed.cell.is_markdown
+        }
+
+    def has_citations(self) -> bool:
+        """Return whether there is any citation that can be recognised without a database."""
+        return any(text.citations for text in self.scan(lambda word: False).values())
+
+    def resolve(self, formatter: Formatter, markup: CellMarkup) -> ResolvedNotebook:
+        """Return the cells with their citations written out, and with the bibliography."""
+        texts = self.scan(formatter.catalog.keys.find)
+        bibliography = MarkdownBibliography(formatter, list(texts.values()))
+        document = bibliography.resolved.document
+        diagnostics = [
+            *self.diagnostics,
+            *bibliography.resolved.diagnostics,
+            *self._extra_markers(),
+            *bibliography.citation_problems(),
+        ]
+        edits = {
+            position: list(_citation_edits(text, bibliography, markup))
+            for position, text in texts.items()
+        }
+        resolved = sum(map(len, edits.values()))
+        total = sum(len(text.citations) for text in texts.values())
+        summary = resolved, total - resolved, len(document.entries), formatter.style_name
+        if not document.entries:
+            result = None if total else self.restored_cells()
+            return ResolvedNotebook(result, diagnostics, *summary)
+
+        cells, home, offset = self._with_place_for_list()
+        list_edit = stored.insertion(offset, home.source.text, markup.bibliography(document))
+        edits.setdefault(home.cell.position, []).append(list_edit)
+        if markup.prologue:
+            first = next(typed for typed in cells if edits.get(typed.cell.position))
+            edits[first.cell.position].insert(0, Edit(0, 0, f"{markup.prologue}\n\n"))
+        result = [
+            typed.cell._replace(
+                source=edited(typed.source.text, edits.get(typed.cell.position, []))
+            )
+            for typed in cells
+        ]
+        return ResolvedNotebook(result, diagnostics, *summary)
+
+    def _as_typed(self, cell: NotebookCell, source: Source) -> _TypedCell:
+        if not cell.is_markdown:
+            return _TypedCell(cell, source)
+        typed = stored.as_typed(source)
+        self.diagnostics += typed.diagnostics
+        self.stored_citations += typed.stored_citations
+        markers = stored.find_markers(typed.source.text)
+        return _TypedCell(cell, typed.source, typed.list_offsets, markers)
+
+    def _with_place_for_list(self) -> tuple[list[_TypedCell], _TypedCell, int]:
+        """Return the cells to write, the one that gets the bibliography, and the offset in it.
+
+        The bibliography goes under the first marker, or else where it was, or else in a new cell.
+        """
+        cells = [typed for typed in self._cells if not typed.is_generated]
+        places = [(typed, offset) for typed in self._cells for offset in typed.marker_offsets]
+        places += [(typed, offset) for typed in self._cells for offset in typed.list_offsets]
+        section_end = _end_of_references_section(cells)
+        if places:
+            home, offset = places[0]
+            if not home.is_generated:
+                return cells, home, offset
+        else:
+            heading = "" if section_end else _DEFAULT_HEADING
+            home = _TypedCell(NotebookCell(None, True, heading), Source("", heading))
+            offset = len(heading)
+
+        # Jupyter adds an empty cell whenever the last one is run, which is no reason to move.
+        last_filled = max((n for n, typed in enumerate(cells, 1) if not typed.is_empty), default=0)
+        earliest = section_end if home.is_empty and section_end else last_filled
+        if home.cell.position is not None:
+            place = max(earliest, home.cell.position)
+        else:
+            place = len(cells) if earliest == last_filled else earliest
+        return [*cells[:place], home, *cells[place:]], home, offset
+
+    def _extra_markers(self) -> Iterator[Diagnostic]:
+        markers = [(cell.source, offset) for cell in self._cells for offset in cell.marker_offsets]
+        for source, offset in markers[1:]:
+            problem = "the bibliography goes under the first <!-- bibliography -->, not this one"
+            line = line_at(source.text, offset)
+            yield NotebookCode.SECOND_MARKER.diagnostic(problem, source.name, line)
 
 
-def _draft(cell: Cell, file_name: str) -> _Draft:
-    name = f"{file_name}:cell {(cell.place or 0) + 1}"
-    if not cell.is_markdown:
-        return _Draft(cell, Source(name, cell.source))
-    text = stored.as_typed(Source(name, cell.source))
-    text, old_lists = _without_lists(Source(name, text))
-    markers = stored.find_markers(text)
-    return _Draft(cell, Source(name, text), find_mentions(text), markers, old_lists)
+def _citation_edits(
+    text: ScannedMarkdown, bibliography: MarkdownBibliography, markup: CellMarkup
+) -> Iterator[Edit]:
+    for citation in text.citations:
+        start, end, _, block = citation
+        if (nodes := bibliography.text_of(citation)) is not None:
+            typed = text.source.text[start:end]
+            yield Edit(start, end, markup.citation(typed, nodes, in_html=block.is_html))
 
 
-def _without_lists(cell: Source) -> tuple[str, list[int]]:
-    """The cell's text without its stored lists, and the offsets in it at which they stood."""
-    text, places, position = "", [], 0
-    for start, end in stored.find_lists(cell):
-        text += cell.text[position:start].rstrip()
-        places.append(len(text))
-        position = end
-    return text + cell.text[position:], places
+def _end_of_references_section(cells: Sequence[_TypedCell]) -> int:
+    """Return the number of cells up to the end of the user's own "References", or 0 if none.
 
-
-def _place_for_list(drafts: Sequence[_Draft]) -> tuple[_Draft, int]:
-    """Under the first marker; else where the list was; else in a new cell."""
-    places = [(draft, offset) for draft in drafts for offset in draft.markers]
-    places += [(draft, offset) for draft in drafts for offset in draft.old_lists]
-    if places:
-        return places[0]
-    last = next((draft for draft in reversed(drafts) if draft.typed.text.strip()), None)
-    has_own = last and last.cell.is_markdown and _ENDS_WITH_THE_HEADING.search(last.typed.text)
-    heading = "" if has_own else _HEADING
-    end = len(heading)
-    return _Draft(Cell(None, True, heading), Source("", heading), old_lists=[end]), end
-
-
-def _in_order(drafts: Sequence[_Draft], home: _Draft | None) -> list[_Draft]:
-    """The cells to write. One that is only for the list comes last, or goes if it is not used."""
-    kept = [draft for draft in drafts if not draft.is_only_for_the_list]
-    if home is None or not home.is_only_for_the_list:
-        return kept
-    # Jupyter adds an empty cell whenever the last one is run, which is no reason to move.
-    filled = [number for number, draft in enumerate(kept, 1) if draft.typed.text.strip()]
-    place = len(kept) if home.cell.place is None else max([*filled, home.cell.place])
-    return [*kept[:place], home, *kept[place:]]
-
-
-def _resolved(draft: _Draft, citations: Citations) -> Iterator[Edit]:
-    for mention in draft.mentions:
-        if (nodes := citations.text_of(mention)) is not None:
-            if mention.in_html:
-                shown = html.write_inlines(nodes)
-            else:
-                shown = markdown.write_inlines(scripts_as_formulas(nodes))
-            typed = draft.typed.text[mention.start : mention.end]
-            yield Edit(mention.start, mention.end, stored.citation(typed, shown))
-
-
-def _markdown_of(document: Document) -> str:
-    def portable(entry: Entry) -> Entry:
-        return replace(entry, body=map_lines(entry.body, scripts_as_formulas))
-
-    return markdown.write(document.map_entries(portable))
-
-
-def _list_at(offset: int, text: str, entries: str) -> Edit:
-    """The list as a block of its own, with a blank line between it and any text."""
-    rest = text[offset:].lstrip("\r\n")
-    before, after = "\n\n" if offset else "", "\n\n" if rest else ""
-    return Edit(offset, len(text) - len(rest), before + stored.reference_list(entries) + after)
-
-
-def _later_markers(drafts: Sequence[_Draft]) -> Iterator[Diagnostic]:
-    markers = [(draft.typed, offset) for draft in drafts for offset in draft.markers]
-    for cell, offset in markers[1:]:
-        problem = "the list goes under the first <!-- bibliography -->, and not under this one"
-        yield NotebookCode.SECOND_MARKER.diagnostic(problem, cell.name, line_at(cell.text, offset))
+    The section ends before the next cell that has a heading or code.
+    """
+    end, is_inside = 0, False
+    for count, typed in enumerate(cells, 1):
+        if typed.is_empty:
+            continue
+        if not typed.cell.is_markdown:
+            is_inside = False
+        elif titles := [match["title"] for match, _ in MarkdownSearch(typed.source.text, _HEADING)]:
+            is_inside = bool(_BIBLIOGRAPHY_TITLE.fullmatch(titles[-1]))
+        if is_inside:
+            end = count
+    return end

@@ -6,44 +6,30 @@ from pathlib import Path
 import nbformat
 import pytest
 from hypothesis import HealthCheck, given, settings, strategies
-from markdown_it import MarkdownIt
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output, new_raw_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 
 from sphinx_bst.cli import main
-from tests.support.notebook_entries import DATABASE, HOSTILE, parse, words
+from tests.support.notebook_command import (
+    MARKER,
+    NOTEBOOK,
+    QUILL,
+    REED,
+    command,
+    enter_project,
+    readings,
+    refused,
+    rendered,
+    resolve,
+    sources,
+    write,
+)
+from tests.support.notebook_entries import HOSTILE, words
 from tests.support.texlive import DATA
-
-NOTEBOOK = Path("paper.ipynb")
-MARKER = "<!-- bibliography -->"
-REED = "Noor Reed. Salt Marshes. Sluice, 2011."
-QUILL = "Ada Quill. Ebb, 1999."
 
 
 @pytest.fixture(autouse=True)
 def project(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("refs.bib").write_text(DATABASE)
-
-
-def write(*cells, **members):
-    cells = [new_markdown_cell(cell) if isinstance(cell, str) else cell for cell in cells]
-    nbformat.write(new_notebook(cells=cells, **members), NOTEBOOK)
-
-
-def resolve(*flags, style="unsrt"):
-    return main(["notebook", str(NOTEBOOK), "--bib", "refs.bib", "--style", style, *flags])
-
-
-def sources():
-    return [cell.source for cell in nbformat.read(NOTEBOOK, 4).cells]
-
-
-def rendered(source):
-    return parse(MarkdownIt().enable("table").render(source))
-
-
-def readings():
-    return [words(rendered(source)) for source in sources()]
+    enter_project(tmp_path, monkeypatch)
 
 
 def test_citations_are_numbered_across_cells_and_listed_at_the_end():
@@ -63,6 +49,58 @@ def test_a_notebook_that_ends_with_the_heading_gets_no_second():
     write("[@reed]", "# Bibliography\n")
     assert (resolve(), resolve("--check")) == (0, 0)
     assert readings() == ["[1]", "Bibliography", f"[1] {REED}"]
+
+
+def test_the_bibliography_joins_a_references_section_that_has_text():
+    write("[@reed]", "## 5. References\nAll are invented.", "Really.", "## Appendix")
+    assert (resolve(), resolve("--check")) == (0, 0)
+    assert readings()[2:] == ["Really.", f"[1] {REED}", "Appendix"]
+
+
+def test_the_forms_of_pandoc_myst_and_biblatex():
+    write(
+        "@reed [p. 2] told @ada of [@fig-map]. {cite:t}`quill`, {cite}`this one <reed>`",
+        r"\footcite{quill} \citeA{reed} <b data-cite-t='quill'>x</b>. Read \fullcite[ch.~2]{reed}.",
+    )
+    assert resolve("--strict", style="authoryear-web") == 0
+    assert readings()[:2] == [
+        "Reed (2011, p. 2) told @ada of [@fig-map]. Quill (1999), this one",
+        f"(Quill, 1999) Reed (2011) Quill (1999). Read {REED[:-1]}, ch. 2.",
+    ]
+
+
+def test_a_form_that_is_not_resolved_is_reported(capsys):
+    write("[@reed]\n\\citetitle{quill}")
+    assert (resolve(), resolve("--strict")) == (0, 1)
+    assert "cell 1:2: warning: '\\citetitle{quill}' is not resolved" in capsys.readouterr().err
+
+
+def test_each_run_prints_one_line(capsys):
+    write("Nothing.")
+    command()
+    write("[@reed] [@reed; @quill] [@nope]")
+    for flags in (["--bib", "refs.bib"], [], ["--check"], ["--restore"], ["--restore"]):
+        command(*flags)
+    counts = "2 citations and 2 entries in the style plain-web; 1 left as typed"
+    assert capsys.readouterr().out.splitlines() == [
+        "paper.ipynb: no citations",
+        f"paper.ipynb: resolved {counts}",
+        f"paper.ipynb: up to date, {counts}",
+        f"paper.ipynb: up to date, {counts}",
+        "paper.ipynb: restored 2 citations",
+        "paper.ipynb: nothing to restore",
+    ]
+
+
+def test_a_pattern_is_expanded_unless_a_file_has_that_name(capsys):
+    write("[@reed]")
+    Path("sub").mkdir()
+    for copy in ("sub/b.ipynb", "[p]aper.ipynb"):
+        shutil.copy(NOTEBOOK, copy)
+    assert main(["notebook", "*/*.ipynb", "[p]aper.ipynb", "x*.ipynb", "--bib=refs.bib"]) == 1
+    out, err = capsys.readouterr()
+    assert [line.split(":")[0] for line in out.splitlines()] == ["sub/b.ipynb", "[p]aper.ipynb"]
+    assert err.startswith("x*.ipynb: error: cannot read")
 
 
 def test_a_new_citation_or_style_renumbers_all_and_going_back_restores_every_byte():
@@ -95,6 +133,7 @@ def test_output_leaves_the_notebook_alone_and_is_what_check_looks_at(capsysbinar
     before = NOTEBOOK.read_bytes()
     flags = ("-o", "out.ipynb")
     assert (resolve(*flags, "--check"), resolve(*flags), resolve(*flags, "--check")) == (1, 0, 0)
+    capsysbinary.readouterr()
     resolve("-o", "-")
     assert capsysbinary.readouterr().out == Path("out.ipynb").read_bytes()
     assert NOTEBOOK.read_bytes() == before
@@ -178,24 +217,53 @@ def test_an_unknown_key_is_reported_with_its_cell_and_left_as_typed(capsys):
 
 @pytest.mark.parametrize(
     "typed",
-    ['\\citep[$a<b$ \\& ``c"]{reed,\n> quill}', "<cite data-cite='reed'>a | b &amp; c</cite>"],
+    [
+        '\\citep[$a<b$ \\& ``c"]{reed,\n> quill}',
+        "<cite data-cite='reed'>a | b &amp; c</cite>",
+        "@reed",
+    ],
 )
 def test_a_citation_whose_entry_has_gone_is_back_as_it_was_typed(typed):
-    write(f"> See {typed}.")
+    write(f"> See {typed}.", "[@Abara:20]")
     assert resolve() == 0
-    Path("refs.bib").write_text("@misc{other}")
+    Path("refs.bib").write_text("@misc{Abara:20, title = {Mud}}")
     assert resolve() == 1
-    assert sources() == [f"> See {typed}."]
+    assert sources()[0] == f"> See {typed}."
 
 
 LAYOUTS = {
     "jupyter": lambda data: json.dumps(data, indent=1, ensure_ascii=False) + "\n",
     "one line": lambda data: json.dumps(data, separators=(",", ":")),
+    "spaces": json.dumps,
     "windows": lambda data: "\ufeff" + json.dumps(data, indent="\t").replace("\n", "\r\n"),
 }
 
 
 @pytest.mark.parametrize("dump", LAYOUTS.values(), ids=LAYOUTS)
+@pytest.mark.parametrize(
+    "source",
+    [
+        f"é/😀 <b>[@reed]</b>\n{MARKER}\n",
+        [f"é/😀 <b>[@reed]</b>\n{MARKER}\nMore\n"],
+        ["é/😀\u2028<b>[@reed,\n", "p. 3]</b>\n", ""],
+        ["@reed\r\n", f"{MARKER}  \r\n", "\r\n", "\r\n", "More"],
+    ],
+    ids=["string", "one item", "empty last item", "CRLF"],
+)
+@pytest.mark.parametrize("escapes", [{}, {"<": "\\u003C", "/": "\\/"}], ids=["plain", "escaped"])
+def test_restore_gives_back_every_byte(dump, source, escapes):
+    cell = {"cell_type": "markdown", "metadata": {}, "source": source}
+    text = dump({"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4})
+    typed = text.translate(str.maketrans(escapes)).encode()
+    NOTEBOOK.write_bytes(typed)
+    assert resolve(style="unsrt-web") == 0
+    assert "data-bst" in NOTEBOOK.read_text("utf-8")
+    Path("refs.bib").unlink()
+    assert command("--restore") == 0
+    assert NOTEBOOK.read_bytes() == typed
+
+
+@pytest.mark.parametrize("dump", [LAYOUTS[name] for name in ("jupyter", "one line", "windows")])
 @pytest.mark.parametrize("minor", [4, 5])
 def test_every_other_byte_stays(dump, minor):
     output = new_output("display_data", {"text/markdown": "[@quill] é"})
@@ -218,19 +286,22 @@ def test_every_other_byte_stays(dump, minor):
     assert NOTEBOOK.read_bytes() == text_with([*cells, added])
 
 
-_WORDS = r"[@reed] \citet{quill} [@nope] \nocite{reed} ` ``` $ $$ * | - > # <div> </div> a"
+_WORDS = r"[@reed] \citet{quill} [@nope] \nocite{reed} @reed ` ``` $ $$ * | - > # <div> </div> a"
 PIECES = [*_WORDS.split(), MARKER, " ", "    ", "\n", "\n\n", "\r\n"]
 markdown = strategies.lists(strategies.sampled_from(PIECES), max_size=8).map("".join)
 
 
 @settings(derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck))
 @given(strategies.lists(markdown, max_size=3))
-def test_a_second_run_changes_no_byte(cells):
+def test_a_second_run_changes_no_byte_and_restore_undoes_both(cells):
     write(*cells)
+    typed = NOTEBOOK.read_bytes()
     resolve(style="unsrt-web")
     first = NOTEBOOK.read_bytes()
     resolve(style="unsrt-web")
     assert NOTEBOOK.read_bytes() == first
+    command("--restore")
+    assert NOTEBOOK.read_bytes() == typed
 
 
 def test_the_text_of_a_database_stays_text():
@@ -258,14 +329,6 @@ def test_a_notebook_in_format_1_opens():
     ]
 
 
-def refused(capsys):
-    """The message of a run that must fail and leave the notebook alone."""
-    before = NOTEBOOK.read_bytes()
-    assert resolve() == 1
-    assert NOTEBOOK.read_bytes() == before
-    return capsys.readouterr().err
-
-
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -273,7 +336,7 @@ def refused(capsys):
         ("sphinx-bst 1:", "sphinx-bst 2:", "cell 2:3: error: this is stored in format 2"),
         ("\\]</span>", "\\]", "cell 1:1: error: this citation has lost its </span>"),
         ("data-typed", "data-x", "cell 1:1: error: this citation has lost its data-typed"),
-        ("<!-- sphinx-bst end -->", "Mine", "cell 2:3: error: this list has lost its last line"),
+        ("<!-- sphinx-bst end -->", "Mine", "cell 2:3: error: this bibliography has lost"),
     ],
 )
 def test_what_cannot_be_understood_is_left_alone(old, new, message, capsys):
@@ -313,7 +376,8 @@ def test_a_missing_database_or_a_broken_style_undoes_nothing(capsys):
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch, capsys):
     write("[@reed]")
-    monkeypatch.delitem(sys.modules, "sphinx_bst.notebook.file", raising=False)
+    for module in ("sphinx_bst.cli.notebook_run", "sphinx_bst.notebook.file"):
+        monkeypatch.delitem(sys.modules, module, raising=False)
     monkeypatch.setitem(sys.modules, "nbformat", None)
     assert 'needs nbformat; run: pip install "sphinx-bst[notebook]"' in refused(capsys)
 

@@ -33,7 +33,7 @@ def test_a_notebook_in_jupyterlab(tmp_path_factory):
         references = page.locator(".jp-MarkdownCell .jp-RenderedMarkdown").last
         expect(references.locator("mjx-container").first).to_be_attached()
         expect(references).to_contain_text(r"$y+1$ \(z\) \begin{equation}w\end{equation}")
-        expect(page.locator(".jp-OutputArea mjx-container")).to_have_count(0)
+        expect(page.locator(".jp-OutputArea .bst-entry mjx-container")).to_have_count(0)
 
         output = page.locator(".bst-columns .bst-text").first
         light = output.evaluate("element => getComputedStyle(element).color")

@@ -20,26 +20,40 @@ ENDLESS = "ENTRY {title} {} {}\nFUNCTION {spin} { {#1} {skip$} while$ }\nREAD\nE
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("notebook")
-    (folder / "refs.bib").write_text(DATABASE)
-    (folder / "my refs.bib").write_text(REED_ENTRY)
-    (folder / "broken.bib").write_text(f"{REED_ENTRY}\n@book{{b, title = {{T}} year = 1}}\n")
-    (folder / "strings.bib").write_text('@string{sluice = "Sluice Press"}')
-    (folder / "macros.tex").write_text(r"\newcommand{\marsh}{Fen}")
-    (folder / "shouting.bst").write_text(STYLE)
-    return folder
+def directory(tmp_path_factory):
+    directory = tmp_path_factory.mktemp("notebook")
+    (directory / "refs.bib").write_text(DATABASE)
+    (directory / "my refs.bib").write_text(REED_ENTRY)
+    (directory / "broken.bib").write_text(f"{REED_ENTRY}\n@book{{b, title = {{T}} year = 1}}\n")
+    (directory / "strings.bib").write_text('@string{sluice = "Sluice Press"}')
+    (directory / "macros.tex").write_text(r"\newcommand{\marsh}{Fen}")
+    (directory / "shouting.bst").write_text(STYLE)
+    return directory
 
 
 @pytest.fixture(scope="module")
-def run(folder):
-    with running_kernel(folder) as run:
+def run(directory):
+    with running_kernel(directory) as run:
         yield run
 
 
 FORMS = {
     "entries": (f"%%bst plain\n{REED_ENTRY}", f"[1] {REED}"),
     "line": ("%bst alpha --bib refs.bib --cite reed", f"[Ree11] {REED}"),
+    "spaces in a list": ("%bst unsrt --bib refs.bib --cite reed, reed ,reed", f"[1] {REED}"),
+    "bare key": (
+        "%%bst plain --bib refs.bib\n@reed told @ada.",
+        f"Reed [1] told @ada.\n\n[1] {REED}",
+    ),
+    "prompts in code": (
+        "%%bst plain --bib refs.bib\n[@reed]\n\n```\n>>> 1 +\n... 2\n```",
+        f"[1]\n\n>>> 1 +\n... 2\n\n[1] {REED}",
+    ),
+    "find": (
+        "%bst --bib refs.bib --find WIT mud",
+        "Abara:20  Abara and de Wit  2020  Mud and CO_2",
+    ),
+    "find nothing": ("%bst --bib refs.bib --find reed mud", "No entry matches."),
     "comment": ("%bst plain --bib refs.bib --cite reed  # it's one", f"[1] {REED}"),
     "quoted path": ('%bst plain --bib "my refs.bib"', f"[1] {REED}"),
     "variable": ("chosen = 'plain'\n%bst {chosen} --bib refs.bib --cite reed", f"[1] {REED}"),
@@ -111,20 +125,84 @@ def test_markdown_keeps_its_structure_code_and_formulas_in_each_format(run):
     shown = run(f"%%bst plain --bib refs.bib\n{cell}").shown[0]
     tree = parse(shown["text/html"])
     assert [tree.findtext("h2"), tree.findtext(".//li/code")] == ["Tide", "[@quill]"]
-    assert '<math display="block">' in shown["text/html"]
     assert "- **Mud** \\[<a href=" in shown["text/markdown"]
     assert r"\textbf{Mud} [\hyperlink{cite-reed-" in shown["text/latex"]
-    assert all("a_1 * b_2 * c" in shown[kind] for kind in FOUR_FORMATS - {"text/html"})
+    assert all("a_1 * b_2 * c" in shown[kind] for kind in FOUR_FORMATS)
     assert "Ebb" not in shown["text/plain"]
 
 
-def test_a_style_is_kept_and_saved_but_a_faulty_one_replaces_nothing(run, folder):
+@pytest.mark.parametrize(
+    ("typed", "in_html", "in_latex"),
+    [
+        ("$a<b$", r"\(a&lt;b\)", r"\(a<b\)"),
+        (r"$$\boxed{E} \tag{1}$$", r"$$\boxed{E} \tag{1}$$", r"\[\boxed{E} \tag{1}\]"),
+        (r"\begin{gather}a \\ b\end{gather}",) * 3,
+        (
+            r"$$\begin{align}a\end{align}$$",
+            r"$$\begin{align}a\end{align}$$",
+            r"\begin{align}a\end{align}",
+        ),
+    ],
+)
+def test_a_formula_reaches_mathjax_and_latex_as_typed(run, typed, in_html, in_latex):
+    shown = run(f"%%bst --bib refs.bib\n[@reed] has {typed} too.").shown[0]
+    assert f">{in_html}</span>" in shown["text/html"]
+    assert f"has {in_latex} too." in shown["text/latex"]
+
+
+def test_a_tilde_and_a_path_object_work_wherever_a_path_does(run, directory):
+    run(f"import os, pathlib; home = os.environ['HOME']; os.environ['HOME'] = {str(directory)!r}")
+    try:
+        line = "%bst ~/shouting.bst --bib=~/refs.bib --preamble ~/macros.tex --cite reed"
+        assert run(line).text == "[1] SALT MARSHES"
+        run("%config BstMagics.style = pathlib.Path('~/shouting.bst')")
+        for value in ("'~/refs.bib'", "pathlib.Path('refs.bib')", "[pathlib.Path('~/refs.bib')]"):
+            assert (
+                run(f"%config BstMagics.bib = {value}\n%bst --cite reed").text == "[1] SALT MARSHES"
+            )
+    finally:
+        run("os.environ['HOME'] = home\n%config BstMagics.style = ''\n%config BstMagics.bib = ''")
+
+
+def pasted(key, title):
+    fields = f"author = {{Bo Wade}},\n title = {{{title}}}, publisher = {{P}}, year = 2000"
+    return f"@book{{{key}, {fields}}}"
+
+
+def test_pasted_entries_are_cited_in_their_own_cell_and_in_later_ones(run):
+    own = run(
+        f"%%bst plain\nAs @wade said,\n\n{pasted('wade', 'Old')}\n{pasted('x', 'X')}\n\nit is."
+    )
+    assert own.text == "As Wade [1] said,\n\nit is.\n\n[1] Bo Wade. Old. P, 2000."
+    run(f"%%bst\n{pasted('wade', 'New')}")
+    later = run("%%bst plain\n\\cite{wade}")
+    assert (later.text, len(later.outputs)) == ("[1]\n\n[1] Bo Wade. New. P, 2000.", 1)
+    assert run("%bst --find wade new").text == "wade  Wade  2000  New"
+
+
+def test_a_file_comes_before_pasted_entries_and_is_listed_without_them(run):
+    run(f"%%bst\n{pasted('reed', 'Pasted')}\n{pasted('bank', 'Banks')}")
+    both = run("%%bst unsrt --bib refs.bib\n[@reed; @bank]")
+    assert (both.text, len(both.outputs)) == (
+        f"[1, 2]\n\n[1] {REED}\n[2] Bo Wade. Banks. P, 2000.",
+        1,
+    )
+    assert "Wade" not in run("%bst --bib refs.bib").text
+
+
+def test_entries_are_named_and_saved(run, directory):
+    run(f"%%bst --name mine --save mine.bib\n{pasted('dune', 'Dunes')}\n")
+    assert (directory / "mine.bib").read_text() == pasted("dune", "Dunes") + "\n"
+    assert run("%bst plain --bib mine").text == "[1] Bo Wade. Dunes. P, 2000."
+
+
+def test_a_style_is_kept_and_saved_but_a_faulty_one_replaces_nothing(run, directory):
     flags = "--name loud --save loud-copy.bst"
     assert run(f"%%bst {flags}\n{STYLE}").error is None
     assert run(f"%%bst {flags}\n{STYLE.replace('write$', 'wirte$')}").error
     assert run("%load_ext ipython_ext").outputs == []
     assert run(f"%%bst loud\n{REED_ENTRY}").text == "[1] SALT MARSHES"
-    assert (folder / "loud-copy.bst").read_text() == STYLE
+    assert (directory / "loud-copy.bst").read_text() == STYLE
 
 
 def test_output_stores_the_bibliography(run):
@@ -141,13 +219,13 @@ def test_config_sets_the_defaults(run):
         assert run("%bst plain --cite reed").text == f"[1] {REED}"
         assert run(f"%%bst\n{REED_ENTRY}").text == f"[Ree11] {REED}"
     finally:
-        run("%config BstMagics.style = 'plain-web'\n%config BstMagics.bib = ''")
+        run("%config BstMagics.style = ''\n%config BstMagics.bib = ''")
 
 
-def test_a_trace_is_that_of_the_shell(run, folder):
+def test_a_trace_is_that_of_the_shell(run, directory):
     flags = "--trace quill --trace-steps 9"
     command = [*PRODUCT, "render", "refs.bib", "--style", "shouting", *flags.split()]
-    expected = subprocess.check_output(command, cwd=folder, encoding="utf-8")
+    expected = subprocess.check_output(command, cwd=directory, encoding="utf-8")
     result = run(f"%bst shouting --bib refs.bib {flags}")
     assert result.text == expected.rstrip()
     assert "Cut after 9 steps" in words(parse(result.html))
@@ -178,14 +256,13 @@ ERRORS = {
     "saving over": (f"%%bst --bib refs.bib --save refs.bib\n{STYLE}", 1, "refs.bib", "bad_option"),
     "database as style": ("%bst refs.bib", 1, "refs.bib", "bad_option"),
     "variable": ("%bst --bib refs.bib -o 2x", 1, "-o", "bad_option"),
-    "name": (f"%%bst --name x\n{REED_ENTRY}", 1, "--name", "bad_option"),
+    "name": ("%%bst --name x\n\\bibitem{a} A.", 1, "--name", "bad_option"),
     "trace": ("%bst shouting --bib refs.bib --trace nope", 1, "nope", "nothing_traced"),
     "trace of a fragment": ("%%bst --eval --trace nope\n#1", 1, "nope", "nothing_traced"),
     "syntax": (f"%%bst\n{STYLE.replace('write$', 'wirte$')}", 3, "wirte$", "bst_syntax"),
     "run": ('%%bst --eval\n#1\n"a" #2 + pop$', 3, "+", "bst_error"),
     "entry": ("%%bst --no-repair\n@misc{a, title = {T}, note = {N} x}", 2, "x}", "bib_syntax"),
     "unrecognised": ("%%bst\n#1 #2 +", 1, "%%bst", "cell_unrecognised"),
-    "no database": ("%%bst\nSee [@reed].", 1, "%%bst", "bad_option"),
     "open quote": ('%bst "plain', 1, '%bst "plain', "bad_option"),
 }
 
@@ -220,7 +297,7 @@ def test_warnings_show_under_the_result_and_repairs_only_on_request(run):
 
 
 def test_text_that_cites_does_not_vanish_unnoticed_from_a_cell_of_entries(run):
-    warning = run(f"%%bst\n{REED_ENTRY}\n\nAs [see @reed] says.").shown[1]["text/plain"]
+    warning = run(f"%%bst --as bib\n{REED_ENTRY}\n\nAs [see @reed] says.").shown[1]["text/plain"]
     assert warning.startswith("<cell>:4: warning: this text is not shown")
     noted = "@misc{a, title = {T}, key = {T}, note = {See \\cite{reed}}}"
     assert len(run(f"%%bst plain\n% For \\cite\n{REED_ENTRY}\n{noted}").outputs) == 1
@@ -231,8 +308,8 @@ def test_what_top_prints_shows_under_the_result(run):
     assert printed.count("look here") == 2
 
 
-def test_the_banner_of_a_style_file_shows_only_on_request(run, folder):
-    (folder / "proud.bst").write_text(STYLE + 'FUNCTION {hi} { "Banner" top$ } EXECUTE {hi}')
+def test_the_banner_of_a_style_file_shows_only_on_request(run, directory):
+    (directory / "proud.bst").write_text(STYLE + 'FUNCTION {hi} { "Banner" top$ } EXECUTE {hi}')
     assert len(run("%bst proud --bib refs.bib").outputs) == 1
     assert "Banner" in run("%bst proud --bib refs.bib --verbose").shown[1]["text/plain"]
 
@@ -258,9 +335,9 @@ def test_the_help_has_examples_that_run(run):
         assert len(result.outputs) == 1, result.shown[1]["text/plain"]
 
 
-def test_interrupting_stops_a_style_and_keeps_the_session(run, folder):
+def test_interrupting_stops_a_style_and_keeps_the_session(run, directory):
     def interrupt_once_started():
-        while not (folder / "started").exists():
+        while not (directory / "started").exists():
             time.sleep(0.05)
         time.sleep(0.5)
         run.client.km.provisioner.process.send_signal(2)
@@ -280,16 +357,17 @@ def test_an_error_stops_a_batch_run():
     assert notebook.cells[2].execution_count is None
 
 
-def test_a_terminal_shows_text_and_says_what_to_install(folder):
+def test_a_terminal_shows_text_and_says_what_to_install(directory, tmp_path):
     script = f"""
 import sys
 sys.modules["markdown_it"] = None
+sys.path.insert(0, {str(tmp_path)!r})
 get_ipython().run_line_magic("load_ext", "sphinx_bst")
 get_ipython().run_cell_magic("bst", "plain", {REED_ENTRY!r})
 get_ipython().run_cell_magic("bst", "--bib refs.bib", "See [@reed].")
 """
-    command = [sys.executable, "-m", "IPython", "--ipython-dir", folder, "-c", script]
-    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+    command = [sys.executable, "-m", "IPython", "--ipython-dir", directory, "-c", script]
+    done = subprocess.run(command, cwd=directory, capture_output=True, encoding="utf-8")
     assert f"[1] {REED}\n" in done.stdout
     assert 'needs markdown-it-py; run: pip install "sphinx-bst[notebook]"' in done.stdout
     assert done.returncode == 1

@@ -1,1 +1,7 @@
-"""Citations in Markdown: finding them in the source, and giving them their text."""
+"""Citations in Markdown source. The magic, the command, nbconvert and Sphinx all use this parser.
+
+`scanning` searches the source outside code and comments. With it, `syntax` finds each citation
+and formula, and `forms` and `roles` read a citation's command, keys and notes. `bibliography`
+formats the cited entries and gives each citation its text. `tree` converts Markdown to the
+document tree, for LaTeX and plain text.
+"""

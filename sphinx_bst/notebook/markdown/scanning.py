@@ -1,7 +1,7 @@
-"""Searching Markdown source, with exact offsets, everywhere but in its code.
+"""Searching Markdown source outside its code and comments, with exact offsets.
 
-markdown-it-py says where the blocks are, but keeps no positions inside them. So each block of
-text is scanned here, from left to right, for the few things that can hide a match.
+markdown-it-py reports where the blocks are, but keeps no positions inside them. So each block of
+text is scanned here from left to right, and the few constructs that hide a match are skipped.
 """
 
 import re
@@ -12,27 +12,57 @@ from typing import NamedTuple
 from markdown_it import MarkdownIt
 
 _LINE_END = re.compile(r"\r\n?|\n")
-_HIDES_A_MATCH = r"""
+_SKIPPED = r"""
       <(?P<tag>code|pre|script|style|kbd|tt)\b.*?</(?P=tag)>
     | (?P<opening>\$\$|\\\\\[|\\begin\{|<pre\b)         # of what may end in a later block
-    | \\[\\`$\[<]                                       # an escaped character
+    | \\[\\`$\[<@{]                                     # an escaped character
     | (?P<ticks>`+)(?!`)(?:.*?(?<!`)(?P=ticks)(?!`))?   # a code span, or ticks that open none
     | </?[A-Za-z][^\s<>]*(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*/?>   # a tag, or <a@b.org>
     | <!--.*?-->
 """
 
 
-class Hit(NamedTuple):
-    match: re.Match[str]
-    #: Markdown means nothing inside a block of raw HTML.
-    in_html: bool
-    block_end: int
+class TextBlock(NamedTuple):
+    """A paragraph, heading, table row or block of raw HTML, as offsets in the source."""
+
+    start: int
+    end: int
+    #: Markdown syntax has no effect inside a block of raw HTML.
+    is_html: bool
+
+
+class MarkdownSearch:
+    """Iterates over the matches of a verbose pattern that are outside code and comments.
+
+    A match stays within one block, unless it begins as a displayed formula does.
+    """
+
+    def __init__(self, source: str, pattern: str) -> None:
+        self._source = source
+        self._pattern = re.compile(f"(?P<wanted>{pattern}\n)|{_SKIPPED}", re.VERBOSE | re.DOTALL)
+        #: Where the search continues. The caller may change it after each match.
+        self.position = 0
+
+    def __iter__(self) -> Iterator[tuple[re.Match[str], TextBlock]]:
+        for block in _text_blocks(self._source):
+            self.position = max(self.position, block.start)
+            while match := self._pattern.search(self._source, self.position, block.end):
+                if match["opening"]:
+                    match = self._pattern.match(self._source, match.start()) or match
+                self.position = match.end()
+                if match["wanted"]:
+                    yield match, block
 
 
 @cache
 def parser() -> MarkdownIt:
-    """The Markdown of notebooks: CommonMark with tables and strikethrough."""
+    """Return a parser for the Markdown of notebooks: CommonMark with tables and strikethrough."""
     return MarkdownIt("commonmark").enable(["table", "strikethrough"])
+
+
+def line_at(source: str, offset: int) -> int:
+    """Return the number of the line that contains `offset`, counted from 1."""
+    return len(_LINE_END.findall(source, 0, offset)) + 1
 
 
 @cache
@@ -40,31 +70,10 @@ def _block_parser() -> MarkdownIt:
     return MarkdownIt("commonmark").enable("table").disable("inline")
 
 
-def search(source: str, wanted: str) -> Iterator[Hit]:
-    """The matches of the verbose pattern `wanted` that stand outside code and comments.
-
-    A match stays within one block, unless it opens as a displayed formula does.
-    """
-    pattern = re.compile(f"(?P<wanted>{wanted}\n)|{_HIDES_A_MATCH}", re.VERBOSE | re.DOTALL)
-    position = 0
-    for start, end, in_html in _text_blocks(source):
-        position = max(position, start)
-        while match := pattern.search(source, position, end):
-            if match["opening"]:
-                match = pattern.match(source, match.start()) or match
-            position = match.end()
-            if match["wanted"]:
-                yield Hit(match, in_html, end)
-
-
-def line_at(source: str, offset: int) -> int:
-    return len(_LINE_END.findall(source, 0, offset)) + 1
-
-
-def _text_blocks(source: str) -> Iterator[tuple[int, int, bool]]:
-    """Where each block of text starts and ends, and whether it is raw HTML."""
+def _text_blocks(source: str) -> Iterator[TextBlock]:
     line_starts = [0, *(match.end() for match in _LINE_END.finditer(source)), len(source)]
-    for token in _block_parser().parse(source):
+    # CommonMark has no footnotes, and would read "[^1]: [@key]" as the definition of a link.
+    for token in _block_parser().parse(source.replace("[^", "(^")):
         if token.map and token.type in ("inline", "html_block"):
             first, past_last = token.map
-            yield line_starts[first], line_starts[past_last], token.type == "html_block"
+            yield TextBlock(line_starts[first], line_starts[past_last], token.type == "html_block")

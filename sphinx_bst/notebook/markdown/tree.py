@@ -1,6 +1,6 @@
-"""Markdown as a document tree, for the writers of LaTeX and plain text.
+"""Converting Markdown to the document tree, for the writers of LaTeX and plain text.
 
-The tree has no tables, images or raw HTML. A table keeps its rows, the others their words.
+The tree has no tables, images or raw HTML. A table becomes lines, and the others become text.
 """
 
 from __future__ import annotations
@@ -34,10 +34,12 @@ _MARKUP = re.compile(r"<!--.*?-->|<(script|style)\b.*?</\1>|<[^<>]*>", re.DOTALL
 
 
 def read_blocks(source: str) -> Blocks:
+    """Return the blocks of a Markdown text."""
     return _blocks(SyntaxTreeNode(parser().parse(source)))
 
 
 def read_inlines(source: str) -> Inlines:
+    """Return the inline nodes of one line of Markdown."""
     return _inlines(SyntaxTreeNode(parser().parseInline(source.strip())))
 
 

@@ -1,0 +1,149 @@
+"""What ``sphinx-bst notebook`` does with one file. It needs the ``notebook`` extra."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from sphinx_bst.characters import printable
+from sphinx_bst.cli import terminal
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.files import write_atomically
+from sphinx_bst.inputs import loading
+from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.notebook import stored
+from sphinx_bst.notebook.file import NotebookCell, NotebookFile
+from sphinx_bst.notebook.markup import StoredMarkup
+from sphinx_bst.notebook.settings import NotebookSettings
+from sphinx_bst.notebook.update import ResolvedNotebook, TypedNotebook
+from sphinx_bst.validation import OptionCode
+
+_STANDARD_OUTPUT = "-"
+#: Before settings were stored, titles were never linked.
+_EARLIER_DEFAULTS = NotebookSettings({"no-link-titles": True})
+
+
+class NotebookRun:
+    """Resolves, checks or restores one notebook, and prints one line about the result."""
+
+    def __init__(self, file: str, arguments: Namespace) -> None:
+        self._arguments = arguments
+        self._target: str = arguments.output or file
+        limits = DEFAULT_LIMITS.with_overrides(dict(arguments.limit))
+        self._original = NotebookFile(file, loading.read_bytes(file, limits))
+        self._typed = TypedNotebook(file, self._original.cells)
+        self._status = 0
+
+    def run(self, flags: NotebookSettings) -> int:
+        """Do what the arguments ask, and return the exit status."""
+        if self._arguments.restore:
+            self._report(self._typed.diagnostics)
+            count = len(self._typed.stored_citations)
+            summary = f"restored {_counted(count, 'citation')}"
+            self._deliver(self._typed.restored_cells(), summary, "nothing to restore")
+        else:
+            self._update(flags)
+        return self._status
+
+    def _update(self, flags: NotebookSettings) -> None:
+        name, cells = self._original.name, self._original.cells
+        earlier = None if self._arguments.forget else NotebookSettings.stored_in(name, cells)
+        settings = flags.over(earlier)
+        if loading.is_among(self._target, settings.input_files):
+            problem = "this is an input; write the result to another file"
+            raise BstError(OptionCode.BAD_OPTION.diagnostic(problem, self._target))
+        if not settings.databases and self._typed.has_citations():
+            problem = "this notebook has no stored database; name one with --bib FILE"
+            raise BstError(OptionCode.BAD_OPTION.diagnostic(problem, name))
+
+        result = self._resolve(settings)
+        if self._arguments.check and earlier is None and not self._is_current(result.cells):
+            result = self._resolve(settings.over(_EARLIER_DEFAULTS))
+        self._report(result.diagnostics)
+        if result.cells is None:
+            self._status = 1
+            self._say("not written, because none of its citations could be resolved")
+        elif result.entry_count:
+            counts = _describe(result)
+            self._deliver(result.cells, f"resolved {counts}", f"up to date, {counts}")
+        else:
+            self._deliver(result.cells, "no citations, so no bibliography", "no citations")
+
+    def _resolve(self, settings: NotebookSettings) -> ResolvedNotebook:
+        directory = Path(self._original.name).parent
+        is_piped = self._target == _STANDARD_OUTPUT
+        stored_settings = settings.for_storage(directory if is_piped else Path(self._target).parent)
+        with terminal.progress_line() as progress:
+            strict = self._arguments.strict
+            formatter = settings.formatter(directory, strict=strict, progress=progress)
+            return self._typed.resolve(formatter, StoredMarkup(stored_settings))
+
+    def _deliver(self, cells: Sequence[NotebookCell], if_changed: str, if_unchanged: str) -> None:
+        if self._arguments.check:
+            if self._is_current(cells):
+                self._say(if_unchanged)
+            else:
+                self._status = 1
+                message = f"{self._target}: out of date; run this without --check"
+                print(printable(message), file=sys.stderr)
+            return
+        result = self._original.with_cells(cells)
+        if self._target == _STANDARD_OUTPUT:
+            terminal.write_bytes_out(result)
+        elif result != self._content_of_target():
+            self._write(NotebookFile(self._target, result))
+        self._say(if_unchanged if result == self._original.data else if_changed)
+
+    def _write(self, result: NotebookFile) -> None:
+        target = Path(self._target)
+        if loading.is_among(target, [self._original.name]):
+            write_atomically(target, result.data, expected=self._original.data)
+        else:
+            write_atomically(target, result.data)
+
+    def _is_current(self, cells: Sequence[NotebookCell] | None) -> bool:
+        """Return whether the target already shows `cells`. Checksums and settings do not count."""
+        if cells is None or (content := self._content_of_target()) is None:
+            return False
+        try:
+            actual = NotebookFile(self._target, content)
+        except BstError:
+            return False
+        wanted = NotebookFile(self._target, self._original.with_cells(cells))
+        return _without_bookkeeping(actual) == _without_bookkeeping(wanted)
+
+    def _content_of_target(self) -> bytes | None:
+        if self._target in (self._original.name, _STANDARD_OUTPUT):
+            return self._original.data
+        try:
+            return Path(self._target).read_bytes() if Path(self._target).is_file() else None
+        except OSError:
+            return None
+
+    def _report(self, diagnostics: Sequence[Diagnostic]) -> None:
+        verbose, strict = self._arguments.verbose, self._arguments.strict
+        self._status |= terminal.report(diagnostics, verbose=verbose, strict=strict)
+
+    def _say(self, summary: str) -> None:
+        if self._target == _STANDARD_OUTPUT or Path(self._target).is_fifo():
+            print(printable(f"{self._original.name}: {summary}"), file=sys.stderr)
+        elif sys.stdout is not None:
+            terminal.write_out(printable(f"{self._target}: {summary}") + "\n")
+
+
+def _without_bookkeeping(file: NotebookFile) -> bytes:
+    cells = [cell._replace(source=stored.without_bookkeeping(cell.source)) for cell in file.cells]
+    return file.with_cells(cells)
+
+
+def _describe(result: ResolvedNotebook) -> str:
+    citations = _counted(result.resolved_count, "citation")
+    entries = _counted(result.entry_count, "entry", "entries")
+    left = f"; {result.unresolved_count} left as typed" if result.unresolved_count else ""
+    return f"{citations} and {entries} in the style {result.style_name}{left}"
+
+
+def _counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count} {singular if count == 1 else plural or singular + 's'}"

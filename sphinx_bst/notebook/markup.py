@@ -1,0 +1,61 @@
+"""What replaces a citation in a Markdown cell, and how the bibliography is written there."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sphinx_bst.document import Document, Entry, Inlines, map_lines
+from sphinx_bst.notebook import stored
+from sphinx_bst.notebook.edits import backticks_for
+from sphinx_bst.notebook.scripts import scripts_as_formulas
+from sphinx_bst.writers import html, latex, markdown
+
+
+class CellMarkup:
+    """Writes ordinary Markdown, for an export that nobody will edit."""
+
+    #: A block that must come before the first citation.
+    prologue = ""
+
+    def citation(self, typed: str, nodes: Inlines, *, in_html: bool) -> str:
+        """Return the replacement for the citation `typed`, whose text is `nodes`."""
+        if in_html:
+            return html.write_inlines(nodes)
+        return markdown.write_inlines(scripts_as_formulas(nodes))
+
+    def bibliography(self, document: Document) -> str:
+        """Return the bibliography as one or more blocks."""
+
+        def with_formulas(entry: Entry) -> Entry:
+            return replace(entry, body=map_lines(entry.body, scripts_as_formulas))
+
+        return markdown.write(document.map_entries(with_formulas))
+
+
+class StoredMarkup(CellMarkup):
+    """Writes Markdown that records what was typed, so that it can be resolved again or undone."""
+
+    def __init__(self, settings: Mapping[str, object]) -> None:
+        self._settings = settings
+
+    def citation(self, typed: str, nodes: Inlines, *, in_html: bool) -> str:
+        return stored.citation(typed, super().citation(typed, nodes, in_html=in_html))
+
+    def bibliography(self, document: Document) -> str:
+        return stored.bibliography(super().bibliography(document), self._settings)
+
+
+class PandocLatexMarkup(CellMarkup):
+    """Writes LaTeX in pandoc's raw attributes, because pandoc drops HTML links and fonts."""
+
+    prologue = "\n".join(["```{=latex}", *latex.DEFINITIONS.values(), "```"])
+
+    def citation(self, typed: str, nodes: Inlines, *, in_html: bool) -> str:
+        # Braces keep a bracket from being read as the optional argument of a preceding command.
+        code = f"{{{latex.write_inlines(nodes)}}}"
+        ticks = backticks_for(code)
+        return f"{ticks}{code}{ticks}{{=latex}}"
+
+    def bibliography(self, document: Document) -> str:
+        code = latex.write(document)
+        fence = backticks_for(code, at_least=3)
+        return f"{fence}{{=latex}}\n{code}{fence}"
