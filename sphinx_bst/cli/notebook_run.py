@@ -17,6 +17,7 @@ from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.file import NotebookCell, NotebookFile
 from sphinx_bst.notebook.markup import StoredMarkup
 from sphinx_bst.notebook.settings import NotebookSettings
+from sphinx_bst.notebook.trust import carry_over_trust
 from sphinx_bst.notebook.update import ResolvedNotebook, TypedNotebook
 from sphinx_bst.validation import OptionCode
 
@@ -102,6 +103,7 @@ class NotebookRun:
             write_atomically(target, result.data, expected=self._original.data)
         else:
             write_atomically(target, result.data)
+        self._report(list(carry_over_trust(self._original, result)))
 
     def _is_current(self, cells: Sequence[NotebookCell] | None) -> bool:
         """Return whether the target already shows `cells`. Checksums and settings do not count."""

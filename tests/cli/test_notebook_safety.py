@@ -1,10 +1,17 @@
 """The command loses nothing: no words, no concurrent save, no trust, and no paired file."""
 
+import os
 import re
+import sys
+from contextlib import closing
 from pathlib import Path
 
+import jupytext
+import nbformat
 import pytest
+from nbformat.sign import NotebookNotary
 
+from sphinx_bst.cli import main
 from sphinx_bst.notebook.settings import NotebookSettings
 from tests.support.notebook_command import (
     NOTEBOOK,
@@ -90,3 +97,28 @@ def test_a_read_only_notebook_is_not_written(capsys):
     write("[@reed]")
     NOTEBOOK.chmod(0o444)
     assert "it is read-only" in refused(capsys)
+
+
+@pytest.fixture
+def notary():
+    Path("jupyter").mkdir()
+    notary = NotebookNotary(data_dir="jupyter")
+    with closing(notary.store):
+        notary.sign(nbformat.v4.new_notebook())
+        yield notary
+
+
+@pytest.mark.parametrize("was_trusted", [True, False])
+def test_trust_stays_as_it_was(notary, was_trusted):
+    write("[@reed]")
+    if was_trusted:
+        notary.sign(nbformat.read(NOTEBOOK, 4))
+    assert (resolve(), command("--style", "alpha", "-o", "other.ipynb")) == (0, 0)
+    for path in (NOTEBOOK, "other.ipynb"):
+        assert notary.check_signature(nbformat.read(path, 4)) is was_trusted
+
+
+def test_no_signing_key_is_created():
+    write("[@reed]")
+    resolve()
+    assert list(Path().glob("jupyter/*")) == []
