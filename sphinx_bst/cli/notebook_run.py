@@ -16,6 +16,7 @@ from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.file import NotebookCell, NotebookFile
 from sphinx_bst.notebook.markup import StoredMarkup
+from sphinx_bst.notebook.pairs import PairedFiles
 from sphinx_bst.notebook.settings import NotebookSettings
 from sphinx_bst.notebook.trust import carry_over_trust
 from sphinx_bst.notebook.update import ResolvedNotebook, TypedNotebook
@@ -100,7 +101,9 @@ class NotebookRun:
     def _write(self, result: NotebookFile) -> None:
         target = Path(self._target)
         if loading.is_among(target, [self._original.name]):
+            paired_files = PairedFiles(self._original)
             write_atomically(target, result.data, expected=self._original.data)
+            self._report(list(paired_files.update(result)))
         else:
             write_atomically(target, result.data)
         self._report(list(carry_over_trust(self._original, result)))

@@ -122,3 +122,41 @@ def test_no_signing_key_is_created():
     write("[@reed]")
     resolve()
     assert list(Path().glob("jupyter/*")) == []
+
+
+@pytest.mark.parametrize("by_configuration", [False, True])
+def test_the_text_file_of_a_jupytext_pair_follows(by_configuration):
+    if by_configuration:
+        Path("jupytext.toml").write_text('formats = "ipynb,py:percent"')
+    write(
+        "[@reed]",
+        metadata={} if by_configuration else {"jupytext": {"formats": "ipynb,py:percent"}},
+    )
+    jupytext.write(nbformat.read(NOTEBOOK, 4), "paper.py", fmt="py:percent")
+    typed = Path("paper.py").read_text()
+    assert resolve("--strict") == 0
+    assert [cell.source for cell in jupytext.read("paper.py").cells] == sources()
+    assert Path("paper.py").stat().st_mtime >= NOTEBOOK.stat().st_mtime
+    assert command("--restore") == 0
+    assert Path("paper.py").read_text().partition("# %%")[2] == typed.partition("# %%")[2]
+
+
+@pytest.fixture
+def pair():
+    write("[@reed]", metadata={"jupytext": {"formats": "ipynb,md"}})
+    jupytext.write(nbformat.read(NOTEBOOK, 4), "paper.md")
+    return Path("paper.md")
+
+
+def test_newer_changes_in_the_text_file_stop_the_run(pair, capsys):
+    pair.write_text(pair.read_text() + "\nMy new paragraph.\n")
+    os.utime(NOTEBOOK, (0, 0))
+    assert "first run: jupytext --sync paper.ipynb" in refused(capsys)
+    assert main(["notebook", "paper.md"]) == 1
+    assert "name the .ipynb file paired with it" in capsys.readouterr().err
+
+
+def test_without_jupytext_the_user_is_told_to_sync(pair, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "jupytext", None)
+    assert resolve() == 0
+    assert "run: jupytext --sync paper.ipynb [pair_not_updated]" in capsys.readouterr().err
