@@ -23,6 +23,7 @@ from sphinx_bst.source import Source
 
 from . import reporting, views
 from .arguments import make_parser, parse
+from .completion import BstCompleter
 from .contents import Content
 from .invocation import CELL, Column, Invocation
 from .session import Session
@@ -91,6 +92,7 @@ class BstMagics(Magics):
         self._shell = shell
         self._state = Session()
         self._paste_count = count(1)
+        shell.Completer.custom_matchers.append(BstCompleter(self._session).matcher)
         cleanup = shell.input_transformers_cleanup
         cleanup.insert(
             cleanup.index(classic_prompt) if classic_prompt in cleanup else 0, _keep_prompts
