@@ -13,10 +13,10 @@ from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.version import __version__
 
 if TYPE_CHECKING:
-    from ipython_ext import load_ipython_extension
     from sphinx_bst.api import format_bibliography, read_bbl
     from sphinx_bst.bibliography import Bibliography, FormattedEntry
     from sphinx_bst.extension import setup
+    from sphinx_bst.notebook.loader import load_ipython_extension
 
 __all__ = [
     "Bibliography",
@@ -35,7 +35,7 @@ _DEFINING_MODULES = {
     "FormattedEntry": "sphinx_bst.bibliography",
     "format_bibliography": "sphinx_bst.api",
     "read_bbl": "sphinx_bst.api",
-    "load_ipython_extension": "ipython_ext",
+    "load_ipython_extension": "sphinx_bst.notebook.loader",
     "setup": "sphinx_bst.extension",
 }
 

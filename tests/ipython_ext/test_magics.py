@@ -358,6 +358,7 @@ def test_an_error_stops_a_batch_run():
 
 
 def test_a_terminal_shows_text_and_says_what_to_install(directory, tmp_path):
+    (tmp_path / "ipython_ext.py").write_text("raise SystemExit('the module of the user')")
     script = f"""
 import sys
 sys.modules["markdown_it"] = None
