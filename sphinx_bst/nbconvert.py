@@ -1,0 +1,117 @@
+"""An nbconvert preprocessor that resolves citations on export and leaves the notebook unchanged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from nbconvert.exporters import Exporter, LatexExporter
+from nbconvert.nbconvertapp import NbConvertApp
+from nbconvert.preprocessors import Preprocessor
+from nbformat import NotebookNode, from_dict
+from traitlets import Bool, Dict, Int, Unicode
+
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.frontend.flags import to_show
+from sphinx_bst.notebook.file import NotebookCell, cells_of, id_for_new_cell
+from sphinx_bst.notebook.markup import CellMarkup, PandocLatexMarkup, StoredMarkup
+from sphinx_bst.notebook.settings import NotebookSettings, SettingValue, setting_flags
+from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
+from sphinx_bst.notebook.update import TypedNotebook
+from sphinx_bst.validation import OptionCode
+
+__all__ = ["Citations"]
+
+
+class Citations(Preprocessor):
+    """Resolve the citations in Markdown cells, and add the bibliography.
+
+    Each trait has the meaning of the flag of ``sphinx-bst notebook`` with the same name. One that
+    is not set has the value that is stored in the notebook, or else its default.
+    """
+
+    bib = PathsTrait(help="A database, or a list of databases.").tag(config=True)
+    style = PathTrait(help="The name or path of a style.").tag(config=True)
+    citation_style = Unicode(help="numeric, authoryear or super.").tag(config=True)
+    preamble = PathTrait(help="A TeX file that defines macros.").tag(config=True)
+    encoding = Unicode(help="The encoding of the databases.").tag(config=True)
+    max_authors = Int(None, allow_none=True, help="Cut longer lists of names.").tag(config=True)
+    repair = Bool(None, allow_none=True, help="Whether to repair entries.").tag(config=True)
+    link_titles = Bool(None, allow_none=True, help="Whether to link titles.").tag(config=True)
+    limit = Dict(help="Limits to raise, by name.").tag(config=True)
+    strict = Bool(False, help="Stop the export at any error or warning.").tag(config=True)
+
+    def preprocess(
+        self, nb: NotebookNode, resources: dict[str, Any]
+    ) -> tuple[NotebookNode, dict[str, Any]]:
+        """Return the notebook with its citations resolved.
+
+        :raises BstError: If a file cannot be read, or there is a problem and `strict` is set.
+        """
+        metadata = resources.get("metadata") or {}
+        path = Path(metadata.get("path") or "", f"{metadata.get('name') or 'Notebook'}.ipynb")
+        try:
+            nb.cells = self._resolved_cells(nb, path, resources.get("output_extension"))
+        except BstError as error:
+            self._stop(error)
+        return nb, resources
+
+    def _resolved_cells(self, nb: NotebookNode, path: Path, suffix: str | None) -> list[Any]:
+        cells = cells_of(nb)
+        typed = TypedNotebook(str(path), cells)
+        given = NotebookSettings(dict(self._settings())).also_relative_to(path.parent)
+        settings = given.over(NotebookSettings.stored_in(str(path), cells))
+        if not settings.databases and typed.has_citations():
+            problem = "this notebook has no stored database; name one with --Citations.bib=FILE"
+            raise BstError(OptionCode.BAD_OPTION.diagnostic(problem, str(path)))
+
+        markup = CellMarkup()
+        if isinstance(self.parent, LatexExporter) or (
+            suffix in (".tex", ".pdf") and not isinstance(self.parent, Exporter)
+        ):
+            markup = PandocLatexMarkup()
+        elif suffix == ".ipynb":  # the result is a notebook again, so it must keep what was typed
+            markup = StoredMarkup(settings.for_storage(path.parent))
+        result = typed.resolve(settings.formatter(path.parent, strict=self.strict), markup)
+        self._report(result.diagnostics)
+        return list(_as_nodes(result.cells or cells, nb))
+
+    def _settings(self) -> Iterator[tuple[str, SettingValue]]:
+        """Yield the traits that are set, as the values of the flags that they stand for."""
+        for name in setting_flags():
+            value = getattr(self, name.removeprefix("no-").replace("-", "_"), None)
+            if isinstance(value, bool):
+                yield name, not value if name.startswith("no-") else value
+            elif isinstance(value, Mapping):
+                yield name, [f"{key}={item}" for key, item in value.items()]
+            elif value not in (None, "", []):
+                yield name, as_list(value) if name == "bib" else str(value)
+
+    def _report(self, diagnostics: Iterable[Diagnostic]) -> None:
+        for diagnostic in to_show(diagnostics, verbose=False):
+            if diagnostic.severity == "note":
+                self.log.info("%s", diagnostic)
+            elif self.strict:
+                raise BstError(diagnostic)
+            else:
+                self.log.warning("%s", diagnostic)
+
+    def _stop(self, error: BstError) -> NoReturn:
+        """End ``jupyter nbconvert`` without a traceback. Other callers get the exception."""
+        if NbConvertApp.initialized():
+            self.log.error("%s", error.diagnostic)
+            raise SystemExit(1)
+        raise error
+
+
+def _as_nodes(cells: Sequence[NotebookCell], notebook: NotebookNode) -> Iterator[NotebookNode]:
+    for cell in cells:
+        if cell.position is None:
+            members = {"cell_type": "markdown", "metadata": {}, **id_for_new_cell(notebook)}
+            node = from_dict(members)  # type: ignore[no-untyped-call]
+        else:
+            node = notebook.cells[cell.position]
+        if cell.is_markdown:
+            node.source = cell.source
+        yield node
