@@ -16,6 +16,7 @@ from tests.support.notebook_command import (
     sources,
     write,
 )
+from tests.support.texlive import DATA
 
 
 @pytest.fixture(autouse=True)
@@ -91,3 +92,30 @@ def test_damaged_settings_are_reported_and_can_be_forgotten(damage, capsys):
     write(*(source.replace('{"bib": [', damage) for source in sources()))
     assert "paper.ipynb:cell 2:4: error: " in refused(capsys)
     assert resolve("--forget") == 0
+
+
+RELEASED = {
+    "plain": ["--style", "plain"],
+    "authoryear": ["--style", "authoryear-web"],
+    "super": ["--citation-style", "super", "--max-authors", "2"],
+}
+
+
+@pytest.mark.parametrize(("name", "flags"), RELEASED.items(), ids=RELEASED)
+def test_a_notebook_of_the_first_release_is_up_to_date(name, flags, capsys):
+    """Release 0.1 wrote these files with these flags. Never regenerate them."""
+    shutil.copy(DATA / "released-notebooks/refs.bib", "refs.bib")
+    shutil.copy(DATA / f"released-notebooks/{name}.ipynb", NOTEBOOK)
+    before = readings()
+    flags = ["--bib", "refs.bib", *flags]
+    assert command(*flags, "--check") == 0
+    assert command(*flags, "--check", "--style", "alpha") == 1
+    assert (command(*flags), command("--check"), readings()) == (0, 0, before)
+    assert "words_in_citation" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_notebook_of_the_first_release_is_restored_to_what_was_typed(name):
+    shutil.copy(DATA / f"released-notebooks/{name}.ipynb", NOTEBOOK)
+    assert command("--restore") == 0
+    assert NOTEBOOK.read_bytes() == (DATA / "released-notebooks/typed.ipynb").read_bytes()
