@@ -3,10 +3,10 @@ from collections import Counter
 
 import pytest
 
-from docs._ext.reference_tables import every_code
 from sphinx_bst import BstError, Diagnostic
 from sphinx_bst.diagnostics import Information
 from sphinx_bst.frontend.flags import to_show
+from tests.tools.public_names import diagnostic_codes
 
 
 @pytest.mark.parametrize(
@@ -34,5 +34,4 @@ def test_information_is_a_note_that_is_shown_without_verbose():
 
 
 def test_no_two_kinds_of_problem_share_a_code():
-    counts = Counter(code.code for code in every_code())
-    assert set(counts.values()) == {1}
+    assert set(Counter(diagnostic_codes()).values()) == {1}
