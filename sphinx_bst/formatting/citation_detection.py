@@ -1,6 +1,8 @@
-"""Which kind of citation the users of a style expect.
+"""Finding out how a style is cited when the user has no template.
 
-A style is author-year where it gives authors and a year in place of a label, and sorts by author.
+A well-known style gets the settings of its journal from `sphinx_bst.families`. For any other
+style, only the kind of citation is detected. It is author-year if the style writes authors and a
+year in place of a label, and sorts the entries by author.
 """
 
 from __future__ import annotations
@@ -8,23 +10,25 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
-from sphinx_bst.citations.style import (
-    CitationKind,
-)
+from sphinx_bst.citations.style import CitationKind, CitationStyle
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.document import Entry, plain_text
 from sphinx_bst.engine import Style, read_database, run_style
+from sphinx_bst.families import recognise_bbl, recognise_style
+from sphinx_bst.formatting.options import Options
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
+from sphinx_bst.template import Template
 from sphinx_bst.tex import typeset
 
-#: These pass for author-year, but their journals print numbers.
-_SORTED_BUT_NUMERIC = re.compile(r"ACM-Reference-Format|IEEEtranSN|splncs\w*nat", re.IGNORECASE)
-#: These never sort, which a short list that happens to be in order does not show.
-_UNSORTED = re.compile(r"apsrev|aipnum|achemso|IEEEtranN|unsrt|-num", re.IGNORECASE)
+#: Names that say that a style does not sort. A short bibliography may be in order by chance.
+_UNSORTED = re.compile(r"unsrt|-num", re.IGNORECASE)
 _LEADING_COMMENTS = re.compile(r"(?:\s*%.*)*")
+_UNLABELLED_ITEM = re.compile(r"^\\bibitem\s*\{", re.MULTILINE)
 
 # Invented entries. Only sorting by author gives the order a, m, z.
 _PROBE_KEYS = ("m", "z", "a")
@@ -38,10 +42,39 @@ _PROBE = Source(
 )
 
 
+def family_of_style(style: Style, options: Options) -> Template | None:
+    """Return the settings of the journal that `style` belongs to, if it is a well-known one."""
+    if (family := recognise_style(style.source.text)) is None:
+        return None
+    # Numbered variants of author-year styles are common, and they keep the original's marks.
+    is_variant = (
+        family.citation_style.kind is CitationKind.AUTHOR_YEAR
+        and kind_of_style(style, style.name, options.limits) is not CitationKind.AUTHOR_YEAR
+    )
+    return _applicable(family.template(), options, is_variant=is_variant)
+
+
+def family_of_bbl(bbl: str, style_name: str | None, options: Options) -> Template | None:
+    """Return the settings of the journal whose style wrote `bbl`, if it is a well-known one."""
+    if (family := recognise_bbl(bbl, style_name)) is None:
+        return None
+    is_author_year = family.citation_style.kind is CitationKind.AUTHOR_YEAR
+    is_variant = is_author_year and bool(_UNLABELLED_ITEM.search(bbl))
+    return _applicable(family.template(), options, is_variant=is_variant)
+
+
+def _applicable(template: Template, options: Options, *, is_variant: bool) -> Template:
+    """Drop a family's punctuation and labels if they are meant for another kind of citation."""
+    styles = options.citation_style, template.citation_style
+    chosen_kinds = {style.kind for style in styles if style.sets("kind")}
+    if is_variant or len(chosen_kinds) > 1:
+        return replace(template, citation_style=CitationStyle())
+    return template
+
+
+@lru_cache(maxsize=16)
 def kind_of_style(style: Style, name: str, limits: Limits) -> CitationKind:
-    """Find out by running the style on three entries."""
-    if _SORTED_BUT_NUMERIC.search(name):
-        return CitationKind.NUMERIC
+    """Detect the kind of citation by running the style on three entries."""
     database = read_database([_PROBE], style.macros, limits)
     run = run_style(style, database, _PROBE_KEYS, limits=limits)
     if list(run.keys) != sorted(_PROBE_KEYS):
@@ -54,10 +87,12 @@ def kind_of_style(style: Style, name: str, limits: Limits) -> CitationKind:
 
 
 def kind_of_bbl(bbl: str, entries: Sequence[Entry], style_name: str | None) -> CitationKind:
-    """Judge by a finished list, and by its style's name, which may stand in its first lines."""
+    """Detect the kind of citation from the entries of a ``.bbl``, and from its style's name.
+
+    If the user gives no name, it may be in the comments at the start of the ``.bbl``.
+    """
     comments = _LEADING_COMMENTS.match(bbl, endpos=1000)
-    hint = style_name or (comments[0] if comments else "")
-    if _SORTED_BUT_NUMERIC.search(hint) or _UNSORTED.search(hint):
+    if _UNSORTED.search(style_name or (comments[0] if comments else "")):
         return CitationKind.NUMERIC
     return _author_year_if(_lack_labels(entries) and _sorted_by_author(entries))
 
@@ -71,15 +106,15 @@ def _lack_labels(entries: Sequence[Entry]) -> bool:
 
 
 def _sorted_by_author(entries: Sequence[Entry]) -> bool:
-    """Whether most neighbours are in order: sort keys and institutions make a few exceptions."""
-    names = [plain_text(e.author_year.short_authors) for e in entries if e.author_year]
+    """Return whether most neighbours are in order. Sort keys and institutions make exceptions."""
+    names = [plain_text(entry.author_year.short_authors) for entry in entries if entry.author_year]
     initials = [_initials(name) for name in names if name]
     in_order = sum(min(first) <= max(second) for first, second in pairwise(initials))
     return in_order >= 0.85 * (len(initials) - 1)
 
 
 def _initials(name: str) -> set[str]:
-    """The letters that a name may be filed under: de Vries goes under D or V."""
+    """Return the letters under which a name may be sorted: de Vries goes under D or V."""
     letters = unicodedata.normalize("NFKD", name)
     capital = next(filter(str.isupper, letters), letters[0])
     return {letters[0].upper(), capital.upper()}

@@ -31,7 +31,7 @@ from sphinx_bst.formatting.checks import (
     excuse_style_bugs,
     keys_in_bbl,
 )
-from sphinx_bst.formatting.citation_detection import kind_of_style
+from sphinx_bst.formatting.citation_detection import family_of_style, kind_of_style
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.keys import EVERY_ENTRY
@@ -48,7 +48,6 @@ _LONGEST_CHAIN = 8
 
 # A notebook formats with the same few styles again and again.
 _loaded_style = lru_cache(maxsize=16)(load_style)
-_kind_of_style = lru_cache(maxsize=16)(kind_of_style)
 
 
 class StyleRun(NamedTuple):
@@ -80,7 +79,7 @@ class Formatter:
             add_text=options.template is None,
             rename_clashes=options.rename_clashes,
         )
-        self._journal = journal_settings(options, lambda: None)
+        self._journal = journal_settings(options, partial(family_of_style, self.style, options))
         self._style_diagnostics = (
             *self._journal.diagnostics,
             *style.diagnostics,
@@ -94,7 +93,7 @@ class Formatter:
         chosen = self._journal.citation_style.over(self._declared_citation_style())
         if chosen.sets("kind"):
             return chosen
-        kind = _kind_of_style(self.style, self.style_name, self.options.limits)
+        kind = kind_of_style(self.style, self.style_name, self.options.limits)
         return chosen.over(CitationStyle.of(kind=kind))
 
     def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> StyleRun:

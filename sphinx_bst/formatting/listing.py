@@ -46,11 +46,11 @@ def from_bbl(
     bbl: Input, style_name: str | None, options: Options, progress: Progress | None = None
 ) -> Listing:
     """Typeset a ready-made ``.bbl``. `style_name` is only a hint."""
-    from sphinx_bst.formatting.citation_detection import kind_of_bbl
+    from sphinx_bst.formatting.citation_detection import family_of_bbl, kind_of_bbl
     from sphinx_bst.tex import typeset
 
     text = bbl.source.text
-    journal = journal_settings(options, lambda: None)
+    journal = journal_settings(options, partial(family_of_bbl, text, style_name, options))
     typeset_as = partial(
         typeset,
         bbl.source,

@@ -1,4 +1,4 @@
-"""Which kind of citation a style or a ready-made list gets."""
+"""Which kind of citation a style or a ready-made ``.bbl`` gets."""
 
 import pytest
 
@@ -16,12 +16,13 @@ from tests.support.texlive import SAMPLE, needs_texlive
 
 AUTHOR_YEAR = "plainnat abbrvnat apalike mnras aasjournal apacite chicago agsm elsarticle-harv"
 NUMERIC = (
-    "plain alpha unsrtnat IEEEtran IEEEtranN IEEEtranSN apsrev4-2 achemso rsc splncs04 "
+    "plain alpha unsrtnat IEEEtran IEEEtranN IEEEtranSN apsrev4-2 splncs04 "
     "ACM-Reference-Format elsarticle-num-names"
 )
 REAL_STYLES = [
     *((name, CitationKind.AUTHOR_YEAR) for name in AUTHOR_YEAR.split()),
     *((name, CitationKind.NUMERIC) for name in NUMERIC.split()),
+    *((name, CitationKind.SUPER) for name in ("achemso", "rsc", "naturemag")),
 ]
 
 
@@ -44,7 +45,7 @@ def test_real_styles_and_what_they_write(style, kind):
 @pytest.mark.parametrize(
     ("style", "kind"), [("plainnat", CitationKind.AUTHOR_YEAR), ("unsrtnat", CitationKind.NUMERIC)]
 )
-def test_a_list_without_its_style_s_name_is_judged_by_its_order(style, kind):
+def test_a_bbl_without_a_style_name_is_judged_by_its_order(style, kind):
     bbl = loading.from_text("paper.bbl", formatter(style).run().run.bbl)
     assert from_bbl(bbl, None, Options()).citation_style.kind is kind
 
@@ -55,10 +56,10 @@ def test_two_built_in_styles_are_author_year():
     kinds = {
         name: Formatter([], style, options).citation_style.kind for name, style in styles.items()
     }
-    author_year = [name for name in kinds if kinds[name] is CitationKind.AUTHOR_YEAR]
-    assert author_year == ["authoryear-web", "apa-web"]
+    author_year = {name for name in kinds if kinds[name] is CitationKind.AUTHOR_YEAR}
+    assert author_year == {"authoryear-web", "apa-web"}
 
 
-def test_the_user_s_choice_numbers_an_author_year_list():
+def test_a_chosen_kind_numbers_an_author_year_bibliography():
     listing = formatter("authoryear-web", Options(citation_style=style_of_kind("super"))).listing()
     assert [entry.label for entry in listing.document.entries[:2]] == [("1",), ("2",)]
