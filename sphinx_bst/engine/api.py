@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -45,11 +45,15 @@ def load_style(source: Source, limits: Limits = DEFAULT_LIMITS) -> Style:
 
 
 def read_database(
-    sources: Sequence[Source], macros: Mapping[str, str], limits: Limits = DEFAULT_LIMITS
+    sources: Sequence[Source],
+    macros: Mapping[str, str],
+    limits: Limits = DEFAULT_LIMITS,
+    *,
+    fields: Collection[str] | None = None,
 ) -> Database:
-    """All entries, with all their fields. `macros` are the style's abbreviations."""
+    """Return all entries, with these `fields` or else all. `macros` are the style's."""
     collector = AllEntries()
-    reader = DatabaseReader(collector, macros, limits)
+    reader = DatabaseReader(collector, macros, limits, fields)
     for source in sources:
         reader.read(source)
     return Database(list(collector.records.values()), reader.preambles, collector.diagnostics)
