@@ -1,6 +1,6 @@
-"""The rules of repair, described by their own code and shown at work on an example.
+"""The directive that documents a repair rule with its docstring and the result of an example.
 
-An example that does not set off its rule, and a rule without an example, fail the build.
+The build fails if an example does not trigger its rule, or if a rule is not documented.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 
 _DESCRIPTIONS = {
     **{code.code: code.meaning for code in SyntaxCode},
-    **{rule.__name__: inspect.getdoc(rule) or "" for rule in RULES},
+    **{rule.name: inspect.cleandoc(rule.description) for rule in RULES},
 }
 
 
@@ -33,28 +33,36 @@ class RepairRule(SphinxDirective):
 
     required_arguments = 1
     has_content = True
-    option_spec: ClassVar[OptionSpec] = {"style": directives.unchanged_required}
+    option_spec: ClassVar[OptionSpec] = {
+        "style": directives.unchanged_required,
+        "cite": directives.unchanged_required,
+    }
 
     def run(self) -> list[nodes.Node]:
         [name] = self.arguments
+        rule = nodes.container(ids=[f"repair-{name}"], repair_rule=name)
+        rule += nodes.rubric("", "", nodes.literal(text=name))
+        rule += self.parse_text_to_nodes(_DESCRIPTIONS[name])
+        if self.content:
+            rule += self._example(name)
+        return [rule]
+
+    def _example(self, name: str) -> nodes.container:
         example = "\n".join(self.content)
-        result = format_bibliography(text=example, style=self.options.get("style", "plain"))
-        reports = [found for found in result.diagnostics if _is_about(name, found)]
+        style, key = self.options.get("style", "plain"), self.options.get("cite")
+        result = format_bibliography(text=example, style=style, cite=[key] if key else None)
+        reports = [d for d in result.diagnostics if _is_about(name, d)]
         if not reports:
             logger.warning("the example does not show %s", name, location=self.get_location())
 
         said = "\n".join(f"line {d.line}: {d.severity}: {d.message}" for d in reports)
         printed = "\n".join(entry.text for entry in result.entries)
-        rule = nodes.container(ids=[f"repair-{name}"], repair_rule=name)
-        rule += nodes.rubric("", "", nodes.literal(text=name))
-        rule += self.parse_text_to_nodes(_DESCRIPTIONS[name])
-        rule += nodes.container(
+        return nodes.container(
             "",
             nodes.literal_block(example, example, language="bibtex", force=True),
             nodes.literal_block("", f"{printed}\n\n{said}", language="none"),
             classes=["example"],
         )
-        return [rule]
 
 
 def _is_about(name: str, diagnostic: Diagnostic) -> bool:
@@ -64,7 +72,9 @@ def _is_about(name: str, diagnostic: Diagnostic) -> bool:
 def _check_that_all_are_shown(app: Sphinx, doctree: nodes.document) -> None:
     shown = {node.get("repair_rule") for node in doctree.findall(nodes.container)} - {None}
     if shown and (missing := sorted(_DESCRIPTIONS.keys() - shown)):
-        logger.warning("no example of %s", ", ".join(missing), location=app.env.docname)
+        logger.warning(
+            "these rules are not documented: %s", ", ".join(missing), location=app.env.docname
+        )
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:

@@ -48,9 +48,11 @@ class Catalog:
         if self._repaired is None:
             self._database = read_database(sources, style.macros, options.limits)
             self._commented_out: frozenset[str] = frozenset()
+            self._unlisted = self._commented_out
         else:
             self._database = self._repaired.outline
             self._commented_out = self._repaired.commented_out
+            self._unlisted = self._repaired.unlisted
         self._records = {record.key: record for record in reversed(self._database.records)}
         self.keys = Keys(record.key for record in self._database.records)
         self.diagnostics = [found for database in databases for found in database.diagnostics]
@@ -63,7 +65,7 @@ class Catalog:
 
     def every_key(self) -> list[str]:
         """What ``\\nocite{*}`` cites."""
-        return [key for key in self.keys if key not in self._commented_out]
+        return [key for key in self.keys if key not in self._unlisted]
 
     def controls(self) -> list[Record]:
         """The entries that steer a style, and print nothing."""
@@ -89,12 +91,15 @@ class Catalog:
                     diagnostics.append(_cited_behind_a_comment(self._records[key]))
         return list(dict.fromkeys(keys)), diagnostics
 
-    def select(self, keys: Sequence[str]) -> Database:
-        """A database for citing `keys`, repaired and with long lists of names cut."""
+    def select(self, keys: Sequence[str], *, labelled: bool = True) -> Database:
+        """Return a database for citing `keys`, repaired and with long lists of names cut.
+
+        `labelled` says that the style will label these entries together, in one bibliography.
+        """
         if self._repaired is None:
             database = self._database._replace(diagnostics=[])
         else:
-            database = self._repaired.select(keys)
+            database = self._repaired.select(keys, labelled=labelled)
         if most := self._options.max_authors:
             records = [shorten_name_lists(record, most) for record in database.records]
             return database._replace(records=records)
@@ -102,7 +107,7 @@ class Catalog:
 
     def records(self, keys: Sequence[str]) -> list[Record]:
         """The entries of `keys` as the style sees them, with the fields that they inherit."""
-        return with_inherited_fields(self.select(keys), keys)
+        return with_inherited_fields(self.select(keys, labelled=False), keys)
 
     def records_for_filters(self) -> list[Record]:
         """Every entry as the user wrote it, for selecting among them.

@@ -130,7 +130,7 @@ class Formatter:
         Crossref fields are inlined, repeated authors are spelled out, and years get no a/b suffix.
         """
         keys, unresolved = self.catalog.resolve(cite)
-        database = self.catalog.select(keys)
+        database = self.catalog.select(keys, labelled=False)
         diagnostics = [*self._reading_diagnostics(database, cite), *unresolved]
         entries: list[Entry] = []
         records = list(map(without_crossref, with_inherited_fields(database, keys)))

@@ -27,7 +27,7 @@ from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.snippets import plain_texts
 from sphinx_bst.links import doi_url, trusted_url
-from sphinx_bst.repair.rules.urls import bare_arxiv_number, bare_doi, bare_url
+from sphinx_bst.repair.identifiers import bare_arxiv_number, bare_doi, bare_url
 
 _WORD = re.compile(r"[^\W_]+")
 _ABSOLUTE_URL = re.compile(r"(?:https?|ftp)://\S+\Z", re.IGNORECASE)

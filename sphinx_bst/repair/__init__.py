@@ -1,8 +1,12 @@
-"""Taking databases as people really have them.
+"""Repair of damaged and foreign databases. The user's files are never changed.
 
-Repair has two steps, and neither touches the user's files. The syntax of whole files is mended,
-line for line (`scanning`, `broken_entry`, `mending`). Then the entries that are cited are read,
-and the named `rules` are applied to them in the light of what the style does (`probing`).
+1. `scanner` splits each file into entries, and `broken_entry` rewrites those with syntax errors.
+   `index` gives each entry a unique key. Every field stays on its original line.
+2. `database` has the engine read the cited entries, and makes a `draft.Draft` of each.
+3. `rule.RuleSet` applies the named `rules` to each draft. A rule runs only if the entry has one
+   of its triggers. `probing` tells it what the style prints, and `messages` words what it did.
+
+`braces`, `identifiers` and `mathml` are text functions that the rules share.
 """
 
 from sphinx_bst.repair.database import RepairedDatabase

@@ -74,6 +74,12 @@ def sub_outside_braces(
     return pattern.sub(replace_at_top_level, text)
 
 
+def split_outside_braces(separator: re.Pattern[str], text: str) -> list[str]:
+    """Split `text` at each `separator` outside all groups. Return the parts that are not blank."""
+    parts = sub_outside_braces(separator, lambda _: "\n", text).split("\n")
+    return [part.strip() for part in parts if part.strip()]
+
+
 def caseless(command: str, *arguments: str) -> str:
     """Return a call of `command` in two pairs of braces, which protect it from change.case$."""
     return f"{{{{\\{command}{''.join(f'{{{argument}}}' for argument in arguments)}}}}}"

@@ -95,6 +95,11 @@ class RepairCode(Code):
         "A value looks wrong, but may be right or cannot be repaired. It is left as it is.",
         "Check what was printed. The message says how to write the value.",
     )
+    URL_LEFT_OUT = (
+        "information",
+        "A url field lists several URLs, and the style can link only one. The first is printed.",
+        "Keep one URL in the field, and move the others to the note.",
+    )
     EARLY_PARENT = (
         "warning",
         "An entry comes before an entry whose crossref names it, so BibTeX would not find it.",

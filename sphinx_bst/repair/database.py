@@ -1,29 +1,37 @@
-"""The two steps of repair: scanning whole databases, and reading and repairing what is cited."""
+"""The two steps of repair: index whole databases, then read and repair the cited entries."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine import Style, read_database
+from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.repair.codes import RepairCode
+from sphinx_bst.repair.draft import Draft, SharedState
 from sphinx_bst.repair.index import DatabaseIndex
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Draft, Rule, apply_rules
+from sphinx_bst.repair.rule import RuleSet
 from sphinx_bst.repair.rules import RULES
 from sphinx_bst.repair.rules.dates import MONTH_MACROS
+from sphinx_bst.repair.rules.related_entries import listed_keys, related_keys
 from sphinx_bst.source import Source
 
-#: Each generation of parents costs a reading. Past so many, it is cheaper to read everything.
-_READINGS = 4
-_DEEPEST_XDATA = 20
-_ADDING_TEXT = ("subtitle", "version_and_publisher", "addendum", "authorless_page", "visible_link")
+#: Each generation of parents costs one reading. After this many, reading everything is cheaper.
+_MAX_READINGS = 4
+_MAX_XDATA_DEPTH = 20
+#: The reader's warnings that concern a single field.
+FIELD_WARNINGS = (EngineCode.REPEATED_FIELD.code, EngineCode.UNDEFINED_STRING.code)
 
 
 class RepairedDatabase:
-    """Databases with their syntax mended. Only the entries that are selected are ever read."""
+    """Databases whose syntax is repaired. An entry's fields are read only when it is selected.
+
+    Without `add_text`, the rules that print what the style leaves out do not run. Without
+    `rename_clashes`, only the first of the different works that share a key is kept.
+    """
 
     def __init__(
         self,
@@ -34,56 +42,83 @@ class RepairedDatabase:
         add_text: bool = True,
         rename_clashes: bool = True,
     ) -> None:
-        self._text = DatabaseIndex(sources, rename_clashes=rename_clashes)
-        self._rules = [rule for rule in RULES if add_text or rule.__name__ not in _ADDING_TEXT]
         self._macros = {**MONTH_MACROS, **style.macros}
-        self._probe = StyleProbe(style, limits)
         self._limits = limits
-        citable = [chunk for chunk in self._text.entries.values() if chunk.type != "xdata"]
-        records = [Record(c.key, c.type, {}, self._text.file_of(c), c.line) for c in citable]
-        #: Every entry that can be cited, without its fields, and what was mended.
-        self.outline = Database(records, [], self._text.diagnostics)
-        #: The keys of those that stand behind a %.
-        self.commented_out = frozenset(chunk.key for chunk in citable if chunk.commented)
+        self._style = StyleProbe(style, limits)
+        self._rules = RuleSet([r for r in RULES if add_text or not r.adds_text], self._style)
+        index = DatabaseIndex(sources, rename_clashes=rename_clashes, is_printed=self._is_printed)
+        self._index = index
+        chunks = [chunk for chunk in index.entries.values() if chunk.type != "xdata"]
+        records = [Record(c.key, c.type, {}, index.file_of(c), c.line) for c in chunks]
+        #: Every entry that can be cited, without its fields, and the repairs of syntax.
+        self.outline = Database(records, [], index.diagnostics)
+        #: The keys of the entries that are commented out.
+        self.commented_out = frozenset(chunk.key for chunk in chunks if chunk.commented)
+        #: The keys that ``*`` does not cite. The members of a @set are listed on their own.
+        self.unlisted = self.commented_out.union(
+            c.key for c in chunks if c.type == "set" and not self._style.knows_type("set")
+        )
 
-    def select(self, keys: Iterable[str]) -> Database:
-        """The records that citing `keys` needs, repaired, with the diagnostics of that alone."""
+    def select(self, keys: Iterable[str], *, labelled: bool = True) -> Database:
+        """Return the repaired entries of `keys` and their parents, with only their diagnostics.
+
+        `labelled` says that the style will label these entries together, in one bibliography.
+        """
         cited = {key.lower() for key in keys}
-        read = self.read(cited)
-        repairer = _Repairer(read.records, self._rules, self._probe)
-        drafts = {r.key: repairer.repair(r) for r in read.records if r.key.lower() in cited}
-        # BibTeX looks for a parent that is not cited itself only after it has met a child.
+        database = self.read(cited)
+        repairer = _Repairer(database.records, self._rules, labelled=labelled)
+        drafts = {r.key: repairer.repair(r) for r in database.records if r.key.lower() in cited}
+        # BibTeX finds a parent that is not cited only if it comes after one of its children.
         for child in list(drafts.values()):
             while child.parent and child.parent.original.key not in drafts:
                 repairer.check_order(child.original, child.parent.original)
                 child = child.parent
                 drafts[child.original.key] = child
-        records = [draft.record() for draft in drafts.values()]
-        return Database(records, read.preambles, read.diagnostics + repairer.diagnostics)
+        diagnostics = self._about_printed_fields(database) + repairer.diagnostics
+        return Database([d.record() for d in drafts.values()], database.preambles, diagnostics)
 
     def read(self, keys: Iterable[str]) -> Database:
-        """The entries of `keys` and those that they take fields from, before any rule."""
-        known = self._text.entries.keys()
+        """Return the entries of `keys` and those that they refer to, before any rule."""
+        known = self._index.entries.keys()
         wanted = known & {key.lower() for key in keys}
-        for _ in range(_READINGS):
-            read = self._read_only(wanted)
-            lenders = known & {key for record in read.records for key in _lender_keys(record)}
-            if lenders <= wanted:
-                return read
-            wanted |= lenders
+        for _ in range(_MAX_READINGS):
+            if len(wanted) == len(known):
+                break
+            database = self._read_only(wanted)
+            related = {key for record in database.records for key in related_keys(record)} & known
+            if related <= wanted:
+                return database
+            wanted |= related
         return self._read_only(known)
 
-    def _read_only(self, keys: Iterable[str]) -> Database:
-        return read_database(self._text.excerpt(keys), self._macros, self._limits)
+    def _read_only(self, keys: Iterable[str], fields: Collection[str] | None = None) -> Database:
+        return read_database(self._index.excerpt(keys), self._macros, self._limits, fields=fields)
+
+    def _is_printed(self, entry_type: str, field: str) -> bool:
+        """Return whether the style may print `field`, either itself or after a rule moves it."""
+        if field in self._style.fields:
+            return self._style.may_print(entry_type, field)
+        return self._rules.reads(field)
+
+    def _about_printed_fields(self, database: Database) -> list[Diagnostic]:
+        """Return the reader's diagnostics, without those about fields that are never printed."""
+        keys = {d.key for d in database.diagnostics if d.key and d.code in FIELD_WARNINGS}
+        if not keys:
+            return database.diagnostics
+        records = [record for record in database.records if record.key in keys]
+        fields = {name for r in records for name in r.fields if self._is_printed(r.type, name)}
+        relevant = set(self._read_only([r.key.lower() for r in records], fields).diagnostics)
+        return [d for d in database.diagnostics if d.code not in FIELD_WARNINGS or d in relevant]
 
 
 class _Repairer:
-    def __init__(self, records: Iterable[Record], rules: Sequence[Rule], style: StyleProbe) -> None:
-        self._rules = rules
+    """Applies the rules to the entries of one selection, each entry once."""
+
+    def __init__(self, records: Iterable[Record], rules: RuleSet, *, labelled: bool) -> None:
         self._records = {record.key.lower(): record for record in records}
-        self._style = style
+        self._shared = SharedState(self._records, labelled)
+        self._rules = rules
         self._drafts: dict[str, Draft] = {}
-        self._spellings: dict[tuple[str, str], str] = {}
         self.diagnostics: list[Diagnostic] = []
 
     def repair(self, record: Record) -> Draft:
@@ -92,48 +127,43 @@ class _Repairer:
         ancestor: Record | None = record
         while ancestor and ancestor.key not in self._drafts and ancestor.key not in lineage:
             lineage[ancestor.key] = ancestor
-            ancestor = self._records.get(_parent_key(ancestor))
+            ancestor = self._records.get(ancestor.fields.get("crossref", "").lower())
         parent = self._drafts.get(ancestor.key) if ancestor else None
         for member in reversed(lineage.values()):
-            fields, xdata = dict(member.fields), self._xdata(member)
-            draft = Draft(member.type, fields, member, parent, xdata, self._spellings)
-            self.diagnostics += apply_rules(self._rules, draft, self._style)
+            xdata = self._xdata(member) if "xdata" in member.fields else ()
+            draft = Draft(member.type, dict(member.fields), member, parent, xdata, self._shared)
+            self.diagnostics += self._rules.apply(draft)
             self._drafts[member.key] = parent = draft
         return self._drafts[record.key]
 
     def check_order(self, child: Record, parent: Record) -> None:
         if parent.file == child.file and parent.line < child.line:
-            message = f"{parent.key} stands before {child.key}, whose crossref names it"
+            message = (
+                f"the crossref of {child.key} names {parent.key}, which comes before it; it is"
+                " used, but BibTeX would not find it; move it after its children"
+            )
             self._report(RepairCode.EARLY_PARENT, message, child)
 
     def _xdata(self, record: Record) -> list[Record]:
-        """The entries that `record` names in ``xdata``, then those that they name, and so on."""
-        found: dict[str, Record] = {}
-        keys = _xdata_keys(record)
-        for _ in range(_DEEPEST_XDATA):
-            # Of several that lend one field, the last that is named wins.
-            if not (new := [key for key in dict.fromkeys(reversed(keys)) if key not in found]):
+        """Return the entries that `record` names in ``xdata``, then those that they name."""
+        sources: dict[str, Record] = {}
+        keys = listed_keys(record, "xdata")
+        for _ in range(_MAX_XDATA_DEPTH):
+            # If several entries have a field, the one that is named last wins.
+            if not (new := [key for key in dict.fromkeys(reversed(keys)) if key not in sources]):
                 break
             keys = []
             for key in new:
-                if lender := self._records.get(key):
-                    found[key] = lender
-                    keys += _xdata_keys(lender)
+                if source := self._records.get(key):
+                    sources[key] = source
+                    keys += listed_keys(source, "xdata")
                 else:
-                    self._report(RepairCode.MISSING_XDATA, f"there is no @xdata {key}", record)
-        return list(found.values())
+                    message = (
+                        f"there is no @xdata {key}, so no field is taken from it; add it, or"
+                        " correct the key"
+                    )
+                    self._report(RepairCode.MISSING_XDATA, message, record)
+        return list(sources.values())
 
     def _report(self, code: RepairCode, message: str, record: Record) -> None:
         self.diagnostics.append(code.diagnostic(message, record.file, record.line, record.key))
-
-
-def _parent_key(record: Record) -> str:
-    return record.fields.get("crossref", "").lower()
-
-
-def _xdata_keys(record: Record) -> list[str]:
-    return record.fields.get("xdata", "").lower().replace(",", " ").split()
-
-
-def _lender_keys(record: Record) -> list[str]:
-    return [_parent_key(record), *_xdata_keys(record)]

@@ -1,6 +1,6 @@
-"""The MathML of publishers' titles as TeX, one element at a time, from the inside out.
+"""Convert the MathML in publishers' titles to TeX, one element at a time, innermost first.
 
-Letters and scripts stay text, which a search finds. What text cannot show becomes a formula.
+Letters, subscripts and superscripts stay text, so a search finds them. The rest becomes a formula.
 """
 
 from __future__ import annotations
@@ -9,12 +9,12 @@ from collections.abc import Sequence
 
 from sphinx_bst.repair.braces import caseless
 
-#: What stands around a formula, be that MathML or TeX.
+#: The elements that enclose a whole formula, in MathML or in TeX.
 FORMULAS = {"math", "formula", "inline-formula", "tex", "tex-math"}
 ELEMENTS = {
     *("semantics", "annotation", "mstyle", "mrow", "mi", "mn", "mo", "mtext", "mspace", "none"),
     *("msub", "msup", "msubsup", "mmultiscripts", "mprescripts", "mover", "munder", "mfenced"),
-    *("mfrac", "msqrt", "mroot"),
+    *("mfrac", "msqrt", "mroot", "munderover", "mpadded", "menclose", "ms"),
 }
 
 #: An empty element still counts among its parent's children.
@@ -30,7 +30,7 @@ _ACCENTS = {
 
 
 def as_tex(name: str, children: Sequence[str]) -> str | None:
-    """The element `name`, whose children are TeX already. None if it adds nothing to them."""
+    """Return TeX for an element whose `children` are TeX, or None if it only groups them."""
     match name, *children:
         case ("annotation", *_):
             return ""
@@ -46,17 +46,17 @@ def as_tex(name: str, children: Sequence[str]) -> str | None:
             return base + _scripts([below, _NOTHING])
         case ("msup", base, above):
             return base + _scripts([_NOTHING, above])
-        case ("msubsup" | "mmultiscripts", base, *scripts):
+        case ("msubsup" | "munderover" | "mmultiscripts", base, *scripts):
             split = scripts.index(_PRESCRIPTS) if _PRESCRIPTS in scripts else len(scripts)
             return _scripts(scripts[split + 1 :]) + base + _scripts(scripts[:split])
     return _formula(name, children)
 
 
 def _scripts(pairs: Sequence[str]) -> str:
-    """Subscripts and superscripts, which take turns."""
+    """Return TeX for a list in which subscripts and superscripts alternate."""
     return "".join(
-        caseless("textsuperscript" if place % 2 else "textsubscript", script)
-        for place, script in enumerate(pairs)
+        caseless("textsuperscript" if index % 2 else "textsubscript", script)
+        for index, script in enumerate(pairs)
         if script != _NOTHING
     )
 

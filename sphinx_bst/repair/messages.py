@@ -22,18 +22,18 @@ def describe_changes(before: Mapping[str, str], after: Mapping[str, str]) -> lis
     for name, new in after.items():
         if (old := before.get(name)) == new:
             continue
-        sources = [source for source, value in removed.items() if not old or value in new]
+        sources = [source for source, value in removed.items() if not old or value in new][:3]
         # Show the place where a long value changes.
         start = max(0, _common_length(old or "", new) - _EXCERPT_LENGTH // 3)
-        written = [_field(name, old, start)] if old else []
-        written += [_field(source, removed.pop(source)) for source in sources]
+        written = [quoted_field(name, old, start)] if old else []
+        written += [quoted_field(source, removed.pop(source)) for source in sources]
         if not written:
-            clauses.append(f"{_field(name, new)} is added")
+            clauses.append(f"{quoted_field(name, new)} is added")
         elif not sources:
             clauses.append(f"{written[0]} is read as {{{shortened(new, start)}}}")
         else:
-            clauses.append(f"{' with '.join(written)} is read as {_field(name, new, start)}")
-    return clauses + [f"{_field(name, value)} is left out" for name, value in removed.items()]
+            clauses.append(f"{' with '.join(written)} is read as {quoted_field(name, new, start)}")
+    return clauses + [f"{quoted_field(name, value)} is left out" for name, value in removed.items()]
 
 
 def _common_length(old: str, new: str) -> int:
@@ -41,5 +41,6 @@ def _common_length(old: str, new: str) -> int:
     return next(differences, min(len(old), len(new)))
 
 
-def _field(name: str, value: str, start: int = 0) -> str:
+def quoted_field(name: str, value: str, start: int = 0) -> str:
+    """Return a field as a database would spell it, shortened if it is long."""
     return f"{name} = {{{shortened(value, start)}}}"

@@ -1,103 +1,165 @@
-"""What a rule is, and what it works on."""
+"""How a rule is declared, and how the rules are applied to an entry.
+
+Most entries need no repair, so each rule declares triggers: the fields, and the patterns in them,
+without which it would do nothing. `RuleSet` looks at each distinct value once, and then calls only
+the rules that an entry triggers.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from functools import cached_property, reduce
+from operator import or_
+from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.codes import RepairCode
+from sphinx_bst.repair.draft import Draft, Explanation
+from sphinx_bst.repair.messages import describe_changes
 from sphinx_bst.repair.probing import StyleProbe
 
-_EXCERPT_LENGTH = 60
+#: In a trigger, this stands for the entry's type, both as written and as repaired.
+TYPE = "@"
+
+RuleFunction: TypeAlias = Callable[[Draft, StyleProbe], None]
 
 
-@dataclass(slots=True)
-class Draft:
-    """A record under repair. Rules change `type` and `fields` in place."""
+@dataclass(frozen=True)
+class Trigger:
+    """A condition for a rule to run: the entry has one of `fields`.
 
-    type: str
-    fields: dict[str, str]
-    #: As the database has it.
-    original: Record
-    #: The entry that ``crossref`` names, already repaired.
-    parent: Draft | None
-    #: The entries that ``xdata`` leads to, the nearest first.
-    xdata: Sequence[Record]
-    #: The accented words in the names of all entries so far, by their year and their reading.
-    spellings: dict[tuple[str, str], str]
-    #: Set by a rule whose change the user should check.
-    guessed: bool = False
+    With a `pattern`, the style must also declare the field, and the value must contain a match.
+    """
 
-    def record(self) -> Record:
-        return self.original._replace(type=self.type, fields=self.fields)
+    fields: Collection[str]
+    pattern: str = ""
 
-    def get(self, *names: str) -> str:
-        """The value of the first of these fields that has one."""
-        for name in names:
-            if value := self.fields.get(name):
-                return value
-        return ""
+    @cached_property
+    def search(self) -> Callable[[str], object]:
+        """The search function of the pattern, which is compiled on first use."""
+        return re.compile(self.pattern).search
 
-    def lacks(self, name: str) -> bool:
-        """Whether the field will be empty, even after what ``crossref`` hands down."""
-        return not (self.fields.get(name) or (self.parent and self.parent.fields.get(name)))
-
-    def append(self, name: str, text: str, separator: str = ". ") -> None:
-        value = self.get(name)
-        if value.rstrip("}").endswith((".", "?", "!", ":")):
-            separator = " "
-        self.fields[name] = f"{value}{separator}{text}" if value else text
-
-    def rewrite(self, names: Iterable[str], change: Callable[[str], str]) -> None:
-        for name in names:
-            if value := self.fields.get(name):
-                self.fields[name] = change(value)
-
-    def rewrite_text(
-        self, style: StyleProbe, signs: Iterable[str], change: Callable[[str], str]
-    ) -> None:
-        """Change those of the style's fields that hold TeX text with one of the `signs` in it."""
-        for name in style.text_fields.intersection(self.fields):
-            value = self.fields[name]
-            for sign in signs:
-                if sign in value:
-                    self.fields[name] = change(value)
-                    break
-
-
-#: A rule goes by its function's name, and its docstring describes it in the manual.
-Rule: TypeAlias = Callable[[Draft, StyleProbe], None]
-
-
-def apply_rules(rules: Iterable[Rule], entry: Draft, style: StyleProbe) -> Iterator[Diagnostic]:
-    """Apply each rule in turn, and report what it changed."""
-    kind, fields = entry.type, dict(entry.fields)
-    for rule in rules:
-        rule(entry, style)
-        if entry.fields == fields and entry.type == kind:
-            continue
-        changes = [f"@{kind} is read as @{entry.type}"] if entry.type != kind else []
-        changes += [f"{name} is left out" for name in fields if name not in entry.fields]
-        changes += [
-            f"{name} = {{{_excerpt(value, fields.get(name, ''))}}}"
+    def matches(self, entry: Draft, style: StyleProbe) -> list[tuple[str, str]]:
+        """Return the name and value of each printed field of `entry` that matches the pattern."""
+        return [
+            (name, value)
             for name, value in entry.fields.items()
-            if fields.get(name) != value
+            if name in self.fields and self.search(value) and style.may_print(entry.type, name)
         ]
-        code = RepairCode.GUESSED_REPAIR if entry.guessed else RepairCode.REPAIRED
-        record = entry.original
-        message = f"{rule.__name__} in {record.key}: {', '.join(changes)}"
-        yield code.diagnostic(message, record.file, record.line, record.key)
-        kind, fields, entry.guessed = entry.type, dict(entry.fields), False
 
 
-def _excerpt(new: str, old: str) -> str:
-    """`new`, or if it is long the part where it first differs from `old`."""
-    if len(new) <= _EXCERPT_LENGTH:
-        return new
-    differences = (at for at, pair in enumerate(zip(new, old, strict=False)) if pair[0] != pair[1])
-    start = max(0, next(differences, min(len(new), len(old))) - _EXCERPT_LENGTH // 3)
-    end = start + _EXCERPT_LENGTH
-    return "…" * (start > 0) + new[start:end] + "…" * (end < len(new))
+class Rule(NamedTuple):
+    """A repair. Its name appears in messages, and its description is its section in the manual."""
+
+    name: str
+    description: str
+    apply: RuleFunction
+    #: The rule runs if any of these holds.
+    triggers: Sequence[Trigger]
+    explanation: Explanation
+    #: Whether it prints something that the style would leave out.
+    adds_text: bool
+
+
+def rule(
+    *triggers: Trigger,
+    problem: str,
+    advice: str,
+    code: RepairCode = RepairCode.REPAIRED,
+    adds_text: bool = False,
+) -> Callable[[RuleFunction], Rule]:
+    """Make a rule of a function that changes a draft in place."""
+
+    def decorate(function: RuleFunction) -> Rule:
+        explanation = Explanation(problem, advice, code)
+        description = function.__doc__ or ""
+        return Rule(function.__name__, description, function, triggers, explanation, adds_text)
+
+    return decorate
+
+
+def value_rule(
+    trigger: Trigger, *, problem: str, advice: str
+) -> Callable[[Callable[[str], str]], Rule]:
+    """Make a rule of a function that repairs each value that `trigger` matches."""
+
+    def decorate(function: Callable[[str], str]) -> Rule:
+        def apply(entry: Draft, style: StyleProbe) -> None:
+            for name, value in trigger.matches(entry, style):
+                entry.fields[name] = function(value)
+
+        explanation = Explanation(problem, advice)
+        return Rule(function.__name__, function.__doc__ or "", apply, [trigger], explanation, False)
+
+    return decorate
+
+
+class RuleSet:
+    """The rules in their order, prepared for one style."""
+
+    def __init__(self, rules: Sequence[Rule], style: StyleProbe) -> None:
+        self._rules = rules
+        self._style = style
+        self._masks = _TriggerMasks(rules, style.fields)
+
+    def reads(self, field: str) -> bool:
+        """Return whether `field` can trigger a rule."""
+        return field in self._masks.triggers
+
+    def apply(self, entry: Draft) -> Iterator[Diagnostic]:
+        """Apply each rule that `entry` triggers, and report what it changed."""
+        pending = self.triggered(entry)
+        entry_type, fields = entry.type, dict(entry.fields)
+        while pending:
+            number = (pending & -pending).bit_length() - 1  # the lowest bit that is set
+            current = self._rules[number]
+            current.apply(entry, self._style)
+            if entry.fields != fields or entry.type != entry_type:
+                changes = describe_changes(fields, entry.fields)
+                if entry.type != entry_type:
+                    changes.insert(0, f"@{entry_type} is read as @{entry.type}")
+                explanation = entry.explanation or current.explanation
+                yield _diagnostic(current, entry, explanation, f"so {', and '.join(changes)}")
+                entry_type, fields = entry.type, dict(entry.fields)
+                pending = self.triggered(entry)
+            for doubt in entry.doubts:
+                yield _diagnostic(current, entry, doubt, "and is left as it is")
+            entry.explanation, entry.doubts = None, ()
+            pending &= -2 << number  # only later rules remain
+
+    def triggered(self, entry: Draft) -> int:
+        """Return a mask in which bit n is set if `entry` triggers rule n."""
+        masks = self._masks
+        for_type = masks[TYPE, entry.type] | masks[TYPE, entry.original.type]
+        return reduce(or_, map(masks.__getitem__, entry.fields.items()), for_type)
+
+
+class _TriggerMasks(dict[tuple[str, str], int]):
+    """For a field's name and value, the mask of the rules that it triggers, computed on demand."""
+
+    def __init__(self, rules: Sequence[Rule], declared_fields: Collection[str]) -> None:
+        self.triggers: dict[str, list[tuple[int, Trigger]]] = defaultdict(list)
+        for number, each in enumerate(rules):
+            for trigger in each.triggers:
+                for name in trigger.fields:
+                    if not trigger.pattern or name in declared_fields or name == TYPE:
+                        self.triggers[name].append((1 << number, trigger))
+
+    def __missing__(self, field: tuple[str, str]) -> int:
+        name, value = field
+        mask = 0
+        for bit, trigger in self.triggers.get(name, ()):
+            if trigger.search(value):
+                mask |= bit
+        self[field] = mask
+        return mask
+
+
+def _diagnostic(source: Rule, entry: Draft, explanation: Explanation, reading: str) -> Diagnostic:
+    record = entry.original
+    problem, advice, code = explanation
+    message = f"{source.name} in {record.key}: {problem}, {reading}; {advice}"
+    return code.diagnostic(message, record.file, record.line, record.key)

@@ -17,15 +17,18 @@ def repaired(*texts):
 def test_each_repair_is_a_note_with_its_rule_and_line():
     text = f"{BOOK}\n@report{{a, title={{40% more}},\n  location={{Ely}}}}"
     assert list(map(str, repaired(text).select(["a", "b"]).diagnostics)) == [
-        "1.bib:3: note: entry_type in a: @report is read as @techreport [repaired]",
-        "1.bib:3: note: field_name in a: address = {Ely} [repaired]",
-        r"1.bib:3: note: percent_sign in a: title = {40\% more} [repaired]",
+        "1.bib:3: note: entry_type in a: the style does not know this type, so @report is read as"
+        " @techreport; write the type that it knows [repaired]",
+        "1.bib:3: note: field_name in a: the style prints address and not location, so"
+        " address = {Ely} is added; rename location to address [repaired]",
+        "1.bib:3: note: percent_sign in a: a bare % starts a comment, so title = {40% more} is read"
+        r" as {40\% more}; write \% [repaired]",
     ]
 
 
 def test_a_long_value_is_reported_by_the_part_that_changed():
     [note] = repaired(f"@misc{{a, title={{{'x' * 500} & y}}}}").select(["a"]).diagnostics
-    assert note.message.endswith(r"title = {…xxxxxxxxxxxxxxxxxxx \& y}")
+    assert r"{…xxxxxxxxxxxxxxxxxxx & y} is read as {…xxxxxxxxxxxxxxxxxxx \& y}" in note.message
 
 
 def test_entries_that_are_not_selected_are_not_read():

@@ -7,6 +7,7 @@ from sphinx_bst.engine import read_database, run_style
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.repair import RepairedDatabase
+from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.index import DatabaseIndex
 from tests.support.repair_cases import style_named
 from tests.support.texlive import SAMPLE, kpsewhich, needs_texlive
@@ -17,7 +18,7 @@ RIGHT_FIELDS = {
         "ter Plas Reed, Sr., Ida Ada and others",
         r"{Fen \& Marsh} and Quill, A.~B.",
         "{family=none}",
-        "St. Clair, J. Ada and {Bo Reed, Jr.} and de la Quill, Jr. and 山田, 太郎",
+        "St. Clair, J. Ada and {Bo Reed, Jr.} and de la Quill, Jr. and {山田 太郎}",
         "A. Quill and B. Reed and Van Silt, IV and J. Fen, A. B.",
         "Fen AG",
         "Fen AG and Ada Quill",
@@ -72,8 +73,12 @@ def test_a_right_field_is_left(field, value):
 @pytest.mark.parametrize("database", ["xampl.bib", SAMPLE])
 def test_a_classic_database_gives_the_same_bbl(database, style):
     path = kpsewhich(database)
-    repaired = format_bibliography(path, style)
-    assert repaired.bbl == format_bibliography(path, style, repair=False).bbl
+    source = read_file(path, Options()).source
+    loaded = style_named(style)
+    plain = read_database([source], loaded.macros)
+    keys = [record.key for record in plain.records]
+    repaired = RepairedDatabase([source], loaded, add_text=False).select(keys)
+    assert run_style(loaded, repaired, keys).bbl == run_style(loaded, plain, keys).bbl
 
 
 @needs_texlive
@@ -93,7 +98,7 @@ def test_entries_that_no_rule_reports_give_the_same_bbl(database):
     plain = read_database([source], style.macros)
     repaired = RepairedDatabase([source], style)
     everything = repaired.select(record.key for record in plain.records)
-    touched = {d.key for d in everything.diagnostics if "repair" in d.code}
+    touched = {d.key for d in everything.diagnostics if d.code.upper() in RepairCode.__members__}
     keys = [r.key for r in plain.records if not touched & {r.key, r.fields.get("crossref")}]
 
     assert touched

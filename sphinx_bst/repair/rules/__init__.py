@@ -1,65 +1,71 @@
-"""The rules for records, in the order in which they apply."""
+"""The rules for entries, in the order in which they apply. Each module has one subject."""
 
 from sphinx_bst.repair.rule import Rule
 from sphinx_bst.repair.rules import (
     dates,
+    editions_and_pages,
     entry_types,
+    eprints,
+    escaped_tex,
     fields,
     html_markup,
-    inheritance,
     labels,
+    letter_case,
+    name_lists,
     names,
+    related_entries,
     special_characters,
     urls,
     visible_links,
 )
 
 RULES: tuple[Rule, ...] = (
-    # What the entry is, and which field holds what.
-    inheritance.empty_crossref,
-    inheritance.xdata,
+    # The type of the entry, and which field holds what.
+    related_entries.empty_crossref,
+    related_entries.xdata,
     entry_types.entry_type,
     entry_types.chapter_in_book,
     entry_types.type_keyword,
-    fields.placeholder,
+    editions_and_pages.placeholder,
     fields.field_name,
     fields.subtitle,
-    inheritance.parent_title,
-    inheritance.nested_crossref,
+    related_entries.parent_title,
+    related_entries.nested_crossref,
     dates.date,
     dates.month,
-    fields.edition_word,
-    fields.edition_number,
-    fields.page_range,
+    editions_and_pages.edition_word,
+    editions_and_pages.edition_number,
+    editions_and_pages.page_range,
     fields.version_and_publisher,
     fields.addendum,
-    # What the fields say.
+    # The text of the fields.
     html_markup.double_encoding,
     html_markup.html_entities,
     html_markup.html_tags,
+    # Names and labels.
     names.name_spaces,
     names.braced_hyphen,
     names.homonym_number,
     names.extended_name,
     names.corporate_name,
+    name_lists.name_separators,
     names.name_suffix,
-    names.name_separators,
     names.unbraced_accent,
     labels.name_spelling,
     labels.authorless_page,
     labels.bracket_in_label,
-    # Where the entry leads.
+    # Links.
     urls.doi_spelling,
-    urls.arxiv_number,
-    urls.foreign_eprint,
+    eprints.arxiv_number,
+    eprints.foreign_eprint,
     urls.bare_address,
     visible_links.visible_link,
     urls.url_spelling,
-    # What TeX or a change of case would make of the result.
-    special_characters.printed_braces,
-    special_characters.escaped_formula,
+    # What TeX or a change of case would do to the result.
+    escaped_tex.escaped_formula,
+    escaped_tex.printed_braces,
     special_characters.percent_sign,
     special_characters.dollar_sign,
     special_characters.bare_specials,
-    special_characters.case_protection,
+    letter_case.case_protection,
 )

@@ -1,4 +1,4 @@
-"""Dates and months."""
+"""Rules for dates and months."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ import re
 from typing import NamedTuple
 
 from sphinx_bst.repair.braces import ungrouped
+from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.probing import MARK, YEAR, StyleProbe
-from sphinx_bst.repair.rule import Draft
+from sphinx_bst.repair.rule import Trigger, rule
 
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
@@ -19,9 +20,11 @@ _MONTH_SPELLINGS = {"sept": 9} | {
     for number, name in enumerate(_MONTHS, 1)
     for spelling in (name, name[:3])
 }
-#: Without braces, a month that the style does not define stands for its own name.
+#: Abbreviations for months that are written without braces and that the style does not define.
 MONTH_MACROS = {spelling + end: spelling for spelling in _MONTH_SPELLINGS for end in ("", ".")}
 _SEASONS = {21: "Spring", 22: "Summer", 23: "Autumn", 24: "Winter"}
+#: Web of Science abbreviates the seasons.
+_SEASON_NAMES = {"SPR": "Spring", "SUM": "Summer", "FAL": "Fall", "WIN": "Winter"}
 _ISO_DATE = re.compile(
     r"(?P<year>-?[0-9]{2}[0-9X]{2})(?:[-/](?P<month>[0-9X]{1,2})(?:[-/](?P<day>[0-9X]{1,2}))?)?"
     r"/?(?:[T ][0-9:.+Z-]+)?(?P<doubt>[?~%]?)"
@@ -39,17 +42,23 @@ class _Date(NamedTuple):
     day: int = 0
 
 
+@rule(
+    Trigger(["date"]),
+    Trigger(["year"], "[-/]"),
+    problem="the style expects the year and the month in separate fields",
+    advice="write year = {2020}, month = mar",
+)
 def date(entry: Draft, style: StyleProbe) -> None:
     """``date``, or a whole date in ``year``, gives ``year``, ``month`` and ``day``. Ranges,
     open ends, seasons, times and the marks for "about" and "perhaps" are understood.
     """
     year = entry.get("year")
-    written = year if _WHOLE_DATE.match(year) else entry.get("date")
+    written = year if _WHOLE_DATE.match(year) and "year" in style.fields else entry.get("date")
     if not written or (written != year and _takes_date_for_year(entry.type, style)):
         return
     start, end = _range(ungrouped(written))
     if end and end.year != start.year:
-        # Styles would make spaces of "--", and then a label of the spaces at an open end.
+        # purify$ turns "--" into spaces, which would then be the label of an open range.
         start, end = _Date(rf"{start.year}{{\textendash}}{end.year}"), None
     if year not in ("", written, start.year):
         return
@@ -65,16 +74,24 @@ def date(entry: Draft, style: StyleProbe) -> None:
         entry.fields["day"] = str(start.day)
 
 
+@rule(
+    Trigger(["month"], f"^(?!(?:{'|'.join(_MONTHS)})$)"),
+    problem="the month is not spelled as the style spells it",
+    advice="write an abbreviation without braces, as in month = sep",
+)
 def month(entry: Draft, style: StyleProbe) -> None:
     """A month given as ``9``, ``sep``, ``Sept`` or ``SEP 15``, with braces or without, is
     spelled as the style spells it. A full name in braces stays.
     """
     written = entry.get("month")
-    if not written or written in _MONTHS or written in style.macros.values():
+    if "month" not in style.fields or written in _MONTHS or written in style.macros.values():
         return
     text = ungrouped(written).strip("#")
+    if text in _SEASON_NAMES:
+        entry.fields["month"] = _SEASON_NAMES[text]
+        return
     if numbers := _MONTH_NUMBERS.fullmatch(text):
-        # A style without names for the months may well want their numbers.
+        # A style without names for the months probably expects their numbers.
         if "jan" in style.macros and _prints_month_as_given(entry.type, style):
             names = (_month_name(int(number), style) for number in numbers.groups() if number)
             entry.fields["month"] = "--".join(names)
@@ -88,17 +105,17 @@ def month(entry: Draft, style: StyleProbe) -> None:
         )
 
 
-def _takes_date_for_year(kind: str, style: StyleProbe) -> bool:
-    """False also for the styles that print ``date`` beside the year, as that of a meeting."""
+def _takes_date_for_year(entry_type: str, style: StyleProbe) -> bool:
+    """Return whether the style prints ``date`` in place of the year, and not beside it."""
     if "date" not in style.fields:
         return False
-    alone, beside = (style.printed(kind, {"date": MARK, "year": y}).text for y in ("", YEAR))
+    alone, beside = (style.printed(entry_type, {"date": MARK, "year": y}).text for y in ("", YEAR))
     return MARK in alone and not (MARK in beside and YEAR in beside)
 
 
-def _prints_month_as_given(kind: str, style: StyleProbe) -> bool:
-    """False for the styles that turn a month's number into a name themselves."""
-    marked, numbered = (style.bbl(kind, {"month": month}) for month in (MARK, "11"))
+def _prints_month_as_given(entry_type: str, style: StyleProbe) -> bool:
+    """Return false if the style converts the number of a month to its name."""
+    marked, numbered = (style.bbl(entry_type, {"month": month}) for month in (MARK, "11"))
     return MARK in marked and numbered.count("11") > marked.count("11")
 
 
@@ -110,7 +127,7 @@ def _month_name(number: int, style: StyleProbe) -> str:
 
 
 def _range(text: str) -> tuple[_Date, _Date | None]:
-    """The start of a date, and its end if it is a range. An open end has no year."""
+    """Return the start of a date, and its end if it is a range. An open end has no year."""
     first, slash, last = text.partition("/")
     if slash and (first or last):
         start, end = (_Date("") if part in ("", "..") else _iso(part) for part in (first, last))
@@ -120,16 +137,16 @@ def _range(text: str) -> tuple[_Date, _Date | None]:
 
 
 def _iso(text: str) -> _Date | None:
-    found = _ISO_DATE.fullmatch(text)
-    if not found:
+    match = _ISO_DATE.fullmatch(text)
+    if not match:
         return None
-    year = found["year"].lstrip("-0") or "0"
-    if found["year"].startswith("-") and year.isdecimal():
+    year = match["year"].lstrip("-0") or "0"
+    if match["year"].startswith("-") and year.isdecimal():
         year = f"{int(year) + 1}~BCE"  # ISO 8601 has a year 0.
     elif year.endswith("X"):
         year = year.replace("X", "0") + "s"
-    year = {"~": "ca.~{}", "?": "{}?", "%": "ca.~{}?", "": "{}"}[found["doubt"]].format(year)
-    month, day = (int(part) if part.isdecimal() else 0 for part in found.groups("")[1:3])
+    year = {"~": "ca.~{}", "?": "{}?", "%": "ca.~{}?", "": "{}"}[match["doubt"]].format(year)
+    month, day = (int(part) if part.isdecimal() else 0 for part in match.groups("")[1:3])
     return _Date(year, month, day)
 
 

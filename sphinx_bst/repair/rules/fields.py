@@ -1,51 +1,61 @@
-"""Fields that the style knows by another name, or not at all."""
+"""Rules for fields that the style knows by another name, or not at all."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.braces import ungrouped
-from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import Draft
-from sphinx_bst.repair.rules.entry_types import DATA_SETS, PROGRAMS
+from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.probing import StyleProbe
+from sphinx_bst.repair.rule import TYPE, Trigger, rule
+from sphinx_bst.repair.rules.entry_types import DATA_SETS, OTHER_TYPE, PROGRAMS
+from sphinx_bst.repair.rules.names import classic_name
+
+
+class _Alias(NamedTuple):
+    name: str
+    #: The field of the classic styles that can take the value.
+    classic: str
+    #: The entry types to which this applies. If there are none, it applies to all.
+    types: tuple[str, ...] = ()
+
 
 _THESES = ("phdthesis", "mastersthesis", "thesis")
 _REPORTS = ("techreport", "report")
 _PAPERS = ("inproceedings", "conference")
-#: A field, the classic field that can take its value, and the types for which (none: all).
-_OTHER_NAMES: tuple[tuple[str, str, tuple[str, ...]], ...] = (
-    ("journaltitle", "journal", ()),
-    ("shortjournal", "journal", ("article",)),
-    ("location", "address", ()),
-    ("place", "address", ()),
-    ("venue", "address", _PAPERS),
-    ("institution", "school", _THESES),
-    ("school", "institution", _REPORTS),
-    ("organization", "institution", _REPORTS),
-    ("publisher", "institution", _REPORTS),
-    ("maintitle", "booktitle", ("incollection", *_PAPERS)),
-    ("eventtitle", "booktitle", _PAPERS),
-    ("journal", "booktitle", _PAPERS),
-    ("issue", "number", ("article",)),
-    ("eid", "pages", ("article",)),
-    ("articleno", "pages", ("article",)),
-    ("article-number", "pages", ("article",)),
-    ("art_number", "pages", ("article",)),
-    ("eprinttype", "archiveprefix", ()),
-    ("eprintclass", "primaryclass", ()),
-    ("urldate", "lastchecked", ()),
-    ("urldate", "lastaccessed", ()),
-    ("annotation", "annote", ()),
+#: These mean the same as the classic field, or replace one that the type requires.
+_ALIASES = (
+    _Alias("journaltitle", "journal"),
+    _Alias("shortjournal", "journal", ("article",)),
+    _Alias("booktitle", "journal", ("article",)),
+    _Alias("location", "address"),
+    _Alias("place", "address"),
+    _Alias("city", "address"),
+    *(_Alias(name, "school", _THESES) for name in ("institution", "university", "publisher")),
+    _Alias("organization", "school", _THESES),
+    *(_Alias(name, "institution", _REPORTS) for name in ("school", "university", "organization")),
+    _Alias("publisher", "institution", _REPORTS),
+    _Alias("maintitle", "booktitle", ("incollection", *_PAPERS)),
+    _Alias("eventtitle", "booktitle", _PAPERS),
+    _Alias("journal", "booktitle", ("incollection", *_PAPERS)),
+    _Alias("eprinttype", "archiveprefix"),
+    _Alias("eprintclass", "primaryclass"),
+    _Alias("urldate", "lastchecked"),
+    _Alias("urldate", "lastaccessed"),
+    _Alias("annotation", "annote"),
 )
-_ORDINALS = (
-    *("First", "Second", "Third", "Fourth", "Fifth"),
-    *("Sixth", "Seventh", "Eighth", "Ninth", "Tenth"),
-)
-_EDITION_WORD = re.compile(r"(?<=[\w.])[ ~](?:ed|edn|edition)\.?$", re.IGNORECASE)
-_UNICODE_DASH = re.compile(r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)")
-_SPACED_HYPHENS = re.compile(r"(?<=\d) -{1,2} (?=[A-Za-z]?\d)")
-_PAGE_WORD = re.compile(r"^pp?\.[ ~]?(?=[A-Za-z]?\d)")
-_NOT_AVAILABLE = re.compile(r"n/a(?:-+n/a)?", re.IGNORECASE)
+#: Each addition, the title that it belongs to, and the text between them.
+_TITLE_ADDITIONS = {
+    "subtitle": ("title", ": "),
+    "titleaddon": ("title", ". "),
+    "booksubtitle": ("booktitle", ": "),
+    "booktitleaddon": ("booktitle", ". "),
+    "mainsubtitle": ("maintitle", ": "),
+    "journalsubtitle": ("journal", ": "),
+}
 _PUBLICATION_STATES = {
     "inpreparation": "In preparation",
     "submitted": "Submitted",
@@ -53,118 +63,164 @@ _PUBLICATION_STATES = {
     "inpress": "In press",
     "prepublished": "Preprint",
 }
+_NOT_PRINTED = "the style does not print this field"
 
 
+def _trigger_for(aliases: Sequence[_Alias]) -> Trigger:
+    # Nearly every article has a journal, so that field is recognised by the type instead.
+    return Trigger({alias.name for alias in aliases} - {"journal"})
+
+
+@rule(
+    _trigger_for(_ALIASES),
+    Trigger([TYPE], "^(?:incollection|inproceedings|conference)$"),
+    problem="the style expects another name for this field",
+    advice="rename the field",
+)
 def field_name(entry: Draft, style: StyleProbe) -> None:
-    """A field that the style does not print fills an empty one that means the same:
-    ``journaltitle`` fills ``journal``, ``location`` ``address``, a thesis's ``institution``
-    ``school``, ``eventtitle`` ``booktitle``, ``issue`` ``number``, ``eid`` ``pages``,
-    ``eprinttype`` ``archiveprefix``, and so on.
+    """A field that the style does not print fills an empty field that means the same.
+
+    ================================================ ===================
+    This field                                       Fills
+    ================================================ ===================
+    ``journaltitle``, ``shortjournal``               ``journal``
+    ``location``, ``place``, ``city``                ``address``
+    a thesis's ``institution``, ``university``,      ``school``
+    ``publisher`` or ``organization``
+    a report's ``school``, ``publisher`` and so on   ``institution``
+    a paper's ``eventtitle`` or ``journal``          ``booktitle``
+    ``eprinttype``                                   ``archiveprefix``
+    ``eprintclass``                                  ``primaryclass``
+    ``urldate``                                      ``lastchecked``
+    ``annotation``                                   ``annote``
+    ================================================ ===================
     """
-    for name, classic, kinds in _OTHER_NAMES:
-        value = entry.fields.get(name)
-        if not value or classic not in style.fields or (kinds and entry.type not in kinds):
+    # Outside biblatex, the location of a paper is that of its conference.
+    is_venue = entry.type in _PAPERS and not entry.is_biblatex
+    _fill(entry, style, [a for a in _ALIASES if not (is_venue and a.name == "location")])
+
+
+@rule(
+    Trigger(_TITLE_ADDITIONS),
+    problem=_NOT_PRINTED,
+    advice="write it as part of the title",
+    adds_text=True,
+)
+def subtitle(entry: Draft, style: StyleProbe) -> None:
+    """``subtitle``, ``titleaddon`` and the like for books and journals join their title."""
+    for name, (title, separator) in _TITLE_ADDITIONS.items():
+        addition = entry.get(name)
+        if not addition or not entry.get(title) or addition in entry.fields[title]:
             continue
-        if classic == "booktitle" and entry.parent:
+        if not style.prints(entry.type, name, **{title: "Probe"}):
+            entry.append(title, entry.fields.pop(name), separator)
+
+
+@rule(
+    Trigger(["version"]),
+    OTHER_TYPE,
+    problem="the style has no place for these details in this type of entry",
+    advice="write them in howpublished or note",
+    adds_text=True,
+)
+def version_and_publisher(entry: Draft, style: StyleProbe) -> None:
+    """Details that would be lost when an entry becomes a ``@misc`` go into ``howpublished``: its
+    publisher or organization, a patent's number, a periodical's volume, number and editors, and
+    the ``version`` of a program or data set.
+    """
+    parts = [*_version(entry, style)]
+    if entry.type == "misc" != entry.original.type:
+        parts += _details_of_former_type(entry, style)
+    if parts:
+        target = "howpublished" if style.prints(entry.type, "howpublished") else "note"
+        entry.append(target, ", ".join(parts), ", ")
+
+
+@rule(
+    Trigger(["pubstate", "addendum", "translator", "eventtitle", "issuetitle"]),
+    problem=_NOT_PRINTED,
+    advice="write it in note",
+    adds_text=True,
+)
+def addendum(entry: Draft, style: StyleProbe) -> None:
+    """``addendum``, and a ``pubstate`` such as ``inpress``, join the ``note`` unless it says the
+    same. In an entry for biblatex, so do ``translator``, ``issuetitle`` and a talk's
+    ``eventtitle``.
+    """
+    for name, text in _additions_to_note(entry):
+        if not (style.prints(entry.type, name) or entry.mentions(text, "note", "year", "journal")):
+            del entry.fields[name]
+            entry.append("note", text)
+
+
+def _fill(entry: Draft, style: StyleProbe, aliases: Sequence[_Alias]) -> None:
+    for name, classic, types in aliases:
+        value = entry.fields.get(name)
+        if not value or classic not in style.fields or (types and entry.type not in types):
+            continue
+        if classic in ("booktitle", "journal") and entry.parent and name != "journaltitle":
             continue
         if entry.lacks(classic) and not style.prints(entry.type, name, **{classic: ""}):
             is_arxiv = name == "eprinttype" and value.lower() == "arxiv"
             entry.fields[classic] = "arXiv" if is_arxiv else value
+            entry.explain(
+                f"the style prints {classic} and not {name}", f"rename {name} to {classic}"
+            )
 
 
-def subtitle(entry: Draft, style: StyleProbe) -> None:
-    """``subtitle``, ``titleaddon`` and their kin for books and journals join the title that
-    they belong to. A volume without a title takes ``maintitle``.
-    """
-    if "maintitle" in entry.fields and not entry.get("title"):
-        entry.fields["title"] = entry.fields["maintitle"]
-    for name, title, separator in (
-        ("subtitle", "title", ": "),
-        ("titleaddon", "title", ". "),
-        ("booksubtitle", "booktitle", ": "),
-        ("booktitleaddon", "booktitle", ". "),
-        ("journalsubtitle", "journal", ": "),
-    ):
-        addition = entry.fields.get(name)
-        if not addition or not entry.get(title) or addition in entry.fields[title]:
-            continue
-        if not style.prints(entry.type, name, **{title: "Probe"}):
-            entry.append(title, addition, separator)
-
-
-def edition_word(entry: Draft, style: StyleProbe) -> None:
-    """``edition = {2nd ed.}`` loses its last word where the style adds that word itself."""
-    word = _EDITION_WORD.search(edition := entry.get("edition"))
-    if word and re.search(rf"{MARK}\w*\s[eE]d", style.printed(entry.type, {"edition": MARK}).text):
-        entry.fields["edition"] = edition[: word.start()]
-
-
-def edition_number(entry: Draft, style: StyleProbe) -> None:
-    """``edition = {2}`` becomes ``Second`` where the style would print "2 edition"."""
-    edition = entry.get("edition")
-    if not (edition.isdecimal() and len(edition) < 3 and (number := int(edition))):
-        return
-    printed = style.printed(entry.type, {"edition": edition}).text
-    if not re.search(rf"\b{edition}\s(?:edition|edn)", printed, re.IGNORECASE):
-        return
-    if number <= len(_ORDINALS):
-        entry.fields["edition"] = _ORDINALS[number - 1]
-    else:
-        endings = {1: "st", 2: "nd", 3: "rd"} if number > 20 else {}
-        entry.fields["edition"] = f"{number}{endings.get(number % 10, 'th')}"
-
-
-def page_range(entry: Draft, style: StyleProbe) -> None:
-    """A typeset or spaced dash in ``pages`` becomes ``--``, by which styles tell a range from a
-    page. A ``pp.`` in front goes, as each style has its own word.
-    """
-
-    def classic(pages: str) -> str:
-        return _SPACED_HYPHENS.sub("--", _UNICODE_DASH.sub("--", _PAGE_WORD.sub("", pages)))
-
-    entry.rewrite(["pages"], classic)
-
-
-def placeholder(entry: Draft, style: StyleProbe) -> None:
-    """Wiley's ``n/a`` for a volume, number or pages that are yet to come is left out."""
-    for name in ("volume", "number", "pages"):
-        if _NOT_AVAILABLE.fullmatch(entry.get(name)):
-            del entry.fields[name]
-
-
-def version_and_publisher(entry: Draft, style: StyleProbe) -> None:
-    """What would be lost when an entry ends up as ``@misc`` goes into ``howpublished``: its
-    publisher or organization, a patent's number, and a program's or data set's ``version``.
-    """
-    was = entry.original.type
-    parts = []
-    version = entry.get("version")
-    is_versioned = was in (*PROGRAMS, *DATA_SETS) or (
-        "date" in entry.original.fields and was == "manual"
+def _version(entry: Draft, style: StyleProbe) -> Iterator[str]:
+    version, written_type = entry.get("version"), entry.original.type
+    has_versions = written_type in (*PROGRAMS, *DATA_SETS, "misc") or (
+        written_type == "manual" and entry.is_biblatex
     )
-    if version and (is_versioned or was == "misc") and not style.prints(entry.type, "version"):
-        is_named = ungrouped(version).lower().startswith("version")
-        said = " ".join(map(entry.get, ("title", "note", "howpublished")))
-        if not re.search(rf"(?<![\d.]){re.escape(version)}(?!\.?\d)", said):
-            parts.append(version if is_named else f"Version {version}")
-    if entry.type == "misc" != was:
-        if was in ("patent", "standard") and entry.get("number"):
-            parts.append(f"{entry.get('type') or was.title()} {entry.get('number')}")
-        sources = [name for name in ("publisher", "organization", "institution") if entry.get(name)]
-        if sources and not any(style.prints("misc", name) for name in sources):
-            parts.append(entry.get(*sources))
-    if parts:
-        carrier = "howpublished" if style.prints(entry.type, "howpublished") else "note"
-        entry.append(carrier, ", ".join(parts), ", ")
+    if not (version and has_versions) or style.prints(entry.type, "version"):
+        return
+    text = " ".join(map(entry.get, ("title", "note", "howpublished"))).replace("\\", "")
+    unescaped = version.replace("\\", "")
+    if not re.search(rf"(?<![\d.]){re.escape(unescaped)}(?!\.?\d)", text):
+        yield version if ungrouped(version).lower().startswith("version") else f"Version {version}"
 
 
-def addendum(entry: Draft, style: StyleProbe) -> None:
-    """``addendum``, and a ``pubstate`` such as ``inpress``, join the ``note``."""
-    for name in ("pubstate", "addendum"):
-        value = entry.fields.get(name)
-        if value and name == "pubstate":
-            # Zotero marks every preprint so, and arXiv's number or address says it already.
-            is_evident = value == "prepublished" and entry.get("eprint")
-            value = "" if is_evident else _PUBLICATION_STATES.get(value)
-        if value and not style.prints(entry.type, name):
-            entry.append("note", value)
+def _details_of_former_type(entry: Draft, style: StyleProbe) -> Iterator[str]:
+    """Yield the details that the style leaves out because the entry is now a ``@misc``."""
+
+    def lost(name: str) -> str:
+        return entry.get(name) if entry.get(name) and not style.prints("misc", name) else ""
+
+    written_type = entry.original.type
+    if written_type in ("patent", "standard") and entry.get("number"):
+        yield f"{entry.get('type') or written_type.title()} {entry.get('number')}"
+    if written_type == "periodical":
+        yield from (f"{name.title()}~{lost(name)}" for name in ("volume", "number") if lost(name))
+        if editors := lost("editor"):
+            yield f"edited by {_spelled_out(editors)}"
+    sources = [name for name in ("publisher", "organization", "institution") if entry.get(name)]
+    if sources and all(map(lost, sources)):
+        yield entry.get(*sources)
+
+
+def _additions_to_note(entry: Draft) -> Iterator[tuple[str, str]]:
+    """Yield the fields that belong in the note, each with the text to print for it."""
+    if entry.is_biblatex:
+        if entry.get("eventtitle") and entry.type in ("unpublished", "misc"):
+            yield "eventtitle", ", ".join(filter(None, map(entry.get, ("eventtitle", "venue"))))
+        if issue := entry.get("issuetitle"):
+            yield "issuetitle", f"Issue: {issue}"
+        if translators := entry.get("translator"):
+            yield "translator", f"Translated by {_spelled_out(translators)}"
+    state = entry.get("pubstate")
+    # Zotero marks every preprint as prepublished, which its arXiv number already shows.
+    if state and not (state == "prepublished" and entry.get("eprint")) and state != "published":
+        yield "pubstate", _PUBLICATION_STATES.get(state.lower(), state)
+    if text := entry.get("addendum"):
+        yield "addendum", text
+
+
+def _spelled_out(names: str) -> str:
+    """Return a list of names as running text."""
+    people = [
+        format_name(classic_name(name), "{ff }{vv }{ll}{, jj}") for name in split_names(names)
+    ]
+    return (
+        " and ".join(people) if len(people) < 3 else f"{', '.join(people[:-1])}, and {people[-1]}"
+    )

@@ -1,4 +1,4 @@
-"""What the web leaves in fields: HTML, and text that was decoded wrongly on the way."""
+"""Rules for what the web leaves in fields: HTML, and text that was decoded wrongly."""
 
 from __future__ import annotations
 
@@ -6,21 +6,26 @@ import html
 import re
 from html.entities import html5
 
-from sphinx_bst.repair import mathml
-from sphinx_bst.repair.braces import caseless, is_balanced
+from sphinx_bst.repair.codes import RepairCode
+from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Draft
+from sphinx_bst.repair.rule import Trigger, rule, value_rule
+from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
+from sphinx_bst.repair.tags import tags_as_tex
 
-#: Windows-1252's characters, as web software reads them: its five gaps stand for themselves.
+#: The characters of Windows-1252. Web software reads its five undefined bytes as Latin-1.
 _BYTE_OF = {bytes([byte]).decode("cp1252", "ignore") or chr(byte): byte for byte in range(128, 256)}
 _CONTINUATION = f"[{''.join(character for character, byte in _BYTE_OF.items() if byte < 0xC0)}]"
+_HAS_LEAD_BYTE = Trigger(TEXT_FIELDS, "[ÂÃÄÅÎâ]")
 _DOUBLY_ENCODED = re.compile(rf"[ÂÃÄÅÎ]{_CONTINUATION}|â[€„ˆ‰\x80]{_CONTINUATION}")
 _ANGSTROMS = re.compile(r"(?<![^\W\d])Å.(?![^\W\d])")
 
 _ENTITY = re.compile(
-    r"(?:\{\\&\}|\\?&)(?:amp;)*(?P<name>[A-Za-z][A-Za-z0-9]{1,30}|(?:\{\\#\}|\\?#)[xX]?\w{1,7})"
-    r"(?:;|\$\\mathsemicolon\$)"
+    r"(?:\{\\&\}|\\?&)(?:amp(?:;|\$\\mathsemicolon\$))*"
+    r"(?P<name>[A-Za-z][A-Za-z0-9]{1,30}|(?:\{\\#\}|\\?#)[xX]?\w{1,7})(?:;|\$\\mathsemicolon\$)"
 )
+#: Crossref has cut the start off some journals' names, up to the & of this entity.
+_ENTITY_WITHOUT_AMPERSAND = re.compile(r" ?amp\$\\mathsemicolon\$ ?")
 _TEX_SPELLINGS = {
     **{character: f"\\{character}" for character in "&%$#_"},
     "\xa0": "~",
@@ -31,117 +36,59 @@ _TEX_SPELLINGS = {
     "^": r"\textasciicircum{}",
 }
 
-_LESS = r"(?:<|\$(?:<|\\less)\$|\{\\textless\}|\\textless(?:\{\}| )?)"
-_GREATER = r"(?:>|\$(?:>|\\greater)\$|\{\\textgreater\}|\\textgreater(?:\{\}| )?)"
-_ATTRIBUTE = r""" [\w:-]+=(?:"[^"<>]{0,200}"|'[^'<>]{0,200}')"""
-_TAG = re.compile(
-    rf"{_LESS}(?P<closing>/?)\{{?(?:(?P<space>jats|mml|ns\d):)?(?P<name>[A-Za-z][A-Za-z0-9-]*)\}}?"
-    rf"(?P<attributes>(?:{_ATTRIBUTE})*) ?(?P<empty>/?){_GREATER}"
+
+@rule(
+    _HAS_LEAD_BYTE,
+    problem="the text looks like UTF-8 that was once read as Windows-1252",
+    advice="type the characters again",
+    code=RepairCode.GUESSED_REPAIR,
 )
-_COMMANDS = {
-    **dict.fromkeys(("i", "em", "italic", "it"), "emph"),
-    **dict.fromkeys(("b", "strong", "bold"), "textbf"),
-    **dict.fromkeys(("sub", "inf", "subscript"), "textsubscript"),
-    **dict.fromkeys(("sup", "superscript"), "textsuperscript"),
-    **dict.fromkeys(("sc", "scp"), "textsc"),
-    **dict.fromkeys(("tt", "code", "monospace"), "texttt"),
-    **dict.fromkeys(("u", "underline"), "underline"),
-}
-#: Tags that say nothing that a list of references could show.
-_WRAPPERS = {"span", "p", "named-content", "styled-content", *mathml.FORMULAS, *mathml.ELEMENTS}
-#: These wrap a whole field. Anywhere else they are what the title is about.
-_OUTER_WRAPPERS = {"title", "div"}
-#: The letters around the tags of H<sub>2</sub>O are no words to be put in lower case.
-_ELEMENTS_BEFORE = re.compile(r"(?<![\w\\])[A-Z][A-Za-z]*(?=\{\{\\textsu)")
-_ELEMENTS_AFTER = re.compile(r"(script\{[^{}]*\}\}\})([A-Z][A-Za-z]*)")
-_MAX_DEPTH = 20
-
-
 def double_encoding(entry: Draft, style: StyleProbe) -> None:
     """UTF-8 that some program once read as Windows-1252, such as ``MÃ¼ller`` or ``1â€“9``, is
-    read again, with a warning.
+    decoded again, with a warning.
     """
-
-    def decoded(found: re.Match[str]) -> str:
-        text = found.string
-        if _ANGSTROMS.match(text, found.start()) or (found[0][1] == "”" and _is_quoted(found)):
-            return found[0]
-        entry.guessed = True
-        return bytes(_BYTE_OF.get(character, ord(character)) for character in found[0]).decode()
-
-    entry.rewrite_text(style, "ÂÃÄÅÎâ", lambda text: _DOUBLY_ENCODED.sub(decoded, text))
+    for name, value in _HAS_LEAD_BYTE.matches(entry, style):
+        entry.fields[name] = _DOUBLY_ENCODED.sub(_decoded, value)
 
 
-def html_entities(entry: Draft, style: StyleProbe) -> None:
-    r"""``&amp;``, ``&eacute;`` and ``&#8211;`` become their characters, also where an exporter
-    has made ``{\&}amp;`` of them.
+@value_rule(
+    Trigger(TEXT_FIELDS, r"&|mathsemicolon"),
+    problem="TeX does not understand HTML entities",
+    advice=r"write the character itself, or \& for an ampersand",
+)
+def html_entities(text: str) -> str:
+    r"""``&amp;``, ``&eacute;`` and ``&#8211;`` become their characters, also if an exporter has
+    escaped them, as in ``{\&}amp;``.
     """
-    entry.rewrite_text(style, "&", lambda text: _ENTITY.sub(_character, text))
+    return _ENTITY_WITHOUT_AMPERSAND.sub(r" \\& ", _ENTITY.sub(_character, text))
 
 
-def html_tags(entry: Draft, style: StyleProbe) -> None:
-    r"""Pairs of ``<i>``, ``<b>``, ``<sub>``, ``<sup>``, ``<scp>`` and their kin in JATS and
-    MathML become TeX, also where they are spelled ``{\textless}i{\textgreater}``. Any other
-    tag, and one without its partner, stays as text.
+@value_rule(
+    Trigger(TEXT_FIELDS, r"<|less|\\lt"),
+    problem="TeX does not understand HTML or XML tags",
+    advice=r"write TeX, such as \emph{...} or \textsubscript{...}",
+)
+def html_tags(text: str) -> str:
+    r"""Pairs of ``<i>``, ``<b>``, ``<sub>``, ``<sup>``, ``<scp>`` and similar tags of JATS, MathML
+    and ADS become TeX, also if they are escaped, as in ``{\textless}i{\textgreater}``. A missing
+    space between such an element and a word is supplied. Any other tag, and a tag without its
+    partner, stays as text.
     """
-    entry.rewrite_text(style, ("<", "less"), _without_tags)
+    return tags_as_tex(text)
 
 
-def _is_quoted(found: re.Match[str]) -> bool:
-    """Whether a quotation was opened shortly before, as in “IRMÃ”."""
-    return "“" in found.string[max(found.start() - 200, 0) : found.start()]
+def _decoded(match: re.Match[str]) -> str:
+    text, start = match.string, match.start()
+    # In “IRMÃ”, the second character closes a quotation.
+    closes_quotation = match[0][1] == "”" and "“" in text[max(start - 200, 0) : start]
+    if closes_quotation or _ANGSTROMS.match(text, start):
+        return match[0]
+    return bytes(_BYTE_OF.get(character, ord(character)) for character in match[0]).decode()
 
 
 def _character(entity: re.Match[str]) -> str:
     name = re.sub(r"[{}\\]", "", entity["name"])
     if not (f"{name};" in html5 or re.fullmatch(r"#(?:[0-9]+|[xX][0-9A-Fa-f]+)", name)):
-        return entity[0].replace("amp;", "")
+        return re.sub(r"amp(?:;|\$\\mathsemicolon\$)", "", entity[0])
     text = html.unescape(f"&{name};")
     return "".join(_TEX_SPELLINGS.get(each, " " if each.isspace() else each) for each in text)
-
-
-def _without_tags(text: str) -> str:
-    parts: list[str] = []
-    opened: list[tuple[re.Match[str], int]] = []
-    position = 0
-    for tag in _TAG.finditer(text):
-        parts.append(text[position : tag.start()])
-        position = tag.end()
-        name = tag["name"].lower()
-        if not is_balanced(tag[0]):
-            parts.append(tag[0])
-        elif tag["empty"] and (name == "br" or name in mathml.ELEMENTS or tag["space"]):
-            parts.append(" " if name == "br" else mathml.as_tex(name, []) or "")
-        elif tag["closing"] and opened and opened[-1][0]["name"].lower() == name:
-            _close(*opened.pop(), tag[0], parts)
-        else:
-            is_outer = name in _OUTER_WRAPPERS and not "".join(parts[:1]).strip("{ ")
-            is_known = name in _COMMANDS or name in _WRAPPERS or is_outer or tag["space"]
-            if is_known and not tag["closing"] and len(opened) < _MAX_DEPTH:
-                opened.append((tag, len(parts)))
-            parts.append(tag[0])
-    result = "".join([*parts, text[position:]])
-    if result == text:
-        return text
-    result = _ELEMENTS_AFTER.sub(r"\1{\2}", result)
-    return " ".join(_ELEMENTS_BEFORE.sub(r"{\g<0>}", result).split())
-
-
-def _close(opening: re.Match[str], start: int, closing: str, parts: list[str]) -> None:
-    """Turn the element that begins at ``parts[start]`` into one part."""
-    name = opening["name"].lower()
-    children = [part for part in parts[start + 1 :] if part.strip()]
-    content = "".join(parts[start + 1 :])
-    command = "textsc" if "small-caps" in opening["attributes"] else _COMMANDS.get(name)
-    if command and not is_balanced(content):
-        parts.append(closing)
-        return
-    if is_balanced(content) and (formula := mathml.as_tex(name, children)) is not None:
-        content = formula
-    elif name == "math" or "nocase" in opening["attributes"]:
-        content = f"{{{content.strip()}}}"
-    elif name in mathml.FORMULAS:
-        content = content.strip()
-    elif command:
-        content = caseless(command, content)
-    parts[start:] = [content]

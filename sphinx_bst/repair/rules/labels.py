@@ -1,56 +1,84 @@
-"""Who a work is by, as far as a style needs to know in order to sort and label it."""
+"""Rules for the fields from which a style makes labels and sort keys."""
 
 from __future__ import annotations
 
 import re
+from string import ascii_lowercase
 
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
+from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Draft
+from sphinx_bst.repair.rule import Trigger, rule
 from sphinx_bst.tex.accents import with_plain_letters
 
+_HAS_ACCENT = Trigger(("author", "editor"), r"[^\x00-\[\]-\x7f]")
 _WORD = re.compile(rf"(?:[^\s,{{}}~-]|{group_pattern(3)})+")
-_BRACKETED = re.compile(r"\[[^][{}]*\]")
+_HAS_BRACKET = Trigger(("author", "editor", "year", "key", "organization"), r"\]")
+_BRACKETS = re.compile(r"\[[^][{}]*\]|(?<!\\)\]")
 _HOST = re.compile(r"https?://(?:www\.)?([A-Za-z0-9.-]+)")
+_LETTERS = len(ascii_lowercase)
 
 
+@rule(
+    _HAS_ACCENT,
+    problem="an earlier entry of this year spells the same name differently",
+    advice="use one spelling",
+)
 def name_spelling(entry: Draft, style: StyleProbe) -> None:
-    r"""Where works of one year have ``Müller``, ``M{\"u}ller`` and ``M{\"{u}}ller``, all take the
-    first spelling. The style then sees one author, and tells the works apart as 2021a and 2021b.
+    r"""If works of one year have ``Müller``, ``M{\"u}ller`` and ``M{\"{u}}ller``, all take the
+    first spelling. The style then sees one author, and labels the works 2021a and 2021b.
     """
 
-    def usual(word: re.Match[str]) -> str:
-        reading = with_plain_letters(word[0])
-        if reading.isascii():
+    def first_spelling(word: re.Match[str]) -> str:
+        if "\\" not in word[0] and word[0].isascii():
             return word[0]
-        return entry.spellings.setdefault((entry.get("year"), reading), word[0])
+        letters = with_plain_letters(word[0])
+        if letters.isascii():
+            return word[0]
+        return entry.shared.spellings.setdefault((entry.get("year"), letters), word[0])
 
-    def respelled(names: str) -> str:
-        return names if names.isascii() and "\\" not in names else _WORD.sub(usual, names)
-
-    entry.rewrite(("author", "editor"), respelled)
+    for field, names in _HAS_ACCENT.matches(entry, style):
+        entry.fields[field] = _WORD.sub(first_spelling, names)
 
 
+@rule(
+    Trigger(["url"]),
+    problem="the entry has no author, and the style would cite it as 'noa'",
+    advice="write an author, or a key field",
+    adds_text=True,
+)
 def authorless_page(entry: Draft, style: StyleProbe) -> None:
-    """Zotero names a page that has no author ``noauthor_…``, which styles would cite as "noa".
-    It gets the name of its site as its ``key``, by which they sort and label such a work.
+    """Zotero gives a web page without an author the key ``noauthor_…``, which styles would cite as
+    "noa". The name of its site becomes its ``key`` field, by which styles sort and label it.
     """
     if not entry.original.key.startswith("noauthor_") or "key" not in style.fields:
         return
-    is_nameless = all(map(entry.lacks, ("author", "editor", "organization", "key")))
-    if is_nameless and (host := _HOST.match(entry.get("url"))):
+    is_anonymous = all(map(entry.lacks, ("author", "editor", "organization", "key")))
+    if is_anonymous and (host := _HOST.match(entry.get("url"))):
         entry.fields["key"] = host[1]
 
 
+@rule(
+    _HAS_BRACKET,
+    problem=r"a ] would end the label in \bibitem[...]",
+    advice="put the bracket in braces",
+)
 def bracket_in_label(entry: Draft, style: StyleProbe) -> None:
-    r"""Square brackets in a surname or a year, as in ``robot[bot]`` or ``[n.d.]``, get braces
-    where the style puts them inside ``\bibitem[...]``, which they would end.
+    r"""Square brackets in a surname or a year, as in ``robot[bot]``, ``[n.d.]`` or Web of
+    Science's ``{[}Anonymous]``, are put in braces if the style writes them inside
+    ``\bibitem[...]``, which they would end.
     """
-    for field in ("author", "editor", "year"):
-        if "]" not in (value := entry.get(field)):
-            continue
-        surnames = (format_name(name, "{vv}{ll}") for name in split_names(value))
-        is_in_label = field == "year" or any("]" in surname for surname in surnames)
-        if is_in_label and style.ends_label_at_bracket(entry.type, field):
-            entry.fields[field] = sub_outside_braces(_BRACKETED, lambda m: f"{{{m[0]}}}", value)
+    for field, value in _HAS_BRACKET.matches(entry, style):
+        is_names = field in ("author", "editor")
+        parts = (
+            [format_name(name, "{vv}{ll}") for name in split_names(value)] if is_names else [value]
+        )
+        if "]" in "".join(parts) and style.ends_label_at_bracket(entry.type, field):
+            entry.fields[field] = sub_outside_braces(_BRACKETS, lambda m: f"{{{m[0]}}}", value)
+
+
+def _letters(number: int) -> str:
+    """Return a for 0, z for 25, aa for 26, and so on."""
+    prefix, last = divmod(number, _LETTERS)
+    return (_letters(prefix - 1) if prefix else "") + ascii_lowercase[last]

@@ -1,198 +1,140 @@
-"""URLs and DOIs, which exporters escape for TeX and styles mostly print verbatim."""
+"""Rules for URLs and DOIs, which exporters escape for TeX and most styles print verbatim."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
 from typing import TypeAlias
-from urllib.parse import unquote
 
 from sphinx_bst.links import doi_url, trusted_url
-from sphinx_bst.repair.braces import sub_outside_braces, ungrouped
+from sphinx_bst.repair.braces import sub_outside_braces
+from sphinx_bst.repair.codes import RepairCode
+from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.identifiers import WEB_URL, WRAPPER, bare_doi, bare_url, unescaped, url_list
 from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import Draft
-from sphinx_bst.tex.accents import with_plain_letters
+from sphinx_bst.repair.rule import Trigger, rule, value_rule
 
-_NAMED_CHARACTERS = {
-    "textunderscore": "_",
-    "textasciitilde": "~",
-    "texttildelow": "~",
-    "sim": "~",
-    "textless": "<",
-    "less": "<",
-    "textgreater": ">",
-    "greater": ">",
-    "mathsemicolon": ";",
-    "textdollar": "$",
-    "textendash": "--",
-}
-_ANY_ESCAPE = re.compile(r"[\\{&]")
-_ESCAPE = re.compile(
-    rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?|\\\\?(?P<character>[_%&#$~^=/])"
+_PARENTHESES = r"\([^\s{}()]*\)"
+_HAS_URL_IN_TEXT = Trigger(("howpublished", "note"), "://")
+_URL_IN_TEXT = re.compile(
+    rf"(?<![^ (])(?:https?|ftp)://(?:[^\s{{}}()]|{_PARENTHESES})*"
+    rf"(?:[^\s{{}}().,;:]|{_PARENTHESES})(?=[.,;:)]*(?: |$))"
 )
-_ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
-_WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
-_NEXT_ADDRESS = re.compile(r" (?:https?|ftp)://")
-_DOI_PREFIX = re.compile(  # a library's proxy makes doi-org.proxy.example.edu of the resolver
-    r"(?:(?:https?://)?(?:dx[.-]|www\.)?doi[.-]org(?:[.:][\w.:-]+)?/|doi:? ?)+(?=10\.)", re.I
-)
-_PARENTHESIS = r"\([^\s{}()]*\)"
-_ADDRESS_IN_TEXT = re.compile(
-    rf"(?<![^ (])(?:https?|ftp)://(?:[^\s{{}}()]|{_PARENTHESIS})*"
-    rf"(?:[^\s{{}}().,;:]|{_PARENTHESIS})(?=[.,;:)]*(?: |$))"
-)
-_ARXIV_NUMBER = re.compile(
-    r"(?:arxiv: ?|https?://(?:www\.)?arxiv\.org/(?:abs|pdf)/)?"
-    r"(?P<number>(?:[0-9]{4}\.[0-9]{4,5}|[a-z.-]+/[0-9]{7})(?:v[0-9]+)?)(?:\.pdf| ?\[[^][]*\])?",
-    re.IGNORECASE,
-)
-_HAZARDS = "%~"
+_NO_DOI = re.compile(r"n/?a|none|null|-*", re.IGNORECASE)
+#: What EndNote, PubMed and Web of Science put after a DOI.
+_KNOWN_AFTER_DOI = re.compile(r"[]).,;]* ?(?:$|\[doi\]|(?i:artn|unsp|pii|pmid)\b|\S+ \[pii\]|10\.)")
+
+#: The characters of a URL that TeX may misread, depending on how the style prints it.
+_TEX_CHARACTERS = "%~"
 _Spelling: TypeAlias = Callable[[str], str]
-#: Ways to get an address with hazards through a style, the plainest first.
+#: The ways to write a URL with these characters, the simplest first.
 _SPELLINGS: tuple[_Spelling, ...] = (
-    lambda address: address,
-    lambda address: address.replace("%", r"\%"),
-    lambda address: address.replace("%", r"\%").replace("~", r"\textasciitilde{}"),
-    lambda address: rf"\url{{{address}}}",
+    lambda url: url,
+    lambda url: url.replace("%", r"\%"),
+    lambda url: url.replace("%", r"\%").replace("~", r"\textasciitilde{}"),
+    lambda url: rf"\url{{{url}}}",
 )
 
 
+@rule(
+    Trigger(["doi"], r"^(?!10\.[0-9.]+/[\w./:;()-]+$)"),
+    problem="the style expects a bare DOI",
+    advice="write only the DOI, without escapes, as in doi = {10.1000/a_1}",
+)
 def doi_spelling(entry: Draft, style: StyleProbe) -> None:
-    r"""A DOI loses its TeX escapes (``10.5555/a\_1``), and a ``https://doi.org/`` or ``doi:``
-    before it, which the style would add again.
+    r"""A DOI loses its TeX escapes (``10.5555/a\_1``), its URL encoding (``%2F``), a leading
+    ``https://doi.org/`` or ``doi:``, and other words around it, such as EndNote's ``ARTN 1542``.
+    Any other URL in ``doi`` moves to ``url``, or to ``note`` if that is taken.
     """
     written = entry.get("doi")
-    if not (written and "doi" in style.fields and (doi := bare_doi(written))):
+    if not (written and "doi" in style.fields):
         return
-    if "://" in written and _links_only_addresses(entry.type, style):
+    if not (doi := bare_doi(written)):
+        _handle_non_doi(entry, style)
+    elif "://" in written and _links_doi_as_written(entry.type, style):
         entry.fields["doi"] = doi_url(doi)
     else:
         entry.fields["doi"] = _spelled_for(style, entry.type, "doi", doi)
+        if not _KNOWN_AFTER_DOI.match(unescaped(written).partition(doi)[2]):
+            problem = "other text follows the DOI"
+            entry.explain(problem, "write only the DOI, without spaces", RepairCode.GUESSED_REPAIR)
 
 
+@rule(
+    Trigger(["url"], r"[\\{&%~$]|^[<w]"),
+    problem="the style would print or link this URL wrongly",
+    advice="write the plain URL, with https://",
+)
 def url_spelling(entry: Draft, style: StyleProbe) -> None:
-    r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` around it, of several the first
-    is kept, and ``www.`` gets its ``http://``. Where the style would then take its ``%`` or ``~``
-    for TeX, it is given in a form that the style prints and links correctly.
+    r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` around it, and ``www.`` gets
+    ``http://``. If the style would then misread a ``%`` or ``~``, the URL is written in a form
+    that the style prints and links correctly.
     """
     written = entry.get("url")
-    if "url" in style.fields and (url := bare_url(written)):
-        was_wrapped = bool(_WRAPPER.match(written))
+    if "url" in style.fields and len(url_list(written)) == 1 and (url := bare_url(written)):
+        was_wrapped = bool(WRAPPER.match(written))
         entry.fields["url"] = _spelled_for(style, entry.type, "url", url, was_wrapped=was_wrapped)
+        if url == written:
+            problem = "the style does not protect % and ~ in a URL from TeX"
+            entry.explain(problem, "write it in that form for this style")
 
 
-def arxiv_number(entry: Draft, style: StyleProbe) -> None:
-    """An ``eprint`` such as ``arXiv:2101.00001 [cs]``, or arXiv's address for it, is cut down to
-    the number where the style would make a broken link of it.
-    """
-    written = entry.get("eprint")
-    number = bare_arxiv_number(written)
-    if number not in ("", written) and _takes_eprint_for_arxiv(entry, style):
-        entry.fields["eprint"] = number
+@value_rule(_HAS_URL_IN_TEXT, problem="a URL is written as text", advice=r"write \url{...}")
+def bare_address(text: str) -> str:
+    r"""A URL in ``howpublished`` or ``note`` is put in ``\url``, which makes it a link."""
+
+    def linked(match: re.Match[str]) -> str:
+        url = bare_url(match[0])
+        return rf"\url{{{url}}}" if url else match[0]
+
+    # After a command such as \path|...|, it is not clear where plain text begins again.
+    if re.search(r"\\(?:path|verb|url)[^{]", text):
+        return text
+    return sub_outside_braces(_URL_IN_TEXT, linked, text)
 
 
-def foreign_eprint(entry: Draft, style: StyleProbe) -> None:
-    """An ``eprint`` that is a publisher's URL, or the number of another archive, is kept from a
-    style that would take it for arXiv's. A URL fills an empty ``url``; a number joins the ``note``.
-    """
-    written = entry.get("eprint")
-    archive = ungrouped(entry.get("archiveprefix", "eprinttype"))
-    is_foreign = "://" in written or archive.lower() not in ("", "arxiv")
-    # REVTeX's styles take the address of another archive from a field of that name.
-    if not (written and is_foreign) or bare_arxiv_number(written) or entry.get("archive"):
+def _handle_non_doi(entry: Draft, style: StyleProbe) -> None:
+    written = entry.get("doi")
+    url = bare_url(written)
+    if "doi" in style.hidden or not style.prints(entry.type, "doi"):
         return
-    if _takes_eprint_for_arxiv(entry, style):
-        del entry.fields["eprint"]
-        if "://" not in written:
-            entry.append("note", f"{{{archive}}}:{written}")
-        elif entry.lacks("url") and entry.lacks("doi"):
-            entry.fields["url"] = written
+    if _NO_DOI.fullmatch(written):
+        del entry.fields["doi"]
+        entry.explain("doi holds a placeholder", "delete the field")
+    elif not WEB_URL.match(url):
+        entry.doubt("doi", written, "is not a DOI", "write a DOI such as 10.1000/a_1, or delete it")
+    elif not _links_doi_as_written(entry.type, style):
+        del entry.fields["doi"]
+        entry.explain("doi holds a URL that is not a DOI", "write it in url")
+        if entry.lacks("url") and style.prints(entry.type, "url"):
+            entry.fields["url"] = url
+        elif url not in url_list(entry.get("url")) or not style.prints(entry.type, "url"):
+            entry.append("note", rf"\url{{{url}}}")
 
 
-def bare_address(entry: Draft, style: StyleProbe) -> None:
-    r"""An address in ``howpublished`` or ``note`` is put in ``\url``, which makes it a link."""
-
-    def linked(address: re.Match[str]) -> str:
-        url = bare_url(address[0])
-        return rf"\url{{{url}}}" if url else address[0]
-
-    for name in ("howpublished", "note"):
-        value = entry.fields.get(name, "")
-        # After a command such as \path|...| there is no telling where plain text begins.
-        if "://" in value and not re.search(r"\\(?:path|verb|url)[^{]", value):
-            entry.fields[name] = sub_outside_braces(_ADDRESS_IN_TEXT, linked, value)
-
-
-def bare_url(written: str) -> str:
-    """The address that `written` stands for, or nothing if it is not plainly one."""
-    url = _unescaped(written)
-    if further := _NEXT_ADDRESS.search(url):
-        url = url[: further.start()].rstrip(";, ")
-    if url.startswith("<") and url.endswith(">"):
-        url = url[1:-1]
-    if url.startswith("www."):
-        url = f"http://{url}"
-    return "" if "\\" in url or " " in url else url
-
-
-def bare_doi(written: str) -> str:
-    """The DOI that `written` gives, perhaps as a URL, or nothing if it gives none."""
-    doi = _unescaped(written)
-    if prefix := _DOI_PREFIX.match(doi):
-        doi = unquote(doi[prefix.end() :]) if "/" in prefix[0] else doi[prefix.end() :]
-    return doi if re.fullmatch(r"10\.[0-9.]+/[^\s\\{}]+", doi) else ""
-
-
-def bare_arxiv_number(written: str) -> str:
-    """The number of the preprint that `written` gives, or nothing if it gives none."""
-    found = _ARXIV_NUMBER.fullmatch(ungrouped(written))
-    return found["number"] if found else ""
-
-
-def _links_only_addresses(kind: str, style: StyleProbe) -> bool:
-    """Whether the style links ``doi`` as it stands, and puts no resolver before it."""
+def _links_doi_as_written(entry_type: str, style: StyleProbe) -> bool:
+    """Return whether the style links ``doi`` without putting the resolver's URL before it."""
     doi = f"10.5555/{MARK}"
-    bare, whole = (style.printed(kind, {"doi": spelling}) for spelling in (doi, doi_url(doi)))
+    bare, whole = (style.printed(entry_type, {"doi": spelling}) for spelling in (doi, doi_url(doi)))
     return "doi" not in bare.text.lower() and doi_url(doi) in whole.links
 
 
-def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:
-    if "eprint" not in style.fields:
-        return False
-    fields = {"eprint": MARK}
-    for name in ("archiveprefix", "eprinttype"):
-        if archive := entry.get(name):
-            fields[name] = "arXiv" if archive.lower() == "arxiv" else "other"
-    printed = style.printed(entry.type, fields)
-    shown = " ".join([printed.text, *printed.links]).lower()
-    return f"arxiv.org/abs/{MARK}" in shown or f"arxiv:{MARK}" in shown
-
-
-def _unescaped(written: str) -> str:
-    if not _ANY_ESCAPE.search(written):
-        return written
-    text = with_plain_letters(written)
-    text = _ESCAPE.sub(lambda m: m["character"] or _NAMED_CHARACTERS[m["name"]], text)
-    text = ungrouped(_WRAPPER.sub("", text))
-    return re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]], text)
-
-
 def _spelled_for(
-    style: StyleProbe, kind: str, field: str, address: str, *, was_wrapped: bool = False
+    style: StyleProbe, entry_type: str, field: str, value: str, *, was_wrapped: bool = False
 ) -> str:
-    """`address` in the plainest spelling that comes through the style unharmed."""
-    hazards = "".join(hazard for hazard in _HAZARDS if hazard in address)
-    if not (hazards or was_wrapped):
-        return address
+    """Return the simplest spelling of a URL or DOI that the style prints and links correctly."""
+    characters = [character for character in _TEX_CHARACTERS if character in value]
+    if not (characters or was_wrapped):
+        return value
     start = "https://example.org/" if field == "url" else "10.5555/"
-    sample = start + MARK + "".join(f"{hazard}41" for hazard in hazards)
+    sample = start + MARK + "".join(f"{character}41" for character in characters)
 
     def quality(spell: _Spelling) -> tuple[bool, bool]:
-        printed = style.printed(kind, {field: spell(sample)})
+        printed = style.printed(entry_type, {field: spell(sample)})
         is_linked = bool(printed.links) and (field == "doi" or trusted_url(sample) in printed.links)
         is_garbled = MARK in printed.text and sample not in printed.text
         return not is_garbled and (is_linked or sample in printed.text), is_linked
 
-    # A DOI is no address until the style has put a resolver before it, so it cannot go in \url.
+    # A DOI is not a URL until the style puts the resolver before it, so it cannot go in \url.
     candidates = _SPELLINGS if field == "url" else _SPELLINGS[:-1]
-    return max(candidates, key=quality)(address)
+    return max(candidates, key=quality)(value)

@@ -1,119 +1,176 @@
-"""The link without which a web page, a program or a data set cannot be found."""
+"""Rules that show a work's link exactly once, if readers cannot find the work without it."""
 
 from __future__ import annotations
 
 import re
 
 from sphinx_bst.links import doi_url, trusted_url
+from sphinx_bst.repair.braces import is_balanced, ungrouped
+from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.identifiers import DOI_PREFIX, bare_arxiv_number, bare_doi, bare_url
 from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import Draft
+from sphinx_bst.repair.rule import Trigger, rule
 from sphinx_bst.repair.rules.entry_types import DATA_SETS, PROGRAMS, WEB_PAGES
-from sphinx_bst.repair.rules.urls import bare_arxiv_number, bare_doi, bare_url
 
 _LINKED_TYPES = frozenset((*WEB_PAGES, *PROGRAMS, *DATA_SETS, "misc"))
+#: For each type, the field that says where a work is published. Without it, it is a preprint.
+_VENUE_FIELDS = {
+    **dict.fromkeys(("inproceedings", "conference", "incollection"), "booktitle"),
+    **dict.fromkeys(("phdthesis", "mastersthesis"), "school"),
+    "article": "journal",
+    "book": "publisher",
+    "techreport": "institution",
+    "unpublished": "note",
+}
+_PREPRINT_SERVER = re.compile(r"(?:arxiv|corr)(?:\.org| e-?prints?| pre-?prints?)?", re.IGNORECASE)
 _SAMPLES = {"doi": f"10.5555/{MARK}", "url": f"https://example.org/{MARK}"}
-#: Fields that can carry a link, the most fitting first.
-_CARRIERS = ("url", "howpublished", "note", "title")
+#: The fields that can hold a link, the most suitable first.
+_LINK_FIELDS = ("url", "howpublished", "note", "title")
 _STARTS_WITH_HOST = re.compile(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
 _LINK_IN_TEXT = re.compile(r"\\(?:url|href)\{([^{}]*)\}")
+_DOI_IN_TEXT = re.compile(
+    rf"(?:[.,;] | |^)(?P<bracket>\()?(?:\{{?(?i:doi)\}}?:?[ ~]?)?"
+    rf"(?:\\(?:url|doi|href)\{{(?P<argument>[^{{}}]*)\}}(?:\{{[^{{}}]*\}})?"
+    rf"|(?P<text>{DOI_PREFIX}?10\.[0-9.]+/\S*[^\s.,;]))(?(bracket)\))"
+)
 
 
+@rule(
+    Trigger(("doi", "url", "repository", "eprint", "arxivid")),
+    problem="the style would show no link by which to find this work",
+    advice=r"write \url{...} in howpublished or note",
+    adds_text=True,
+)
 def visible_link(entry: Draft, style: StyleProbe) -> None:
-    """A web page, program, data set, ``@misc`` or entry of an unknown type shows a link to its DOI
-    or URL, once. Where the style would make none, the link goes into ``howpublished`` or ``note``.
+    """A web page, program, data set, ``@misc`` or entry of an unknown type shows a link to its DOI,
+    URL or arXiv page, once. So does a preprint, such as an ``@article`` without a ``journal``.
+    If the style would make no link, it goes into ``url``, ``howpublished`` or ``note``, or takes
+    the place of the missing journal.
     """
-    if not {entry.type, entry.original.type} & _LINKED_TYPES and style.knows_type(entry.type):
+    if not (_needs_link(entry, style) and (urls := _urls(entry, style))):
         return
-    addresses = _addresses(entry)
-    if not addresses:
+    linked = _linked_by_style(entry, style, urls)
+    in_text = _linked_in_text(entry, style, urls)
+    if not (linked or in_text):
+        _add_link(entry, style, urls)
         return
-    linked = _linked_by_style(entry, style, addresses)
-    if len(linked) == 2 and _same(*addresses.values()):
+    entry.explain("the same link would be printed twice", "give it in one field only")
+    if len(linked) == 2 and _are_same(*urls.values()):
         del entry.fields[linked.pop()]
-    in_text = _linked_in_text(entry, style, addresses)
     for name in in_text.intersection(linked):
         del entry.fields[name]
-    if not (linked or in_text):
-        _add_link(entry, style, addresses)
 
 
-def _addresses(entry: Draft) -> dict[str, str]:
-    """Where the entry can be found, by the field that says so, the most lasting first."""
-    addresses = {}
-    if doi := bare_doi(entry.get("doi")):
-        addresses["doi"] = doi_url(doi)
+def _needs_link(entry: Draft, style: StyleProbe) -> bool:
+    if entry.type in _LINKED_TYPES or entry.original.type in _LINKED_TYPES:
+        return True
+    if not style.knows_type(entry.type):
+        return True
+    venue = _VENUE_FIELDS.get(entry.type)
+    if venue is None or entry.parent:
+        return False
+    text = entry.fields.get(venue)
+    return not text or venue == "note" or bool(_PREPRINT_SERVER.fullmatch(text.strip("{}")))
+
+
+def _urls(entry: Draft, style: StyleProbe) -> dict[str, str]:
+    """Return the URLs of the work, by the field that gives each, the most durable first."""
+    urls = {}
+    if "doi" not in style.hidden and (doi := bare_doi(entry.get("doi"))):
+        urls["doi"] = doi_url(doi)
     written = entry.get("url", "repository")
     url = bare_url(written) or bare_url(written.replace(" ", "%20"))
     if _STARTS_WITH_HOST.match(url):
         url = f"https://{url}"
-    if trusted_url(url) and "://" in url:
-        addresses["url"] = url
-    # A @misc on arXiv is a preprint, and that a style shows no link to one is its own choice.
-    is_on_arxiv = entry.get("eprinttype", "archiveprefix").lower() == "arxiv"
-    if not addresses and is_on_arxiv and entry.original.type != "misc":
-        number = bare_arxiv_number(entry.get("eprint"))
-        addresses = {"eprint": f"https://arxiv.org/abs/{number}"} if number else {}
-    return addresses
+    if trusted_url(url) and "://" in url and "url" not in style.hidden:
+        urls["url"] = url
+    archive = ungrouped(entry.get("eprinttype", "archiveprefix")).lower()
+    if urls or archive not in ("", "arxiv") or "eprint" in style.hidden:
+        return urls
+    number = bare_arxiv_number(entry.get("eprint", "arxivid"))
+    is_shown = entry.mentions(number, "journal", "volume", "pages", "howpublished", "note")
+    return {"eprint": f"https://arxiv.org/abs/{number}"} if number and not is_shown else {}
 
 
-def _linked_by_style(entry: Draft, style: StyleProbe, addresses: dict[str, str]) -> list[str]:
-    """The fields of `addresses` that the style makes links of, when it is given them all."""
+def _linked_by_style(entry: Draft, style: StyleProbe, urls: dict[str, str]) -> list[str]:
+    """Return the fields of `urls` that the style links, when an entry has all of them."""
     samples = {
         name: f"{_SAMPLES.get(name, MARK)}.{name}"
-        for name in addresses
+        for name in urls
         if name in style.fields and name in entry.fields
     }
     if not samples:
         return []
     beside = {"archiveprefix": "arXiv", "eprinttype": "arxiv"} if "eprint" in samples else {}
-    if len(samples) == 2 and _same(*addresses.values()):
+    if len(samples) == 2 and _are_same(*urls.values()):
         # Some styles leave out a URL that only repeats the DOI.
         samples["url"] = doi_url(samples["doi"])
         links = style.printed(entry.type, samples).links
         return list(samples)[: sum(MARK in link for link in links)]
-    links = style.printed(entry.type, samples | beside).links
-    return [name for name in samples if any(f"{MARK}.{name}" in link for link in links)]
+    printed = style.printed(entry.type, samples | beside)
+    # An arXiv number is enough to find a work, even as plain text.
+    places = [*printed.links, printed.text] if beside else printed.links
+    return [name for name in samples if any(f"{MARK}.{name}" in place for place in places)]
 
 
-def _linked_in_text(entry: Draft, style: StyleProbe, addresses: dict[str, str]) -> set[str]:
-    """The fields of `addresses` that a link in ``howpublished`` or ``note`` repeats."""
+def _linked_in_text(entry: Draft, style: StyleProbe, urls: dict[str, str]) -> set[str]:
+    """Return the fields of `urls` that a link in a text field repeats."""
     return {
         name
-        for carrier in ("howpublished", "note")
-        for link in _LINK_IN_TEXT.findall(entry.get(carrier))
-        for name, address in addresses.items()
-        if _same(address, link) and _carries_link(style, entry.type, carrier)
+        for field in ("howpublished", "note", "title", _VENUE_FIELDS.get(entry.type, "note"))
+        for link in _LINK_IN_TEXT.findall(entry.get(field))
+        for name, url in urls.items()
+        if _are_same(url, link) and _can_hold_link(style, entry.type, field)
     }
 
 
-def _add_link(entry: Draft, style: StyleProbe, addresses: dict[str, str]) -> None:
-    carrier = next((field for field in _CARRIERS if _carries_link(style, entry.type, field)), None)
-    if carrier is None:
+def _add_link(entry: Draft, style: StyleProbe, urls: dict[str, str]) -> None:
+    fields: tuple[str, ...] = _LINK_FIELDS
+    if entry.type == "article" and entry.lacks("journal"):
+        fields = ("journal", *fields)
+    target = next((field for field in fields if _can_hold_link(style, entry.type, field)), None)
+    if target is None:
         return
-    name, address = next(iter(addresses.items()))
-    for field, other in addresses.items():
-        # It would stand there a second time, as mere text.
-        if (field == name or _same(address, other)) and style.prints(entry.type, field):
+    name, url = next(iter(urls.items()))
+    for field, other in urls.items():
+        # The style would print the same URL again, as plain text.
+        if (field == name or _are_same(url, other)) and style.prints(entry.type, field):
             entry.fields.pop(field, None)
-    if carrier == "url":
-        entry.fields["url"] = address
+    if doi := bare_doi(url):
+        _remove_from_note(entry, doi)
+    if target == "url":
+        entry.fields["url"] = url
     else:
-        entry.append(carrier, _link(address, carrier))
+        entry.append(target, _link(url, target))
 
 
-def _carries_link(style: StyleProbe, kind: str, field: str) -> bool:
+def _remove_from_note(entry: Draft, doi: str) -> None:
+    def without_doi(match: re.Match[str]) -> str:
+        is_same = bare_doi(match["argument"] or match["text"] or "").lower() == doi.lower()
+        return "" if is_same and is_balanced(match[0]) else match[0]
+
+    note = entry.get("note")
+    if (rest := _DOI_IN_TEXT.sub(without_doi, note)) == note:
+        return
+    if rest := rest.lstrip(".,; "):
+        entry.fields["note"] = rest
+    else:
+        del entry.fields["note"]
+
+
+def _can_hold_link(style: StyleProbe, entry_type: str, field: str) -> bool:
     sample = _SAMPLES["url"]
     if field not in style.fields:
         return False
     value = sample if field == "url" else _link(sample, field)
-    return sample in style.printed(kind, {field: value}).links
+    return sample in style.printed(entry_type, {field: value}).links
 
 
-def _link(address: str, carrier: str) -> str:
-    # Two pairs of braces keep a change of case away from the address.
-    return rf"{{{{\url{{{address}}}}}}}" if carrier == "title" else rf"\url{{{address}}}"
+def _link(url: str, field: str) -> str:
+    # Two pairs of braces protect the URL from a change of case.
+    return rf"{{{{\url{{{url}}}}}}}" if field in ("title", "journal") else rf"\url{{{url}}}"
 
 
-def _same(one: str, other: str) -> bool:
-    doi = bare_doi(one).lower()
-    return bare_url(one) == bare_url(other) or (doi != "" and doi == bare_doi(other).lower())
+def _are_same(first: str, second: str) -> bool:
+    doi = bare_doi(first).lower()
+    return bare_url(first) == bare_url(second) or (doi != "" and doi == bare_doi(second).lower())

@@ -1,0 +1,98 @@
+"""An entry while the rules work on it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sphinx_bst.engine.records import Record
+from sphinx_bst.repair.braces import ungrouped
+from sphinx_bst.repair.codes import RepairCode
+from sphinx_bst.repair.messages import quoted_field
+
+
+class Explanation(NamedTuple):
+    """The parts of a rule's message, apart from the values that it changed."""
+
+    #: What is wrong with the entry.
+    problem: str
+    #: What the user should write.
+    advice: str
+    code: RepairCode = RepairCode.REPAIRED
+
+
+@dataclass(slots=True)
+class SharedState:
+    """What the entries of one selection know about each other."""
+
+    #: The entries as written, including those that are referred to, by key in lower case.
+    records: Mapping[str, Record]
+    #: False if the entries are read for their data, and will not be labelled together.
+    are_labelled: bool
+    #: The first spelling of each accented word in a name, by year and Unicode form.
+    spellings: dict[tuple[str, str], str] = field(default_factory=dict)
+    #: The number of works so far, by year and by the names that a citation shows.
+    work_counts: Counter[tuple[str, ...]] = field(default_factory=Counter)
+
+
+@dataclass(slots=True)
+class Draft:
+    """An entry under repair. Rules change `type` and `fields` in place."""
+
+    type: str
+    fields: dict[str, str]
+    #: The entry as written.
+    original: Record
+    #: The entry that ``crossref`` names, already repaired.
+    parent: Draft | None
+    #: The entries that ``xdata`` leads to, the nearest first.
+    xdata: Sequence[Record]
+    shared: SharedState
+    #: Replaces the usual explanation of the rule that is running.
+    explanation: Explanation | None = None
+    #: What the rule that is running has left unchanged, but wants the user to check.
+    doubts: tuple[Explanation, ...] = ()
+
+    @property
+    def is_biblatex(self) -> bool:
+        """Whether the entry was written for biblatex, where some fields have another meaning."""
+        return not self.original.fields.keys().isdisjoint(("date", "journaltitle", "langid"))
+
+    def record(self) -> Record:
+        """Return the entry in its present state."""
+        original = self.original
+        return Record(original.key, self.type, self.fields, original.file, original.line)
+
+    def get(self, *names: str) -> str:
+        """Return the value of the first of these fields that is not empty."""
+        for name in names:
+            if value := self.fields.get(name):
+                return value
+        return ""
+
+    def lacks(self, name: str) -> bool:
+        """Return whether the field is empty, both here and in the ``crossref`` parent."""
+        return not (self.fields.get(name) or (self.parent and self.parent.fields.get(name)))
+
+    def mentions(self, text: str, *names: str) -> bool:
+        """Return whether one of the fields `names` contains `text`, ignoring case and braces."""
+        wanted = ungrouped(text).lower()
+        return any(wanted in ungrouped(self.get(name)).lower() for name in names)
+
+    def append(self, name: str, text: str, separator: str = ". ") -> None:
+        """Add `text` to the end of a field, which may be empty."""
+        value = self.get(name)
+        if value.rstrip("}").endswith((".", "?", "!", ":")):
+            separator = " "
+        self.fields[name] = f"{value}{separator}{text}" if value else text
+
+    def explain(self, problem: str, advice: str, code: RepairCode = RepairCode.REPAIRED) -> None:
+        """Give the reason for the present change, in place of the rule's usual explanation."""
+        self.explanation = Explanation(problem, advice, code)
+
+    def doubt(self, name: str, value: str, problem: str, advice: str) -> None:
+        """Report that `value`, which is all or part of the field `name`, was left as it is."""
+        problem = f"{quoted_field(name, value)} {problem}"
+        self.doubts += (Explanation(problem, advice, RepairCode.AMBIGUOUS_VALUE),)

@@ -1,0 +1,97 @@
+"""Read URLs, DOIs and arXiv numbers from fields, where exporters have escaped and wrapped them."""
+
+from __future__ import annotations
+
+import re
+from urllib.parse import unquote
+
+from sphinx_bst.repair.braces import ungrouped
+from sphinx_bst.tex.accents import with_plain_letters
+
+_NAMED_CHARACTERS = {
+    **dict.fromkeys(("textasciitilde", "texttildelow", "sim"), "~"),
+    **dict.fromkeys(("textless", "less"), "<"),
+    **dict.fromkeys(("textgreater", "greater"), ">"),
+    "textunderscore": "_",
+    "mathsemicolon": ";",
+    "textdollar": "$",
+    "textendash": "--",
+}
+_ANY_ESCAPE = re.compile(r"[\\{&]|\$[<>]")
+_ESCAPE = re.compile(
+    rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?"
+    r"|(?:\$\\backslash\$|\\\\?)\{?\\?(?P<character>[_%&#$~^=/])"
+    r"|(?:\$|\\ensuremath\{)(?P<angle>[<>])[$}]"
+)
+_ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
+#: A command that some exporters put around a whole URL or DOI.
+WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
+
+WEB_URL = re.compile(r"(?:https?|ftp)://", re.IGNORECASE)
+#: Mendeley also joins URLs with a \n that it has escaped.
+_URL_SEPARATOR = re.compile(
+    r"(?:[;,]? +|%5Cn|(?:\$\\backslash\$|\\)n)(?=<Go to |[A-Za-z][\w+-]{1,20}://|www\.|/\w)"
+)
+
+# A library's proxy turns the resolver into doi-org.proxy.example.edu.
+DOI_PREFIX = r"(?i:(?:https?://)?(?:dx[.-]|www\.)?doi[.-]org(?:[.:][\w.:-]+)?/|(?:info:)?doi[:/] ?)"
+_DOI = re.compile(
+    rf"(?<![^\s\[(])(?P<prefix>{DOI_PREFIX}{{0,3}})(?P<doi>10\.[0-9.]+(?:/ ?|%2[Ff])\S+)"
+)
+#: The codes of ( ) / : ; < > [ ], which show that a DOI was copied from a URL.
+_PERCENT_CODE = re.compile("%(?:2[89F]|3[ABCE]|5[BD])", re.IGNORECASE)
+_ARXIV_NUMBER = re.compile(
+    r"(?:arxiv: ?|https?://(?:www\.)?arxiv\.org/(?:abs|pdf)/)?"
+    r"(?P<number>(?:[0-9]{4}\.[0-9]{4,5}|[a-z.-]+/[0-9]{7})(?:v[0-9]+)?)(?:\.pdf| ?\[[^][]*\])?",
+    re.IGNORECASE,
+)
+
+
+def url_list(written: str) -> list[str]:
+    """Return the items of a ``url`` field without TeX escapes. Some of them may not be URLs."""
+    items = []
+    for item in _URL_SEPARATOR.split(unescaped(written)):
+        url = item[1:-1] if item.startswith("<") and item.endswith(">") else item
+        items.append(f"http://{url}" if url.startswith("www.") else url)
+    return items
+
+
+def bare_url(written: str) -> str:
+    """Return the first web URL in `written`, or else its only item. Return "" if that is no URL."""
+    items = url_list(written)
+    url = next(filter(WEB_URL.match, items), items[0] if len(items) == 1 else "")
+    return "" if "\\" in url or " " in url else url
+
+
+def bare_doi(written: str) -> str:
+    """Return the first DOI in `written`, which may be a resolver's URL. Return "" if none."""
+    text = unescaped(written)
+    if not (match := _DOI.search(text)):
+        return ""
+    doi = match["doi"].replace(" ", "").removesuffix("[doi]")
+    if match[0] != text:
+        doi = doi.rstrip(".,;")
+        if doi.endswith(("]", ")")) and text[: match.start()].count({"]": "[", ")": "("}[doi[-1]]):
+            doi = doi[:-1]
+    if "/" in match["prefix"] or _PERCENT_CODE.search(doi):
+        doi = unquote(doi)
+    return "" if re.search(r"[\s\\{}]", doi) else doi
+
+
+def bare_arxiv_number(written: str) -> str:
+    """Return the arXiv number that `written` gives, or "" if it gives none."""
+    match = _ARXIV_NUMBER.fullmatch(ungrouped(written))
+    return match["number"] if match else ""
+
+
+def unescaped(written: str) -> str:
+    """Return a URL or DOI without TeX escapes, braces and HTML entities."""
+    if not _ANY_ESCAPE.search(written):
+        return written
+    text = _ESCAPE.sub(_character, with_plain_letters(written))
+    text = ungrouped(WRAPPER.sub("", text))
+    return re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]], text)
+
+
+def _character(escape: re.Match[str]) -> str:
+    return escape["character"] or escape["angle"] or _NAMED_CHARACTERS[escape["name"]]

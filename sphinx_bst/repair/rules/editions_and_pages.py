@@ -1,0 +1,76 @@
+"""Rules for the fields that hold numbers: editions, volumes and pages."""
+
+from __future__ import annotations
+
+import re
+
+from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.probing import MARK, StyleProbe
+from sphinx_bst.repair.rule import Trigger, rule, value_rule
+
+_ORDINALS = (
+    *("First", "Second", "Third", "Fourth", "Fifth"),
+    *("Sixth", "Seventh", "Eighth", "Ninth", "Tenth"),
+)
+_HAS_EDITION = Trigger(["edition"])
+_EDITION_WORD = re.compile(r"(?<=[\w.}])[ ~]\{?(?:ed|edn|edit|edition)\}?[.,;/ ]*$", re.IGNORECASE)
+_UNICODE_DASH = re.compile(r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)")
+_SPACED_HYPHENS = re.compile(r"(?<=\d) -{1,2} (?=[A-Za-z]?\d)")
+_PAGE_WORD = re.compile(r"^pp?\.[ ~]?(?=[A-Za-z]?\d)")
+_HAS_PLACEHOLDER = Trigger(("volume", "number", "pages"), r"[nN](?:/[aA]|\.PAG)")
+_PLACEHOLDER = re.compile(r"(?:^| ?[-–]+ ?)(?:n/a|N\.PAG)(?= ?[-–]|$)", re.IGNORECASE)
+
+
+@rule(
+    _HAS_EDITION,
+    problem="the word 'edition' or its period would be printed twice",
+    advice="write only the ordinal, as in edition = {Second}",
+)
+def edition_word(entry: Draft, style: StyleProbe) -> None:
+    """``edition = {2nd ed.}`` loses its last word if the style adds that word itself."""
+    if not (word := _EDITION_WORD.search(edition := entry.get("edition"))):
+        return
+    if re.search(rf"{MARK}\w*\s[eE]d", style.printed(entry.type, {"edition": MARK}).text):
+        entry.fields["edition"] = edition[: word.start()]
+    elif edition.endswith(".."):
+        entry.fields["edition"] = edition.rstrip(".") + "."
+
+
+@rule(_HAS_EDITION, problem="the style expects an ordinal", advice="write the ordinal")
+def edition_number(entry: Draft, style: StyleProbe) -> None:
+    """``edition = {2}`` becomes ``Second`` if the style would print "2 edition"."""
+    edition = entry.get("edition")
+    if not (edition.isdecimal() and len(edition) < 3 and (number := int(edition))):
+        return
+    printed = style.printed(entry.type, {"edition": edition}).text
+    if not re.search(rf"\b{edition}\s(?:edition|edn)", printed, re.IGNORECASE):
+        return
+    if number <= len(_ORDINALS):
+        entry.fields["edition"] = _ORDINALS[number - 1]
+    else:
+        endings = {1: "st", 2: "nd", 3: "rd"} if number > 20 else {}
+        entry.fields["edition"] = f"{number}{endings.get(number % 10, 'th')}"
+
+
+@value_rule(
+    Trigger(["pages"], r"[^0-9-]"),
+    problem="styles expect bare page numbers with -- between them",
+    advice="write pages = {1--9}",
+)
+def page_range(pages: str) -> str:
+    """A typeset or spaced dash in ``pages`` becomes ``--``, by which styles recognise a range.
+    A leading ``pp.`` is removed, because each style has its own word.
+    """
+    return _SPACED_HYPHENS.sub("--", _UNICODE_DASH.sub("--", _PAGE_WORD.sub("", pages)))
+
+
+@rule(_HAS_PLACEHOLDER, problem="a placeholder would be printed", advice="delete the placeholder")
+def placeholder(entry: Draft, style: StyleProbe) -> None:
+    """Wiley's ``n/a`` and EBSCO's ``N.PAG``, for a volume, number or page that is not known, are
+    left out. ``1--n/a`` becomes ``1``.
+    """
+    for name, value in _HAS_PLACEHOLDER.matches(entry, style):
+        if rest := _PLACEHOLDER.sub("", value):
+            entry.fields[name] = rest if rest == value else rest.lstrip("-– ")
+        else:
+            del entry.fields[name]

@@ -1,0 +1,132 @@
+"""Rules for TeX that an exporter has escaped as if it were plain text."""
+
+from __future__ import annotations
+
+import re
+
+from sphinx_bst.repair.braces import balanced, caseless, group_pattern, is_balanced, partners
+from sphinx_bst.repair.rule import Trigger, value_rule
+from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
+
+#: The characters that exporters write as commands.
+_CHARACTERS = {
+    **dict.fromkeys(("textbackslash", "backslash"), "\\"),
+    **dict.fromkeys(("textbraceleft", "lbrace"), "{"),
+    **dict.fromkeys(("textbraceright", "rbrace"), "}"),
+    "textasciicircum": "^",
+    "textunderscore": "_",
+    "textasciitilde": "~",
+    "textless": "<",
+    "textgreater": ">",
+    "textbar": "|",
+}
+_COMMAND_NAME = "|".join(_CHARACTERS)
+#: One escaped character, or a brace that an exporter added to protect a capital.
+_ESCAPE = re.compile(
+    # Better BibTeX balances each escaped brace with an invisible one.
+    r"\\vphantom(?:\\\}|\{?\\\{(?=\\\}|\\textbraceright))"
+    rf"|(?P<open>[{{$])?\\(?:(?P<name>{_COMMAND_NAME})|(?P<sign>[_{{}}^&]))"
+    r"(?:(?<=\^)\{\})?(?(open)[}$]|(?:\{\}|(?<=[a-z]) )?)"
+    r"|(?P<brace>[{}])"
+)
+_BACKSLASH = r"(?:\{\\(?:text)?backslash\}|\\textbackslash(?:\{\}| |(?=\{))|\$\\backslash\$)"
+
+_ESCAPED_FORMULA = re.compile(
+    r"(?P<dollars>(?:\{\\\$\}){1,2}|(?:\\\$){1,2}|\{\\textdollar\}|\\textdollar(?:\{\})?)"
+    r"(?P<body>(?! [^\\{])[^$]{1,400}?)(?P=dollars)"
+)
+#: What shows that the text between two dollar signs is not a price or a shell variable.
+_LOOKS_LIKE_FORMULA = re.compile(
+    r"backslash|\^|circum|^[A-Za-z{}]{0,5}\\(?:_|textunderscore ?)\S+$|^\\?\{*\\_\\?\{?\d"
+    r"|^\{*[A-Za-z]\}*(?:\([^()]{1,20}\))?$"
+)
+#: Google Scholar keeps the dollar signs of a formula, and puts each escape in dollar signs too.
+_SCHOLAR_ESCAPE = r"\$\\(?:backslash|[{}])\$"
+_SCHOLAR_TEXT = re.compile(
+    rf"\\.|{_SCHOLAR_ESCAPE}|\$(?:\$(?!\\(?:backslash|[{{}}])\$)(?P<double>))?"
+    rf"(?P<body>(?:{_SCHOLAR_ESCAPE}|[^$]){{1,400}}?)(?!{_SCHOLAR_ESCAPE})\$(?(double)\$)"
+)
+_LOOKS_LIKE_SCHOLAR = re.compile(rf"{_SCHOLAR_ESCAPE}|\\\^\{{\}}|^ [A-Za-z]\\_ ?\w{{1,3}} ?$")
+_PRINTED_BRACES = re.compile(r"\$\\\{\$([^${}]+)\$\\\}\$")
+_PROTECTED_WORD = re.compile(r"[A-Z]\w|\w[A-Z]|[A-Z]-[A-Za-z]")
+
+_TEXT_COMMANDS = "text(?:sc|it|bf|tt|rm|sf|sl|up|normal|subscript|superscript)|emph|mbox|ensuremath"
+_MATH_COMMANDS = "math(?:rm|bf|it|sf|tt|cal|bb|frak|scr)|boldsymbol|sqrt|overline|bar|hat|tilde"
+_OPENING = (
+    r"\\\{(?:\\vphantom\\\})?|\{\\\{\}|\$\\\{\$|\\textbraceleft(?:\{\}| )?|\{\\textbraceleft\}"
+)
+_CLOSING = (
+    r"(?:\\vphantom\\\{)?\\\}|\{\\\}\}|\$\\\}\$|\\textbraceright(?:\{\})?|\{\\textbraceright\}"
+)
+_ESCAPED_COMMAND = re.compile(
+    rf"{_BACKSLASH}(?:(?P<text>{_TEXT_COMMANDS})|(?P<math>{_MATH_COMMANDS})) ?"
+    rf"(?:(?:{_OPENING})(?P<escaped>.{{1,200}}?)(?:{_CLOSING})|(?P<group>{group_pattern(4)}))"
+)
+#: In a typewriter font, the title is about the command.
+_IN_TYPEWRITER = re.compile(r"\\(?:tt |texttt\{|ttfamily )[^{}]*$")
+
+
+@value_rule(
+    Trigger(TEXT_FIELDS, r"\$|textdollar"),
+    problem="a formula is escaped as if it were text",
+    advice="write the formula between plain dollar signs",
+)
+def escaped_formula(text: str) -> str:
+    r"""A formula that Zotero, Better BibTeX, Springer or Google Scholar has escaped, such as
+    ``\${\textbackslash}alpha\$`` or ``$$\backslash$alpha $``, becomes a formula again.
+    """
+    text = _SCHOLAR_TEXT.sub(lambda match: _formula(match, _LOOKS_LIKE_SCHOLAR), text)
+    return _ESCAPED_FORMULA.sub(lambda match: _formula(match, _LOOKS_LIKE_FORMULA), text)
+
+
+@value_rule(
+    Trigger(TEXT_FIELDS, r"\$\\\{"),
+    problem="the braces that protect a word's capitals would be printed",
+    advice="write plain braces",
+)
+def printed_braces(text: str) -> str:
+    r"""Google Scholar's ``$\{$GPU$\}$`` becomes ``{GPU}``, from which it was made."""
+
+    def protected(match: re.Match[str]) -> str:
+        # In {0,1}-matrices, the braces are meant to be printed.
+        return f"{{{match[1]}}}" if _PROTECTED_WORD.search(match[1]) else match[0]
+
+    return _PRINTED_BRACES.sub(protected, text)
+
+
+def _formula(match: re.Match[str], evidence: re.Pattern[str]) -> str:
+    body = match["body"]
+    if not (body and evidence.search(body)):
+        return match[0]
+    tex = _unescaped(body).strip()
+    if not tex or not is_balanced(tex) or tex.endswith("\\") or "$" in tex:
+        return match[0]
+    # A protecting group can begin or end inside the formula, as in {{\$H}}\_0\$.
+    pairs = partners(match[0])
+    paired = {*pairs, *pairs.values()}
+    unpaired = [c for index, c in enumerate(match[0]) if c in "{}" and index not in paired]
+    return f"{{${tex}$}}" + "".join(unpaired)
+
+
+def _unescaped(text: str) -> str:
+    """Return `text` with its escaped characters restored, and without protecting braces."""
+
+    def character(escape: re.Match[str]) -> str:
+        if escape["brace"]:
+            return "\n" if escape["brace"] == "}" else ""
+        return escape["sign"] or _CHARACTERS.get(escape["name"], "")
+
+    # A closing brace, marked by a line end, may be all that ends the name of a command.
+    marked = _ESCAPE.sub(character, text)
+    return re.sub(r"(\\[A-Za-z]+)\n+(?=[A-Za-z])", r"\1 ", marked).replace("\n", "")
+
+
+def _command(match: re.Match[str]) -> str:
+    argument = match["escaped"] or match["group"][1:-1]
+    before = match.string[max(0, match.start() - 100) : match.start()]
+    if _IN_TYPEWRITER.search(before) or not (is_balanced(argument) and is_balanced(match[0])):
+        return match[0]
+    if match["text"] and match["text"] != "ensuremath":
+        return caseless(match["text"], _ESCAPED_COMMAND.sub(_command, argument))
+    tex = balanced(_unescaped(argument)) if "backslash" in argument else argument
+    return caseless("ensuremath", rf"\{match['math']}{{{tex}}}" if match["math"] else tex)

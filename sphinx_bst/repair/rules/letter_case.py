@@ -1,0 +1,51 @@
+"""Rules that protect text from a style's change of case."""
+
+from __future__ import annotations
+
+import re
+
+from sphinx_bst.repair.braces import is_balanced, sub_outside_braces
+from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.probing import StyleProbe
+from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rules.tex_patterns import FORMULA, GROUP, VERBATIM
+
+_HAS_TEX = Trigger(
+    ("title", "booktitle", "journal", "series", "howpublished", "note"),
+    rf"^(?!{GROUP}$)[^\\$]*[\\$]",
+)
+_CASE_SENSITIVE = re.compile(
+    rf"{VERBATIM}|{FORMULA}|\\[^A-Za-z]|(?P<accent>\\[bcdHkrtuv])(?: [A-Za-z]|{GROUP})"
+    rf"|(?P<command>\\[A-Za-z]+)(?:(?:{GROUP})+| )?"
+)
+#: The letters whose case BibTeX's users expect to change with the rest.
+_LETTERS = re.compile(r"\\(?:o|l|aa|ae|oe|th|dh|dj|ng|ss)", re.IGNORECASE)
+_DECLARATIONS = (r"\em", r"\it", r"\bf", r"\tt", r"\sc", r"\sf", r"\sl", r"\rm")
+
+
+@rule(
+    _HAS_TEX,
+    problem="the style would change the case of a command or a formula",
+    advice="put it in braces",
+)
+def case_protection(entry: Draft, style: StyleProbe) -> None:
+    r"""If the style changes the case of a title, braces stop it from turning ``\LaTeX`` into
+    ``\latex``, or ``$\Lambda$`` into ``$\lambda$``.
+    """
+    for name, value in _HAS_TEX.matches(entry, style):
+        if case := style.case_change(entry.type, name):
+            entry.fields[name] = _protected(value, upper=case == "upper")
+
+
+def _protected(text: str, *, upper: bool) -> str:
+    def protect(match: re.Match[str]) -> str:
+        exposed = match["accent"] or match["command"] or match[0]
+        if exposed in _DECLARATIONS or _LETTERS.fullmatch(exposed) or not is_balanced(match[0]):
+            return match[0]
+        if exposed == (exposed.upper() if upper else exposed.lower()):
+            return match[0]
+        # A group that begins with a backslash counts as one letter, whose case still changes.
+        needs_two = match[0].startswith("\\") and not match["accent"]
+        return f"{{{{{match[0]}}}}}" if needs_two else f"{{{match[0]}}}"
+
+    return sub_outside_braces(_CASE_SENSITIVE, protect, text)
