@@ -22,14 +22,17 @@ from sphinx_bst.repair.rules import (
 RULES: tuple[Rule, ...] = (
     # The type of the entry, and which field holds what.
     related_entries.empty_crossref,
+    related_entries.entry_set,
     related_entries.xdata,
     entry_types.entry_type,
     entry_types.chapter_in_book,
     entry_types.type_keyword,
     editions_and_pages.placeholder,
     fields.field_name,
+    fields.substitute_field,
     fields.subtitle,
     related_entries.parent_title,
+    fields.main_title,
     related_entries.nested_crossref,
     dates.date,
     dates.month,
@@ -38,6 +41,7 @@ RULES: tuple[Rule, ...] = (
     editions_and_pages.page_range,
     fields.version_and_publisher,
     fields.addendum,
+    related_entries.cited_title,
     # The text of the fields.
     html_markup.double_encoding,
     html_markup.html_entities,
@@ -67,5 +71,6 @@ RULES: tuple[Rule, ...] = (
     special_characters.percent_sign,
     special_characters.dollar_sign,
     special_characters.bare_specials,
+    letter_case.foreign_title,
     letter_case.case_protection,
 )

@@ -47,6 +47,17 @@ _ALIASES = (
     _Alias("urldate", "lastaccessed"),
     _Alias("annotation", "annote"),
 )
+#: These differ from the classic field, but can be printed in its place.
+_SUBSTITUTES = (
+    _Alias("location", "address", _PAPERS),
+    _Alias("venue", "address", _PAPERS),
+    _Alias("issue", "number", ("article",)),
+    *(_Alias(name, "pages", ("article",)) for name in ("eid", "articleno", "article-number")),
+    _Alias("art_number", "pages", ("article",)),
+    _Alias("publisher", "organization", ("manual",)),
+    _Alias("institution", "organization", ("manual",)),
+    _Alias("publisher", "howpublished", ("booklet",)),
+)
 #: Each addition, the title that it belongs to, and the text between them.
 _TITLE_ADDITIONS = {
     "subtitle": ("title", ": "),
@@ -101,6 +112,20 @@ def field_name(entry: Draft, style: StyleProbe) -> None:
 
 
 @rule(
+    _trigger_for(_SUBSTITUTES),
+    problem=_NOT_PRINTED,
+    advice="write the value in the field that it prints",
+    adds_text=True,
+)
+def substitute_field(entry: Draft, style: StyleProbe) -> None:
+    """A field that the style does not print fills an empty field that is similar. An article's
+    ``issue`` fills ``number``, and its ``eid`` or ``articleno`` fills ``pages``. A paper's
+    ``venue`` fills ``address``. A manual's ``publisher`` fills ``organization``.
+    """
+    _fill(entry, style, _SUBSTITUTES)
+
+
+@rule(
     Trigger(_TITLE_ADDITIONS),
     problem=_NOT_PRINTED,
     advice="write it as part of the title",
@@ -114,6 +139,31 @@ def subtitle(entry: Draft, style: StyleProbe) -> None:
             continue
         if not style.prints(entry.type, name, **{title: "Probe"}):
             entry.append(title, entry.fields.pop(name), separator)
+
+
+@rule(
+    Trigger(["maintitle"]),
+    problem="the style does not print maintitle",
+    advice="write it in series, or as part of the title",
+    adds_text=True,
+)
+def main_title(entry: Draft, style: StyleProbe) -> None:
+    """``maintitle``, the title of a work in several volumes, fills an empty ``title`` or
+    ``series``. Otherwise it is put before the title of the volume.
+    """
+    main = entry.get("maintitle")
+    if not main or entry.mentions(main, "title", "booktitle", "series"):
+        return
+    title = "booktitle" if entry.get("booktitle") and entry.type != "book" else "title"
+    if style.prints(entry.type, "maintitle"):
+        return
+    del entry.fields["maintitle"]
+    if not entry.get(title):
+        entry.fields[title] = main
+    elif entry.lacks("series") and style.prints(entry.type, "series", volume="2"):
+        entry.fields["series"] = main
+    else:
+        entry.fields[title] = f"{main}: {entry.fields[title]}"
 
 
 @rule(

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.braces import is_balanced, sub_outside_braces
+from sphinx_bst.repair.braces import is_balanced, sub_outside_braces, ungrouped
 from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import Trigger, rule
 from sphinx_bst.repair.rules.tex_patterns import FORMULA, GROUP, VERBATIM
 
+_GROUPS = re.compile(GROUP)
 _HAS_TEX = Trigger(
     ("title", "booktitle", "journal", "series", "howpublished", "note"),
     rf"^(?!{GROUP}$)[^\\$]*[\\$]",
@@ -21,6 +22,28 @@ _CASE_SENSITIVE = re.compile(
 #: The letters whose case BibTeX's users expect to change with the rest.
 _LETTERS = re.compile(r"\\(?:o|l|aa|ae|oe|th|dh|dj|ng|ss)", re.IGNORECASE)
 _DECLARATIONS = (r"\em", r"\it", r"\bf", r"\tt", r"\sc", r"\sf", r"\sl", r"\rm")
+#: The names of English in babel and polyglossia, and its language tags.
+_ENGLISH = re.compile(r"|.*english|american|british|canadian|australian|newzealand|eng?(?:[-_].*)?")
+
+
+@rule(
+    Trigger(("langid", "hyphenation")),
+    problem="the style would change the case of a title that is not in English",
+    advice="put the title in a second pair of braces",
+)
+def foreign_title(entry: Draft, style: StyleProbe) -> None:
+    """If ``langid`` names a language other than English, the titles keep their capitals, as they do
+    under biblatex.
+    """
+    if _ENGLISH.fullmatch(ungrouped(entry.get("langid", "hyphenation")).lower()):
+        return
+    for name in ("title", "booktitle", "series"):
+        value = entry.get(name)
+        exposed = _GROUPS.sub("", value[1:]) if not _GROUPS.fullmatch(value) else ""
+        has_capital = exposed != exposed.lower() or (exposed and "{\\" in value)
+        if has_capital and style.case_change(entry.type, name) == "lower":
+            # BibTeX still changes the case in a group that begins with a backslash.
+            entry.fields[name] = f"{{{{{value}}}}}" if value.startswith("\\") else f"{{{value}}}"
 
 
 @rule(

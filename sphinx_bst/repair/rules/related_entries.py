@@ -5,16 +5,24 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.engine.records import Record
+from sphinx_bst.repair.braces import caseless
 from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
 
 _HAS_PARENT = Trigger(["crossref"])
+_CITES_A_FIELD = Trigger(TEXT_FIELDS, r"\\[Cc]ite(?:title|field)")
 _FIELD_CITATION = re.compile(
     r"\\[Cc]ite(?:title(?P<star>\*)?|(?P<any_field>field)) ?"
     r"(?:\[(?P<first_note>[^][{}]*)\])?(?:\[(?P<second_note>[^][{}]*)\])?"
     r"\{(?P<key>[^{}]*)\}(?(any_field)\{(?P<field>\w+)\})"
 )
+#: biblatex puts the titles of these types in quotation marks, and all others in italics.
+_QUOTED_TYPES = {
+    *("article", "inbook", "incollection", "inproceedings", "conference", "patent"),
+    *("thesis", "phdthesis", "mastersthesis", "unpublished"),
+}
 
 
 def listed_keys(record: Record, field: str) -> list[str]:
@@ -50,6 +58,28 @@ def xdata(entry: Draft, style: StyleProbe) -> None:
     for source in entry.xdata:
         for name, value in source.fields.items():
             entry.fields.setdefault(name, value)
+
+
+@rule(
+    Trigger(["entryset"]),
+    problem="the style cannot print a @set",
+    advice="cite the members of the set",
+)
+def entry_set(entry: Draft, style: StyleProbe) -> None:
+    """A ``@set`` that is cited by key is printed as its first member, with a citation of the
+    others. In a bibliography of all entries, only its members appear.
+    """
+    records = entry.shared.records
+    members = [records[key] for key in listed_keys(entry.original, "entryset") if key in records]
+    if entry.type != "set" or not members or style.knows_type("set"):
+        return
+    first, *others = members
+    parent = records.get(first.fields.get("crossref", "").lower())
+    entry.type, entry.parent = first.type, None
+    entry.fields = {**(parent.fields if parent else {}), **first.fields}
+    entry.fields.pop("crossref", None)
+    if others:
+        entry.append("note", rf"See also \cite{{{','.join(other.key for other in others)}}}")
 
 
 @rule(
@@ -90,3 +120,41 @@ def nested_crossref(entry: Draft, style: StyleProbe) -> None:
     for name in sorted(style.fields):
         if name != "crossref" and entry.lacks(name) and (value := entry.parent.parent.get(name)):
             entry.fields[name] = value
+
+
+@rule(
+    _CITES_A_FIELD,
+    problem="only biblatex can print a field of another entry",
+    advice="write the text itself",
+)
+def cited_title(entry: Draft, style: StyleProbe) -> None:
+    r"""biblatex's ``\citetitle{key}`` becomes the title of that entry, and
+    ``\citefield{key}{name}`` becomes its field.
+    """
+    for name, value in _CITES_A_FIELD.matches(entry, style):
+        for citation in _FIELD_CITATION.finditer(value):
+            if not _cited_text(citation, entry):
+                problem = "names an entry or a field that does not exist"
+                entry.doubt(name, citation[0], problem, "correct the key")
+        entry.fields[name] = _FIELD_CITATION.sub(lambda m: _cited_text(m, entry) or m[0], value)
+
+
+def _cited_text(citation: re.Match[str], entry: Draft) -> str:
+    """Return what `citation` prints, or "" if that is not in the database."""
+    if not (record := entry.shared.records.get(citation["key"].strip().lower())):
+        return ""
+    fields = record.fields
+    if citation["field"]:
+        text = fields.get(citation["field"].lower(), "")
+    else:
+        text = (not citation["star"] and fields.get("shorttitle")) or fields.get("title", "")
+    if not text or _FIELD_CITATION.search(text):
+        return ""
+    if citation["field"]:
+        text = f"{{{{{text}}}}}"
+    else:
+        text = f"{{``{text}''}}" if record.type in _QUOTED_TYPES else caseless("emph", text)
+    # As in LaTeX, a single note comes after the citation.
+    notes = [note for note in citation.group("first_note", "second_note") if note is not None]
+    before, after = ["", "", *notes][-2:]
+    return " ".join(filter(None, [before, f"{text}, {after}" if after else text]))
