@@ -59,11 +59,14 @@ RULES: tuple[Rule, ...] = (
     labels.authorless_page,
     labels.bracket_in_label,
     # Links.
+    urls.spaced_url,
     urls.doi_spelling,
+    urls.several_urls,
     eprints.arxiv_number,
     eprints.foreign_eprint,
     urls.bare_address,
     visible_links.visible_link,
+    visible_links.repeated_doi,
     urls.url_spelling,
     # What TeX or a change of case would do to the result.
     escaped_tex.escaped_formula,

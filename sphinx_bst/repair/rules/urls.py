@@ -20,6 +20,21 @@ _URL_IN_TEXT = re.compile(
     rf"(?<![^ (])(?:https?|ftp)://(?:[^\s{{}}()]|{_PARENTHESES})*"
     rf"(?:[^\s{{}}().,;:]|{_PARENTHESES})(?=[.,;:)]*(?: |$))"
 )
+_SPACED_URL = re.compile(
+    r"""
+    (?: (?:https?|ftp):// | \b(?=www\.) )
+    (?: [\w-]{1,63} \.[ ] ){1,6} (?!accessed|retrieved|visited|last) [a-z]{2,}\b   # the host
+    (?: / (?: \S
+            | (?<=[=?])[ ] | (?<=~\{\})[ ]
+            | (?<=\.)[ ] (?=[a-z]{2,5}\b(?![ ]\w))                                 # a file's suffix
+            | (?<=\d\.)[ ] (?=\d)
+          )*
+    )?
+    """,
+    re.VERBOSE,
+)
+#: Links that work only inside a reference manager, or that lack their host.
+_PRIVATE_LINK = re.compile(r"<?Go to \w+>?://|/pmc/articles/|(?:papers\d?|internal-pdf|zotero)://")
 _NO_DOI = re.compile(r"n/?a|none|null|-*", re.IGNORECASE)
 #: What EndNote, PubMed and Web of Science put after a DOI.
 _KNOWN_AFTER_DOI = re.compile(r"[]).,;]* ?(?:$|\[doi\]|(?i:artn|unsp|pii|pmid)\b|\S+ \[pii\]|10\.)")
@@ -34,6 +49,16 @@ _SPELLINGS: tuple[_Spelling, ...] = (
     lambda url: url.replace("%", r"\%").replace("~", r"\textasciitilde{}"),
     lambda url: rf"\url{{{url}}}",
 )
+
+
+@value_rule(
+    Trigger(("url", "doi", "howpublished", "note", "journal", "publisher"), r"://[\w-]+\. |www\. "),
+    problem="a URL has spaces after its periods",
+    advice="remove the spaces",
+)
+def spaced_url(text: str) -> str:
+    """Google Scholar's ``http://www. example. org`` loses its spaces."""
+    return _SPACED_URL.sub(lambda url: url[0].replace(" ", ""), text)
 
 
 @rule(
@@ -58,6 +83,33 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
         if not _KNOWN_AFTER_DOI.match(unescaped(written).partition(doi)[2]):
             problem = "other text follows the DOI"
             entry.explain(problem, "write only the DOI, without spaces", RepairCode.GUESSED_REPAIR)
+
+
+@rule(
+    Trigger(["url"], r"[ \\]|^(?!https?://)|%5Cn"),
+    problem="url has items that lead nowhere outside a reference manager",
+    advice="write one URL that begins with https://",
+)
+def several_urls(entry: Draft, style: StyleProbe) -> None:
+    """Of a list in ``url``, only the web URLs are kept. EndNote's ``<Go to ISI>://…`` and
+    Mendeley's ``/pmc/articles/…`` are also left out if they are alone. If the style can link only
+    one URL, the first is printed, and the others are reported.
+    """
+    items = url_list(entry.get("url"))
+    if "url" not in style.fields or (len(items) == 1 and not _PRIVATE_LINK.match(items[0])):
+        return
+    urls = list(dict.fromkeys(filter(WEB_URL.match, items)))
+    if not urls:
+        if any(map(_PRIVATE_LINK.match, items)):
+            del entry.fields["url"]
+        return
+    if len(urls) > 1 and not _links_each_url(entry.type, style):
+        if style.prints(entry.type, "url"):
+            advice = "keep one URL in url, and move the others to note"
+            entry.explain("the style can link only one URL", advice, RepairCode.URL_LEFT_OUT)
+        urls = urls[:1]
+    if urls != items or " " not in entry.fields["url"]:
+        entry.fields["url"] = " ".join(urls)
 
 
 @rule(
@@ -110,6 +162,12 @@ def _handle_non_doi(entry: Draft, style: StyleProbe) -> None:
             entry.fields["url"] = url
         elif url not in url_list(entry.get("url")) or not style.prints(entry.type, "url"):
             entry.append("note", rf"\url{{{url}}}")
+
+
+def _links_each_url(entry_type: str, style: StyleProbe) -> bool:
+    """Return whether the style makes a link of each URL in a list."""
+    urls = (f"https://example.org/{MARK}", "https://example.org/b")
+    return style.printed(entry_type, {"url": " ".join(urls)}).links == urls
 
 
 def _links_doi_as_written(entry_type: str, style: StyleProbe) -> bool:

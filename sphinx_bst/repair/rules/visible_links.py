@@ -28,6 +28,7 @@ _SAMPLES = {"doi": f"10.5555/{MARK}", "url": f"https://example.org/{MARK}"}
 _LINK_FIELDS = ("url", "howpublished", "note", "title")
 _STARTS_WITH_HOST = re.compile(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
 _LINK_IN_TEXT = re.compile(r"\\(?:url|href)\{([^{}]*)\}")
+_HAS_DOI_IN_NOTE = Trigger(["note"], r"10\.[0-9]")
 _DOI_IN_TEXT = re.compile(
     rf"(?:[.,;] | |^)(?P<bracket>\()?(?:\{{?(?i:doi)\}}?:?[ ~]?)?"
     rf"(?:\\(?:url|doi|href)\{{(?P<argument>[^{{}}]*)\}}(?:\{{[^{{}}]*\}})?"
@@ -59,6 +60,15 @@ def visible_link(entry: Draft, style: StyleProbe) -> None:
         del entry.fields[linked.pop()]
     for name in in_text.intersection(linked):
         del entry.fields[name]
+
+
+@rule(_HAS_DOI_IN_NOTE, problem="the DOI would be printed twice", advice="delete it from the note")
+def repeated_doi(entry: Draft, style: StyleProbe) -> None:
+    """A DOI in ``note`` is removed if the style also prints it from ``doi`` or ``url``."""
+    for name in ("doi", "url"):
+        doi = "" if name in style.hidden else bare_doi(entry.get(name))
+        if doi and _HAS_DOI_IN_NOTE.matches(entry, style) and style.prints(entry.type, name):
+            _remove_from_note(entry, doi)
 
 
 def _needs_link(entry: Draft, style: StyleProbe) -> bool:
