@@ -35,6 +35,7 @@ RULES: tuple[Rule, ...] = (
     fields.main_title,
     related_entries.nested_crossref,
     dates.date,
+    dates.year_in_month,
     dates.month,
     editions_and_pages.edition_word,
     editions_and_pages.edition_number,
@@ -58,6 +59,7 @@ RULES: tuple[Rule, ...] = (
     labels.name_spelling,
     labels.authorless_page,
     labels.bracket_in_label,
+    labels.year_letters,
     # Links.
     urls.spaced_url,
     urls.doi_spelling,

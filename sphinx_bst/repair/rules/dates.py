@@ -32,6 +32,9 @@ _ISO_DATE = re.compile(
 #: 2002-03 may be a range of years, but 2020-03 cannot.
 _WHOLE_DATE = re.compile(r"\d{4}(?:[-/]\d\d?){2}(?!\d)|20(?:1[2-9]|[2-9]\d)-(?:0\d|1[0-2])$")
 _YEAR_IN_PROSE = re.compile(r"\b[12][0-9]{3}\b")
+_YEAR_AND_SEPARATOR = re.compile(
+    rf"^{_YEAR_IN_PROSE.pattern}[ ~,/.-]*|[ ~,/.-]*{_YEAR_IN_PROSE.pattern}$"
+)
 _WORD = re.compile(r"([A-Za-z]+)\.?")
 _MONTH_NUMBERS = re.compile(r"(0?[1-9]|1[0-2])(?:--?(0?[1-9]|1[0-2]))?")
 
@@ -72,6 +75,32 @@ def date(entry: Draft, style: StyleProbe) -> None:
     entry.fields["month"] = month
     if start.day and not end and "day" in style.fields and not entry.get("day"):
         entry.fields["day"] = str(start.day)
+
+
+@rule(
+    Trigger(["month"], "[0-9]{4}"),
+    problem="month contains the year, which would be printed twice",
+    advice="write only the month",
+)
+def year_in_month(entry: Draft, style: StyleProbe) -> None:
+    """The year is removed from a ``month`` such as Web of Science's ``2023 SEP 8``, and fills an
+    empty ``year``. If the two years differ, both stay, and that is reported.
+    """
+    written = ungrouped(entry.get("month"))
+    if "month" not in style.fields or not (years := _YEAR_IN_PROSE.findall(written)):
+        return
+    if entry.lacks("year") and len(years) == 1:
+        entry.fields["year"] = years[0]
+    if years != [ungrouped(entry.get("year") or (entry.parent or entry).get("year"))]:
+        problem = "contains a year that differs from the year field"
+        entry.doubt("month", written, problem, "write only the month, and check the year")
+        return
+    parsed = _iso(written)
+    rest = _month_name(parsed.month, style) if parsed else _YEAR_AND_SEPARATOR.sub("", written)
+    if rest:
+        entry.fields["month"] = rest
+    else:
+        del entry.fields["month"]
 
 
 @rule(

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from string import ascii_lowercase
 
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
 from sphinx_bst.repair.draft import Draft
-from sphinx_bst.repair.probing import StyleProbe
+from sphinx_bst.repair.probing import YEAR, StyleProbe
 from sphinx_bst.repair.rule import Trigger, rule
 from sphinx_bst.tex.accents import with_plain_letters
 
@@ -76,6 +77,44 @@ def bracket_in_label(entry: Draft, style: StyleProbe) -> None:
         )
         if "]" in "".join(parts) and style.ends_label_at_bracket(entry.type, field):
             entry.fields[field] = sub_outside_braces(_BRACKETS, lambda m: f"{{{m[0]}}}", value)
+
+
+@rule(
+    Trigger(["year"]),
+    problem="the style has no letters after z for the works of one author and year",
+    advice="add letters to the year, or choose a style such as authoryear-web",
+)
+def year_letters(entry: Draft, style: StyleProbe) -> None:
+    """Styles for natbib, such as ``plainnat``, label the works of one author and year from 2025a
+    to 2025z, and then write invalid TeX. Further works are labelled 2025aa, 2025ab and so on.
+    """
+    year, names = entry.get("year"), entry.get("author", "editor")
+    may_overflow = entry.shared.are_labelled and len(entry.shared.records) > _LETTERS
+    if not (may_overflow and year and names and _runs_out_of_letters(style)):
+        return
+    label = (year, *_cited_surnames(names))
+    number = entry.shared.work_counts[label]
+    entry.shared.work_counts[label] += 1
+    if number >= _LETTERS:
+        entry.fields["year"] = rf"{year}{{\natexlab{{{_letters(number)}}}}}"
+
+
+@lru_cache(maxsize=1)
+def _runs_out_of_letters(style: StyleProbe) -> bool:
+    """Return whether the style's 27th letter is the character after z, and the year can hold it."""
+    year = rf"{YEAR}{{\natexlab{{aa}}}}"
+    if r"\natexlab{b}" not in style.bbl("article", {}, copies=2):
+        return False
+    overflows = r"\natexlab{{}" in style.bbl("article", {}, copies=_LETTERS + 1)
+    return overflows and f"({year})" in style.bbl("article", {"year": year})
+
+
+@lru_cache(maxsize=4096)
+def _cited_surnames(names: str) -> tuple[str, ...]:
+    """Return the surnames that a citation shows: one, two, or one and "others"."""
+    first, *rest = split_names(names) or [""]
+    shown = [first, "others"] if len(rest) > 1 else [first, *rest]
+    return tuple(format_name(name, "{vv~}{ll}") for name in shown)
 
 
 def _letters(number: int) -> str:
