@@ -47,6 +47,7 @@ RULES: tuple[Rule, ...] = (
     html_markup.double_encoding,
     html_markup.html_entities,
     html_markup.html_tags,
+    special_characters.escaped_quote,
     # Names and labels.
     names.name_spaces,
     names.braced_hyphen,
@@ -72,7 +73,9 @@ RULES: tuple[Rule, ...] = (
     urls.url_spelling,
     # What TeX or a change of case would do to the result.
     escaped_tex.escaped_formula,
+    escaped_tex.escaped_command,
     escaped_tex.printed_braces,
+    special_characters.windows_path,
     special_characters.percent_sign,
     special_characters.dollar_sign,
     special_characters.bare_specials,

@@ -80,6 +80,19 @@ def escaped_formula(text: str) -> str:
 
 
 @value_rule(
+    Trigger(TEXT_FIELDS, "backslash"),
+    problem="the backslash of a command is escaped",
+    advice="write the command with a plain backslash",
+)
+def escaped_command(text: str) -> str:
+    r"""A font command whose backslash is escaped, such as INSPIRE's
+    ``{\textbackslash}textsc{Name}``, becomes a command again. Without an argument, or in a
+    typewriter font, it stays as text.
+    """
+    return _ESCAPED_COMMAND.sub(_command, text)
+
+
+@value_rule(
     Trigger(TEXT_FIELDS, r"\$\\\{"),
     problem="the braces that protect a word's capitals would be printed",
     advice="write plain braces",

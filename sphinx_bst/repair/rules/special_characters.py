@@ -22,6 +22,21 @@ _AMOUNT = re.compile(r" ?\d")
 _PROSE = re.compile(r" [a-z]{4}")
 _CURRENCY = re.compile(r"(?<=\bUS)\$[ 0-9]")
 
+#: A directory's name may contain spaces, but cannot end in one.
+_PATH_STEP = r"\\\\?[^\\{}$:\s](?:[^\\{}$:]{0,80}[^\\{}$:\s])?(?=\\)"
+_FILE_NAME = r"\\\\?[^\\{}$:\s][^\\{}$:]{0,120}?\.(?i:pdf|docx?|txt|html?|ps|djvu|enl|rtf)\b"
+_WINDOWS_PATH = re.compile(
+    rf"{VERBATIM}|{FORMULA}|(?P<path>"
+    rf"(?:\b[A-Z]:|(?<!\S)\\\\[\w.-]+)(?:(?:{_PATH_STEP}){{0,30}}{_FILE_NAME}"
+    rf"|(?:{_PATH_STEP}){{1,30}}\\\\?(?:[\w.-]+(?![\w.{{-])|(?= |$)))"
+    rf"|(?<![\w\\])\w[\w.-]{{0,40}}(?:\\\w[\w.-]{{1,40}}){{1,30}}\.(?i:pdf|docx?)\b"
+    r")|\\."
+)
+_QUOTE = re.compile(
+    rf"{VERBATIM}|(?<=[^\W\d])\{{\\\"\}}(?P<vowel>[aeiouyAEIOU]|\{{[aeiouyAEIOU]\}})"
+    r"""|(?P<quote>\{\\"\})|(?<![^\s(])\\"(?P<quoted>[^"\\]{2,200}?)\\"(?=$|[ ,.;:)?!])"""
+)
+
 
 @value_rule(Trigger(TEXT_FIELDS, "%"), problem="a bare % starts a comment", advice=r"write \%")
 def percent_sign(text: str) -> str:
@@ -57,6 +72,47 @@ def bare_specials(text: str) -> str:
     argument of a command, and in a field that defines macros.
     """
     return text if _PROGRAM.search(text) else _escaped(text, _SPECIAL, _ESCAPED)
+
+
+@value_rule(
+    Trigger(("note", "annote", "howpublished", "addendum", "abstract"), r"[\w:]\\"),
+    problem="TeX would take the directories of a Windows path for commands",
+    advice=r"delete the path, or put it in \path{...}",
+)
+def windows_path(text: str) -> str:
+    r"""A path such as ``C:\Users\ada\tides.pdf``, which EndNote leaves in notes, is printed with
+    its backslashes.
+    """
+
+    def spelled_out(match: re.Match[str]) -> str:
+        if not match["path"]:
+            return match[0]
+        return re.sub(r"\\(?![_&%#])", r"\\textbackslash{}", match[0])
+
+    return _WINDOWS_PATH.sub(spelled_out, text)
+
+
+@value_rule(
+    Trigger(TEXT_FIELDS, r'\\"(?![aeiouyAEIOU{\\])|\\".*\\"(?!\w)'),
+    problem=r"\" is an umlaut, and has no letter here",
+    advice="write `` and '' for quotation marks",
+)
+def escaped_quote(text: str) -> str:
+    r"""Paperpile's ``{\"}`` and a pair such as ``\"wet\"`` become quotation marks. Inside a word,
+    ``{\"}`` before a vowel is its umlaut.
+    """
+
+    def repaired(match: re.Match[str]) -> str:
+        if match["vowel"]:
+            return rf"{{\"{match['vowel']}}}"
+        if match["quoted"]:
+            return f"``{match['quoted']}''"
+        if not match["quote"]:
+            return match[0]
+        opens = text[: match.start()].rstrip("{")[-1:] in ("", " ", "~", "(", "[", "-", "/")
+        return "``" if opens else "''"
+
+    return _QUOTE.sub(repaired, text)
 
 
 def _escaped(text: str, pattern: re.Pattern[str], spellings: dict[str, str]) -> str:
