@@ -57,6 +57,7 @@ RULES: tuple[Rule, ...] = (
     name_lists.name_separators,
     names.name_suffix,
     names.unbraced_accent,
+    names.east_asian_name,
     labels.name_spelling,
     labels.authorless_page,
     labels.bracket_in_label,

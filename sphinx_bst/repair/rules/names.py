@@ -12,7 +12,9 @@ from sphinx_bst.repair.braces import (
     sub_outside_braces,
     ungrouped,
 )
-from sphinx_bst.repair.rule import Trigger, value_rule
+from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.probing import StyleProbe
+from sphinx_bst.repair.rule import Trigger, rule, value_rule
 from sphinx_bst.repair.rules.field_groups import NAME_FIELDS
 
 _WIDE_SPACE = "[\xa0\u2000-\u200a\u202f\u3000]"
@@ -42,6 +44,11 @@ _ACCENTED = re.compile(
     r"(?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?"
 )
 _CONDITIONAL = re.compile(r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(?:\{\}| (?!and ))?")
+
+#: Kana, Hangul, and Han characters with their iteration marks and variation selectors.
+_CJK = "[々-〇ぁ-ヿ㐀-鿿가-힣豈-﫿\ufe00-\ufe0f\U00020000-\U000323af\U000e0100-\U000e01ef]"
+_HAS_CJK = Trigger(NAME_FIELDS, "[^\x00-\u3004]")
+_CJK_NAME = rf"(?P<family>{_CJK}+)(?P<separator> ?[,，] ?|[ ~])(?P<given>{_CJK}+(?: {_CJK}+)*)"
 
 
 @value_rule(
@@ -131,6 +138,30 @@ def unbraced_accent(names: str) -> str:
     """
     names = _CONDITIONAL.sub(_text_branch, names)
     return sub_outside_braces(_ACCENTED, lambda match: f"{{{match['letter'] or match[0]}}}", names)
+
+
+@rule(
+    _HAS_CJK,
+    problem="the style would reorder or abbreviate a Chinese, Japanese or Korean name",
+    advice="put the name in braces, with the family name first",
+)
+def east_asian_name(entry: Draft, style: StyleProbe) -> None:
+    """A name in Chinese, Japanese or Korean script is kept whole, with the family name first.
+    ``山田, 太郎`` and ``山田 太郎`` become ``{山田 太郎}``. A comma after a family name of one
+    character leaves no space: ``王, 小明`` becomes ``{王小明}``. Under a style for upBibTeX, names
+    stay as they are typed.
+    """
+
+    def whole(name: str) -> str:
+        if not (match := re.fullmatch(_CJK_NAME, name)):
+            return name
+        family, given = match["family"], match["given"]
+        has_comma = bool(match["separator"].strip(" ~"))
+        return f"{{{family}{'' if has_comma and len(family) == 1 else ' '}{given}}}"
+
+    if not style.is_for_upbibtex:
+        for field, names in _HAS_CJK.matches(entry, style):
+            entry.fields[field] = _with_each_name(whole, names)
 
 
 def classic_name(name: str) -> str:
