@@ -3,6 +3,7 @@
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_bst.citations.citer import Cited
+from sphinx_bst.citations.roles import FULL, NOCITE, ROLE_COMMANDS
 from sphinx_bst.citations.style import (
     FORMAT_KEYS,
     CitationKind,
@@ -11,8 +12,6 @@ from sphinx_bst.citations.style import (
 from sphinx_bst.document import plain_text
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.config import Settings, every_setting
-from sphinx_bst.extension.document_info import FULL, NOCITE
-from sphinx_bst.extension.roles import COMMANDS
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.resolved import ResolvedList
@@ -36,7 +35,7 @@ class RoleTable(Table):
 
     def rows(self):
         citers = [citer_for(style) for style in ("plain-web", "authoryear-web")]
-        for role, command in COMMANDS.items():
+        for role, command in ROLE_COMMANDS.items():
             if command not in (FULL, NOCITE):
                 cited = [Cited("plas2005" if command.istitle() else "hale1987")]
                 # The escaped space keeps "(1987)" from starting an enumerated list.

@@ -16,10 +16,6 @@ from sphinx_bst.citations.citer import Cited
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.conditions import Condition
 
-#: The commands of ``:cite:full:`` and ``:cite:empty:``, which the extension handles itself.
-FULL = "bibentry"
-NOCITE = "nocite"
-
 
 class SourceLocation(NamedTuple):
     """A file and a line, for diagnostics."""

@@ -11,6 +11,7 @@ from sphinx.builders import Builder
 from sphinx.domains import Domain, ObjType
 from sphinx.environment import BuildEnvironment
 
+from sphinx_bst.citations.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
 from sphinx_bst.document import Reference, walk
 from sphinx_bst.extension.builders import writer_class
 from sphinx_bst.extension.builders.base import BuilderWriter
@@ -18,7 +19,7 @@ from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import DocumentInfo
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.resolve.results import ResolvedCitation, ResolvedDocument, ResolvedProject
-from sphinx_bst.extension.roles import COMMANDS, FOOT_COMMANDS, CiteRole
+from sphinx_bst.extension.roles import CiteRole
 
 
 class CiteDomain(Domain):
@@ -29,8 +30,8 @@ class CiteDomain(Domain):
 
     name = "cite"
     label = "BibTeX"
-    object_types: ClassVar = {"entry": ObjType("bibliography entry", *COMMANDS)}
-    roles: ClassVar = {name: CiteRole(command) for name, command in COMMANDS.items()}
+    object_types: ClassVar = {"entry": ObjType("bibliography entry", *ROLE_COMMANDS)}
+    roles: ClassVar = {name: CiteRole(command) for name, command in ROLE_COMMANDS.items()}
     initial_data: ClassVar[dict[str, Any]] = {"documents": {}, "cache": {}}
 
     builder: Builder
@@ -87,7 +88,7 @@ class FootciteDomain(Domain):
     name = "footcite"
     label = "BibTeX footnotes"
     roles: ClassVar = {
-        name: CiteRole(command, in_footnote=True) for name, command in FOOT_COMMANDS.items()
+        name: CiteRole(command, in_footnote=True) for name, command in FOOTNOTE_COMMANDS.items()
     }
 
     def merge_domaindata(self, docnames: Set[str], otherdata: dict[str, Any]) -> None:

@@ -8,10 +8,11 @@ from docutils import nodes
 from sphinx import addnodes
 
 from sphinx_bst.citations.citer import Cited
+from sphinx_bst.citations.roles import FULL, NOCITE
 from sphinx_bst.extension.anchors import first_free, qualified
 from sphinx_bst.extension.conditions import CONDITIONAL_NODES
 from sphinx_bst.extension.config import Settings
-from sphinx_bst.extension.document_info import FULL, NOCITE, CitationRequest
+from sphinx_bst.extension.document_info import CitationRequest
 from sphinx_bst.extension.nodes import PendingCitation, PendingFootnotes, ancestors, is_inside
 from sphinx_bst.links import anchor_for
 

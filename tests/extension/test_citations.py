@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from sphinx_bst.extension.roles import COMMANDS
+from sphinx_bst.citations.roles import ROLE_COMMANDS
 from tests.support import texlive
 
 LIST = "\n\n.. bibliography::\n"
@@ -40,7 +40,7 @@ ROLES = {
 
 @pytest.mark.parametrize(("style", "column"), [("authoryear-web", 0), ("plain-web", 1)])
 def test_every_role(project, style, column):
-    assert ROLES.keys() == COMMANDS.keys() - {"full", "empty"}
+    assert ROLES.keys() == ROLE_COMMANDS.keys() - {"full", "empty"}
     project.configure(bst_style=style)
     project.pages(" ".join(f":cite:{role}:`hale,plas`" for role in ROLES) + LIST)
     assert project.build()["index"].citations == [texts[column] for texts in ROLES.values()]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sphinx.application import Sphinx
 
 from sphinx_bst.citations.citer import Cited, Citer, joined
+from sphinx_bst.citations.roles import FULL, NOCITE, without_full_stop
 from sphinx_bst.citations.style import CitationKind, CitationStyle
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import (
@@ -17,12 +18,11 @@ from sphinx_bst.document import (
     Inlines,
     Link,
     Reference,
-    Styled,
     lines_of,
     map_lines,
     walk,
 )
-from sphinx_bst.extension.document_info import FULL, NOCITE, CitationRequest, SourceLocation
+from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.extension.resolve.intersphinx import external_entry, external_keys
@@ -176,7 +176,7 @@ class CitationResolver:
         text = joined(" ", lines_of(body))
         # As with LaTeX's bibentry package, the surrounding sentence supplies the full stop.
         if cited.after or not request.in_footnote:
-            text = _without_full_stop(text)
+            text = without_full_stop(text)
         text = joined(", ", [joined(" ", [cited.before, text]), cited.after])
         return (*text, ".") if cited.after and request.in_footnote else text
 
@@ -199,12 +199,3 @@ class CitationResolver:
         if nested_keys := set(filter(None, map(formatter.keys.find, nested))) - keys:
             entries += formatter.separate_entries(nested_keys).document.entries
         return {entry.key.lower(): entry for entry in entries}
-
-
-def _without_full_stop(nodes: Inlines) -> Inlines:
-    match nodes:
-        case (*rest, str(text)):
-            return (*rest, text.removesuffix("."))
-        case (*rest, Styled() as styled):
-            return (*rest, replace(styled, children=_without_full_stop(styled.children)))
-    return nodes

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 from sphinx_bst.citations.citer import Cited, joined, with_first_marked
+from sphinx_bst.citations.roles import FULL, NOCITE, without_full_stop
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Inlines, Reference, Styled, lines_of, walk
+from sphinx_bst.document import Inlines, Reference, lines_of, walk
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.forms import CitationContent
-from sphinx_bst.notebook.markdown.roles import FULL, NOCITE
 from sphinx_bst.notebook.markdown.scanning import line_at
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
 from sphinx_bst.source import Source
@@ -81,7 +80,7 @@ class MarkdownBibliography:
 
     def _in_full(self, cited: Cited) -> Inlines:
         entry = self._separate_entries.entry_for(cited.key)
-        text = _without_full_stop(joined(" ", lines_of(entry.body if entry else ())))
+        text = without_full_stop(joined(" ", lines_of(entry.body if entry else ())))
         return joined(", ", [joined(" ", [cited.before, text]), cited.after])
 
     @cached_property
@@ -90,13 +89,3 @@ class MarkdownBibliography:
         full = (content for content in self._contents if content.command == FULL)
         keys = [work.key for content in full for work in content.cited]
         return ResolvedList(self._formatter.separate_entries(keys))
-
-
-def _without_full_stop(nodes: Inlines) -> Inlines:
-    """Remove an entry's final period, because the sentence around it has its own."""
-    match nodes:
-        case (*rest, str(text)):
-            return (*rest, text.removesuffix("."))
-        case (*rest, Styled() as styled):
-            return (*rest, replace(styled, children=_without_full_stop(styled.children)))
-    return nodes

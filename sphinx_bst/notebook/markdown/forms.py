@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.citations.citer import WITHOUT_AUTHORS, Cited, cited_with_notes
-from sphinx_bst.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines, walk
-from sphinx_bst.formatting.keys import split_keys
-from sphinx_bst.notebook.markdown.roles import (
-    FOOTNOTE_ROLES,
+from sphinx_bst.citations.roles import (
+    FOOTNOTE_COMMANDS,
     FULL,
     NOCITE,
     ROLE_COMMANDS,
     parse_role_text,
 )
+from sphinx_bst.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines, walk
+from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.notebook.markdown.tree import read_inlines
 from sphinx_bst.source import Source
 from sphinx_bst.tex import typeset
@@ -38,7 +38,7 @@ _EQUIVALENTS = {
     "citeyearNP": "citeyear",
     "nocite": NOCITE,
 }
-_FOOTNOTE_COMMANDS = ("footcite", "footfullcite")
+_IN_FOOTNOTE = ("footcite", "footfullcite")
 
 #: One item of pandoc's ``[see @a, p. 3; -@b]``.
 _ITEM = re.compile(rf"(?P<before>.*?)(?<![^\s(])(?P<minus>-?)@{PANDOC_KEY}[,\s]*(?P<after>.*)")
@@ -77,7 +77,7 @@ def read_command(
     name: str, keys: str, before: str | None, after: str | None
 ) -> CitationContent | None:
     """Read a TeX command. Return None if it is not supported."""
-    in_footnote = name in _FOOTNOTE_COMMANDS
+    in_footnote = name in _IN_FOOTNOTE
     if _NATBIB_COMMAND.fullmatch(name):
         command: str | None = name
     else:
@@ -94,7 +94,7 @@ def read_role(name: str, text: str) -> CitationContent | None:
     in_footnote = domain == "footcite"
     kind = kind or "p"
     title, cited = parse_role_text(_one_line(text))
-    if not cited or kind not in (FOOTNOTE_ROLES if in_footnote else ROLE_COMMANDS):
+    if not cited or kind not in (FOOTNOTE_COMMANDS if in_footnote else ROLE_COMMANDS):
         return None
     return CitationContent(ROLE_COMMANDS[kind], cited, in_footnote, title)
 

@@ -1,8 +1,11 @@
-"""The names and the text of Sphinx's ``cite`` roles, which notebooks may use too."""
+"""The names and the text of the ``cite`` roles, which Sphinx documents and notebooks both use."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 
 from sphinx_bst.citations.citer import Cited, plain_note
+from sphinx_bst.document import Inlines, Styled, replace_text
 
 #: The command that prints whole entries in place of a citation.
 FULL = "bibentry"
@@ -32,29 +35,50 @@ ROLE_COMMANDS = {
     "full": FULL,
     "empty": NOCITE,
 }
-#: The role names that also exist after ``footcite:``.
-FOOTNOTE_ROLES = ("p", "ps", "t", "ts", "ct", "cts")
+#: The same for ``footcite:``. The command writes the text before the footnote's mark.
+FOOTNOTE_COMMANDS = {
+    "p": NOCITE,
+    "ps": NOCITE,
+    "t": "citeauthor",
+    "ts": "citeauthor*",
+    "ct": "Citeauthor",
+    "cts": "Citeauthor*",
+}
 
 _EXPLICIT_TITLE = re.compile(r"(?P<title>[^<]*[^<\s])\s*<(?P<target>.+)>")
 _NOTE = r"(?:\{([^{}]*)\})?"
 _CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
 
 
-def parse_role_text(text: str) -> tuple[str | None, tuple[Cited, ...]]:
+def parse_role_text(
+    text: str, typeset: Callable[[str], str] = str
+) -> tuple[str | None, tuple[Cited, ...]]:
     """Return the explicit title, if any, and the works of ``title <{see}a{p. 3}, b>``.
 
-    There are no works if the text is malformed.
+    There are no works if the text is malformed. `typeset` is applied to the title and the notes.
     """
     text = " ".join(text.split())
     titled = _EXPLICIT_TITLE.fullmatch(text)
-    title, target = titled.groups() if titled else (None, text)
+    title, target = (typeset(titled["title"]), titled["target"]) if titled else (None, text)
     cited = []
     position = 0
     while position < len(target):
         match = _CITED.match(target, position)
         if match is None:
             return title, ()
-        before, key, after = match.groups("")
-        cited.append(Cited(key, plain_note(before), plain_note(after)))
+        before, after = (
+            replace_text(plain_note(note or ""), typeset) for note in match.group(1, 3)
+        )
+        cited.append(Cited(match[2], before, after))
         position = match.end()
     return title, tuple(cited)
+
+
+def without_full_stop(nodes: Inlines) -> Inlines:
+    """Remove an entry's final period, because the sentence around it has its own."""
+    match nodes:
+        case (*rest, str(text)):
+            return (*rest, text.removesuffix("."))
+        case (*rest, Styled() as styled):
+            return (*rest, replace(styled, children=without_full_stop(styled.children)))
+    return nodes
