@@ -117,4 +117,4 @@ def _header(name: str, options: StyleOptions) -> str:
 @cache
 def _source_files() -> list[list[str]]:
     paths = sorted(_SOURCE.glob("*.bst"))
-    return [path.read_text(encoding="ascii").splitlines(keepends=True) for path in paths]
+    return [path.read_text(encoding="utf-8").splitlines(keepends=True) for path in paths]

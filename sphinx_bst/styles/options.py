@@ -30,12 +30,12 @@ TEXT_FIELDS = frozenset({
     "series", "edition", "type", "entrysubtype", "howpublished", "note", "volume", "number",
     "chapter", "pages", "eid", "publisher", "institution", "school", "address", "day", "month",
     "year", "version", "isbn", "urldate", "archiveprefix", "eprinttype", "primaryclass",
-    "eprintclass",
+    "eprintclass", "eventtitle", "venue", "origdate", "origyear", "pubstate", "langid", "language",
 })  # fmt: skip
 #: Common fields that no -web style prints. Hiding one has no effect, but it is no typing error.
 _UNPRINTED_FIELDS = frozenset({
-    "abstract", "annote", "annotation", "copyright", "file", "issn", "keywords", "language",
-    "langid", "pmid", "pmcid", "shorttitle",
+    "abstract", "annote", "annotation", "copyright", "file", "issn", "keywords", "pmid",
+    "pmcid", "shorttitle",
 })  # fmt: skip
 #: In a style, a field cannot have the same name as an entry type.
 _STANDARD_TYPES = frozenset({

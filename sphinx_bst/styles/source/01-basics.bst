@@ -1,5 +1,6 @@
 % A comment such as ( text prefix -- rest ) shows what a function takes from the stack and what
 % it leaves there, with the top on the right. A function whose name ends in ? leaves 1 or 0.
+% BibTeX takes any function for an entry type, so no other function has a name such as "letter".
 
 ENTRY
   { author editor organization key
@@ -11,7 +12,7 @@ ENTRY
     eprint archiveprefix eprinttype primaryclass eprintclass
 %end
 %if apa
-    translator eid entrysubtype
+    translator eid entrysubtype eventtitle venue origdate origyear pubstate langid language
 %end
 %if apa or sort=oldest or sort=newest
     day

@@ -57,9 +57,9 @@ FUNCTION {creators}
 
 FUNCTION {date}
 %if label=author-year
-{ citation.year year.letter * 'year.text :=
+{ entry.year year.letter * 'year.text :=
 %else
-{ citation.year 'year.text :=
+{ entry.year 'year.text :=
 %end
   month.name 'month.text :=
   day or.nothing 'day.text :=
@@ -141,9 +141,17 @@ FUNCTION {publishers}
   publisher add.publisher howpublished add.publisher
 }
 
+% The meeting at which a talk or a poster was presented, and its place.
+FUNCTION {presented.at}
+{ eventtitle given? "proceedings" is? not both
+    { eventtitle venue address otherwise ", " joined }
+    { "" }
+  if$
+}
+
 % ( name -- text ) "Journal, 12(3), 45--67". Without a volume, the issue takes its place.
-FUNCTION {periodical}
-{ italic
+FUNCTION {in.periodical}
+{ apa.title.case italic
   volume given? { volume italic number "(" ")" wrap * } { number italic } if$ ", " joined
   page.range eid <apa.article> otherwise ", " joined
 }
@@ -151,7 +159,7 @@ FUNCTION {periodical}
 % "In B. Reed (Ed.), Title (2nd ed., pp. 1--20)"
 FUNCTION {in.book}
 { editor inner.names editor.role in.parentheses suffixed
-  booktitle apa.case italic child? 'parent.citation { "" } if$ otherwise ", " joined
+  booktitle apa.sentence.case italic child? 'parent.citation { "" } if$ otherwise ", " joined
   <in> prefixed
   translators locators "; " joined in.parentheses *
 }
@@ -175,11 +183,11 @@ FUNCTION {day.of.access}
 % APA gives one link: the DOI, or else the URL. Only a work without a date has a day of access.
 FUNCTION {main.link}
 { read.links
-  this.doi "https://doi.org/" duplicate$ link
+  this.doi "https://doi.org/" duplicate$ make.link
   this.url given? { url.repeats? this.eprint given? not both not } { #0 } if$
-    { year empty$ { day.of.access <apa.retrieved> } { "" } if$ url.links * otherwise }
+    { stated.year empty$ { day.of.access <apa.retrieved> } { "" } if$ url.links * otherwise }
     'skip$
   if$
-  arxiv? { this.eprint "https://arxiv.org/abs/" duplicate$ link otherwise } 'skip$ if$
+  arxiv? { this.eprint "https://arxiv.org/abs/" duplicate$ make.link otherwise } 'skip$ if$
 }
 %end

@@ -14,23 +14,25 @@ FUNCTION {say.heading}
 
 % A note is shown only where nothing else tells the reader how to get the work.
 FUNCTION {say.publishers}
-{ publishers duplicate$ given? main.link given? either 'skip$ { pop$ note } if$ say.sentence }
+{ presented.at publishers otherwise
+  duplicate$ given? main.link given? either 'skip$ { pop$ note } if$ say.sentence
+}
 
 % ( details description -- ) A work that stands alone: "Title (details) [description]. Publisher."
 FUNCTION {say.whole.work}
 { in.brackets swap$ in.parentheses swap$ *
-  title apa.case italic swap$ say.heading
+  title apa.sentence.case italic swap$ say.heading
   say.publishers
 }
 
-FUNCTION {say.part.heading} { title apa.case "" say.heading }
+FUNCTION {say.part.heading} { title apa.sentence.case "" say.heading }
 
 FUNCTION {misc} { book.details type capitalised say.whole.work }
 
 FUNCTION {article}
 { part?
     { say.part.heading
-      journal given? { journal periodical } { <in> parent.citation * } if$ say.sentence
+      journal given? { journal in.periodical } { <in> parent.citation * } if$ say.sentence
     }
     { journal "journal" expected pop$ misc }
   if$
@@ -51,7 +53,7 @@ FUNCTION {inbook} { part? 'incollection 'book if$ }
 % Proceedings without editors are treated as a journal.
 FUNCTION {inproceedings}
 { editor empty$ booktitle given? both
-    { say.part.heading booktitle periodical say.sentence }
+    { say.part.heading booktitle in.periodical say.sentence }
     'incollection
   if$
 }
@@ -64,7 +66,7 @@ FUNCTION {say.thesis}
   school institution otherwise "school" expected pop$
   main.link given?
     { school institution otherwise ", " joined in.brackets
-      title apa.case italic swap$ say.heading
+      title apa.sentence.case italic swap$ say.heading
       publisher say.sentence
     }
     { "" swap$ say.whole.work }
@@ -96,6 +98,9 @@ FUNCTION {electronic}   { misc }
 FUNCTION {www}          { misc }
 FUNCTION {default.type} { misc }
 
-% No full stop follows a link.
-FUNCTION {say.links} { main.link duplicate$ given? { say "" 'full.stop := } 'pop$ if$ }
+% No full stop follows a link, or the note on the original work.
+FUNCTION {say.links}
+{ main.link original.year <apa.original> "(" ")" wrap " " joined
+  duplicate$ given? { say "" 'full.stop := } 'pop$ if$
+}
 %end

@@ -22,7 +22,7 @@ FUNCTION {widest.label}
 % After z come aa, ab and so on.
 INTEGERS { rounds remainder }
 
-FUNCTION {letter}
+FUNCTION {label.letter}
 { "" rank 'rounds :=
   { rounds #0 > }
     { rounds 'remainder := #0 'rounds :=
@@ -33,7 +33,7 @@ FUNCTION {letter}
 }
 %else
 % After z come the remaining ASCII characters and then nothing, as in the standard alpha.bst.
-FUNCTION {letter}
+FUNCTION {label.letter}
 { "a" chr.to.int$ rank + #1 -
   duplicate$ #127 < rank #0 > both 'int.to.chr$ { pop$ "" } if$
 }
@@ -81,7 +81,7 @@ FUNCTION {stem.with.digits}
   label.stem swap$ *
 }
 
-FUNCTION {item.label} { #2 stem.with.digits letter * }
+FUNCTION {item.label} { #2 stem.with.digits label.letter * }
 FUNCTION {label.key}  { #4 stem.with.digits sortable }
 %if web
 % 1919 and 2019 have the same label, so they need letters too.
@@ -121,9 +121,9 @@ FUNCTION {measure.label}
 %if apa
 % "2020a", but "n.d.-a" and "in press-a".
 FUNCTION {year.letter}
-{ letter year first.number #0 = { "-" prefixed } 'skip$ if$ "{\natexlab{" "}}" wrap }
+{ label.letter year first.number #0 = { "-" prefixed } 'skip$ if$ "{\natexlab{" "}}" wrap }
 %else
-FUNCTION {year.letter} { letter "{\natexlab{" "}}" wrap }
+FUNCTION {year.letter} { label.letter "{\natexlab{" "}}" wrap }
 %end
 
 % The form that natbib reads. The braces protect any bracket or parenthesis in a name.

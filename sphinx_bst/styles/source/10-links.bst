@@ -41,7 +41,7 @@ FUNCTION {as.text}
 STRINGS { resolver identifier caption }
 
 % ( identifier resolver caption -- link )
-FUNCTION {link}
+FUNCTION {make.link}
 { 'caption := 'resolver := 'identifier :=
   identifier given?
     { "\href{" resolver * identifier as.target * "}{" * caption * identifier as.text * "}" * }
@@ -85,25 +85,25 @@ FUNCTION {bare.doi}
 
 STRINGS { this.doi this.eprint this.url }
 
-FUNCTION {pubmed.link} { "https://pubmed.ncbi.nlm.nih.gov/" "PMID:" link }
-FUNCTION {archive}     { archiveprefix eprinttype otherwise }
+FUNCTION {pubmed.link} { "https://pubmed.ncbi.nlm.nih.gov/" "PMID:" make.link }
+FUNCTION {eprint.archive}     { archiveprefix eprinttype otherwise }
 
 % An e-print without an archive is from arXiv if it looks like 2301.01234 or hep-th/9901001.
 FUNCTION {arxiv?}
-{ archive given?
-    { archive purify$ lower.case "arxiv" = }
+{ eprint.archive given?
+    { eprint.archive purify$ lower.case "arxiv" = }
     { this.eprint #5 #1 substring$ "." = this.eprint #-8 #1 substring$ "/" = either }
   if$
 }
 
 FUNCTION {eprint.link}
 { arxiv?
-    { this.eprint "https://arxiv.org/abs/" "arXiv:" link
+    { this.eprint "https://arxiv.org/abs/" "arXiv:" make.link
       primaryclass eprintclass otherwise " [" "]" wrap *
     }
-    { archive lower.case "pubmed" =
+    { eprint.archive lower.case "pubmed" =
         { this.eprint pubmed.link }
-        { this.eprint as.text archive as.text ":" suffixed prefixed }
+        { this.eprint as.text eprint.archive as.text ":" suffixed prefixed }
       if$
     }
   if$
@@ -203,7 +203,7 @@ FUNCTION {say.links}
   if$
   this.eprint given? { eprint.link say } 'skip$ if$
   pubmed unescape pubmed.link say
-  this.doi "https://doi.org/" "doi:" link say
+  this.doi "https://doi.org/" "doi:" make.link say
 }
 %end
 %end

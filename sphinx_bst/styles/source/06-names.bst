@@ -121,7 +121,9 @@ FUNCTION {cited.names} { lead.names }
 % What a citation shows in place of names, for an entry that has none.
 FUNCTION {lead.words}
 %if apa
-{ title tie.ampersands part? { "``" "''" wrap } 'italic if$ key otherwise cite$ purify$ otherwise }
+{ title apa.title.case tie.ampersands part? { "``" "''" wrap } 'italic if$
+  key otherwise cite$ purify$ otherwise
+}
 %else
 { key lead.organization otherwise title otherwise cite$ purify$ otherwise }
 %end
@@ -150,5 +152,10 @@ FUNCTION {citation.names} { cited.names brief.names }
 % The authors in a textual citation, shortened and in full.
 FUNCTION {short.citation} { lead.names given? 'citation.names 'lead.words if$ }
 FUNCTION {long.citation}  { lead.names given? { cited.names surname list.names } 'lead.words if$ }
+%if apa
+FUNCTION {entry.year}     { stated.year <no.date> otherwise }
+FUNCTION {citation.year}  { original.year "/" suffixed entry.year * }
+%else
 FUNCTION {citation.year}  { year <no.date> otherwise }
+%end
 %end

@@ -67,12 +67,26 @@ FUNCTION {named.month}
   while$
 %end
 }
+%if apa
+
+FUNCTION {in.press?} { pubstate lower.case duplicate$ "inpress" = swap$ "forthcoming" = either }
+FUNCTION {stated.year} { year in.press? { <in.press> } { "" } if$ otherwise }
+
+% The year in which a republished work first appeared, or "".
+FUNCTION {original.year}
+{ origyear origdate otherwise
+  duplicate$ #5 #1 substring$ "-" = { #1 #4 substring$ } 'skip$ if$
+}
+%end
 %if apa or sort=oldest or sort=newest
 
 % ( -- number ) A year such as "in press" is later than all others. No date is 0.
 FUNCTION {year.number}
 { year first.number
   duplicate$ #0 = year given? both year or.nothing purify$ lower.case "nd" = not both
+%if apa
+  year empty$ in.press? both either
+%end
     { pop$ #99999 }
     'skip$
   if$
@@ -88,6 +102,7 @@ FUNCTION {day.number} { day named.month #0 > 'month { "" } if$ otherwise first.n
 % Whether APA gives the month and the day of such a work, and not only its year.
 FUNCTION {dated.by.day?}
 { "online" is? "electronic" is? either "www" is? either "booklet" is? either
+  "unpublished" is? "misc" is? either eventtitle given? both either
   entrysubtype lower.case duplicate$ "magazine" = swap$ "newspaper" = either either
   "inproceedings" is? "conference" is? either
   editor volume otherwise number otherwise pages otherwise empty$ both either
