@@ -1,4 +1,11 @@
-"""Finding a style: in the project, on ``BSTINPUTS``, in a TeX installation, or built in."""
+"""Finding a style, and assembling the built-in ones.
+
+- `lookup` turns a name into a `StyleFile`. It finds files with `search`, and near names with
+  `suggestions`. `copying` writes a style into a project.
+- `builtin` assembles a built-in style from the files in ``source/`` and the user's `options`. It
+  uses the `preprocessor`, the code in `placeholders`, and the words in `languages`.
+- `declarations` reads what a built-in style, or a copy of one, tells sphinx-bst about itself.
+"""
 
 from sphinx_bst.styles.lookup import (
     StyleFile,

@@ -1,8 +1,8 @@
-"""From a style's name to its text."""
+"""Finding a style by its name or path, and explaining why one was not found."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.styles import builtin, search
 from sphinx_bst.styles.codes import StyleCode
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
+from sphinx_bst.styles.suggestions import did_you_mean, near_names, suggestion
 
 BUILT_IN = "built-in"
 
@@ -19,7 +20,9 @@ _OTHER_LANGUAGES = {".csl": "CSL", ".bbx": "biblatex", ".cbx": "biblatex"}
 
 
 class StyleFile(NamedTuple):
-    #: Without folder and suffix.
+    """A style that is available: a ``.bst`` file, or a built-in style."""
+
+    #: Without directory and suffix.
     name: str
     #: ``project``, ``BSTINPUTS``, ``TeX`` or ``built-in``.
     origin: str
@@ -51,7 +54,9 @@ class StyleFile(NamedTuple):
             reason = f"{self.name!r} is the file {self.path}, not a built-in style"
         else:
             reason = f"{self.name!r} is one of BibTeX's standard styles"
-        if f"{self.name}-web" in builtin.WEB_STYLES:
+        if self.name in builtin.WEB_STYLES:
+            advice = "remove or rename that file to use the built-in style"
+        elif f"{self.name}-web" in builtin.WEB_STYLES:
             advice = f"use '{self.name}-web'"
         else:
             advice = f"only the built-in {', '.join(builtin.WEB_STYLES)} take options"
@@ -59,10 +64,10 @@ class StyleFile(NamedTuple):
         return (StyleCode.STYLE_OPTIONS_IGNORED.diagnostic(problem),)
 
 
-def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
-    """The style in `folders`, on BSTINPUTS, in the TeX installation, or else built in.
+def find_style(name_or_path: str, directories: Sequence[Path]) -> StyleFile:
+    """Find a style in `directories`, on BSTINPUTS, in the TeX installation, or else built in.
 
-    ``.bst`` may be left off. A relative path starts at one of `folders`, or else at the
+    ``.bst`` may be omitted. A relative path starts at one of `directories`, or else at the
     working directory.
     """
     if language := _OTHER_LANGUAGES.get(Path(name_or_path).suffix.lower()):
@@ -72,64 +77,75 @@ def find_style(name_or_path: str, folders: Sequence[Path]) -> StyleFile:
     name = Path(stem).name
     is_path = name != stem
     if is_path:
-        folders = [*folders, Path()]
-    found = search.locate(stem + _SUFFIX, _VARIABLE, folders)
-    if is_path and not found:
-        found = search.locate(name_or_path, _VARIABLE, folders)
-    if found:
-        return StyleFile(name, found.origin, found.path)
+        directories = [*directories, Path()]
+    located = search.locate(stem + _SUFFIX, _VARIABLE, directories)
+    if is_path and not located:
+        located = search.locate(name_or_path, _VARIABLE, directories)
+    if located:
+        return StyleFile(name, located.origin, located.path)
     if stem in builtin.STYLES:
         return StyleFile(name, BUILT_IN)
-    search.forget_answers()  # the user may now install the style, and try again
+    search.clear_cache()  # the user may now install the style, and try again
     explain = _missing_path if is_path else _missing_name
-    raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(explain(stem, folders)))
+    raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(explain(stem, directories)))
 
 
-def available_styles(folders: Sequence[Path]) -> list[StyleFile]:
-    """For each name within reach, the style that `find_style` gives; in order of name."""
+def available_styles(directories: Sequence[Path]) -> list[StyleFile]:
+    """Return the style that `find_style` gives for each available name, sorted by name."""
     styles: dict[str, StyleFile] = {}
-    for path, origin in search.list_files(_SUFFIX, _VARIABLE, folders):
+    for path, origin in search.list_files(_SUFFIX, _VARIABLE, directories):
         styles.setdefault(path.stem, StyleFile(path.stem, origin, path))
     for style in builtin_styles():
         styles.setdefault(style.name, style)
     return sorted(styles.values(), key=lambda style: (style.name.casefold(), style.name))
 
 
-def matching_styles(word: str, folders: Sequence[Path]) -> list[StyleFile]:
-    """The styles within reach that have `word` in their name, in either case. One at least.
+def matching_styles(word: str, directories: Sequence[Path]) -> list[StyleFile]:
+    """Return the styles whose names contain `word`, ignoring case. Raise an error if none does.
 
-    A path matches just its own file.
+    A path matches only its own file.
     """
     if Path(word).name != word:
-        return [find_style(word, folders)]
+        return [find_style(word, directories)]
     part = word.removesuffix(_SUFFIX).casefold()
-    if matches := [style for style in available_styles(folders) if part in style.name.casefold()]:
+    if matches := [
+        style for style in available_styles(directories) if part in style.name.casefold()
+    ]:
         return matches
-    raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(_missing_name(word, folders)))
+    raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(_missing_name(word, directories)))
 
 
 def builtin_styles() -> list[StyleFile]:
-    """The built-in styles, even those that a file of the same name hides."""
+    """Return the built-in styles, even those that a file of the same name hides."""
     return [StyleFile(name, BUILT_IN) for name in builtin.STYLES]
 
 
-def _missing_name(name: str, folders: Sequence[Path]) -> str:
-    places = [*search.describe(_VARIABLE, folders), "the built-in styles"]
-    near = _suggestion(name, (style.name for style in available_styles(folders)))
-    return f"cannot find the style {name!r}; looked in {', '.join(places)}{near}"
+def _missing_name(name: str, directories: Sequence[Path]) -> str:
+    places = ", ".join([*search.describe(_VARIABLE, directories), "the built-in styles"])
+    parts = [f"cannot find the style {name!r}", f"looked in {places}"]
+    if not search.has_tex():
+        parts[-1] += " (TeX is not installed)"
+    parts.append(
+        f"download it with `{_download_command(name, directories)}`, put the .bst file in the "
+        f"project, or use a built-in style ({', '.join(builtin.WEB_STYLES)})"
+    )
+    known = [style.name for style in available_styles(directories)]
+    # `apa` and `authoryear` are no typing errors, but the user probably wants the built-in style.
+    near = [other for other in builtin.WEB_STYLES if other == f"{name.lower()}-web"]
+    return "; ".join(parts) + suggestion(near or near_names(name, known))
 
 
-def _missing_path(stem: str, folders: Sequence[Path]) -> str:
-    tried = dict.fromkeys((folder / (stem + _SUFFIX)).absolute() for folder in folders)
+def _download_command(name: str, directories: Sequence[Path]) -> str:
+    """Return the command that puts the style where the search will find it."""
+    import shlex
+
+    is_found_here = not directories or Path.cwd() in map(Path.resolve, directories)
+    output = [] if is_found_here else ["-o", str(directories[0])]
+    return shlex.join(["sphinx-bst", "get", name, *output])
+
+
+def _missing_path(stem: str, directories: Sequence[Path]) -> str:
+    tried = dict.fromkeys((directory / (stem + _SUFFIX)).absolute() for directory in directories)
     siblings = (sibling.stem for path in tried for sibling in search.files_in(path.parent, _SUFFIX))
-    near = _suggestion(Path(stem).name, siblings)
+    near = did_you_mean(Path(stem).name, siblings)
     return f"cannot find the style {stem!r}; looked for {', '.join(map(str, tried))}{near}"
-
-
-def _suggestion(name: str, known: Iterable[str]) -> str:
-    """A question that offers the known names nearest to `name`, to end a message with."""
-    from difflib import get_close_matches
-
-    by_folded = {other.casefold(): other for other in known}
-    near = get_close_matches(name.casefold(), by_folded, cutoff=0.7)
-    return f"; did you mean {' or '.join(repr(by_folded[n]) for n in near)}?" if near else ""

@@ -7,6 +7,7 @@ import pytest
 
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.styles import available_styles, builtin_styles, find_style
+from sphinx_bst.styles.builtin import WEB_STYLES
 from sphinx_bst.styles.search import find_file
 from tests.support import texlive
 
@@ -28,9 +29,9 @@ def put(*names):
         Path(name).write_text(name)
 
 
-def miss(name, folders):
+def miss(name, directories):
     with pytest.raises(BstError) as caught:
-        find_style(name, folders)
+        find_style(name, directories)
     assert caught.value.diagnostic.code == "style_not_found"
     return caught.value.diagnostic.message
 
@@ -39,19 +40,19 @@ def miss(name, folders):
 def test_each_place_hides_the_next(monkeypatch):
     put("first/plain.bst", "second/plain.bst", "inputs/plain.bst")
     monkeypatch.setenv("BSTINPUTS", "inputs")
-    folders = [Path("first"), Path("second")]
-    for folder, origin in [("first", "project"), ("second", "project"), ("inputs", "BSTINPUTS")]:
-        style = find_style("plain", folders)
-        assert (style.origin, style.read_bytes()) == (origin, f"{folder}/plain.bst".encode())
-        assert style in available_styles(folders)
+    directories = [Path("first"), Path("second")]
+    for directory, origin in [("first", "project"), ("second", "project"), ("inputs", "BSTINPUTS")]:
+        style = find_style("plain", directories)
+        assert (style.origin, style.read_bytes()) == (origin, f"{directory}/plain.bst".encode())
+        assert style in available_styles(directories)
         style.path.unlink()
-    assert find_style("plain", folders) == ("plain", "TeX", texlive.styles()["plain"])
+    assert find_style("plain", directories) == ("plain", "TeX", texlive.styles()["plain"])
     monkeypatch.setenv("PATH", "")
-    assert find_style("plain", folders) == ("plain", "built-in", None)
+    assert find_style("plain", directories) == ("plain", "built-in", None)
 
 
 @texlive.needs_texlive
-def test_an_empty_element_is_where_tex_comes(monkeypatch):
+def test_an_empty_element_stands_for_the_tex_installation(monkeypatch):
     put("inputs/plain.bst", "inputs/mine.bst")
     monkeypatch.setenv("BSTINPUTS", os.pathsep + "inputs")
     assert find_style("plain", []).path == texlive.styles()["plain"]
@@ -59,9 +60,9 @@ def test_an_empty_element_is_where_tex_comes(monkeypatch):
 
 
 @texlive.needs_texlive
-def test_every_style_of_tex_live_is_within_reach():
-    found = {style.name for style in available_styles([])}
-    assert found >= set(texlive.styles()) | {style.name for style in builtin_styles()}
+def test_every_style_of_tex_live_is_available():
+    names = {style.name for style in available_styles([])}
+    assert names >= set(texlive.styles()) | {style.name for style in builtin_styles()}
 
 
 @pytest.mark.parametrize(
@@ -107,26 +108,43 @@ def test_names_and_paths(given, expected, no_tex, tmp_path):
     assert style.name == Path(expected).name.removesuffix(".bst")
 
 
-def test_a_miss_says_where_it_looked_and_what_is_near(no_tex, tmp_path, monkeypatch):
-    put("docs/IEEEtran.bst")
+def test_a_miss_says_where_it_looked_and_what_to_do(no_tex, tmp_path, monkeypatch):
+    put("my docs/IEEEtran.bst")
     monkeypatch.setenv("BSTINPUTS", "inputs//")
-    assert miss("ieetran", [Path("docs")]) == (
-        f"cannot find the style 'ieetran'; looked in {tmp_path / 'docs'}, BSTINPUTS (inputs//), "
-        "the built-in styles; did you mean 'IEEEtran'?"
+    assert miss("ieetran", [Path("my docs")]) == (
+        f"cannot find the style 'ieetran'; looked in {tmp_path / 'my docs'}, BSTINPUTS (inputs//), "
+        "the built-in styles (TeX is not installed); "
+        "download it with `sphinx-bst get ieetran -o 'my docs'`, put the .bst file in the project, "
+        f"or use a built-in style ({', '.join(WEB_STYLES)}); did you mean 'IEEEtran'?"
     )
+    assert "`sphinx-bst get siam`" in miss("siam.bst", [Path("my docs"), Path()])
+
+
+@pytest.mark.parametrize(
+    ("name", "near"),
+    [
+        ("plian", "'plain'?"),
+        ("Plain-Web", "'plain-web'?"),
+        ("apa", "'apa-web'?"),
+        ("authoryear", "'authoryear-web'?"),
+        *((name, "") for name in ["plainnat", "unsrtnat", "abbrvnat", "apalike", "acm", "short"]),
+    ],
+)
+def test_only_near_names_are_suggested(name, near, no_tex):
+    assert miss(name, []).partition("did you mean ")[2] == near
 
 
 def test_a_missing_path_does_not_fall_back_on_a_built_in_style(no_tex, tmp_path):
-    put("sub/plane.bst")
+    put("sub/plai.bst")
     assert miss("sub/plain.bst", []) == (
         f"cannot find the style 'sub/plain'; looked for {tmp_path / 'sub/plain.bst'}; "
-        "did you mean 'plane'?"
+        "did you mean 'plai'?"
     )
 
 
-@pytest.mark.parametrize("name", ["", ".", "nul\0", "a/\0/b", "x" * 5000, "folder"], ids=len)
-def test_an_impossible_name_is_a_plain_miss(name):
-    Path("folder.bst").mkdir()
+@pytest.mark.parametrize("name", ["", ".", "nul\0", "a/\0/b", "x" * 5000, "directory"], ids=len)
+def test_an_impossible_name_is_not_found(name):
+    Path("directory.bst").mkdir()
     assert miss(name, [Path()]).startswith("cannot find the style")
 
 
@@ -137,7 +155,7 @@ def test_a_name_is_never_an_option_of_kpsewhich():
     assert find_file("-expand-var=decoy.bst", "BSTINPUTS", []) is None
 
 
-def test_a_broken_kpsewhich_is_passed_over(no_tex):
+def test_a_broken_kpsewhich_is_ignored(no_tex):
     put("bin/kpsewhich")
     Path("bin/kpsewhich").write_text(f"#!{sys.executable}\nprint('nonsense')\nexit(3)\n")
     Path("bin/kpsewhich").chmod(0o755)
