@@ -140,7 +140,7 @@ class Formatter:
             run = self._run_style(database._replace(records=batch), [r.key for r in batch])
             document, tex_diagnostics = self._typeset(run)
             entries += document.entries
-            diagnostics += [*run.diagnostics, *tex_diagnostics]
+            diagnostics += [*self._excused(list(run.diagnostics), run), *tex_diagnostics]
         return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
 
     def _declared_citation_style(self) -> CitationStyle:
