@@ -11,13 +11,12 @@ from sphinx_bst.citations.style import (
 )
 from sphinx_bst.document import plain_text
 from sphinx_bst.extension import migration
-from sphinx_bst.extension.config import Settings, every_setting
+from sphinx_bst.extension.config import every_setting
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import read_style
-from sphinx_bst.limits import Limits
 
 
 class Table(SphinxDirective):
@@ -48,9 +47,12 @@ class SettingList(SphinxDirective):
         lines = []
         for attribute, setting in every_setting():
             if setting.new:
-                default = getattr(Settings(), attribute)
-                shown = {} if isinstance(default, Limits) else [] if default == () else default
-                lines += [f".. confval:: bst_{attribute}", f"   :default: ``{shown!r}``", ""]
+                lines += [
+                    f".. confval:: bst_{attribute}",
+                    f"   :type: ``{setting.value_type.__name__}``",
+                    f"   :default: ``{setting.default!r}``",
+                    "",
+                ]
                 lines += [f"   {setting.help}", ""]
         return self.parse_text_to_nodes("\n".join(lines))
 

@@ -28,7 +28,7 @@ from sphinx_bst.extension.transforms import CollectRequests
 from sphinx_bst.version import __version__
 
 #: Increase this when `document_info` or `nodes` change, so that Sphinx discards old environments.
-_ENVIRONMENT_VERSION = 3
+_ENVIRONMENT_VERSION = 4
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -48,7 +48,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     html.setup(app)
     latex.setup(app)
 
-    app.connect("builder-inited", events.builder_inited)
+    # After other extensions have changed the settings, and before Sphinx checks their types.
+    app.connect("config-inited", events.config_inited, priority=799)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)
     app.connect("build-finished", events.build_finished)

@@ -10,7 +10,7 @@ from docutils import nodes
 from docutils.parsers.rst import directives
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.diagnostics import BstError, Code
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, Scope, SourceLocation
 from sphinx_bst.extension.domain import domain_of
@@ -18,6 +18,7 @@ from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.nodes import PendingBibliography, PendingFootnotes
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.styles.options import StyleOptions
 
 _LIST_TYPES = ("citation", "bullet", "enumerated")
 _FILTER_FLAGS = {"all": "True", "notcited": "not cited", "cited": "cited"}
@@ -39,6 +40,7 @@ class BibliographyDirective(SphinxDirective):
     has_content = True
     option_spec: ClassVar[dict[str, Callable[[str], Any]]] = {
         "style": directives.unchanged_required,
+        "style-options": directives.unchanged,
         "bbl": directives.unchanged_required,
         "scope": _one_of(*(scope.value for scope in Scope)),
         "cited": directives.flag,
@@ -64,6 +66,7 @@ class BibliographyDirective(SphinxDirective):
             files=tuple(self._path(name) for names in self.arguments for name in names.split()),
             bbl=self._path(options["bbl"]) if "bbl" in options else None,
             style=options.get("style"),
+            style_options=self._style_options(),
             scope=scope,
             filter=self._filter(scope),
             keys=tuple(key for line in self.content for key in split_keys(line)),
@@ -84,6 +87,14 @@ class BibliographyDirective(SphinxDirective):
 
     def _path(self, name: str) -> str:
         return os.path.normpath(self.env.relfn2path(name)[1])
+
+    def _style_options(self) -> StyleOptions:
+        try:
+            return StyleOptions.from_assignments([self.options.get("style-options", "")])
+        except BstError as error:
+            location = SourceLocation(*self.get_source_info())
+            report([location.attach_to(error.diagnostic)], self.config)
+            return StyleOptions()
 
     def _filter(self, scope: Scope) -> str:
         """Return one valid filter expression for all the options that select entries."""

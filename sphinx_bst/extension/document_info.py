@@ -15,6 +15,7 @@ from docutils import nodes
 from sphinx_bst.citations.citer import Cited
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.conditions import Condition
+from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
 
 
 class SourceLocation(NamedTuple):
@@ -115,6 +116,7 @@ class BibliographyRequest(NamedTuple):
     files: tuple[str, ...] = ()
     bbl: str | None = None
     style: str | None = None
+    style_options: StyleOptions = NO_STYLE_OPTIONS
     scope: Scope = Scope.PROJECT
     filter: str = "cited"
     #: The keys in the directive's body, which are listed regardless of the filter.

@@ -2,29 +2,37 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension import headings
 from sphinx_bst.extension.cache import BuildCache
-from sphinx_bst.extension.config import read_settings
+from sphinx_bst.extension.config import Settings, read_settings, show_in_config
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.extension.resolve.resolver import ProjectResolver
 
 
-def builder_inited(app: Sphinx) -> None:
+def config_inited(app: Sphinx, config: Config) -> None:
     """Read and check the settings."""
+    settings, diagnostics = read_settings(config, Path(app.confdir))
+    show_in_config(settings, config)
+    report(diagnostics, config)
+    # The domain, which keeps the settings, does not exist yet.
+    app.connect("builder-inited", partial(builder_inited, settings=settings), priority=100)
+
+
+def builder_inited(app: Sphinx, settings: Settings) -> None:
     domain = domain_of(app.env)
-    domain.builder = app.builder
-    domain.settings, diagnostics = read_settings(app.config, Path(app.confdir))
-    report(diagnostics, app.config)
+    domain.builder, domain.settings = app.builder, settings
 
 
 def doctree_read(app: Sphinx, doctree: nodes.document) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 
 from sphinx.application import Sphinx
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.extension.codes import SphinxCode
 
 OLD_EXTENSION = "sphinxcontrib.bibtex"
@@ -52,24 +52,24 @@ def refuse_old_extension(app: Sphinx) -> None:
         )
 
 
-def translated(old_name: str, value: object) -> object:
-    """The value of an old setting, as its successor would have it."""
+def translated(old_name: str, value: object) -> tuple[object, list[Diagnostic]]:
+    """Return the value of an old setting as its successor would have it, and any warning."""
     if not isinstance(value, str):
-        return value
+        return value, []
     match old_name:
         case "bibtex_default_style" | "bibtex_tooltips_style":
-            return STYLES.get(value, value)
+            return STYLES.get(value, value), []
         case "bibtex_reference_style" if value in _REFERENCE_STYLES:
-            return _REFERENCE_STYLES[value]
+            return _REFERENCE_STYLES[value], []
         case "bibtex_foot_reference_style" if value == "foot":
-            return value
+            return value, []
         case "bibtex_reference_style" | "bibtex_foot_reference_style":
             problem = (
                 f"{value!r} is a Python plug-in, which is not run. Set bst_citation_style to "
                 "numeric, authoryear or super, and the brackets and words in bst_citation_format"
             )
-            raise BstError(SphinxCode.PLUGIN_STYLE.diagnostic(problem))
-    return value
+            return "authoryear", [SphinxCode.PLUGIN_STYLE.diagnostic(problem)]
+    return value, []
 
 
 def is_suppressed(code: str, suppress_warnings: Collection[str]) -> bool:

@@ -34,7 +34,7 @@ def test_the_default_stays_alpha_with_links(project):
     ],
 )
 def test_old_style_names_keep_their_links(project, settings, option, has_link):
-    migrated(project, **settings)
+    migrated(project, **settings, bst_link_titles=False)
     project.pages(":cite:`hale`" + LIST + option)
     page = project.build()["index"]
     assert page.citations == ["[1]"]

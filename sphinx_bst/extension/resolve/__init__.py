@@ -2,8 +2,8 @@
 
 `resolver` runs these steps, and returns the values that `results` defines:
 
-1. Load the databases and styles (`sources`). A style runs only if no earlier build has its
-   result (`cached_formatter`).
+1. Load the template and the databases (`sources`), and the styles (`style_loading`). A style runs
+   only if no earlier build has its result (`cached_formatter`).
 2. Select the entries of each ``bibliography`` directive (`selection`).
 3. Run the style, and give each directive its part of the output (`style_runs`). That part is a
    `formatted_bibliography`.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,6 +30,7 @@ from sphinx_bst.extension.resolve.label_checks import LabelChecker
 from sphinx_bst.extension.resolve.missing_keys import MissingKeyReporter
 from sphinx_bst.extension.resolve.results import map_references
 from sphinx_bst.extension.resolve.sources import ProjectSources
+from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.listing import citations_in
 
 #: The anchor of an entry that is in no bibliography. References to it are written without a link.
@@ -62,10 +63,15 @@ class CitationResolver:
         self._external = external_keys(app)
         self._missing = MissingKeyReporter(sources, index, self._external, diagnostics)
         self._labels = LabelChecker(index, diagnostics)
+        #: The anchors of the entries that have been cited so far, or their keys if they have none.
+        self._seen: set[str] = set()
+        #: The citation style for entries that are in no bibliography.
+        self._unlisted_style = journal_settings(sources.options, lambda: None).citation_style
         #: The entries that are printed outside any bibliography, by their keys in lower case.
         self._separate = self._format_separately(citations)
 
-    def write(self, request: CitationRequest, *, check_labels: bool = True) -> WrittenCitation:
+    def write(self, request: CitationRequest, *, is_visible: bool) -> WrittenCitation:
+        """Return the text of a citation. Call this for all citations, in reading order."""
         if request.command == NOCITE:
             self._missing.check_nocite(request)
             return WrittenCitation(())
@@ -73,7 +79,13 @@ class CitationResolver:
             parts = [self._full_citation(cited, request) for cited in request.cited]
             listed = (self._nearest(cited.key, request) for cited in request.cited)
             return WrittenCitation(joined("; ", parts), list(filter(None, listed)))
-        return self._short_citation(request, check_labels)
+        # A citation that this build omits is not the reader's first citation of a work.
+        seen = self._seen if is_visible else set(self._seen)
+        return self._short_citation(request, seen, check_labels=True)
+
+    def write_unchecked(self, request: CitationRequest) -> Inlines:
+        """Return the text for the target of an ``:any:`` role, which may turn out to be no key."""
+        return self._short_citation(request, None, check_labels=False).text
 
     def resolve_nested(
         self, entry: Entry, body: Blocks, context: FormattedBibliography | CitationRequest
@@ -102,7 +114,9 @@ class CitationResolver:
         style = self._style_for(listed_entries, cites_unlisted=bool(entries))
         return map_lines(body, Citer(entries.get, style).resolve)
 
-    def _short_citation(self, request: CitationRequest, check_labels: bool) -> WrittenCitation:
+    def _short_citation(
+        self, request: CitationRequest, seen: set[str] | None, *, check_labels: bool
+    ) -> WrittenCitation:
         entries: dict[str, Entry] = {}
         listed_entries: list[ListedEntry] = []
         urls = set()
@@ -119,7 +133,10 @@ class CitationResolver:
             else:
                 self._missing.report(key, request)
         style = self._style_for(listed_entries, cites_unlisted=bool(urls))
-        text = Citer(entries.get, style).cite(request.command, request.cited)
+        works: Sequence[Cited] = request.cited
+        if style.all_authors_first and seen is not None:
+            works = _with_first_marked(works, entries, seen)
+        text = Citer(entries.get, style).cite(request.command, works)
         if title := request.explicit_title:
             first = next((node for node in walk(text) if isinstance(node, Reference)), None)
             text = (Reference(first.key, (title,)) if first else title,)
@@ -138,7 +155,7 @@ class CitationResolver:
             style = listed[0].bibliography.listing.citation_style
             lacks_label = not listed[0].entry.label
         else:
-            style, lacks_label = self._sources.options.citation_style, cites_unlisted
+            style, lacks_label = self._unlisted_style, cites_unlisted
         if lacks_label and style.kind is not CitationKind.AUTHOR_YEAR:
             return CitationStyle.of(kind=CitationKind.AUTHOR_YEAR).over(style)
         return style
@@ -182,7 +199,7 @@ class CitationResolver:
 
     def _format_separately(self, citations: Iterable[CitationRequest]) -> dict[str, Entry]:
         """Format the entries of footcites and unlisted full citations, and those that they cite."""
-        formatter = self._sources.formatter(self._sources.default_style)
+        formatter = self._sources.formatter(self._sources.styles.default)
         typed = (
             cited.key
             for request in citations
@@ -194,8 +211,21 @@ class CitationResolver:
             return {}
         listing = formatter.separate_entries(keys)
         self._diagnostics += listing.diagnostics
+        self._unlisted_style = listing.citation_style
         entries = listing.document.entries
         nested = (key for entry in entries for cite in citations_in(entry) for key in cite.keys)
         if nested_keys := set(filter(None, map(formatter.keys.find, nested))) - keys:
             entries += formatter.separate_entries(nested_keys).document.entries
         return {entry.key.lower(): entry for entry in entries}
+
+
+def _with_first_marked(
+    works: Iterable[Cited], entries: Mapping[str, Entry], seen: set[str]
+) -> list[Cited]:
+    """Mark the first citation of each entry. Each local bibliography has its own first citation."""
+    marked = []
+    for work in works:
+        identity = (entries[work.key].key if work.key in entries else "") or work.key.lower()
+        marked.append(work._replace(is_first=identity not in seen))
+        seen.add(identity)
+    return marked

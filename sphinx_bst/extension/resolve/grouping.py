@@ -9,6 +9,7 @@ from dataclasses import replace
 from sphinx_bst.document import Block, Document, Entry, Heading, plain_text
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
+from sphinx_bst.styles.languages import translation
 
 #: The headings for entry types, in their order.
 TYPE_HEADINGS = {
@@ -32,7 +33,7 @@ _TYPES = {name: heading for heading, names in TYPE_HEADINGS.items() for name in 
 _YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
-def grouped(bibliography: FormattedBibliography) -> Document:
+def grouped(bibliography: FormattedBibliography, language: str) -> Document:
     """Return the entries under a heading for each year or type. A group keeps their order."""
     document, request = bibliography.document, bibliography.request
     records = bibliography.formatter.records if bibliography.formatter else {}
@@ -47,8 +48,9 @@ def grouped(bibliography: FormattedBibliography) -> Document:
         # "Other" and "Undated" go first, so that they come last once the order is reversed.
         order.sort(key=lambda name: name not in (_OTHER_TYPE, _NO_YEAR))
     content: list[Entry | Block] = []
+    headings = translation(language).headings
     for name in filter(groups.get, order):
-        content += [Heading((name,)), *groups[name]]
+        content += [Heading((headings.get(name, name),)), *groups[name]]
     return replace(document, content=tuple(content))
 
 

@@ -93,15 +93,17 @@ class ProjectResolver:
                 result = self._results[bibliography.request.position.docname]
                 resolved = self._resolve_bibliography(bibliography)
                 result.bibliographies[bibliography.request.serial] = resolved
+        self._sources.styles.report_unused_options()
         return ResolvedProject(self._results, inventory_of(self._index), heading_citations)
 
     def _resolve_citation(self, request: CitationRequest, serial: int) -> ResolvedCitation:
         docname = request.position.docname
-        text, listed_entries = self._citations.write(request)
+        is_visible = self._is_visible(request.position)
+        text, listed_entries = self._citations.write(request, is_visible=is_visible)
         self._record_link_targets(docname, [text])
         if request.in_heading:
             text = safe_for_heading(text)
-        if not (listed_entries and self._gets_backlink(request)):
+        if not (listed_entries and is_visible and self._gets_backlink(request)):
             return ResolvedCitation(text)
         anchor = qualified(f"bst-citation-{serial + 1}", docname)
         backlink = LinkTarget(docname, anchor, f"Cited in {docname}")
@@ -115,7 +117,6 @@ class ProjectResolver:
             and self._settings.backrefs
             and request.adds_to_bibliographies
             and request.linkable
-            and self._is_visible(request.position)
         )
 
     def _resolve_any_target(self, target: str, position: DocPosition) -> None:
@@ -123,7 +124,7 @@ class ProjectResolver:
         if keys and all(self._index.nearest(key, position) for key in keys):
             cited = tuple(map(Cited, keys))
             request = CitationRequest("citep", cited, SourceLocation(None, None), position=position)
-            text = self._citations.write(request, check_labels=False).text
+            text = self._citations.write_unchecked(request)
             self._results[position.docname].any_targets[target] = text
             self._record_link_targets(position.docname, [text])
 
@@ -184,7 +185,8 @@ class ProjectResolver:
         settings = self._settings
         if not settings.tooltips_style:
             return {}
-        style = self._sources.style(settings.tooltips_style, settings.location("tooltips_style"))
+        location = settings.location("tooltips_style")
+        style = self._sources.styles.named(settings.tooltips_style, location)
         formatter = self._sources.formatter(style)
         keys = (formatter.keys.find(listed.entry.key) for listed in self._linkable.values())
         entries = formatter.separate_entries(filter(None, keys)).document.entries

@@ -21,6 +21,8 @@ from sphinx_bst.extension.resolve.selection import EntrySelector
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
+from sphinx_bst.inputs.loading import Input
+from sphinx_bst.inputs.styles import style_hint
 
 
 class StyleRunner:
@@ -44,7 +46,8 @@ class StyleRunner:
             members = self._from_bbl(first, first.bbl) if first.bbl else self._from_style(group)
             for member in members:
                 if member.request.group_by:
-                    member.document = grouping.grouped(member)
+                    options = member.request.style_options.over(self._sources.options.style_options)
+                    member.document = grouping.grouped(member, options.effective_language)
             numbering.assign_labels(members)
             bibliographies += members
         for bibliography in bibliographies:
@@ -65,19 +68,21 @@ class StyleRunner:
             if request.bbl or has_prefix or request.list_type != "citation":
                 groups[request].append(request)
             else:
-                style = self._sources.style(request.style, request.location)
-                groups[request.scope_range, style].append(request)
+                groups[request.scope_range, self._sources.styles.for_request(request)].append(
+                    request
+                )
         return groups.values()
 
     def _from_style(self, requests: Sequence[BibliographyRequest]) -> list[FormattedBibliography]:
-        style = self._sources.style(requests[0].style, requests[0].location)
+        style = self._sources.styles.for_request(requests[0])
         formatter = self._formatter_for(requests, style)
         selections = [set(self._selector.from_database(request, formatter)) for request in requests]
         if not (selected := set().union(*selections)):
             return []
         listing = self._run(requests[0], formatter, selected)
         if listing.document.content and not listing.document.entries:
-            message = f"the style '{style}' wrote no entry for this bibliography"
+            name = style_hint(style.source.name)
+            message = f"the style '{name}' wrote no entry for this bibliography"
             self._diagnostics.append(
                 SphinxCode.NO_LIST_WRITTEN.diagnostic(message, *requests[0].location)
             )
@@ -96,7 +101,7 @@ class StyleRunner:
         ]
 
     def _formatter_for(
-        self, requests: Sequence[BibliographyRequest], style: str
+        self, requests: Sequence[BibliographyRequest], style: Input
     ) -> CachedFormatter:
         files: list[str] = []
         for request in requests:
@@ -117,7 +122,7 @@ class StyleRunner:
 
     def _from_bbl(self, request: BibliographyRequest, path: str) -> list[FormattedBibliography]:
         try:
-            listing = self._sources.bbl(path, request.style, request.location)
+            listing = self._sources.bbl(path, request)
         except BstError as error:
             self._diagnostics.append(error.diagnostic)
             return []

@@ -1,0 +1,116 @@
+"""Loads the style of the project, and the styles that directives name."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.extension import migration
+from sphinx_bst.extension.codes import SphinxCode
+from sphinx_bst.extension.config import Settings
+from sphinx_bst.extension.document_info import BibliographyRequest, SourceLocation
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.style_choice import read_chosen_style
+from sphinx_bst.inputs.loading import Input
+from sphinx_bst.inputs.styles import style_hint
+from sphinx_bst.styles.codes import StyleCode
+from sphinx_bst.styles.options import StyleOptions
+
+
+class StyleLoader:
+    """Reads each style once. A style that cannot be read is reported, and another is used."""
+
+    def __init__(self, settings: Settings, options: Options, diagnostics: list[Diagnostic]) -> None:
+        self._settings = settings
+        self._options = options
+        self._diagnostics = diagnostics
+        confdir = settings.confdir
+        self._directories = [confdir, *(confdir / path for path in settings.path)]
+        self._results: dict[tuple[str | None, StyleOptions], _LoadedStyle | Diagnostic] = {}
+        is_from_template = options.template and "style" not in settings.given_as
+        #: The name of the project's style, or None for the style of the template.
+        self._default_name = self._readable(
+            None if is_from_template else settings.style,
+            settings.location("template" if is_from_template else "style"),
+            fallback=migration.OLD_DEFAULT_STYLE if settings.migrated else DEFAULT_STYLE,
+        )
+        self.default = self._load(self._default_name).file
+
+    def for_request(self, request: BibliographyRequest) -> Input:
+        """Return the style of a ``bibliography`` directive, with its style options applied."""
+        name = self._name(request.style, request.location)
+        if request.style_options.assignments:
+            # Without the project's options, so that the warning is about the directive's alone.
+            warning = self._load(name, request.style_options).ignored_options
+            self._diagnostics += map(request.location.attach_to, warning)
+        return self._load(name, request.style_options.over(self._options.style_options)).file
+
+    def named(self, name: str, location: SourceLocation) -> Input:
+        """Return the style `name`, with the project's style options applied."""
+        return self._load(self._name(name, location)).file
+
+    def report_unused_options(self) -> None:
+        """Warn if none of the styles that have been loaded can use ``bst_style_options``."""
+        styles = [style for style in self._results.values() if isinstance(style, _LoadedStyle)]
+        if all(style.ignored_options or not style.had_options for style in styles):
+            warning = self._load(self._default_name).ignored_options
+            self._diagnostics += map(self._settings.location("style_options").attach_to, warning)
+
+    def _name(self, name: str | None, location: SourceLocation) -> str | None:
+        if not name:
+            return self._default_name
+        if self._settings.migrated:
+            name = migration.STYLES.get(name, name)
+        return self._readable(name, location, fallback=self._default_name)
+
+    def _readable(
+        self, name: str | None, location: SourceLocation, fallback: str | None
+    ) -> str | None:
+        """Return `name` if that style can be read. Otherwise report it, and return `fallback`."""
+        problem = self._result(name, self._options.style_options)
+        if not isinstance(problem, Diagnostic):
+            return name
+        message = ": ".join(filter(None, [problem.file, problem.message]))
+        if problem.code == StyleCode.STYLE_NOT_FOUND.code and self._settings.migrated:
+            problem = SphinxCode.PLUGIN_STYLE.diagnostic(message)
+            message = f"{message} ({migration.PLUGIN_ADVICE})"
+        substitute = style_hint(self._load(fallback).file.source.name)
+        separator = " " if message.endswith("?") else ". "
+        message = f"{message}{separator}The style '{substitute}' is used in its place"
+        self._diagnostics.append(location.attach_to(problem._replace(message=message)))
+        return fallback
+
+    def _load(self, name: str | None, style_options: StyleOptions | None = None) -> _LoadedStyle:
+        """Return a style that is known to be readable, or that is built in."""
+        result = self._result(name, style_options or self._options.style_options)
+        if isinstance(result, Diagnostic):
+            # A damaged file in the project hides the built-in style of the same name.
+            file = read_chosen_style(DEFAULT_STYLE, [], Options())
+            return _LoadedStyle(file, had_options=False, ignored_options=())
+        return result
+
+    def _result(self, name: str | None, style_options: StyleOptions) -> _LoadedStyle | Diagnostic:
+        if (name, style_options) not in self._results:
+            options = replace(self._options, style_options=style_options)
+            try:
+                file = read_chosen_style(name, self._directories, options)
+            except BstError as error:
+                self._results[name, style_options] = error.diagnostic
+            else:
+                self._results[name, style_options] = _LoadedStyle.of(file, style_options)
+        return self._results[name, style_options]
+
+
+class _LoadedStyle(NamedTuple):
+    file: Input
+    had_options: bool
+    #: The warning that this style takes no options, or nothing.
+    ignored_options: tuple[Diagnostic, ...]
+
+    @classmethod
+    def of(cls, file: Input, style_options: StyleOptions) -> _LoadedStyle:
+        code = StyleCode.STYLE_OPTIONS_IGNORED.code
+        ignored = tuple(problem for problem in file.diagnostics if problem.code == code)
+        others = tuple(problem for problem in file.diagnostics if problem.code != code)
+        return cls(file._replace(diagnostics=others), bool(style_options.assignments), ignored)

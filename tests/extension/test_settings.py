@@ -1,0 +1,241 @@
+"""The settings that choose and configure the style: options, templates and citation formats."""
+
+import subprocess
+
+import pytest
+
+from tests.support.sphinx_project import WORKS
+
+LIST = "\n\n.. bibliography::\n"
+
+
+def test_config_shows_the_values_in_force_and_their_types(project):
+    project.write(
+        "conf.py",
+        """
+        extensions = ["sphinx_bst"]
+        bibtex_bibfiles = ("refs.bib",)
+        def show(app):
+            config = app.config
+            assert config.values["bst_repair"].valid_types == {bool, type(None)}
+            config.html_title = f"{config.bst_style} {config.bst_bibfiles} {config.bst_repair}"
+        def setup(app):
+            app.connect("builder-inited", show)
+        """,
+    )
+    project.pages()
+    assert "alpha-web [&#39;refs.bib&#39;] True" in project.build().text("index.html")
+
+
+def test_another_extension_can_change_a_setting(project):
+    project.write(
+        "conf.py",
+        """
+        extensions = ["sphinx_bst"]
+        def setup(app):
+            app.connect("config-inited", lambda app, config: config.bst_bibfiles.append("refs.bib"))
+        """,
+    )
+    project.pages(":cite:`roy`" + LIST)
+    assert project.build()["index"].lists == ["[1] roy"]
+
+
+def test_a_directive_s_style_options_replace_those_of_the_project_one_by_one(project):
+    project.configure(bst_style_options={"names": "initials", "label": "key"})
+    project.pages(
+        ":cite:`roy`" + LIST,
+        local=":cite:`roy`" + LIST + "   :scope: page\n   :style-options: label=number hide=year",
+    )
+    build = project.build()
+    assert build["index"].entries == ["[roy] A. Roy. Dikes. Northgate, 2005."]
+    assert build["local"].entries == ["[1] A. Roy. Dikes. Northgate."]
+
+
+@pytest.mark.parametrize(
+    ("language", "options", "citation", "heading"),
+    [
+        ("de_AT", {}, "Ford und", "Bücher"),
+        ("fi", {}, "Ford and", "Books"),
+        ("de", {"language": "en"}, "Ford and", "Books"),
+    ],
+)
+def test_the_language_of_the_project_is_the_default(project, language, options, citation, heading):
+    project.write(
+        "refs.bib", "@book{a, author={A Ford and B Roy}, title={T}, publisher={P}, year=1}"
+    )
+    project.configure(language=language, bst_style_options=options)
+    project.pages(":cite:t:`a`" + LIST + "   :group-by: type")
+    page = project.build()["index"]
+    assert page.citations == [f"{citation} Roy [1]"]
+    assert page.texts(".rubric") == [heading]
+
+
+@pytest.mark.parametrize(
+    ("settings", "options", "start"),
+    [
+        ({"bst_style_options": {"name": "full"}}, "", "conf.py:4: WARNING: bst_style_options: "),
+        ({}, "   :style-options: sort=up", "index.rst:7: WARNING: the style option 'sort'"),
+        (
+            {"bst_style_options": {"sort": "cited"}, "bst_style": "plain"},
+            "",
+            "conf.py:4: WARNING: ignoring the style options sort=cited",
+        ),
+        (
+            {"bst_style_options": {"names": "full"}},
+            "   :style: plain\n   :style-options: sort=cited",
+            "index.rst:7: WARNING: ignoring the style options sort=cited:",
+        ),
+    ],
+)
+def test_style_options_that_cannot_be_used(project, settings, options, start):
+    project.configure(**settings)
+    project.pages(":cite:`roy`\n" + LIST + options)
+    build = project.build(warns=True)
+    assert build.warning().startswith(start)
+    assert build["index"].lists == ["[1] roy"]
+
+
+@pytest.mark.parametrize(("default", "local"), [("plain", "plain-web"), ("plain-web", "plain")])
+def test_the_project_s_options_need_only_one_style_that_takes_them(project, default, local):
+    project.configure(bst_style=default, bst_style_options={"names": "initials"}, language="de")
+    project.pages(f":cite:`roy`{LIST}   :style: {local}")
+    assert project.build()["index"].lists == ["[1] roy"]
+
+
+def test_a_missing_style_names_the_command_and_the_substitute(project):
+    project.configure(bst_style="nowhere")
+    project.pages(":cite:`roy`" + LIST)
+    warning = project.build(warns=True).warning()
+    assert "The style 'plain-web' is used in its place" in warning
+
+
+@pytest.mark.parametrize("link_titles", [True, False])
+def test_title_links(project, link_titles):
+    project.configure(bst_style="plain", bst_repair=False, bst_link_titles=link_titles)
+    project.pages(":cite:`hale`" + LIST)
+    links = project.build()["index"].values(".bst-entry a.external", "href")
+    assert links == ["https://doi.org/10.5555/jsw.41"] * link_titles
+
+
+def test_the_first_visible_citation_in_each_scope_names_all_authors(project):
+    project.configure(bst_style="authoryear-web", bst_citation_format={"all_authors_first": True})
+    project.pages(
+        ".. only:: latex\n\n   :cite:`hale`\n\n:cite:empty:`hale` :cite:t:`hale`" + LIST,
+        later=":cite:`Hale`",
+        local=":cite:`hale` :cite:`hale`" + LIST + "   :scope: page",
+    )
+    build = project.build()
+    assert build["index"].citations == ["Hale, Quinn, and Öyen (1987)"]
+    assert build["later"].citations == ["(Hale et al., 1987)"]
+    assert build["local"].citations == ["(Hale, Quinn, and Öyen, 1987)", "(Hale et al., 1987)"]
+
+
+LABELS = {"label_open": "", "label_close": ".", "label_font": "bold", "number_font": "italic"}
+
+
+def test_the_form_of_labels_in_html(project):
+    project.configure(bst_citation_format={**LABELS, "sort": True})
+    project.pages(":cite:`roy,hale,plas`" + LIST)
+    page = project.build()["index"]
+    assert page.citations == ["[1, 2, 3]"]
+    assert page.texts(".bst-citation em") == ["1", "2", "3"]
+    assert page.texts(".bst-label strong") == ["1.", "2.", "3."]
+
+
+@pytest.mark.needs("pdflatex", "pdftohtml")
+def test_the_form_of_labels_in_a_pdf(project):
+    project.configure(bst_citation_format={**LABELS, "open": "(", "close": ")"})
+    project.pages("See :cite:`roy`." + LIST)
+    out = project.build("latex").out
+    run = {"cwd": out, "check": True, "capture_output": True, "text": True, "errors": "replace"}
+    subprocess.run(["pdflatex", "-interaction=nonstopmode", "test"], **run)
+    text = subprocess.run(["pdftohtml", "-xml", "-stdout", "-i", "test.pdf"], **run).stdout
+    assert "<b>1.</b>" in text
+    assert "<i>1</i>" in text
+
+
+def test_a_template_names_the_style_unless_the_user_does(project):
+    project.configure(bst_template="kit/paper.tex")
+    paper = r"\documentclass{article}\begin{document}\bibliographystyle{%s}\end{document}"
+    project.write("kit/paper.tex", paper % "alpha")
+    project.pages(":cite:`roy`", refs=LIST)
+    assert project.build()["index"].citations == ["[Roy05]"]
+    project.write("kit/paper.tex", paper % "unsrt")
+    build = project.build()
+    assert (build["index"].citations, build.read) == (["[1]"], set())
+    project.configure(bst_template="kit/paper.tex", bst_style="alpha-web")
+    assert project.build()["index"].citations == ["[Roy05]"]
+
+
+@pytest.mark.parametrize(
+    ("paper", "message"),
+    [(None, "paper.tex: cannot read"), (r"\bibliographystyle{gone}", "cannot find the style")],
+)
+def test_a_template_s_missing_file(project, paper, message):
+    project.configure(bst_template="paper.tex")
+    if paper:
+        project.write("paper.tex", rf"\documentclass{{article}}\begin{{document}}{paper}")
+    project.pages(":cite:`roy`" + LIST)
+    build = project.build(warns=True)
+    assert build.warning().startswith(f"conf.py:4: WARNING: {message}")
+    assert build["index"].lists == ["[1] roy"]
+
+
+BIBLATEX = r"""
+% $ biblatex auxiliary file $
+% $ biblatex bbl format version 3.2 $
+\refsection{0}
+\datalist[entry]{nty/global//global/global}
+\entry{tide}{book}{}
+  \name{author}{1}{}{{{hash=1}{family={Vance},familyi={V},given={Ola},giveni={O}}}}
+  \list{publisher}{1}{{Fen}}
+  \field{title}{Sluices}
+  \field{year}{2001}
+\endentry
+\enddatalist
+\endrefsection
+"""
+
+
+@pytest.mark.parametrize(
+    ("settings", "option", "name"),
+    [
+        ({}, "", "Ola Vance"),
+        ({}, "   :style: abbrv", "O. Vance"),
+        ({"bst_style": "abbrv"}, "", "O. Vance"),
+        ({}, "   :style-options: names=surname-first", "Vance, O"),
+    ],
+)
+def test_the_bbl_of_biblatex(project, settings, option, name):
+    project.configure(**settings)
+    project.write("paper.bbl", BIBLATEX)
+    project.pages(f":cite:t:`tide`{LIST}   :bbl: paper.bbl\n{option}")
+    page = project.build()["index"]
+    assert page.citations == ["Vance [1]"]
+    assert page.entries == [f"[1] {name}. Sluices. Fen, 2001."]
+
+
+BUGGY_STYLE = r"""
+ENTRY {title} {} {}
+FUNCTION {book} { "\bibitem{" cite$ * "}" * title * write$ newline$ pop$ }
+FUNCTION {begin} { "\begin{thebibliography}{}" write$ newline$ }
+FUNCTION {end} { "\end{thebibliography}" write$ newline$ }
+READ EXECUTE {begin} ITERATE {book} EXECUTE {end}
+"""
+
+
+def test_a_bug_in_the_style_is_information_that_is_given_once(project):
+    project.configure(bst_style="buggy")
+    project.write("buggy.bst", BUGGY_STYLE)
+    project.pages(
+        ":cite:`roy,plas` :footcite:`roy`" + LIST, local=":cite:`plas`" + LIST + "   :scope: page"
+    )
+    assert project.build().log.count("[style_bug]") == 1
+
+
+def test_a_repeated_cause_is_reported_once_with_a_count(project):
+    project.configure(bst_style="plain")
+    books = "".join(f"@book{{k{n}, author={{A}}, title={{T}}, year=1}}\n" for n in range(6))
+    project.write("refs.bib", WORKS + books)
+    project.pages(":cite:`k0,k1,k2,k3,k4,k5`" + LIST)
+    assert "6 times in all" in project.build(warns=True).warning()
