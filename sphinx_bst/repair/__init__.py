@@ -6,9 +6,11 @@
 3. `rule.RuleSet` applies the named `rules` to each draft. A rule runs only if the entry has one
    of its triggers. `probing` tells it what the style prints, and `messages` words what it did.
 
-`braces`, `identifiers` and `mathml` are text functions that the rules share.
+`braces`, `identifiers`, `tags` and `mathml` are text functions that the rules share.
+`pybtex_tolerance` says which of the repaired problems are new to a migrated project.
 """
 
 from sphinx_bst.repair.database import RepairedDatabase
+from sphinx_bst.repair.pybtex_tolerance import is_silent_in_pybtex
 
-__all__ = ["RepairedDatabase"]
+__all__ = ["RepairedDatabase", "is_silent_in_pybtex"]

@@ -35,6 +35,8 @@ _MAX_PROBLEMS = 200
 COMMENT_MESSAGE = (
     "BibTeX allows no comment inside an entry, so this one is left out; move it outside the entry"
 )
+NO_COMMA_AFTER_KEY = "a comma is missing after the key"
+SURPLUS_BRACE = "a closing brace has no partner"
 
 
 class SyntaxProblem(NamedTuple):
@@ -166,10 +168,10 @@ class _Rewriter:
                 continue
             if not (had_comma or comma_is_optional):
                 name = field["name"] or field["bare"]
+                problem = f"a comma is missing before {name}" if has_fields else NO_COMMA_AFTER_KEY
                 self._report(
                     SyntaxCode.MISSING_COMMA,
-                    f"a comma is missing before {name}, so one is assumed; write a comma after the"
-                    " preceding key or value",
+                    f"{problem}, so one is assumed; write a comma after the key and each value",
                 )
             self._write(",")
             self._field(field)
@@ -212,7 +214,7 @@ class _Rewriter:
         if skipped.strip(" \t\n,") == "}":
             self._report(
                 SyntaxCode.UNBALANCED_BRACE,
-                "a closing brace has no partner, so it is left out; delete it",
+                f"{SURPLUS_BRACE}, so it is left out; delete it",
             )
         else:
             excerpt = " ".join(skipped[:40].split())
@@ -298,6 +300,8 @@ class _Rewriter:
         self.excess_closers += depth_change(written)
         if written.startswith("{"):
             code, problem = SyntaxCode.UNBALANCED_BRACE, f"the braces of {name} do not match"
+            if depth_change(written) < 0:
+                problem = f"{SURPLUS_BRACE} in {name}"
             content = written[1:]
             if content.endswith('"') and content.count('"') == 1:
                 content = content[:-1]
