@@ -13,10 +13,20 @@ from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.loading import Input
+from sphinx_bst.limits import Limits
 from sphinx_bst.repair import RepairedDatabase
+from sphinx_bst.repair.braces import group_pattern
+from sphinx_bst.repair.database import FIELD_WARNINGS
+from sphinx_bst.source import Source
+from sphinx_bst.styles.declarations import read_declarations
 
 #: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
 _CONTROL_TYPE = re.compile("control|bstctl")
+#: All that a database without entries may contain. Old versions of JabRef write no % in the header.
+_NO_CONTENT = (
+    rf"(?:\s|%.*|@(?i:comment|string|preamble)\s*(?:{group_pattern(8)}|.*)"
+    r"|This file was created with JabRef.*|Encoding: .*)*"
+)
 
 
 class Catalog:
@@ -46,7 +56,7 @@ class Catalog:
             else None
         )
         if self._repaired is None:
-            self._database = read_database(sources, style.macros, options.limits)
+            self._database = _read_without_repair(sources, style, options.limits)
             self._commented_out: frozenset[str] = frozenset()
             self._unlisted = self._commented_out
         else:
@@ -55,29 +65,26 @@ class Catalog:
             self._unlisted = self._repaired.unlisted
         self._records = {record.key: record for record in reversed(self._database.records)}
         self.keys = Keys(record.key for record in self._database.records)
-        self.diagnostics = [found for database in databases for found in database.diagnostics]
+        self.diagnostics = [item for database in databases for item in database.diagnostics]
         self.diagnostics += self._database.diagnostics
-        if sources and not self._records and not has_errors(self.diagnostics):
-            problem = "found no entry, such as @book{key, title = {...}}"
-            if r"\bibitem" in sources[0].text:
-                problem += "; a finished list is for `sphinx-bst convert`, or for :bbl: in Sphinx"
-            self.diagnostics.append(FormattingCode.NO_ENTRIES.diagnostic(problem, sources[0].name))
+        if not self._records and not has_errors(self.diagnostics):
+            self.diagnostics += filter(None, map(_text_without_entries, sources))
 
     def every_key(self) -> list[str]:
-        """What ``\\nocite{*}`` cites."""
+        """Return the keys that ``\\nocite{*}`` cites."""
         return [key for key in self.keys if key not in self._unlisted]
 
     def controls(self) -> list[Record]:
-        """The entries that steer a style, and print nothing."""
+        """Return the entries that set a style's options, and are not printed."""
         return [record for record in self._database.records if is_control(record)]
 
     def location(self, key: str) -> tuple[str, int] | None:
-        """The file and line of an entry."""
-        found = self.keys.find(key)
-        return None if found is None else (self._records[found].file, self._records[found].line)
+        """Return the file and line of an entry."""
+        record = self._records.get(self.keys.find(key) or "")
+        return None if record is None else (record.file, record.line)
 
     def resolve(self, cite: Iterable[str]) -> tuple[list[str], list[Diagnostic]]:
-        """The keys that `cite` means, each once and as the database spells it."""
+        """Return the keys that `cite` means, each once and as the database spells it."""
         keys: list[str] = []
         diagnostics = []
         for typed in dict.fromkeys(cite):
@@ -88,7 +95,7 @@ class Catalog:
             else:
                 keys.append(key)
                 if key in self._commented_out:
-                    diagnostics.append(_cited_behind_a_comment(self._records[key]))
+                    diagnostics.append(_commented_out_warning(self._records[key]))
         return list(dict.fromkeys(keys)), diagnostics
 
     def select(self, keys: Sequence[str], *, labelled: bool = True) -> Database:
@@ -106,11 +113,11 @@ class Catalog:
         return database
 
     def records(self, keys: Sequence[str]) -> list[Record]:
-        """The entries of `keys` as the style sees them, with the fields that they inherit."""
+        """Return the entries of `keys` as the style sees them, with their inherited fields."""
         return with_inherited_fields(self.select(keys, labelled=False), keys)
 
     def records_for_filters(self) -> list[Record]:
-        """Every entry as the user wrote it, for selecting among them.
+        """Return every entry as the user wrote it, for filters to select from.
 
         Names have their surname first, and repair fills gaps, such as the year from a date.
         """
@@ -124,13 +131,13 @@ class Catalog:
         ]
 
     def as_written(self, keys: Sequence[str]) -> Database:
-        """The entries of `keys` before any repair, with the fields that they inherit."""
+        """Return the entries of `keys` before any repair, with their inherited fields."""
         database = self._database if self._repaired is None else self._repaired.read(keys)
         return Database(with_inherited_fields(database, keys), database.preambles, [])
 
 
 def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Record]:
-    """The records of those `keys` that `database` has, each filled in from its crossref."""
+    """Return the records of those `keys` that `database` has, with their crossref's fields."""
     by_key = {record.key.lower(): record for record in reversed(database.records)}
     records = []
     for record in filter(None, (by_key.get(key.lower()) for key in keys)):
@@ -141,16 +148,43 @@ def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Recor
 
 
 def is_control(record: Record) -> bool:
+    """Return whether `record` sets a style's options, and is not a work."""
     return bool(_CONTROL_TYPE.search(record.type))
 
 
 def without_crossref(record: Record) -> Record:
+    """Return `record` without its ``crossref`` field."""
     fields = {name: value for name, value in record.fields.items() if name != "crossref"}
     return record._replace(fields=fields)
 
 
-def _cited_behind_a_comment(record: Record) -> Diagnostic:
-    problem = f"the entry '{record.key}' stands behind a %, but is used because it is cited"
+def _read_without_repair(sources: Sequence[Source], style: Style, limits: Limits) -> Database:
+    """Read all fields, but report problems only in those that the style uses, as BibTeX does."""
+    database = read_database(sources, style.macros, limits)
+    if not any(diagnostic.code in FIELD_WARNINGS for diagnostic in database.diagnostics):
+        return database
+    used = set(style.fields) - read_declarations(style.macros).hidden_fields
+    relevant = read_database(sources, style.macros, limits, fields=used).diagnostics
+    return database._replace(diagnostics=relevant)
+
+
+def _text_without_entries(source: Source) -> Diagnostic | None:
+    """Return a warning for a file without entries, unless it is blank or has only comments."""
+    ignored = re.match(_NO_CONTENT, source.text)
+    if ignored is None or ignored.end() == len(source.text):
+        return None
+    problem = "this file has text, but no entry such as @book{key, title = {...}}"
+    if r"\bibitem" in source.text:
+        problem += "; give a formatted bibliography to `sphinx-bst convert`, or to :bbl: in Sphinx"
+    line = source.text.count("\n", 0, ignored.end()) + 1
+    return FormattingCode.NO_ENTRIES.diagnostic(problem, source.name, line)
+
+
+def _commented_out_warning(record: Record) -> Diagnostic:
+    problem = (
+        f"the entry '{record.key}' is commented out, but is used because it is cited; remove the"
+        " % or @comment, or the citation"
+    )
     return FormattingCode.COMMENTED_OUT_ENTRY.diagnostic(
         problem, record.file, record.line, record.key
     )

@@ -30,8 +30,8 @@ STANDARD_TYPES = {
     "article": "journal",
     "techreport": "institution",
 }
-#: Fields that many styles declare, but few print.
-_RARELY_PRINTED = ("abstract", "annote", "annotation", "keywords")
+#: Fields that many styles declare without printing them.
+_OFTEN_UNUSED = ("abstract", "annote", "annotation", "keywords", "isbn", "issn")
 #: Far more than any style needs for one small entry, and soon used up by an endless loop.
 _PROBE_LIMIT = 100_000
 
@@ -76,7 +76,9 @@ class StyleProbe:
 
     def may_print(self, entry_type: str, field: str) -> bool:
         """Return false if `field` is certainly not printed. This rarely needs a trial."""
-        return self.prints(entry_type, field) if field in _RARELY_PRINTED else field in self.fields
+        if field in self.hidden:
+            return False
+        return self.prints(entry_type, field) if field in _OFTEN_UNUSED else field in self.fields
 
     def prints(self, entry_type: str, field: str, **beside: str) -> bool:
         """Return whether `field` is printed in an entry that also has the fields `beside`.

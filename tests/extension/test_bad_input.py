@@ -74,11 +74,14 @@ def test_a_directive_s_missing_file(project, directive, message):
 
 
 @pytest.mark.parametrize(
-    ("name", "directive", "code"),
-    [("refs.bib", "", "no_entries"), ("paper.bbl", LIST + "   :bbl: paper.bbl", "empty_bbl")],
+    ("name", "text", "directive", "code"),
+    [
+        ("refs.bib", "TY  - JOUR", "", "no_entries"),
+        ("paper.bbl", "", LIST + "   :bbl: paper.bbl", "empty_bbl"),
+    ],
 )
-def test_an_empty_file(project, name, directive, code):
-    project.write(name, "")
+def test_a_file_without_entries(project, name, text, directive, code):
+    project.write(name, text)
     project.pages(directive)
     warning = project.build(warns=True).warning()
     assert warning.startswith(f"{name}:")

@@ -87,7 +87,7 @@ def year_in_month(entry: Draft, style: StyleProbe) -> None:
     empty ``year``. If the two years differ, both stay, and that is reported.
     """
     written = ungrouped(entry.get("month"))
-    if "month" not in style.fields or not (years := _YEAR_IN_PROSE.findall(written)):
+    if not style.may_print(entry.type, "month") or not (years := _YEAR_IN_PROSE.findall(written)):
         return
     if entry.lacks("year") and len(years) == 1:
         entry.fields["year"] = years[0]

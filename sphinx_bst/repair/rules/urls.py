@@ -72,7 +72,7 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
     Any other URL in ``doi`` moves to ``url``, or to ``note`` if that is taken.
     """
     written = entry.get("doi")
-    if not (written and "doi" in style.fields):
+    if not (written and style.may_print(entry.type, "doi")):
         return
     if not (doi := bare_doi(written)):
         _handle_non_doi(entry, style)
@@ -80,7 +80,8 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
         entry.fields["doi"] = doi_url(doi)
     else:
         entry.fields["doi"] = _spelled_for(style, entry.type, "doi", doi)
-        if not _KNOWN_AFTER_DOI.match(unescaped(written).partition(doi)[2]):
+        is_guess = not _KNOWN_AFTER_DOI.match(unescaped(written).partition(doi)[2])
+        if is_guess and style.prints(entry.type, "doi"):
             problem = "other text follows the DOI"
             entry.explain(problem, "write only the DOI, without spaces", RepairCode.GUESSED_REPAIR)
 
@@ -104,7 +105,7 @@ def several_urls(entry: Draft, style: StyleProbe) -> None:
             del entry.fields["url"]
         return
     if len(urls) > 1 and not _links_each_url(entry.type, style):
-        if style.prints(entry.type, "url"):
+        if "url" not in style.hidden and style.prints(entry.type, "url"):
             advice = "keep one URL in url, and move the others to note"
             entry.explain("the style can link only one URL", advice, RepairCode.URL_LEFT_OUT)
         urls = urls[:1]
@@ -148,7 +149,7 @@ def bare_address(text: str) -> str:
 def _handle_non_doi(entry: Draft, style: StyleProbe) -> None:
     written = entry.get("doi")
     url = bare_url(written)
-    if "doi" in style.hidden or not style.prints(entry.type, "doi"):
+    if not style.prints(entry.type, "doi"):
         return
     if _NO_DOI.fullmatch(written):
         del entry.fields["doi"]
