@@ -10,6 +10,7 @@ Unlike natbib, this prints each note once, beside its key, and never drops one.
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -43,6 +44,8 @@ _TEXTUAL = ("citet", "citealt", "citeauthor")
 _AMPERSAND = re.compile("(?<= )&|&(?= )")
 #: The command for pandoc's ``[-@key]``, for a sentence that already names the authors.
 WITHOUT_AUTHORS = "citenoauthor"
+#: Quotes, an article or initials, as in “The Fen Report” and J.-L. Marsh.
+_IGNORED_START = re.compile(r"^\W*(?:(?:The|An?)\s|(?:\w\.(?:-\w\.)*\s)*)")
 _TIE = re.compile(r"(?<=\S)~(?=\S)")
 
 
@@ -321,8 +324,14 @@ def _has_inner_note(items: Sequence[_Item]) -> bool:
     return any(item.before for item in items[1:]) or any(item.after for item in items[:-1])
 
 
-def _alphabetical_order(item: _Item) -> str:
-    return plain_text((*item.authors, *item.full_year)).casefold()
+def _alphabetical_order(item: _Item) -> tuple[list[str], str, int, str]:
+    """Return a sort key like that of a bibliography, with "n.d." first and "in press" last."""
+    authors = unicodedata.normalize("NFKD", plain_text(item.authors))
+    names = _IGNORED_START.sub("", authors).casefold()
+    words = ["".join(filter(str.isalnum, word)) for word in names.split()]
+    year = plain_text(item.year)
+    period = 0 if any(map(str.isdigit, year)) else -1 if "." in year else 1
+    return words, authors, period, year + item.suffix
 
 
 def _capitalised(nodes: Inlines) -> Inlines:

@@ -243,3 +243,16 @@ def test_an_ampersand_becomes_a_word_in_the_sentence():
 def test_an_unknown_font_is_refused():
     with pytest.raises(BstError, match="expected one of normal, italic"):
         style_of_format({"label_font": "gothic"})
+
+
+def test_sorted_works_follow_the_order_of_a_bibliography():
+    works = [("Abel", "n.d."), ("Abel", "2001"), ("Abel", "in press"), ("Abel and Beck", "1999")]
+    names = ["Öyen", "Pike", "The Pond Book", "“Silt”", "J.-L. Uhl", "K. Uhl", "U.S. Navy"]
+    works += [(name, "2000") for name in names]
+    listed = {
+        f"{name}, {year}": Entry(f"{name}, {year}", None, (), AuthorYear((name,), (), (year,)))
+        for name, year in works
+    }
+    citer = Citer(listed.get, CitationStyle.of(kind=AUTHOR_YEAR, sort=True, repeat_authors=True))
+    citation = citer.cite("citealp", [Cited(key) for key in reversed(listed)])
+    assert plain_text(citation).split("; ") == list(listed)
