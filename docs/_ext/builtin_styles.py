@@ -1,4 +1,4 @@
-"""The built-in styles at work: inside a page, as a gallery beside it, and in the shell."""
+"""Directives that show the built-in styles and the output of commands, and the gallery page."""
 
 import shlex
 import subprocess
@@ -10,8 +10,8 @@ from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.gallery import gallery
-from sphinx_bst.gallery.specimens import specimens, take_sample
+from sphinx_bst.gallery import html_page
+from sphinx_bst.gallery.previews import previews, take_sample
 from sphinx_bst.inputs.loading import sample_database
 from sphinx_bst.styles import builtin_styles
 from sphinx_bst.styles.builtin import STYLES
@@ -22,16 +22,16 @@ class BuiltinStyles(SphinxDirective):
     """A section for each built-in style, with the list that it makes of the sample."""
 
     def run(self):
-        return [self.section(specimen) for specimen in builtin_specimens()]
+        return [self.section(preview) for preview in builtin_previews()]
 
-    def section(self, specimen):
-        name = specimen.style.name
-        if specimen.problem:
-            raise self.error(str(specimen.problem))
+    def section(self, preview):
+        name = preview.style.name
+        if preview.problem:
+            raise self.error(str(preview.problem))
         writer = NodeWriter(anchor=lambda key: f"{name}-{key}")
         summary = nodes.paragraph(text=f"{STYLES[name].summary} A citation reads ")
-        summary += [*writer.inlines(specimen.citation), nodes.Text(".")]
-        content = [nodes.title(text=name), summary, writer.write(specimen.document)]
+        summary += [*writer.inlines(preview.citation), nodes.Text(".")]
+        content = [nodes.title(text=name), summary, writer.write(preview.document)]
         return nodes.section("", *content, ids=[f"style-{name}"])
 
 
@@ -50,14 +50,14 @@ class CommandOutput(SphinxDirective):
 
 
 @cache
-def builtin_specimens():
+def builtin_previews():
     sample, _ = take_sample([sample_database()], None, Options())
-    return list(specimens(builtin_styles(), sample))
+    return list(previews(builtin_styles(), sample))
 
 
 def write_gallery(app, failure):
     if app.builder.format == "html" and not failure:
-        Path(app.outdir, "gallery.html").write_text(gallery.write(builtin_specimens()), "utf-8")
+        Path(app.outdir, "gallery.html").write_text(html_page.write(builtin_previews()), "utf-8")
 
 
 def setup(app):

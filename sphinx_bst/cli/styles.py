@@ -1,4 +1,4 @@
-"""``sphinx-bst styles``: list, copy or compare the styles within reach."""
+"""``sphinx-bst styles``: list, copy or compare the available styles."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ from sphinx_bst.frontend.flags import (
     add_database_flags,
     options_from,
 )
-from sphinx_bst.gallery import gallery
-from sphinx_bst.gallery.specimens import Sample, Specimen, specimens, take_sample
+from sphinx_bst.gallery import html_page
+from sphinx_bst.gallery.previews import Preview, Sample, previews, take_sample
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.styles import style_directories
 from sphinx_bst.styles import StyleFile, matching_styles
@@ -30,23 +30,36 @@ from sphinx_bst.styles.copying import write_new_file
 from sphinx_bst.styles.options import StyleOptions
 from sphinx_bst.writers import text
 
-#: A whole database under hundreds of styles would be a page that no browser opens.
-_MOST_ENTRIES_UNASKED = 10
-_LONGEST_LINE = 400
+#: Without --cite. A whole database in hundreds of styles would be too large for a browser.
+_MAX_GALLERY_ENTRIES = 10
+_MAX_LINE_LENGTH = 400
 _INDENT = "    "
 
 
 def make_parser() -> ArgumentParser:
     parser = terminal.command_parser(
         "styles",
-        "List the styles within reach, each with its origin, its kind of citation and one entry.",
-        ["", "ieee", "IEEEtranN --copy docs", "--gallery styles.html --bib refs.bib"],
+        "List the available styles, each with its origin, its kind of citation and one entry.",
+        [
+            "",
+            "ieee",
+            "IEEEtranN --copy docs",
+            "plain-web --copy docs --option names=initials",
+            "--gallery styles.html --bib refs.bib",
+        ],
     )
     parser.add_argument(
-        "word", nargs="?", default="", metavar="WORD", help="a part of their names, or one path"
+        "word",
+        nargs="?",
+        default="",
+        metavar="WORD",
+        help="only the styles whose names contain WORD; or the path of one style",
     )
     parser.add_argument(
-        "--copy", metavar="FOLDER", type=Path, help="copy the styles there, to build without TeX"
+        "--copy",
+        metavar="DIRECTORY",
+        type=Path,
+        help="copy the styles to DIRECTORY; the built-in ones are written with any --option",
     )
     parser.add_argument(
         "--gallery", metavar="FILE", help="write a searchable HTML page of the styles"
@@ -82,6 +95,7 @@ def _copy(
     styles: Sequence[StyleFile], directory: Path, options: StyleOptions
 ) -> Iterator[Diagnostic]:
     for style in styles:
+        yield from style.check_options(options)
         target = directory / f"{style.name}.bst"
         try:
             is_new = write_new_file(target, style.read_bytes(options), f"the {style.origin} style")
@@ -98,7 +112,7 @@ def _show(styles: Sequence[StyleFile], arguments: Namespace) -> list[Diagnostic]
     loading.require_any(databases)
     sample, diagnostics = take_sample(databases, arguments.cite, options)
     if arguments.gallery:
-        count = len(sample.keys) if arguments.cite else _MOST_ENTRIES_UNASKED
+        count = len(sample.keys) if arguments.cite else _MAX_GALLERY_ENTRIES
         if count < len(sample.keys):
             notice = f"showing the first {count} of {len(sample.keys)} entries"
             print(f"sphinx-bst: {notice}; --cite chooses others", file=sys.stderr)
@@ -109,13 +123,13 @@ def _show(styles: Sequence[StyleFile], arguments: Namespace) -> list[Diagnostic]
 
 
 def _write_gallery(styles: Sequence[StyleFile], sample: Sample, file: str) -> None:
-    made = []
+    finished = []
     with terminal.progress_line() as progress:
-        for specimen in specimens(styles, sample):
-            made.append(specimen)
+        for preview in previews(styles, sample):
+            finished.append(preview)
             if progress:
-                progress("styles", len(made), len(styles))
-    page = gallery.write(made)
+                progress("styles", len(finished), len(styles))
+    page = html_page.write(finished)
     if file == "-":
         terminal.write_out(page)
     else:
@@ -126,24 +140,24 @@ def _write_gallery(styles: Sequence[StyleFile], sample: Sample, file: str) -> No
 def _list(styles: Sequence[StyleFile], sample: Sample) -> None:
     name_width = max(len(style.name) for style in styles)
     origin_width = max(len(style.origin) for style in styles)
-    with closing(specimens(styles, sample)) as made:
-        for specimen in made:
-            name, origin = printable(specimen.style.name), specimen.style.origin
-            heading = f"{name:<{name_width}}  {origin:<{origin_width}}  {specimen.kind:<11}  "
-            heading += text.write_inlines(specimen.citation)
-            entry = _one_line(specimen)
+    with closing(previews(styles, sample)) as results:
+        for preview in results:
+            name, origin = printable(preview.style.name), preview.style.origin
+            heading = f"{name:<{name_width}}  {origin:<{origin_width}}  {preview.kind:<11}  "
+            heading += text.write_inlines(preview.citation)
+            entry = _one_line(preview)
             if sys.stdout.isatty():
-                # The terminal would wrap it to the margin, where the names should stand out.
+                # The terminal itself would wrap the line without indenting it.
                 entry = fill(entry, max(get_terminal_size().columns - len(_INDENT), 1))
             terminal.write_out(f"{heading.rstrip()}\n{indent(entry, _INDENT)}\n")
 
 
-def _one_line(specimen: Specimen) -> str:
-    """The entry; failing that, whatever the style has to show."""
-    if specimen.entry:
-        shown = text.write(Document((specimen.entry,), specimen.document.label_brackets))
-    elif specimen.problem:
-        shown = printable(str(specimen.problem))
+def _one_line(preview: Preview) -> str:
+    """Return the entry, or else the error, or else whatever the style has printed."""
+    if preview.entry:
+        shown = text.write(Document((preview.entry,), preview.document.label_brackets))
+    elif preview.problem:
+        shown = printable(str(preview.problem))
     else:
-        shown = text.write(specimen.document)
-    return shorten(shown, _LONGEST_LINE, placeholder=" …") or "(prints nothing)"
+        shown = text.write(preview.document)
+    return shorten(shown, _MAX_LINE_LENGTH, placeholder=" …") or "(prints nothing)"

@@ -1,6 +1,6 @@
-"""A few entries of large databases, cut out so that many styles need not read the rest.
+"""Reducing large databases to a few entries, so that hundreds of styles need not read the rest.
 
-The cut is made in the text, because each style expands abbreviations in its own way.
+This works on the text and not on parsed entries, because each style has its own abbreviations.
 """
 
 from __future__ import annotations
@@ -19,9 +19,9 @@ _KEY = re.compile(rf"\s*{_ITEM_START}\s*({_WORD.pattern})\s*,")
 
 
 def excerpt(databases: Sequence[Input], keys: Iterable[str]) -> list[Input]:
-    """`databases` with empty lines in place of the entries that `keys` do not need."""
+    """Return `databases`, with empty lines in place of the entries that `keys` do not need."""
     files = [_BEFORE_AN_ITEM.split(database.source.text) for database in databases]
-    needed = _with_those_mentioned(keys, chain.from_iterable(files))
+    needed = _needed_keys(keys, chain.from_iterable(files))
 
     def cut(piece: str) -> str:
         key = _key_of(piece)
@@ -33,8 +33,11 @@ def excerpt(databases: Sequence[Input], keys: Iterable[str]) -> list[Input]:
     ]
 
 
-def _with_those_mentioned(keys: Iterable[str], pieces: Iterable[str]) -> set[str]:
-    """Any word of a needed entry may be a key, in ``crossref``, ``xdata`` or ``\\cite``."""
+def _needed_keys(keys: Iterable[str], pieces: Iterable[str]) -> set[str]:
+    """Return `keys` and every word of their entries, recursively, all in lower case.
+
+    Any word may be a key in ``crossref``, ``xdata`` or ``\\cite``.
+    """
     unread: dict[str | None, list[str]] = {}
     for piece in pieces:
         unread.setdefault(_key_of(piece), []).append(piece)
@@ -48,6 +51,6 @@ def _with_those_mentioned(keys: Iterable[str], pieces: Iterable[str]) -> set[str
 
 
 def _key_of(piece: str) -> str | None:
-    """The key in lower case, if `piece` is plainly one entry. Anything else has to stay."""
+    """Return the key in lower case if `piece` is exactly one entry, and otherwise None."""
     entry = _KEY.match(piece)
     return entry[1].lower() if entry and not _ITEM.search(piece, entry.end()) else None

@@ -40,7 +40,7 @@ def styles(capsys):
 
 
 def listed(output):
-    """By name: the rest of the heading, with single spaces, and the entry."""
+    """Return the rest of the heading and the entry for each style's name."""
     lines = output.splitlines()
     pairs = zip(map(str.split, lines[::2]), lines[1::2], strict=True)
     return {name: (" ".join(facts), entry.strip()) for (name, *facts), entry in pairs}
@@ -60,15 +60,15 @@ def entries(section):
 
 def test_lists_origin_kind_and_one_entry(styles):
     status, output, errors = styles()
-    found = listed(output)
-    assert (status, errors, list(found)) == (0, "", sorted(STYLES))
-    assert found["abbrv"] == (
+    shown = listed(output)
+    assert (status, errors, list(shown)) == (0, "", sorted(STYLES))
+    assert shown["abbrv"] == (
         "built-in numeric [1]",
         "[1] M. R. Hale, T. Quinn, and S. Öyen. Tidal mixing in the North Sea: A field study. "
         "Journal of Shallow Water, 41(3):211–230, Mar. 1987.",
     )
-    assert found["alpha-web"][0] == "built-in alphabetic [HQÖ87]"
-    assert found["authoryear-web"][0] == "built-in author-year (Hale et al., 1987)"
+    assert shown["alpha-web"][0] == "built-in alphabetic [HQÖ87]"
+    assert shown["authoryear-web"][0] == "built-in author-year (Hale et al., 1987)"
 
 
 def test_on_a_terminal_the_entry_keeps_its_indent(styles, monkeypatch):
@@ -107,20 +107,20 @@ def test_a_word_that_matches_nothing(styles):
     assert "did you mean 'abbrv'? [style_not_found]" in errors
 
 
-@pytest.mark.parametrize("sound", [1, 30], ids=["in one process", "in several"])
-def test_a_broken_style_spoils_no_other(sound, styles):
+@pytest.mark.parametrize("working", [1, 30], ids=["in one process", "in several"])
+def test_a_broken_style_does_not_affect_the_others(working, styles):
     Path("x-endless.bst").write_text(ENDLESS)
     Path("x-prose.bst").write_text("\nNot a style.\n")
     Path("x-empty.bst").touch()
-    for number in range(sound):
-        Path(f"x-sound{number}.bst").write_text(TITLES)
+    for number in range(working):
+        Path(f"x-working{number}.bst").write_text(TITLES)
     status, output, errors = styles("x-", "--limit", "steps=1000")
-    found = {name: entry for name, (_, entry) in listed(output).items()}
+    shown = {name: entry for name, (_, entry) in listed(output).items()}
     assert (status, errors) == (0, "")
-    assert "[limit_exceeded]" in found.pop("x-endless")
-    assert found.pop("x-prose").startswith("x-prose.bst:2: error:")
-    assert not found.pop("x-empty").startswith("[1]")
-    assert list(found.values()) == ["[1] Tidal Mixing in the North Sea: A Field Study"] * sound
+    assert "[limit_exceeded]" in shown.pop("x-endless")
+    assert shown.pop("x-prose").startswith("x-prose.bst:2: error:")
+    assert not shown.pop("x-empty").startswith("[1]")
+    assert list(shown.values()) == ["[1] Tidal Mixing in the North Sea: A Field Study"] * working
 
 
 def test_the_users_entry_with_its_parent_and_the_styles_abbreviations(styles):
@@ -129,9 +129,9 @@ def test_the_users_entry_with_its_parent_and_the_styles_abbreviations(styles):
         "@inproceedings{mud, author = {Li Ng}, title = {Mud}, crossref = {ponds}}\n"
         "@proceedings{ponds, title = {Ponds}, booktitle = {Ponds}, month = sep, year = 2020}\n"
     )
-    found = listed(styles("--bib", "refs.bib", "--cite", "mud")[1])
-    assert found["abbrv"][1] == "[1] L. Ng. Mud. In Ponds, Sept. 2020."
-    assert found["plain"][1] == "[1] Li Ng. Mud. In Ponds, September 2020."
+    shown = listed(styles("--bib", "refs.bib", "--cite", "mud")[1])
+    assert shown["abbrv"][1] == "[1] L. Ng. Mud. In Ponds, Sept. 2020."
+    assert shown["plain"][1] == "[1] Li Ng. Mud. In Ponds, September 2020."
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_the_users_entry_with_its_parent_and_the_styles_abbreviations(styles):
         (["--bib", "file", "--gallery", "gallery.html"], "no_entries"),
         (["--cite", "absent"], "key_not_found"),
         (["abbrv", "--gallery", "absent/gallery.html"], "file_unwritable"),
-        (["--copy", "file/folder"], "file_unwritable"),
+        (["--copy", "file/directory"], "file_unwritable"),
     ],
 )
 def test_what_is_missing_is_named(words, code, styles):
@@ -166,6 +166,21 @@ def test_a_copied_style_works_without_tex(styles, monkeypatch):
     assert entry.startswith("[1] M. R. Hale, T. Quinn, and S. Öyen, “Tidal mixing")
 
 
+def test_a_copy_has_the_options_built_in(styles, capsys):
+    options = ["--option", "names=surname-first", "--option", "label=key", "--option=language=de"]
+    assert styles("plain-web", "--copy", "docs", *options) == (0, "wrote docs/plain-web.bst\n", "")
+    expected = ("alphabetic [hale1987]", "[hale1987] Hale, M. R., Quinn, T. und Öyen, S. Tidal")
+    for words in (["docs/plain-web.bst"], ["plain-web", *options]):
+        facts, entry = listed(styles(*words)[1])["plain-web"]
+        assert facts.endswith(expected[0]) and entry.startswith(expected[1])
+
+
+def test_copying_warns_of_options_that_a_style_cannot_take(styles):
+    status, _, errors = styles("plain", "--copy", "docs", "--option", "names=initials")
+    assert status == 0
+    assert errors.endswith("standard styles; use 'plain-web' [style_options_ignored]\n")
+
+
 def test_copying_keeps_a_file_that_was_edited(styles):
     styles("unsrt", "--copy", "docs")
     Path("docs/unsrt-web.bst").write_text("edited")
@@ -179,14 +194,14 @@ def test_copying_keeps_a_file_that_was_edited(styles):
 def test_the_gallery_has_the_same_entries_under_each_style(styles):
     assert styles("--gallery", "gallery.html") == (0, "wrote gallery.html\n", "")
     assert styles("--gallery", "-")[1] == Path("gallery.html").read_text("utf-8")
-    found = sections()
-    assert list(found) == sorted(STYLES)
-    assert {len(entries(section)) for section in found.values()} == {3}
-    assert entries(found["alpha"])[2].startswith("[tP05] Ida ter Plas. Dikes and Polders.")
-    for section in found.values():
+    shown = sections()
+    assert list(shown) == sorted(STYLES)
+    assert {len(entries(section)) for section in shown.values()} == {3}
+    assert entries(shown["alpha"])[2].startswith("[tP05] Ida ter Plas. Dikes and Polders.")
+    for section in shown.values():
         targets = {f"#{element.get('id')}" for element in section.iter()}
         assert {a.get("href") for a in section.iter("a") if a.get("href")[0] == "#"} <= targets
-    ids = [e.get("id") for section in found.values() for e in section.iterfind(".//*[@id]")]
+    ids = [e.get("id") for section in shown.values() for e in section.iterfind(".//*[@id]")]
     assert len(ids) == len(set(ids)) == 3 * len(STYLES)
 
 
@@ -210,10 +225,10 @@ def test_text_stays_text_in_the_gallery(styles):
     Path("x-broken.bst").write_text("FUNCTION {f} { <img> }")
     Path("refs.bib").write_text('@misc{"><img>, title = {<script>1</script>}}')
     styles("x", "--gallery", "gallery.html", "--bib", "refs.bib")
-    found = sections()
-    assert entries(found['x"<img src=x>$total']) == ["[1] <script>1</script>"]
-    assert "<img>" in "".join(found["x-broken"].itertext())
-    assert not {e.tag for section in found.values() for e in section.iter()} & {"img", "script"}
+    shown = sections()
+    assert entries(shown['x"<img src=x>$total']) == ["[1] <script>1</script>"]
+    assert "<img>" in "".join(shown["x-broken"].itertext())
+    assert not {e.tag for section in shown.values() for e in section.iter()} & {"img", "script"}
 
 
 @pytest.mark.needs("chromium")
