@@ -1,4 +1,4 @@
-"""From the bytes of a .bib, .bst or .bbl file to its text, however it was saved."""
+"""Decode a .bib, .bst or .bbl file, whatever its encoding and line ends."""
 
 from __future__ import annotations
 
@@ -15,14 +15,16 @@ from sphinx_bst.source import Source
 
 
 class DecodingCode(Code):
+    """Problems with the encoding of a file."""
+
     UNKNOWN_ENCODING = (
         "error",
-        "The encoding that was named is not one that Python knows.",
+        "Python does not know the encoding that you named.",
         "Use a name such as utf-8, cp1252 or shift_jis.",
     )
     UNDECODABLE = (
         "error",
-        "Some bytes mean nothing in the file's encoding, and are shown as U+FFFD.",
+        "Some bytes are invalid in the file's encoding, and are shown as U+FFFD.",
         "Name the right encoding, or type the damaged characters again.",
     )
     DOUBTFUL_ENCODING = (
@@ -32,8 +34,8 @@ class DecodingCode(Code):
     )
     LEGACY_ENCODING = (
         "note",
-        "The file is not UTF-8, but leaves no real doubt about what it says.",
-        "Nothing; saving it as UTF-8 helps other programs.",
+        "The file is not UTF-8, but is clearly Western text in Windows-1252.",
+        "Nothing. Saving it as UTF-8 helps other programs.",
     )
 
 
@@ -44,13 +46,13 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-#: What JabRef, Emacs and TeX editors write at the top of a file, and then what BibDesk does.
+#: The declaration that JabRef, Emacs, a TeX editor or BibDesk writes at the top of a file.
 _DECLARATION = re.compile(
     rb"^(?:%.{0,80}?|)coding[ \t]*[:=][ \t]*([\w-]+)|^Encoding: ([\w-]+)"
     rb"|^%% Saved with string encoding [\w ]+\((?:ISO )?([\w ]+)\)",
     re.IGNORECASE | re.MULTILINE,
 )
-_EDITORS_NAMES = {
+_ENCODING_ALIASES = {
     "windows latin 1": "cp1252",
     "windows latin 2": "cp1250",
     "mac os roman": "mac-roman",
@@ -68,7 +70,7 @@ _PIECE = re.compile(r".{1,400}[^\x00-\x7f]{0,400}", re.DOTALL)
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
-class _Reading(NamedTuple):
+class _Decoded(NamedTuple):
     text: str
     code: DecodingCode | None = None
     message: str = ""
@@ -77,30 +79,30 @@ class _Reading(NamedTuple):
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[Source, list[Diagnostic]]:
-    """The text of the file `name`, with composed accents and ``\\n`` for every line end.
+    """Return the text of the file `name`, with composed accents and ``\\n`` for every line end.
 
-    What the bytes prove comes first, then the `encoding` named by the user, then UTF-8, then the
-    one that the file declares, and last a guess.
+    A byte order mark takes precedence. Then come the user's `encoding`, UTF-8, the encoding that
+    the file declares, and a guess.
     """
     codec = _codec(encoding) if encoding else None
     if encoding and not codec:
         raise BstError(
             DecodingCode.UNKNOWN_ENCODING.diagnostic(f"unknown encoding {encoding!r}", name)
         )
-    reading = _read(data, codec)
-    text = _tidy(reading.text)
-    if reading.code is None:
+    decoded = _read(data, codec)
+    text = _normalized(decoded.text)
+    if decoded.code is None:
         return Source(name, text), []
-    message, line = reading.message, None
-    if found := reading.evidence(text):
-        line = text.count("\n", 0, found.start()) + 1
-        message += f", which gives '{_word_at(text, found.start())}'"
-    if reading.code.severity != "note":
+    message, line = decoded.message, None
+    if match := decoded.evidence(text):
+        line = text.count("\n", 0, match.start()) + 1
+        message += f", which gives '{_word_at(text, match.start())}'"
+    if decoded.code.severity != "note":
         message += "; save the file as UTF-8, or name its encoding (--encoding, bst_encoding)"
-    return Source(name, text), [reading.code.diagnostic(message, name, line)]
+    return Source(name, text), [decoded.code.diagnostic(message, name, line)]
 
 
-def _read(data: bytes, named: str | None) -> _Reading:
+def _read(data: bytes, named: str | None) -> _Decoded:
     if wide := _wide_encoding(data):
         return _read_as(data, wide)
     marked = data.startswith(codecs.BOM_UTF8)
@@ -109,28 +111,28 @@ def _read(data: bytes, named: str | None) -> _Reading:
     if data.isascii() and b"\x1b$B" in data:
         return _read_as(data, "iso2022-jp")
     with suppress(UnicodeError):
-        return _Reading(data.decode())
+        return _Decoded(data.decode())
     text = data.decode("utf-8", "surrogateescape")
     if _is_partly_utf8(text):
         return _read_mixed(text)
     if (declared := _declared_encoding(data)) and fits(data, declared):
-        return _Reading(data.decode(declared))
+        return _Decoded(data.decode(declared))
     return _guess(data, expected_utf8=bool(named))
 
 
 def _codec(name: str) -> str | None:
-    """Python's name for a text encoding, if there is one."""
+    """Return Python's name for a text encoding, or None if it has none."""
     try:
         b"\0\0\0\0".decode(name, "replace")
         codec = codecs.lookup(name).name
     except (LookupError, ValueError):
         return None
-    # Files that claim Latin-1 use Windows' quotes and dashes, never the controls in their place.
+    # Files that claim Latin-1 use the bytes 0x80 to 0x9F for Windows' quotes and dashes.
     return "cp1252" if codec == "iso8859-1" else codec
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, known by its mark or by the zero bytes that pad ASCII characters."""
+    """Recognise UTF-16 or UTF-32 by its byte order mark, or by the zero bytes in ASCII text."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -142,64 +144,64 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _declared_encoding(data: bytes) -> str | None:
-    found = _DECLARATION.search(data[:2000].replace(b"\r", b"\n"))
-    if not found:
+    match = _DECLARATION.search(data[:2000].replace(b"\r", b"\n"))
+    if not match:
         return None
-    name = b"".join(found.groups(b"")).decode().lower()
-    codec = _codec(_EDITORS_NAMES.get(name, name))
+    name = b"".join(match.groups(b"")).decode().lower()
+    codec = _codec(_ENCODING_ALIASES.get(name, name))
     # The declaration was just read as ASCII, so an encoding that reads it otherwise is wrong.
     probe = b"@a{\\u0041+-}"
     return codec if codec and probe.decode(codec, "replace") == probe.decode() else None
 
 
-def _read_as(data: bytes, encoding: str) -> _Reading:
+def _read_as(data: bytes, encoding: str) -> _Decoded:
     text = data.decode(encoding, "replace")
     if fits(data, encoding):
-        return _Reading(text)
+        return _Decoded(text)
     message = f"not all of this file can be read as {encoding}"
-    return _Reading(text, DecodingCode.UNDECODABLE, message, re.compile("\ufffd").search)
+    return _Decoded(text, DecodingCode.UNDECODABLE, message, re.compile("\ufffd").search)
 
 
-def _read_as_named(data: bytes, encoding: str) -> _Reading:
-    reading = _read_as(data, encoding)
-    if reading.code is None and fits(data, "utf-8") and data.decode() != reading.text:
+def _read_as_named(data: bytes, encoding: str) -> _Decoded:
+    decoded = _read_as(data, encoding)
+    if decoded.code is None and fits(data, "utf-8") and data.decode() != decoded.text:
         message = f"this file looks like UTF-8, but is read as {encoding}"
-        return _Reading(reading.text, DecodingCode.DOUBTFUL_ENCODING, message)
-    return reading
+        return _Decoded(decoded.text, DecodingCode.DOUBTFUL_ENCODING, message)
+    return decoded
 
 
 def _is_partly_utf8(text: str) -> bool:
-    """Whether the valid sequences are more than the accidents that legacy encodings produce."""
+    """Return whether there is more valid UTF-8 than another encoding would produce by chance."""
     words = re.findall(r"[^\x00-\x7f]+", text)
-    sound = sum(len(word) for word in words if not _STRAY_BYTES.search(word))
-    accidental = sum(len(_STRAY_BYTES.sub("", word)) for word in words) - sound
+    valid = sum(len(word) for word in words if not _STRAY_BYTES.search(word))
+    accidental = sum(len(_STRAY_BYTES.sub("", word)) for word in words) - valid
     long_strays = len(re.findall("[\udc80-\udcff]{3}", text))
-    return sound > accidental + long_strays
+    return valid > accidental + long_strays
 
 
-def _read_mixed(text: str) -> _Reading:
-    """UTF-8 into which someone pasted Windows-1252."""
+def _read_mixed(text: str) -> _Decoded:
+    """Decode UTF-8 into which someone has pasted Windows-1252."""
 
     def as_windows(strays: re.Match[str]) -> str:
         return strays[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
-    first = _STRAY_BYTES.search(_tidy(text))
+    first = _STRAY_BYTES.search(_normalized(text))
     message = "this file mixes UTF-8 with other bytes; they are read as cp1252"
     text = _STRAY_BYTES.sub(as_windows, text)
-    return _Reading(text, DecodingCode.DOUBTFUL_ENCODING, message, lambda _: first)
+    return _Decoded(text, DecodingCode.DOUBTFUL_ENCODING, message, lambda _: first)
 
 
-def _guess(data: bytes, *, expected_utf8: bool) -> _Reading:
+def _guess(data: bytes, *, expected_utf8: bool) -> _Decoded:
     data = data.removeprefix(codecs.BOM_UTF8)
-    encoding, is_evident = likeliest_encoding(data)
-    certain = is_evident and not expected_utf8
-    code = DecodingCode.LEGACY_ENCODING if certain else DecodingCode.DOUBTFUL_ENCODING
+    encoding, is_certain = likeliest_encoding(data)
+    is_certain = is_certain and not expected_utf8
+    code = DecodingCode.LEGACY_ENCODING if is_certain else DecodingCode.DOUBTFUL_ENCODING
     message = f"this file is not UTF-8; it is read as {encoding}"
-    return _Reading(data.decode(encoding, "replace"), code, message)
+    return _Decoded(data.decode(encoding, "replace"), code, message)
 
 
-def _tidy(text: str) -> str:
-    # Files joined with cat have a byte-order mark at each seam; DOS ended files with Ctrl-Z.
+def _normalized(text: str) -> str:
+    # Concatenated files have a byte order mark for each part. DOS ended files with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\r" in text:
         text = _LINE_END.sub("\n", text)
