@@ -24,17 +24,17 @@ def read(data, encoding=None):
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r", "\r\r\n"])
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
-def test_unicode_needs_no_word(encoding, mark, newline):
+def test_unicode_is_read_without_a_diagnostic(encoding, mark, newline):
     assert read((mark + WESTERN.replace("\n", newline)).encode(encoding)) == (WESTERN, [])
 
 
 @pytest.mark.parametrize("padding", range(395, 405))
-def test_decomposed_accents_are_composed_wherever_they_stand(padding):
+def test_decomposed_accents_are_composed_at_any_position(padding):
     text = "x" * padding + "éệ한" * 3
     assert read(unicodedata.normalize("NFD", text).encode()) == (text, [])
 
 
-def test_marks_between_joined_files_and_the_end_of_a_dos_file_go():
+def test_inner_byte_order_marks_and_a_final_ctrl_z_are_removed():
     assert read(2 * (codecs.BOM_UTF8 + WESTERN.encode()) + b"\x1a") == (2 * WESTERN, [])
 
 
@@ -51,6 +51,16 @@ def test_plain_western_text_in_windows_1252_is_only_noted():
         ("cp850", "Café für José Müller"),
         ("cp1251", "Приливы и отливы в малых прудах северной России"),
         ("koi8-r", "Приливы и отливы в малых прудах северной России"),
+        ("cp1251", "Иванов"),
+        ("cp1251", "Шевченко, Київ"),
+        ("cp1251", "ПРИЛИВЫ И ОТЛИВЫ В МАЛЫХ ПРУДАХ, Петров, Наука"),
+        ("koi8-r", "Иванов"),
+        ("gbk", "王小明"),
+        ("gbk", "潮汐研究"),
+        ("gbk", "陈伟 and 李华"),
+        ("big5", "臺灣池塘的潮汐研究"),
+        ("cp949", "연못의 조석에 관한 연구"),
+        ("cp932", "潮汐研究 山田 太郎"),
         ("cp932", "小さな池における潮の満ち引きについての研究"),
         ("euc-jp", "小さな池における潮の満ち引きについての研究"),
         (
@@ -63,7 +73,7 @@ def test_a_guess_is_reported(encoding, words):
     assert read(entry(words).encode(encoding)) == (entry(words), [("doubtful_encoding", 3)])
 
 
-def test_a_guess_shows_what_it_gives_and_what_to_do():
+def test_a_guess_shows_a_decoded_word_and_the_option_to_use():
     _, [warning] = decode(entry("Søren").encode("cp1252"), "refs.bib")
     assert "cp1252, which gives 'Søren'" in warning.message
     assert "--encoding" in warning.message
@@ -78,12 +88,12 @@ def test_a_guess_shows_what_it_gives_and_what_to_do():
         ("%% Saved with string encoding Central European (Windows Latin 2)", "cp1250"),
     ],
 )
-def test_a_declared_encoding_is_believed(declaration, encoding):
+def test_a_declared_encoding_is_used(declaration, encoding):
     text = f"{declaration}\n{entry('Čech')}"
     assert read(text.encode(encoding)) == (text, [])
 
 
-def test_a_stale_declaration_yields_to_utf8():
+def test_valid_utf8_overrides_a_declaration():
     text = f"% Encoding: Cp1252\n{WESTERN}"
     assert read(text.encode()) == (text, [])
 
@@ -96,7 +106,7 @@ def test_latin_1_has_the_quotes_of_windows():
     assert read(WESTERN.encode("cp1252"), "latin-1") == (WESTERN, [])
 
 
-def test_a_mark_outweighs_a_named_encoding():
+def test_a_byte_order_mark_overrides_a_named_encoding():
     assert read(WESTERN.encode("utf-16"), "cp1252") == (WESTERN, [])
 
 
@@ -108,7 +118,7 @@ def test_a_file_that_is_not_the_named_utf8_is_reported():
     assert read(WESTERN.encode("cp1252"), "utf-8") == (WESTERN, [("doubtful_encoding", 3)])
 
 
-def test_bytes_that_mean_nothing_are_an_error():
+def test_invalid_bytes_are_an_error():
     assert read(entry("é").encode("cp1252"), "ascii") == (entry("\ufffd"), [("undecodable", 3)])
 
 
@@ -118,7 +128,7 @@ def test_windows_text_pasted_into_utf8_is_found():
 
 
 @pytest.mark.parametrize("name", ["klingon", "rot13", "zlib", "\0"])
-def test_what_is_no_encoding_is_refused(name):
+def test_an_unknown_encoding_is_an_error(name):
     with pytest.raises(BstError) as raised:
         decode(b"x", "refs.bib", name)
     assert raised.value.diagnostic.code == "unknown_encoding"
