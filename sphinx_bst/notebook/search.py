@@ -87,7 +87,9 @@ def _summary(record: Record) -> EntrySummary:
 def _plain(tex: str) -> str:
     """Return TeX without its markup. This is rough, but fast enough for a whole database."""
     text = _TEX_MARKUP.sub(lambda m: m["symbol"] or m["logo"] or "", with_plain_letters(tex))
-    return printable(" ".join(text.replace("~", " ").split()))
+    return printable(
+        " ".join(text.replace("~", " ").replace("---", "—").replace("--", "–").split())
+    )
 
 
 def _folded(text: str) -> str:
