@@ -1,11 +1,11 @@
 """The names and the text of the ``cite`` roles, which Sphinx documents and notebooks both use."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from sphinx_bst.citations.citer import Cited, plain_note
-from sphinx_bst.document import Inlines, Styled, replace_text
+from sphinx_bst.document import Citation, Inlines, Styled, replace_text, walk
 
 #: The command that prints whole entries in place of a citation.
 FULL = "bibentry"
@@ -72,6 +72,13 @@ def parse_role_text(
         cited.append(Cited(match[2], before, after))
         position = match.end()
     return title, tuple(cited)
+
+
+def keys_with_nested(cited: Sequence[Cited]) -> list[str]:
+    """Return the keys of `cited`, then those of the citations in their notes."""
+    notes = (node for work in cited for node in walk((*work.before, *work.after)))
+    nested = (key for node in notes if isinstance(node, Citation) for key in node.keys)
+    return [*(work.key for work in cited), *nested]
 
 
 def without_full_stop(nodes: Inlines) -> Inlines:

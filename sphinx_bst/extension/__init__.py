@@ -8,7 +8,8 @@
 3. Writing. `post_transforms` replaces the pending nodes with those that the package `builders`
    makes for the output format.
 
-`config` defines the settings, and `migration` has all that concerns sphinxcontrib-bibtex.
+`config` defines the settings, and `migration` has all that concerns sphinxcontrib-bibtex. The
+package `notebooks` finds the citations in notebooks, for the first phase.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from __future__ import annotations
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from sphinx_bst.extension import events
+from sphinx_bst.extension import events, notebooks
 from sphinx_bst.extension.builders import html, latex
 from sphinx_bst.extension.config import register_settings
 from sphinx_bst.extension.directives import BibliographyDirective, FootBibliographyDirective
@@ -47,6 +48,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_post_transform(ReplacePendingNodes)
     html.setup(app)
     latex.setup(app)
+    notebooks.setup(app)
 
     # After other extensions have changed the settings, and before Sphinx checks their types.
     app.connect("config-inited", events.config_inited, priority=799)

@@ -57,6 +57,11 @@ class NotebookCode(Code):
         "A citation, bibliography or setting that sphinx-bst notebook stored cannot be read.",
         "Put back the text that the message names, or delete the whole citation or bibliography.",
     )
+    NOT_IN_PROJECT = (
+        "information",
+        "Sphinx has no database for a resolved notebook, so it shows the text that is stored.",
+        "Add the notebook's database to bst_bibfiles.",
+    )
     SECOND_MARKER = (
         "warning",
         "A notebook has <!-- bibliography --> more than once. Only the first one is used.",

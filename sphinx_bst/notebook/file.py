@@ -19,6 +19,9 @@ from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.source import Source
 
+#: The position of a cell that stands for all of a notebook in a Markdown file.
+WHOLE_FILE = -1
+
 _BYTE_ORDER_MARK = "\ufeff"
 _FIRST_MINOR_WITH_IDS = 5
 _BETWEEN_VALUES = re.compile(r"[\s,:]*")
@@ -48,6 +51,8 @@ class NotebookCell(NamedTuple):
 
     def as_source(self, file_name: str) -> Source:
         """Return the cell's text under the name that diagnostics use for it."""
+        if self.position == WHOLE_FILE:
+            return Source(file_name, self.source)
         return Source(f"{file_name}:cell {(self.position or 0) + 1}", self.source)
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import Diagnostic
@@ -79,16 +80,31 @@ class TypedNotebook:
         kept = (typed for typed in self._cells if not typed.is_generated)
         return [typed.cell._replace(source=typed.source.text) for typed in kept]
 
-    def scan(self, is_key: IsKey) -> dict[int | None, ScannedMarkdown]:
+    @cached_property
+    def stored_keys(self) -> list[str]:
+        """The keys of the citations that were stored, without those in their notes."""
+        earlier = scan(Source("", "\n\n".join(self.stored_citations)), lambda word: True)
+        return [work.key for citation in earlier.citations for work in citation.content.cited]
+
+    def scan(
+        self, is_key: IsKey, *, in_directives: bool = False
+    ) -> dict[int | None, ScannedMarkdown]:
         """Return the citations of each Markdown cell, by the cell's position in the file."""
         # A bare @key that was resolved before is still a citation if its entry has gone.
-        earlier = scan(Source("", "\n\n".join(self.stored_citations)), lambda word: True)
-        stored_keys = Keys(key for typed in earlier.citations for key in typed.content.keys[:1])
+        was_key = Keys(self.stored_keys).find
         return {
-            typed.cell.position: scan(typed.source, lambda w: is_key(w) or stored_keys.find(w))
+            typed.cell.position: scan(
+                typed.source,
+                lambda word: is_key(word) or was_key(word),
+                in_directives=in_directives,
+            )
             for typed in self._cells
             if typed.cell.is_markdown
         }
+
+    def place_of_bibliography(self) -> tuple[int | None, int] | None:
+        """Return the cell's position and the offset, if a marker or a stored list gives a place."""
+        return next(((typed.cell.position, offset) for typed, offset in self._places()), None)
 
     def has_citations(self) -> bool:
         """Return whether there is any citation that can be recognised without a database."""
@@ -102,7 +118,7 @@ class TypedNotebook:
         diagnostics = [
             *self.diagnostics,
             *bibliography.resolved.diagnostics,
-            *self._extra_markers(),
+            *self.extra_markers(),
             *bibliography.citation_problems(),
         ]
         edits = {
@@ -139,16 +155,19 @@ class TypedNotebook:
         markers = stored.find_markers(typed.source.text)
         return _TypedCell(cell, typed.source, typed.list_offsets, markers)
 
+    def _places(self) -> list[tuple[_TypedCell, int]]:
+        """Return the places for the bibliography, the best first."""
+        markers = [(typed, offset) for typed in self._cells for offset in typed.marker_offsets]
+        return markers + [(typed, offset) for typed in self._cells for offset in typed.list_offsets]
+
     def _with_place_for_list(self) -> tuple[list[_TypedCell], _TypedCell, int]:
         """Return the cells to write, the one that gets the bibliography, and the offset in it.
 
         The bibliography goes under the first marker, or else where it was, or else in a new cell.
         """
         cells = [typed for typed in self._cells if not typed.is_generated]
-        places = [(typed, offset) for typed in self._cells for offset in typed.marker_offsets]
-        places += [(typed, offset) for typed in self._cells for offset in typed.list_offsets]
         section_end = _end_of_references_section(cells)
-        if places:
+        if places := self._places():
             home, offset = places[0]
             if not home.is_generated:
                 return cells, home, offset
@@ -166,7 +185,8 @@ class TypedNotebook:
             place = len(cells) if earliest == last_filled else earliest
         return [*cells[:place], home, *cells[place:]], home, offset
 
-    def _extra_markers(self) -> Iterator[Diagnostic]:
+    def extra_markers(self) -> Iterator[Diagnostic]:
+        """Yield a warning for each ``<!-- bibliography -->`` after the first."""
         markers = [(cell.source, offset) for cell in self._cells for offset in cell.marker_offsets]
         for source, offset in markers[1:]:
             problem = "the bibliography goes under the first <!-- bibliography -->, not this one"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sphinx.application import Sphinx
 
 from sphinx_bst.citations.citer import Cited, Citer, joined
-from sphinx_bst.citations.roles import FULL, NOCITE, without_full_stop
+from sphinx_bst.citations.roles import FULL, NOCITE, keys_with_nested, without_full_stop
 from sphinx_bst.citations.style import CitationKind, CitationStyle
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import (
@@ -120,7 +120,7 @@ class CitationResolver:
         entries: dict[str, Entry] = {}
         listed_entries: list[ListedEntry] = []
         urls = set()
-        for key in dict.fromkeys(cited.key for cited in request.cited):
+        for key in dict.fromkeys(keys_with_nested(request.cited)):
             if request.in_footnote and (separate := self._separate.get(key.lower())):
                 entries[key] = replace(separate, key=_NO_ANCHOR)
             elif listed := self._nearest(key, request, check_labels):
@@ -136,7 +136,8 @@ class CitationResolver:
         works: Sequence[Cited] = request.cited
         if style.all_authors_first and seen is not None:
             works = _with_first_marked(works, entries, seen)
-        text = Citer(entries.get, style).cite(request.command, works)
+        citer = Citer(entries.get, style)
+        text = citer.resolve(citer.cite(request.command, works))
         if title := request.explicit_title:
             first = next((node for node in walk(text) if isinstance(node, Reference)), None)
             text = (Reference(first.key, (title,)) if first else title,)

@@ -10,9 +10,10 @@ from sphinx_bst.citations.roles import (
     FULL,
     NOCITE,
     ROLE_COMMANDS,
+    keys_with_nested,
     parse_role_text,
 )
-from sphinx_bst.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines, walk
+from sphinx_bst.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines
 from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.notebook.markdown.tree import read_inlines
 from sphinx_bst.source import Source
@@ -68,9 +69,7 @@ class CitationContent(NamedTuple):
     @property
     def keys(self) -> list[str]:
         r"""Its own keys, then those in its notes, as in ``\citep[unlike \citealt{a}][]{b}``."""
-        notes = (node for work in self.cited for node in walk((*work.before, *work.after)))
-        nested = (key for node in notes if isinstance(node, Citation) for key in node.keys)
-        return [*(work.key for work in self.cited), *nested]
+        return keys_with_nested(self.cited)
 
 
 def read_command(

@@ -5,13 +5,23 @@ text is scanned here from left to right, and the few constructs that hide a matc
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
 from markdown_it import MarkdownIt
+from markdown_it.token import Token
 
 _LINE_END = re.compile(r"\r\n?|\n")
+#: The directives of docutils, Sphinx and common extensions whose content is Markdown.
+_DIRECTIVE_WITH_TEXT = re.compile(
+    r"""\s*\{(?:
+          admonition|attention|caution|danger|error|hint|important|note|seealso|tip|todo|warning
+        | figure|table|list-table|container|div|epigraph|highlights|pull-quote|sidebar|topic|only
+        | glossary|deprecated|version\w+|margin|toggle|dropdown|card|grid[\w-]*|tab[\w-]*|prf:\w+
+    )\}""",
+    re.VERBOSE,
+)
 _SKIPPED = r"""
       <(?P<tag>code|pre|script|style|kbd|tt)\b.*?</(?P=tag)>
     | (?P<opening>\$\$|\\\\\[|\\begin\{|<pre\b)         # of what may end in a later block
@@ -34,17 +44,19 @@ class TextBlock(NamedTuple):
 class MarkdownSearch:
     """Iterates over the matches of a verbose pattern that are outside code and comments.
 
-    A match stays within one block, unless it begins as a displayed formula does.
+    A match stays within one block, unless it begins as a displayed formula does. With
+    `in_directives`, the text of MyST's admonitions and similar directives does not count as code.
     """
 
-    def __init__(self, source: str, pattern: str) -> None:
+    def __init__(self, source: str, pattern: str, *, in_directives: bool = False) -> None:
         self._source = source
+        self._in_directives = in_directives
         self._pattern = re.compile(f"(?P<wanted>{pattern}\n)|{_SKIPPED}", re.VERBOSE | re.DOTALL)
         #: Where the search continues. The caller may change it after each match.
         self.position = 0
 
     def __iter__(self) -> Iterator[tuple[re.Match[str], TextBlock]]:
-        for block in _text_blocks(self._source):
+        for block in _text_blocks(self._source, self._in_directives):
             self.position = max(self.position, block.start)
             while match := self._pattern.search(self._source, self.position, block.end):
                 if match["opening"]:
@@ -70,10 +82,25 @@ def _block_parser() -> MarkdownIt:
     return MarkdownIt("commonmark").enable("table").disable("inline")
 
 
-def _text_blocks(source: str) -> Iterator[TextBlock]:
+def _text_blocks(source: str, in_directives: bool) -> Iterator[TextBlock]:
     line_starts = [0, *(match.end() for match in _LINE_END.finditer(source)), len(source)]
     # CommonMark has no footnotes, and would read "[^1]: [@key]" as the definition of a link.
-    for token in _block_parser().parse(source.replace("[^", "(^")):
+    lines = _LINE_END.split(source.replace("[^", "(^"))
+    tokens = _block_parser().parse("\n".join(lines))
+    while in_directives and _open_directives(tokens, lines):
+        tokens = _block_parser().parse("\n".join(lines))
+    for token in tokens:
         if token.map and token.type in ("inline", "html_block"):
             first, past_last = token.map
             yield TextBlock(line_starts[first], line_starts[past_last], token.type == "html_block")
+
+
+def _open_directives(tokens: Iterable[Token], lines: list[str]) -> bool:
+    """Remove the fences around directives with text from `lines`. Return whether there were any."""
+    fences = [token for token in tokens if _DIRECTIVE_WITH_TEXT.match(token.info)]
+    for fence in fences:
+        first, past_last = fence.map or (0, 1)
+        for number in (first, past_last - 1):
+            # A heading is a block of one line, so it keeps the text inside apart from other text.
+            lines[number] = re.sub(r"```+|~~~+", "# ", lines[number], count=1)
+    return bool(fences)

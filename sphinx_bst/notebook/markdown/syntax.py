@@ -89,10 +89,10 @@ class ScannedMarkdown(NamedTuple):
     unsupported: list[UnsupportedCitation]
 
 
-def scan(source: Source, is_key: IsKey) -> ScannedMarkdown:
+def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> ScannedMarkdown:
     """Find the citations and formulas. A bare ``@word`` is a citation only if it `is_key`."""
     result = ScannedMarkdown(source, [], [], [])
-    search = MarkdownSearch(source.text, _SYNTAX)
+    search = MarkdownSearch(source.text, _SYNTAX, in_directives=in_directives)
     for match, block in search:
         if tex := match["body"] or match["displayed"] or match["parenthesised"] or match["inline"]:
             formula = TypedFormula(*match.span(), tex.strip(), bool(match["displayed"]))

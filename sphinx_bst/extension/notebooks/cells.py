@@ -1,0 +1,141 @@
+"""Replacing the citations and the bibliography in a notebook's cells by placeholders."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from sphinx.environment import BuildEnvironment
+
+from sphinx_bst.citations.citer import Cited
+from sphinx_bst.citations.roles import FOOTNOTE_COMMANDS, NOCITE, ROLE_COMMANDS
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.document import plain_text
+from sphinx_bst.extension.document_info import (
+    BibliographyRequest,
+    CitationRequest,
+    Scope,
+    SourceLocation,
+)
+from sphinx_bst.extension.notebooks.key_lookups import KeyLookup
+from sphinx_bst.extension.notebooks.placeholders import Placeholder, Placeholders
+from sphinx_bst.notebook import stored
+from sphinx_bst.notebook.codes import NotebookCode
+from sphinx_bst.notebook.edits import Edit, edited
+from sphinx_bst.notebook.file import NotebookCell
+from sphinx_bst.notebook.markdown.forms import CitationContent
+from sphinx_bst.notebook.markdown.scanning import line_at
+from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
+from sphinx_bst.notebook.settings import NotebookSettings
+from sphinx_bst.notebook.update import TypedNotebook
+from sphinx_bst.source import Source
+
+#: For each command, the name of its role after ``cite:``.
+_ROLE_NAMES = {command: name for name, command in ROLE_COMMANDS.items()} | {"citealt": "t"}
+
+
+class CellRewriter:
+    """Rewrites the cells of the notebook at `path`. `is_myst` says that myst-nb will parse them.
+
+    :raises BstError: If what is stored in the cells is damaged.
+    """
+
+    def __init__(
+        self, env: BuildEnvironment, path: str, cells: Sequence[NotebookCell], *, is_myst: bool
+    ) -> None:
+        self._path = path
+        self._cells = cells
+        self._is_myst = is_myst
+        self._typed = TypedNotebook(path, cells)
+        self._in_project = KeyLookup.of_project(env)
+        self._in_own_databases = KeyLookup(env, _stored_databases(path, cells))
+        self.placeholders = Placeholders()
+        self.diagnostics: list[Diagnostic] = []
+
+    def rewritten(self) -> Sequence[NotebookCell]:
+        """Return the cells with placeholders."""
+        stored_keys = self._typed.stored_keys
+        if stored_keys and not any(map(self._is_key, stored_keys)):
+            problem = (
+                "this notebook keeps its own citations, because none of them is in bst_bibfiles; "
+                "add its database there to make them citations of the project"
+            )
+            self.diagnostics.append(NotebookCode.NOT_IN_PROJECT.diagnostic(problem, self._path))
+            return self._cells
+
+        texts = self._typed.scan(self._is_key, in_directives=self._is_myst)
+        edits = {position: list(self._citation_edits(text)) for position, text in texts.items()}
+        if place := self._typed.place_of_bibliography():
+            position, offset = place
+            edits[position].append(self._bibliography_edit(texts[position].source, offset))
+        self.diagnostics += self._typed.extra_markers()
+        cells = list(self._cells)
+        for index, cell in enumerate(cells):
+            if cell.is_markdown:
+                text = edited(texts[cell.position].source.text, edits[cell.position])
+                cells[index] = cell._replace(source=text)
+                self.placeholders.original_cells[text] = cell.source
+        return cells
+
+    def _is_key(self, word: str) -> bool:
+        return self._in_project(word) or self._in_own_databases(word)
+
+    def _citation_edits(self, text: ScannedMarkdown) -> Iterator[Edit]:
+        def is_left_to_myst(start: int) -> bool:
+            return self._is_myst and text.source.text[start] == "{"
+
+        for unsupported in text.unsupported:
+            if not is_left_to_myst(unsupported.start):
+                self.diagnostics.append(unsupported.diagnostic(text.source))
+        for citation in text.citations:
+            # MyST knows the roles, except inside raw HTML.
+            if citation.block.is_html or not is_left_to_myst(citation.start):
+                placeholder = self.placeholders.add(self._placeholder(citation, text.source))
+                yield Edit(citation.start, citation.end, placeholder)
+
+    def _placeholder(self, citation: TypedCitation, source: Source) -> Placeholder:
+        content = citation.content
+        location = SourceLocation(source.name, line_at(source.text, citation.start))
+        name = _ROLE_NAMES.get(content.command, "p")
+        command = FOOTNOTE_COMMANDS[name] if content.in_footnote else content.command
+        requests = [
+            CitationRequest(command, content.cited, location, content.title, content.in_footnote)
+        ]
+        if keys_in_notes := content.keys[len(content.cited) :]:
+            requests.append(CitationRequest(NOCITE, tuple(map(Cited, keys_in_notes)), location))
+        role = f"{'foot' * content.in_footnote}cite:{name}"
+        role = f"{{{role}}}" if self._is_myst else f":{role}:"
+        typed = source.text[citation.start : citation.end]
+        return Placeholder(typed, f"{role}`{_role_text(content)}`", tuple(requests))
+
+    def _bibliography_edit(self, source: Source, offset: int) -> Edit:
+        # The project's databases come first, so that a work reads the same in every document.
+        keys = self._typed.stored_keys
+        needs_own = any(not self._in_project(key) and self._in_own_databases(key) for key in keys)
+        request = BibliographyRequest(
+            SourceLocation(source.name, line_at(source.text, offset)),
+            files=self._in_own_databases.files if needs_own else (),
+            scope=Scope.PAGE,
+        )
+        placeholder = self.placeholders.add(Placeholder("", "", (request,)))
+        return stored.insertion(offset, source.text, placeholder)
+
+
+def _stored_databases(path: str, cells: Sequence[NotebookCell]) -> list[str]:
+    """Return the databases that ``sphinx-bst notebook`` has stored, if they exist here."""
+    with suppress(BstError):  # Sphinx needs none of the settings
+        if settings := NotebookSettings.stored_in(path, cells):
+            return [file for file in settings.databases if Path(file).is_file()]
+    return []
+
+
+def _role_text(content: CitationContent) -> str:
+    def braced(note: str) -> str:
+        return note and f"{{{note}}}"
+
+    target = ", ".join(
+        f"{braced(plain_text(work.before))}{work.key}{braced(plain_text(work.after))}"
+        for work in content.cited
+    )
+    return f"{content.title} <{target}>" if content.title else target

@@ -1,0 +1,95 @@
+"""The handlers that change a notebook's source before it is parsed, and undo that afterwards."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.util import get_filetype
+
+from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.extension.notebooks.placeholders import Placeholders
+from sphinx_bst.extension.reporting import report
+from sphinx_bst.notebook.codes import NotebookCode
+from sphinx_bst.notebook.extra import needing_extra
+
+#: The file types under which the two extensions register their parsers.
+_NBSPHINX, _MYST_NB = "jupyter_notebook", "myst-nb"
+#: The front matter of a notebook that jupytext or myst-nb keeps as Markdown.
+_FRONT_MATTER = re.compile(r"---+\r?\n(?P<yaml>.*?)^---+\s*$", re.DOTALL | re.MULTILINE)
+_NOTEBOOK_METADATA = re.compile(r"^(?:jupyter|jupytext|kernelspec|file_format):", re.MULTILINE)
+_MAY_CITE = re.compile(r"@|[Cc]ite|bibentry|(?i:bibliography)")
+#: Citations that nbsphinx alone would lose. It knows ``data-cite``.
+_NEEDS_PARSER = re.compile(r"\[-?@\w|\\[A-Za-z]*[Cc]ite|\{(?:foot)?cite|data-bst=")
+
+
+def insert_placeholders(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Replace the citations in the source of a notebook by placeholders."""
+    if not ("nbsphinx" in app.extensions or "myst_nb" in app.extensions):
+        return
+    path = str(app.env.doc2path(docname))
+    file_type = get_filetype(app.config.source_suffix, path)
+    if file_type not in (_NBSPHINX, _MYST_NB) or not _MAY_CITE.search(source[0]):
+        return
+    try:
+        with needing_extra():
+            source[0] = _rewritten(app, path, source[0], is_myst=file_type == _MYST_NB)
+    except BstError as error:
+        if _concerns_citations(error.diagnostic, source[0]):
+            report([error.diagnostic._replace(file=error.diagnostic.file or path)], app.config)
+
+
+def restore_download(app: Sphinx, doctree: object) -> None:
+    """Remove the placeholders from the copy of the notebook that the parser has saved."""
+    if (placeholders := Placeholders.of(app.env)) is None:
+        return
+    from sphinx_bst.notebook.file import NotebookFile
+
+    directories = [
+        getattr(app.env, "nbsphinx_auxdir", None),
+        getattr(getattr(app.env, "mystnb_config", None), "output_folder", None),
+    ]
+    for directory in filter(None, directories):
+        copy = Path(directory, f"{app.env.docname}.ipynb")
+        with suppress(FileNotFoundError, BstError):
+            notebook = NotebookFile(str(copy), copy.read_bytes())
+            originals = placeholders.original_cells
+            cells = [
+                cell._replace(
+                    source=originals.get(cell.source) or placeholders.as_typed(cell.source)
+                )
+                for cell in notebook.cells
+            ]
+            copy.write_bytes(notebook.with_cells(cells))
+
+
+def _rewritten(app: Sphinx, path: str, text: str, *, is_myst: bool) -> str:
+    # These need the notebook extra.
+    from sphinx_bst.extension.notebooks.cells import CellRewriter
+    from sphinx_bst.notebook.file import WHOLE_FILE, NotebookCell, NotebookFile
+
+    header = _FRONT_MATTER.match(text)
+    if path.endswith(".ipynb"):
+        notebook = NotebookFile(path, text.encode())
+        rewriter = CellRewriter(app.env, path, notebook.cells, is_myst=is_myst)
+        text = notebook.with_cells(rewriter.rewritten()).decode()
+    elif header and _NOTEBOOK_METADATA.search(header["yaml"]):
+        # Its code cells are fenced, so all of it can be taken as one Markdown cell.
+        blank_lines = "\n" * header[0].count("\n")
+        cell = NotebookCell(WHOLE_FILE, True, blank_lines + text[header.end() :])
+        rewriter = CellRewriter(app.env, path, [cell], is_myst=is_myst)
+        text = header[0] + rewriter.rewritten()[0].source.removeprefix(blank_lines)
+    else:
+        return text
+    report(rewriter.diagnostics, app.config)
+    rewriter.placeholders.keep_in(app.env)
+    return text
+
+
+def _concerns_citations(problem: Diagnostic, source: str) -> bool:
+    """Return whether `problem` costs any citation. Others report an unreadable notebook."""
+    if problem.code == NotebookCode.EXTRA_MISSING.code:
+        return bool(_NEEDS_PARSER.search(source))
+    return problem.code != NotebookCode.NOTEBOOK_UNREADABLE.code
