@@ -12,6 +12,7 @@ from sphinx_bst.citations.style import (
 from sphinx_bst.document import plain_text
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.config import every_setting
+from sphinx_bst.extension.migration import plugins
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.resolved import ResolvedList
@@ -75,6 +76,14 @@ class OldWarningTable(Table):
             yield f"``bibtex.{name}``", ", ".join(f"``{code}``" for code in codes)
 
 
+class PluginTable(Table):
+    header = ("purpose of the plug-in", "what replaces it")
+
+    def rows(self):
+        purposes = {**plugins.REFERENCING_PURPOSES, **plugins.FORMATTING_PURPOSES}
+        return ((purpose, f"``{setting}``") for purpose, setting in purposes.items())
+
+
 class CitationFormatTable(Table):
     header = ("part", *(f"``{kind.value}``" for kind in CitationKind))
 
@@ -95,5 +104,6 @@ def setup(app):
     app.add_directive("setting-list", SettingList)
     app.add_directive("old-setting-table", OldSettingTable)
     app.add_directive("old-warning-table", OldWarningTable)
+    app.add_directive("plugin-table", PluginTable)
     app.add_directive("citation-format-table", CitationFormatTable)
     return {"parallel_read_safe": True}

@@ -8,8 +8,9 @@
 3. Writing. `post_transforms` replaces the pending nodes with those that the package `builders`
    makes for the output format.
 
-`config` defines the settings, and `migration` has all that concerns sphinxcontrib-bibtex. The
-package `notebooks` finds the citations in notebooks, for the first phase.
+`config` defines the settings, and `mathjax` adds the macros of MathJax to them. The package
+`migration` keeps projects working that were written for sphinxcontrib-bibtex. The package
+`notebooks` finds the citations in notebooks, for the first phase.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from sphinx_bst.extension.builders import html, latex
 from sphinx_bst.extension.config import register_settings
 from sphinx_bst.extension.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.domain import CiteDomain, FootciteDomain
-from sphinx_bst.extension.migration import refuse_old_extension
+from sphinx_bst.extension.migration import conflict
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, PendingFootnotes
 from sphinx_bst.extension.post_transforms import ReplacePendingNodes
 from sphinx_bst.extension.transforms import CollectRequests
@@ -34,7 +35,7 @@ _ENVIRONMENT_VERSION = 4
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.require_sphinx("7.4")
-    refuse_old_extension(app)
+    conflict.setup(app)
     register_settings(app)
 
     for domain in (CiteDomain, FootciteDomain):
@@ -52,6 +53,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
 
     # After other extensions have changed the settings, and before Sphinx checks their types.
     app.connect("config-inited", events.config_inited, priority=799)
+    app.connect("env-get-outdated", events.env_get_outdated)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)
     app.connect("build-finished", events.build_finished)

@@ -21,6 +21,16 @@ class SphinxCode(Code):
         "A bibliography has a :filter: and also :all:, :cited: or :notcited:, which is ignored.",
         "Remove that option, and use cited or not cited in the filter.",
     )
+    UNKNOWN_FILTER_FIELD = (
+        "information",
+        "A :filter: tests a field that no entry has. The field counts as empty.",
+        "Check the spelling of the field, and put text in quotes.",
+    )
+    NOBODY_HIGHLIGHTED = (
+        "information",
+        "A name in :highlight: is no author or editor of any entry in the bibliography.",
+        "Spell the name as the database does, or give the surname alone.",
+    )
     LIST_TYPE_ERROR = (
         "warning",
         "The :list: option has an unknown value.",
@@ -59,5 +69,5 @@ class SphinxCode(Code):
     PLUGIN_STYLE = (
         "error",
         "A setting names a Python plug-in of pybtex or sphinxcontrib-bibtex.",
-        "Name a .bst file in bst_style, and shape citations with bst_citation_format.",
+        "Delete the plug-in, and use bst_style, bst_style_options or bst_citation_format.",
     )

@@ -15,9 +15,10 @@ from sphinx.config import Config
 
 from sphinx_bst.citations.style import style_of_format, style_of_kind
 from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.extension import migration, validators
+from sphinx_bst.extension import mathjax, validators
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import SourceLocation
+from sphinx_bst.extension.migration.settings import OLD_DEFAULT_STYLE, translated
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.inputs.loading import from_text
 from sphinx_bst.limits import Limits
@@ -203,6 +204,8 @@ class Settings:
     confdir: Path = Path()
     #: Sphinx's setting ``language``.
     language: str = "en"
+    #: One line of TeX that defines the project's macros for MathJax.
+    mathjax_macros: str = ""
     #: Whether the project sets ``bibtex_bibfiles`` or ``bibtex_default_style``.
     migrated: bool = False
     #: The name under which ``conf.py`` sets each field. A field that has its default is absent.
@@ -218,6 +221,8 @@ class Settings:
             **(compression if "compress" in self.given_as else {}),
             **self.citation_format,
         }
+        # On one line, so that diagnostics have the line numbers of bst_preamble.
+        preamble = self.mathjax_macros + self.preamble
         return Options(
             encoding=self.encoding,
             repair=self.repair,
@@ -225,7 +230,7 @@ class Settings:
             link_titles=self.link_titles,
             # sphinxcontrib-bibtex lists only the first of several entries with one key.
             rename_clashes=not self.migrated,
-            preamble=from_text("<bst_preamble>", self.preamble).source if self.preamble else None,
+            preamble=from_text("<bst_preamble>", preamble).source if preamble else None,
             limits=self.limits,
             citation_style=style_of_kind(self.citation_style).over(
                 style_of_format(citation_format)
@@ -262,7 +267,7 @@ def read_settings(config: Config, confdir: Path) -> tuple[Settings, list[Diagnos
     for attribute, setting in every_setting():
         if not (name := next(filter(given.__contains__, setting.names(attribute)), None)):
             continue
-        value, problems = migration.translated(name, config[name])
+        value, problems = translated(name, config[name])
         try:
             values[attribute], given_as[attribute] = setting.validator(value), name
         except BstError as error:
@@ -277,11 +282,12 @@ def read_settings(config: Config, confdir: Path) -> tuple[Settings, list[Diagnos
         for old, new in (("bibtex_bibfiles", "bst_bibfiles"), ("bibtex_default_style", "bst_style"))
     )
     if migrated:
-        values.setdefault("style", migration.OLD_DEFAULT_STYLE)
+        values.setdefault("style", OLD_DEFAULT_STYLE)
     settings = Settings(
         **values,
         confdir=confdir,
         language=config.language or "en",
+        mathjax_macros=mathjax.definitions(config),
         migrated=migrated,
         given_as=given_as,
         locations=locations,

@@ -60,7 +60,12 @@ class BibliographyDirective(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         options = self.options
+        settings = domain_of(self.env).settings
         scope = Scope(options.get("scope", "project"))
+        expression = self._filter(scope)
+        # sphinxcontrib-bibtex has no :scope:, and this filter is how it makes a list for each page.
+        if settings.migrated and "scope" not in options:
+            scope = Scope.PAGE if Filter(expression).needs_citation_in_document else scope
         request = BibliographyRequest(
             SourceLocation(*self.get_source_info()),
             files=tuple(self._path(name) for names in self.arguments for name in names.split()),
@@ -68,7 +73,7 @@ class BibliographyDirective(SphinxDirective):
             style=options.get("style"),
             style_options=self._style_options(),
             scope=scope,
-            filter=self._filter(scope),
+            filter=expression,
             keys=tuple(key for line in self.content for key in split_keys(line)),
             list_type=self._list_type(),
             enumtype=options.get("enumtype", "arabic"),
@@ -80,7 +85,7 @@ class BibliographyDirective(SphinxDirective):
             highlight=options.get("highlight", ""),
             bibtex="bibtex" in options,
         )
-        header = domain_of(self.env).settings.bibliography_header
+        header = settings.bibliography_header
         node = PendingBibliography("", *self.parse_text_to_nodes(header), request=request)
         self.set_source_info(node)
         return [node]

@@ -32,7 +32,7 @@ class CiteDomain(Domain):
     label = "BibTeX"
     object_types: ClassVar = {"entry": ObjType("bibliography entry", *ROLE_COMMANDS)}
     roles: ClassVar = {name: CiteRole(command) for name, command in ROLE_COMMANDS.items()}
-    initial_data: ClassVar[dict[str, Any]] = {"documents": {}, "cache": {}}
+    initial_data: ClassVar[dict[str, Any]] = {"documents": {}, "cache": {}, "migrated": False}
 
     builder: Builder
     settings = Settings()

@@ -25,7 +25,7 @@ def config_inited(app: Sphinx, config: Config) -> None:
     """Read and check the settings."""
     settings, diagnostics = read_settings(config, Path(app.confdir))
     show_in_config(settings, config)
-    report(diagnostics, config)
+    report(diagnostics, config, migrated=settings.migrated)
     # The domain, which keeps the settings, does not exist yet.
     app.connect("builder-inited", partial(builder_inited, settings=settings), priority=100)
 
@@ -33,6 +33,17 @@ def config_inited(app: Sphinx, config: Config) -> None:
 def builder_inited(app: Sphinx, settings: Settings) -> None:
     domain = domain_of(app.env)
     domain.builder, domain.settings = app.builder, settings
+
+
+def env_get_outdated(app: Sphinx, env: BuildEnvironment, *changes: object) -> list[str]:
+    """Read all documents again if the project has become, or ceased to be, a migrated one."""
+    domain = domain_of(env)
+    was_migrated, domain.data["migrated"] = domain.data["migrated"], domain.settings.migrated
+    return (
+        []
+        if was_migrated == domain.settings.migrated
+        else list(env.all_docs.keys() & env.found_docs)
+    )
 
 
 def doctree_read(app: Sphinx, doctree: nodes.document) -> None:
@@ -54,7 +65,7 @@ def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
         resolver = ProjectResolver(app, domain.settings, domain.documents, cache, diagnostics)
         domain.resolved = resolver.resolve()
     domain.data["cache"] = cache.used
-    report(diagnostics, app.config)
+    report(diagnostics, app.config, migrated=domain.settings.migrated)
     for_pdflatex = app.builder.format == "latex" and app.config.latex_engine == "pdflatex"
     texts = domain.resolved.heading_citations
     headings.update_copies(env, domain.documents, texts, for_pdflatex=for_pdflatex)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 #: Returns the value of a name for the entry being tested.
@@ -47,6 +47,10 @@ class Filter:
         self.names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
         #: Whether only cited entries can pass, so that the others need not be tested.
         self.needs_citation = _needs_citation(tree)
+        #: Whether only entries that are cited in the bibliography's own document can pass.
+        self.needs_citation_in_document = any(
+            ast.unparse(term) == "docname in docnames" for term in _conjuncts(tree)
+        )
 
     def passes(self, lookup: Lookup) -> bool:
         try:
@@ -99,10 +103,18 @@ def _matches(text: str, pattern: str) -> bool:
     return bool(re.search(pattern, plain, re.IGNORECASE))
 
 
-def _needs_citation(node: ast.expr) -> bool:
-    match node:
-        case ast.Name("cited") | ast.Compare(_, [ast.In()], [ast.Name("docnames")]):
-            return True
-        case ast.BoolOp(ast.And(), operands):
-            return any(map(_needs_citation, operands))
+def _needs_citation(tree: ast.expr) -> bool:
+    for term in _conjuncts(tree):
+        match term:
+            case ast.Name("cited") | ast.Compare(_, [ast.In()], [ast.Name("docnames")]):
+                return True
     return False
+
+
+def _conjuncts(node: ast.expr) -> Iterator[ast.expr]:
+    """Yield the terms that ``and`` joins, all of which must be true."""
+    if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.And):
+        for operand in node.values:
+            yield from _conjuncts(operand)
+    else:
+        yield node

@@ -55,6 +55,7 @@ class FootnoteInserter:
             footnote = self._footnote(cited, request)
             refid = footnote["ids"][0]
             mark = nodes.footnote_reference(auto=1, refid=refid, classes=[FOOTCITE_CLASS])
+            mark["docname"] = footnote["docname"] = self._docname
             self._add_id(mark, f"{refid}-mark")
             if not is_inside(footcite, *CONDITIONAL_NODES):
                 footnote.add_backref(mark["ids"][0])
@@ -66,6 +67,9 @@ class FootnoteInserter:
             entry = PendingCitation(request=request._replace(command=FULL, cited=(cited,)))
             footnote = nodes.footnote("", nodes.label(), nodes.paragraph("", "", entry), auto=1)
             default_id = qualified(f"foot{anchor_for(cited.key)}", self._docname)
+            if self._settings.migrated:
+                # Other sites may link to the anchor that sphinxcontrib-bibtex gave it.
+                default_id = nodes.make_id(f"footcite-{cited.key}")
             chosen_id = self._from_template(self._settings.footcite_id, key=cited.key)
             self._add_id(footnote, chosen_id or default_id)
             self._footnotes[cited] = footnote
@@ -98,6 +102,27 @@ class FootnoteInserter:
         node_id = first_free(preferred, self._document.ids)
         node["ids"].append(node_id)
         self._document.ids[node_id] = node
+
+
+def make_ids_unique(merged: nodes.document) -> None:
+    """Rename the footnotes of footcites whose ids another document in `merged` already uses."""
+    footnotes: dict[tuple[str, str], nodes.footnote] = {
+        (note["docname"], note["ids"][0]): note
+        for note in merged.findall(nodes.footnote)
+        if note["ids"] and "docname" in note
+    }
+    owners: dict[str, str] = {}
+    for mark in merged.findall(nodes.footnote_reference):
+        if FOOTCITE_CLASS not in mark["classes"]:
+            continue
+        docname, old_id = mark["docname"], mark["refid"]
+        note = footnotes.get((docname, old_id))
+        if owners.setdefault(old_id, docname) != docname and note is not None:
+            note["ids"][0] = mark["refid"] = qualified(old_id, docname)
+            old_mark_id, mark["ids"][0] = mark["ids"][0], qualified(mark["ids"][0], docname)
+            note["backrefs"] = [
+                mark["ids"][0] if name == old_mark_id else name for name in note["backrefs"]
+            ]
 
 
 def _is_footcite_or_footbibliography(node: nodes.Node) -> bool:

@@ -6,12 +6,13 @@ from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
+from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from sphinx_bst.document import Font, Inlines, Styled
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.domain import domain_of
-from sphinx_bst.extension.footnotes import FOOTCITE_CLASS
+from sphinx_bst.extension.footnotes import FOOTCITE_CLASS, make_ids_unique
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 from sphinx_bst.extension.resolve.results import ResolvedBibliography, ResolvedCitation
 
@@ -51,6 +52,8 @@ class ReplacePendingNodes(SphinxPostTransform):
             else:
                 bibliography = resolved.bibliographies.get(node["serial"])
                 _replace_bibliography(node, bibliography, domain.writer(resolved))
+        if isinstance(domain.builder, SingleFileHTMLBuilder):
+            make_ids_unique(self.document)
         if self._is_latex:
             for mark in relevant:
                 if FOOTCITE_CLASS in mark["classes"]:

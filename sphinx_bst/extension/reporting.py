@@ -9,21 +9,34 @@ from sphinx.util import logging
 
 from sphinx_bst.characters import printable
 from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
-from sphinx_bst.extension.migration import is_suppressed
+from sphinx_bst.extension.migration.warnings import as_information, is_new_warning, is_suppressed
 from sphinx_bst.summary import summarized
 
 logger = logging.getLogger(__name__)
 
 
-def report(diagnostics: Iterable[Diagnostic], config: Config) -> None:
-    """Log each diagnostic once, even if several bibliographies have produced it."""
+def report(diagnostics: Iterable[Diagnostic], config: Config, *, migrated: bool = False) -> None:
+    """Log each diagnostic once, even if several bibliographies have produced it.
+
+    In a `migrated` project, what sphinxcontrib-bibtex did not warn about is only information.
+    """
+    if migrated:
+        diagnostics = (as_information(d) if is_new_warning(d) else d for d in diagnostics)
     for diagnostic in summarized(diagnostics):
         if is_verbose_only(diagnostic):
             logger.verbose("%s", diagnostic)
         elif diagnostic.severity == "note":
-            logger.info("%s", diagnostic)
+            if not _is_suppressed(diagnostic, config):
+                logger.info("%s", diagnostic)
         elif not is_suppressed(diagnostic.code, config.suppress_warnings):
             # Sphinx takes a location without a colon for the name of a document.
-            location = diagnostic.file and printable(f"{diagnostic.file}:{diagnostic.line or ''}")
+            location = diagnostic.file and printable(f"{diagnostic.file}:{diagnostic.line or 1}")
             message = printable(diagnostic.message)
             logger.warning("%s", message, type="bst", subtype=diagnostic.code, location=location)
+
+
+def _is_suppressed(information: Diagnostic, config: Config) -> bool:
+    """Return whether ``suppress_warnings`` names `information`. Sphinx checks only warnings."""
+    names = config.suppress_warnings
+    is_named = logging.is_suppressed_warning("bst", information.code, names)
+    return is_named or is_suppressed(information.code, names)

@@ -385,3 +385,16 @@ def test_a_bbl_without_names_cannot_give_a_year(project):
     project.write("paper.bbl", r"\begin{thebibliography}{9}\bibitem{t} T.\end{thebibliography}")
     project.pages(":cite:year:`t`" + listed(":bbl: paper.bbl"))
     assert project.build(warns=True).warning().endswith("[bst.no_author_or_year]")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (":filter: cited or yaer > '2000'", "the field 'yaer', which no entry has; did you mean"),
+        (":highlight: Anil Roy and Nobody", "names 'Nobody', who is no author"),
+    ],
+)
+def test_an_option_that_matches_nothing_is_information(project, options, message):
+    project.pages(f":cite:`roy`\n\n.. bibliography::\n   {options}")
+    (line,) = [line for line in project.build().log.splitlines() if "index.rst:6: note" in line]
+    assert message in line

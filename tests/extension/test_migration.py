@@ -8,6 +8,7 @@ import pytest
 
 from sphinx_bst.diagnostics import Code
 from sphinx_bst.extension import migration
+from sphinx_bst.extension.migration.warnings import NEW_WARNINGS, REQUIRED_FIELDS
 from tests.support.sphinx_project import WORKS, Page
 
 LIST = "\n\n.. bibliography::\n"
@@ -50,23 +51,6 @@ def test_reference_styles(project, old, expected):
     assert project.build()["index"].citations == [expected]
 
 
-@pytest.mark.parametrize(
-    ("setting", "advice"),
-    [
-        ("bibtex_default_style", "put a .bst file beside conf.py"),
-        ("bibtex_reference_style", "bst_citation_format"),
-        ("bibtex_foot_reference_style", "bst_citation_format"),
-    ],
-)
-def test_a_plug_in_says_what_to_use(project, setting, advice):
-    migrated(project, **{setting: "my_own"})
-    project.pages(":cite:`roy`" + LIST)
-    build = project.build(warns=True)
-    assert build.warning().startswith("conf.py:4: WARNING: ")
-    assert advice in build.warning()
-    assert len(build["index"].entries) == 1
-
-
 def test_author_year_takes_its_letters_from_the_alphabetic_labels(project):
     migrated(project, bibtex_reference_style="author_year")
     project.pages(":cite:`itoa,itob`" + LIST)
@@ -89,6 +73,96 @@ def test_headers_anchors_and_tooltips(project):
     assert page.links == ["#id-1-roy"]
     assert len(page.texts("#list-1 #id-1-roy, #notes-1 #note-1-plas")) == 2
     assert page.values(".bst-citation a", "title") == ["A. Roy. Dikes. Northgate, 2005."]
+
+
+ACCEPTED_BY_PYBTEX = r"""
+@article{c, author={Ana Reed, Bo Ware, Cy Young}, title={T}, journal={J}, year=2000}
+@article{d, author={Reed, A. & Ware, B.}, title={T}, journal={J}, year=2000}
+@article{e
+  author={Ana Reed}, title={T}, journal={J}, year=2000}
+@misc{f, author={Ana Reed}, title={On \pond{} and $x}, note={See \cite{nobody}}}
+@inbook{g, author={Ana Reed}, title={T}, publisher={P}, year=2000}
+@misc{h, keywords={none}}
+"""
+
+
+def test_what_pybtex_accepted_is_information(project):
+    project.write("refs.bib", ACCEPTED_BY_PYBTEX)
+    project.pages(":cite:`c,d,e,f,g,h`" + LIST)
+    migrated(project, needs_extensions={"sphinxcontrib.bibtex": "2.0"}, bibtex_styles="plain")
+    log = project.build("dummy").log
+    for code in ("guessed_repair", "missing_comma", "unknown_macro", "style_warning"):
+        assert f"[{code}]" in log
+    migrated(project, suppress_warnings=["bst.unknown_macro"])
+    assert "[unknown_macro]" not in project.build("dummy").log
+    project.configure()
+    assert "[bst.unknown_macro]" in "".join(project.build("dummy", warns=True).warnings)
+
+
+def test_a_field_that_pybtex_requires_is_still_a_warning(project):
+    project.write("refs.bib", "@article{a, author={Ana Reed}, journal={J}, year=2000}")
+    project.pages(":cite:`a`" + LIST)
+    migrated(project)
+    assert "empty title in a" in project.build("dummy", warns=True).warning()
+
+
+def test_only_the_first_work_with_a_key_is_listed(project):
+    project.write("refs.bib", "@misc{a, key={A}, title={One}}\n@misc{a, key={B}, title={Two}}")
+    project.pages(LIST + "   :all:")
+    migrated(project, suppress_warnings=["bibtex.bibfile_data_error"])
+    assert project.build()["index"].entries == ["[A] One."]
+
+
+@pytest.mark.parametrize(
+    "expression",
+    ["docname in docnames", "cited and (type != 'x' and docname in docnames)"],
+)
+def test_a_list_for_each_page_is_numbered_on_its_own(project, expression):
+    local = f"{LIST}   :filter: {expression}"
+    project.pages(
+        a=":cite:`zell,roy`" + local, b=":cite:`plas` :cite:`roy`" + local, g=":cite:`roy`", z=LIST
+    )
+    project.configure(bst_style="unsrt-web", suppress_warnings=["bst"])
+    build = project.build()
+    assert build["b"].lists == ["[2] roy, [3] plas"]
+    assert build["g"].links[0].startswith("z.html")
+    migrated(project, bibtex_default_style="unsrt")
+    build = project.build()
+    assert build["a"].lists == ["[1] zell, [2] roy"]
+    assert build["b"].lists == ["[1] plas, [2] roy"]
+    assert build["g"].links == ["z.html#cite-roy"]
+
+
+def test_a_list_for_a_page_still_knows_the_citations_of_other_pages(project):
+    migrated(project)
+    only_here = LIST + "   :filter: docname in docnames and 'b' not in docnames"
+    project.pages(a=":cite:`zell,roy`" + only_here, b=":cite:`roy`" + LIST)
+    assert project.build()["a"].lists == ["[Zel21] zell"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [({}, "[1; 2, p. 3; 3]"), ({"bst_citation_format": {"sort": False}}, "[3; 2, p. 3; 1]")],
+)
+def test_keys_are_sorted_with_their_notes(project, settings, expected):
+    migrated(project, bibtex_default_style="plain", **settings)
+    project.pages(":cite:`zell,roy{p. 3},hale`" + LIST)
+    assert project.build()["index"].citations == [expected]
+
+
+def test_footnotes_keep_their_anchors_where_those_are_unique(project):
+    migrated(project)
+    project.write("refs.bib", WORKS.replace("{roy,", "{Roy_05,"))
+    project.pages(a=":footcite:`Roy_05`", b=":footcite:`Roy_05` :footcite:`Roy_05`")
+    build = project.build()
+    assert {*build["a"].values("a.bst-footcite", "href")} == {"#footcite-roy-05"}
+    assert {*build["b"].values("a.bst-footcite", "href")} == {"#footcite-roy-05"}
+    single = project.build("singlehtml")
+    assert single["index"].values("aside.footnote", "id") == [
+        "footcite-roy-05",
+        "footcite-roy-05--b",
+    ]
+    single.check_links()
 
 
 FAULTS = {
@@ -125,6 +199,7 @@ def test_old_warning_names(project, name):
 def test_the_old_warning_names_stand_for_codes_that_exist():
     known = {member.code for family in Code.__subclasses__() for member in family}
     assert {code for codes in migration.WARNINGS.values() for code in codes} <= known
+    assert set(NEW_WARNINGS) <= known
 
 
 def sphinx_build(project, out):
@@ -146,6 +221,47 @@ def test_loading_both_is_refused(project, step):
     assert done.returncode != 0
     assert "Remove 'sphinxcontrib.bibtex' from extensions" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+LOADER = "def setup(app):\n    app.setup_extension('sphinxcontrib.bibtex')\n"
+
+
+@needs_peer
+@pytest.mark.parametrize(
+    ("extensions", "advice"),
+    [
+        (["sphinx_bst", "styles"], "Remove 'styles' from extensions"),
+        (["styles", "sphinx.ext.todo", "sphinx_bst"], "Remove 'styles' from extensions"),
+        (["sphinx_bst"], "Remove the call app.setup_extension"),
+    ],
+)
+def test_an_extension_that_loads_the_old_one_is_named(project, monkeypatch, extensions, advice):
+    monkeypatch.syspath_prepend(project.source)
+    monkeypatch.delitem(sys.modules, "styles", raising=False)
+    project.write("styles.py", LOADER)
+    project.write("conf.py", f"extensions = {extensions}\n{LOADER}")
+    with pytest.raises(SystemExit, match=f"cannot both be loaded.*{advice}"):
+        project.build()
+
+
+@needs_peer
+@pytest.mark.parametrize("entry_type", REQUIRED_FIELDS)
+def test_the_required_fields_are_those_of_pybtex(entry_type):
+    from pybtex.database import parse_string
+    from pybtex.style.formatting.unsrt import Style
+    from pybtex.style.template import FieldIsMissing
+
+    def is_accepted(names):
+        fields = ", ".join(f"{name} = {{1}}" for name in names)
+        entry = parse_string(f"@{entry_type}{{k, {fields}}}", "bibtex").entries["k"]
+        try:
+            return bool(Style().format_entry("", entry))
+        except FieldIsMissing:
+            return False
+
+    required = [names.split("|")[-1] for names in REQUIRED_FIELDS[entry_type].split()]
+    assert is_accepted(required)
+    assert [name for name in required if is_accepted(set(required) - {name})] == []
 
 
 @needs_peer

@@ -239,3 +239,29 @@ def test_a_repeated_cause_is_reported_once_with_a_count(project):
     project.write("refs.bib", WORKS + books)
     project.pages(":cite:`k0,k1,k2,k3,k4,k5`" + LIST)
     assert "6 times in all" in project.build(warns=True).warning()
+
+
+MACROS = {
+    "knots": r"\mathrm{kn} % a unit",
+    "v": [r"\mathbf{#1}", 1],
+    "per": ["#2/#1", 2, "s"],
+    "broken": "{",
+    "not a name": "x",
+}
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        {"mathjax3_config": {"tex": {"macros": MACROS}}},
+        {"mathjax2_config": {"TeX": {"Macros": MACROS}}},
+    ],
+)
+def test_the_macros_of_mathjax_work_in_entries(project, setting):
+    project.configure(**setting, bst_preamble=r"\newcommand{\sea}{Sea}")
+    project.write(
+        "refs.bib",
+        r"@misc{a, author={Ana {\v{S}}ik}, note={$13\knots$, 2 \knots, $\v{u}=\per{m}$, \sea}}",
+    )
+    project.pages(":cite:`a`" + LIST)
+    assert "Ana Šik. 13kn, 2 kn, u = m/s, Sea." in project.build("text").text("index.txt")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from hashlib import sha256
+from pathlib import PurePath
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from sphinx_bst.cache import code_fingerprint
@@ -47,6 +48,7 @@ class CachedFormatter:
     ) -> None:
         self._arguments = (databases, style, options)
         self._digest = digest(code_fingerprint(), options, *map(fingerprint, [style, *databases]))
+        self.style_name = PurePath(style.source.name).stem
         self._cache = cache
         self._cited = cited
 

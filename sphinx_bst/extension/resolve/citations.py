@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from sphinx_bst.document import (
     map_lines,
     walk,
 )
+from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
@@ -51,12 +53,15 @@ class CitationResolver:
     def __init__(
         self,
         app: Sphinx,
+        settings: Settings,
         sources: ProjectSources,
         index: EntryIndex,
         citations: Iterable[CitationRequest],
         diagnostics: list[Diagnostic],
     ) -> None:
         self._app = app
+        #: Whether to sort keys as sphinxcontrib-bibtex does. A template decides that by itself.
+        self._sorts_keys = settings.migrated and sources.options.template is None
         self._sources = sources
         self._index = index
         self._diagnostics = diagnostics
@@ -134,6 +139,8 @@ class CitationResolver:
                 self._missing.report(key, request)
         style = self._style_for(listed_entries, cites_unlisted=bool(urls))
         works: Sequence[Cited] = request.cited
+        if self._sorts_keys and len(works) > 1 and not style.sets("sort"):
+            works = _in_bibliography_order(works, entries, listed_entries)
         if style.all_authors_first and seen is not None:
             works = _with_first_marked(works, entries, seen)
         citer = Citer(entries.get, style)
@@ -211,13 +218,25 @@ class CitationResolver:
         if not (keys := set(filter(None, map(formatter.keys.find, typed)))):
             return {}
         listing = formatter.separate_entries(keys)
-        self._diagnostics += listing.diagnostics
+        self._sources.report(listing, formatter)
         self._unlisted_style = listing.citation_style
         entries = listing.document.entries
         nested = (key for entry in entries for cite in citations_in(entry) for key in cite.keys)
         if nested_keys := set(filter(None, map(formatter.keys.find, nested))) - keys:
             entries += formatter.separate_entries(nested_keys).document.entries
         return {entry.key.lower(): entry for entry in entries}
+
+
+def _in_bibliography_order(
+    works: Iterable[Cited], entries: Mapping[str, Entry], listed_entries: Iterable[ListedEntry]
+) -> list[Cited]:
+    """Sort as sphinxcontrib-bibtex does: a note stays with its key, and a key is shown once."""
+    order = {listed.anchor: listed.order for listed in listed_entries}
+    last = (sys.maxsize, 0)
+    return sorted(
+        dict.fromkeys(works),
+        key=lambda work: order.get(entries[work.key].key, last) if work.key in entries else last,
+    )
 
 
 def _with_first_marked(

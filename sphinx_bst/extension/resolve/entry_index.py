@@ -20,6 +20,8 @@ class ListedEntry(NamedTuple):
     anchor: str
     #: False if ``only`` or ``ifconfig`` hides the bibliography in this build.
     visible: bool
+    #: Its place in the order of all entries of all bibliographies.
+    order: tuple[int, int]
 
     @property
     def key(self) -> str:
@@ -50,7 +52,10 @@ class LinkRank(NamedTuple):
     lacks_labels: bool
     #: The citation is outside the bibliography's scope.
     is_out_of_scope: bool
+    #: The bibliography is in another document than the citation.
     is_in_other_document: bool
+    #: The bibliography is in another document, and its filter selects entries for that document.
+    is_for_other_document: bool
     #: Lower for a narrower scope, if the citation is inside the scope.
     scope_width: int
     #: The bibliography can list uncited works, as a publication list does.
@@ -61,12 +66,14 @@ class LinkRank(NamedTuple):
         """Return the rank of `listed` for a citation of `key` at `position`."""
         bibliography = listed.bibliography
         is_in_scope = bibliography.scope_range.contains(position)
+        is_elsewhere = bibliography.request.position.docname != position.docname
         return cls(
             key_case_differs=listed.key != key,
             is_hidden=not listed.visible,
             lacks_labels=not bibliography.has_labels,
             is_out_of_scope=not is_in_scope,
-            is_in_other_document=bibliography.request.position.docname != position.docname,
+            is_in_other_document=is_elsewhere,
+            is_for_other_document=is_elsewhere and bibliography.filters_by_docname,
             scope_width=-bibliography.scope_range.depth if is_in_scope else 0,
             lists_uncited=not bibliography.lists_only_cited,
         )
@@ -97,17 +104,19 @@ class EntryIndex:
             bibliography: _Precedence(
                 is_hidden=not is_visible(bibliography.request.position),
                 lacks_labels=not bibliography.has_labels,
-                is_local=bibliography.request.scope is not Scope.PROJECT,
+                is_local=bibliography.request.scope is not Scope.PROJECT
+                or bibliography.filters_by_docname,
                 lists_uncited=not bibliography.lists_only_cited,
             )
             for bibliography in bibliographies
         }
-        for bibliography in sorted(bibliographies, key=precedence.__getitem__):
+        by_precedence = sorted(enumerate(bibliographies), key=lambda item: precedence[item[1]])
+        for number, bibliography in by_precedence:
             entries = self.by_bibliography[bibliography] = {}
             visible = not precedence[bibliography].is_hidden
-            for entry in bibliography.document.entries:
+            for index, entry in enumerate(bibliography.document.entries):
                 anchor = anchors.for_entry(entry.key, bibliography.request)
-                listed = ListedEntry(bibliography, entry, anchor, visible)
+                listed = ListedEntry(bibliography, entry, anchor, visible, (number, index))
                 entries.setdefault(entry.key, listed)
                 self._by_key[listed.key.lower()].append(listed)
 

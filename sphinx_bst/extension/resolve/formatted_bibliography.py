@@ -33,6 +33,10 @@ class FormattedBibliography:
         return Filter(self.request.filter).needs_citation
 
     @cached_property
+    def filters_by_docname(self) -> bool:
+        return "docname" in Filter(self.request.filter).names
+
+    @cached_property
     def scope_range(self) -> ScopeRange:
         return self.request.scope_range
 

@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import (
     Document,
     Entry,
@@ -25,6 +26,7 @@ from sphinx_bst.document import (
     replace_inlines,
 )
 from sphinx_bst.engine import split_names
+from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.formatting.authors import Person, people
 from sphinx_bst.formatting.catalog import with_inherited_fields
@@ -34,16 +36,32 @@ from sphinx_bst.formatting.options import Options
 _WORD = re.compile(r"\w+")
 
 
-def highlight_names(bibliography: FormattedBibliography, options: Options) -> Document:
+def highlight_names(
+    bibliography: FormattedBibliography, options: Options, diagnostics: list[Diagnostic]
+) -> Document:
     """Return the entries of `bibliography`, with the names of its ``:highlight:`` in bold."""
-    names = split_names(bibliography.request.highlight.replace(";", " and "))
-    wanted = people(names, [], options)
+    request, document = bibliography.request, bibliography.document
+    names = split_names(request.highlight.replace(";", " and "))
     formatter = bibliography.formatter
     authors = formatter.cached(_people_of, bibliography.keys) if formatter else {}
+    wanted = people(names, [], options)
     # The authors of an entry in a .bbl are unknown, so there each wanted name is searched for.
-    return bibliography.document.map_entries(
+    for name, person in zip(names, wanted, strict=True):
+        if not any(
+            _is_among(person, authors[entry.key])
+            if entry.key in authors
+            else _highlighted(entry, [person], [person]) != entry
+            for entry in document.entries
+        ):
+            message = f":highlight: names '{name}', who is no author or editor in this bibliography"
+            diagnostics.append(SphinxCode.NOBODY_HIGHLIGHTED.diagnostic(message, *request.location))
+    return document.map_entries(
         lambda entry: _highlighted(entry, wanted, authors.get(entry.key, wanted))
     )
+
+
+def _is_among(wanted: Person, authors: Iterable[Person]) -> bool:
+    return any(_is_same_person(author, wanted) for author in authors)
 
 
 def _people_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, list[Person]]:

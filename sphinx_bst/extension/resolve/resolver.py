@@ -75,7 +75,9 @@ class ProjectResolver:
         self._anchors = AnchorAllocator(settings.cite_id, reserved, diagnostics)
         self._index = EntryIndex(self._bibliographies, self._anchors, self._is_visible)
         citations = (citation for document in in_order for citation in document.citations)
-        self._citations = CitationResolver(app, self._sources, self._index, citations, diagnostics)
+        self._citations = CitationResolver(
+            app, settings, self._sources, self._index, citations, diagnostics
+        )
 
     def resolve(self) -> ResolvedProject:
         heading_citations = {}
@@ -156,7 +158,7 @@ class ProjectResolver:
     def _highlighted(self, bibliography: FormattedBibliography) -> Document:
         from sphinx_bst.extension.resolve import highlighting  # slow to import, and often unused
 
-        return highlighting.highlight_names(bibliography, self._sources.options)
+        return highlighting.highlight_names(bibliography, self._sources.options, self._diagnostics)
 
     def _record_link_targets(self, docname: str, lines: Iterable[Inlines]) -> None:
         """Record the destination of each reference in `lines`, which `docname` shows."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from functools import partial
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
+from functools import cache, partial
 from typing import TypeAlias
 
 from sphinx_bst.diagnostics import Diagnostic
@@ -13,11 +13,16 @@ from sphinx_bst.extension.document_info import (
     BibliographyRequest,
     CitationRequest,
     DocumentInfo,
+    Scope,
     ScopeRange,
 )
 from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
+from sphinx_bst.styles.suggestions import did_you_mean
+
+#: The names in a filter that are not fields.
+_VARIABLES = frozenset({"type", "key", "cited", "docname", "docnames"})
 
 #: Keys in citation order, each with the names of the documents that cite it.
 CitedKeys: TypeAlias = Mapping[str, Set[str]]
@@ -81,11 +86,15 @@ class EntrySelector:
         self,
         request: BibliographyRequest,
         keys: Keys,
-        every_key: Iterable[str],
+        every_key: Sequence[str],
         cited: CitedKeys,
         records: Callable[[], Mapping[str, Record]],
     ) -> list[str]:
         """Apply the filter. `records` is a function because most filters need no fields."""
+
+        @cache
+        def cited_anywhere() -> CitedKeys:
+            return self.cited(request._replace(scope=Scope.PROJECT), keys, every_key)
 
         def look_up(key: str, name: str) -> object:
             match name:
@@ -96,7 +105,7 @@ class EntrySelector:
                 case "docname":
                     return request.position.docname
                 case "docnames":
-                    return cited.get(key, frozenset())
+                    return cited_anywhere().get(key, frozenset())
             return _field(records().get(key), name)
 
         condition = Filter(request.filter)
@@ -108,7 +117,21 @@ class EntrySelector:
                 SphinxCode.FILTER_SYNTAX_ERROR.diagnostic(str(error), *request.location)
             )
             passed = list(cited)
+        if field_names := sorted(condition.names - _VARIABLES):
+            self._report_unknown_fields(field_names, records().values(), request)
         return [*passed, *self._keys_in_body(request, keys)]
+
+    def _report_unknown_fields(
+        self, names: Sequence[str], records: Collection[Record], request: BibliographyRequest
+    ) -> None:
+        known = {name for record in records for name in record.fields}
+        for name in names:
+            if name.lower() not in known and (records or request.bbl):
+                message = f"the :filter: tests the field '{name}', which no entry has"
+                message += did_you_mean(name, sorted(known | _VARIABLES))
+                self._diagnostics.append(
+                    SphinxCode.UNKNOWN_FILTER_FIELD.diagnostic(message, *request.location)
+                )
 
     def _keys_in_body(self, request: BibliographyRequest, keys: Keys) -> Iterator[str]:
         for typed in request.keys:

@@ -10,9 +10,11 @@ from pathlib import Path
 
 from sphinx_bst.cache import code_fingerprint
 from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.extension.cache import BuildCache, digest
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo, SourceLocation
+from sphinx_bst.extension.migration.warnings import as_information, complete_for_pybtex
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, fingerprint
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
 from sphinx_bst.formatting.keys import Keys
@@ -76,6 +78,21 @@ class ProjectSources:
             self._diagnostics += [problem for problem in problems if not problem.key]
             self.formatters[style, files] = formatter
         return self.formatters[style, files]
+
+    def report(self, listing: Listing, formatter: CachedFormatter) -> None:
+        """Report the diagnostics of a style run.
+
+        In a migrated project, our replacement for pybtex's style warns only where pybtex did.
+        """
+        settings, code = self._settings, EngineCode.STYLE_WARNING.code
+        keys = {problem.key for problem in listing.diagnostics if problem.code == code}
+        excused = []
+        if keys and settings.migrated and formatter.style_name.endswith("-web"):
+            excused = formatter.cached(complete_for_pybtex, sorted(filter(None, keys)))
+        self._diagnostics += [
+            as_information(problem) if problem.code == code and problem.key in excused else problem
+            for problem in listing.diagnostics
+        ]
 
     def bbl(self, path: str, request: BibliographyRequest) -> Listing:
         """Return the bibliography in the ``.bbl`` file at `path`."""

@@ -6,15 +6,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.extension import migration
-from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import BibliographyRequest, SourceLocation
+from sphinx_bst.extension.migration import plugins
+from sphinx_bst.extension.migration.settings import OLD_DEFAULT_STYLE, PYBTEX_STYLES
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.formatting.style_choice import read_chosen_style
 from sphinx_bst.inputs.loading import Input
 from sphinx_bst.inputs.styles import style_hint
 from sphinx_bst.styles.codes import StyleCode
+from sphinx_bst.styles.lookup import available_styles
 from sphinx_bst.styles.options import StyleOptions
 
 
@@ -28,13 +29,8 @@ class StyleLoader:
         confdir = settings.confdir
         self._directories = [confdir, *(confdir / path for path in settings.path)]
         self._results: dict[tuple[str | None, StyleOptions], _LoadedStyle | Diagnostic] = {}
-        is_from_template = options.template and "style" not in settings.given_as
         #: The name of the project's style, or None for the style of the template.
-        self._default_name = self._readable(
-            None if is_from_template else settings.style,
-            settings.location("template" if is_from_template else "style"),
-            fallback=migration.OLD_DEFAULT_STYLE if settings.migrated else DEFAULT_STYLE,
-        )
+        self._default_name = self._project_style_name()
         self.default = self._load(self._default_name).file
 
     def for_request(self, request: BibliographyRequest) -> Input:
@@ -57,12 +53,38 @@ class StyleLoader:
             warning = self._load(self._default_name).ignored_options
             self._diagnostics += map(self._settings.location("style_options").attach_to, warning)
 
+    def _project_style_name(self) -> str | None:
+        settings = self._settings
+        fallback = OLD_DEFAULT_STYLE if settings.migrated else DEFAULT_STYLE
+        if settings.given_as.get("style") == "bibtex_default_style":
+            return self._old_name(settings.style, settings.location("style"))
+        if self._options.template and "style" not in settings.given_as:
+            return self._readable(None, settings.location("template"), fallback)
+        return self._readable(settings.style, settings.location("style"), fallback)
+
     def _name(self, name: str | None, location: SourceLocation) -> str | None:
         if not name:
             return self._default_name
         if self._settings.migrated:
-            name = migration.STYLES.get(name, name)
-        return self._readable(name, location, fallback=self._default_name)
+            return self._old_name(name, location)
+        return self._readable(name, location, self._default_name)
+
+    def _old_name(self, name: str, location: SourceLocation) -> str | None:
+        """Return the style for a name that was written for pybtex, and may be a plug-in's."""
+        name = PYBTEX_STYLES.get(name, name)
+        # TeX Live's apa.bst follows no current edition, and its citations need a package.
+        if name == "apa" and not any((path / "apa.bst").is_file() for path in self._directories):
+            return "apa-web"
+        problem = self._result(name, self._options.style_options)
+        if not isinstance(problem, Diagnostic):
+            return name
+        has_own_style = self._settings.given_as.get("style") == "bst_style"
+        substitute = self._default_name if has_own_style else plugins.substitute_style(name)
+        if problem.code == StyleCode.STYLE_NOT_FOUND.code and name == style_hint(name):
+            known = [style.name for style in available_styles(self._directories)]
+            problem = plugins.formatting_warning(name, known)
+        self._report(problem, location, substitute)
+        return substitute
 
     def _readable(
         self, name: str | None, location: SourceLocation, fallback: str | None
@@ -71,15 +93,17 @@ class StyleLoader:
         problem = self._result(name, self._options.style_options)
         if not isinstance(problem, Diagnostic):
             return name
-        message = ": ".join(filter(None, [problem.file, problem.message]))
-        if problem.code == StyleCode.STYLE_NOT_FOUND.code and self._settings.migrated:
-            problem = SphinxCode.PLUGIN_STYLE.diagnostic(message)
-            message = f"{message} ({migration.PLUGIN_ADVICE})"
-        substitute = style_hint(self._load(fallback).file.source.name)
-        separator = " " if message.endswith("?") else ". "
-        message = f"{message}{separator}The style '{substitute}' is used in its place"
-        self._diagnostics.append(location.attach_to(problem._replace(message=message)))
+        self._report(problem, location, fallback)
         return fallback
+
+    def _report(
+        self, problem: Diagnostic, location: SourceLocation, substitute: str | None
+    ) -> None:
+        message = ": ".join(filter(None, [problem.file, problem.message]))
+        message += " " if message.endswith("?") else ". "
+        name = style_hint(self._load(substitute).file.source.name)
+        message += f"The style '{name}' is used in its place"
+        self._diagnostics.append(location.attach_to(problem._replace(message=message)))
 
     def _load(self, name: str | None, style_options: StyleOptions | None = None) -> _LoadedStyle:
         """Return a style that is known to be readable, or that is built in."""

@@ -22,7 +22,6 @@ from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
 from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import style_hint
 
 
 class StyleRunner:
@@ -81,8 +80,7 @@ class StyleRunner:
             return []
         listing = self._run(requests[0], formatter, selected)
         if listing.document.content and not listing.document.entries:
-            name = style_hint(style.source.name)
-            message = f"the style '{name}' wrote no entry for this bibliography"
+            message = f"the style '{formatter.style_name}' wrote no entry for this bibliography"
             self._diagnostics.append(
                 SphinxCode.NO_LIST_WRITTEN.diagnostic(message, *requests[0].location)
             )
@@ -117,7 +115,7 @@ class StyleRunner:
         cited = self._selector.cited(request, formatter.keys, formatter.contents.every_key)
         order = cited if selected <= cited.keys() else dict.fromkeys([*cited, *formatter.keys])
         listing = formatter.listing(key for key in order if key in selected)
-        self._diagnostics += listing.diagnostics
+        self._sources.report(listing, formatter)
         return listing
 
     def _from_bbl(self, request: BibliographyRequest, path: str) -> list[FormattedBibliography]:
