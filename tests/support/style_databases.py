@@ -1,4 +1,4 @@
-"""Seeded databases of invented entries, made to tell two styles apart.
+"""Seeded databases of invented entries, for finding differences between two styles.
 
 The pools are small, so that entries often tie in their names, years, titles and labels.
 """
@@ -75,11 +75,21 @@ VALUES = {
 
 MODERN_VALUES = {
     "archiveprefix": ["arXiv", "ascl"],
+    "code": ["https://example.org/a_b#c", "www.example.org"],
+    "day": ["3", "21"],
     "doi": ["10.5555/a_b", "https://doi.org/10.5555%2Fx%", "doi:"],
     "eprint": ["2301.01234", "hep-th/9901001", "7", "https://example.org/a.pdf"],
     "eprinttype": ["arxiv", "pubmed"],
+    "eventtitle": ["Pond Days"],
+    "isbn": ["978-0-00-000000-2"],
+    "langid": ["english", "german"],
+    "month": ["May", "10~June", "11", "Sept.", "October", "Spring"],
+    "origdate": ["1920-03"],
+    "pdf": ["papers/a b.pdf"],
     "primaryclass": ["cs.LG"],
     "pubmed": ["123"],
+    "pubstate": ["inpress"],
+    "translator": ["Pat Pike"],
     "url": ["https://example.org/%2", "www.example.org; http://example.org", "{}"],
     "urldate": ["2020-01-02"],
     "version": ["1.2"],
@@ -87,7 +97,7 @@ MODERN_VALUES = {
 
 
 def generate(seed, size=150, modern=False):
-    """The text of a database. Its last entries are the parents of cross-references."""
+    """Return the text of a database. Its last entries are the parents of cross-references."""
     chance = random.Random(seed)
     types = TYPES + MODERN_TYPES if modern else TYPES
     values = VALUES | MODERN_VALUES if modern else VALUES

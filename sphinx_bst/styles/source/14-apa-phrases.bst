@@ -149,6 +149,15 @@ FUNCTION {presented.at}
   if$
 }
 
+% A state such as "Advance online publication", but none of biblatex's keywords.
+FUNCTION {publication.state}
+{ pubstate lower.case 'word :=
+  in.press? word "inpreparation" = either word "prepublished" = either word "submitted" = either
+    { "" }
+    { pubstate capitalised }
+  if$
+}
+
 % ( name -- text ) "Journal, 12(3), 45--67". Without a volume, the issue takes its place.
 FUNCTION {in.periodical}
 { apa.title.case italic

@@ -100,7 +100,8 @@ FUNCTION {default.type} { misc }
 
 % No full stop follows a link, or the note on the original work.
 FUNCTION {say.links}
-{ main.link original.year <apa.original> "(" ")" wrap " " joined
+{ publication.state say.sentence
+  main.link original.year <apa.original> "(" ")" wrap " " joined
   duplicate$ given? { say "" 'full.stop := } 'pop$ if$
 }
 %end
