@@ -14,6 +14,7 @@ from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.source import Source
 from sphinx_bst.tex import tex_files
 from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.fast_path import FastPath
 from sphinx_bst.tex.inputs import InputKind, input_kind
 from sphinx_bst.tex.library import MacroLibrary
 from sphinx_bst.tex.macro_table import load_macros
@@ -56,6 +57,7 @@ def typeset(
 
     library = MacroLibrary.for_input(bbl.text, style or "", load_macros(macros), numeric=numeric)
     tex = Typesetter(library, limits)
+    tex.fast_path = FastPath(tex).advance
     if preamble:
         with tex.aside():
             tex.typeset(preamble)

@@ -40,9 +40,11 @@ class Expander(TokenStream):
     def __init__(self, library: MacroLibrary, limits: Limits) -> None:
         super().__init__(limits)
         self.library = library
-        self.meanings = Scoped(library.meanings)
-        self.numbers = Scoped[int]({})
-        self.token_lists = Scoped[Sequence[Token]]({})
+        #: The tokens and registers that have changed since `fast_path` last looked.
+        self.changed: set[str] = set()
+        self.meanings = Scoped(library.meanings, self.changed)
+        self.numbers: Scoped[int] = Scoped({}, self.changed)
+        self.token_lists: Scoped[Sequence[Token]] = Scoped({}, self.changed)
         self.groups: list[TexGroup] = []
         self.text_style = PLAIN
         self.in_formula = False
@@ -51,11 +53,6 @@ class Expander(TokenStream):
         #: The \global and \protected that wait for their assignment.
         self.prefixes: set[str] = set()
         self.unknown: set[Token] = set()
-
-    @property
-    def assignments(self) -> int:
-        """A number that grows whenever a definition or a register changes."""
-        return self.meanings.changes + self.numbers.changes
 
     def begin_group(self, opener: str = "{") -> None:
         if len(self.groups) >= self.limits.nesting:
@@ -68,7 +65,6 @@ class Expander(TokenStream):
         if groups and groups[-1].opener == opener:
             self._leave_group()
             return
-        self.side_effects += 1
         if opener != "{":
             for depth in reversed(range(len(groups))[-_MOST_UNCLOSED:]):
                 if groups[depth].opener == opener:

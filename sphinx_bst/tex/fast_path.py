@@ -1,56 +1,58 @@
 r"""A fast path through the parts of a ``.bbl`` that need no tokens.
 
-Most of a bibliography is plain text, braces, and a few fragments that recur in every entry, such as
-``\newblock``, ``\penalty0`` and ``\emph{Nature}``. Text and braces are handled here directly. When
-a fragment occurs for the second time, the main loop runs it while this module watches. If all that
-it did was to print and to change the text style, that output is reused from then on, until any
-definition or register changes. The result is always the same as without the fast path.
+Most of a bibliography is plain text, ``\bibitem``, ``\url``, and a few fragments that recur in
+every entry, such as ``\newblock`` and ``\emph{``. `fragments` finds out once what such a fragment
+prints. From then on the text is typeset here, straight from the source. Whatever else comes is left
+to the main loop, together with the braces around it. The result is the same as without this module.
 """
 
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TypeAlias
 
+from sphinx_bst.document import AuthorYear, Inlines, plain_text
+from sphinx_bst.links import trusted_url
+from sphinx_bst.tex import labels
+from sphinx_bst.tex.commands.entries import begin_entry, set_label
+from sphinx_bst.tex.fragments import MAX_DEPTH, NO_LIGATURE, NotReusableError, Output, Trial
 from sphinx_bst.tex.inlines import Span
 from sphinx_bst.tex.ligatures import LIGATURE_CHARACTERS, with_ligatures
 from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX
-from sphinx_bst.tex.text_style import TextStyle
-from sphinx_bst.tex.tokens import Token
+from sphinx_bst.tex.text_style import PLAIN, TextStyle
+from sphinx_bst.tex.tokens import Token, characters
+from sphinx_bst.tex.typesetter import Typesetter
+from sphinx_bst.tex.urls import full_url
 
-if TYPE_CHECKING:
-    from sphinx_bst.tex.typesetter import Typesetter
+#: Text as it was typed, before ligatures, with its style.
+_Typed: TypeAlias = tuple[TextStyle, str]
 
-_WORD = r"\\[A-Za-z]+(?![A-Za-z])[ \t\n]*"
-_SMALL_GROUP = r"\{(?:[^{}%]|\{[^{}%]{0,20}\}){0,40}\}"
-#: Text, and then a brace, a tie or a control word if one follows.
-_PIECE = re.compile(rf"([^\\{{}}$#~%\t]*)([{{}}~]|{_WORD})?")
-#: A group that starts with a command, or a command with its number or arguments.
-_LONG_FRAGMENT = re.compile(
-    rf"(?=\{{\\){_SMALL_GROUP}|{_WORD}(?:[0-9]+[ \t\n]+|(?:{_SMALL_GROUP})+)"
+_LINE_END = r"\n(?![ \t]*\n)"
+#: What TeX skips after a control word. An empty line is not skipped, as it ends the paragraph.
+_BLANKS = rf"[ \t]*(?:{_LINE_END}[ \t]*)?"
+_TEXT = r"[^\\{}$#~%\n]*"
+_COMMAND = rf"\\(?:[A-Za-z]+(?![A-Za-z]){_BLANKS}| {_BLANKS}|[^A-Za-z\s])"
+#: Text, and the fragment or the closing brace after it.
+_PIECE = re.compile(
+    rf"({_TEXT}(?:{_LINE_END}{_TEXT})*)"
+    rf"(\\penalty[0-9] {_BLANKS}|\\penalty[0-9]{_LINE_END}[ \t]*|{_COMMAND}\{{?|[{{}}~]"
+    rf"|%{_LINE_END}[ \t]*)?"
 )
-_WITH_NUMBER = re.compile(r"(\\[A-Za-z]+)[ \t\n]*([0-9]+)[ \t\n]+")
-_PARAGRAPH_END = re.compile(r"\n[ \t]*\n")
-
-
-class _Output(NamedTuple):
-    """What a fragment prints, and the text style that it leaves."""
-
-    spans: tuple[Span, ...]
-    size: int
-    text_style: TextStyle
-
-
-class _Watch(NamedTuple):
-    """A fragment that the main loop is running, and the state of TeX before it."""
-
-    key: tuple[str, TextStyle]
-    end: int
-    state: tuple[object, ...]
-    #: The innermost group. Holding it keeps its ``id`` from being used again.
-    group: object
-    span_count: int
-    printed: int
+_SHORT_ARGUMENT = r"\{[^{}%\n]{0,30}\}"
+#: If a command reads more than `_PIECE` has matched, these fragments are tried in turn.
+_LONGER_FRAGMENTS = [
+    re.compile(_COMMAND + rest)
+    for rest in (rf"{_SHORT_ARGUMENT}{_BLANKS}\{{", _SHORT_ARGUMENT, "[A-Za-z]")
+]
+_URL = re.compile(r"\\url\{([^\\{}$%\s]{1,1000})\}")
+_SAMPLE_URL = "https://example.org/"
+_BIBITEM = re.compile(r"\\bibitem ?(?:\[([^]%]*)\](?:%?\n)? *)?\{([^\\{}~%\s]+)\}")
+_NATBIB_LABEL = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
+_LAST_PARAGRAPH_END = re.compile(r"\n[ \t]*\n\s*")
+#: The output is charged to the limits at least once in this many pieces.
+_MAX_PIECES = 500
+#: Longer text that waits in the main loop stays there, or it would be copied again and again.
+_MAX_WAITING = 100
 
 
 class FastPath:
@@ -58,123 +60,227 @@ class FastPath:
 
     def __init__(self, tex: Typesetter) -> None:
         self._tex = tex
-        self._tokenizer = tex.tokenizer
-        #: By fragment and text style. None marks a fragment that does more than print.
-        self._outputs: dict[tuple[str, TextStyle], _Output | None] = {}
-        self._seen_once: set[tuple[str, TextStyle]] = set()
-        self._assignments = tex.assignments
-        self._watch: _Watch | None = None
-        self._paragraph_end = -1
+        #: By text style and fragment. None marks a fragment that the main loop must run.
+        self._outputs: dict[TextStyle, dict[str, Output | None]] = {}
+        self._seen_once: set[str] = set()
+        #: The names and years in labels, by their source.
+        self._label_parts: dict[str, Inlines] = {}
+        #: The tokens and registers on which the outputs depend, with their values.
+        self._dependencies: dict[str, object] = {}
+        #: Those that have changed while an output depended on them. They are not trusted again.
+        self._changeable: set[str] = set()
+        self._has_own_par = False
 
-    def advance(self) -> list[Token]:
+    def advance(self, waiting: list[Token]) -> list[Token]:
         """Read on to the next thing that needs the main loop.
 
-        Return the text just before that thing, as it may form a ligature with it.
+        `waiting` is text that is not printed yet, since it may form a ligature with what follows.
+        The result is the text that waits now.
         """
-        tex, tokenizer = self._tex, self._tokenizer
-        if self._watch:
-            if tokenizer.position < self._watch.end:
-                return []
-            self._end_watch(self._watch)
-        if tokenizer.position >= tokenizer.end:
-            return []
-        if tex.conditionals or tex.prefixes or tokenizer.syntax is not DOCUMENT_SYNTAX:
-            return []
-        if self._assignments != tex.assignments:
-            self._assignments = tex.assignments
-            self._outputs.clear()
-            self._seen_once.clear()
-        return self._typeset_pieces(tokenizer.text, tokenizer.position, self._end_of_paragraph())
-
-    def _typeset_pieces(self, source: str, position: int, end: int) -> list[Token]:
-        tex, outputs, spans, size = self._tex, self._outputs, self._tex.spans, 0
-        text = ""
-        while not (tex.stack or (style := tex.text_style).case):
-            piece = _PIECE.match(source, position, end)
-            assert piece
-            text, mark = piece.groups()
-            position = piece.end(1)
-            text = text.replace("\n", " ")
-            while "  " in text:
-                text = text.replace("  ", " ")
-            if mark is None or (mark[0] in "\\~" and text[-1:] in LIGATURE_CHARACTERS):
-                break
-            if text:
-                spans.append((style, text if style.family == "mono" else with_ligatures(text)))
-                size += len(text)
-                text = ""
-            output = outputs.get((mark, style))
-            if output is None and mark != "}":
-                mark, output = self._fragment_at(source, position, end, mark, size)
-            if output:
-                spans += output.spans
-                size += output.size
-                tex.text_style = output.text_style
-            elif mark == "}":
-                tex.end_group()
-            elif mark == "{" and not self._watch:
-                tex.begin_group()
-            else:
-                break
-            position += len(mark)
-        self._tokenizer.position = position
-        if self._watch and (number := _WITH_NUMBER.fullmatch(source, position, self._watch.end)):
-            # The tokenizer would join the number and the text after it into one token.
-            tex.push([*number.groups(), " "])
-            self._tokenizer.position = number.end()
-        tex.count_printed(size)
-        return [text] if text else []
-
-    def _fragment_at(
-        self, source: str, position: int, end: int, mark: str, size: int
-    ) -> tuple[str, _Output | None]:
-        """Return the fragment that starts with `mark` and its output, or start to learn that."""
-        tex, fragment = self._tex, mark
-        if mark == "{" or (mark, tex.text_style) in self._outputs:
-            if (match := _LONG_FRAGMENT.match(source, position, end)) is None:
-                return mark, None
-            fragment = match[0]
-        key = fragment, tex.text_style
-        if output := self._outputs.get(key):
-            return fragment, output
-        if key not in self._seen_once:
-            self._seen_once.add(key)
-        elif key not in self._outputs:
-            fragment_end = position + len(fragment)
-            self._watch = _Watch(
-                key,
-                fragment_end,
-                self._state(),
-                tex.groups[-1:],
-                len(tex.spans),
-                tex.printed + size,
-            )
-        return mark, None
-
-    def _end_watch(self, watch: _Watch) -> None:
-        tex, output = self._tex, None
-        # A fragment that looked at the token after it has moved the position past its end.
-        # At the end of an entry there is no such token, so nothing can be learnt there.
-        is_exact = self._tokenizer.position == watch.end < self._tokenizer.end
-        if is_exact and self._state() == watch.state:
-            spans = tuple(tex.spans[watch.span_count :])
-            output = _Output(spans, tex.printed - watch.printed, tex.text_style)
-        self._outputs[watch.key] = output
-        self._watch = None
-
-    def _state(self) -> tuple[object, ...]:
-        """Return a value that changes if TeX does anything but print and change the text style."""
         tex = self._tex
-        group = tex.groups[-1] if tex.groups else None
-        waiting = len(tex.conditionals), len(tex.prefixes), len(group.afterwards) if group else 0
-        syntax = self._tokenizer.syntax
-        return tex.assignments, tex.side_effects, len(tex.groups), id(group), waiting, syntax
+        tokenizer, style = tex.tokenizer, tex.text_style
+        source, position, end = tokenizer.text, tokenizer.position, tokenizer.end
+        if position >= end or not self._is_usable(waiting):
+            return waiting
+        if source.startswith(r"\bibitem", position):
+            if waiting or not (after := self._bibitem(source, position, end)):
+                return waiting
+            position, style = after, PLAIN
+        typed, position = self._read(source, position, end, style, characters("".join(waiting)))
+        is_last = _LAST_PARAGRAPH_END.fullmatch(source, position, end)
+        tex.text_style, text = typed[-1]
+        printed = text if is_last else text.rstrip(LIGATURE_CHARACTERS)
+        typed[-1] = tex.text_style, printed
+        tex.put_spans(_printed(typed))
+        if is_last:
+            tex.page.end_paragraph()
+        tokenizer.position = end if is_last else position
+        return [text[len(printed) :]] if printed != text else []
 
-    def _end_of_paragraph(self) -> int:
-        """Return where the main loop must take over: at an empty line, or the end of the entry."""
-        tokenizer = self._tokenizer
-        if self._paragraph_end < tokenizer.position:
-            text = tokenizer.text
-            match = _PARAGRAPH_END.search(text, tokenizer.position)
-            self._paragraph_end = match.start() if match else len(text)
-        return min(self._paragraph_end, tokenizer.end)
+    def _is_usable(self, waiting: list[Token]) -> bool:
+        tex = self._tex
+        if tex.changed:
+            self._follow_changes()
+        return not (
+            self._has_own_par
+            or tex.conditionals
+            or tex.prefixes
+            or tex.text_style.case
+            or tex.text_style.link
+            or tex.tokenizer.syntax is not DOCUMENT_SYNTAX
+            or len(tex.groups) + MAX_DEPTH**2 > tex.limits.nesting
+            or (waiting and (len(waiting) > _MAX_WAITING or len(waiting[0]) > _MAX_WAITING))
+        )
+
+    def _follow_changes(self) -> None:
+        """Forget all outputs if a definition or register that one of them used has changed."""
+        tex, dependencies = self._tex, self._dependencies
+        used = filter(dependencies.__contains__, tex.changed)
+        if changed := {key for key in used if self._value_of(key) != dependencies[key]}:
+            self._changeable |= changed
+            self._outputs.clear()
+            self._label_parts.clear()
+            dependencies.clear()
+        self._has_own_par = not tex.is_built_in(r"\par")
+        tex.changed.clear()
+
+    def _value_of(self, key: str) -> object:
+        tex = self._tex
+        return [table.current.get(key) for table in (tex.meanings, tex.numbers, tex.token_lists)]
+
+    def _read(
+        self, source: str, position: int, end: int, style: TextStyle, typed: str
+    ) -> tuple[list[_Typed], int]:
+        """Return the text from `position` on, and where it stops. `typed` is put before it.
+
+        It stops outside all the braces that it has opened. The state of TeX is not changed.
+        """
+        spans: list[_Typed] = []
+        outputs, match_piece = self._outputs.setdefault(style, {}), _PIECE.match
+        #: The fragments whose brace is open, and the state before the outermost one.
+        opened: list[Output] = []
+        checkpoint = 0, style, typed, position
+        for _ in range(_MAX_PIECES):
+            piece = match_piece(source, position, end)
+            assert piece
+            text, fragment = piece.groups()
+            position += len(text)
+            if "\n" in text or "  " in text or "\t" in text:
+                text = _with_single_spaces(text)
+            typed += text
+            if fragment == "}" and opened:
+                _, _, output, required_style = opened[-1]
+                if required_style and required_style != style:
+                    break
+                opened.pop()
+            elif fragment is None or fragment == "}":
+                break
+            elif (output := outputs.get(fragment)) is None:
+                fragment, output = self._other_fragment(fragment, source, position, end, style)
+            if output is None:
+                break
+            text, later_spans, closing, _ = output
+            if closing:
+                if not opened:
+                    checkpoint = len(spans), style, typed, position
+                elif len(opened) == MAX_DEPTH - 1:
+                    break
+                opened.append(output)
+            position += len(fragment)
+            typed += text
+            for later_style, text in later_spans:
+                if later_style == style:
+                    typed += text
+                else:
+                    spans.append((style, typed))
+                    style, typed = later_style, text
+                    outputs = self._outputs.get(style) or {}
+        if opened:
+            length, style, typed, position = checkpoint
+            del spans[length:]
+        spans.append((style, typed))
+        return spans, position
+
+    def _other_fragment(
+        self, fragment: str, source: str, position: int, end: int, style: TextStyle
+    ) -> tuple[str, Output | None]:
+        """Return the fragment at `position` and its output, where `fragment` has none so far."""
+        if fragment == r"\url{" and (url := _URL.match(source, position, end)):
+            return url[0], self._url_output(url[1], style)
+        if output := self._output_of(fragment, style):
+            return fragment, output
+        for pattern in _LONGER_FRAGMENTS:
+            if (longer := pattern.match(source, position, end)) and (
+                output := self._output_of(longer[0], style)
+            ):
+                return longer[0], output
+        return fragment, None
+
+    def _output_of(self, fragment: str, style: TextStyle) -> Output | None:
+        """Return the output of `fragment`. A trial costs more than a run, so it must recur."""
+        outputs = self._outputs.setdefault(style, {})
+        if fragment in outputs:
+            return outputs[fragment]
+        if fragment not in self._seen_once:
+            self._seen_once.add(fragment)
+            return None
+        trial, outputs[fragment] = Trial(self._tex, style), None
+        try:
+            output = trial.output_of(fragment)
+        except NotReusableError:
+            return None
+        if self._changeable.isdisjoint(trial.dependencies):
+            self._dependencies.update((key, self._value_of(key)) for key in trial.dependencies)
+            outputs[fragment] = output
+        return outputs[fragment]
+
+    def _url_output(self, url: str, style: TextStyle) -> Output | None:
+        r"""Return the output of ``\url{url}``, which is that of a sample with another URL."""
+        sample = self._output_of(rf"\url{{{_SAMPLE_URL}}}", style)
+        if not (sample and self._tex.is_built_in(r"\url") and with_ligatures(url) == url):
+            return None
+        if not (target := trusted_url(full_url(url) or "")):
+            return None
+        (url_style, _), after = sample.spans
+        return Output(sample.text, ((TextStyle(target, *url_style[1:]), url), after))
+
+    def _bibitem(self, source: str, position: int, end: int) -> int | None:
+        """Begin the entry at `position`, and return where its text starts."""
+        tex = self._tex
+        # Before the first entry and after an open one, macros run and groups end.
+        if tex.page.entry or not tex.page.entries_begun:
+            return None
+        if not (match := _BIBITEM.match(source, position, end)):
+            return None
+        label_source, key = match.groups()
+        if not (label := self._label(label_source) if label_source else (None, None)):
+            return None
+        set_label(tex, begin_entry(tex, key), *label)
+        return match.end()
+
+    def _label(self, source: str) -> tuple[Inlines | None, AuthorYear | None] | None:
+        """Return what `labels.read_label` does, or None if the label needs the main loop."""
+        if "\\" in source and any(command in source for command in labels.WITH_ARGUMENTS):
+            return None
+        if source[0].isspace():
+            return None
+        if "(" not in source:
+            spans = self._spans_of(source)
+            return None if spans is None else labels.label_from_spans(spans)
+        if source[0] == "{" and source[-1] == "}":
+            source = source[1:-1]
+        if not (match := _NATBIB_LABEL.fullmatch(source)):
+            return None
+        short, year, long = map(self._label_part, match.groups())
+        if short is None or year is None or long is None or "," in match[2]:
+            return None
+        return None, labels.with_year(short or long, long or short, plain_text(year))
+
+    def _label_part(self, source: str) -> Inlines | None:
+        if source not in self._label_parts:
+            if (spans := self._spans_of(source)) is None:
+                return None
+            self._label_parts[source] = labels.names(spans)
+        return self._label_parts[source]
+
+    def _spans_of(self, source: str) -> list[Span] | None:
+        typed, position = self._read(source, 0, len(source), PLAIN, "")
+        return _printed(typed) if position == len(source) else None
+
+
+def _with_single_spaces(text: str) -> str:
+    text = text.replace("\n  ", " ").replace("\n", " ").replace("\t", " ")
+    while "  " in text:
+        text = text.replace("  ", " ")
+    return text
+
+
+def _printed(typed: list[_Typed]) -> list[Span]:
+    """Form the ligatures in `typed`, and drop what is empty."""
+    spans: list[Span] = []
+    for style, text in typed:
+        if style.family != "mono":
+            text = with_ligatures(text)
+        if text := text.replace(NO_LIGATURE, ""):
+            spans.append((style, text))
+    return spans

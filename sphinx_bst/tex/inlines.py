@@ -8,8 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import groupby
-from operator import itemgetter
 from typing import TypeAlias
 
 from sphinx_bst.document import Citation, Font, Inline, Inlines, LineBreak, Link, Math, Styled
@@ -19,7 +17,7 @@ from sphinx_bst.tex.urls import find_urls
 
 Leaf: TypeAlias = str | Math | Citation | LineBreak
 Span: TypeAlias = tuple[TextStyle, Leaf]
-#: What encloses a leaf, from the outside in: the address of a link, then fonts.
+#: What encloses a leaf, from the outside in: the URL of a link, then fonts.
 _Wrappers: TypeAlias = tuple[str | Font, ...]
 _Wrapped: TypeAlias = tuple[_Wrappers, Leaf]
 
@@ -30,40 +28,43 @@ _SPACE_RUN = re.compile(f"[{SPACES}]{{2,}}")
 
 
 def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
+    """Return the nodes for `spans`. With `find_links`, bare URLs and DOIs become links."""
     merged = _merged(spans)
-    if len(merged) == 1 and not find_links:
-        text_style, leaf = merged[0]
-        if text_style == PLAIN and isinstance(leaf, str):
-            return (text,) if (text := leaf.strip(SPACES)) else ()
-    return _nested(_spaced(_linked(merged) if find_links else merged), 0)
+    if find_links:
+        merged = _linked(merged)
+    return _side_by_side(merged) or _nested(_spaced(merged), 0)
 
 
 def _merged(spans: Sequence[Span]) -> list[Span]:
-    """One span for each stretch of text with one look."""
+    """Join neighbouring spans of text that have the same style."""
     result: list[Span] = []
-    for text_style, alike in groupby(spans, itemgetter(0)):
-        texts: list[str] = []
-        for _, leaf in alike:
-            if isinstance(leaf, str):
-                texts.append(leaf)
-            else:
-                result += [(text_style, _tidy("".join(texts))), (text_style, leaf)]
-                texts = []
-        result.append((text_style, _tidy("".join(texts))))
+    texts: list[str] = []
+    current = PLAIN
+    for text_style, leaf in spans:
+        if texts and (text_style != current or type(leaf) is not str):
+            result.append((current, _tidy("".join(texts))))
+            texts = []
+        if type(leaf) is str:
+            current = text_style
+            texts.append(leaf)
+        else:
+            result.append((text_style, leaf))
+    if texts:
+        result.append((current, _tidy("".join(texts))))
     return result
 
 
 def _tidy(text: str) -> str:
-    if text.isascii():
-        return _SPACE_RUN.sub(" ", text) if "  " in text else text
-    return normalized(_SPACE_RUN.sub(" ", text))
+    if "  " in text or TIE in text:
+        text = _SPACE_RUN.sub(" ", text)
+    return text if text.isascii() else normalized(text)
 
 
 def _linked(spans: Iterable[Span]) -> list[Span]:
-    """Link the addresses that stand in the text bare."""
+    """Link the URLs and DOIs that stand in the text without a command."""
     result: list[Span] = []
     for text_style, leaf in spans:
-        if isinstance(leaf, str) and not text_style.link and ("/" in leaf or "www." in leaf):
+        if type(leaf) is str and ("/" in leaf or "www." in leaf) and not text_style.link:
             done = 0
             for start, end, url in find_urls(leaf):
                 result += [
@@ -74,6 +75,32 @@ def _linked(spans: Iterable[Span]) -> list[Span]:
             leaf = leaf[done:]
         result.append((text_style, leaf))
     return result
+
+
+def _side_by_side(spans: Sequence[Span]) -> Inlines | None:
+    """A fast path for the usual paragraph, in which plain text separates the styled spans."""
+    nodes: list[Inline] = []
+    was_plain = None
+    for text_style, leaf in spans:
+        is_plain = text_style == PLAIN
+        if type(leaf) is not str or not leaf or is_plain is was_plain:
+            return None
+        was_plain = is_plain
+        if is_plain:
+            nodes.append(leaf)
+            continue
+        fonts = fonts_of(text_style)
+        if leaf[0] in SPACES or leaf[-1] in SPACES or not (fonts or text_style.link):
+            return None
+        node: Inline = leaf
+        for font in reversed(fonts):
+            node = Styled(font, (node,))
+        nodes.append(Link(text_style.link, (node,)) if text_style.link else node)
+    if nodes and type(first := nodes[0]) is str:
+        nodes[0] = first.lstrip(SPACES)
+    if nodes and type(last := nodes[-1]) is str:
+        nodes[-1] = last.rstrip(SPACES)
+    return tuple(filter(None, nodes))
 
 
 def _spaced(spans: Iterable[Span]) -> list[_Wrapped]:

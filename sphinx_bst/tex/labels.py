@@ -21,7 +21,7 @@ from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
 from sphinx_bst.tex.tokens import Token, end_of_group, is_run, stripped, unbraced
 from sphinx_bst.tex.typesetter import Typesetter
 
-_WITH_ARGUMENTS = frozenset({r"\citeauthoryear", r"\astroncite", r"\SCcite", r"\citename"})
+WITH_ARGUMENTS = frozenset({r"\citeauthoryear", r"\astroncite", r"\SCcite", r"\citename"})
 _YEAR_AND_SUFFIX = re.compile(r"((?:.*\d|n\.\s?d\.|in\spress|forthcoming)-?)\s?([a-z]{1,2})")
 _YEAR_AFTER_COMMA = re.compile(r",\s*(\d{2,4}\w{0,2}|[^\W\d]{2,4}\w?|n\.\s?d\.\w?|in\spress|)\Z")
 _YEAR_AFTER_SPACE = re.compile(r"(?<=[^\W\d]|\.)\s(\d{4}[a-z]?)\Z")
@@ -29,10 +29,15 @@ _LONGEST_YEAR = 20
 
 
 def read_label(tex: Typesetter, tokens: list[Token]) -> tuple[Inlines | None, AuthorYear | None]:
+    """Return the label in `tokens`, or the authors and year that stand in its place."""
     tokens = unbraced(stripped(tokens))
     if parts := _from_arguments(tokens) or _around_parentheses(tokens):
         return None, author_year(tex, *parts)
-    spans = tex.spans_of(tokens)
+    return label_from_spans(tex.spans_of(tokens))
+
+
+def label_from_spans(spans: list[Span]) -> tuple[Inlines | None, AuthorYear | None]:
+    """Return the label, and the authors and year if it ends with a year."""
     if data := _ending_in_year(spans, _YEAR_AFTER_COMMA):
         return None, data
     return inlines_of(spans, find_links=False), _ending_in_year(spans, _YEAR_AFTER_SPACE)
@@ -42,18 +47,23 @@ def author_year(
     tex: Typesetter, short: Sequence[Token], long: Sequence[Token], year: Sequence[Token]
 ) -> AuthorYear:
     """Where one form of the names is missing, the other stands in."""
-    brief = _names(tex.spans_of(short))
-    full = _names(tex.spans_of(long)) if long and long != short else ()
-    return _with_year(brief or full, full or brief, plain_text(tex.inlines(year)))
+    brief = names(tex.spans_of(short))
+    full = names(tex.spans_of(long)) if long and long != short else ()
+    return with_year(brief or full, full or brief, plain_text(tex.inlines(year)))
 
 
-def _names(spans: list[Span]) -> Inlines:
-    if spans and isinstance(last := spans[-1][1], str):
-        spans[-1] = (spans[-1][0], last.rstrip(SPACES + ","))
+def names(spans: list[Span]) -> Inlines:
+    """Return the authors in a label, without the comma after them."""
+    while spans and isinstance(last := spans[-1][1], str):
+        text_style = spans.pop()[0]
+        if text := last.rstrip(SPACES + ","):
+            spans.append((text_style, text))
+            break
     return inlines_of(spans, find_links=False)
 
 
-def _with_year(short: Inlines, long: Inlines, year: str) -> AuthorYear:
+def with_year(short: Inlines, long: Inlines, year: str) -> AuthorYear:
+    """Return the data for citations. The ``a`` of 2019a is split from the year."""
     suffix = ""
     if len(year) <= _LONGEST_YEAR and (match := _YEAR_AND_SUFFIX.fullmatch(year)):
         year, suffix = match.groups()
@@ -61,9 +71,9 @@ def _with_year(short: Inlines, long: Inlines, year: str) -> AuthorYear:
 
 
 def _from_arguments(tokens: list[Token]) -> tuple[list[Token], list[Token], list[Token]] | None:
-    if _WITH_ARGUMENTS.isdisjoint(tokens):
+    if WITH_ARGUMENTS.isdisjoint(tokens):
         return None
-    start = 1 + next(index for index, token in enumerate(tokens) if token in _WITH_ARGUMENTS)
+    start = 1 + next(index for index, token in enumerate(tokens) if token in WITH_ARGUMENTS)
     command, groups = tokens[start - 1], []
     while start < len(tokens) and tokens[start] in ("{", " "):
         end = end_of_group(tokens, start) if tokens[start] == "{" else start
@@ -107,10 +117,10 @@ def _ending_in_year(spans: list[Span], pattern: re.Pattern[str]) -> AuthorYear |
     match = pattern.search(text, max(len(text) - _LONGEST_YEAR, 0))
     if not match or not match.start():
         return None
-    names, room = [], match.start()
+    before_year, room = [], match.start()
     for (text_style, leaf), piece in zip(spans, texts, strict=True):
         if room > 0:
-            names.append((text_style, piece[:room] if isinstance(leaf, str) else leaf))
+            before_year.append((text_style, piece[:room] if isinstance(leaf, str) else leaf))
         room -= len(piece)
-    authors = _names(names)
-    return _with_year(authors, authors, match[1])
+    authors = names(before_year)
+    return with_year(authors, authors, match[1])

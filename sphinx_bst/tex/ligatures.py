@@ -9,7 +9,9 @@ _LIGATURES = (
     (">", ((">>", "»"),)),
 )
 #: The characters that can be part of a ligature.
-LIGATURE_CHARACTERS = frozenset("-`'<>!?")
+LIGATURE_CHARACTERS = "-`'<>!?"
+#: The characters that ligatures print.
+LIGATURES = frozenset(printed for _, pairs in _LIGATURES for _, printed in pairs)
 
 
 def with_ligatures(text: str) -> str:

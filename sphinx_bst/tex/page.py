@@ -24,7 +24,7 @@ _MAX_DEPTH = 6
 _MAX_TRAILING_SPACES = 8
 
 
-@dataclass
+@dataclass(slots=True)
 class OpenEntry:
     """The entry that is being typeset. It becomes an `Entry` when it ends."""
 
@@ -113,14 +113,15 @@ class OutputPage:
                 self._append(ItemList(tuple(container.items), container.kind == "enumerate"))
 
     def begin_entry(self, key: str) -> OpenEntry:
-        self.end_entry()
+        """Begin an entry. The one before it must have ended."""
         self.entries_begun += 1
         self.entry = OpenEntry(key)
         return self.entry
 
     def end_entry(self) -> None:
         """End the open paragraph, lists and entry."""
-        self.end_paragraph()
+        if self.spans:
+            self.end_paragraph()
         self._too_deep = 0
         while self._containers:
             self.end_container()

@@ -11,10 +11,10 @@ _Value = TypeVar("_Value")
 class Scoped(Generic[_Value]):
     """A table with an undo log, so that looking up is one access whatever the depth of groups."""
 
-    def __init__(self, initial: Mapping[str, _Value]) -> None:
+    def __init__(self, initial: Mapping[str, _Value], changed: set[str] | None = None) -> None:
         self.current = dict(initial)
-        #: How often a value has changed.
-        self.changes = 0
+        #: The key of each value that changes is added to this set.
+        self._changed = set() if changed is None else changed
         #: For each key, the group depths at which it was assigned and the values before.
         self._history: dict[str, list[tuple[int, _Value | None]]] = {}
         #: The assignments that leaving a group must undo, innermost last.
@@ -26,7 +26,7 @@ class Scoped(Generic[_Value]):
         """Give `key` a value, or none, until the group at `depth` ends. Depth 0 is for good."""
         self._at_mark.setdefault(key, self.current.get(key))
         if not depth:
-            self.changes += bool(self._history.pop(key, None))
+            self._history.pop(key, None)
         elif not (history := self._history.setdefault(key, [])) or history[-1][0] != depth:
             history.append((depth, self.current.get(key)))
             self._log.append((depth, key))
@@ -48,7 +48,8 @@ class Scoped(Generic[_Value]):
             self._set(key, value)
 
     def _set(self, key: str, value: _Value | None) -> None:
-        self.changes += value != self.current.get(key)
+        if value != self.current.get(key):
+            self._changed.add(key)
         if value is None:
             self.current.pop(key, None)
         else:

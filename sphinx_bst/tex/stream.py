@@ -31,8 +31,6 @@ class TokenStream:
         self.diagnostics: list[Diagnostic] = []
         #: The key of the entry that is being read.
         self.key: str | None = None
-        #: Counts what a fragment does that `fast_path` could not repeat by printing its output.
-        self.side_effects = 0
         self._reported: set[tuple[str | None, str]] = set()
         self.open(Source("", ""), DOCUMENT_SYNTAX)
 
@@ -42,7 +40,6 @@ class TokenStream:
 
     def report(self, code: TexCode, message: str) -> None:
         """Record a problem at the place being read, once for each entry."""
-        self.side_effects += 1
         if (self.key, message) not in self._reported:
             self._reported.add((self.key, message))
             if self.key is not None:

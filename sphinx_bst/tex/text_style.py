@@ -1,7 +1,7 @@
 """The font, letter case and link that apply at one point of the input."""
 
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from functools import cache
+from typing import Any, Literal, NamedTuple
 
 from sphinx_bst.document import Font
 
@@ -22,9 +22,14 @@ class TextStyle(NamedTuple):
 PLAIN = TextStyle()
 
 
-@lru_cache(maxsize=256)
 def fonts_of(text_style: TextStyle) -> tuple[Font, ...]:
     """Return the fonts of `text_style`, from the outermost to the innermost."""
+    return _fonts(text_style[1:])  # without the link, few styles are left to cache
+
+
+@cache
+def _fonts(attributes: tuple[Any, ...]) -> tuple[Font, ...]:
+    text_style = TextStyle(None, *attributes)
     present = {
         Font.BOLD: text_style.bold,
         Font.ITALIC: text_style.italic,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from sphinx_bst.document import Inlines
 from sphinx_bst.limits import Limits
@@ -13,7 +13,6 @@ from sphinx_bst.source import Source
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander
-from sphinx_bst.tex.fast_path import FastPath
 from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
 from sphinx_bst.tex.ligatures import with_ligatures
 from sphinx_bst.tex.meanings import Macro
@@ -28,6 +27,8 @@ _NAME_OF_A_THING = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12}
 
 
 class Typesetter(Expander):
+    """The whole of our TeX: the expander, and the page that its commands print on."""
+
     def __init__(self, library: MacroLibrary, limits: Limits) -> None:
         super().__init__(library, limits)
         self._page = OutputPage()
@@ -37,11 +38,12 @@ class Typesetter(Expander):
         self.progress: Callable[[int], None] | None = None
         #: The number of characters printed so far.
         self.printed = 0
+        #: Typesets what it can of the source without tokens. See `FastPath.advance`.
+        self.fast_path: Callable[[list[Token]], list[Token]] | None = None
 
     @property
     def page(self) -> OutputPage:
-        """The output. Any use of it other than printing counts as a side effect."""
-        self.side_effects += 1
+        """The output. Commands use it for everything but printing."""
         return self._page
 
     @property
@@ -52,26 +54,26 @@ class Typesetter(Expander):
     def typeset(self, source: Source, first_line: int = 1) -> None:
         """Typeset a whole source. An entry that runs away is reported and left out."""
         self.open(source, self.tokenizer.syntax, first_line)
-        fast_path = FastPath(self)
-        while self.tokenizer.next_stretch():
-            self.budget.renew(self.tokenizer.remaining)
-            at_entry, begun = self.tokenizer.at_entry, self.page.entries_begun
+        tokenizer, page = self.tokenizer, self._page
+        while tokenizer.next_stretch():
+            self.budget.renew(tokenizer.remaining)
+            at_entry, begun = tokenizer.at_entry, page.entries_begun
             if at_entry:
                 self.end_entry()
-            if self._run_within_limits(fast_path) and at_entry and self.page.entries_begun == begun:
+            if self._run_within_limits() and at_entry and page.entries_begun == begun:
                 self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here printed nothing")
             if self.progress:
-                self.progress(self.page.entries_begun)
+                self.progress(page.entries_begun)
         self.end_entry()
 
-    def _run_within_limits(self, fast_path: FastPath) -> bool:
+    def _run_within_limits(self) -> bool:
         """Typeset a stretch. If it goes past a limit, report that and undo what it did."""
         tokenizer = self.tokenizer
         line, syntax = tokenizer.line, tokenizer.syntax
-        depth, length = len(self.groups), len(self.page.content)
+        depth, length = len(self.groups), len(self._page.content)
         self.meanings.mark()
         try:
-            self.run(fast_path)
+            self.run(self.fast_path)
         except RunawayError as error:
             limit, cause = error.limit, error.cause
         except RecursionError:
@@ -93,18 +95,19 @@ class Typesetter(Expander):
 
     def end_entry(self) -> None:
         """End the current entry, and the groups and fonts that it left open."""
-        if self.page.entry:
+        page = self.page
+        if page.entry and len(self.groups) > self.entry_depth:
             self.end_groups(self.entry_depth)
-        self.page.end_entry()
+        page.end_entry()
         self.key, self.text_style = None, PLAIN
 
-    def run(self, fast_path: FastPath | None = None) -> None:
+    def run(self, fast_path: Callable[[list[Token]], list[Token]] | None = None) -> None:
         """Typeset the input up to its end."""
         stack, read, meanings = self.stack, self.read, self.meanings.current
         text: list[Token] = []
         while True:
-            if fast_path and not (stack or text):
-                text = fast_path.advance()
+            if fast_path and not stack:
+                text = fast_path(text)
             if (token := stack.pop() if stack else read()) is None:
                 break
             meaning = meanings.get(token)
@@ -135,7 +138,7 @@ class Typesetter(Expander):
         return [] if has_argument else [token[1:]]
 
     def put(self, leaf: Leaf) -> None:
-        """Print `leaf` just as it is, in the current look."""
+        """Print `leaf` just as it is, in the current style."""
         text_style = self.text_style
         size = len(leaf) if isinstance(leaf, str) else 1
         if text_style.link:  # writers may repeat it for each span
@@ -144,6 +147,14 @@ class Typesetter(Expander):
         if text_style.case and isinstance(leaf, str):
             leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
         self._page.spans.append((text_style, leaf))
+
+    def put_spans(self, spans: list[Span]) -> None:
+        """Print `spans` of text, each in its own style."""
+        size = 0
+        for text_style, text in spans:
+            size += len(cast("str", text)) + len(text_style.link or "") // 8
+        self.count_printed(size)
+        self._page.spans += spans
 
     def count_printed(self, size: int) -> None:
         """Charge `size` printed characters to the limits."""

@@ -31,6 +31,8 @@ def find_urls(text: str) -> Iterator[tuple[int, int, str]]:
 
 def full_url(printed: str) -> str | None:
     """Return the full URL for a printed URL, DOI or e-mail address, or None for other text."""
+    if printed.startswith(("https://", "http://")) and "doi.org" not in printed.lower():
+        return printed
     if (twice := _RESOLVER_TWICE.match(printed)) and twice.end() < len(printed):
         printed = printed[twice.end() :]  # a style put the resolver before a DOI that had one
     if doi := _WHOLE_DOI.fullmatch(printed):

@@ -12,7 +12,7 @@ from sphinx_bst.tex.unicode import normalized
 COMMANDS = Commands(
     {
         "{": Command(Typesetter.begin_group),
-        "}": Command(Typesetter.end_group),
+        "}": Command(lambda tex: tex.end_group()),
         r"\begingroup": Command(lambda tex: tex.begin_group(r"\begingroup")),
         r"\endgroup": Command(lambda tex: tex.end_group(r"\begingroup")),
         r"\par": Command(lambda tex: tex.page.end_paragraph()),

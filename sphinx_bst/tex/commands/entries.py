@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sphinx_bst.document import Citation, Inlines, plain_text, walk
+from sphinx_bst.document import AuthorYear, Citation, Inlines, plain_text, walk
 from sphinx_bst.tex.labels import author_year, read_label
 from sphinx_bst.tex.meanings import Command, Commands
 from sphinx_bst.tex.page import OpenEntry
@@ -24,10 +24,15 @@ _ANY_LABEL = "\N{OBJECT REPLACEMENT CHARACTER}"
 def bibitem(tex: Typesetter) -> None:
     label = tex.optional_argument()
     entry = begin_entry(tex, read_key(tex))
-    if label:
-        entry.label, entry.author_year = read_label(tex, label)
-    if not (entry.label or entry.author_year):
-        entry.label = (tex.page.next_number(),)
+    set_label(tex, entry, *(read_label(tex, label) if label else (None, None)))
+
+
+def set_label(
+    tex: Typesetter, entry: OpenEntry, label: Inlines | None, data: AuthorYear | None
+) -> None:
+    """Give `entry` its label, authors and year. If it has none of them, it gets the next number."""
+    entry.label = label if label or data else (tex.page.next_number(),)
+    entry.author_year = data
 
 
 @COMMANDS.command(r"\@entry")
@@ -46,16 +51,18 @@ def drop_label(tex: Typesetter) -> None:
 
 
 def begin_entry(tex: Typesetter, key: str) -> OpenEntry:
+    """End the current entry, and begin the one for `key`."""
     tex.end_entry()
+    page = tex.page
     # Papers that type their citations by hand leave keys empty, and LaTeX lists those entries.
-    key = key or f"unnamed-{tex.page.entries_begun + 1}"
-    if not tex.page.entries_begun:
+    key = key or f"unnamed-{page.entries_begun + 1}"
+    if not page.entries_begun:
         sample = plain_text(tex.inlines([r"\@biblabel", _ANY_LABEL]))
-        before, found, after = sample.partition(_ANY_LABEL)
-        if found:
-            tex.page.label_brackets = (before, after)
+        before, has_label, after = sample.partition(_ANY_LABEL)
+        if has_label:
+            page.label_brackets = (before, after)
     tex.key, tex.entry_depth = key, len(tex.groups)
-    return tex.page.begin_entry(key)
+    return page.begin_entry(key)
 
 
 def read_key(tex: Typesetter) -> str:

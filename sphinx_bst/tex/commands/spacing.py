@@ -1,6 +1,6 @@
 """Spaces, boxes and rules. Their sizes are dropped, and only spaces and dashes are printed."""
 
-from sphinx_bst.document import LineBreak
+from sphinx_bst.document import LineBreak, plain_text
 from sphinx_bst.tex.inlines import SPACES, TIE
 from sphinx_bst.tex.meanings import Command, Commands, Symbol
 from sphinx_bst.tex.quantities import (
@@ -28,7 +28,8 @@ COMMANDS.update(dict.fromkeys(_UNBREAKABLE, Symbol(TIE)))
 @COMMANDS.command(r"\,", r"\thinspace")
 def thinspace(tex: Typesetter) -> None:
     r"""Print a no-break space, except after ``\bysame``, where it would be too wide."""
-    if not any(leaf == RULE for _, leaf in tex.page.spans[-1:]):
+    last_spans = tex.page.spans[-len(RULE) :]
+    if not plain_text(leaf for _, leaf in last_spans).endswith(RULE):
         tex.put(TIE)
 
 
