@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 _TRUSTED_SCHEMES = frozenset({"http", "https", "ftp", "mailto"})
 _SCHEME = re.compile(r"([^/?#]*):")
+_NEEDS_NO_QUOTING = re.compile(r"https?://[A-Za-z0-9/:?#&+,;=~._-]+")
 _LONE_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
 _UNSAFE_IN_ANCHOR = re.compile(r"[^A-Za-z0-9_-]+")
 
@@ -15,6 +16,8 @@ def trusted_url(url: str) -> str | None:
 
     Trusted URLs are http, https, ftp, mailto or relative. Every link passes this one check.
     """
+    if _NEEDS_NO_QUOTING.fullmatch(url):
+        return url
     url = url.strip()
     scheme = _SCHEME.match(url)
     if not url or (scheme and scheme[1].lower() not in _TRUSTED_SCHEMES):

@@ -49,3 +49,10 @@ def test_anchors_are_safe_and_do_not_collide(keys):
     anchors = set(map(anchor_for, keys))
     assert len(anchors) == len(keys)
     assert all(re.fullmatch(r"cite-[\w-]*", anchor, re.ASCII) for anchor in anchors)
+
+
+def test_the_fast_path_for_plain_urls_agrees_with_quoting():
+    for code in range(32, 256):
+        url = f"https://example.org/a{chr(code)}b"
+        # A space before the URL is stripped, and keeps it off the fast path.
+        assert trusted_url(url) == trusted_url(f" {url}")
