@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 
 class Font(Enum):
@@ -82,6 +82,9 @@ class LineBreak:
 
 Inline: TypeAlias = "str | Styled | Link | Math | Citation | Reference | LineBreak"
 Inlines: TypeAlias = "tuple[Inline, ...]"
+#: The inline nodes that have children.
+_PARENTS = (Styled, Link, Reference)
+_Node = TypeVar("_Node")
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,17 +174,14 @@ def plain_text(nodes: Iterable[Inline]) -> str:
     """Return the characters of `nodes`, without fonts and links."""
     parts = []
     for node in nodes:
-        match node:
-            case str():
-                parts.append(node)
-            case Math():
-                parts.append(node.text)
-            case Citation():
-                parts.append(", ".join(node.keys))
-            case LineBreak():
-                parts.append(" ")
-            case _:
-                parts.append(plain_text(node.children))
+        if isinstance(node, str):
+            parts.append(node)
+        elif isinstance(node, _PARENTS):
+            parts.append(plain_text(node.children))
+        elif isinstance(node, Math):
+            parts.append(node.text)
+        else:
+            parts.append(", ".join(node.keys) if isinstance(node, Citation) else " ")
     return "".join(parts)
 
 
@@ -189,8 +189,25 @@ def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
     """Yield every node, parents before their children."""
     for node in nodes:
         yield node
-        if isinstance(node, Styled | Link | Reference):
+        if isinstance(node, _PARENTS):
             yield from walk(node.children)
+
+
+def nodes_in(blocks: Iterable[Block], kind: type[_Node]) -> list[_Node]:
+    """Return the inline nodes of class `kind` in `blocks`, at any depth."""
+    matches: list[_Node] = []
+    for line in lines_of(blocks):
+        _collect(line, kind, matches)
+    return matches
+
+
+def _collect(nodes: Inlines, kind: type[_Node], matches: list[_Node]) -> None:
+    # This runs for every entry, and is several times faster than `walk`.
+    for node in nodes:
+        if isinstance(node, kind):
+            matches.append(node)
+        if type(node) is not str and isinstance(node, _PARENTS):
+            _collect(node.children, kind, matches)
 
 
 def replace_inlines(
@@ -204,7 +221,7 @@ def replace_inlines(
     for node in nodes:
         if (replacement := replacement_for(node)) is not None:
             result += replacement
-        elif isinstance(node, Styled | Link | Reference):
+        elif isinstance(node, _PARENTS):
             result.append(replace(node, children=replace_inlines(node.children, replacement_for)))
         else:
             result.append(node)
@@ -221,11 +238,11 @@ def split_inlines(nodes: Inlines, offset: int) -> tuple[Inlines, Inlines]:
     for index, node in enumerate(nodes):
         if offset <= 0:
             return nodes[:index], nodes[index:]
-        length = len(plain_text([node]))
+        length = len(node if isinstance(node, str) else plain_text([node]))
         halves: tuple[Inline, Inline] | None = None
         if offset < length and isinstance(node, str):
             halves = node[:offset], node[offset:]
-        elif offset < length and isinstance(node, Styled | Link | Reference):
+        elif offset < length and isinstance(node, _PARENTS):
             left, right = split_inlines(node.children, offset)
             halves = (
                 (replace(node, children=left), replace(node, children=right)) if right else None
@@ -239,16 +256,15 @@ def split_inlines(nodes: Inlines, offset: int) -> tuple[Inlines, Inlines]:
 def lines_of(blocks: Iterable[Block]) -> Iterator[Inlines]:
     """Yield the inline content of each paragraph and heading, at any depth."""
     for block in blocks:
-        match block:
-            case Paragraph() | Heading():
-                yield block.children
-            case Quotation():
-                yield from lines_of(block.blocks)
-            case ItemList():
-                for item in block.items:
-                    yield from lines_of(item)
-            case Verbatim():
-                yield (block.text,)
+        if isinstance(block, (Paragraph, Heading)):
+            yield block.children
+        elif isinstance(block, Quotation):
+            yield from lines_of(block.blocks)
+        elif isinstance(block, ItemList):
+            for item in block.items:
+                yield from lines_of(item)
+        else:
+            yield (block.text,)
 
 
 def map_lines(blocks: Iterable[Block], change: Callable[[Inlines], Inlines]) -> Blocks:

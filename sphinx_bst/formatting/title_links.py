@@ -9,7 +9,6 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 
 from sphinx_bst.document import (
     Citation,
@@ -18,7 +17,7 @@ from sphinx_bst.document import (
     Inlines,
     Link,
     Paragraph,
-    lines_of,
+    nodes_in,
     plain_text,
     split_inlines,
     walk,
@@ -30,6 +29,11 @@ from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.repair.identifiers import bare_arxiv_number, bare_doi, bare_url
 
 _WORD = re.compile(r"[^\W_]+")
+#: Finds what could change the words of a title. A quotation mark can be a shorthand of babel.
+_TEX = re.compile(r'[\\$%"^]')
+_FOREIGN_LETTER = re.compile(r"[^\x00-\x7f\W]")
+#: Turns ASCII letters to lower case, keeps digits, and turns all else to spaces.
+_WORDS_ONLY = bytes(c if bytes([c]).isalnum() else ord(" ") for c in range(256)).lower()
 _ABSOLUTE_URL = re.compile(r"(?:https?|ftp)://\S+\Z", re.IGNORECASE)
 #: These belong to the title where they follow its last word, as in "C++" and "Tides (II)?".
 _TITLE_ENDING = re.compile(r"[?!+#)\]]*")
@@ -49,13 +53,13 @@ def link_titles(
     urls = {
         entry.key: url
         for entry in document.entries
-        if entry.key in records and not _has_link(entry)
+        if entry.key in records and not nodes_in(entry.body, Link)
         if (url := _url_of(records[entry.key].fields, hidden_fields))
     }
     if not urls:
         return document
     typed_titles = [records[key].fields.get("title", "") for key in urls]
-    titles = dict(zip(urls, plain_texts(typed_titles, preambles, options), strict=True))
+    titles = dict(zip(urls, _printed_titles(typed_titles, preambles, options), strict=True))
     return document.map_entries(
         lambda entry: (
             _linked(entry, titles[entry.key], urls[entry.key]) if entry.key in urls else entry
@@ -63,8 +67,11 @@ def link_titles(
     )
 
 
-def _has_link(entry: Entry) -> bool:
-    return any(isinstance(node, Link) for line in lines_of(entry.body) for node in walk(line))
+def _printed_titles(titles: list[str], preambles: Sequence[str], options: Options) -> list[str]:
+    """Return the text of each title. Only its words count, so only macros need the typesetter."""
+    with_tex = list(filter(_TEX.search, titles))
+    printed = dict(zip(with_tex, plain_texts(with_tex, preambles, options), strict=True))
+    return [printed.get(title, title.replace("{", "").replace("}", "")) for title in titles]
 
 
 def _url_of(fields: Mapping[str, str], hidden: Collection[str]) -> str | None:
@@ -85,7 +92,7 @@ def _linked(entry: Entry, title: str, url: str) -> Entry:
     for index, block in enumerate(entry.body):
         if isinstance(block, Paragraph) and (line := _with_link(block.children, title, url)):
             body = (*entry.body[:index], Paragraph(line), *entry.body[index + 1 :])
-            return replace(entry, body=body)
+            return Entry(entry.key, entry.label, body, entry.author_year)
     return entry
 
 
@@ -96,12 +103,23 @@ def _with_link(line: Inlines, title: str, url: str) -> Inlines | None:
     head, after = split_inlines(line, end)
     before, linked = split_inlines(head, start)
     # A citation becomes a link too, and one link cannot contain another.
-    if any(isinstance(node, Citation) for node in walk(linked)):
+    if Citation in map(type, walk(linked)):
         return None
     return (*before, Link(url, linked), *after)
 
 
 def _find_title(title: str, text: str) -> tuple[int, int] | None:
+    """Return the start and end of `title` in `text`."""
+    if (span := _find_ascii_words(title, text) or _find_words(title, text)) is None:
+        return None
+    start, end = span
+    ending = _TITLE_ENDING.match(text, end)
+    if ending and title.rstrip(". ").endswith(ending[0]):
+        end = ending.end()
+    return start, end
+
+
+def _find_words(title: str, text: str) -> tuple[int, int] | None:
     """Return the start and end of the first words in `text` that are those of `title`."""
     wanted = " ".join(map(_folded, _WORD.findall(title)))
     words = list(_WORD.finditer(text))
@@ -110,11 +128,19 @@ def _find_title(title: str, text: str) -> tuple[int, int] | None:
     if not wanted or position < 0:
         return None
     first = joined.count(" ", 0, position)
-    start, end = words[first].start(), words[first + wanted.count(" ")].end()
-    ending = _TITLE_ENDING.match(text, end)
-    if ending and title.rstrip(". ").endswith(ending[0]):
-        end = ending.end()
-    return start, end
+    return words[first].start(), words[first + wanted.count(" ")].end()
+
+
+def _find_ascii_words(title: str, text: str) -> tuple[int, int] | None:
+    """A fast path for `_find_words`, where the words are ASCII and equally far apart in both."""
+    wanted = title.encode("ascii", "replace").translate(_WORDS_ONLY).strip()
+    words = b" %b " % text.encode("ascii", "replace").translate(_WORDS_ONLY)
+    start = words.find(b" %b " % wanted.partition(b" ")[0])
+    if not (wanted and start >= 0 and words.startswith(b" %b " % wanted, start)):
+        return None
+    end = start + len(wanted)
+    compared = title + text[: end + 1]
+    return (start, end) if compared.isascii() or not _FOREIGN_LETTER.search(compared) else None
 
 
 def _folded(word: str) -> str:
