@@ -12,7 +12,6 @@ from sphinx_bst.document import Document
 from sphinx_bst.files import write_atomically
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.frontend.flags import to_show
-from sphinx_bst.writers import json
 
 _FORMAT_BY_SUFFIX = {
     ".html": "html",
@@ -59,6 +58,8 @@ def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace)
         bibliography = make()
     except BstError as error:
         if arguments.to == "json" and arguments.output is None:
+            from sphinx_bst.writers import json
+
             # A program that reads our output gets JSON even then.
             terminal.write_out(json.write(Document(), [error.diagnostic]))
         raise

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -19,7 +19,7 @@ from sphinx_bst.citations.style import (
     CitationStyle,
 )
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Citation, Document, Entry, Font, lines_of, plain_text, walk
+from sphinx_bst.document import Citation, Document, Entry, Font, nodes_in, plain_text
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.checks import blank_entries
 from sphinx_bst.formatting.codes import FormattingCode
@@ -122,7 +122,6 @@ def _with_letters(document: Document) -> Document:
     return document.map_entries(lettered)
 
 
-def citations_in(entry: Entry) -> Iterator[Citation]:
-    """Yield the citations in the text of `entry`."""
-    for line in lines_of(entry.body):
-        yield from (node for node in walk(line) if isinstance(node, Citation))
+def citations_in(entry: Entry) -> list[Citation]:
+    """Return the citations in the text of `entry`."""
+    return nodes_in(entry.body, Citation)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from importlib import import_module
 from typing import Literal, TypeAlias, get_args
 
 from sphinx_bst.citations.citer import Citer
@@ -15,17 +16,9 @@ from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
 from sphinx_bst.summary import summarized
 from sphinx_bst.validation import bad_option
-from sphinx_bst.writers import html, json, latex, markdown, page, text
 
 OutputFormat: TypeAlias = Literal["html", "markdown", "latex", "text", "json", "bbl"]
 FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
-
-_WRITERS = {
-    "html": html.write,
-    "markdown": markdown.write,
-    "latex": latex.write,
-    "text": text.write,
-}
 
 
 class ResolvedList:
@@ -35,13 +28,14 @@ class ResolvedList:
         self._entries = {entry.key: entry for entry in listing.document.entries}
         self.keys = Keys(self._entries)
         self.citer = Citer(self.entry_for, listing.citation_style)
-        self.document = listing.document.map_entries(self._resolved)
+        citing = [entry for entry in listing.document.entries if citations_in(entry)]
+        self.document = listing.document.map_entries(self._resolved) if citing else listing.document
         self.bbl = listing.bbl
         self.diagnostics = summarized(
             [
                 *listing.diagnostics,
                 *_repeated_items(listing),
-                *self._dangling_citations(listing),
+                *self._dangling_citations(citing, listing),
             ]
         )
 
@@ -51,13 +45,16 @@ class ResolvedList:
             raise bad_option(f"there is no format {format!r}; use one of {', '.join(FORMATS)}")
         if standalone and format != "html":
             raise bad_option(f"only html can be a standalone page, not {format}")
-        if standalone:
-            return page.standalone(_with_distinct_anchors(self.document), "References")
-        if format == "json":
-            return json.write(self.document, self.diagnostics)
         if format == "bbl":
             return self.bbl
-        return _WRITERS[format](_with_distinct_anchors(self.document))
+        # To start sooner, import only the writer that is needed.
+        writer = import_module(f"sphinx_bst.writers.{'page' if standalone else format}")
+        if format == "json":
+            return str(writer.write(self.document, self.diagnostics))
+        document = _with_distinct_anchors(self.document)
+        return str(
+            writer.standalone(document, "References") if standalone else writer.write(document)
+        )
 
     def entry_for(self, key: str) -> Entry | None:
         """Return the entry for a key, which may be typed in another case."""
@@ -65,12 +62,12 @@ class ResolvedList:
         return None if spelling is None else self._entries[spelling]
 
     def _resolved(self, entry: Entry) -> Entry:
-        if not any(citations_in(entry)):
+        if not citations_in(entry):
             return entry
         return replace(entry, body=map_lines(entry.body, self.citer.resolve))
 
-    def _dangling_citations(self, listing: Listing) -> Iterator[Diagnostic]:
-        for entry in listing.document.entries:
+    def _dangling_citations(self, citing: list[Entry], listing: Listing) -> Iterator[Diagnostic]:
+        for entry in citing:
             file, line = listing.locations.get(entry.key, (None, None))
             for key in dict.fromkeys(key for c in citations_in(entry) for key in c.keys):
                 if self.entry_for(key) is None:
@@ -91,6 +88,8 @@ def _repeated_items(listing: Listing) -> Iterator[Diagnostic]:
 def _with_distinct_anchors(document: Document) -> Document:
     """Give entries that share a key distinct anchors. The last one keeps the plain anchor."""
     remaining = Counter(entry.key for entry in document.entries)
+    if len(remaining) == remaining.total():
+        return document
 
     def distinct(entry: Entry) -> Entry:
         remaining[entry.key] -= 1

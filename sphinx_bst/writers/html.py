@@ -72,13 +72,17 @@ def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
 def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
     """Return the HTML of inline nodes."""
     markup = _inlines(nodes, anchor, in_link=False)
+    if "<math>" not in markup:
+        return markup
     # Browsers would break the line between a formula and its full stop.
     return _FORMULA_AND_STOP.sub(r'<span style="white-space:nowrap">\g<0></span>', markup)
 
 
 def escape(text: str) -> str:
     """Escape `text`, so that neither the browser nor MathJax interprets it."""
-    return _SPECIAL.sub(lambda match: _ESCAPES[match[0]], text)
+    if "&" in text or "<" in text or ">" in text or "$" in text or "\\" in text:
+        return _SPECIAL.sub(lambda match: _ESCAPES[match[0]], text)
+    return text
 
 
 def _entry_list(entries: EntryList, anchor: Anchor) -> str:
@@ -116,8 +120,10 @@ def _run_in(label: Inlines, body: Blocks, anchor: Anchor) -> str:
 
 
 def _later_blocks(blocks: Blocks, anchor: Anchor) -> str:
+    if not blocks:
+        return ""
     markup = "".join(_block(block, anchor) for block in blocks)
-    return markup and f'<div style="text-indent:0">{markup}</div>'
+    return f'<div style="text-indent:0">{markup}</div>'
 
 
 def _block(block: Block, anchor: Anchor) -> str:
@@ -137,20 +143,24 @@ def _block(block: Block, anchor: Anchor) -> str:
 
 
 def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
-    return "".join([_inline(node, anchor, in_link) for node in nodes])
-
-
-def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
-    match node:
-        case str():
-            return escape(node)
-        case Styled():
+    markup = ""
+    for node in nodes:
+        if isinstance(node, str):
+            markup += escape(node)
+        elif isinstance(node, Styled):
             opening, closing = FONT_TAGS[node.font]
-            return opening + _inlines(node.children, anchor, in_link) + closing
-        case Link() | Reference():
-            content = _inlines(node.children, anchor, in_link=True)
+            markup += f"{opening}{_inlines(node.children, anchor, in_link)}{closing}"
+        elif isinstance(node, (Link, Reference)):
+            content = _inlines(node.children, anchor, True)
             target = node.url if isinstance(node, Link) else f"#{anchor(node.key)}"
-            return content if in_link else f'<a href="{escape_attribute(target)}">{content}</a>'
+            markup += content if in_link else f'<a href="{escape_attribute(target)}">{content}</a>'
+        else:
+            markup += _leaf(node)
+    return markup
+
+
+def _leaf(node: Math | Citation | LineBreak) -> str:
+    match node:
         case Math():
             from sphinx_bst.writers.mathml import write_formula  # slow to import, and often unused
 
