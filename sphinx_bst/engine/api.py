@@ -76,7 +76,9 @@ def run_style(
     for record in database.records:
         if selection.wants(record.key) and not selection.has(record.key):
             selection.add(record)
-    records = [_as_seen_by(style, record) for record in selection.finish()]
+    records = selection.finish()
+    if not alphabet.is_unicode:
+        records = [_in_bytes(style, record) for record in records]
     machine = Machine(style, records, alphabet.internal("".join(database.preambles)), limits, trace)
     machine.run(progress)
     return Run(
@@ -88,13 +90,11 @@ def run_style(
     )
 
 
-def _as_seen_by(style: Style, record: Record) -> Record:
-    declared = style.fields
-    fields = {name: text.strip(WHITE) for name, text in record.fields.items() if name in declared}
-    if style.alphabet.is_unicode:
-        return Record(record.key, record.type, fields, record.file, record.line)
-    internal = style.alphabet.internal
-    fields = {internal(name): internal(text) for name, text in fields.items()}
+def _in_bytes(style: Style, record: Record) -> Record:
+    internal, declared = style.alphabet.internal, style.fields
+    fields = {
+        internal(name): internal(text) for name, text in record.fields.items() if name in declared
+    }
     return Record(internal(record.key), internal(record.type), fields, record.file, record.line)
 
 

@@ -1,4 +1,4 @@
-"""A style, parsed and compiled no more than a run needs.
+"""A style, which is parsed and compiled only when a run needs it.
 
 With a warm cache neither happens, and the parser and the compiler are not even imported.
 """
@@ -13,35 +13,27 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from sphinx_bst.cache import cached
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine.language.outline import Outline
 from sphinx_bst.engine.text.alphabet import BYTES, Alphabet, ascii_lower
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
 
 if TYPE_CHECKING:
-    from sphinx_bst.engine.compiler import Translator
+    from sphinx_bst.engine.compiler.emitter import PythonSource
+    from sphinx_bst.engine.language.syntax import Program
 
-#: The file name of compiled code, by which its frames are known.
+#: The file name of compiled code, which identifies its frames.
 COMPILED = "<compiled style>"
 
 
-class Outline(NamedTuple):
-    """All that a run needs to know of a style beside its code, in types that can be stored."""
+class CompiledStyle(NamedTuple):
+    """The Python code of a style."""
 
-    fields: list[str]
-    entry_integers: list[str]
-    entry_strings: list[str]
-    macros: dict[str, str]
+    code: CodeType
+    #: The line of the style for each line of the code.
+    line_map: list[int]
+    #: The entry types that the code can format.
     entry_types: list[str]
-    #: The entry types that are compiled before any entry asks for them.
-    likely_types: list[str]
-    #: Verb, function, line, and the function for entries of unknown type if there is one by then.
-    commands: list[tuple[str, str, int, str]]
-    decodes_utf8: bool
-    diagnostics: list[tuple[Any, ...]]
-
-    @property
-    def reads(self) -> bool:
-        return any(verb == "read" for verb, *_ in self.commands)
 
 
 class Style:
@@ -52,23 +44,29 @@ class Style:
     ) -> None:
         self.source = source
         self._limits = limits
+        self._allows_upbibtex = False
         self._is_fragment = is_fragment
-        #: With and without tracing: the code, and the entry types that it has.
-        self._compiled: dict[bool, tuple[CodeType, list[int]]] = {}
-        self._covered: dict[bool, set[str]] = {}
+        self._compiled: dict[bool, CompiledStyle] = {}
+        self._extra_types: set[str] = set()
+        self._program: Program | None = None
         self._read_as(_alphabet("unicode" if unicode else "bytes"))
         if unicode and self.outline.decodes_utf8 and not is_fragment:
             self._read_as(_alphabet("utf-8"))
-        #: The functions that can lay out an entry, as the style spells them.
+        #: The functions that can format an entry, in the form of `Alphabet.internal`.
         self.entry_types = frozenset(self.outline.entry_types)
 
     @property
     def name(self) -> str:
         return PurePath(self.source.name).stem
 
+    @property
+    def is_for_upbibtex(self) -> bool:
+        """Whether the style uses upBibTeX's built-in function, and so runs by upBibTeX's rules."""
+        return self.outline.is_for_upbibtex
+
     @cached_property
     def fields(self) -> frozenset[str]:
-        """In lower case, and with ``crossref``, which every style has."""
+        """The declared fields in lower case, including ``crossref``, which every style has."""
         return frozenset(map(self.alphabet.external, self.outline.fields))
 
     @cached_property
@@ -78,52 +76,71 @@ class Style:
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """What is wrong with the style's syntax."""
-        found = (Diagnostic(*parts) for parts in self.outline.diagnostics)
-        readable, file = self.alphabet.readable, self.source.name
-        return tuple(it._replace(message=readable(it.message), file=file) for it in found)
+        """The syntax errors, without those that only follow from another."""
+        return self._restored(self.outline.diagnostics)
+
+    @cached_property
+    def consequences(self) -> tuple[Diagnostic, ...]:
+        """The syntax errors that follow from the `diagnostics`. BibTeX counts them too."""
+        return self._restored(self.outline.consequences)
 
     def knows_type(self, name: str) -> bool:
         return self.alphabet.internal(ascii_lower(name)) in self.entry_types
 
-    def python(self) -> str:
-        """The source that the style is compiled to."""
-        return self._translator().translate(self.outline.likely_types, traced=False).source
-
-    def compiled(self, types: Iterable[str], *, traced: bool) -> tuple[CodeType, list[int]]:
-        """Code that can lay out entries of `types`, and the style's line for each of its lines."""
-        needed = self.entry_types.intersection(types)
-        covered = self._covered.setdefault(traced, set(self.outline.likely_types))
-        if traced not in self._compiled or not needed <= covered:
-            names = sorted(covered | needed)
-            question = self._question("code", names, traced)
-            self._compiled[traced] = cached(question, lambda: self._compile(names, traced))
-            covered |= needed
-        return self._compiled[traced]
-
-    def _read_as(self, alphabet: Alphabet) -> None:
-        self.alphabet = alphabet
-        self._parsed: Translator | None = None
-        question = self._question("outline")
-        self.outline = Outline._make(cached(question, lambda: tuple(self._translator().outline())))
-
-    def _question(self, *details: object) -> str:
-        settings = (type(self.alphabet).__name__, self._limits.nesting, self._is_fragment)
-        return f"{settings} {details}\n{self.source.text}"
-
-    def _translator(self) -> Translator:
-        if self._parsed is None:
-            from sphinx_bst.engine.compiler import Translator
+    def program(self) -> Program:
+        """Return the syntax tree."""
+        if self._program is None:
             from sphinx_bst.engine.language.parser import parse_fragment, parse_style
 
             parse = parse_fragment if self._is_fragment else parse_style
             source = self.source._replace(text=self.alphabet.internal(self.source.text))
-            self._parsed = Translator(parse(source, self._limits), unicode=self.alphabet.is_unicode)
-        return self._parsed
+            self._program = parse(source, self._limits, allow_upbibtex=self._allows_upbibtex)
+        return self._program
 
-    def _compile(self, types: list[str], traced: bool) -> tuple[CodeType, list[int]]:
-        source, line_map = self._translator().translate(types, traced=traced)
-        return compile(source, COMPILED, "exec", dont_inherit=True), line_map
+    def python(self) -> str:
+        """Return the Python source that the style is compiled to."""
+        return self._translate(False)[0].source
+
+    def compiled(self, types: Iterable[str], *, traced: bool) -> CompiledStyle:
+        """Return code that can format entries of `types`."""
+        if traced not in self._compiled:
+            self._compiled[traced] = self._load_code(traced)
+        if lacking := self.entry_types.intersection(types) - {*self._compiled[traced].entry_types}:
+            self._extra_types |= lacking
+            self._compiled[traced] = self._load_code(traced)
+        return self._compiled[traced]
+
+    def _read_as(self, alphabet: Alphabet) -> None:
+        self.alphabet = alphabet
+        self._program = None
+        key = self._cache_key("outline")
+        self.outline: Outline = Outline._make(cached(key, lambda: tuple(self.program().outline())))
+
+    def _restored(self, stored: list[tuple[Any, ...]]) -> tuple[Diagnostic, ...]:
+        """Convert stored diagnostics. The cached style may have had another file name."""
+        readable, file = self.alphabet.readable, self.source.name
+        return tuple(
+            Diagnostic(code, severity, readable(message), file, line)
+            for code, severity, message, _, line, _ in stored
+        )
+
+    def _cache_key(self, *details: object) -> str:
+        settings = (type(self.alphabet).__name__, self._limits.nesting, self._is_fragment)
+        return f"{settings} {details}\n{self.source.text}"
+
+    def _load_code(self, traced: bool) -> CompiledStyle:
+        def compile_style() -> tuple[CodeType, list[int], list[str]]:
+            (source, line_map), types = self._translate(traced)
+            return compile(source, COMPILED, "exec", dont_inherit=True), line_map, types
+
+        key = self._cache_key("code", sorted(self._extra_types), traced)
+        return CompiledStyle._make(cached(key, compile_style))
+
+    def _translate(self, traced: bool) -> tuple[PythonSource, list[str]]:
+        from sphinx_bst.engine.compiler import translate
+
+        unicode = self.alphabet.is_unicode
+        return translate(self.program(), sorted(self._extra_types), unicode=unicode, traced=traced)
 
 
 def _alphabet(mode: Literal["bytes", "unicode", "utf-8"]) -> Alphabet:

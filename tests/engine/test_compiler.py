@@ -26,8 +26,8 @@ def test_plain_code_needs_no_stack_and_no_type_tests():
         FUNCTION {book} {title empty$ not {title "." * write$} {"no" "ne" * write$} if$}"""
     )
     assert re.search(r"(?s)def f\d+_1\(\):  # 'book'\n(.*?)\n\n", source)[1].splitlines() == [
-        "    if entry['title']:",
-        "        write((entry['title'] + '.'))",
+        "    if entry[4]:",
+        "        write((entry[4] + '.'))",
         "    else:",
         "        write('none')",
     ]

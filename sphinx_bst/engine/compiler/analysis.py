@@ -1,12 +1,12 @@
-"""Pass 2: measure each function.
+"""Pass 1: measure each function.
 
-The figures about the stack are estimates, since a style's branches need not agree. They steer
-choices that make the code faster, and no result depends on them.
+The figures about the stack are estimates, because the branches of a condition need not agree. They
+only guide optimizations, and no result depends on them.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.engine.language.syntax import (
@@ -14,8 +14,6 @@ from sphinx_bst.engine.language.syntax import (
     Call,
     Definition,
     If,
-    Literal,
-    Node,
     Program,
     Quote,
     Role,
@@ -24,63 +22,72 @@ from sphinx_bst.engine.language.syntax import (
 
 #: A function of at most this many words is copied into its callers.
 _INLINE_SIZE = 30
-#: A function that may run more words than this without a loop counts as a turn of one.
+#: A function that can run more words than this counts its own steps.
 _METERED_COST = 5_000
-#: The bytes that start a sequence in UTF-8, and the bounds on either side of them.
-_AROUND_LEAD_BYTES = range(191, 249)
+#: A function that calls all of these writes an entry.
+_WRITING_BUILTINS = frozenset({"cite$", "write$", "newline$"})
 
 
-@dataclass
-class Profile:
-    #: How many values it takes from beneath, and how many more it leaves than it found.
+class Profile(NamedTuple):
+    """The estimated effect and size of a sequence of words."""
+
+    #: The number of values that it pops from below, and the net change of the stack's height.
     reach: int = 0
     growth: int = 0
-    #: Words in its code, and words that it runs if each loop turns once.
+    #: The number of words in its code, and of words that it runs if each loop runs once.
     size: int = 1
     cost: int = 1
-    #: The built-in functions that it may run.
+    #: Those of the `_WRITING_BUILTINS` that it may call.
     builtins: frozenset[str] = frozenset()
-
-    def then(self, following: Profile) -> Profile:
-        return Profile(
-            max(self.reach, following.reach - self.growth),
-            self.growth + following.growth,
-            self.size + following.size,
-            self.cost + following.cost,
-            self.builtins | following.builtins,
-        )
-
-    def either(self, other: Profile) -> Profile:
-        return Profile(
-            max(self.reach, other.reach),
-            max(self.growth, other.growth),
-            self.size + other.size,
-            max(self.cost, other.cost),
-            self.builtins | other.builtins,
-        )
 
 
 _PUSH = Profile(growth=1)
 _POP = Profile(reach=1, growth=-1)
 _BUILTIN_PROFILES = {
-    name: Profile(len(it.takes), len(it.gives) - len(it.takes), builtins=frozenset({name}))
-    for name, it in BUILTINS.items()
+    name: Profile(
+        reach=len(signature.takes),
+        growth=len(signature.gives) - len(signature.takes),
+        builtins=_WRITING_BUILTINS & {name},
+    )
+    for name, signature in BUILTINS.items()
 }
 
 
+def _in_sequence(profiles: list[Profile]) -> Profile:
+    reach, growth, size, cost, builtins = Profile()
+    for profile in profiles:
+        reach = max(reach, profile.reach - growth)
+        growth += profile.growth
+        size += profile.size
+        cost += profile.cost
+        if profile.builtins:
+            builtins |= profile.builtins
+    return Profile(reach, growth, size, cost, builtins)
+
+
+def _condition(then: Profile, otherwise: Profile) -> Profile:
+    """Return the profile of an if$, which pops one value and then runs one of two branches."""
+    return Profile(
+        1 + max(then.reach, otherwise.reach),
+        max(then.growth, otherwise.growth) - 1,
+        1 + then.size + otherwise.size,
+        1 + max(then.cost, otherwise.cost),
+        then.builtins | otherwise.builtins,
+    )
+
+
 class Analysis:
+    """The profiles of a style's functions, and the decisions that depend on them."""
+
     def __init__(self, program: Program) -> None:
         self._program = program
         self._profiles: dict[Definition, Profile] = {}
-        self._mentioned: set[Definition] = set()
-        self._integers: set[int] = set()
-        #: The variables that the style may assign to.
+        #: For each name that a function mentions, the profile of a call.
+        self._calls: dict[Definition, Profile] = {}
+        #: The variables that the style may assign to, and whatever else it quotes.
         self.changeable: set[Definition] = set()
         for function in program.functions:
-            profile = Profile()
-            for node in function.body:
-                profile = profile.then(self._profile(node))
-            self._profiles[function] = profile
+            self._profiles[function] = _in_sequence(list(map(self._profile, function.body)))
 
     def reach(self, function: Definition) -> int:
         return self._of(function).reach
@@ -92,58 +99,45 @@ class Analysis:
         return self._of(function).cost > _METERED_COST
 
     def likely_types(self) -> list[str]:
-        """The functions that look like entry types: nothing calls them, or they write a key."""
+        """Return the functions that look like entry types: unused ones, and those that write."""
         commanded = {command.function for command in self._program.commands}
-        functions = (self._program.symbols[name] for name in self._program.entry_types)
+        functions = (self._program.definitions[name] for name in self._program.entry_types)
         return [
             function.name
             for function in functions
             if function not in commanded
             and (
-                function not in self._mentioned
-                or self._of(function).builtins >= {"cite$", "write$", "newline$"}
+                not (function in self._calls or function in self.changeable)
+                or self._of(function).builtins == _WRITING_BUILTINS
             )
         ]
 
-    def decodes_utf8(self) -> bool:
-        """Whether the style takes the codes of characters, and tells lead bytes of UTF-8 apart.
-
-        One bound is not enough: a mere test for ASCII works on code points as well.
-        """
-        leads = self._integers.intersection(_AROUND_LEAD_BYTES)
-        tests_for_ascii = not self._integers.isdisjoint({127, 128})
-        takes_codes = self._program.symbols["chr.to.int$"] in self._mentioned
-        return takes_codes and len(leads) + tests_for_ascii >= 2
-
     def _of(self, function: Definition) -> Profile:
-        # A function whose definition broke off has no profile.
+        # A function whose definition is incomplete has no profile.
         return self._profiles.get(function) or Profile()
 
-    def _profile(self, node: Node) -> Profile:
-        match node:
-            case Call():
-                return self._call(node.symbol)
-            case Literal(_, int(number)):
-                self._integers.add(number)
-            case Quote():
-                self._mentioned.add(node.symbol)
-                self.changeable.add(node.symbol)
-            case Assign():
-                self.changeable.add(node.variable)
-                return _POP
-            case If():
-                return _POP.then(self._profile(node.then).either(self._profile(node.otherwise)))
-            case While():
-                return self._profile(node.condition).then(_POP).then(self._profile(node.body))
+    def _profile(self, node: object) -> Profile:
+        if type(node) is Call:
+            if node.target not in self._calls:
+                self._calls[node.target] = self._call(node.target)
+            return self._calls[node.target]
+        if type(node) is If:
+            return _condition(self._profile(node.then), self._profile(node.otherwise))
+        if type(node) is Assign:
+            self.changeable.add(node.variable)
+            return _POP
+        if type(node) is While:
+            return _in_sequence([self._profile(node.condition), _POP, self._profile(node.body)])
+        if type(node) is Quote:
+            self.changeable.add(node.target)
         return _PUSH
 
-    def _call(self, symbol: Definition) -> Profile:
-        self._mentioned.add(symbol)
-        if symbol.role is Role.BUILTIN:
-            return _BUILTIN_PROFILES[symbol.name]
-        if symbol.role is not Role.FUNCTION:
+    def _call(self, target: Definition) -> Profile:
+        if target.role is Role.BUILTIN:
+            return _BUILTIN_PROFILES[target.name]
+        if target.role is not Role.FUNCTION:
             return _PUSH
-        callee = self._of(symbol)
-        size = callee.size if symbol.is_block or self.is_small(symbol) else 1
-        cost = 1 if self.is_metered(symbol) else callee.cost
+        callee = self._of(target)
+        size = callee.size if target.is_block or callee.size <= _INLINE_SIZE else 1
+        cost = 1 if self.is_metered(target) else callee.cost
         return Profile(callee.reach, callee.growth, size, cost, callee.builtins)

@@ -1,4 +1,4 @@
-"""Pass 4: lay statements out as source."""
+"""Pass 3: write statements as indented Python source."""
 
 from __future__ import annotations
 

@@ -1,17 +1,17 @@
-"""The Python functions of a style: one for each way in which one of its functions is called."""
+"""The Python functions of a style: one for each function and combination of argument types."""
 
 from __future__ import annotations
 
 from collections import Counter
-from typing import NamedTuple
 
 from sphinx_bst.engine.compiler.analysis import Analysis
 from sphinx_bst.engine.compiler.block import Block, FunctionScope
 from sphinx_bst.engine.compiler.emitter import Statement
-from sphinx_bst.engine.compiler.lowering import Lowering
+from sphinx_bst.engine.compiler.lowering import Lowering, Specialization
 from sphinx_bst.engine.compiler.operands import listed, local
-from sphinx_bst.engine.compiler.variables import initial_value, place_of
+from sphinx_bst.engine.compiler.variables import place_of
 from sphinx_bst.engine.language.syntax import (
+    GLOBAL_ROLES,
     VARIABLE_ROLES,
     Assign,
     Call,
@@ -23,24 +23,14 @@ from sphinx_bst.engine.language.syntax import (
 from sphinx_bst.engine.language.values import ANY, Types
 
 #: Further versions of a function test the types of their arguments at run time.
-_MOST_VERSIONS = 6
-
-
-class Specialization(NamedTuple):
-    """A function that takes the top of the stack as arguments, and returns the new top."""
-
-    name: str
-    results: tuple[Types, ...]
-    #: Whether it also works on the list `stack`, so that its caller must hold nothing back.
-    uses_stack: bool
+_MAX_VERSIONS = 6
 
 
 class Linker:
+    """Collects the Python functions of a style. It provides the `Callees` of `Lowering`."""
+
     def __init__(self, analysis: Analysis, *, unicode: bool, traced: bool) -> None:
-        self.analysis = analysis
-        self.unicode = unicode
-        self.traced = traced
-        self._lowering = Lowering(self)
+        self._lowering = Lowering(self, analysis, unicode=unicode, traced=traced)
         self._counts: Counter[int] = Counter()
         self._versions: dict[tuple[Definition, bool, tuple[Types, ...]], Specialization] = {}
         self._on_the_stack: dict[tuple[Definition, bool], str] = {}
@@ -53,7 +43,7 @@ class Linker:
         self, function: Definition, in_entry: bool, kinds: tuple[Types, ...]
     ) -> Specialization:
         key = (function, in_entry, kinds)
-        if key not in self._versions and self._counts[function.number] >= _MOST_VERSIONS:
+        if key not in self._versions and self._counts[function.number] >= _MAX_VERSIONS:
             kinds = (ANY,) * len(kinds)
             key = (function, in_entry, kinds)
         if key not in self._versions:
@@ -67,34 +57,32 @@ class Linker:
                 block.emit(f"return {listed(results)}")
             self._define(head, function, block)
             self._versions[key] = Specialization(
-                name, tuple(it.kind for it in results), scope.uses_stack
+                name, tuple(result.kind for result in results), scope.uses_stack
             )
         return self._versions[key]
 
-    def on_the_stack(self, symbol: Definition, in_entry: bool) -> str:
-        """The name of a version without arguments or results. It is compiled later."""
-        if (symbol, in_entry) not in self._on_the_stack:
-            is_function = symbol.role is Role.FUNCTION
-            function = symbol if is_function else _around(symbol, Call(symbol.line, symbol))
-            name = self._on_the_stack[symbol, in_entry] = self._new_name(symbol)
+    def on_the_stack(self, target: Definition, in_entry: bool) -> str:
+        if (target, in_entry) not in self._on_the_stack:
+            is_function = target.role is Role.FUNCTION
+            function = target if is_function else _around(target, Call(target.line, target))
+            name = self._on_the_stack[target, in_entry] = self._new_name(target)
             self._waiting.append((name, function, in_entry))
-        return self._on_the_stack[symbol, in_entry]
+        return self._on_the_stack[target, in_entry]
 
-    def quoted(self, symbol: Definition, in_entry: bool) -> str:
-        """The name of the value that ``'symbol`` pushes."""
-        if (symbol, in_entry) not in self._quoted:
-            parts = [repr(symbol.name), self.on_the_stack(symbol, in_entry)]
-            if symbol.role in VARIABLE_ROLES:
-                setter = _around(symbol, Assign(symbol.line, symbol))
+    def quoted(self, target: Definition, in_entry: bool) -> str:
+        if (target, in_entry) not in self._quoted:
+            parts = [repr(target.name), self.on_the_stack(target, in_entry)]
+            if target.role in VARIABLE_ROLES:
+                setter = _around(target, Assign(target.line, target))
                 parts.append(self.on_the_stack(setter, in_entry))
-            name = self._quoted[symbol, in_entry] = f"q{len(self._quoted)}"
-            self._tables[name] = Statement(f"{name} = Quoted({', '.join(parts)})", symbol.line)
-        return self._quoted[symbol, in_entry]
+            name = self._quoted[target, in_entry] = f"q{len(self._quoted)}"
+            self._tables[name] = Statement(f"{name} = Quoted({', '.join(parts)})", target.line)
+        return self._quoted[target, in_entry]
 
-    def export(self, symbol: Definition, *, in_entry: bool) -> None:
-        """Let the machine call `symbol` by its name."""
-        code = f"exports[{symbol.name!r}, {in_entry}] = {self.on_the_stack(symbol, in_entry)}"
-        self._tables[code] = Statement(code, symbol.line)
+    def export(self, target: Definition, *, in_entry: bool) -> None:
+        """Let the machine call `target` by its name."""
+        code = f"exports[{target.name!r}, {in_entry}] = {self.on_the_stack(target, in_entry)}"
+        self._tables[code] = Statement(code, target.line)
 
     def finish(self, program: Program) -> list[Statement]:
         while self._waiting:
@@ -104,15 +92,17 @@ class Linker:
             block.spill()
             self._define(f"{name}()", function, block)
         variables = [
-            Statement(f"{place_of(it)} = {initial_value(it)!r}  # {it.name!a}", it.line)
-            for it in program.symbols.values()
-            if it.role in (Role.GLOBAL_INTEGER, Role.GLOBAL_STRING)
+            Statement(
+                f"{place_of(variable)} = {variable.initial_value!r}  # {name!a}", variable.line
+            )
+            for name, variable in program.definitions.items()
+            if variable.role in GLOBAL_ROLES
         ]
         return [*variables, Statement("", 0), *self._functions, *self._tables.values()]
 
-    def _new_name(self, symbol: Definition) -> str:
-        self._counts[symbol.number] += 1
-        return f"f{symbol.number}_{self._counts[symbol.number]}"
+    def _new_name(self, target: Definition) -> str:
+        self._counts[target.number] += 1
+        return f"f{target.number}_{self._counts[target.number]}"
 
     def _define(self, head: str, function: Definition, block: Block) -> None:
         body = block.statements
@@ -121,6 +111,8 @@ class Linker:
         self._functions.append(Statement(f"def {head}:  # {function.name!a}", function.line, body))
 
 
-def _around(symbol: Definition, node: Node) -> Definition:
-    """A block that does one thing with a variable or a built-in function."""
-    return Definition(symbol.name, Role.FUNCTION, symbol.number, symbol.line, [node], is_block=True)
+def _around(target: Definition, node: Node) -> Definition:
+    """Return a block whose only word uses a variable or a built-in function."""
+    block = Definition(target.name, Role.FUNCTION, target.number, target.line, is_block=True)
+    block.body.append(node)
+    return block

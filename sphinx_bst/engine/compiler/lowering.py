@@ -1,11 +1,12 @@
-"""Pass 3: turn the body of a function into statements."""
+"""Pass 2: turn the body of a function into statements."""
 
 from __future__ import annotations
 
 from enum import IntEnum
-from typing import TYPE_CHECKING
+from typing import NamedTuple, Protocol
 
 from sphinx_bst.engine.compiler import operations, variables
+from sphinx_bst.engine.compiler.analysis import Analysis
 from sphinx_bst.engine.compiler.block import Block
 from sphinx_bst.engine.compiler.operands import Operand, constant, listed, local, type_test
 from sphinx_bst.engine.language.syntax import (
@@ -19,10 +20,7 @@ from sphinx_bst.engine.language.syntax import (
     Role,
     While,
 )
-from sphinx_bst.engine.language.values import ANY, FUNCTION, INTEGER
-
-if TYPE_CHECKING:
-    from sphinx_bst.engine.compiler.linker import Linker
+from sphinx_bst.engine.language.values import ANY, FUNCTION, INTEGER, Types
 
 #: CPython refuses 21 nested loops. A block that lies deeper becomes a function of its own.
 _DEEPEST_BLOCK = 18
@@ -38,16 +36,46 @@ class _Carry(IntEnum):
     ON_THE_STACK = 2
 
 
+class Specialization(NamedTuple):
+    """A Python function that takes the top of the stack as arguments, and returns the new top."""
+
+    name: str
+    results: tuple[Types, ...]
+    #: Whether it also uses the list `stack`, so that its caller must first spill all operands.
+    uses_stack: bool
+
+
+class Callees(Protocol):
+    """Provides the Python functions that lowered code calls."""
+
+    def version(
+        self, function: Definition, in_entry: bool, kinds: tuple[Types, ...]
+    ) -> Specialization:
+        """Return the version of `function` for arguments of these types."""
+
+    def on_the_stack(self, target: Definition, in_entry: bool) -> str:
+        """Return the name of a version without arguments or results."""
+
+    def quoted(self, target: Definition, in_entry: bool) -> str:
+        """Return the name of the value that ``'target`` pushes."""
+
+
 class Lowering:
-    def __init__(self, linker: Linker) -> None:
-        self._linker = linker
-        self._analysis = linker.analysis
+    """Turns the words of a function into the statements of a `Block`."""
+
+    def __init__(
+        self, callees: Callees, analysis: Analysis, *, unicode: bool, traced: bool
+    ) -> None:
+        self._callees = callees
+        self._analysis = analysis
+        self._unicode = unicode
+        self._traced = traced
         self._recursion = 0
         # Remembered, or each retry of an outer loop would repeat those of the inner ones.
         self._carries: dict[int, _Carry] = {}
 
     def body(self, block: Block, function: Definition) -> None:
-        is_shown = self._linker.traced and not function.is_block
+        is_shown = self._traced and not function.is_block
         if self._analysis.is_metered(function):
             block.emit("next(turns)")
         if is_shown:
@@ -62,16 +90,16 @@ class Lowering:
     def _node(self, block: Block, node: Node) -> None:
         block.scope.line = node.line
         match node:
-            case Call(_, symbol):
-                self._call(block, symbol)
-                if not symbol.is_block:
-                    self._step(block, node, symbol.name)
+            case Call(_, target):
+                self._call(block, target)
+                if not target.is_block:
+                    self._step(block, node, target.name)
             case Literal(_, value):
                 block.push(constant(value))
                 self._step(block, node, f'"{value}"' if isinstance(value, str) else f"#{value}")
-            case Quote(_, symbol):
-                block.push(local(self._linker.quoted(symbol, block.scope.in_entry), FUNCTION))
-                self._step(block, node, symbol.name if symbol.is_block else f"'{symbol.name}")
+            case Quote(_, target):
+                block.push(local(self._callees.quoted(target, block.scope.in_entry), FUNCTION))
+                self._step(block, node, target.name if target.is_block else f"'{target.name}")
             case Assign(_, variable):
                 variables.assign(block, variable)
                 self._step(block, node, f"'{variable.name} :=")
@@ -81,25 +109,25 @@ class Lowering:
                 self._while(block, node)
 
     def _step(self, block: Block, node: Node, token: str) -> None:
-        if self._linker.traced:
+        if self._traced:
             block.release_stack()
             block.emit(f"step({node.line}, {token!r})")
 
-    def _call(self, block: Block, symbol: Definition) -> None:
-        if symbol.role is Role.BUILTIN:
-            operations.apply_builtin(block, symbol.name, unicode=self._linker.unicode)
-        elif symbol.role is Role.FUNCTION:
-            self._call_function(block, symbol)
-        elif symbol.role is Role.GLOBAL_INTEGER and symbol not in self._analysis.changeable:
-            block.push(constant(variables.initial_value(symbol)))
+    def _call(self, block: Block, target: Definition) -> None:
+        if target.role is Role.BUILTIN:
+            operations.apply_builtin(block, target.name, unicode=self._unicode)
+        elif target.role is Role.FUNCTION:
+            self._call_function(block, target)
+        elif target.role is Role.GLOBAL_INTEGER and target not in self._analysis.changeable:
+            block.push(constant(target.initial_value))
         else:
-            variables.read(block, symbol)
+            variables.read(block, target)
 
     def _call_function(self, block: Block, function: Definition) -> None:
         in_entry = block.scope.in_entry
         if self._recursion > _DEEPEST_RECURSION:
             block.release_stack()
-            block.emit(f"{self._linker.on_the_stack(function, in_entry)}()")
+            block.emit(f"{self._callees.on_the_stack(function, in_entry)}()")
             return
         if block.depth < _DEEPEST_BLOCK and (
             function.is_block or self._analysis.is_small(function)
@@ -108,7 +136,7 @@ class Lowering:
             return
         count = min(self._analysis.reach(function), len(block.held))
         arguments = [block.checked(operand) for operand in block.pop_several(count)]
-        version = self._linker.version(function, in_entry, tuple(it.kind for it in arguments))
+        version = self._callees.version(function, in_entry, tuple(it.kind for it in arguments))
         if version.uses_stack:
             block.release_stack()
         block.before_change()

@@ -16,20 +16,21 @@ from sphinx_bst.engine.compiler.operands import (
     listed,
     type_test,
 )
-from sphinx_bst.engine.language.builtins import BUILTINS
+from sphinx_bst.engine.language.builtins import BUILTINS, NEED_AN_ENTRY
+from sphinx_bst.engine.language.outline import CITE_SLOT, TYPE_SLOT
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Types, wrapped
 from sphinx_bst.engine.text.alphabet import WHITE
 
 #: These have no effect, and can wait. Square brackets mark a function that remembers results.
 _EXPRESSIONS = {
     "add.period$": "add_period({0})",
-    "cite$": "entry['cite$']",
+    "cite$": f"entry[{CITE_SLOT}]",
     "int.to.str$": "str({0})",
     "preamble$": "preamble",
     "purify$": "purify[{0}]",
     "text.length$": "text_length[{0}]",
     "text.prefix$": "text_prefix[{0}, {1}]",
-    "type$": "entry['type$']",
+    "type$": f"entry[{TYPE_SLOT}]",
 }
 _COMPARISONS = {"<": "<", ">": ">", "=": "=="}
 #: These may complain or have an effect, and run in their turn.
@@ -63,12 +64,11 @@ _FOLDED: dict[str, Callable[..., Any]] = {
 #: Adding this few characters needs no check: a loop runs out of steps before they add up.
 _SLIGHT = 4
 _USE_THE_STACK = (":=", "call.type$", "if$", "stack$", "while$")
-_NEED_AN_ENTRY = ("call.type$", "cite$", "missing$", "type$")
 
 
 def apply_builtin(block: Block, name: str, *, unicode: bool) -> None:
     operands = block.pop_several(len(BUILTINS[name].takes))
-    if name in _NEED_AN_ENTRY and not block.scope.in_entry:
+    if name in NEED_AN_ENTRY and not block.scope.in_entry:
         block.emit(f"no_entry({name!r})")
     elif name == "duplicate$":
         top = block.simple(operands[0])

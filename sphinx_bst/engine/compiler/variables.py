@@ -10,24 +10,18 @@ from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING
 
 
 def place_of(variable: Definition) -> str:
-    return f"entry[{variable.name!r}]" if variable.role in ENTRY_ROLES else f"v{variable.number}"
+    return f"entry[{variable.slot}]" if variable.role in ENTRY_ROLES else f"v{variable.number}"
 
 
-def initial_value(variable: Definition) -> int | str:
-    if variable.role not in INTEGER_ROLES:
-        return ""
-    return {"entry.max$": ENTRY_MAX, "global.max$": GLOBAL_MAX}.get(variable.name, 0)
-
-
-def read(block: Block, symbol: Definition) -> None:
-    place = place_of(symbol)
-    if symbol.role in ENTRY_ROLES and not block.scope.in_entry:
-        block.emit(f"no_entry({symbol.name!r})")
-    elif symbol.role is Role.FIELD:
+def read(block: Block, variable: Definition) -> None:
+    place = place_of(variable)
+    if variable.role in ENTRY_ROLES and not block.scope.in_entry:
+        block.emit(f"no_entry({variable.name!r})")
+    elif variable.role is Role.FIELD:
         block.push(Operand(place, FIELD, is_trimmed=True))
     else:
-        kind = INTEGER if symbol.role in INTEGER_ROLES else STRING
-        is_global = symbol.role not in ENTRY_ROLES
+        kind = INTEGER if variable.role in INTEGER_ROLES else STRING
+        is_global = variable.role not in ENTRY_ROLES
         block.push(Operand(place, kind, frozenset({place}), is_simple=is_global))
 
 

@@ -33,7 +33,7 @@ def run_job(
     if aux.style is None:
         return b""
     style = Style(aux.style, limits, unicode=unicode)
-    log.report(style.diagnostics)
+    log.report([*style.diagnostics, *style.consequences])
     if not style.outline.reads:
         aux = aux._replace(cite=[], databases=[])
     alphabet, outline = style.alphabet, style.outline

@@ -1,4 +1,4 @@
-"""What the built-in functions take and give, and the names that every style starts with."""
+"""The signatures of the built-in functions, and BibTeX's limits on variables."""
 
 from __future__ import annotations
 
@@ -14,11 +14,13 @@ from sphinx_bst.engine.language.values import (
 #: As TeX Live configures BibTeX.
 ENTRY_MAX = 500
 GLOBAL_MAX = 200_000
-#: BibTeX marks the end of an entry's string with this, so what follows one is lost.
+#: BibTeX ends a string entry variable with this character, so any text after it is lost.
 END_OF_STRING = "\x7f"
 
 
 class Signature:
+    """The types that a built-in function pops and pushes."""
+
     __slots__ = ("fallback", "gives", "takes")
 
     def __init__(
@@ -27,7 +29,7 @@ class Signature:
         #: In the order in which they were pushed.
         self.takes = takes
         self.gives = gives
-        #: What is pushed instead, when an operand has the wrong type.
+        #: The value that is pushed instead when an operand has the wrong type.
         self.fallback = fallback
 
 
@@ -58,6 +60,7 @@ BUILTINS = {
     "if$": Signature(INTEGER, FUNCTION, FUNCTION),
     "int.to.chr$": _string_of(INTEGER),
     "int.to.str$": _string_of(INTEGER),
+    "is.kanji.str$": _integer_of(STRING),
     "missing$": _integer_of(FIELD),
     "newline$": Signature(),
     "num.names$": _integer_of(STRING),
@@ -79,3 +82,9 @@ BUILTINS = {
     "width$": _integer_of(STRING),
     "write$": Signature(STRING),
 }
+#: The only built-in function that upBibTeX adds to BibTeX's.
+UPBIBTEX_BUILTIN = "is.kanji.str$"
+#: These built-in functions are errors outside ITERATE and REVERSE.
+NEED_AN_ENTRY = ("call.type$", "cite$", "missing$", "type$")
+#: The initial values of the predefined integer variables.
+PREDEFINED_INTEGERS = {"entry.max$": ENTRY_MAX, "global.max$": GLOBAL_MAX}

@@ -1,4 +1,4 @@
-"""A position in the text of a style or a database, which have their names in common."""
+"""The scanner that the style parser and the database reader share."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ _NAME = re.compile(NAME)
 
 
 class BadSyntaxError(Exception):
-    """The command being read cannot go on. The scanner stands at the fault."""
+    """Aborts the current command. The scanner's position is that of the error."""
 
 
 class SourceScanner:
+    """A position in a source text. Between tokens, it skips what `ignored` matches."""
+
     def __init__(self, source: Source, ignored: re.Pattern[str]) -> None:
         self.file, self.text = source
         self.position = 0
@@ -38,34 +40,34 @@ class SourceScanner:
         return self._line
 
     def take(self, pattern: re.Pattern[str]) -> str:
-        """Move past what `pattern` matches here, if anything, and give it."""
+        """Consume and return what `pattern` matches here, or return an empty string."""
         if match := pattern.match(self.text, self.position):
             self.position = match.end()
             return match[0]
         return ""
 
     def at_end(self) -> bool:
-        """Move past white space and comments, and tell whether that was all."""
+        """Skip white space and comments, and return whether the text has ended."""
         self.take(self._ignored)
         return self.position >= len(self.text)
 
     def peek(self) -> str:
-        """The next character that means something. There must be one."""
+        """Return the next character after white space and comments. There must be one."""
         if self.at_end():
             raise BadSyntaxError("the file ends too early; look for an unclosed brace or quote")
         return self.text[self.position]
 
     def accept(self, character: str) -> bool:
-        found = self.peek() == character
-        self.position += found
-        return found
+        is_next = self.peek() == character
+        self.position += is_next
+        return is_next
 
     def expect(self, character: str, purpose: str) -> None:
         if not self.accept(character):
             raise self.unexpected(f"'{character}' {purpose}")
 
     def name(self, what: str, followers: str) -> str:
-        """A name in lower case. White space or one of `followers` must come next."""
+        """Return the next name in lower case. White space or one of `followers` must follow."""
         self.peek()
         if not (name := self.take(_NAME)):
             raise self.unexpected(what)
@@ -75,5 +77,5 @@ class SourceScanner:
         return ascii_lower(name)
 
     def unexpected(self, wanted: str) -> BadSyntaxError:
-        found = self.text[self.position : self.position + 30].splitlines()
-        return BadSyntaxError(f"expected {wanted}, but found '{''.join(found[:1]).rstrip()}'")
+        rest = self.text[self.position : self.position + 30].splitlines()
+        return BadSyntaxError(f"expected {wanted}, but found '{''.join(rest[:1]).rstrip()}'")

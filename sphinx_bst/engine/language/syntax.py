@@ -1,15 +1,21 @@
-"""A style as a tree."""
+"""The syntax tree of a style.
+
+The classes avoid `dataclasses`, whose import would slow down every ``sphinx-bst bibtex``.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine.language.builtins import PREDEFINED_INTEGERS, UPBIBTEX_BUILTIN
+from sphinx_bst.engine.language.outline import Outline
 
 
 class Role(Enum):
+    """What a name stands for."""
+
     BUILTIN = "built-in function"
     FUNCTION = "function"
     FIELD = "field"
@@ -20,63 +26,77 @@ class Role(Enum):
 
 
 ENTRY_ROLES = (Role.FIELD, Role.ENTRY_INTEGER, Role.ENTRY_STRING)
+GLOBAL_ROLES = (Role.GLOBAL_INTEGER, Role.GLOBAL_STRING)
 INTEGER_ROLES = (Role.ENTRY_INTEGER, Role.GLOBAL_INTEGER)
 VARIABLE_ROLES = (*INTEGER_ROLES, Role.ENTRY_STRING, Role.GLOBAL_STRING)
 
+#: The bytes that start a sequence in UTF-8, and the bounds on either side of them.
+_AROUND_LEAD_BYTES = range(191, 249)
 
-@dataclass(eq=False)
+
 class Definition:
-    """Anything that has a name, and also a block in braces, which is a function without one."""
+    """A function, variable or field. A block in braces is a function without a name."""
 
-    name: str
-    role: Role
-    #: Stands for the name in generated code.
-    number: int
-    line: int = 0
-    body: list[Node] = field(default_factory=list)
-    is_block: bool = False
+    __slots__ = ("body", "is_block", "line", "name", "number", "role", "slot")
+
+    def __init__(
+        self, name: str, role: Role, number: int, line: int = 0, *, is_block: bool = False
+    ) -> None:
+        self.name = name
+        self.role = role
+        #: Replaces the name in generated code.
+        self.number = number
+        self.line = line
+        self.is_block = is_block
+        self.body: list[Node] = []
+        #: For a field or an entry variable, its index among the values of an entry.
+        self.slot = 0
+
+    @property
+    def initial_value(self) -> int | str:
+        """The value that a variable starts with."""
+        return PREDEFINED_INTEGERS.get(self.name, 0) if self.role in INTEGER_ROLES else ""
 
 
-@dataclass
-class Literal:
+class Literal(NamedTuple):
+    """``#1`` or ``"text"``: push a constant."""
+
     line: int
     value: int | str
 
 
-@dataclass
-class Call:
-    """Run a function, or push the value of a field or variable."""
+class Call(NamedTuple):
+    """``name``: run a function, or push the value of a field or variable."""
 
     line: int
-    symbol: Definition
+    target: Definition
 
 
-@dataclass
-class Quote:
-    """Push the thing itself."""
+class Quote(NamedTuple):
+    """``'name`` or ``{ ... }``: push the function or variable itself."""
 
     line: int
-    symbol: Definition
+    target: Definition
 
 
-# The parser makes none of the next three; the compiler's first pass finds them.
+class Assign(NamedTuple):
+    """``'variable :=``: pop a value into a variable."""
 
-
-@dataclass
-class Assign:
     line: int
     variable: Definition
 
 
-@dataclass
-class If:
+class If(NamedTuple):
+    """``{ ... } { ... } if$``: pop an integer, and run one of two functions."""
+
     line: int
     then: Call
     otherwise: Call
 
 
-@dataclass
-class While:
+class While(NamedTuple):
+    """``{ ... } { ... } while$``: run `body` as long as `condition` pushes a positive integer."""
+
     line: int
     condition: Call
     body: Call
@@ -86,26 +106,67 @@ Node = Literal | Call | Quote | Assign | If | While
 
 
 class StyleCommand(NamedTuple):
-    """READ, SORT, EXECUTE, ITERATE or REVERSE, in lower case."""
+    """READ, SORT, EXECUTE, ITERATE or REVERSE. The verb is in lower case."""
 
     line: int
     verb: str
     function: Definition | None = None
-    #: What call.type$ runs for a type that the style does not know.
+    #: The function that call.type$ runs for a type that the style does not define.
     default_type: Definition | None = None
 
 
-@dataclass
 class Program:
-    file: str
-    symbols: dict[str, Definition] = field(default_factory=dict)
-    #: Functions and blocks, each after all that it mentions.
-    functions: list[Definition] = field(default_factory=list)
-    commands: list[StyleCommand] = field(default_factory=list)
-    macros: dict[str, str] = field(default_factory=dict)
-    #: The functions that were defined before READ: only they can lay out a type of entry.
-    entry_types: list[str] = field(default_factory=list)
-    diagnostics: list[Diagnostic] = field(default_factory=list)
+    """A parsed style."""
+
+    def __init__(self) -> None:
+        self.definitions: dict[str, Definition] = {}
+        #: The fields and entry variables, in the order of their slots.
+        self.entry_slots: list[Definition] = []
+        #: All functions and blocks. Each comes after those that it mentions.
+        self.functions: list[Definition] = []
+        self.commands: list[StyleCommand] = []
+        self.macros: dict[str, str] = {}
+        #: The functions that are defined before READ. Only these can format an entry type.
+        self.entry_types: list[str] = []
+        #: The values of all integer literals.
+        self.integers: set[int] = set()
+        #: The syntax errors to correct, and those that only follow from them.
+        self.diagnostics: list[Diagnostic] = []
+        self.consequences: list[Diagnostic] = []
 
     def named(self, role: Role) -> list[str]:
-        return [name for name, symbol in self.symbols.items() if symbol.role is role]
+        """Return the names that are defined with `role`."""
+        return [name for name, definition in self.definitions.items() if definition.role is role]
+
+    def outline(self) -> Outline:
+        upbibtex_builtin = self.definitions.get(UPBIBTEX_BUILTIN)
+        return Outline(
+            entry_slots=[
+                (slot.name, None if slot.role is Role.FIELD else slot.initial_value)
+                for slot in self.entry_slots
+            ],
+            macros=self.macros,
+            entry_types=self.entry_types,
+            commands=[
+                (verb, function.name if function else "", line, default.name if default else "")
+                for line, verb, function, default in self.commands
+            ],
+            decodes_utf8=self._decodes_utf8(),
+            is_for_upbibtex=bool(upbibtex_builtin and upbibtex_builtin.role is Role.BUILTIN),
+            diagnostics=[tuple(diagnostic) for diagnostic in self.diagnostics],
+            consequences=[tuple(diagnostic) for diagnostic in self.consequences],
+        )
+
+    def _decodes_utf8(self) -> bool:
+        """Return whether the style compares character codes with the lead bytes of UTF-8.
+
+        One bound is not enough, because a test for ASCII works on code points too.
+        """
+        bounds = len(self.integers.intersection(_AROUND_LEAD_BYTES))
+        bounds += not self.integers.isdisjoint({127, 128})
+        return bounds >= 2 and any(
+            isinstance(word, (Call, Quote)) and word.target.name == "chr.to.int$"
+            for function in self.functions
+            for node in function.body
+            for word in (node[1:] if isinstance(node, (If, While)) else [node])
+        )

@@ -1,4 +1,4 @@
-"""What a style's stack can hold, beside `int` and `str`."""
+"""The types of the values on a style's stack, in addition to `int` and `str`."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 
 class Missing(str):
-    """A field that an entry lacks. It reads as empty, but is no string: test with `type`."""
+    """A field that an entry lacks. It is empty, and fails the test ``type(value) is str``."""
 
     field: str
 
@@ -25,12 +25,12 @@ class Quoted:
     ) -> None:
         self.name = name
         self.run = run
-        #: Pops a value into the variable; None for what is no variable.
+        #: Pops a value into the variable. It is None for a function or a field.
         self.assign = assign
 
 
 class Nothing:
-    """What an empty stack gives. It can be pushed again, and causes no second complaint."""
+    """The result of popping an empty stack. Using it causes no second error."""
 
 
 Value = int | str | Quoted | Nothing
@@ -46,5 +46,5 @@ ANY: Types = INTEGER | FIELD | FUNCTION | {Nothing}
 
 
 def wrapped(number: int) -> int:
-    """BibTeX's integers have 32 bits."""
+    """Wrap `number` around, as BibTeX's 32-bit integers do."""
     return (number + 2**31) % 2**32 - 2**31

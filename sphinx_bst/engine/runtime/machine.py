@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
-from sphinx_bst.engine.language.values import Missing, Quoted, Value, wrapped
+from sphinx_bst.engine.language.outline import SORT_KEY_SLOT
+from sphinx_bst.engine.language.values import Quoted, Value, wrapped
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.runtime.budget import Gauge, LimitError, RunBudget
+from sphinx_bst.engine.runtime.entries import entry_states
 from sphinx_bst.engine.runtime.messages import RunMessages
 from sphinx_bst.engine.runtime.output import BblWriter
 from sphinx_bst.engine.runtime.strings import StringFunctions
@@ -18,17 +19,6 @@ from sphinx_bst.engine.style import Style
 from sphinx_bst.limits import Limits
 
 Progress = Callable[[int, int], None]
-
-
-class _EntryState:
-    __slots__ = ("place", "record", "values")
-
-    def __init__(self, place: int, record: Record, values: dict[str, Any]) -> None:
-        #: In the order of citation, which settles ties in sorting.
-        self.place = place
-        self.record = record
-        #: Its fields and variables, cite$ and type$.
-        self.values = values
 
 
 class Machine:
@@ -44,8 +34,9 @@ class Machine:
     ) -> None:
         self._style = style
         self._limits = limits
-        self._entries = _entries(style, records)
-        self._code, line_map = style.compiled({it.type for it in records}, traced=bool(trace))
+        self._entries = entry_states(style, records)
+        types = {record.type for record in records}
+        self._code, line_map, _ = style.compiled(types, traced=bool(trace))
         self._exports: dict[tuple[str, bool], Callable[[], None]] = {}
         self._default_type = ""
         #: The lines written before the current entry or command, which a runaway does not spoil.
@@ -132,7 +123,9 @@ class Machine:
 
     def _sort(self) -> None:
         sort_key = self._style.alphabet.sort_key
-        self._entries.sort(key=lambda entry: (sort_key(entry.values["sort.key$"]), entry.place))
+        self._entries.sort(
+            key=lambda entry: (sort_key(entry.values[SORT_KEY_SLOT]), entry.position)
+        )
 
     def _check_output(self) -> None:
         self.output.check(self._unwritten.estimate(self._limits.output))
@@ -214,19 +207,3 @@ class Machine:
             problem = f"a string was cut to {name}, {most} characters"
             self.messages.report(EngineCode.STRING_CUT, problem)
         return text[:end]
-
-
-def _entries(style: Style, records: Sequence[Record]) -> list[_EntryState]:
-    outline = style.outline
-    blank = {
-        **{name: Missing.of(name) for name in outline.fields},
-        **dict.fromkeys(outline.entry_integers, 0),
-        **dict.fromkeys([*outline.entry_strings, "cite$", "type$"], ""),
-    }
-    entries = []
-    for place, record in enumerate(records):
-        values = {**blank, **record.fields, "cite$": record.key}
-        if record.type in style.entry_types:
-            values["type$"] = record.type
-        entries.append(_EntryState(place, record, values))
-    return entries

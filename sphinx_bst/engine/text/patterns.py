@@ -24,7 +24,7 @@ _LONG_ENOUGH = 3
 class _PartFormat:
     """One group of a pattern: a part of the name, and the text around and between its words."""
 
-    __group_formats__ = ("after", "before", "between", "in_full", "part")
+    __slots__ = ("after", "before", "between", "in_full", "part")
 
     def __init__(self, before: str, letters: str = "", after: str = "") -> None:
         self.before = before
@@ -136,7 +136,7 @@ class _LengthTest:
     group, it keeps that brace depth for the next test, and then ignores special characters.
     """
 
-    __group_formats__ = ("alphabet", "depth")
+    __slots__ = ("alphabet", "depth")
 
     def __init__(self, alphabet: Alphabet, depth: int) -> None:
         self.alphabet = alphabet

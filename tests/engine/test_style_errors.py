@@ -1,0 +1,101 @@
+"""A broken style reports the cause once, at the line where it begins."""
+
+import random
+import re
+
+import pytest
+
+from sphinx_bst.engine import load_style
+from sphinx_bst.source import Source
+from tests.support import bibtex_jobs, texlive
+
+STYLE = """\
+ENTRY {title year} {} {}
+INTEGERS {count}
+FUNCTION {line}
+{ write$ newline$
+}
+FUNCTION {article}
+{ title empty$
+    { "no title" warning$
+    }
+    { "In " title * line }
+  if$
+}
+FUNCTION{default.type} {article}
+
+READ
+
+ITERATE {call.type$}
+"""
+
+MISTAKES = {
+    "a function is not closed": (
+        ("newline$\n}", "newline$\n"),
+        (4, "the '{' that opens the function line is never closed"),
+    ),
+    "a block is not closed": (
+        ("warning$\n    }", "warning$\n"),
+        (8, "the '{' that opens a block in the function article is never closed"),
+    ),
+    "a later command closes the function": (
+        ("if$\n}", "if$\n"),
+        (7, "the '{' that opens the function article is never closed"),
+    ),
+    "an opening quote is missing": (
+        ('"no title"', 'no title"'),
+        (8, "a string on this line lacks its opening or closing quote"),
+    ),
+    "a string hides a brace": (
+        ('"In "', '"In '),
+        (10, "a string on this line lacks its opening or closing quote"),
+    ),
+    "a list of names is not closed": (
+        ("{count}", "{count"),
+        (2, "the '{' that opens a list of names is never closed"),
+    ),
+    "a command is misspelt": (
+        ("FUNCTION {line}", "FUNCTON {line}"),
+        (3, "expected a command such as FUNCTION, but found 'FUNCTON {line}'"),
+    ),
+    "an undeclared field is used twice": (
+        ("{title year}", "{year}"),
+        (7, "there is no function or variable 'title'"),
+    ),
+    "READ is missing": (("READ", ""), (17, "READ must come before ITERATE")),
+}
+
+
+def errors(text):
+    return [(error.line, error.message) for error in load_style(Source("s.bst", text)).diagnostics]
+
+
+@pytest.mark.parametrize("case", MISTAKES)
+def test_one_mistake_is_one_error(case):
+    edit, expected = MISTAKES[case]
+    assert errors(STYLE.replace(*edit)) == [expected]
+
+
+def test_independent_mistakes_are_all_reported():
+    broken = STYLE.replace("write$", "writ$").replace("empty$", "sort")
+    assert errors(broken) == [
+        (4, "there is no function or variable 'writ$'"),
+        (7, "there is no function or variable 'sort'"),
+    ]
+
+
+@texlive.needs_texlive
+@pytest.mark.parametrize("case", [case for case in MISTAKES if "not closed" not in case])
+def test_the_bibtex_command_still_counts_every_error(case, tmp_path):
+    bibtex_jobs.write(tmp_path, STYLE.replace(*MISTAKES[case][0]))
+    assert bibtex_jobs.assert_same(tmp_path).status == 2
+
+
+@texlive.needs_texlive
+@pytest.mark.parametrize("name", ["plainnat", "IEEEtran"])
+@pytest.mark.parametrize("character", ["{", "}", '"'])
+def test_a_real_style_without_one_character_has_at_most_one_error(name, character):
+    text = re.sub("(?m)^%.*", "", texlive.styles()[name].read_text("latin-1"))
+    positions = [match.start() for match in re.finditer(re.escape(character), text)]
+    damaged = [text[:at] + text[at + 1 :] for at in random.Random(0).sample(positions, 8)]
+    assert max(len(errors(style)) for style in damaged) == 1
