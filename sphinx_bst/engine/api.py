@@ -106,8 +106,8 @@ def evaluate(
     machine = Machine(style, [], "", limits, trace)
     machine.run(keep_stack=True)
     return Evaluation(
-        [shown(value, str) for value in machine.stack],
-        machine.output.finish(keep_open_line=True),
+        [shown(value, style.alphabet.readable) for value in machine.stack],
+        style.alphabet.readable(machine.output.finish(keep_open_line=True)),
         [*style.diagnostics, *machine.messages.diagnostics],
         machine.tracer.steps,
         machine.tracer.is_cut,
@@ -115,7 +115,7 @@ def evaluate(
 
 
 def split_names(text: str) -> list[str]:
-    return [name.strip(WHITE) for name in split_list(text)]
+    return [name.strip(WHITE) for name in split_list(UNICODE, text)]
 
 
 def format_name(name: str, pattern: str) -> str:

@@ -44,13 +44,15 @@ class Style:
     ) -> None:
         self.source = source
         self._limits = limits
-        self._allows_upbibtex = False
+        self._allows_upbibtex = unicode
         self._is_fragment = is_fragment
         self._compiled: dict[bool, CompiledStyle] = {}
         self._extra_types: set[str] = set()
         self._program: Program | None = None
         self._read_as(_alphabet("unicode" if unicode else "bytes"))
-        if unicode and self.outline.decodes_utf8 and not is_fragment:
+        if self.outline.is_for_upbibtex:
+            self._read_as(_alphabet("upbibtex"))
+        elif unicode and self.outline.decodes_utf8 and not is_fragment:
             self._read_as(_alphabet("utf-8"))
         #: The functions that can format an entry, in the form of `Alphabet.internal`.
         self.entry_types = frozenset(self.outline.entry_types)
@@ -139,13 +141,17 @@ class Style:
     def _translate(self, traced: bool) -> tuple[PythonSource, list[str]]:
         from sphinx_bst.engine.compiler import translate
 
-        unicode = self.alphabet.is_unicode
+        unicode = self.alphabet.has_long_characters
         return translate(self.program(), sorted(self._extra_types), unicode=unicode, traced=traced)
 
 
-def _alphabet(mode: Literal["bytes", "unicode", "utf-8"]) -> Alphabet:
+def _alphabet(mode: Literal["bytes", "unicode", "utf-8", "upbibtex"]) -> Alphabet:
     if mode == "bytes":
         return BYTES
+    if mode == "upbibtex":
+        from sphinx_bst.engine.text.upbibtex import UPBIBTEX
+
+        return UPBIBTEX
     from sphinx_bst.engine.text.unicode import UNICODE, UTF8
 
     return UNICODE if mode == "unicode" else UTF8

@@ -27,8 +27,8 @@ def write(directory, style, database=ONE_ENTRY, aux=AUX):
         (directory / name).write_bytes(text if isinstance(text, bytes) else text.encode())
 
 
-def theirs(directory, *options):
-    command = ["bibtex", "-terse", *options, "job"]
+def theirs(directory, *options, program="bibtex"):
+    command = [program, "-terse", *options, "job"]
     done = subprocess.run(command, cwd=directory, capture_output=True, timeout=60)
     return _result(directory, done.returncode)
 

@@ -10,6 +10,12 @@ WORDS = [
     "{\\ss x}",
     "{\\j  a\\ae b\\AE\\q Q}",
 ]
+JAPANESE_WORDS = [
+    *"佐藤 花 かな 𠮷田 Ｆ ｱ 한 Ж あa {森} 。 ． ？ ・ ， 、 ， 、".split(),
+    *["\N{IDEOGRAPHIC SPACE}"] * 3,
+    "{山\N{IDEOGRAPHIC SPACE}田，川}",
+    "{\\bf 林}",
+]
 NAME_JOINTS = [*[" "] * 8, *"-~,", ", ", ", ", " - ", "  ", "\t", " and ", " AND ", "", "-,"]
 TEXT_JOINTS = [*[" "] * 4, *"-~.?!:", "", "", ": ", ":  ", "\t", "\\", "\\ "]
 PATTERN_PARTS = "ff f vv v ll l jj j FF L fF".split()
@@ -24,10 +30,10 @@ FUNCTION {misc} {}
 """
 
 
-def _joined(random, joints, faults):
+def _joined(random, words, joints, faults):
     pieces = [random.choice(joints) if random.random() < 0.15 else ""]
     for _ in range(random.randrange(7)):
-        pieces += random.choice(WORDS), random.choice(joints)
+        pieces += random.choice(words), random.choice(joints)
         if random.random() < faults:
             pieces.append(random.choice(["{", "}", "{\\", "{\\o"]))
     return "".join(pieces[: -1 if random.random() < 0.7 else None])
@@ -54,18 +60,18 @@ def _style_of(calls):
     return f"{PRELUDE}READ\n{''.join(functions)}"
 
 
-def name_style(random):
+def name_style(random, words=WORDS):
     def call():
-        names = _literal(_joined(random, NAME_JOINTS, faults=0.01))
+        names = _literal(_joined(random, words, NAME_JOINTS, faults=0.01))
         number = random.choice([1, 1, 1, 1, 1, 1, 2, 2, 3, 0, -1])
         return f'{names} num.names$ number {names} #{number} "{_pattern(random)}" format.name$ show'
 
     return _style_of(call() for _ in range(150))
 
 
-def string_style(random):
+def string_style(random, words=WORDS):
     def call():
-        text = _literal(_joined(random, TEXT_JOINTS, faults=0.05))
+        text = _literal(_joined(random, words, TEXT_JOINTS, faults=0.05))
         a, b = random.randint(-12, 12), random.randint(-1, 12)
         uses = [
             *(f'"{mode}" change.case$ show' for mode in [*"tttTlu", "x", ""]),
@@ -80,11 +86,16 @@ def string_style(random):
     return _style_of(call() for _ in range(100))
 
 
-def writing_style(random):
+def writing_style(random, letters="x"):
     def call():
         lengths = [1, 1, 2, 3, 5, 20, 40, 76, 77, 78, 79, 80, 81, 170]
         pieces = (
-            random.choice(["x" * random.choice(lengths), " " * random.choice([1, 1, 2, 3, 80])])
+            random.choice(
+                [
+                    random.choice(letters) * random.choice(lengths),
+                    " " * random.choice([1, 1, 2, 3, 80]),
+                ]
+            )
             + random.choice(["", "", " ", "\t", "  y"])
             for _ in range(random.randrange(9))
         )

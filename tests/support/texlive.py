@@ -31,6 +31,20 @@ def styles():
     return {path.stem: path for path in sorted(root.rglob("*.bst"))}
 
 
+@functools.cache
+def japanese_styles():
+    """Return the styles of TeX Live that need upBibTeX, by name."""
+    if not styles():
+        return {}
+    root = kpsewhich("-var-value=TEXMFDIST") / "pbibtex/bst"
+    paths = [*sorted(root.rglob("*.bst")), *styles().values()]
+    return {path.stem: path for path in paths if b"is.kanji.str$" in path.read_bytes()}
+
+
+def japanese_databases():
+    return [DATA / "japanese.bib", kpsewhich("-progname=upbibtex", "jxampl.bib")]
+
+
 def write_job(directory, style, database):
     """Lay out job.aux, citing every entry, beside copies of its style and database."""
     shutil.copyfile(style, directory / style.name)

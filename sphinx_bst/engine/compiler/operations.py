@@ -26,6 +26,7 @@ _EXPRESSIONS = {
     "add.period$": "add_period({0})",
     "cite$": f"entry[{CITE_SLOT}]",
     "int.to.str$": "str({0})",
+    "is.kanji.str$": "int(has_kanji({0}))",
     "preamble$": "preamble",
     "purify$": "purify[{0}]",
     "text.length$": "text_length[{0}]",

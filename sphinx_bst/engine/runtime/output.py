@@ -57,25 +57,25 @@ class BblWriter:
     def _break(self, text: str) -> str:
         """Write lines until the rest is short or unbreakable, and give that rest."""
         if text.isascii() or not self._alphabet.is_unicode:
-            return _break_bytes(text, self.pieces, self.lines)
+            return _break_bytes(self._alphabet, text, self.pieces, self.lines)
         # Breaks fall only at white space, so counting bytes is safe, and both modes agree.
         lines: list[str] = []
         pieces = list(map(BYTES.internal, self.pieces))
-        rest = _break_bytes("".join(pieces), pieces, lines)
+        rest = _break_bytes(BYTES, "".join(pieces), pieces, lines)
         self.lines += map(BYTES.external, lines)
         return BYTES.external(rest)
 
 
-def _break_bytes(text: str, pieces: list[str], lines: list[str]) -> str:
+def _break_bytes(alphabet: Alphabet, text: str, pieces: list[str], lines: list[str]) -> str:
     """Add to `lines`, and give the rest. `text` was written as `pieces`."""
-    spaced = text.replace("\t", " ").replace("\r", " ")
+    spaced = alphabet.break_points(text)
     ends_of_pieces: set[int] | None = None
     indent = ""
     start = margin = 0
     while len(text) - margin > _WIDTH:
         stop = spaced.rfind(" ", margin + _EARLIEST_BREAK, margin + _WIDTH + 1)
         if stop < 0:
-            if not (run := _WHITE_RUN.search(text, margin + _WIDTH + 1)):
+            if not (run := _WHITE_RUN.search(spaced, margin + _WIDTH + 1)):
                 break
             stop = run.start()
             if run.end() > stop + 1:

@@ -27,7 +27,9 @@ class StringFunctions:
         self._after_colon = False
         self._separators: list[str] = []
         self._counted_to = _LAST_ASCII
-        self._lists = self._memos.of(lambda text: (split_list(text), count_brace_errors(text)))
+        self._lists = self._memos.of(
+            lambda text: (split_list(alphabet, text), count_brace_errors(text))
+        )
         self._names = self._memos.of(self._name)
         self._patterns = self._memos.of(lambda text: NamePattern(alphabet, text, self._report_once))
         self._cases = self._memos.of(self._change_case)
@@ -35,10 +37,11 @@ class StringFunctions:
     def namespace(self) -> dict[str, object]:
         alphabet = self._alphabet
         return {
-            "add_period": measure.add_period,
+            "add_period": partial(measure.add_period, alphabet),
             "change_case": self._cases,
             "chr_to_int": self._memos.of(self._chr_to_int),
             "format_name": self._memos.of(self._format_name),
+            "has_kanji": alphabet.has_kanji,
             "int_to_chr": self._int_to_chr,
             "num_names": self._memos.of(self._num_names),
             "purify": self._memos.of(partial(case.purify, alphabet)),
@@ -72,7 +75,7 @@ class StringFunctions:
     def _substring(self, text: str, start: int, count: int) -> str:
         if len(text) > LONG_WORK:
             self._memos.check_clock()
-        return measure.substring(self._alphabet, text, start, count)
+        return self._alphabet.substring(text, start, count)
 
     def _chr_to_int(self, text: str) -> int:
         if (code := self._alphabet.code_of(text)) is None:

@@ -65,7 +65,16 @@ class Alphabet:
     letter without case and without width.
     """
 
+    #: Whether a style's strings are ordinary text, and not bytes.
     is_unicode = False
+    #: Whether substring$ may keep several Python characters together.
+    has_long_characters = False
+    #: add.period$ adds nothing after these.
+    sentence_ends: tuple[str, ...] = (".", "?", "!")
+    #: Punctuation that separates names as "and" does.
+    name_separators: tuple[str, ...] = ()
+    #: A further space between the words of a name.
+    wide_space = ""
 
     def lower(self, text: str) -> str:
         return text.lower() if text.isascii() else text.translate(_TO_LOWER)
@@ -83,6 +92,26 @@ class Alphabet:
     def tail(self, text: str, count: int) -> int:
         """Return the index at which the last `count` characters start."""
         return max(len(text) - count, 0)
+
+    def whole_head(self, text: str, count: int) -> int:
+        """Return `head`, or the next index at which the text may be cut."""
+        return self.head(text, count)
+
+    def substring(self, text: str, start: int, count: int) -> str:
+        """Return `count` characters from `start`, which is 1 for the first and -1 for the last."""
+        if count <= 0 or start == 0:
+            return ""
+        if start > 0:
+            return text[self.head(text, start - 1) : self.head(text, start - 1 + count)]
+        return text[self.tail(text, count - start - 1) : self.tail(text, -start - 1)]
+
+    def break_points(self, text: str) -> str:
+        """Return `text` with a space at each index where a line of the ``.bbl`` may be broken."""
+        return text.replace("\t", " ").replace("\r", " ")
+
+    def has_kanji(self, text: str) -> bool:
+        """Return the result of is.kanji.str$, which only upBibTeX has."""
+        return False
 
     def is_letter(self, character: str) -> bool:
         return character >= "\x80" or character.isalpha()

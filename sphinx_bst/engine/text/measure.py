@@ -1,4 +1,4 @@
-"""Measuring and cutting: substring$, text.length$, text.prefix$, width$ and add.period$."""
+"""Measuring and cutting: text.length$, text.prefix$, width$ and add.period$."""
 
 from __future__ import annotations
 
@@ -18,15 +18,6 @@ _LIGATURE_WIDTHS = {"ss": 500, "ae": 722, "oe": 778, "AE": 903, "OE": 1014}
 # Unlike the other built-ins, width$ takes any one character as a command's name, even a brace.
 _TOKEN_IN_SPECIAL = rf"(?s)\\(?:({LETTER}+)|.?)[{WHITE}]*|[{{}}]|[^\\{{}}]+"
 _BRACE_OR_RUN = "[{}]|[^{}]+"
-
-
-def substring(alphabet: Alphabet, text: str, start: int, count: int) -> str:
-    """Return `count` characters from `start`, which is 1 for the first and -1 for the last."""
-    if count <= 0 or start == 0:
-        return ""
-    if start > 0:
-        return text[alphabet.head(text, start - 1) : alphabet.head(text, start - 1 + count)]
-    return text[alphabet.tail(text, count - start - 1) : alphabet.tail(text, -start - 1)]
 
 
 def text_length(alphabet: Alphabet, text: str) -> int:
@@ -52,7 +43,7 @@ def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
                 count -= piece.startswith(SPECIAL)
                 kept.append(piece)
             else:
-                kept.append(piece[: alphabet.head(piece, count)])
+                kept.append(piece[: alphabet.whole_head(piece, count)])
                 count -= len(alphabet.characters(kept[-1]))
     return "".join(kept) + "}" * depth
 
@@ -98,6 +89,6 @@ def _width_of_special(alphabet: Alphabet, text: str, start: int) -> tuple[int, i
     return total, 0
 
 
-def add_period(text: str) -> str:
+def add_period(alphabet: Alphabet, text: str) -> str:
     """Add a full stop, unless the text is empty or ends a sentence before its closing braces."""
-    return text if not text or text.rstrip("}").endswith((".", "?", "!")) else text + "."
+    return text if not text or text.rstrip("}").endswith(alphabet.sentence_ends) else text + "."

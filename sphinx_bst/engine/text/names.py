@@ -24,15 +24,21 @@ _AND = re.compile(f"(?<=[{WHITE}])[aA][nN][dD](?=[{WHITE}])")
 _WORD_BREAK = re.compile(f"([{WHITE},~-]+)")
 
 
-def split_list(text: str) -> list[str]:
+def split_list(alphabet: Alphabet, text: str) -> list[str]:
     """Split `text` at each "and" outside braces. The names keep their white space."""
-    if "{" not in text:
+    separator, ending = _AND, ""
+    if alphabet.name_separators and not text.isascii():
+        separator = re.compile("|".join([_AND.pattern, *alphabet.name_separators]))
+        # At the very end, punctuation is a part of the last name.
+        ending = next(filter(text.endswith, alphabet.name_separators), "")
+    elif "{" not in text:
         return _AND.split(text) if text else []
     names: list[list[str]] = [[]]
-    for part in outer_parts(text):
-        first, *others = [part] if part[0] == "{" else _AND.split(part)
+    for part in outer_parts(text.removesuffix(ending)):
+        first, *others = [part] if part[0] == "{" else separator.split(part)
         names[-1].append(first)
         names += ([other] for other in others)
+    names[-1].append(ending)
     return ["".join(name) for name in names]
 
 
@@ -50,6 +56,8 @@ class PersonName:
     __slots__ = ("is_unclosed", "parts", "separators", "words")
 
     def __init__(self, alphabet: Alphabet, text: str, report: Report) -> None:
+        if alphabet.wide_space:
+            text = _replace_outside_braces(text, alphabet.wide_space, " ")
         trimmed = text.rstrip(_BETWEEN_WORDS + ",")
         for _ in range(text.count(",", len(trimmed))):
             report(EngineCode.BAD_NAME, f"the name {quoted(text.strip())} ends in a comma")
@@ -115,6 +123,11 @@ class PersonName:
         while index > start and not _is_particle(alphabet, self.words[index - 1]):
             index -= 1
         return index
+
+
+def _replace_outside_braces(text: str, old: str, new: str) -> str:
+    parts = outer_parts(text, unclosed_braces(text))
+    return "".join(part if part[0] == "{" else part.replace(old, new) for part in parts)
 
 
 def _words_and_breaks(text: str, report: Report) -> list[str]:

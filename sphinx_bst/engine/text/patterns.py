@@ -123,7 +123,7 @@ def _initial(alphabet: Alphabet, word: str) -> str:
         return word[0]
     for index, point in enumerate(word):
         if alphabet.is_letter(point):
-            return word[index : index + alphabet.head(word[index:], 1)]
+            return word[index : index + alphabet.whole_head(word[index:], 1)]
         if word.startswith(SPECIAL, index):
             return word[index : group_end(word, index) or None]
     return ""

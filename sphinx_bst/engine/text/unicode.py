@@ -51,7 +51,7 @@ def _in_words(point: str) -> str:
 class UnicodeAlphabet(Alphabet):
     """The alphabet in which a character is a code point with the marks that follow it."""
 
-    is_unicode = True
+    is_unicode = has_long_characters = True
 
     def lower(self, text: str) -> str:
         return text.lower()
