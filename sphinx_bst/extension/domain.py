@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from docutils import nodes
 from sphinx.addnodes import pending_xref
+from sphinx.application import Sphinx
 from sphinx.builders import Builder
 from sphinx.domains import Domain, ObjType
 from sphinx.environment import BuildEnvironment
@@ -34,6 +35,7 @@ class CiteDomain(Domain):
     roles: ClassVar = {name: CiteRole(command) for name, command in ROLE_COMMANDS.items()}
     initial_data: ClassVar[dict[str, Any]] = {"documents": {}, "cache": {}, "migrated": False}
 
+    app: Sphinx
     builder: Builder
     settings = Settings()
     resolved = ResolvedProject({}, {}, {})

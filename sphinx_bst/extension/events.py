@@ -32,7 +32,7 @@ def config_inited(app: Sphinx, config: Config) -> None:
 
 def builder_inited(app: Sphinx, settings: Settings) -> None:
     domain = domain_of(app.env)
-    domain.builder, domain.settings = app.builder, settings
+    domain.app, domain.builder, domain.settings = app, app.builder, settings
 
 
 def env_get_outdated(app: Sphinx, env: BuildEnvironment, *changes: object) -> list[str]:
@@ -66,9 +66,7 @@ def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
         domain.resolved = resolver.resolve()
     domain.data["cache"] = cache.used
     report(diagnostics, app.config, migrated=domain.settings.migrated)
-    for_pdflatex = app.builder.format == "latex" and app.config.latex_engine == "pdflatex"
-    texts = domain.resolved.heading_citations
-    headings.update_copies(env, domain.documents, texts, for_pdflatex=for_pdflatex)
+    headings.update_copies(env, domain.documents, domain.resolved.heading_citations, app.builder)
     domain.outdated_docs = OutdatedDocs(app, domain.resolved)
     return domain.outdated_docs.docnames
 

@@ -10,6 +10,8 @@ import re
 from collections.abc import Iterator, Mapping
 
 from docutils import nodes
+from sphinx.builders import Builder
+from sphinx.builders.latex import LaTeXBuilder
 from sphinx.domains.std import StandardDomain
 from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
@@ -21,10 +23,9 @@ from sphinx_bst.extension.nodes import PendingCitation
 _LABELLED = (nodes.title, nodes.caption, nodes.rubric)
 # The copies are plain strings. MathJax scans them, and old search pages treat them as HTML.
 _LOOK_ALIKES = str.maketrans({"\\": "\N{REVERSE SOLIDUS OPERATOR}", "<": "‹", ">": "›"})
-# Sphinx passes the text of a cross-reference to LaTeX unchanged, and pdfLaTeX fails on these.
-_BEYOND_PDFLATEX = re.compile(
-    r"[^ -~\xa0-\xff–—‘’“”ĀāĂăĄąĆćČčĎďĒēĘęĚěĞğİıŁłŃńŇňŐőŘřŚśŞşŠšŤťŮůŰűŹ-ž]"
-)
+# Sphinx passes the text of a cross-reference to LaTeX unchanged. pdfLaTeX can print only these.
+_LATIN = r" -~\xa0-\xff–—‘’“”ĀāĂăĄąĆćČčĎďĒēĘęĚěĞğİıŁłŃńŇňŐőŘřŚśŞşŠšŤťŮůŰűŹ-ž"
+_CYRILLIC = "Ё-ЌЎ-яё-ќўџҐґ"
 
 
 def safe_for_heading(text: Inlines) -> Inlines:
@@ -56,8 +57,7 @@ def update_copies(
     env: BuildEnvironment,
     documents: Mapping[str, DocumentInfo],
     texts: Mapping[tuple[str, int], str],
-    *,
-    for_pdflatex: bool,
+    builder: Builder,
 ) -> None:
     """Write `texts` into the titles, tables of contents and labels in the environment."""
     filled: dict[tuple[str, str], str] = {}
@@ -67,9 +67,7 @@ def update_copies(
         for copy in [*titles, *headings.values()]:
             for citation in copy.findall(PendingCitation):
                 text = texts.get((docname, citation.get("serial")), "")
-                citation[:] = [
-                    nodes.Text(_BEYOND_PDFLATEX.sub("?", text) if for_pdflatex else text)
-                ]
+                citation[:] = [nodes.Text(_printable_by(builder, text))]
         for anchor, copy in headings.items():
             filled[docname, anchor] = clean_astext(copy)
         slugs = env.metadata[docname].get("myst_slugs", {})
@@ -78,6 +76,14 @@ def update_copies(
     labels = _labels(env)
     for name, (docname, anchor, title) in labels.items():
         labels[name] = (docname, anchor, filled.get((docname, anchor), title))
+
+
+def _printable_by(builder: Builder, text: str) -> str:
+    """Return `text`, with a question mark for each character at which pdfLaTeX would stop."""
+    if not isinstance(builder, LaTeXBuilder) or builder.config.latex_engine != "pdflatex":
+        return text
+    has_cyrillic = builder.babel.uses_cyrillic() or "T2A" in builder.context["fontenc"]
+    return re.sub(f"[^{_LATIN}{_CYRILLIC * has_cyrillic}]", "?", text)
 
 
 def _flattened(node: nodes.Node) -> Iterator[nodes.Node]:

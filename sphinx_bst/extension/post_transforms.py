@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from docutils import nodes
@@ -10,7 +11,10 @@ from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from sphinx_bst.document import Font, Inlines, Styled
+from sphinx_bst.extension.builders import latex
 from sphinx_bst.extension.builders.base import BuilderWriter
+from sphinx_bst.extension.builders.latex_context import LatexContext
+from sphinx_bst.extension.conditions import are_met, conditions_of
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.footnotes import FOOTCITE_CLASS, make_ids_unique
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
@@ -40,6 +44,8 @@ class ReplacePendingNodes(SphinxPostTransform):
             merged = (start["docname"] for start in starts)
             domain.outdated_docs.note_written([self.env.docname, *merged])
 
+        if self._is_latex:
+            self._prepare_latex_bibliographies(pending)
         for node in pending:
             # A node that no document shows, as in a substitution definition, has no docname.
             resolved = domain.resolved.documents.get(node.get("docname", ""))
@@ -59,6 +65,21 @@ class ReplacePendingNodes(SphinxPostTransform):
                 if FOOTCITE_CLASS in mark["classes"]:
                     _separate_from_previous_mark(mark)
 
+    def _prepare_latex_bibliographies(self, pending: Sequence[nodes.Element]) -> None:
+        migrated = domain_of(self.env).settings.migrated
+        context = LatexContext(self.document, self._is_shown, migrated=migrated)
+        for node in pending:
+            if isinstance(node, PendingBibliography) and self._is_shown(node):
+                node += latex.before_bibliography(node, context)
+
+    def _is_shown(self, node: nodes.Element) -> bool:
+        domain = domain_of(self.env)
+        if isinstance(node, PendingBibliography):
+            resolved = domain.resolved.documents.get(node.get("docname", ""))
+            if resolved is None or node["serial"] not in resolved.bibliographies:
+                return False
+        return are_met(conditions_of([node, *ancestors(node)]), domain.app)
+
     def _replace_citation(
         self, node: PendingCitation, citation: ResolvedCitation, writer: BuilderWriter
     ) -> None:
@@ -76,6 +97,8 @@ class ReplacePendingNodes(SphinxPostTransform):
             node.parent[node.parent.index(node) - 1] = nodes.Text(str(before).rstrip())
         replacement = [writer.citation(citation, in_link=in_link)] if citation.text else []
         node.parent.replace(node, replacement)
+        if self._is_latex and replacement:
+            latex.protect_from_parsed_literal(replacement[0])
 
 
 def _replace_bibliography(

@@ -1,7 +1,7 @@
-"""LaTeX for the body of a document. Only formulas need packages: amsmath and amssymb.
+"""Writes LaTeX for the body of a document. Only formulas need packages: amsmath and amssymb.
 
-A list is LaTeX's own ``list`` and not ``thebibliography``, which would add a heading to every
-notebook cell and claim the keys for the host's ``\\cite``. Links work where hyperref is loaded.
+A bibliography is a ``list`` environment. ``thebibliography`` would add a heading to every notebook
+cell, and would define the keys for the document's own ``\\cite``. Links work if hyperref is loaded.
 """
 
 import re
@@ -26,18 +26,18 @@ from sphinx_bst.document import (
     Verbatim,
 )
 from sphinx_bst.links import anchor_for
-from sphinx_bst.writers.latex_text import CHARACTER_DEFINITION, escape
+from sphinx_bst.writers.latex_text import CHARACTER_MACROS, escape
 from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, unresolved
 
-#: How every whole document begins, which tells it from the formulas of other programs.
+#: The first line of the output. It distinguishes our LaTeX from other programs' formulas.
 OPENING = r"\begingroup\sloppy % written by sphinx-bst"
 
-#: What the output of `write_blocks` and `write_inlines` relies on; `write` supplies it itself.
+#: The definitions that the output of `write_blocks` and `write_inlines` needs. `write` adds them.
 DEFINITIONS = {
     r"\href": r"\providecommand{\href}[2]{#2}",
     r"\hyperlink": r"\providecommand{\hyperlink}[2]{#2}",
     r"\hypertarget": r"\providecommand{\hypertarget}[2]{#2}",
-    r"\bstchar": CHARACTER_DEFINITION,
+    **CHARACTER_MACROS,
 }
 
 _FONTS = {
@@ -51,9 +51,9 @@ _FONTS = {
     Font.SUPERSCRIPT: r"\textsuperscript",
 }
 _SPECIAL_IN_URL = re.compile(r"[#%&]")
-_BREAK_IN_ADDRESS = re.compile(r"(?<=[/.=-])(?=\w)")
+_BREAK_IN_URL = re.compile(r"(?<=[/.=-])(?=\w)")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
-#: amssymb's blackboard font has unrelated signs in the place of digits and small letters.
+#: amssymb's blackboard font has unrelated symbols in place of digits and small letters.
 _BEYOND_BLACKBOARD = re.compile(r"\\mathbb(?=\{+[0-9a-z]+\})")
 _SPACING = r"\setlength{\itemsep}{0.5ex}\setlength{\parsep}{0.5ex}"
 _HANGING = (
@@ -80,7 +80,7 @@ def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
 
 
 def self_contained(body: str) -> str:
-    """`body` in a group, with those of the `DEFINITIONS` that it uses."""
+    """Return `body` in a group, with those of the `DEFINITIONS` that it uses."""
     needed = [f"{definition}%" for command, definition in DEFINITIONS.items() if command in body]
     return "\n".join([OPENING, *needed, body, r"\par\endgroup", ""])
 
@@ -96,7 +96,7 @@ def _entry_list(entries: EntryList, anchor: Anchor) -> str:
     lines = [rf"\begin{{list}}{{}}{{{margins}{_SPACING}}}\frenchspacing"]
     fill = "" if entries.is_numbered() else r"\hfill"
     for label, entry in entries.items:
-        # On the baseline, a target would have the viewer scroll the first line out of sight.
+        # On the baseline, a target would make the viewer scroll the first line out of sight.
         target = rf"\raisebox{{\baselineskip}}[0pt][0pt]{{\hypertarget{{{anchor(entry.key)}}}{{}}}}"
         shown = write_inlines(label, anchor)
         if column_label:
@@ -138,8 +138,8 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
 def _inline(node: Inline, anchor: Anchor, in_link: bool) -> str:
     match node:
         case str():
-            is_address = in_link and "/" in node
-            pieces = _BREAK_IN_ADDRESS.split(node) if is_address else [node]
+            is_url = in_link and "/" in node
+            pieces = _BREAK_IN_URL.split(node) if is_url else [node]
             return r"\allowbreak{}".join(map(escape, pieces))
         case Styled():
             return f"{_FONTS[node.font]}{{{_inlines(node.children, anchor, in_link)}}}"

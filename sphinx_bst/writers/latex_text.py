@@ -1,18 +1,45 @@
-"""Any text as LaTeX that prints it, under pdfLaTeX and the Unicode engines, with no package."""
+"""Writes any text as LaTeX that prints it under every engine, and needs no package.
+
+Only LaTeX knows which characters its engine and fonts can print. So a character that has no exact
+LaTeX command is written with a macro that decides when the document is compiled.
+"""
 
 import re
 import unicodedata
 from functools import lru_cache
 
-#: `\bstchar{character}{code point}`. pdfLaTeX stops at a character that no package has set up.
-CHARACTER_DEFINITION = (
-    r"\providecommand{\bstchar}[2]{\ifdefined\Umathchar#1\else"
-    r"\ifcsname u8:\detokenize{#1}\endcsname#1\else[U+#2]\fi\fi}"
-)
+#: The definitions of the macros that `escape` writes, by name.
+CHARACTER_MACROS = {
+    # \bstchar{character}{code point} prints the code point if the character cannot be printed.
+    r"\bstchar": (
+        r"\providecommand{\bstchar}[2]{\ifnum0"
+        # XeTeX prints nothing for a missing glyph, unless a package switches fonts for it.
+        r"\ifdefined\XeTeXversion"
+        r'\iffontchar\font"#2 1\fi\ifnum\XeTeXinterchartokenstate>0 1\fi\ifnum\catcode"#2=13 1\fi'
+        r"\else"
+        # LuaTeX reads each character as one token, and upTeX each Japanese one.
+        r"\if\relax\detokenize\expandafter\expandafter\expandafter{\csname @gobble\endcsname#1}"
+        r"\relax1\fi"
+        # pdfTeX reads bytes, and stops at a character that no package has defined.
+        r"\ifcsname u8:\detokenize{#1}\endcsname1\fi"
+        r"\fi>0 #1\else[U+#2]\fi}"
+    ),
+    # \bstletter{font encoding}{letter}{imitation}. pdfTeX needs that encoding for the letter.
+    r"\bstletter": (
+        r"\providecommand{\bstletter}[3]{\ifdefined\Umathchar\iffontchar\font`#2 #2\else#3\fi"
+        r"\else\def\bstencoding{#1}"
+        r"\expandafter\ifx\csname f@encoding\endcsname\bstencoding#2\else#3\fi\fi}"
+    ),
+    # \bstwide{full-width character}{the ordinary one}
+    r"\bstwide": (
+        r"\providecommand{\bstwide}[2]"
+        r"{\ifdefined\kanjiskip#1\else\ifdefined\xeCJKsetup#1\else#2\fi\fi}"
+    ),
+}
 
 
 def _table(template: str, pairs: str) -> dict[str, str]:
-    """From words such as ``ßss``, which are a character and then its command's name."""
+    """Make a table from words such as ``ßss``: a character, and then the name of its command."""
     return {pair[0]: template % pair[1:] for pair in pairs.split()}
 
 
@@ -71,13 +98,17 @@ _ACCENTS = {
 _DOTLESS = {"i": r"\i", "j": r"\j"}
 _SCRIPTS = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 
-# Whatever is not plain ASCII, with the combining marks that follow it.
+_GREEK = re.compile("[\u0370-\u03ff\u1f00-\u1fff]")
+_VIETNAMESE = re.compile("[ƠơƯư\u1ea2-\u1ef9]")
+
+# Anything but plain ASCII, with the combining marks that follow it.
 _SPECIAL = re.compile(r".[\u0300-\u036f]+|[^A-Za-z0-9 !()*+,\-./:;=?@\[\]]", re.DOTALL)
 _LIGATURE = re.compile(r"([-–—‐](?=[-–—‐])|[‘“!?](?=[‘“])|[’”](?=[’”])|,(?=,))")
 
 
 def escape(text: str) -> str:
-    # Splitting at the pairs that TeX would join leaves each first half at an odd place.
+    """Return LaTeX that prints `text`. It may use the `CHARACTER_MACROS`."""
+    # Splitting at the pairs that TeX would join leaves each first half at an odd index.
     return "".join(
         _SPECIAL.sub(lambda match: _letter(match[0]), piece) + "{}" * (place % 2)
         for place, piece in enumerate(_LIGATURE.split(text))
@@ -86,7 +117,19 @@ def escape(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _letter(letter: str) -> str:
-    """One character and its combining marks."""
+    """Return LaTeX for one character and its combining marks."""
+    letter = unicodedata.normalize("NFC", letter)
+    command = _command(letter)
+    if len(letter) > 1 or command.startswith(r"\bstchar"):
+        return command
+    if unicodedata.east_asian_width(letter) in ("F", "H"):
+        return rf"\bstwide{{{letter}}}{{{command}}}"
+    encoding = "LGR" if _GREEK.match(letter) else "T5" if _VIETNAMESE.match(letter) else None
+    return rf"\bstletter{{{encoding}}}{{{letter}}}{{{command}}}" if encoding else command
+
+
+def _command(letter: str) -> str:
+    """Return the standard commands that print or imitate `letter`, or else ``\\bstchar``."""
     if letter in _COMMANDS:
         return _COMMANDS[letter]
     decomposed = unicodedata.normalize("NFD", letter)
@@ -107,7 +150,7 @@ def _letter(letter: str) -> str:
 
 
 def _accented(base: str, marks: str) -> str:
-    result = escape(base)
+    result = _command(base) if base in _COMMANDS else base
     if marks[0] in _ACCENTS_ABOVE:
         result = _DOTLESS.get(base, result)
     # A mark that TeX cannot set, such as the Vietnamese horn, is left out: the word stays legible.

@@ -9,6 +9,7 @@ from textwrap import dedent
 from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
+from sphinx import locale
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
@@ -55,6 +56,8 @@ class Project:
         status, warning = io.StringIO(), io.StringIO()
         out, doctrees = self.folder / into / builder, self.folder / into / "doctrees"
         result = Build(out)
+        # Sphinx would keep the language of an earlier build in this process.
+        locale.translators.clear()
         with patch_docutils(self.source), docutils_namespace():
             app = Sphinx(
                 self.source, self.source, out, doctrees, builder, status=status, warning=warning,

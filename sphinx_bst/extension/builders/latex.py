@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from string import ascii_lowercase
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -17,21 +18,35 @@ from sphinx.writers.latex import LaTeXTranslator
 
 from sphinx_bst.document import Document, Inline, Inlines, map_lines, plain_text
 from sphinx_bst.extension.builders.base import BuilderWriter
+from sphinx_bst.extension.builders.latex_context import LatexContext
+from sphinx_bst.extension.nodes import PendingBibliography, ancestors
 from sphinx_bst.extension.resolve.results import ResolvedCitation, map_references
 from sphinx_bst.writers import latex
-from sphinx_bst.writers.latex_text import CHARACTER_DEFINITION
+from sphinx_bst.writers.latex_text import CHARACTER_MACROS
 
 _LINK = re.compile(r"\\hyperlink\{([\w-]+)\}")
 # A citation in a heading also goes to the table of contents and to the PDF's bookmarks.
-_PREAMBLE = rf"""
-{CHARACTER_DEFINITION}
-\MakeRobust\bstchar
-\pdfstringdefDisableCommands{{\def\bstchar#1#2{{#1}}\def\textsuperscript#1{{#1}}}}
-"""
+_PREAMBLE = "\n".join(
+    [
+        "",
+        *(rf"{definition}\MakeRobust{name}" for name, definition in CHARACTER_MACROS.items()),
+        r"\pdfstringdefDisableCommands{\def\bstchar#1#2{#1}\def\bstletter#1#2#3{#2}"
+        r"\def\bstwide#1#2{#1}\def\textsuperscript#1{#1}}",
+        "",
+    ]
+)
+# A list cannot start before the first item of the list around it. Ours sets its own margins.
+_FIRST_ITEM = (
+    r"\item[]\csname @totalleftmargin\endcsname=0pt \linewidth=\hsize \vspace{-\baselineskip}"
+)
 
 
 class RawLatex(nodes.inline):
     """LaTeX code, in the attribute ``latex``. Its child is the same content as plain text."""
+
+
+class LatexHeading(nodes.General, nodes.Element):
+    """The heading "Bibliography" or "References", one level below the section that it is in."""
 
 
 class LatexNodeWriter(BuilderWriter):
@@ -52,7 +67,7 @@ class LatexNodeWriter(BuilderWriter):
             text = map_references(text, lambda reference: reference.children)
         # The braces keep a bracket from being read as the argument of a command before it.
         markup = f"{{{latex.write_inlines(text, self.anchor)}}}"
-        # A caption is written to a file, and a parsed-literal block changes what a hyphen means.
+        # A caption is written to a file, and babel may give the hyphen another meaning.
         markup = _LINK.sub(r"\\protect\\hyperlink{\\detokenize{\1}}", markup)
         return [RawLatex("", plain_text(text), latex=markup)]
 
@@ -72,8 +87,32 @@ class LatexNodeWriter(BuilderWriter):
         )
 
 
+def before_bibliography(node: PendingBibliography, context: LatexContext) -> list[nodes.Node]:
+    """Return the nodes that must come before a bibliography that is written at `node`."""
+    if node in context.in_raw_environment:
+        return [RawLatex(latex=f"\n{_FIRST_ITEM}\n")]
+    return [] if context.has_heading(node) else [LatexHeading()]
+
+
+def protect_from_parsed_literal(citation: nodes.Element) -> None:
+    """Define the LaTeX of `citation` as a macro before the parsed literal that it is in, if any.
+
+    Inside that environment, characters such as ``~``, ``-`` and ``.`` have other meanings.
+    """
+    literals = [node for node in ancestors(citation) if isinstance(node, nodes.literal_block)]
+    for literal in literals[-1:]:
+        for raw in citation.findall(RawLatex):
+            literal["bst_macros"] = number = literal.get("bst_macros", 0) + 1
+            # The name of a macro can contain only letters.
+            name = r"\bstliteral" + "".join(ascii_lowercase[int(digit)] for digit in str(number))
+            definition = RawLatex(latex=rf"\gdef{name}{{{raw['latex']}}}")
+            literal.parent.insert(literal.parent.index(literal), definition)
+            raw["latex"] = f"{{{name}}}"
+
+
 def setup(app: Sphinx) -> None:
     app.add_node(RawLatex, latex=(_write_raw_latex, None))
+    app.add_node(LatexHeading, latex=(_write_heading, None))
     app.connect("builder-inited", _add_preamble)
 
 
@@ -84,4 +123,18 @@ def _add_preamble(app: Sphinx) -> None:
 
 def _write_raw_latex(translator: LaTeXTranslator, node: RawLatex) -> None:
     translator.body.append(node["latex"])
+    raise nodes.SkipNode
+
+
+def _write_heading(translator: LaTeXTranslator, node: LatexHeading) -> None:
+    names = [name for name in translator.sectionnames if name != "part"]
+    level = translator.sectionlevel + 1 - (len(translator.sectionnames) - len(names))
+    command = names[max(0, min(level, len(names) - 1))]
+    # LaTeX's classes and babel define these words. Only a class with chapters has the first.
+    title = r"\bibname" if command == "chapter" else r"\ifdefined\refname\refname\else\bibname\fi"
+    latex = rf"\{command}*{{{title}}}"
+    if translator.sectionlevel < translator.top_sectionlevel or command == "chapter":
+        latex = rf"{latex}\phantomsection\addcontentsline{{toc}}{{{command}}}{{{title}}}"
+        latex += rf"\markboth{{{title}}}{{{title}}}"
+    translator.body.append(f"\n\n{latex}\n")
     raise nodes.SkipNode
