@@ -48,6 +48,13 @@ def make_parser() -> ArgumentParser:
         help="list the entries whose key, names, year or title contain all these words",
     )
     parser.add_argument(
+        "--get",
+        metavar="NAME",
+        nargs="+",
+        help="first download these styles from TeX Live into the working directory",
+    )
+    parser.add_argument("--mirror", metavar="URL", help="the TeX Live repository for --get")
+    parser.add_argument(
         "--as",
         dest="content",
         choices=[content.value for content in Content],
@@ -93,12 +100,13 @@ def parse(line: str) -> Namespace:
         if value := getattr(arguments, flag.dest):
             paths = expand_home(value) if isinstance(value, str) else [*map(expand_home, value)]
             setattr(arguments, flag.dest, paths)
+    arguments.get = split_keys(",".join(arguments.get or ()))
     if arguments.trace is None and arguments.trace_function:
         arguments.trace = ""
     for style in arguments.styles:
         if style.lower().endswith(".bib"):
             raise bad_option(f"'{style}' is not a style; each database needs its own --bib")
-    if "-" in (arguments.preamble, *(arguments.bib or ())):
+    if "-" in (arguments.preamble, arguments.template, *(arguments.bib or ())):
         raise bad_option("a cell cannot read standard input, '-'")
     has_no_result = arguments.eval or arguments.trace is not None or arguments.find is not None
     if arguments.output and has_no_result:

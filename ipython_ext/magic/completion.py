@@ -25,6 +25,7 @@ from sphinx_bst.limits import Limits
 from sphinx_bst.notebook.paths import expand_home, is_style_path, takes_path
 from sphinx_bst.source import Source
 from sphinx_bst.styles import available_styles
+from sphinx_bst.styles.options import CHOICES, FIELD_LISTS, LINK_FIELDS, OPTION_NAMES, TEXT_FIELDS
 
 from . import entries
 from .arguments import make_parser, split_line
@@ -132,8 +133,7 @@ class BstCompleter:
             yield from _starting(word, _declared_names(body))
         if flag.dest == "trace":
             yield from self._keys(word, line, body)
-        values = [f"{name}=" for name in Limits._fields] if flag.dest == "limit" else flag.choices
-        yield from _starting(word, (Suggestion(value, "value") for value in values or ()))
+        yield from _starting(word, (Suggestion(value, "value") for value in _choices(flag, word)))
 
     def _in_body(
         self, before_cursor: str, line: str, body: str
@@ -170,6 +170,21 @@ class BstCompleter:
 
 def _starting(start: str, suggestions: Iterable[Suggestion]) -> Iterator[Suggestion]:
     return (item for item in suggestions if item.text.lower().startswith(start.lower()))
+
+
+def _choices(flag: Action, word: str) -> Iterable[str]:
+    """Return the values of `flag`. Those of ``--option`` depend on the `word` so far."""
+    if flag.dest == "limit":
+        return [f"{name}=" for name in Limits._fields]
+    if flag.dest != "option":
+        return flag.choices or ()
+    name, equals, value = word.partition("=")
+    if not equals:
+        return [f"{name}=" for name in OPTION_NAMES]
+    if name not in FIELD_LISTS:
+        return [f"{name}={choice}" for choice in CHOICES.get(name, ())]
+    earlier = word.removesuffix(value.rpartition(",")[2])
+    return [earlier + field for field in sorted(LINK_FIELDS | TEXT_FIELDS)]
 
 
 def _help(flag: Action) -> str:

@@ -10,19 +10,20 @@ from hashlib import sha256
 from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
-from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.formatting.style_choice import read_chosen_style
 from sphinx_bst.frontend.flags import options_from
 from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import style_hint
 from sphinx_bst.links import anchor_for
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.extra import needing_extra
 from sphinx_bst.source import Source
+from sphinx_bst.tex.inputs import is_biblatex_bbl
 from sphinx_bst.validation import bad_option
 from sphinx_bst.writers.layout import Anchor
 
@@ -66,7 +67,7 @@ class Invocation:
         # The magic's own line is line 1, as in the editor's margin.
         self.body = loading.from_text(CELL, f"\n{body or ''}")
         self.content = _content(arguments, body)
-        inputs = [*(arguments.bib or ()), arguments.preamble]
+        inputs = [*(arguments.bib or ()), arguments.preamble, arguments.template]
         if self.content is Content.STYLE:
             inputs += session.default_databases
         if loading.is_among(arguments.save, inputs):
@@ -82,7 +83,7 @@ class Invocation:
         if self._arguments.find is not None:
             return {CELL: self._find()}
         if self.content is Content.BBL:
-            return {CELL: self._convert()}
+            return self._convert()
         columns = {}
         for name, style in self._styles().items():
             self.sources.append(style.source)
@@ -108,11 +109,26 @@ class Invocation:
         words = " ".join(self._arguments.find).split()
         return Column(views.search_results(search.find(words)), search.diagnostics)
 
-    def _convert(self) -> Column:
-        hint = style_hint(next(iter(self._arguments.styles), None))
-        bibliography = ResolvedList(from_bbl(self.body, hint, self._options))
-        view = _raw(bibliography.bbl) if self._arguments.to else self._list(CELL, bibliography)
-        return Column(view, bibliography.diagnostics, bibliography)
+    def _convert(self) -> dict[str, Column]:
+        """Format a ``.bbl``. The default style applies only to biblatex's, which has no layout."""
+        names: Sequence[str | None] = self._arguments.styles
+        is_data = is_biblatex_bbl(self.body.source.text)
+        names = (names or self._session.default_styles) if is_data else names[:1]
+        columns = {}
+        for name in names or [None]:
+            bibliography = ResolvedList(self._listing_of_bbl(name, is_data))
+            view = self._list(name or CELL, bibliography)
+            view = _raw(bibliography.bbl) if self._arguments.to else view
+            columns[name or CELL] = Column(view, bibliography.diagnostics, bibliography)
+        return columns
+
+    def _listing_of_bbl(self, style: str | None, is_data: bool) -> Listing:
+        if is_data and style in self._session.named_styles:
+            from sphinx_bst.formatting.biblatex import from_biblatex_bbl  # slow to import
+
+            return from_biblatex_bbl(self.body, self._session.named_styles[style], self._options)
+        directories = self._session.style_directories(self._arguments.bib)
+        return format_bbl(self.body, style, directories, self._options)
 
     def _format(self, name: str, formatter: Formatter) -> Column:
         if self._prose is not None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from argparse import Namespace
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -67,10 +68,11 @@ With --eval, a fragment of a style runs, and its stack is shown:
     %%bst --eval
     "Ida ter Plas" #1 "{ll}, {f.}" format.name$
 
-The line form formats or searches files, and %config sets the defaults:
+The line form formats or searches files, or downloads a style. %config sets the defaults:
 
     %bst unsrt --bib refs.bib --cite hale1987,plas2005
     %bst --bib refs.bib --find tidal hale
+    %bst --get IEEEtran
     %config BstMagics.style = "alpha"
     %config BstMagics.bib = "refs.bib"
 
@@ -86,6 +88,7 @@ class BstMagics(Magics):
     bib = PathsTrait(help="The database, or a list of them, for cells without --bib.").tag(
         config=True
     )
+    template = PathTrait(help="The LaTeX template for cells without --template.").tag(config=True)
 
     def __init__(self, shell: InteractiveShell, **traits: Any) -> None:
         super().__init__(shell, **traits)
@@ -118,7 +121,15 @@ class BstMagics(Magics):
         if arguments.help:
             _show(views.verbatim(_HELP.strip()))
             return
+        if arguments.get:
+            _download(arguments)
+            if body is None and not (arguments.styles or arguments.bib or arguments.cite):
+                return
         session = self._session()
+        if arguments.template is None and self.template:
+            arguments.template = self.template
+        elif arguments.template is not None:  # the cell's template comes before the default style
+            session = replace(session, default_styles=())
         invocation = Invocation(arguments, body, session, self._shell.execution_count)
         columns = invocation.run()
         diagnostics = [problem for column in columns.values() for problem in column.diagnostics]
@@ -164,6 +175,19 @@ class BstMagics(Magics):
         if arguments.save:
             content = text.source.text.removeprefix("\n")
             write_atomically(Path(arguments.save), content.encode(errors="replace"))
+
+
+def _download(arguments: Namespace) -> None:
+    from sphinx_bst.download import Download, download_files  # slow to import
+
+    errors = []
+    for result in download_files(arguments.get, Path(), arguments.mirror):
+        if isinstance(result, Download):
+            _show(views.verbatim(str(result)))
+        else:
+            errors.append(result)
+    if errors:
+        raise reporting.CellError(errors, [])
 
 
 def _keep_prompts(lines: list[str]) -> list[str]:

@@ -35,7 +35,10 @@ class CellError(BstError):
         self._texts = {source.name: source.text for source in sources}
 
     def _render_traceback_(self) -> list[str]:
-        shown = ["\n".join([str(e), *self._excerpt(e)]) for e in self._errors[:_MOST_SHOWN]]
+        shown = [
+            "\n".join([_for_notebook(error), *self._excerpt(error)])
+            for error in self._errors[:_MOST_SHOWN]
+        ]
         left_out = len(self._errors) - len(shown)
         return [*shown, f"and {left_out} more"] if left_out else shown
 
@@ -80,6 +83,11 @@ def warnings(
     markup = "<br>\n".join(map(html.escape, lines))
     boxed = f'<div class="bst-warnings" style="{_WARNINGS}">{markup}</div>\n'
     return replace(views.verbatim("\n".join(lines)), html=boxed)
+
+
+def _for_notebook(error: Diagnostic) -> str:
+    """Return the message, with the magic in place of the shell command that it recommends."""
+    return str(error).replace("`sphinx-bst get ", "`%bst --get ")
 
 
 def _each_cause_once(errors: Iterable[Diagnostic]) -> Iterator[Diagnostic]:

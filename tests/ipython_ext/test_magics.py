@@ -10,12 +10,15 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat.v4 import new_code_cell, new_notebook
 
+from tests.support.biblatex_files import FORMAT_VERSIONS
 from tests.support.kernel import FOUR_FORMATS, running_kernel
+from tests.support.mirror import repository, serve
 from tests.support.notebook_entries import DATABASE, HOSTILE, STYLE, link_targets, parse, words
 from tests.support.texlive import PRODUCT
 
 REED = "Noor Reed. Salt Marshes. Sluice, 2011."
 REED_ENTRY = DATABASE.splitlines()[1]
+TEMPLATE = r"\begin{document}\bibliographystyle{alpha}\end{document}"
 ENDLESS = "ENTRY {title} {} {}\nFUNCTION {spin} { {#1} {skip$} while$ }\nREAD\nEXECUTE {spin}"
 
 
@@ -28,6 +31,7 @@ def directory(tmp_path_factory):
     (directory / "strings.bib").write_text('@string{sluice = "Sluice Press"}')
     (directory / "macros.tex").write_text(r"\newcommand{\marsh}{Fen}")
     (directory / "shouting.bst").write_text(STYLE)
+    (directory / "paper.tex").write_text(TEMPLATE)
     return directory
 
 
@@ -91,6 +95,11 @@ FORMS = {
         "%%bst plain --preamble macros.tex\n" + REED_ENTRY.replace("Marshes", r"{\marsh}"),
         "[1] Noor Reed. Salt Fen. Sluice, 2011.",
     ),
+    "option": (
+        "%bst plain-web --bib refs.bib --cite reed --option names=initials",
+        "[1] N. Reed. Salt Marshes. Sluice, 2011.",
+    ),
+    "template": ("%bst --bib refs.bib --cite reed --template paper.tex", f"[Ree11] {REED}"),
     "max authors": (
         "%bst plain --bib refs.bib --cite Abara:20 --max-authors 1",
         "[1] Efe Abara et al. Mud and CO2. Estuary Letters, 2020.",
@@ -220,6 +229,58 @@ def test_config_sets_the_defaults(run):
         assert run(f"%%bst\n{REED_ENTRY}").text == f"[Ree11] {REED}"
     finally:
         run("%config BstMagics.style = ''\n%config BstMagics.bib = ''")
+
+
+def test_a_template_on_the_line_comes_before_the_default_style(run):
+    try:
+        run("%config BstMagics.template = 'paper.tex'")
+        assert run(f"%%bst\n{REED_ENTRY}").text == f"[Ree11] {REED}"
+        run("%config BstMagics.style = 'plain'")
+        assert run(f"%%bst\n{REED_ENTRY}").text == f"[1] {REED}"
+        assert run(f"%%bst --template paper.tex\n{REED_ENTRY}").text == f"[Ree11] {REED}"
+    finally:
+        run("%config BstMagics.style = ''\n%config BstMagics.template = ''")
+
+
+def test_a_title_is_linked_unless_that_is_turned_off(run):
+    entry = REED_ENTRY.replace("year =", "doi = {10.5555/r}, year =")
+    pages = [run(f"%%bst plain {flag}\n{entry}").html for flag in ("", "--no-link-titles")]
+    assert ["doi.org" in page for page in pages] == [True, False]
+
+
+def test_the_bbl_of_biblatex_is_formatted_by_any_style(run):
+    run(f"%%bst --name upper\n{STYLE}")
+    bbl = FORMAT_VERSIONS["3.3"]
+    default, both = run(f"%%bst\n{bbl}"), run(f"%%bst upper,abbrv\n{bbl}")
+    assert "biblatex" in default.shown[1]["text/plain"]
+    assert default.text.startswith("[1] Jean-Luc van der Núñez, Jr. Tides of the Ponds.")
+    assert both.text.startswith("upper\n\n[1] TIDES OF THE PONDS\n\nabbrv\n\n[1] J.-L. van der")
+
+
+def test_get_downloads_a_style_for_this_cell_and_later_ones(run, directory):
+    files = repository({"loud": {"bibtex/bst/loud/fetched.bst": STYLE.encode()}})
+    with serve(files) as server:
+        run(f"import os; before = dict(os.environ); os.environ.update({server.environment!r})")
+        try:
+            alone = run("%bst --get fetched")
+            again = run(f"%%bst fetched --get fetched --mirror {server.url}\n{REED_ENTRY}")
+            missing = run("%bst --get nowhere")
+        finally:
+            run("os.environ.clear(); os.environ.update(before)")
+    assert alone.text == "wrote fetched.bst (package: loud, licence: lppl1.3)"
+    assert (directory / "fetched.bst").read_text() == STYLE
+    assert again.shown[1]["text/plain"] == "[1] SALT MARSHES"
+    assert "[not_in_tex_live]" in missing.complaint
+    assert "%bst --get nowhere" in run("%bst nowhere --bib refs.bib").complaint
+
+
+def test_a_bug_is_an_error_only_in_a_style_that_was_written_in_a_cell(run, directory):
+    buggy = STYLE.replace("change.case$ line", "change.case$ line pop$")
+    (directory / "buggy.bst").write_text(buggy)
+    journal = run("%bst buggy --bib refs.bib --cite reed")
+    assert journal.text == "[1] SALT MARSHES"
+    assert "note: " in journal.shown[1]["text/plain"]
+    assert "[bst_error]" in run(f"%%bst --bib refs.bib --cite reed\n{buggy}").complaint
 
 
 def test_a_trace_is_that_of_the_shell(run, directory):
