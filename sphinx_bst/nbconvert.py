@@ -33,6 +33,8 @@ class Citations(Preprocessor):
 
     bib = PathsTrait(help="A database, or a list of databases.").tag(config=True)
     style = PathTrait(help="The name or path of a style.").tag(config=True)
+    template = PathTrait(help="The journal's LaTeX template.").tag(config=True)
+    option = Dict(help="The options of a built-in style, by name.").tag(config=True)
     citation_style = Unicode(help="numeric, authoryear or super.").tag(config=True)
     preamble = PathTrait(help="A TeX file that defines macros.").tag(config=True)
     encoding = Unicode(help="The encoding of the databases.").tag(config=True)
@@ -84,7 +86,7 @@ class Citations(Preprocessor):
             if isinstance(value, bool):
                 yield name, not value if name.startswith("no-") else value
             elif isinstance(value, Mapping):
-                yield name, [f"{key}={item}" for key, item in value.items()]
+                yield name, [f"{key}={_joined(item)}" for key, item in value.items()]
             elif value not in (None, "", []):
                 yield name, as_list(value) if name == "bib" else str(value)
 
@@ -103,6 +105,10 @@ class Citations(Preprocessor):
             self.log.error("%s", error.diagnostic)
             raise SystemExit(1)
         raise error
+
+
+def _joined(value: object) -> str:
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
 
 def _as_nodes(cells: Sequence[NotebookCell], notebook: NotebookNode) -> Iterator[NotebookNode]:

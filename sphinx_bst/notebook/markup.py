@@ -3,9 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sphinx_bst.document import Document, Entry, Inlines, map_lines
+from sphinx_bst.document import (
+    Document,
+    Entry,
+    Inlines,
+    Link,
+    Reference,
+    map_lines,
+    replace_inlines,
+)
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.edits import backticks_for
+from sphinx_bst.notebook.markdown.scanning import TextBlock
 from sphinx_bst.notebook.scripts import scripts_as_formulas
 from sphinx_bst.writers import html, latex, markdown
 
@@ -16,9 +25,9 @@ class CellMarkup:
     #: A block that must come before the first citation.
     prologue = ""
 
-    def citation(self, typed: str, nodes: Inlines, *, in_html: bool) -> str:
+    def citation(self, typed: str, nodes: Inlines, block: TextBlock) -> str:
         """Return the replacement for the citation `typed`, whose text is `nodes`."""
-        if in_html:
+        if block.is_html:
             return html.write_inlines(nodes)
         return markdown.write_inlines(scripts_as_formulas(nodes))
 
@@ -37,8 +46,8 @@ class StoredMarkup(CellMarkup):
     def __init__(self, settings: Mapping[str, object]) -> None:
         self._settings = settings
 
-    def citation(self, typed: str, nodes: Inlines, *, in_html: bool) -> str:
-        return stored.citation(typed, super().citation(typed, nodes, in_html=in_html))
+    def citation(self, typed: str, nodes: Inlines, block: TextBlock) -> str:
+        return stored.citation(typed, super().citation(typed, nodes, block))
 
     def bibliography(self, document: Document) -> str:
         return stored.bibliography(super().bibliography(document), self._settings)
@@ -49,7 +58,9 @@ class PandocLatexMarkup(CellMarkup):
 
     prologue = "\n".join(["```{=latex}", *latex.DEFINITIONS.values(), "```"])
 
-    def citation(self, typed: str, nodes: Inlines, *, in_html: bool) -> str:
+    def citation(self, typed: str, nodes: Inlines, block: TextBlock) -> str:
+        if block.is_heading:  # a link would break the PDF's bookmark, and raw LaTeX is not in it
+            return super().citation(typed, _without_links(nodes), block)
         # Braces keep a bracket from being read as the optional argument of a preceding command.
         code = f"{{{latex.write_inlines(nodes)}}}"
         ticks = backticks_for(code)
@@ -59,3 +70,10 @@ class PandocLatexMarkup(CellMarkup):
         code = latex.write(document)
         fence = backticks_for(code, at_least=3)
         return f"{fence}{{=latex}}\n{code}{fence}"
+
+
+def _without_links(nodes: Inlines) -> Inlines:
+    return replace_inlines(
+        nodes,
+        lambda node: _without_links(node.children) if isinstance(node, Link | Reference) else None,
+    )

@@ -198,10 +198,10 @@ def _citation_edits(
     text: ScannedMarkdown, bibliography: MarkdownBibliography, markup: CellMarkup
 ) -> Iterator[Edit]:
     for citation in text.citations:
-        start, end, _, block = citation
+        start, end, block = citation.start, citation.end, citation.block
         if (nodes := bibliography.text_of(citation)) is not None:
             typed = text.source.text[start:end]
-            yield Edit(start, end, markup.citation(typed, nodes, in_html=block.is_html))
+            yield Edit(start, end, markup.citation(typed, nodes, block))
 
 
 def _end_of_references_section(cells: Sequence[_TypedCell]) -> int:

@@ -43,6 +43,23 @@ def test_a_second_run_needs_no_flags_and_flags_override():
     assert stored_settings() == '<!-- sphinx-bst settings: {"bib": ["refs.bib"]} -->'
 
 
+def test_a_template_is_remembered_and_replaces_a_stored_style():
+    write("[@reed]")
+    Path("paper.tex").write_text(r"\begin{document}\bibliographystyle{alpha}\end{document}")
+    resolve()
+    assert (command("--template", "paper.tex"), command("--check")) == (0, 0)
+    assert readings()[0] == "[Ree11]"
+    assert (command("--style", "unsrt"), readings()[0]) == (0, "[1]")
+    assert '"style": "unsrt", "template": "paper.tex"' in stored_settings()
+
+
+def test_style_options_are_remembered_and_overridden_by_name():
+    write("[@reed]")
+    resolve("--option", "names=initials", "--option", "label=key", style="plain-web")
+    assert command("--option", "label=alpha") == 0
+    assert readings()[1].startswith("References [Ree11] N. Reed.")
+
+
 def test_paths_start_at_the_notebook_so_the_project_can_move(tmp_path, monkeypatch):
     write("[@reed]")
     Path("a/notes").mkdir(parents=True)

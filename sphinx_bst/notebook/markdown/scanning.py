@@ -7,6 +7,7 @@ text is scanned here from left to right, and the few constructs that hide a matc
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from markdown_it import MarkdownIt
@@ -39,6 +40,7 @@ class TextBlock(NamedTuple):
     end: int
     #: Markdown syntax has no effect inside a block of raw HTML.
     is_html: bool
+    is_heading: bool
 
 
 class MarkdownSearch:
@@ -89,10 +91,11 @@ def _text_blocks(source: str, in_directives: bool) -> Iterator[TextBlock]:
     tokens = _block_parser().parse("\n".join(lines))
     while in_directives and _open_directives(tokens, lines):
         tokens = _block_parser().parse("\n".join(lines))
-    for token in tokens:
-        if token.map and token.type in ("inline", "html_block"):
-            first, past_last = token.map
-            yield TextBlock(line_starts[first], line_starts[past_last], token.type == "html_block")
+    for previous, token in pairwise([None, *tokens]):
+        if token and token.map and token.type in ("inline", "html_block"):
+            start, end = (line_starts[line] for line in token.map)
+            is_heading = previous is not None and previous.type == "heading_open"
+            yield TextBlock(start, end, token.type == "html_block", is_heading)
 
 
 def _open_directives(tokens: Iterable[Token], lines: list[str]) -> bool:
