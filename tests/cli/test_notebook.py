@@ -60,12 +60,12 @@ def test_the_bibliography_joins_a_references_section_that_has_text():
 def test_the_forms_of_pandoc_myst_and_biblatex():
     write(
         "@reed [p. 2] told @ada of [@fig-map]. {cite:t}`quill`, {cite}`this one <reed>`",
-        r"\footcite{quill} \citeA{reed} <b data-cite-t='quill'>x</b>. Read \fullcite[ch.~2]{reed}.",
+        r"A\footcite{quill} \citeA{reed} <b data-cite-t='quill'>x</b>. See \fullcite[ch.~2]{reed}.",
     )
     assert resolve("--strict", style="authoryear-web") == 0
     assert readings()[:2] == [
         "Reed (2011, p. 2) told @ada of [@fig-map]. Quill (1999), this one",
-        f"(Quill, 1999) Reed (2011) Quill (1999). Read {REED[:-1]}, ch. 2.",
+        f"A (Quill, 1999) Reed (2011) Quill (1999). See {REED[:-1]}, ch. 2.",
     ]
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from sphinx_bst.citations.citer import Cited, joined, with_first_marked
 from sphinx_bst.citations.roles import FULL, NOCITE, without_full_stop
+from sphinx_bst.citations.style import CitationKind
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Inlines, Reference, lines_of, walk
 from sphinx_bst.formatting.formatter import Formatter
@@ -35,7 +36,9 @@ class MarkdownBibliography:
         known = (key for key in cited if key == EVERY_ENTRY or self._keys.find(key))
         #: The keys that the style is run on, in citation order.
         self.cite = [*known, *extra_keys]
-        self.resolved = ResolvedList(formatter.listing(self.cite, named=True))
+        listing = formatter.listing(self.cite, named=True)
+        self._is_superscript = listing.citation_style.kind is CitationKind.SUPER
+        self.resolved = ResolvedList(listing)
 
     def text_of(self, citation: TypedCitation) -> Inlines | None:
         """Return the text of a citation, or None if one of its keys is not in the bibliography.
@@ -54,6 +57,9 @@ class MarkdownBibliography:
         if content.title:
             first = next(node for node in walk(text) if isinstance(node, Reference))
             return (Reference(first.key, (content.title,)),)
+        if content.in_footnote and citation.is_attached and not self._is_superscript:
+            # A footnote's mark is typed without a space, but here it is a citation in the text.
+            return ("\N{NO-BREAK SPACE}", *text)
         return text
 
     def citation_problems(self) -> Iterator[Diagnostic]:

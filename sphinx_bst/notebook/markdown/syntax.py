@@ -53,6 +53,8 @@ class TypedCitation(NamedTuple):
     end: int
     content: CitationContent
     block: TextBlock
+    #: Whether there is no space before it.
+    is_attached: bool
 
 
 class TypedFormula(NamedTuple):
@@ -103,7 +105,9 @@ def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> Scann
         if isinstance(content, str):
             result.unsupported.append(UnsupportedCitation(match.start(), search.position, content))
         elif content and content.cited:
-            result.citations.append(TypedCitation(match.start(), search.position, content, block))
+            start, end = match.start(), search.position
+            is_attached = bool(source.text[start - 1 : start].strip())
+            result.citations.append(TypedCitation(start, end, content, block, is_attached))
     return result
 
 
