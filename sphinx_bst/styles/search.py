@@ -17,6 +17,8 @@ PROJECT = "project"
 TEX = "TeX"
 
 _KPSEWHICH_SECONDS = 30
+#: TeX Live keeps Japanese styles in directories that only upBibTeX searches.
+_PROGRAM_FLAGS = ((), ("-progname=upbibtex",))
 _ALTERNATIVES = re.compile(r"\{([^{}]*)\}")
 _ANY_DEPTH = re.compile(r"(?<=[^/])//+")
 
@@ -146,14 +148,14 @@ def _descend(root: Path, below: Sequence[str]) -> Iterator[Path]:
 
 
 def _tex_file(filename: str, variable: str) -> Path | None:
-    answer = _kpsewhich(["--", filename], variable)
-    return Path(answer) if answer else None
+    answers = (_kpsewhich([*flags, "--", filename], variable) for flags in _PROGRAM_FLAGS)
+    return next(map(Path, filter(None, answers)), None)
 
 
 def _tex_directories(suffix: str, variable: str) -> Iterator[Path]:
-    for element in _kpsewhich([f"-show-path={suffix}"], variable).split(os.pathsep):
-        if element:
-            yield from _expand(element)
+    paths = [_kpsewhich([*flags, f"-show-path={suffix}"], variable) for flags in _PROGRAM_FLAGS]
+    for element in dict.fromkeys(filter(None, os.pathsep.join(paths).split(os.pathsep))):
+        yield from _expand(element)
 
 
 def _kpsewhich(arguments: Sequence[str], variable: str) -> str:

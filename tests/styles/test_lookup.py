@@ -65,6 +65,11 @@ def test_every_style_of_tex_live_is_available():
     assert names >= set(texlive.styles()) | {style.name for style in builtin_styles()}
 
 
+@pytest.mark.needs("kpsewhich", "upbibtex")
+def test_japanese_styles_are_available():
+    assert find_style("jplain", []) in available_styles([])
+
+
 @pytest.mark.parametrize(
     ("search_path", "expected"),
     [
@@ -170,7 +175,7 @@ def test_kpsewhich_is_asked_once_and_again_after_a_miss(no_tex):
     Path("bin/kpsewhich").chmod(0o755)
     Path("answer").write_text("")
     assert [find_style("plain", []).origin for _ in range(2)] == ["built-in"] * 2
-    assert Path("asked").read_text() == "\n"
+    assert Path("asked").read_text() == "\n\n"  # for BibTeX and for upBibTeX
     with pytest.raises(BstError):
         find_style("late", [])
     Path("answer").write_text("tex/late.bst")
