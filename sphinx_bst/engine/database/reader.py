@@ -50,7 +50,7 @@ class DatabaseReader:
         self._limits = limits
         #: The fields to keep; None for all.
         self._fields = fields
-        self._quick = QuickReader(self._macros, limits)
+        self._quick = QuickReader(self._macros, limits, fields)
         self._key: str | None = None
 
     def read(self, source: Source, *, stop_on_last_line: bool = False) -> None:
@@ -96,6 +96,7 @@ class DatabaseReader:
         elif kind == "string":
             name = scanner.name("the name of a string", "=")
             self._macros[name] = name
+            self._quick.forget_fields()
             scanner.expect("=", "after the name of the string")
             self._macros[name] = self._value(closer, defining=name)
             scanner.expect(closer, "after the string")
@@ -113,7 +114,9 @@ class DatabaseReader:
         fields: dict[str, str] = {}
         wanted = self._fields if is_wanted else ()
         try:
-            if closer == "}" and (read := self._quick.read(scanner.text, scanner.position, wanted)):
+            if closer == "}" and (
+                read := self._quick.read(scanner.text, scanner.position, skip=not is_wanted)
+            ):
                 fields, scanner.position = read
             else:
                 self._read_fields(closer, fields, wanted)
