@@ -4,9 +4,10 @@
    `index` gives each entry a unique key. Every field stays on its original line.
 2. `database` has the engine read the cited entries, and makes a `draft.Draft` of each.
 3. `rule.RuleSet` applies the named `rules` to each draft. A rule runs only if the entry has one
-   of its triggers. `probing` tells it what the style prints, and `messages` words what it did.
+   of its `triggers`. `probing` tells it what the style prints, and `messages` words what it did.
 
-`braces`, `identifiers`, `tags` and `mathml` are text functions that the rules share.
+`braces`, `identifiers`, `tags` and `mathml` are text functions that the rules share, and
+`patterns` compiles their regular expressions on first use.
 `pybtex_tolerance` says which of the repaired problems are new to a migrated project.
 """
 

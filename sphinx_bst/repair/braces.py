@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-_BRACE = re.compile(r"[{}]")
+from sphinx_bst.repair.patterns import lazy_pattern
+
+_BRACE = lazy_pattern(r"[{}]")
 
 
 def group_pattern(depth: int) -> str:

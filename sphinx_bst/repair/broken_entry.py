@@ -8,27 +8,30 @@ from typing import NamedTuple
 from sphinx_bst.repair.braces import balanced, depth_change, partners
 from sphinx_bst.repair.codes import SyntaxCode
 from sphinx_bst.repair.messages import shortened
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.syntax import NAME
 
-_HEAD = re.compile(r"@[ \t]*(?P<type>[^\s,{(]*(?: [A-Za-z]+(?=\s*[{(]))?)\s*(?P<opener>[{(]?)")
-_GAP = re.compile(r"(?:[\s\u200b]+|(?:%|//)[^\n]*)*")
-_SEPARATORS = re.compile(r"(?:[\s\u200b,;]+|(?:%|//|#)[^\n]*)*")
+_HEAD = lazy_pattern(r"@[ \t]*(?P<type>[^\s,{(]*(?: [A-Za-z]+(?=\s*[{(]))?)\s*(?P<opener>[{(]?)")
+_GAP = lazy_pattern(r"(?:[\s\u200b]+|(?:%|//)[^\n]*)*")
+_SEPARATORS = lazy_pattern(r"(?:[\s\u200b,;]+|(?:%|//|#)[^\n]*)*")
 _LABEL = r"[A-Za-z][\w:.+-]*"
 #: Scopus and Web of Science put spaces in the names of fields.
 _WORDS = r"(?:[ \xa0][\w-]+){0,4}"
-_FIELD = re.compile(
+_FIELD = lazy_pattern(
     rf'(?P<name>{NAME}{_WORDS})\s*=|(?P<bare>[A-Za-z]+)\b:?[ \t]*(?=[{{"]|[0-9]+\s*[,}}])'
 )
 _COMMON_FIELD = "(?i:author|editor|title|journal|booktitle|publisher|volume|number|pages|year|doi)"
 #: The start of a field, recognised without counting braces.
-_NEXT_FIELD = re.compile(
+_NEXT_FIELD = lazy_pattern(
     rf'\n[ \t]*{_LABEL}[ \t]*=|,[ \t]*{_LABEL}[ \t]*=\s*(?:[{{"]|\w+\s*[,}})#])'
     rf"|, ?{_COMMON_FIELD} ?="
 )
-_NO_KEY = re.compile(r"[\w-]+\s*=")
-_KEY_END = re.compile(rf'\n|[,\s]%|,[ \t]*{_LABEL}{_WORDS}\s*[={{"]|\s{_LABEL}\s*=|[}})](?=\s|$)|$')
-_WORD = re.compile(rf"[0-9]+|{NAME}")
-_QUOTE_OR_BRACE = re.compile(r'["{}]')
+_NO_KEY = lazy_pattern(r"[\w-]+\s*=")
+_KEY_END = lazy_pattern(
+    rf'\n|[,\s]%|,[ \t]*{_LABEL}{_WORDS}\s*[={{"]|\s{_LABEL}\s*=|[}})](?=\s|$)|$'
+)
+_WORD = lazy_pattern(rf"[0-9]+|{NAME}")
+_QUOTE_OR_BRACE = lazy_pattern(r'["{}]')
 #: Each problem may cost a search of the whole entry. Text with more problems is not an entry.
 _MAX_PROBLEMS = 200
 

@@ -67,15 +67,16 @@ class RepairedDatabase:
         cited = {key.lower() for key in keys}
         database = self.read(cited)
         repairer = _Repairer(database.records, self._rules, labelled=labelled)
-        drafts = {r.key: repairer.repair(r) for r in database.records if r.key.lower() in cited}
+        repaired = {r.key: repairer.repaired(r) for r in database.records if r.key.lower() in cited}
         # BibTeX finds a parent that is not cited only if it comes after one of its children.
-        for child in list(drafts.values()):
-            while child.parent and child.parent.original.key not in drafts:
+        for key in list(repaired):
+            child = repairer.drafts.get(key)
+            while child and child.parent and child.parent.original.key not in repaired:
                 repairer.check_order(child.original, child.parent.original)
                 child = child.parent
-                drafts[child.original.key] = child
+                repaired[child.original.key] = child.record()
         diagnostics = self._about_printed_fields(database) + repairer.diagnostics
-        return Database([d.record() for d in drafts.values()], database.preambles, diagnostics)
+        return Database(list(repaired.values()), database.preambles, diagnostics)
 
     def read(self, keys: Iterable[str]) -> Database:
         """Return the entries of `keys` and those that they refer to, before any rule."""
@@ -98,7 +99,7 @@ class RepairedDatabase:
         """Return whether the style may print `field`, either itself or after a rule moves it."""
         if field in self._style.fields:
             return self._style.may_print(entry_type, field)
-        return self._rules.reads(field)
+        return self._rules.triggers.reads(field)
 
     def _about_printed_fields(self, database: Database) -> list[Diagnostic]:
         """Return the reader's diagnostics, without those about fields that are never printed."""
@@ -118,23 +119,38 @@ class _Repairer:
         self._records = {record.key.lower(): record for record in records}
         self._shared = SharedState(self._records, labelled)
         self._rules = rules
-        self._drafts: dict[str, Draft] = {}
+        rules.start_selection(self._shared)
+        #: The entries that triggered a rule, and their ancestors, by key.
+        self.drafts: dict[str, Draft] = {}
         self.diagnostics: list[Diagnostic] = []
 
-    def repair(self, record: Record) -> Draft:
+    def repaired(self, record: Record) -> Record:
         """Repair `record`, after the ancestors that it inherits from."""
+        if record.key not in self.drafts:
+            if "crossref" in record.fields:
+                self._repair_lineage(record)
+            elif numbers := self._rules.triggered_by(record):
+                self._repair(record, None, numbers)
+            else:
+                return record
+        return self.drafts[record.key].record()
+
+    def _repair_lineage(self, record: Record) -> None:
         lineage: dict[str, Record] = {}
         ancestor: Record | None = record
-        while ancestor and ancestor.key not in self._drafts and ancestor.key not in lineage:
+        while ancestor and ancestor.key not in self.drafts and ancestor.key not in lineage:
             lineage[ancestor.key] = ancestor
             ancestor = self._records.get(ancestor.fields.get("crossref", "").lower())
-        parent = self._drafts.get(ancestor.key) if ancestor else None
+        parent = self.drafts.get(ancestor.key) if ancestor else None
         for member in reversed(lineage.values()):
-            xdata = self._xdata(member) if "xdata" in member.fields else ()
-            draft = Draft(member.type, dict(member.fields), member, parent, xdata, self._shared)
-            self.diagnostics += self._rules.apply(draft)
-            self._drafts[member.key] = parent = draft
-        return self._drafts[record.key]
+            parent = self._repair(member, parent, self._rules.triggered_by(member))
+
+    def _repair(self, record: Record, parent: Draft | None, numbers: Sequence[int]) -> Draft:
+        xdata = self._xdata(record) if "xdata" in record.fields else ()
+        draft = Draft(record.type, dict(record.fields), record, parent, xdata, self._shared)
+        self.diagnostics += self._rules.apply(draft, numbers)
+        self.drafts[record.key] = draft
+        return draft
 
     def check_order(self, child: Record, parent: Record) -> None:
         if parent.file == child.file and parent.line < child.line:

@@ -6,6 +6,7 @@ import re
 from urllib.parse import unquote
 
 from sphinx_bst.repair.braces import ungrouped
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.tex.accents import with_plain_letters
 
 _NAMED_CHARACTERS = {
@@ -17,30 +18,30 @@ _NAMED_CHARACTERS = {
     "textdollar": "$",
     "textendash": "--",
 }
-_ANY_ESCAPE = re.compile(r"[\\{&]|\$[<>]")
-_ESCAPE = re.compile(
+_ANY_ESCAPE = lazy_pattern(r"[\\{&]|\$[<>]")
+_ESCAPE = lazy_pattern(
     rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?"
     r"|(?:\$\\backslash\$|\\\\?)\{?\\?(?P<character>[_%&#$~^=/])"
     r"|(?:\$|\\ensuremath\{)(?P<angle>[<>])[$}]"
 )
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
 #: A command that some exporters put around a whole URL or DOI.
-WRAPPER = re.compile(r"\\(?:url|doi|path|texttt) ?(?=\{)")
+WRAPPER = lazy_pattern(r"\\(?:url|doi|path|texttt) ?(?=\{)")
 
-WEB_URL = re.compile(r"(?:https?|ftp)://", re.IGNORECASE)
+WEB_URL = lazy_pattern(r"(?:https?|ftp)://", re.IGNORECASE)
 #: Mendeley also joins URLs with a \n that it has escaped.
-_URL_SEPARATOR = re.compile(
+_URL_SEPARATOR = lazy_pattern(
     r"(?:[;,]? +|%5Cn|(?:\$\\backslash\$|\\)n)(?=<Go to |[A-Za-z][\w+-]{1,20}://|www\.|/\w)"
 )
 
 # A library's proxy turns the resolver into doi-org.proxy.example.edu.
 DOI_PREFIX = r"(?i:(?:https?://)?(?:dx[.-]|www\.)?doi[.-]org(?:[.:][\w.:-]+)?/|(?:info:)?doi[:/] ?)"
-_DOI = re.compile(
+_DOI = lazy_pattern(
     rf"(?<![^\s\[(])(?P<prefix>{DOI_PREFIX}{{0,3}})(?P<doi>10\.[0-9.]+(?:/ ?|%2[Ff])\S+)"
 )
 #: The codes of ( ) / : ; < > [ ], which show that a DOI was copied from a URL.
-_PERCENT_CODE = re.compile("%(?:2[89F]|3[ABCE]|5[BD])", re.IGNORECASE)
-_ARXIV_NUMBER = re.compile(
+_PERCENT_CODE = lazy_pattern("%(?:2[89F]|3[ABCE]|5[BD])", re.IGNORECASE)
+_ARXIV_NUMBER = lazy_pattern(
     r"(?:arxiv: ?|https?://(?:www\.)?arxiv\.org/(?:abs|pdf)/)?"
     r"(?P<number>(?:[0-9]{4}\.[0-9]{4,5}|[a-z.-]+/[0-9]{7})(?:v[0-9]+)?)(?:\.pdf| ?\[[^][]*\])?",
     re.IGNORECASE,

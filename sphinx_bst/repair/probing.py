@@ -62,7 +62,7 @@ class StyleProbe:
     @property
     def is_for_upbibtex(self) -> bool:
         """Whether the style is written for upBibTeX."""
-        return getattr(self._style, "is_for_upbibtex", False)
+        return self._style.is_for_upbibtex
 
     def knows_type(self, entry_type: str) -> bool:
         """Return whether the style has a function of this name that formats an entry."""

@@ -1,54 +1,20 @@
-"""How a rule is declared, and how the rules are applied to an entry.
-
-Most entries need no repair, so each rule declares triggers: the fields, and the patterns in them,
-without which it would do nothing. `RuleSet` looks at each distinct value once, and then calls only
-the rules that an entry triggers.
-"""
+"""How a rule is declared, and how the rules are applied to an entry."""
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, reduce
-from operator import or_
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft, Explanation
+from sphinx_bst.repair.draft import Draft, Explanation, SharedState
 from sphinx_bst.repair.messages import describe_changes
 from sphinx_bst.repair.probing import StyleProbe
-
-#: In a trigger, this stands for the entry's type, both as written and as repaired.
-TYPE = "@"
+from sphinx_bst.repair.triggers import Trigger, TriggerIndex
 
 RuleFunction: TypeAlias = Callable[[Draft, StyleProbe], None]
-
-
-@dataclass(frozen=True)
-class Trigger:
-    """A condition for a rule to run: the entry has one of `fields`.
-
-    With a `pattern`, the style must also declare the field, and the value must contain a match.
-    """
-
-    fields: Collection[str]
-    pattern: str = ""
-
-    @cached_property
-    def search(self) -> Callable[[str], object]:
-        """The search function of the pattern, which is compiled on first use."""
-        return re.compile(self.pattern).search
-
-    def matches(self, entry: Draft, style: StyleProbe) -> list[tuple[str, str]]:
-        """Return the name and value of each printed field of `entry` that matches the pattern."""
-        return [
-            (name, value)
-            for name, value in entry.fields.items()
-            if name in self.fields and self.search(value) and style.may_print(entry.type, name)
-        ]
+SelectionTest: TypeAlias = Callable[[SharedState, StyleProbe], bool]
 
 
 class Rule(NamedTuple):
@@ -61,7 +27,9 @@ class Rule(NamedTuple):
     triggers: Sequence[Trigger]
     explanation: Explanation
     #: Whether it prints something that the style would leave out.
-    adds_text: bool
+    adds_text: bool = False
+    #: Decides once for all selected entries whether the rule can apply.
+    only_if: SelectionTest | None = None
 
 
 def rule(
@@ -70,13 +38,14 @@ def rule(
     advice: str,
     code: RepairCode = RepairCode.REPAIRED,
     adds_text: bool = False,
+    only_if: SelectionTest | None = None,
 ) -> Callable[[RuleFunction], Rule]:
     """Make a rule of a function that changes a draft in place."""
 
     def decorate(function: RuleFunction) -> Rule:
+        name, description = function.__name__, function.__doc__ or ""
         explanation = Explanation(problem, advice, code)
-        description = function.__doc__ or ""
-        return Rule(function.__name__, description, function, triggers, explanation, adds_text)
+        return Rule(name, description, function, triggers, explanation, adds_text, only_if)
 
     return decorate
 
@@ -92,29 +61,41 @@ def value_rule(
                 entry.fields[name] = function(value)
 
         explanation = Explanation(problem, advice)
-        return Rule(function.__name__, function.__doc__ or "", apply, [trigger], explanation, False)
+        return Rule(function.__name__, function.__doc__ or "", apply, [trigger], explanation)
 
     return decorate
 
 
 class RuleSet:
-    """The rules in their order, prepared for one style."""
+    """Some rules in their order, prepared for one style."""
 
     def __init__(self, rules: Sequence[Rule], style: StyleProbe) -> None:
         self._rules = rules
         self._style = style
-        self._masks = _TriggerMasks(rules, style.fields)
+        self.triggers = TriggerIndex([each.triggers for each in rules], style.fields)
+        self._skipped: set[int] = set()
 
-    def reads(self, field: str) -> bool:
-        """Return whether `field` can trigger a rule."""
-        return field in self._masks.triggers
+    def start_selection(self, shared: SharedState) -> None:
+        """Set aside the rules that cannot apply to any of the entries that come next."""
+        self._skipped = {
+            number
+            for number, each in enumerate(self._rules)
+            if each.only_if and not each.only_if(shared, self._style)
+        }
 
-    def apply(self, entry: Draft) -> Iterator[Diagnostic]:
-        """Apply each rule that `entry` triggers, and report what it changed."""
-        pending = self.triggered(entry)
-        entry_type, fields = entry.type, dict(entry.fields)
+    def triggered_by(self, record: Record) -> Sequence[int]:
+        """Return the numbers of the rules that may change `record` as it is written."""
+        numbers = self.triggers.rule_numbers(record.fields, record.type)
+        return () if self._skipped.issuperset(numbers) else numbers
+
+    def apply(self, entry: Draft, numbers: Sequence[int]) -> list[Diagnostic]:
+        """Apply the rules `numbers`, and those that their changes trigger. Report each change."""
+        diagnostics = []
+        entry_type, fields = entry.type, entry.original.fields
+        pending = list(numbers)
         while pending:
-            number = (pending & -pending).bit_length() - 1  # the lowest bit that is set
+            if (number := pending.pop(0)) in self._skipped:
+                continue
             current = self._rules[number]
             current.apply(entry, self._style)
             if entry.fields != fields or entry.type != entry_type:
@@ -122,40 +103,15 @@ class RuleSet:
                 if entry.type != entry_type:
                     changes.insert(0, f"@{entry_type} is read as @{entry.type}")
                 explanation = entry.explanation or current.explanation
-                yield _diagnostic(current, entry, explanation, f"so {', and '.join(changes)}")
+                reading = f"so {', and '.join(changes)}"
+                diagnostics.append(_diagnostic(current, entry, explanation, reading))
                 entry_type, fields = entry.type, dict(entry.fields)
-                pending = self.triggered(entry)
+                triggered = self.triggers.rule_numbers(fields, entry_type, entry.original.type)
+                pending = [later for later in triggered if later > number]
             for doubt in entry.doubts:
-                yield _diagnostic(current, entry, doubt, "and is left as it is")
+                diagnostics.append(_diagnostic(current, entry, doubt, "and is left as it is"))
             entry.explanation, entry.doubts = None, ()
-            pending &= -2 << number  # only later rules remain
-
-    def triggered(self, entry: Draft) -> int:
-        """Return a mask in which bit n is set if `entry` triggers rule n."""
-        masks = self._masks
-        for_type = masks[TYPE, entry.type] | masks[TYPE, entry.original.type]
-        return reduce(or_, map(masks.__getitem__, entry.fields.items()), for_type)
-
-
-class _TriggerMasks(dict[tuple[str, str], int]):
-    """For a field's name and value, the mask of the rules that it triggers, computed on demand."""
-
-    def __init__(self, rules: Sequence[Rule], declared_fields: Collection[str]) -> None:
-        self.triggers: dict[str, list[tuple[int, Trigger]]] = defaultdict(list)
-        for number, each in enumerate(rules):
-            for trigger in each.triggers:
-                for name in trigger.fields:
-                    if not trigger.pattern or name in declared_fields or name == TYPE:
-                        self.triggers[name].append((1 << number, trigger))
-
-    def __missing__(self, field: tuple[str, str]) -> int:
-        name, value = field
-        mask = 0
-        for bit, trigger in self.triggers.get(name, ()):
-            if trigger.search(value):
-                mask |= bit
-        self[field] = mask
-        return mask
+        return diagnostics
 
 
 def _diagnostic(source: Rule, entry: Draft, explanation: Explanation, reading: str) -> Diagnostic:

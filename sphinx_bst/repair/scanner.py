@@ -6,7 +6,6 @@ rewritten by `broken_entry`. Text between entries is dropped, so it cannot misle
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -14,10 +13,11 @@ from itertools import count
 from sphinx_bst.repair import syntax
 from sphinx_bst.repair.broken_entry import COMMENT_MESSAGE, SyntaxProblem, rewrite
 from sphinx_bst.repair.codes import SyntaxCode
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.source import Source
 
-_AT_OR_COMMENT = re.compile(r"@|%[^\n@]*")
-_LEADING_PERCENT = re.compile(r"\n[ \t]*%+")
+_AT_OR_COMMENT = lazy_pattern(r"@|%[^\n@]*")
+_LEADING_PERCENT = lazy_pattern(r"\n[ \t]*%+")
 _STRAY_AT = SyntaxProblem(
     SyntaxCode.STRAY_AT,
     "this @ starts no entry, so it is read as a comment; remove it if BibTeX must read the file",
@@ -99,7 +99,11 @@ class _Scanner:
 
     def _valid_chunk(self, start: int) -> Chunk | None:
         text = self.text
-        match = syntax.VALID_ENTRY.match(text, start) or syntax.VALID_COMMAND.match(text, start)
+        match = (
+            syntax.COMMON_ENTRY.match(text, start)
+            or syntax.VALID_ENTRY.match(text, start)
+            or syntax.VALID_COMMAND.match(text, start)
+        )
         if match is None:
             return None
         text, problems = _without_comment_lines(match[0])
@@ -131,8 +135,7 @@ class _Scanner:
 
 
 def _without_comment_lines(entry: str) -> tuple[str, list[SyntaxProblem]]:
-    blanked = syntax.blank_comment_lines(entry)
-    if blanked == entry:
+    if "%" not in entry or (blanked := syntax.blank_comment_lines(entry)) == entry:
         return entry, []
     lines = enumerate(zip(entry.split("\n"), blanked.split("\n"), strict=True))
     return blanked, [

@@ -3,6 +3,7 @@
 import re
 
 from sphinx_bst.repair.braces import group_pattern, is_balanced
+from sphinx_bst.repair.patterns import lazy_pattern
 
 #: The name of a field or an abbreviation.
 NAME = r"""(?![0-9]|https?://)[^\s\x00-\x1f\x7f\u200b"“”„#%'(),;={}]+"""
@@ -16,28 +17,38 @@ _FIELD = rf"{NAME}{_SPACE}={_SPACE}{_VALUE}"
 _OPEN = rf"{_SPACE}(?:(?P<brace>\{{)|\(){_SPACE}"
 _CLOSE = r"(?(brace)\}|\))"
 
+_NO_FIELD_FOLLOWS = r"(?!\s*(?:,\s*)?[\w-]+\s*=)"
+
 #: An entry that BibTeX accepts. If a field follows it directly, a surplus brace closed it early.
-VALID_ENTRY = re.compile(
+VALID_ENTRY = lazy_pattern(
     rf"@{_SPACE}(?!(?i:string|preamble|comment)\b)(?P<type>[^\W\d][\w:.-]*){_OPEN}"
     rf'(?P<key>(?!\w+\s*=)[^\s,{{}}@"]+){_SPACE}(?=[,}}])'
-    rf"(?:,{_SPACE}{_FIELD})*(?:,{_SPACE})?{_CLOSE}"
-    r"(?!\s*(?:,\s*)?[\w-]+\s*=)"
+    rf"(?:,{_SPACE}{_FIELD})*(?:,{_SPACE})?{_CLOSE}" + _NO_FIELD_FOLLOWS
 )
-VALID_COMMAND = re.compile(
+_SHALLOW = group_pattern(3)
+_WORD = "[A-Za-z][-A-Za-z0-9_]*"
+_SIMPLE_PIECE = rf'(?:"[^"{{}}]*(?:{_SHALLOW}[^"{{}}]*)*"|{_SHALLOW}|{_WORD}|[0-9]+)'
+#: Those valid entries that are laid out as usual. This matches them in half the time.
+COMMON_ENTRY = lazy_pattern(
+    r"@(?!(?i:string|preamble|comment))(?P<type>[A-Za-z]+)\{(?P<key>[^\s,{}@\"=]+)"
+    rf"(?:,{_SPACE}{_WORD}[ \t]*=[ \t]*{_SIMPLE_PIECE}(?: # {_SIMPLE_PIECE})*)+,?{_SPACE}\}}"
+    + _NO_FIELD_FOLLOWS
+)
+VALID_COMMAND = lazy_pattern(
     rf"@{_SPACE}(?P<type>(?P<string>(?i:string))|(?i:preamble)){_OPEN}"
     rf"(?(string)(?P<key>{NAME}){_SPACE}={_SPACE}){_VALUE}{_CLOSE}"
 )
 #: BibTeX skips only the word @comment, but users expect it to skip the following group too.
-COMMENT_COMMAND = re.compile(rf"@{_SPACE}(?i:comment)\b(?:{_SPACE}(?P<group>{GROUP}))?")
+COMMENT_COMMAND = lazy_pattern(rf"@{_SPACE}(?i:comment)\b(?:{_SPACE}(?P<group>{GROUP}))?")
 
 #: The start of an entry, valid or not.
-ENTRY_START = re.compile(
+ENTRY_START = lazy_pattern(
     r"(?<![^\s%,)}])@[ \t]*[A-Za-z][\w-]*(?: [A-Za-z]+)?\s*[{(]"
     r"|(?<![^\n])@(?:[^\s@{]*\{|[A-Za-z]+[ \t]+[^\s,]+,|[^\s,]+,\s*\w+\s*=)"
 )
-_UNCOMMENTED_START = re.compile(rf"(?P<comment>\n[ \t]*%[^\n]*)|{ENTRY_START.pattern}")
+_UNCOMMENTED_START = lazy_pattern(rf"(?P<comment>\n[ \t]*%[^\n]*)|{ENTRY_START.pattern}")
 # A wrapped line may also begin with the sign of "40 %", or with the %20 of a URL.
-_COMMENT_LINE = re.compile(r"\n(?<![0-9]\n)[ \t]*%(?![0-9A-F]{2})[^\n]*")
+_COMMENT_LINE = lazy_pattern(r"\n(?<![0-9]\n)[ \t]*%(?![0-9A-F]{2})[^\n]*")
 
 
 def next_start(text: str, position: int, *, commented: bool) -> int:
@@ -53,4 +64,4 @@ def blank_comment_lines(entry: str) -> str:
     def blank(line: re.Match[str]) -> str:
         return "\n".ljust(len(line[0])) if is_balanced(line[0]) else line[0]
 
-    return _COMMENT_LINE.sub(blank, entry) if "%" in entry else entry
+    return _COMMENT_LINE.sub(blank, entry)

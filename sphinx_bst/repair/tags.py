@@ -6,6 +6,7 @@ import re
 
 from sphinx_bst.repair import mathml
 from sphinx_bst.repair.braces import caseless, is_balanced
+from sphinx_bst.repair.patterns import lazy_pattern
 
 
 def _spellings(character: str, name: str, short_name: str) -> str:
@@ -21,7 +22,7 @@ _LESS = _spellings("<", "less", "lt")
 _GREATER = _spellings(">", "greater", "gt")
 # Exporters turn the quotation marks of attributes into TeX's, so any text is accepted.
 _ATTRIBUTES = r"(?: \{?[\w:-]+\}?=(?:(?!less|greater)[^<>]){0,400}?)?"
-_TAG = re.compile(
+_TAG = lazy_pattern(
     rf"{_LESS}(?P<closing>/?)(?P<brace>\{{\{{?)?"
     r"(?:(?P<namespace>jats|mml|ns\d):)?(?P<name>[A-Za-z][A-Za-z0-9-]*)(?(brace)\}\}?)"
     rf"(?P<attributes>{_ATTRIBUTES}) ?(?P<empty>/?){_GREATER}"
@@ -44,16 +45,16 @@ _WRAPPERS = {
 #: These may enclose a whole field. Anywhere else, they are the subject of the title.
 _OUTER_WRAPPERS = {"title", "div"}
 #: The letters around the tags of H<sub>2</sub>O are chemical symbols, whose case must not change.
-_SYMBOLS_BEFORE = re.compile(r"(?<![\w\\])[A-Z][A-Za-z]*(?=\{\{\\textsu)")
-_SYMBOLS_AFTER = re.compile(r"(script\{[^{}]*\}\}\})([A-Z][A-Za-z]*)")
+_SYMBOLS_BEFORE = lazy_pattern(r"(?<![\w\\])[A-Z][A-Za-z]*(?=\{\{\\textsu)")
+_SYMBOLS_AFTER = lazy_pattern(r"(script\{[^{}]*\}\}\})([A-Z][A-Za-z]*)")
 _MAX_DEPTH = 20
 
 #: Short words that are never part of a formula or a unit.
 _SHORT_WORD = "(?:an|and|as|at|by|for|in|is|of|on|or|the|to|via)"
-_WORD_BEFORE = re.compile(
+_WORD_BEFORE = lazy_pattern(
     rf"(?<![^\s(])(?:(?P<short>(?i:{_SHORT_WORD}))|[A-Za-z-]*[a-z]{{3}}|\S*[^\W\d]{{2}}[,:;])$"
 )
-_WORD_AFTER = re.compile(rf"(?P<short>{_SHORT_WORD})\b|[A-Za-z][a-z]{{3}}")
+_WORD_AFTER = lazy_pattern(rf"(?P<short>{_SHORT_WORD})\b|[A-Za-z][a-z]{{3}}")
 _PREFIXES = {"anti", "non", "pre", "post", "sub", "bis", "tris", "poly", "cyclo"}
 
 

@@ -1,10 +1,16 @@
 """What repair costs: ``python -m tests.benchmarks.repair``."""
 
+import gc
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.inputs.loading import read_file
+from sphinx_bst.repair import RepairedDatabase
 from tests.benchmarks.timing import ratio, seconds
+from tests.support.repair_cases import style_named
 from tests.support.texlive import PRODUCT, kpsewhich
 
 ENTRY = "@article{{k{0}, author={{{1}}}, title={{{2}}}, journaltitle={{J}}, date={{2020-03}}}}\n"
@@ -20,30 +26,45 @@ GROWING = {
 }
 
 
-def render(folder, *arguments):
+def render(directory, *arguments):
     command = [*PRODUCT, "render", *arguments]
-    return partial(seconds, command, folder, allowed=(0, 1))
+    return partial(seconds, command, directory, allowed=(0, 1))
 
 
-def main(folder):
+def processor_time(path, style):
+    """Return the time to read and repair all entries, without the collector, as in the command."""
+    source = read_file(path, Options()).source
+    gc.disable()
+    start = time.process_time()
+    database = RepairedDatabase([source], style)
+    database.select(record.key for record in database.outline.records)
+    elapsed = time.process_time() - start
+    gc.enable()
+    return elapsed
+
+
+def main(directory):
     tugboat = kpsewhich("tugboat.bib")
+    for name in ("plain", "plainnat", "IEEEtran"):
+        best = min(processor_time(tugboat, style_named(name)) for _ in range(5))
+        print(f"reading and repairing tugboat.bib for {name}: {best:.2f} s")
     ratio(
         "tugboat.bib over no repair",
-        render(folder, tugboat),
-        render(folder, tugboat, "--no-repair"),
+        render(directory, tugboat),
+        render(directory, tugboat, "--no-repair"),
     )
 
     for name, (make, size) in GROWING.items():
-        (folder / "full.bib").write_text(make(size))
-        (folder / "half.bib").write_text(make(size // 2))
-        full, half = render(folder, "full.bib"), render(folder, "half.bib")
+        (directory / "full.bib").write_text(make(size))
+        (directory / "half.bib").write_text(make(size // 2))
+        full, half = render(directory, "full.bib"), render(directory, "half.bib")
         ratio(f"{size} {name} over half as many", full, half, runs=1)
 
     ten = ["full.bib", "--cite", ",".join(f"k{n}" for n in range(0, 50_000, 5000))]
     ratio(
         "10 of those entries over no repair",
-        render(folder, *ten),
-        render(folder, *ten, "--no-repair"),
+        render(directory, *ten),
+        render(directory, *ten, "--no-repair"),
     )
 
 

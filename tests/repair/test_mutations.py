@@ -1,4 +1,4 @@
-"""Seeded damage to databases: repair never fails, and never costs a neighbouring entry."""
+"""Seeded damage to databases: repair never fails, and never loses a neighbouring entry."""
 
 import random
 
@@ -10,24 +10,10 @@ from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.braces import is_balanced
 from sphinx_bst.repair.index import DatabaseIndex
 from sphinx_bst.source import Source
-from tests.support.repair_cases import CASES, style_named
+from tests.support.repair_cases import SAMPLES, mutated, style_named
 
-SAMPLES = [case["bib"] for case in CASES.values()]
-PIECES = [
-    *'{}()",=#@%&$_~\\<>;/ \n\t\x00\xa0\u2028é²',
-    *("@book{", "@string{", "@comment{", "@preamble{", " and ", "crossref={a},", "xdata={a},"),
-    *("<i>", "</i>", "&#", r"\url{", "https://", "family=", r"\"", r"\ifmmode", "date={", "%\n"),
-]
 BEFORE = "@book{before, author={Quill, Ada}, title={Ebb}, year=2020}\n"
 AFTER = "\n@book{after, author={Reed, Bo}, title={Flow}, year=2021}\n"
-
-
-def mutated(text, chance, edits):
-    for _ in range(edits):
-        start = chance.randrange(len(text) + 1)
-        end = start + chance.choice([0, 0, 1, 1, 2, 20])
-        text = text[:start] + chance.choice(["", chance.choice(PIECES)]) + text[end:]
-    return text
 
 
 def indexed_and_read(text):

@@ -1,4 +1,4 @@
-"""The cases that test_exports.py describes, and styles by name."""
+"""The cases that test_exports.py describes, random damage to them, and styles by name."""
 
 import functools
 import sys
@@ -23,3 +23,20 @@ CASES = {
 @functools.cache
 def style_named(name):
     return load_style(read_style(name, [], Options()).source)
+
+
+SAMPLES = [case["bib"] for case in CASES.values()]
+PIECES = [
+    *'{}()",=#@%&$_~\\<>;/ \n\t\x00\xa0\u2028é²',
+    *("@book{", "@string{", "@comment{", "@preamble{", " and ", "crossref={a},", "xdata={a},"),
+    *("<i>", "</i>", "&#", r"\url{", "https://", "family=", r"\"", r"\ifmmode", "date={", "%\n"),
+]
+
+
+def mutated(text, chance, edits):
+    """Return `text` with some random deletions and insertions."""
+    for _ in range(edits):
+        start = chance.randrange(len(text) + 1)
+        end = start + chance.choice([0, 0, 1, 1, 2, 20])
+        text = text[:start] + chance.choice(["", chance.choice(PIECES)]) + text[end:]
+    return text

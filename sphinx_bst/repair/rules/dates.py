@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, YEAR, StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.triggers import Trigger
 
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
@@ -25,18 +26,18 @@ MONTH_MACROS = {spelling + end: spelling for spelling in _MONTH_SPELLINGS for en
 _SEASONS = {21: "Spring", 22: "Summer", 23: "Autumn", 24: "Winter"}
 #: Web of Science abbreviates the seasons.
 _SEASON_NAMES = {"SPR": "Spring", "SUM": "Summer", "FAL": "Fall", "WIN": "Winter"}
-_ISO_DATE = re.compile(
+_ISO_DATE = lazy_pattern(
     r"(?P<year>-?[0-9]{2}[0-9X]{2})(?:[-/](?P<month>[0-9X]{1,2})(?:[-/](?P<day>[0-9X]{1,2}))?)?"
     r"/?(?:[T ][0-9:.+Z-]+)?(?P<doubt>[?~%]?)"
 )
 #: 2002-03 may be a range of years, but 2020-03 cannot.
-_WHOLE_DATE = re.compile(r"\d{4}(?:[-/]\d\d?){2}(?!\d)|20(?:1[2-9]|[2-9]\d)-(?:0\d|1[0-2])$")
-_YEAR_IN_PROSE = re.compile(r"\b[12][0-9]{3}\b")
-_YEAR_AND_SEPARATOR = re.compile(
+_WHOLE_DATE = lazy_pattern(r"\d{4}(?:[-/]\d\d?){2}(?!\d)|20(?:1[2-9]|[2-9]\d)-(?:0\d|1[0-2])$")
+_YEAR_IN_PROSE = lazy_pattern(r"\b[12][0-9]{3}\b")
+_YEAR_AND_SEPARATOR = lazy_pattern(
     rf"^{_YEAR_IN_PROSE.pattern}[ ~,/.-]*|[ ~,/.-]*{_YEAR_IN_PROSE.pattern}$"
 )
-_WORD = re.compile(r"([A-Za-z]+)\.?")
-_MONTH_NUMBERS = re.compile(r"(0?[1-9]|1[0-2])(?:--?(0?[1-9]|1[0-2]))?")
+_WORD = lazy_pattern(r"([A-Za-z]+)\.?")
+_MONTH_NUMBERS = lazy_pattern(r"(0?[1-9]|1[0-2])(?:--?(0?[1-9]|1[0-2]))?")
 
 
 class _Date(NamedTuple):

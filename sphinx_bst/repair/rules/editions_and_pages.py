@@ -5,20 +5,26 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule, value_rule
+from sphinx_bst.repair.rule import rule, value_rule
+from sphinx_bst.repair.triggers import Trigger
 
 _ORDINALS = (
     *("First", "Second", "Third", "Fourth", "Fifth"),
     *("Sixth", "Seventh", "Eighth", "Ninth", "Tenth"),
 )
 _HAS_EDITION = Trigger(["edition"])
-_EDITION_WORD = re.compile(r"(?<=[\w.}])[ ~]\{?(?:ed|edn|edit|edition)\}?[.,;/ ]*$", re.IGNORECASE)
-_UNICODE_DASH = re.compile(r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)")
-_SPACED_HYPHENS = re.compile(r"(?<=\d) -{1,2} (?=[A-Za-z]?\d)")
-_PAGE_WORD = re.compile(r"^pp?\.[ ~]?(?=[A-Za-z]?\d)")
+_EDITION_WORD = lazy_pattern(
+    r"(?<=[\w.}])[ ~]\{?(?:ed|edn|edit|edition)\}?[.,;/ ]*$", re.IGNORECASE
+)
+_UNICODE_DASH = lazy_pattern(
+    r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)"
+)
+_SPACED_HYPHENS = lazy_pattern(r"(?<=\d) -{1,2} (?=[A-Za-z]?\d)")
+_PAGE_WORD = lazy_pattern(r"^pp?\.[ ~]?(?=[A-Za-z]?\d)")
 _HAS_PLACEHOLDER = Trigger(("volume", "number", "pages"), r"[nN](?:/[aA]|\.PAG)")
-_PLACEHOLDER = re.compile(r"(?:^| ?[-–]+ ?)(?:n/a|N\.PAG)(?= ?[-–]|$)", re.IGNORECASE)
+_PLACEHOLDER = lazy_pattern(r"(?:^| ?[-–]+ ?)(?:n/a|N\.PAG)(?= ?[-–]|$)", re.IGNORECASE)
 
 
 @rule(

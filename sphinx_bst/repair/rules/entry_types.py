@@ -6,8 +6,10 @@ import re
 
 from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, STANDARD_TYPES, StyleProbe
-from sphinx_bst.repair.rule import TYPE, Trigger, rule
+from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.triggers import TYPE, Trigger
 
 WEB_PAGES = ("online", "electronic", "webpage", "www", "internet")
 PROGRAMS = (
@@ -88,8 +90,8 @@ _TYPE_KEYWORDS = {
     "patrequk": "British patent request",
     "patrequs": "{U.S.} patent request",
 }
-_INNER_CAPITAL = re.compile(r"[\w.][A-Z]")
-_LOWER_DEGREE = re.compile(r"master|mathesis|bachelor|bathesis|\b[mb]\.? ?(?:sc?|a)\b", re.I)
+_INNER_CAPITAL = lazy_pattern(r"[\w.][A-Z]")
+_LOWER_DEGREE = lazy_pattern(r"master|mathesis|bachelor|bathesis|\b[mb]\.? ?(?:sc?|a)\b", re.I)
 
 
 @rule(

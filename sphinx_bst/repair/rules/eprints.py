@@ -6,7 +6,8 @@ from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.identifiers import bare_arxiv_number
 from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.triggers import Trigger
 
 _HAS_EPRINT = Trigger(["eprint"])
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.repair.braces import balanced, caseless, group_pattern, is_balanced, partners
-from sphinx_bst.repair.rule import Trigger, value_rule
+from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.rule import value_rule
 from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
+from sphinx_bst.repair.triggers import Trigger
 
 #: The characters that exporters write as commands.
 _CHARACTERS = {
@@ -22,7 +24,7 @@ _CHARACTERS = {
 }
 _COMMAND_NAME = "|".join(_CHARACTERS)
 #: One escaped character, or a brace that an exporter added to protect a capital.
-_ESCAPE = re.compile(
+_ESCAPE = lazy_pattern(
     # Better BibTeX balances each escaped brace with an invisible one.
     r"\\vphantom(?:\\\}|\{?\\\{(?=\\\}|\\textbraceright))"
     rf"|(?P<open>[{{$])?\\(?:(?P<name>{_COMMAND_NAME})|(?P<sign>[_{{}}^&]))"
@@ -31,24 +33,24 @@ _ESCAPE = re.compile(
 )
 _BACKSLASH = r"(?:\{\\(?:text)?backslash\}|\\textbackslash(?:\{\}| |(?=\{))|\$\\backslash\$)"
 
-_ESCAPED_FORMULA = re.compile(
+_ESCAPED_FORMULA = lazy_pattern(
     r"(?P<dollars>(?:\{\\\$\}){1,2}|(?:\\\$){1,2}|\{\\textdollar\}|\\textdollar(?:\{\})?)"
     r"(?P<body>(?! [^\\{])[^$]{1,400}?)(?P=dollars)"
 )
 #: What shows that the text between two dollar signs is not a price or a shell variable.
-_LOOKS_LIKE_FORMULA = re.compile(
+_LOOKS_LIKE_FORMULA = lazy_pattern(
     r"backslash|\^|circum|^[A-Za-z{}]{0,5}\\(?:_|textunderscore ?)\S+$|^\\?\{*\\_\\?\{?\d"
     r"|^\{*[A-Za-z]\}*(?:\([^()]{1,20}\))?$"
 )
 #: Google Scholar keeps the dollar signs of a formula, and puts each escape in dollar signs too.
 _SCHOLAR_ESCAPE = r"\$\\(?:backslash|[{}])\$"
-_SCHOLAR_TEXT = re.compile(
+_SCHOLAR_TEXT = lazy_pattern(
     rf"\\.|{_SCHOLAR_ESCAPE}|\$(?:\$(?!\\(?:backslash|[{{}}])\$)(?P<double>))?"
     rf"(?P<body>(?:{_SCHOLAR_ESCAPE}|[^$]){{1,400}}?)(?!{_SCHOLAR_ESCAPE})\$(?(double)\$)"
 )
-_LOOKS_LIKE_SCHOLAR = re.compile(rf"{_SCHOLAR_ESCAPE}|\\\^\{{\}}|^ [A-Za-z]\\_ ?\w{{1,3}} ?$")
-_PRINTED_BRACES = re.compile(r"\$\\\{\$([^${}]+)\$\\\}\$")
-_PROTECTED_WORD = re.compile(r"[A-Z]\w|\w[A-Z]|[A-Z]-[A-Za-z]")
+_LOOKS_LIKE_SCHOLAR = lazy_pattern(rf"{_SCHOLAR_ESCAPE}|\\\^\{{\}}|^ [A-Za-z]\\_ ?\w{{1,3}} ?$")
+_PRINTED_BRACES = lazy_pattern(r"\$\\\{\$([^${}]+)\$\\\}\$")
+_PROTECTED_WORD = lazy_pattern(r"[A-Z]\w|\w[A-Z]|[A-Z]-[A-Za-z]")
 
 _TEXT_COMMANDS = "text(?:sc|it|bf|tt|rm|sf|sl|up|normal|subscript|superscript)|emph|mbox|ensuremath"
 _MATH_COMMANDS = "math(?:rm|bf|it|sf|tt|cal|bb|frak|scr)|boldsymbol|sqrt|overline|bar|hat|tilde"
@@ -58,16 +60,16 @@ _OPENING = (
 _CLOSING = (
     r"(?:\\vphantom\\\{)?\\\}|\{\\\}\}|\$\\\}\$|\\textbraceright(?:\{\})?|\{\\textbraceright\}"
 )
-_ESCAPED_COMMAND = re.compile(
+_ESCAPED_COMMAND = lazy_pattern(
     rf"{_BACKSLASH}(?:(?P<text>{_TEXT_COMMANDS})|(?P<math>{_MATH_COMMANDS})) ?"
     rf"(?:(?:{_OPENING})(?P<escaped>.{{1,200}}?)(?:{_CLOSING})|(?P<group>{group_pattern(4)}))"
 )
 #: In a typewriter font, the title is about the command.
-_IN_TYPEWRITER = re.compile(r"\\(?:tt |texttt\{|ttfamily )[^{}]*$")
+_IN_TYPEWRITER = lazy_pattern(r"\\(?:tt |texttt\{|ttfamily )[^{}]*$")
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, r"\$|textdollar"),
+    Trigger(TEXT_FIELDS, r"\$|textdollar", signs="$\\"),
     problem="a formula is escaped as if it were text",
     advice="write the formula between plain dollar signs",
 )
@@ -80,7 +82,7 @@ def escaped_formula(text: str) -> str:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, "backslash"),
+    Trigger(TEXT_FIELDS, "backslash", signs="\\"),
     problem="the backslash of a command is escaped",
     advice="write the command with a plain backslash",
 )
@@ -93,7 +95,7 @@ def escaped_command(text: str) -> str:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, r"\$\\\{"),
+    Trigger(TEXT_FIELDS, r"\$\\\{", signs="$"),
     problem="the braces that protect a word's capitals would be printed",
     advice="write plain braces",
 )

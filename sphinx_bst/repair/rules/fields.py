@@ -10,9 +10,10 @@ from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import TYPE, Trigger, rule
+from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.entry_types import DATA_SETS, OTHER_TYPE, PROGRAMS
 from sphinx_bst.repair.rules.names import classic_name
+from sphinx_bst.repair.triggers import TYPE, Trigger
 
 
 class _Alias(NamedTuple):
@@ -77,14 +78,10 @@ _PUBLICATION_STATES = {
 _NOT_PRINTED = "the style does not print this field"
 
 
-def _trigger_for(aliases: Sequence[_Alias]) -> Trigger:
-    # Nearly every article has a journal, so that field is recognised by the type instead.
-    return Trigger({alias.name for alias in aliases} - {"journal"})
-
-
 @rule(
-    _trigger_for(_ALIASES),
-    Trigger([TYPE], "^(?:incollection|inproceedings|conference)$"),
+    # Nearly every entry has a journal or a publisher, so the type stands for those fields.
+    Trigger({alias.name for alias in _ALIASES} - {"journal", "publisher"}),
+    Trigger([TYPE], f"^(?:{'|'.join(('incollection', *_PAPERS, *_THESES, *_REPORTS))})$"),
     problem="the style expects another name for this field",
     advice="rename the field",
 )
@@ -112,7 +109,9 @@ def field_name(entry: Draft, style: StyleProbe) -> None:
 
 
 @rule(
-    _trigger_for(_SUBSTITUTES),
+    Trigger({alias.name for alias in _SUBSTITUTES} - {"issue", "publisher"}),
+    Trigger(["issue"], unless=[Trigger(["number"], "^.")]),
+    Trigger([TYPE], "^(?:manual|booklet)$"),
     problem=_NOT_PRINTED,
     advice="write the value in the field that it prints",
     adds_text=True,

@@ -8,24 +8,26 @@ from html.entities import html5
 
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule, value_rule
+from sphinx_bst.repair.rule import rule, value_rule
 from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
 from sphinx_bst.repair.tags import tags_as_tex
+from sphinx_bst.repair.triggers import Trigger
 
 #: The characters of Windows-1252. Web software reads its five undefined bytes as Latin-1.
 _BYTE_OF = {bytes([byte]).decode("cp1252", "ignore") or chr(byte): byte for byte in range(128, 256)}
 _CONTINUATION = f"[{''.join(character for character, byte in _BYTE_OF.items() if byte < 0xC0)}]"
-_HAS_LEAD_BYTE = Trigger(TEXT_FIELDS, "[ÂÃÄÅÎâ]")
-_DOUBLY_ENCODED = re.compile(rf"[ÂÃÄÅÎ]{_CONTINUATION}|â[€„ˆ‰\x80]{_CONTINUATION}")
-_ANGSTROMS = re.compile(r"(?<![^\W\d])Å.(?![^\W\d])")
+_HAS_LEAD_BYTE = Trigger(TEXT_FIELDS, "[ÂÃÄÅÎâ]", signs="ÂÃÄÅÎâ")
+_DOUBLY_ENCODED = lazy_pattern(rf"[ÂÃÄÅÎ]{_CONTINUATION}|â[€„ˆ‰\x80]{_CONTINUATION}")
+_ANGSTROMS = lazy_pattern(r"(?<![^\W\d])Å.(?![^\W\d])")
 
-_ENTITY = re.compile(
+_ENTITY = lazy_pattern(
     r"(?:\{\\&\}|\\?&)(?:amp(?:;|\$\\mathsemicolon\$))*"
     r"(?P<name>[A-Za-z][A-Za-z0-9]{1,30}|(?:\{\\#\}|\\?#)[xX]?\w{1,7})(?:;|\$\\mathsemicolon\$)"
 )
 #: Crossref has cut the start off some journals' names, up to the & of this entity.
-_ENTITY_WITHOUT_AMPERSAND = re.compile(r" ?amp\$\\mathsemicolon\$ ?")
+_ENTITY_WITHOUT_AMPERSAND = lazy_pattern(r" ?amp\$\\mathsemicolon\$ ?")
 _TEX_SPELLINGS = {
     **{character: f"\\{character}" for character in "&%$#_"},
     "\xa0": "~",
@@ -52,7 +54,7 @@ def double_encoding(entry: Draft, style: StyleProbe) -> None:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, r"&|mathsemicolon"),
+    Trigger(TEXT_FIELDS, r"&|mathsemicolon", signs="&$"),
     problem="TeX does not understand HTML entities",
     advice=r"write the character itself, or \& for an ampersand",
 )
@@ -64,7 +66,7 @@ def html_entities(text: str) -> str:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, r"<|less|\\lt"),
+    Trigger(TEXT_FIELDS, r"<|\\(?:textless|less|lt)", signs="<\\"),
     problem="TeX does not understand HTML or XML tags",
     advice=r"write TeX, such as \emph{...} or \textsubscript{...}",
 )

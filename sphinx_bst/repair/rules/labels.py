@@ -8,16 +8,18 @@ from string import ascii_lowercase
 
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, SharedState
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import YEAR, StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.triggers import Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 
 _HAS_ACCENT = Trigger(("author", "editor"), r"[^\x00-\[\]-\x7f]")
-_WORD = re.compile(rf"(?:[^\s,{{}}~-]|{group_pattern(3)})+")
-_HAS_BRACKET = Trigger(("author", "editor", "year", "key", "organization"), r"\]")
-_BRACKETS = re.compile(r"\[[^][{}]*\]|(?<!\\)\]")
-_HOST = re.compile(r"https?://(?:www\.)?([A-Za-z0-9.-]+)")
+_WORD = lazy_pattern(rf"(?:[^\s,{{}}~-]|{group_pattern(3)})+")
+_HAS_BRACKET = Trigger(("author", "editor", "year", "key", "organization"), r"\]", signs="]")
+_BRACKETS = lazy_pattern(r"\[[^][{}]*\]|(?<!\\)\]")
+_HOST = lazy_pattern(r"https?://(?:www\.)?([A-Za-z0-9.-]+)")
 _LETTERS = len(ascii_lowercase)
 
 
@@ -44,7 +46,7 @@ def name_spelling(entry: Draft, style: StyleProbe) -> None:
 
 
 @rule(
-    Trigger(["url"]),
+    Trigger(["url"], unless=[Trigger(["author"], "^.")]),
     problem="the entry has no author, and the style would cite it as 'noa'",
     advice="write an author, or a key field",
     adds_text=True,
@@ -79,34 +81,35 @@ def bracket_in_label(entry: Draft, style: StyleProbe) -> None:
             entry.fields[field] = sub_outside_braces(_BRACKETS, lambda m: f"{{{m[0]}}}", value)
 
 
+def _runs_out_of_letters(shared: SharedState, style: StyleProbe) -> bool:
+    """Return whether the style's 27th letter is the character after z, and the year can hold it."""
+    if not shared.are_labelled or len(shared.records) <= _LETTERS:
+        return False
+    year = rf"{YEAR}{{\natexlab{{aa}}}}"
+    if r"\natexlab{b}" not in style.bbl("article", {}, copies=2):
+        return False
+    overflows = r"\natexlab{{}" in style.bbl("article", {}, copies=_LETTERS + 1)
+    return overflows and f"({year})" in style.bbl("article", {"year": year})
+
+
 @rule(
     Trigger(["year"]),
     problem="the style has no letters after z for the works of one author and year",
     advice="add letters to the year, or choose a style such as authoryear-web",
+    only_if=_runs_out_of_letters,
 )
 def year_letters(entry: Draft, style: StyleProbe) -> None:
     """Styles for natbib, such as ``plainnat``, label the works of one author and year from 2025a
     to 2025z, and then write invalid TeX. Further works are labelled 2025aa, 2025ab and so on.
     """
     year, names = entry.get("year"), entry.get("author", "editor")
-    may_overflow = entry.shared.are_labelled and len(entry.shared.records) > _LETTERS
-    if not (may_overflow and year and names and _runs_out_of_letters(style)):
+    if not (year and names):
         return
     label = (year, *_cited_surnames(names))
     number = entry.shared.work_counts[label]
     entry.shared.work_counts[label] += 1
     if number >= _LETTERS:
         entry.fields["year"] = rf"{year}{{\natexlab{{{_letters(number)}}}}}"
-
-
-@lru_cache(maxsize=1)
-def _runs_out_of_letters(style: StyleProbe) -> bool:
-    """Return whether the style's 27th letter is the character after z, and the year can hold it."""
-    year = rf"{YEAR}{{\natexlab{{aa}}}}"
-    if r"\natexlab{b}" not in style.bbl("article", {}, copies=2):
-        return False
-    overflows = r"\natexlab{{}" in style.bbl("article", {}, copies=_LETTERS + 1)
-    return overflows and f"({year})" in style.bbl("article", {"year": year})
 
 
 @lru_cache(maxsize=4096)

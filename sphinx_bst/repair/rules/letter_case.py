@@ -4,26 +4,31 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.braces import is_balanced, sub_outside_braces, ungrouped
+from sphinx_bst.repair.braces import group_pattern, is_balanced, sub_outside_braces, ungrouped
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.tex_patterns import FORMULA, GROUP, VERBATIM
+from sphinx_bst.repair.triggers import Trigger
 
-_GROUPS = re.compile(GROUP)
+_GROUPS = lazy_pattern(GROUP)
 _HAS_TEX = Trigger(
     ("title", "booktitle", "journal", "series", "howpublished", "note"),
-    rf"^(?!{GROUP}$)[^\\$]*[\\$]",
+    rf"^(?![^{{}}\\$]*(?:{group_pattern(3)}[^{{}}\\$]*)*$)",
+    signs="\\$",
 )
-_CASE_SENSITIVE = re.compile(
+_CASE_SENSITIVE = lazy_pattern(
     rf"{VERBATIM}|{FORMULA}|\\[^A-Za-z]|(?P<accent>\\[bcdHkrtuv])(?: [A-Za-z]|{GROUP})"
     rf"|(?P<command>\\[A-Za-z]+)(?:(?:{GROUP})+| )?"
 )
 #: The letters whose case BibTeX's users expect to change with the rest.
-_LETTERS = re.compile(r"\\(?:o|l|aa|ae|oe|th|dh|dj|ng|ss)", re.IGNORECASE)
+_LETTERS = lazy_pattern(r"\\(?:o|l|aa|ae|oe|th|dh|dj|ng|ss)", re.IGNORECASE)
 _DECLARATIONS = (r"\em", r"\it", r"\bf", r"\tt", r"\sc", r"\sf", r"\sl", r"\rm")
 #: The names of English in babel and polyglossia, and its language tags.
-_ENGLISH = re.compile(r"|.*english|american|british|canadian|australian|newzealand|eng?(?:[-_].*)?")
+_ENGLISH = lazy_pattern(
+    r"|.*english|american|british|canadian|australian|newzealand|eng?(?:[-_].*)?"
+)
 
 
 @rule(

@@ -12,9 +12,11 @@ from sphinx_bst.engine import split_names
 from sphinx_bst.repair.braces import split_outside_braces, ungrouped
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.field_groups import NAME_FIELDS
+from sphinx_bst.repair.triggers import Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 
 _MAY_BE_MISREAD = Trigger(
@@ -25,28 +27,28 @@ _MAY_BE_MISREAD = Trigger(
     r"| (?<!\band)[ ~][^ ~,]+,"  # several words before a comma
     r"| (?:^|\ and\ )(?:(?!\ and\ )[^,])*[^a-z,](?:\ and\ |$)",  # no comma, and a final initial
 )
-_ET_AL = re.compile(
+_ET_AL = lazy_pattern(
     r",? (?:and |\\?& )?(?:(?P<brace>\{)?et\.?[ ~]al\.?(?(brace)\})|al\.?, et\.?)$", re.IGNORECASE
 )
 #: Styles treat no list differently once it is longer than this.
 _LONGEST_TRIAL_LIST = 30
 
-_SEMICOLON = re.compile(r"(?<!\\); ?(?:and |\\?& )?")
-_AMPERSAND = re.compile(r"(?<=\.),? \\?& ")
-_COMMA = re.compile(r"(?<!\\), ?")
-_SPACE = re.compile(r"(?<!\\)[ ~]")
+_SEMICOLON = lazy_pattern(r"(?<!\\); ?(?:and |\\?& )?")
+_AMPERSAND = lazy_pattern(r"(?<=\.),? \\?& ")
+_COMMA = lazy_pattern(r"(?<!\\), ?")
+_SPACE = lazy_pattern(r"(?<!\\)[ ~]")
 _HAN_OR_HANGUL = r"[^\W\x00-\u33ff]{2,4}"
-_EAST_ASIAN_LIST = re.compile(
+_EAST_ASIAN_LIST = lazy_pattern(
     rf"{_HAN_OR_HANGUL}(?:(?:[,，、；;] ?{_HAN_OR_HANGUL}){{2,}}|[、；] ?{_HAN_OR_HANGUL})[,，；;]?"
 )
 
 #: Some transliterated Russian initials have two letters.
 _INITIAL = r"(?:[^\W\d_]|Y[aeou]|[CKSZ]h)"
-_DOTTED_INITIALS = re.compile(rf"(?:{_INITIAL}(?:\.[ ~]?-?|-))*{_INITIAL}\.|(?:{_INITIAL}\.)+\w")
-_BARE_INITIALS = re.compile(r"(?!I[IV]+$)[^\W\d_](?:-?[^\W\d_]){0,2}\.?")
+_DOTTED_INITIALS = lazy_pattern(rf"(?:{_INITIAL}(?:\.[ ~]?-?|-))*{_INITIAL}\.|(?:{_INITIAL}\.)+\w")
+_BARE_INITIALS = lazy_pattern(r"(?!I[IV]+$)[^\W\d_](?:-?[^\W\d_]){0,2}\.?")
 _NOT_INITIALS = {"S.A.", "B.V.", "N.V.", "A.G.", "A.S.", "L.P."}
 #: Words that show that the middle of "Last, Jr, First" is not a person.
-_SUFFIX = re.compile(
+_SUFFIX = lazy_pattern(
     r"^(?:The|[JS]r|Junior|Senior|I[IV]+|Ph\.?D|M\.D)\b"
     r"|\b(?:Younger|Elder|Jeune|Ancien|Jüngere|Ältere|Earl|Baron|Baronet|Duke|Viscount|Esq)\.?$"
 )

@@ -13,37 +13,41 @@ from sphinx_bst.repair.braces import (
     ungrouped,
 )
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule, value_rule
+from sphinx_bst.repair.rule import rule, value_rule
 from sphinx_bst.repair.rules.field_groups import NAME_FIELDS
+from sphinx_bst.repair.triggers import Trigger
 
 _WIDE_SPACE = "[\xa0\u2000-\u200a\u202f\u3000]"
-_ODD_SPACE = re.compile(rf"(?P<wide>{_WIDE_SPACE}) ?|(?<=\.) (?=-[^\W\d])")
-_BRACED_HYPHEN = re.compile(r"(?<=[\w}])\{-\}(?=[A-Z])")
-_HOMONYM_NUMBER = re.compile(r"(?<=[^\d ]) 0[0-9]{3}(?= and |,|$)")
+_ODD_SPACE = lazy_pattern(rf"(?P<wide>{_WIDE_SPACE}) ?|(?<=\.) (?=-[^\W\d])")
+_BRACED_HYPHEN = lazy_pattern(r"(?<=[\w}])\{-\}(?=[A-Z])")
+_HOMONYM_NUMBER = lazy_pattern(r"(?<=[^\d ]) 0[0-9]{3}(?= and |,|$)")
 
-_NAME_PART = re.compile(r'(?:^|,) ?"?([a-z]+(?:-i)?) ?= ?')
+_NAME_PART = lazy_pattern(r'(?:^|,) ?"?([a-z]+(?:-i)?) ?= ?')
 #: A prefix that ends in one of these is written without a space, as in al-Fassi and d'Orme.
 _JOINING_CHARACTERS = ("-", "'", "’", "ʼ")
 
-_ORGANISATION = re.compile(r"[^,.{}]+ [^,.{} ]+,")
+_ORGANISATION = lazy_pattern(r"[^,.{}]+ [^,.{} ]+,")
 #: Forms such as AG and S.A. are missing, because they can be initials.
 _LEGAL_FORM = (
     r"(?:(?:Inc|INC|Ltd|LTD|Corp|LLC|L\.L\.C|LLP|GmbH|PLC|plc|Pty|S\.p\.A|SpA)\.?"
     r"|Incorporated|Corporation|(?<=, )Limited|(?<=[,&] )Co\.)"
 )
-_COMPANY = re.compile(rf"[^{{].*[ ~,]{_LEGAL_FORM},?|\{{.*\}},? {_LEGAL_FORM}")
+_COMPANY = lazy_pattern(rf"[^{{].*[ ~,]{_LEGAL_FORM},?|\{{.*\}},? {_LEGAL_FORM}")
 #: II and IV may be initials.
-_SUFFIX_AT_END = re.compile(r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III)$")
+_SUFFIX_AT_END = lazy_pattern(r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III)$")
 
 _LETTER = r"(?:[A-Za-z]|\\[ij](?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?)"
-_ACCENTED = re.compile(
+_ACCENTED = lazy_pattern(
     rf"""\\[`'^"~=.](?:{_LETTER}|\{{{_LETTER}\}})"""
     rf"|\\[bcdHkrtuv](?: [A-Za-z]|\{{{_LETTER}\}})"
     r"|(?P<letter>\\(?:ss|aa|AA|ae|AE|oe|OE|[oOlLij]|d[hj]|D[HJ]|th|TH|[dD]bar|cd?prime))"
     r"(?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?"
 )
-_CONDITIONAL = re.compile(r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(?:\{\}| (?!and ))?")
+_CONDITIONAL = lazy_pattern(
+    r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(?:\{\}| (?!and ))?"
+)
 
 #: Kana, Hangul, and Han characters with their iteration marks and variation selectors.
 _CJK = "[々-〇ぁ-ヿ㐀-鿿가-힣豈-﫿\ufe00-\ufe0f\U00020000-\U000323af\U000e0100-\U000e01ef]"
@@ -84,7 +88,7 @@ def homonym_number(names: str) -> str:
 
 
 @value_rule(
-    Trigger(NAME_FIELDS, "(?:family|given) ?="),
+    Trigger(NAME_FIELDS, "(?:family|given) ?=", signs="="),
     problem="BibTeX does not know biblatex's extended name format",
     advice="write 'von Last, Jr, First'",
 )
@@ -128,7 +132,7 @@ def name_suffix(names: str) -> str:
 
 
 @value_rule(
-    Trigger(NAME_FIELDS, r"\\"),
+    Trigger(NAME_FIELDS, r"\\", signs="\\"),
     problem="BibTeX cannot abbreviate or sort an accent that is not in braces",
     advice=r"put the letter in braces, as in M{\"u}ller",
 )

@@ -7,13 +7,15 @@ import re
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import caseless
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
+from sphinx_bst.repair.triggers import Trigger
 
 _HAS_PARENT = Trigger(["crossref"])
-_CITES_A_FIELD = Trigger(TEXT_FIELDS, r"\\[Cc]ite(?:title|field)")
-_FIELD_CITATION = re.compile(
+_CITES_A_FIELD = Trigger(TEXT_FIELDS, r"\\[Cc]ite(?:title|field)", signs="\\")
+_FIELD_CITATION = lazy_pattern(
     r"\\[Cc]ite(?:title(?P<star>\*)?|(?P<any_field>field)) ?"
     r"(?:\[(?P<first_note>[^][{}]*)\])?(?:\[(?P<second_note>[^][{}]*)\])?"
     r"\{(?P<key>[^{}]*)\}(?(any_field)\{(?P<field>\w+)\})"

@@ -4,47 +4,53 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.rule import Trigger, value_rule
+from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.rule import value_rule
 from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
 from sphinx_bst.repair.rules.tex_patterns import FORMULA, GROUP, VERBATIM
+from sphinx_bst.repair.triggers import Trigger
 
 #: Any command except a font command may take a key, a URL or a formula as its argument.
 _CALL = rf"\\(?!text|emph|mkbib|enquote|mbox)[A-Za-z]{{2,}}\*? ?(?:\[[^][]*\]|{GROUP})+"
 
-_PERCENT = re.compile(rf"{VERBATIM}|\\.|%%CITATION.*|%")
-_DOLLAR = re.compile(rf"{VERBATIM}|\\.|\$")
-_SPECIAL = re.compile(rf"{VERBATIM}|{FORMULA}|{_CALL}|\\.|\^\^|[&_#^]")
+_PERCENT = lazy_pattern(rf"{VERBATIM}|\\.|%%CITATION.*|%")
+_DOLLAR = lazy_pattern(rf"{VERBATIM}|\\.|\$")
+_SPECIAL = lazy_pattern(rf"{VERBATIM}|{FORMULA}|{_CALL}|\\.|\^\^|[&_#^]")
 _ESCAPED = {"&": r"\&", "_": r"\_", "#": r"\#", "^": r"\^{}"}
-_PROGRAM = re.compile(r"\\(?:[egx]?def|let|[a-z]+command|begin|halign|catcode)\b")
-_MATHEMATICS = re.compile(r"[\\^_{}=<>]")
-_BETWEEN_PRICES = re.compile(r"(?:[A-Za-z.,;:] |[-–/]|US| [A-Z]{1,2}|\()$")
-_AMOUNT = re.compile(r" ?\d")
-_PROSE = re.compile(r" [a-z]{4}")
-_CURRENCY = re.compile(r"(?<=\bUS)\$[ 0-9]")
+_PROGRAM = lazy_pattern(r"\\(?:[egx]?def|let|[a-z]+command|begin|halign|catcode)\b")
+_MATHEMATICS = lazy_pattern(r"[\\^_{}=<>]")
+_BETWEEN_PRICES = lazy_pattern(r"(?:[A-Za-z.,;:] |[-–/]|US| [A-Z]{1,2}|\()$")
+_AMOUNT = lazy_pattern(r" ?\d")
+_PROSE = lazy_pattern(r" [a-z]{4}")
+_CURRENCY = lazy_pattern(r"(?<=\bUS)\$[ 0-9]")
 
 #: A directory's name may contain spaces, but cannot end in one.
 _PATH_STEP = r"\\\\?[^\\{}$:\s](?:[^\\{}$:]{0,80}[^\\{}$:\s])?(?=\\)"
 _FILE_NAME = r"\\\\?[^\\{}$:\s][^\\{}$:]{0,120}?\.(?i:pdf|docx?|txt|html?|ps|djvu|enl|rtf)\b"
-_WINDOWS_PATH = re.compile(
+_WINDOWS_PATH = lazy_pattern(
     rf"{VERBATIM}|{FORMULA}|(?P<path>"
     rf"(?:\b[A-Z]:|(?<!\S)\\\\[\w.-]+)(?:(?:{_PATH_STEP}){{0,30}}{_FILE_NAME}"
     rf"|(?:{_PATH_STEP}){{1,30}}\\\\?(?:[\w.-]+(?![\w.{{-])|(?= |$)))"
     rf"|(?<![\w\\])\w[\w.-]{{0,40}}(?:\\\w[\w.-]{{1,40}}){{1,30}}\.(?i:pdf|docx?)\b"
     r")|\\."
 )
-_QUOTE = re.compile(
+_QUOTE = lazy_pattern(
     rf"{VERBATIM}|(?<=[^\W\d])\{{\\\"\}}(?P<vowel>[aeiouyAEIOU]|\{{[aeiouyAEIOU]\}})"
     r"""|(?P<quote>\{\\"\})|(?<![^\s(])\\"(?P<quoted>[^"\\]{2,200}?)\\"(?=$|[ ,.;:)?!])"""
 )
 
 
-@value_rule(Trigger(TEXT_FIELDS, "%"), problem="a bare % starts a comment", advice=r"write \%")
+@value_rule(
+    Trigger(TEXT_FIELDS, "%", signs="%"), problem="a bare % starts a comment", advice=r"write \%"
+)
 def percent_sign(text: str) -> str:
     """A bare ``%`` is a percent sign, and does not hide the rest of the line."""
     return _escaped(text, _PERCENT, {"%": r"\%"})
 
 
-@value_rule(Trigger(TEXT_FIELDS, r"\$"), problem="a bare $ starts a formula", advice=r"write \$")
+@value_rule(
+    Trigger(TEXT_FIELDS, r"\$", signs="$"), problem="a bare $ starts a formula", advice=r"write \$"
+)
 def dollar_sign(text: str) -> str:
     """A ``$`` without a partner is a dollar sign, and so are those in ``from $5 to $10``."""
     dollars = [match.start() for match in _DOLLAR.finditer(text) if match[0] == "$"]
@@ -63,7 +69,7 @@ def dollar_sign(text: str) -> str:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, "[&_#^]"),
+    Trigger(TEXT_FIELDS, "[&_#^]", signs="&_#^"),
     problem="TeX does not allow a bare &, _, # or ^ in text",
     advice=r"write \&, \_, \# or \^{}",
 )
@@ -93,7 +99,7 @@ def windows_path(text: str) -> str:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, r'\\"(?![aeiouyAEIOU{\\])|\\".*\\"(?!\w)'),
+    Trigger(TEXT_FIELDS, r'\\"(?![aeiouyAEIOU{\\])|\\".*\\"(?!\w)', signs='"'),
     problem=r"\" is an umlaut, and has no letter here",
     advice="write `` and '' for quotation marks",
 )

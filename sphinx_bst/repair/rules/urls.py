@@ -11,16 +11,18 @@ from sphinx_bst.repair.braces import sub_outside_braces
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.identifiers import WEB_URL, WRAPPER, bare_doi, bare_url, unescaped, url_list
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule, value_rule
+from sphinx_bst.repair.rule import rule, value_rule
+from sphinx_bst.repair.triggers import Trigger
 
 _PARENTHESES = r"\([^\s{}()]*\)"
 _HAS_URL_IN_TEXT = Trigger(("howpublished", "note"), "://")
-_URL_IN_TEXT = re.compile(
+_URL_IN_TEXT = lazy_pattern(
     rf"(?<![^ (])(?:https?|ftp)://(?:[^\s{{}}()]|{_PARENTHESES})*"
     rf"(?:[^\s{{}}().,;:]|{_PARENTHESES})(?=[.,;:)]*(?: |$))"
 )
-_SPACED_URL = re.compile(
+_SPACED_URL = lazy_pattern(
     r"""
     (?: (?:https?|ftp):// | \b(?=www\.) )
     (?: [\w-]{1,63} \.[ ] ){1,6} (?!accessed|retrieved|visited|last) [a-z]{2,}\b   # the host
@@ -34,10 +36,14 @@ _SPACED_URL = re.compile(
     re.VERBOSE,
 )
 #: Links that work only inside a reference manager, or that lack their host.
-_PRIVATE_LINK = re.compile(r"<?Go to \w+>?://|/pmc/articles/|(?:papers\d?|internal-pdf|zotero)://")
-_NO_DOI = re.compile(r"n/?a|none|null|-*", re.IGNORECASE)
+_PRIVATE_LINK = lazy_pattern(
+    r"<?Go to \w+>?://|/pmc/articles/|(?:papers\d?|internal-pdf|zotero)://"
+)
+_NO_DOI = lazy_pattern(r"n/?a|none|null|-*", re.IGNORECASE)
 #: What EndNote, PubMed and Web of Science put after a DOI.
-_KNOWN_AFTER_DOI = re.compile(r"[]).,;]* ?(?:$|\[doi\]|(?i:artn|unsp|pii|pmid)\b|\S+ \[pii\]|10\.)")
+_KNOWN_AFTER_DOI = lazy_pattern(
+    r"[]).,;]* ?(?:$|\[doi\]|(?i:artn|unsp|pii|pmid)\b|\S+ \[pii\]|10\.)"
+)
 
 #: The characters of a URL that TeX may misread, depending on how the style prints it.
 _TEX_CHARACTERS = "%~"
@@ -52,7 +58,7 @@ _SPELLINGS: tuple[_Spelling, ...] = (
 
 
 @value_rule(
-    Trigger(("url", "doi", "howpublished", "note", "journal", "publisher"), r"://[\w-]+\. |www\. "),
+    Trigger(("url", "doi", "howpublished", "note", "journal", "publisher"), r"\. [a-z0-9]"),
     problem="a URL has spaces after its periods",
     advice="remove the spaces",
 )
@@ -87,7 +93,7 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
 
 
 @rule(
-    Trigger(["url"], r"[ \\]|^(?!https?://)|%5Cn"),
+    Trigger(["url"], r"^(?!https?://[^ \\%]*$)"),
     problem="url has items that lead nowhere outside a reference manager",
     advice="write one URL that begins with https://",
 )
@@ -114,7 +120,7 @@ def several_urls(entry: Draft, style: StyleProbe) -> None:
 
 
 @rule(
-    Trigger(["url"], r"[\\{&%~$]|^[<w]"),
+    Trigger(["url"], r"^(?!https?://[^\\{&%~$]*$)"),
     problem="the style would print or link this URL wrongly",
     advice="write the plain URL, with https://",
 )

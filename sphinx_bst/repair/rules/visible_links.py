@@ -8,9 +8,11 @@ from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.repair.braces import is_balanced, ungrouped
 from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.identifiers import DOI_PREFIX, bare_arxiv_number, bare_doi, bare_url
+from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import Trigger, rule
+from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.entry_types import DATA_SETS, PROGRAMS, WEB_PAGES
+from sphinx_bst.repair.triggers import TYPE, Trigger
 
 _LINKED_TYPES = frozenset((*WEB_PAGES, *PROGRAMS, *DATA_SETS, "misc"))
 #: For each type, the field that says where a work is published. Without it, it is a preprint.
@@ -22,14 +24,20 @@ _VENUE_FIELDS = {
     "techreport": "institution",
     "unpublished": "note",
 }
-_PREPRINT_SERVER = re.compile(r"(?:arxiv|corr)(?:\.org| e-?prints?| pre-?prints?)?", re.IGNORECASE)
+_PREPRINT_SERVER = lazy_pattern(
+    r"(?:arxiv|corr)(?:\.org| e-?prints?| pre-?prints?)?", re.IGNORECASE
+)
+_IS_PUBLISHED_ARTICLE = (
+    Trigger([TYPE], "^article$"),
+    Trigger(["journal"], "(?i)^(?!{*(?:arxiv|corr|$))"),
+)
 _SAMPLES = {"doi": f"10.5555/{MARK}", "url": f"https://example.org/{MARK}"}
 #: The fields that can hold a link, the most suitable first.
 _LINK_FIELDS = ("url", "howpublished", "note", "title")
-_STARTS_WITH_HOST = re.compile(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
-_LINK_IN_TEXT = re.compile(r"\\(?:url|href)\{([^{}]*)\}")
+_STARTS_WITH_HOST = lazy_pattern(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
+_LINK_IN_TEXT = lazy_pattern(r"\\(?:url|href)\{([^{}]*)\}")
 _HAS_DOI_IN_NOTE = Trigger(["note"], r"10\.[0-9]")
-_DOI_IN_TEXT = re.compile(
+_DOI_IN_TEXT = lazy_pattern(
     rf"(?:[.,;] | |^)(?P<bracket>\()?(?:\{{?(?i:doi)\}}?:?[ ~]?)?"
     rf"(?:\\(?:url|doi|href)\{{(?P<argument>[^{{}}]*)\}}(?:\{{[^{{}}]*\}})?"
     rf"|(?P<text>{DOI_PREFIX}?10\.[0-9.]+/\S*[^\s.,;]))(?(bracket)\))"
@@ -37,7 +45,7 @@ _DOI_IN_TEXT = re.compile(
 
 
 @rule(
-    Trigger(("doi", "url", "repository", "eprint", "arxivid")),
+    Trigger(("doi", "url", "repository", "eprint", "arxivid"), unless=_IS_PUBLISHED_ARTICLE),
     problem="the style would show no link by which to find this work",
     advice=r"write \url{...} in howpublished or note",
     adds_text=True,
@@ -74,7 +82,7 @@ def repeated_doi(entry: Draft, style: StyleProbe) -> None:
 def _needs_link(entry: Draft, style: StyleProbe) -> bool:
     if entry.type in _LINKED_TYPES or entry.original.type in _LINKED_TYPES:
         return True
-    if not style.knows_type(entry.type):
+    if entry.type != "article" and not style.knows_type(entry.type):
         return True
     venue = _VENUE_FIELDS.get(entry.type)
     if venue is None or entry.parent:
