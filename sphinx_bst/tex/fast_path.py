@@ -20,6 +20,7 @@ from sphinx_bst.tex.inlines import Span
 from sphinx_bst.tex.ligatures import LIGATURE_CHARACTERS, with_ligatures
 from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX
 from sphinx_bst.tex.text_style import PLAIN, TextStyle
+from sphinx_bst.tex.tokenizer import Tokenizer
 from sphinx_bst.tex.tokens import Token, characters
 from sphinx_bst.tex.typesetter import Typesetter
 from sphinx_bst.tex.urls import full_url
@@ -27,16 +28,13 @@ from sphinx_bst.tex.urls import full_url
 #: Text as it was typed, before ligatures, with its style.
 _Typed: TypeAlias = tuple[TextStyle, str]
 
-_LINE_END = r"\n(?![ \t]*\n)"
-#: What TeX skips after a control word. An empty line is not skipped, as it ends the paragraph.
-_BLANKS = rf"[ \t]*(?:{_LINE_END}[ \t]*)?"
-_TEXT = r"[^\\{}$#~%\n]*"
-_COMMAND = rf"\\(?:[A-Za-z]+(?![A-Za-z]){_BLANKS}| {_BLANKS}|[^A-Za-z\s])"
-#: Text, and the fragment or the closing brace after it.
+_BLANKS = r"[ \t\n]*"
+#: A control word or a control symbol, with the blanks that TeX skips after it.
+_NAME = rf"[A-Za-z]+(?![A-Za-z]){_BLANKS}|[ \n]{_BLANKS}|[^A-Za-z\s]"
+_COMMAND = rf"\\(?:{_NAME})"
+#: Text, and the fragment or the closing brace after it, if there is one.
 _PIECE = re.compile(
-    rf"({_TEXT}(?:{_LINE_END}{_TEXT})*)"
-    rf"(\\penalty[0-9] {_BLANKS}|\\penalty[0-9]{_LINE_END}[ \t]*|{_COMMAND}\{{?|[{{}}~]"
-    rf"|%{_LINE_END}[ \t]*)?"
+    rf"([^\\{{}}$#~%]*)(\\(?:penalty[0-9][ \n]{_BLANKS}|{_NAME})\{{?|[{{}}~]|%\n[ \t]*|)"
 )
 _SHORT_ARGUMENT = r"\{[^{}%\n]{0,30}\}"
 #: If a command reads more than `_PIECE` has matched, these fragments are tried in turn.
@@ -44,11 +42,12 @@ _LONGER_FRAGMENTS = [
     re.compile(_COMMAND + rest)
     for rest in (rf"{_SHORT_ARGUMENT}{_BLANKS}\{{", _SHORT_ARGUMENT, "[A-Za-z]")
 ]
+_BLANK_RUN = re.compile("[ \t]+")
 _URL = re.compile(r"\\url\{([^\\{}$%\s]{1,1000})\}")
 _SAMPLE_URL = "https://example.org/"
 _BIBITEM = re.compile(r"\\bibitem ?(?:\[([^]%]*)\](?:%?\n)? *)?\{([^\\{}~%\s]+)\}")
 _NATBIB_LABEL = re.compile(r"([^()]*)\(([^()]*)\)([^()]*)")
-_LAST_PARAGRAPH_END = re.compile(r"\n[ \t]*\n\s*")
+_PARAGRAPH_END = re.compile(r"\n[ \t]*\n\s*")
 #: The output is charged to the limits at least once in this many pieces.
 _MAX_PIECES = 500
 #: Longer text that waits in the main loop stays there, or it would be copied again and again.
@@ -70,6 +69,8 @@ class FastPath:
         #: Those that have changed while an output depended on them. They are not trusted again.
         self._changeable: set[str] = set()
         self._has_own_par = False
+        #: The start and end of the next empty lines, and the tokenizer in whose text they are.
+        self._empty_lines: tuple[int, int, Tokenizer | None] = 0, 0, None
 
     def advance(self, waiting: list[Token]) -> list[Token]:
         """Read on to the next thing that needs the main loop.
@@ -79,23 +80,37 @@ class FastPath:
         """
         tex = self._tex
         tokenizer, style = tex.tokenizer, tex.text_style
-        source, position, end = tokenizer.text, tokenizer.position, tokenizer.end
-        if position >= end or not self._is_usable(waiting):
+        source, position = tokenizer.text, tokenizer.position
+        if position >= tokenizer.end or not self._is_usable(waiting):
             return waiting
+        paragraph_end, next_paragraph = self._next_empty_lines(tokenizer)
+        end = min(paragraph_end, tokenizer.end)
         if source.startswith(r"\bibitem", position):
             if waiting or not (after := self._bibitem(source, position, end)):
                 return waiting
             position, style = after, PLAIN
-        typed, position = self._read(source, position, end, style, characters("".join(waiting)))
-        is_last = _LAST_PARAGRAPH_END.fullmatch(source, position, end)
+        text = characters("".join(waiting)) if waiting else ""
+        typed, position = self._read(source, position, end, style, text)
         tex.text_style, text = typed[-1]
-        printed = text if is_last else text.rstrip(LIGATURE_CHARACTERS)
+        if position == paragraph_end < next_paragraph <= tokenizer.end:
+            tex.put_spans(_printed(typed))
+            tex.page.end_paragraph()
+            tokenizer.position = next_paragraph
+            return []
+        printed = text.rstrip(LIGATURE_CHARACTERS)
         typed[-1] = tex.text_style, printed
         tex.put_spans(_printed(typed))
-        if is_last:
-            tex.page.end_paragraph()
-        tokenizer.position = end if is_last else position
+        tokenizer.position = position
         return [text[len(printed) :]] if printed != text else []
+
+    def _next_empty_lines(self, tokenizer: Tokenizer) -> tuple[int, int]:
+        """Return where the current paragraph ends, and where the next one starts."""
+        start, end, searched = self._empty_lines
+        if start < tokenizer.position or searched is not tokenizer:
+            match = _PARAGRAPH_END.search(tokenizer.text, tokenizer.position)
+            start, end = match.span() if match else (len(tokenizer.text),) * 2
+            self._empty_lines = start, end, tokenizer
+        return start, end
 
     def _is_usable(self, waiting: list[Token]) -> bool:
         tex = self._tex
@@ -137,45 +152,40 @@ class FastPath:
         """
         spans: list[_Typed] = []
         outputs, match_piece = self._outputs.setdefault(style, {}), _PIECE.match
-        #: The fragments whose brace is open, and the state before the outermost one.
-        opened: list[Output] = []
+        #: What the closing brace of each open brace prints, and the state before the first one.
+        closings: list[Output] = []
         checkpoint = 0, style, typed, position
         for _ in range(_MAX_PIECES):
-            piece = match_piece(source, position, end)
-            assert piece
-            text, fragment = piece.groups()
+            text, fragment = match_piece(source, position, end).groups()  # type: ignore[union-attr]
             position += len(text)
-            if "\n" in text or "  " in text or "\t" in text:
-                text = _with_single_spaces(text)
-            typed += text
-            if fragment == "}" and opened:
-                _, _, output, required_style = opened[-1]
-                if required_style and required_style != style:
+            if "\n" in text:
+                text = text.replace("\n  ", " ").replace("\n", " ")
+            typed += _BLANK_RUN.sub(" ", text) if "  " in text or "\t" in text else text
+            if (output := outputs.get(fragment)) is None:
+                if fragment == "}" and closings:
+                    if (output := closings[-1]).required_style not in (None, style):
+                        break
+                    closings.pop()
+                elif fragment and fragment != "}":
+                    fragment, output = self._other_fragment(fragment, source, position, end, style)
+                if output is None:
                     break
-                opened.pop()
-            elif fragment is None or fragment == "}":
-                break
-            elif (output := outputs.get(fragment)) is None:
-                fragment, output = self._other_fragment(fragment, source, position, end, style)
-            if output is None:
-                break
-            text, later_spans, closing, _ = output
-            if closing:
-                if not opened:
+            if output.closing:
+                if not closings:
                     checkpoint = len(spans), style, typed, position
-                elif len(opened) == MAX_DEPTH - 1:
+                elif len(closings) == MAX_DEPTH - 1:
                     break
-                opened.append(output)
+                closings.append(output.closing)
             position += len(fragment)
-            typed += text
-            for later_style, text in later_spans:
+            typed += output.text
+            for later_style, text in output.spans:
                 if later_style == style:
                     typed += text
                 else:
                     spans.append((style, typed))
                     style, typed = later_style, text
                     outputs = self._outputs.get(style) or {}
-        if opened:
+        if closings:
             length, style, typed, position = checkpoint
             del spans[length:]
         spans.append((style, typed))
@@ -266,13 +276,6 @@ class FastPath:
     def _spans_of(self, source: str) -> list[Span] | None:
         typed, position = self._read(source, 0, len(source), PLAIN, "")
         return _printed(typed) if position == len(source) else None
-
-
-def _with_single_spaces(text: str) -> str:
-    text = text.replace("\n  ", " ").replace("\n", " ").replace("\t", " ")
-    while "  " in text:
-        text = text.replace("  ", " ")
-    return text
 
 
 def _printed(typed: list[_Typed]) -> list[Span]:

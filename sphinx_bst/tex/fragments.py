@@ -9,7 +9,8 @@ as the fragment looks at a placeholder, or does anything but print text and chan
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, NoReturn, TypeVar
+from dataclasses import dataclass
+from typing import NoReturn, TypeVar
 
 from sphinx_bst.source import Source
 from sphinx_bst.tex.budget import RunawayError
@@ -39,7 +40,8 @@ _MAX_EXPANSIONS = 200
 _WITHOUT_ARGUMENTS = frozenset({*fonts.COMMANDS.values(), *map(blocks.COMMANDS.get, "{}")})
 
 
-class Output(NamedTuple):
+@dataclass(slots=True)
+class Output:
     """What a fragment prints. Its text has no ligatures yet."""
 
     #: The text in the current style.
@@ -48,7 +50,7 @@ class Output(NamedTuple):
     spans: tuple[tuple[TextStyle, str], ...]
     #: If the fragment ends with an opening brace, what the matching closing brace prints.
     closing: Output | None = None
-    #: If the closing brace does not end a group, the style that must be in force before it.
+    #: For a closing brace that ends no group, the style that must be in force before it.
     required_style: TextStyle | None = None
 
 
@@ -119,8 +121,8 @@ class Trial(Typesetter):
             # The text in braces may have changed the style, so each style is named.
             closing = Output(NO_LIGATURE, closing.spans or ((style, closing.text),))
         opening = _output([*spans[:index], (style, before)])
-        required_style = None if self._brace_ends_group else style
-        return opening._replace(closing=closing, required_style=required_style)
+        closing.required_style = None if self._brace_ends_group else style
+        return Output(opening.text, opening.spans, closing)
 
     def _printed(self, tokens: Sequence[Token]) -> list[tuple[TextStyle, str]]:
         self.begin_group("trial")

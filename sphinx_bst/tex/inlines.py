@@ -55,7 +55,7 @@ def _merged(spans: Sequence[Span]) -> list[Span]:
 
 
 def _tidy(text: str) -> str:
-    if "  " in text or TIE in text:
+    if "  " in text or (TIE in text and "  " in text.replace(TIE, " ")):
         text = _SPACE_RUN.sub(" ", text)
     return text if text.isascii() else normalized(text)
 
