@@ -254,7 +254,8 @@ def test_the_bbl_of_biblatex_is_formatted_by_any_style(run):
     default, both = run(f"%%bst\n{bbl}"), run(f"%%bst upper,abbrv\n{bbl}")
     assert "biblatex" in default.shown[1]["text/plain"]
     assert default.text.startswith("[1] Jean-Luc van der Núñez, Jr. Tides of the Ponds.")
-    assert both.text.startswith("upper\n\n[1] TIDES OF THE PONDS\n\nabbrv\n\n[1] J.-L. van der")
+    assert both.text.startswith("upper\n\n[1] TIDES OF THE PONDS")
+    assert "abbrv\n\n[1] J.-L. van der Núñez" in both.text
 
 
 def test_get_downloads_a_style_for_this_cell_and_later_ones(run, directory):
