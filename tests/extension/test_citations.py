@@ -266,3 +266,11 @@ def test_a_journal_style_beside_conf_py_needs_no_tex(project, monkeypatch):
     page = project.build()["index"]
     assert (page.citations, page.links) == (["Roy [1]"], ["#cite-roy"])
     assert page.entries == ["[1] A. Roy, Dikes. Northgate, 2005."]
+
+
+def test_links_back_are_limited_and_lead_to_different_documents_first(project):
+    project.pages(".. bibliography::", a=":cite:`roy` " * 30, b=":cite:`roy` :cite:`roy`")
+    page = project.build()["index"]
+    links = page.values(".bst-backlinks a", "href")
+    assert [link.partition(".")[0] for link in links] == ["a", "a", "a", "a", "b"]
+    assert page.body.select_one(".bst-backlinks").text.endswith("+27")

@@ -20,6 +20,7 @@ _ROLES = {"bst-entries": "list", "bst-entry": "listitem"}
 # MathJax and KaTeX look for delimiters in a page's text, but never across elements.
 _DELIMITER = re.compile(r"([$\\])")
 _BACK = "\N{LEFTWARDS ARROW WITH HOOK}\N{VARIATION SELECTOR-15}"
+_MAX_BACKLINKS = 5
 
 
 class HtmlBlock(nodes.container):
@@ -74,13 +75,23 @@ class HtmlNodeWriter(BuilderWriter):
 
     def _backlinks(self, citations: Sequence[LinkTarget]) -> nodes.Element:
         result = nodes.inline(classes=["bst-backlinks"])
-        for number, citation in enumerate(citations, 1):
+        for number, citation in enumerate(_limited(citations), 1):
             link = self.link_to(citation)
             link += nodes.Text(_BACK)
             if number > 1:
                 link += nodes.superscript("", str(number))
             result += [nodes.Text(" " if number > 1 else "\N{NO-BREAK SPACE}"), link]
+        if len(citations) > _MAX_BACKLINKS:
+            result += nodes.Text(f"\N{NO-BREAK SPACE}+{len(citations) - _MAX_BACKLINKS}")
         return result
+
+
+def _limited(citations: Sequence[LinkTarget]) -> list[LinkTarget]:
+    """Return the citations to link back to. They are from as many documents as possible."""
+    first_in_document = {citation.docname: citation for citation in reversed(citations)}
+    by_preference = sorted(citations, key=lambda item: item != first_in_document[item.docname])
+    chosen = set(by_preference[:_MAX_BACKLINKS])
+    return [citation for citation in citations if citation in chosen]
 
 
 def setup(app: Sphinx) -> None:
@@ -92,7 +103,7 @@ def setup(app: Sphinx) -> None:
 
 
 def _add_static_files(app: Sphinx, config: Config) -> None:
-    # First in the list, so that a project's own file of the same name recitations ours.
+    # First in the list, so that a project's own file of the same name replaces ours.
     config.html_static_path = [str(_STATIC), *config.html_static_path]
 
 
