@@ -19,7 +19,7 @@ from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
 from sphinx_bst.extension import events, notebooks
-from sphinx_bst.extension.builders import html, latex
+from sphinx_bst.extension.builders import epub, html, latex
 from sphinx_bst.extension.config import register_settings
 from sphinx_bst.extension.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.domain import CiteDomain, FootciteDomain
@@ -56,6 +56,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-get-outdated", events.env_get_outdated)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)
+    app.connect("build-finished", epub.declare_mathml)
     app.connect("build-finished", events.build_finished)
     return {
         "version": __version__,

@@ -1,9 +1,11 @@
 """One project that uses every feature, under each builder."""
 
 import re
+import shutil
 import subprocess
 import xml.etree.ElementTree as ET
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -128,6 +130,14 @@ def test_epub_is_well_formed(book):
         assert "_static/sphinx-bst.css" in epub.namelist()
         pages = {n: ET.fromstring(epub.read(n)) for n in epub.namelist() if n.endswith(".xhtml")}
     assert pages["refs.xhtml"].find(".//{http://www.w3.org/1998/Math/MathML}math") is not None
+
+
+@pytest.mark.needs("epubcheck", "java")
+def test_epub_passes_epubcheck(book):
+    out = book.build("epub").out
+    # Debian's command is a JAR file, which not every system can execute directly.
+    jar = Path(shutil.which("epubcheck")).resolve()
+    run(out, "java", "-XX:TieredStopAtLevel=1", "-jar", jar, "--failonwarnings", "Test.epub")
 
 
 def test_text(book):

@@ -1,7 +1,8 @@
 """Turns resolved citations and bibliographies into nodes that suit the output format.
 
 `base` writes standard docutils nodes, which is what an unknown builder gets. `html`, `latex` and
-`text` each override what their formats need.
+`text` each override what their formats need. `latex_context` decides whether a bibliography needs a
+heading in the PDF, and `epub` completes the manifest of an EPUB.
 """
 
 from __future__ import annotations

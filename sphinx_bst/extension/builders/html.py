@@ -43,7 +43,11 @@ class HtmlNodeWriter(BuilderWriter):
 
     def bibliography(self, bibliography: ResolvedBibliography) -> nodes.Element:
         self._bibliography = bibliography
-        return super().bibliography(bibliography)
+        result = super().bibliography(bibliography)
+        # The style sheet could use :has(), but EPUBCheck rejects that.
+        if any("bst-columns" in child["classes"] for child in result.children):  # type: ignore[index]
+            result["classes"].append("bst-has-columns")
+        return result
 
     def entry(self, container: nodes.Element, entry: Entry, label: Inlines = ()) -> nodes.Element:
         super().entry(container, entry, label)
