@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from docutils import nodes
-from docutils.utils.smartquotes import educate_tokens
+from docutils.utils import normalize_language_tag
+from docutils.utils.smartquotes import educate_tokens, smartchars
 from sphinx import addnodes
 from sphinx.transforms import SphinxSmartQuotes
 from sphinx.util.docutils import SphinxRole
@@ -43,5 +44,7 @@ class CiteRole(SphinxRole):
         """Apply smart quotes, because this text joins the doctree too late for Sphinx to do so."""
         if not SphinxSmartQuotes(self.inliner.document, None).is_available():
             return text
-        action, language = self.config.smartquotes_action, self.config.language
-        return "".join(educate_tokens([("text", text)], action, language))
+        # As docutils does, use the quotes of pt for pt_BR if it has none for pt-br.
+        tags = normalize_language_tag(self.config.language)
+        language = next((tag for tag in tags if tag in smartchars.quotes), "")
+        return "".join(educate_tokens([("text", text)], self.config.smartquotes_action, language))

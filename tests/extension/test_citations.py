@@ -274,3 +274,9 @@ def test_links_back_are_limited_and_lead_to_different_documents_first(project):
     links = page.values(".bst-backlinks a", "href")
     assert [link.partition(".")[0] for link in links] == ["a", "a", "a", "a", "b"]
     assert page.body.select_one(".bst-backlinks").text.endswith("+27")
+
+
+def test_a_note_has_the_quotes_of_a_language_with_a_region(project):
+    project.configure(language="pt_BR")
+    project.pages('"a" :cite:`roy{"a"}`\n\n.. bibliography::')
+    assert project.build()["index"].texts("p")[0] == "“a” [1, “a”]"
