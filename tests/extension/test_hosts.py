@@ -186,7 +186,7 @@ def test_a_todo_list_copies_citations(project):
 
 @pytest.fixture
 def beside_another(project):
-    project.pages(":cite:`roy,hale`", refs=LIST)
+    project.pages(":cite:`roy,hale,itoa,itob`", refs=LIST)
     inventory = project.build(into="other").out / "objects.inv"
     mapping = {"other": ("https://example.org/docs", str(inventory))}
     project.configure(
@@ -218,3 +218,8 @@ def test_intersphinx(beside_another):
 def test_what_another_project_cannot_give(beside_another, citation, message):
     beside_another.pages(citation, refs=LIST)
     assert message in beside_another.build(warns=True).warning()
+
+
+def test_works_of_one_author_and_year_in_a_numeric_project_get_suffixes(beside_another):
+    beside_another.pages(":cite:`itoa,itob`", refs=LIST)
+    assert beside_another.build()["index"].citations == ["(Ito, 2001a, 2001b)"]

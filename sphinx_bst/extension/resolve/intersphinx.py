@@ -5,6 +5,9 @@ A label such as [3] means nothing in another project, so these entries are cited
 
 from __future__ import annotations
 
+from collections import Counter
+from string import ascii_lowercase
+
 from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
@@ -23,13 +26,23 @@ _SEPARATOR = ", "
 
 def inventory_of(index: EntryIndex) -> dict[str, LinkTarget]:
     """Return the entries to export, by key, with a display name such as ``Ito, 2001a``."""
-    return {
-        listed.key: LinkTarget(
-            listed.bibliography.request.position.docname, listed.anchor, _display_name(listed)
-        )
-        for listed in index.primary_entries()
-        if listed.visible
-    }
+    exported = [listed for listed in index.primary_entries() if listed.visible]
+    names = [_display_name(listed) for listed in exported]
+    # With numeric labels, works of one author and year have no suffix to tell them apart.
+    counts, seen = Counter(names), Counter[str]()
+    inventory = {}
+    for listed, name in zip(exported, names, strict=True):
+        seen[name] += 1
+        suffix = _suffix(seen[name]) if counts[name] > 1 else ""
+        docname = listed.bibliography.request.position.docname
+        inventory[listed.key] = LinkTarget(docname, listed.anchor, name + suffix)
+    return inventory
+
+
+def _suffix(number: int) -> str:
+    """Return a for 1, z for 26, aa for 27, and so on."""
+    earlier, letter = divmod(number - 1, len(ascii_lowercase))
+    return (_suffix(earlier) if earlier else "") + ascii_lowercase[letter]
 
 
 def _display_name(listed: ListedEntry) -> str:
