@@ -6,7 +6,8 @@
 2. Resolving. When all documents have been read, the package `resolve` computes every citation and
    bibliography. `outdated` tells Sphinx which documents have changed as a result.
 3. Writing. `post_transforms` replaces the pending nodes with those that the package `builders`
-   makes for the output format.
+   makes for the output format. `headings`, `glossary` and `ablog` update the copies that Sphinx
+   and other extensions have made of text with citations.
 
 `config` defines the settings, and `mathjax` adds the macros of MathJax to them. The package
 `migration` keeps projects working that were written for sphinxcontrib-bibtex. The package

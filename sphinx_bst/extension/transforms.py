@@ -19,6 +19,7 @@ from sphinx_bst.extension.document_info import (
 )
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.footnotes import FootnoteInserter
+from sphinx_bst.extension.glossary import rename_term
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 
 #: Sphinx may remove these nodes or copy them to other documents, so nothing may link into them.
@@ -68,6 +69,8 @@ class CollectRequests(SphinxTransform):
     def _citation(self, node: nodes.Element, serial: int) -> CitationRequest:
         request: CitationRequest = self._take_request(node, serial)
         enclosing = list(ancestors(node))
+        for term in (ancestor for ancestor in enclosing if isinstance(ancestor, nodes.term)):
+            rename_term(term, self.env)
         return request._replace(
             position=self._position(enclosing),
             in_heading=any(isinstance(ancestor, _HEADINGS) for ancestor in enclosing),

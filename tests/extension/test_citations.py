@@ -280,3 +280,12 @@ def test_a_note_has_the_quotes_of_a_language_with_a_region(project):
     project.configure(language="pt_BR")
     project.pages('"a" :cite:`roy{"a"}`\n\n.. bibliography::')
     assert project.build()["index"].texts("p")[0] == "“a” [1, “a”]"
+
+
+def test_a_glossary_term_is_indexed_without_its_citation(project):
+    glossary = ".. glossary::\n\n   Dike :cite:`plas`\n      A wall.\n\n.. bibliography::"
+    project.pages(glossary, other=":term:`dike` :term:`Dike plas`")
+    build = project.build()
+    assert build["genindex"].texts(".genindextable a") == ["Dike"]
+    assert len(set(build["other"].values("p > a.reference", "href"))) == 1
+    assert build["index"].texts("dt")[0].startswith("Dike [1]")
