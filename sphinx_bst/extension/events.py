@@ -12,7 +12,7 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.extension import headings
+from sphinx_bst.extension import ablog, headings
 from sphinx_bst.extension.cache import BuildCache
 from sphinx_bst.extension.config import Settings, read_settings, show_in_config
 from sphinx_bst.extension.domain import domain_of
@@ -67,6 +67,7 @@ def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
     domain.data["cache"] = cache.used
     report(diagnostics, app.config, migrated=domain.settings.migrated)
     headings.update_copies(env, domain.documents, domain.resolved.heading_citations, app.builder)
+    ablog.update_excerpts(env, domain.resolved)
     domain.outdated_docs = OutdatedDocs(app, domain.resolved)
     return domain.outdated_docs.docnames
 

@@ -223,3 +223,11 @@ def test_what_another_project_cannot_give(beside_another, citation, message):
 def test_works_of_one_author_and_year_in_a_numeric_project_get_suffixes(beside_another):
     beside_another.pages(":cite:`itoa,itob`", refs=LIST)
     assert beside_another.build()["index"].citations == ["(Ito, 2001a, 2001b)"]
+
+
+def test_the_feed_of_ablog_has_the_citation_in_its_summary(project):
+    project.configure(extensions=["sphinx_bst", "ablog"], blog_baseurl="https://example.org/")
+    project.pages(LIST, post=".. post:: Jan 1, 2020\n\nAs :cite:t:`roy` says.")
+    build = project.build()
+    assert "<summary>As Roy [1] says.</summary>" in build.text("blog/atom.xml")
+    assert build["blog"].citations == ["Roy [1]"]
