@@ -3,6 +3,7 @@ r"""What the optional argument of ``\bibitem`` says: a label, or authors and a y
 ==============================================  ======================================
 ``Hale et~al.(1987)Hale, Ito, and Roy``         natbib
 ``\citeauthoryear{long}{short}{1987}``          chicago, apacite
+``\citeauthoryear{long}{short}{1987}{a}``       mslapa
 ``\citeauthoryear{short}{1987}``                named
 ``\astroncite{short}{1987}``                    astron
 ``\SCcite{short}{1987}``                        achicago
@@ -82,6 +83,8 @@ def _from_arguments(tokens: list[Token]) -> tuple[list[Token], list[Token], list
         if groups and command == r"\citename":
             return groups[0], [], tokens[start:]
     match groups:
+        case [long, short, year, letter] if len("".join(letter)) == 1:
+            return short, long, [*year, *letter]
         case [long, short, year, *_]:
             return short, long, year
         case [short, year]:

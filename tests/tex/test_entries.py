@@ -26,6 +26,7 @@ def described(entry):
         ),
         (r"\bibitem[{Club (UK)}(n.d.)]{k}", None, ("Club (UK)", "Club (UK)", "n.d.", "")),
         (r"\bibitem[\protect\citeauthoryear{L}{S}{1987a}]{k}", None, ("S", "L", "1987", "a")),
+        (r"\bibitem[\citeauthoryear{L}{S}{1987}{a}]{k}", None, ("S", "L", "1987", "a")),
         (r"\bibitem[\protect\citeauthoryear{S}{1987}]{k}", None, ("S", "S", "1987", "")),
         (
             r"\bibitem [\protect \citeauthoryear {L}{S\ \BOthers {.}}"
