@@ -79,10 +79,15 @@ def _paper(preamble, style=None):
     return _PAPER.format(preamble=preamble, style=command)
 
 
+def cited_keys(kit):
+    """Return the keys in the order in which the recorded paper cites them."""
+    cited = [cite["keys"] for cite in kit.recording["citations"].values()]
+    return [*",".join(cited).split(","), "*"]
+
+
 def differences(kit, **arguments):
     """Return how `format_bibliography` with `arguments` differs from what LaTeX printed."""
-    cited = [cite["keys"] for cite in kit.recording["citations"].values()]
-    keys = [*",".join(cited).split(","), "*"]
+    keys = cited_keys(kit)
     try:
         bibliography = format_bibliography(texlive.SAMPLE, cite=keys, repair=False, **arguments)
     except BstError as error:
