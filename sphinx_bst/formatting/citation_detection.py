@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
@@ -18,7 +18,8 @@ from sphinx_bst.citations.style import CitationKind, CitationStyle
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.document import Entry, plain_text
 from sphinx_bst.engine import Style, read_database, run_style
-from sphinx_bst.families import recognise_bbl, recognise_style
+from sphinx_bst.families import Family, families_of_bbl, families_of_style
+from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
@@ -44,32 +45,46 @@ _PROBE = Source(
 
 def family_of_style(style: Style, options: Options) -> Template | None:
     """Return the settings of the journal that `style` belongs to, if it is a well-known one."""
-    if (family := recognise_style(style.source.text)) is None:
-        return None
-    # Numbered variants of author-year styles are common, and they keep the original's marks.
-    is_variant = (
-        family.citation_style.kind is CitationKind.AUTHOR_YEAR
-        and kind_of_style(style, style.name, options.limits) is not CitationKind.AUTHOR_YEAR
-    )
-    return _applicable(family.template(), options, is_variant=is_variant)
+
+    def is_numbered() -> bool:
+        return kind_of_style(style, style.name, options.limits) is not CitationKind.AUTHOR_YEAR
+
+    return _settings(families_of_style(style.source.text), is_numbered, style.source.name, options)
 
 
-def family_of_bbl(bbl: str, style_name: str | None, options: Options) -> Template | None:
+def family_of_bbl(bbl: Source, style_name: str | None, options: Options) -> Template | None:
     """Return the settings of the journal whose style wrote `bbl`, if it is a well-known one."""
-    if (family := recognise_bbl(bbl, style_name)) is None:
-        return None
-    is_author_year = family.citation_style.kind is CitationKind.AUTHOR_YEAR
-    is_variant = is_author_year and bool(_UNLABELLED_ITEM.search(bbl))
-    return _applicable(family.template(), options, is_variant=is_variant)
+
+    def is_numbered() -> bool:
+        return bool(_UNLABELLED_ITEM.search(bbl.text))
+
+    return _settings(families_of_bbl(bbl.text, style_name), is_numbered, bbl.name, options)
 
 
-def _applicable(template: Template, options: Options, *, is_variant: bool) -> Template:
-    """Drop a family's punctuation and labels if they are meant for another kind of citation."""
-    styles = options.citation_style, template.citation_style
-    chosen_kinds = {style.kind for style in styles if style.sets("kind")}
-    if is_variant or len(chosen_kinds) > 1:
+def _settings(
+    matches: Iterable[Family], is_numbered: Callable[[], bool], file: str, options: Options
+) -> Template | None:
+    """Return the settings of the first family in `matches` whose kind of citation fits."""
+    skipped = None
+    for family in matches:
+        # Numbered variants of author-year styles are common, and they keep the original's marks.
+        if family.citation_style.kind is CitationKind.AUTHOR_YEAR and is_numbered():
+            skipped = skipped or family
+            continue
+        styles = options.citation_style, family.citation_style
+        kinds = {style.kind for style in styles if style.sets("kind")}
+        return _template(family, file, with_citations=len(kinds) < 2)
+    return _template(skipped, file, with_citations=False) if skipped else None
+
+
+def _template(family: Family, file: str, *, with_citations: bool) -> Template:
+    """Leave out the punctuation and labels if they are meant for another kind of citation."""
+    template = family.template()
+    if not with_citations:
         return replace(template, citation_style=CitationStyle())
-    return template
+    message = f"the style is recognised, so citations follow this family: {family.title}"
+    note = FormattingCode.STYLE_RECOGNISED.diagnostic(message, file)
+    return replace(template, diagnostics=(note,))
 
 
 @lru_cache(maxsize=16)

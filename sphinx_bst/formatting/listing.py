@@ -50,7 +50,7 @@ def from_bbl(
     from sphinx_bst.tex import typeset
 
     text = bbl.source.text
-    journal = journal_settings(options, partial(family_of_bbl, text, style_name, options))
+    journal = journal_settings(options, partial(family_of_bbl, bbl.source, style_name, options))
     typeset_as = partial(
         typeset,
         bbl.source,
