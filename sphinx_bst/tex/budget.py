@@ -1,16 +1,19 @@
-"""How much work one entry may cause."""
+"""How much work a bibliography may cause.
+
+Work is counted in tokens moved and characters printed, so it does not depend on the machine. The
+budget is one balance. It starts full, each entry adds to it in proportion to its length, and it
+never holds more than one entry may spend. So the total work is linear in the length of the input,
+even if every entry loops without end.
+"""
 
 from sphinx_bst.limits import Limits
 
-#: Work is counted in tokens moved and characters printed. An expansion costs this much on top.
+#: An expansion costs this much, in addition to the tokens that it moves.
 EXPANSION_COST = 4
-#: Every entry may cost this much for each of its characters. Real ones need up to three.
-_GRANTED_PER_CHARACTER = 6
-#: An entry that costs more than this for each character draws on the reserve.
-_FREE_PER_CHARACTER = 64
-#: How many entries can use up their whole allowance before the reserve is gone.
-_ALLOWANCES_IN_RESERVE = 3
-_LEAST_ALLOWANCE = 100
+#: What each character of an entry adds to the balance. Real entries need up to 30.
+_INCOME_PER_CHARACTER = 64
+#: What each character adds to the most that its entry may spend, so that long entries fit.
+_ROOM_PER_CHARACTER = 6
 
 
 class RunawayError(Exception):
@@ -23,34 +26,22 @@ class RunawayError(Exception):
 
 
 class Budget:
-    """Each entry gets a fixed allowance, and more in proportion to its length.
-
-    The allowances come out of one reserve. So the cost of a list is linear in its length, even
-    if thousands of its entries run away.
-    """
+    """The work that may still be done. The limit ``expansions`` sets the full balance."""
 
     def __init__(self, limits: Limits) -> None:
-        self._allowance = EXPANSION_COST * limits.expansions
-        self._reserve = _ALLOWANCES_IN_RESERVE * self._allowance
-        self._left = self._granted = self._allowance
-        self._length = 0
+        self._full = self._balance = EXPANSION_COST * limits.expansions
 
     def renew(self, length: int) -> None:
         """Begin an entry of `length` characters."""
-        spent = self._granted - max(self._left, 0)
-        self._reserve -= max(spent - _FREE_PER_CHARACTER * self._length, 0)
-        self._left = self._granted = min(self._allowance, max(self._reserve, _LEAST_ALLOWANCE))
-        self._length = 0
+        self._balance = min(max(self._balance, 0) + _INCOME_PER_CHARACTER * length, self._full)
         self.grant(length)
 
     def grant(self, length: int) -> None:
-        """Allow for `length` more characters."""
-        self._length += length
-        self._granted += _GRANTED_PER_CHARACTER * length
-        self._left += _GRANTED_PER_CHARACTER * length
+        """Allow for `length` more characters in the current entry."""
+        self._balance += _ROOM_PER_CHARACTER * length
 
     def spend(self, amount: int) -> None:
-        self._left -= amount
-        if self._left < 0:
-            self._length = 0  # nothing of a runaway is free
+        """Take `amount` from the balance, and raise `RunawayError` if it is used up."""
+        self._balance -= amount
+        if self._balance < 0:
             raise RunawayError("expansions", "a macro expands without end, or to too much text")
