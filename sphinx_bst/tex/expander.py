@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, cast
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 
 from sphinx_bst.limits import Limits
 from sphinx_bst.tex.budget import RunawayError
@@ -13,10 +13,9 @@ from sphinx_bst.tex.scopes import Scoped
 from sphinx_bst.tex.stream import TokenStream
 from sphinx_bst.tex.syntax import Syntax
 from sphinx_bst.tex.text_style import PLAIN, TextStyle
-from sphinx_bst.tex.tokens import DEFINABLE, Token, spelling
+from sphinx_bst.tex.tokens import DEFINABLE, Token, hashes_doubled, spelling
 
 if TYPE_CHECKING:
-    from sphinx_bst.tex.library import MacroLibrary
     from sphinx_bst.tex.typesetter import Typesetter
 
 #: These act only where the expander meets them, and do nothing when they are typeset.
@@ -28,7 +27,24 @@ _MOST_UNCLOSED = 16
 _LONGEST_NAME_SHOWN = 60
 
 
+class Library(Protocol):
+    """The macros that a run has without defining them."""
+
+    @property
+    def meanings(self) -> Mapping[Token, Meaning]:
+        """The meanings at the start of the run."""
+
+    @property
+    def reserved(self) -> frozenset[Token]:
+        """The tokens that the input cannot redefine."""
+
+    def fallback(self, token: Token) -> Meaning | None:
+        """Return a meaning for a macro that the input uses but does not define."""
+
+
 class TexGroup(NamedTuple):
+    """An open group, and the state that its end restores."""
+
     #: ``{``, ``\begingroup`` or the name of an environment.
     opener: str
     text_style: TextStyle
@@ -37,7 +53,7 @@ class TexGroup(NamedTuple):
 
 
 class Expander(TokenStream):
-    def __init__(self, library: MacroLibrary, limits: Limits) -> None:
+    def __init__(self, library: Library, limits: Limits) -> None:
         super().__init__(limits)
         self.library = library
         #: The tokens and registers that have changed since `fast_path` last looked.
@@ -118,6 +134,14 @@ class Expander(TokenStream):
             return None
         return self.meanings.current.get(token) or self.library.fallback(token)
 
+    def value_of_unknown(self, token: Token) -> int | None:
+        """Return the number that an undefined macro stands for, or None if it is no number."""
+        return None
+
+    def is_unknown_conditional(self, token: Token, previous: Token) -> bool:
+        r"""Return whether an undefined macro in a skipped branch has a ``\fi`` of its own."""
+        return False
+
     def report_unknown(self, token: Token, name: str = "") -> None:
         """Warn of an undefined macro, or of the environment called `name`, the first time."""
         if token not in self.unknown:
@@ -149,8 +173,11 @@ class Expander(TokenStream):
             self._run(meaning)
         return None
 
-    def expanded(self, tokens: Sequence[Token]) -> list[Token]:
-        r"""`tokens` as ``\edef`` leaves them. It heeds ``\protect``, as LaTeX's version does."""
+    def expanded(self, tokens: Sequence[Token], *, for_definition: bool = False) -> list[Token]:
+        r"""Return `tokens` as LaTeX's ``\protected@edef`` leaves them.
+
+        With `for_definition`, a ``#`` from a token register is doubled, so it is no parameter.
+        """
         result: list[Token] = []
         with self.reading_only(tokens):
             while self.stack:
@@ -163,7 +190,7 @@ class Expander(TokenStream):
                 elif isinstance(meaning, Command) and meaning.final:
                     final = meaning.final(cast("Typesetter", self))
                     self.budget.spend(len(final))
-                    result += final
+                    result += hashes_doubled(final) if for_definition else final
                 else:
                     self._run(meaning)
         return result

@@ -17,6 +17,7 @@ from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.commands import blocks, fonts
 from sphinx_bst.tex.inlines import Leaf
+from sphinx_bst.tex.library import MacroLibrary
 from sphinx_bst.tex.ligatures import LIGATURES, with_ligatures
 from sphinx_bst.tex.meanings import Command
 from sphinx_bst.tex.page import OutputPage
@@ -88,7 +89,7 @@ class Trial(Typesetter):
     def __init__(self, tex: Typesetter, text_style: TextStyle) -> None:
         expansions = min(tex.limits.expansions, _MAX_EXPANSIONS)
         limits = tex.limits._replace(expansions=expansions, nesting=MAX_DEPTH)
-        super().__init__(tex.library._replace(meanings={}), limits)
+        super().__init__(MacroLibrary({}), limits)
         self.library = tex.library
         #: The tokens and registers on which the result depends.
         self.dependencies: set[str] = set()

@@ -7,7 +7,7 @@ stored as the name that it has in the kernel.
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -42,13 +42,35 @@ def dump_macros(meanings: Mapping[Token, Meaning], numbers: Mapping[str, int]) -
             case Character():
                 table[token] = ["character", meaning.token]
             case Symbol():
-                table[token] = ["symbol", meaning.text]
+                table[token] = ["symbol", meaning.text, meaning.code]
             case _ if meaning in names:
                 table[token] = ["alias", names[meaning]]
             case _ if register := register_of(meaning):
                 value = numbers.get(register.name, 0)
                 table[token] = ["register", register.name, register.kind, value]
-    return json.dumps(table, separators=(",", ":")) if table else ""
+    return _serialized(table)
+
+
+def merge_macros(table: str, lower: str) -> str:
+    """Return `table`, with the macros of `lower` that it lacks."""
+    return _serialized({**json.loads(lower), **json.loads(table)})
+
+
+def without_macros(table: str, tokens: Container[Token]) -> str:
+    """Return `table` without the definitions of `tokens`."""
+    return _serialized({key: row for key, row in json.loads(table).items() if key not in tokens})
+
+
+def _serialized(rows: Mapping[Token, list[Any]]) -> str:
+    return json.dumps(rows, separators=(",", ":")) if rows else ""
+
+
+def tokens_in(meaning: Meaning) -> set[Token]:
+    """Return the tokens that `meaning` expands to, apart from its arguments."""
+    if not isinstance(meaning, Macro):
+        return set()
+    parts = (part for part in meaning.template if isinstance(part, tuple))
+    return set(meaning.default or ()).union(*parts)
 
 
 @lru_cache(maxsize=8)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from sphinx_bst.tex.budget import EXPANSION_COST
-from sphinx_bst.tex.tokens import Token, singles
+from sphinx_bst.tex.tokens import Token, hashes_doubled, singles
 
 if TYPE_CHECKING:
     from sphinx_bst.tex.typesetter import Typesetter
@@ -65,8 +65,15 @@ class Macro:
             spend(len(tokens) or 1)
             stack += tokens
 
+    def definition(self) -> list[Token]:
+        r"""Return the replacement text as it is written in a ``\def``, in single tokens."""
+        tokens: list[Token] = []
+        for part in reversed(self.template):
+            tokens += ("#", str(part + 1)) if isinstance(part, int) else hashes_doubled(part[::-1])
+        return singles(tokens)
+
     def body(self) -> list[Token]:
-        """The replacement text, split into single tokens."""
+        """Return the replacement text, split into single tokens."""
         parts = reversed(self.template)
         return singles(
             t for p in parts for t in (("#", str(p + 1)) if isinstance(p, int) else p[::-1])
@@ -89,6 +96,8 @@ class Symbol:
     r"""Text that prints as it is, such as ``\ss``."""
 
     text: str
+    #: The number that it stands for, if it was made by \chardef.
+    code: int | None = None
     expandable: bool = field(default=False, init=False)
 
     def run(self, tex: Typesetter) -> None:

@@ -37,7 +37,11 @@ def read_number(tex: Typesetter) -> int:
 
 def read_character(tex: Typesetter) -> str:
     """The character with the code that follows. Empty if there is none that may be printed."""
-    code = read_number(tex)
+    return character_of(read_number(tex))
+
+
+def character_of(code: int) -> str:
+    """Return the character with this code, or "" if it may not be printed."""
     return without_controls(chr(code)) if ord(" ") <= code <= sys.maxunicode else ""
 
 
@@ -93,9 +97,11 @@ def _read_unsigned(tex: Typesetter, token: Token | None) -> int:
     if (value := _value_of(tex, token)) is not None:
         return value
     if token == "`":
-        character = spelling(tex.next_single() or " ")[-1]
+        code = ord(spelling(tex.next_single() or " ")[-1])
+        if code == ord("^") and tex.follows(("^",)):  # a control character, such as ^^M
+            code = ord(spelling(tex.next_single() or " ")[-1]) ^ 64
         _skip_space(tex)
-        return ord(character)
+        return code
     digits = _RADIXES.get(token or "", _DECIMAL)
     if digits is _DECIMAL:
         tex.put_back(token)
@@ -129,9 +135,10 @@ def _value_of(tex: Typesetter, token: Token | None) -> int | None:
     meaning = tex.usable_meaning(token) if token else None
     if isinstance(meaning, Command) and meaning.value:
         return meaning.value(tex)
-    if isinstance(meaning, Symbol) and len(meaning.text) == 1:
-        return ord(meaning.text)
-    return None
+    if isinstance(meaning, Symbol):
+        is_character = meaning.code is None and len(meaning.text) == 1
+        return ord(meaning.text) if is_character else meaning.code
+    return tex.value_of_unknown(token) if token and meaning is None else None
 
 
 def _skip_space(tex: Typesetter) -> None:

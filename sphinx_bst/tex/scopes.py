@@ -47,6 +47,13 @@ class Scoped(Generic[_Value]):
         for key, value in self._at_mark.items():
             self._set(key, value)
 
+    def copy(self) -> Scoped[_Value]:
+        """Return an independent table with the same values and the same open groups."""
+        other = Scoped(self.current)
+        other._history = {key: list(history) for key, history in self._history.items() if history}
+        other._log = list(self._log)
+        return other
+
     def _set(self, key: str, value: _Value | None) -> None:
         if value != self.current.get(key):
             self._changed.add(key)

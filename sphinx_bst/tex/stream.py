@@ -184,7 +184,7 @@ class TokenStream:
                 before, token, after = token.partition(first)
                 tokens += filter(None, [before])
                 self._put_back_run(after)
-            if token == first and self._follows(rest):
+            if token == first and self.follows(rest):
                 return tokens
             tokens.append(token)
             if token == "{" and heed_braces:
@@ -194,7 +194,8 @@ class TokenStream:
         self.push(tokens)
         return None
 
-    def _follows(self, expected: Sequence[Token]) -> bool:
+    def follows(self, expected: Sequence[Token]) -> bool:
+        """Take the `expected` tokens if they all come next, and return whether they did."""
         for count, wanted in enumerate(expected):
             if (token := self.next_single()) != wanted:
                 self.put_back(token)

@@ -126,6 +126,7 @@ class Tokenizer:
     @property
     def line(self) -> int:
         self._line += self.text.count("\n", self._counted, self.position)
+        self._line -= self.text.count("\n", self.position, self._counted)  # after a step back
         self._counted = self.position
         return self._line
 

@@ -56,6 +56,13 @@ def singles(tokens: Iterable[Token]) -> list[Token]:
     return [single for token in tokens for single in (token if is_run(token) else (token,))]
 
 
+def hashes_doubled(tokens: Sequence[Token]) -> Sequence[Token]:
+    """Return `tokens` in the form that a macro's definition must have to produce them."""
+    if "#" not in tokens:
+        return tokens
+    return [copy for token in tokens for copy in (token,) * (2 if token == "#" else 1)]
+
+
 def braced(tokens: Iterable[Token]) -> list[Token]:
     return ["{", *tokens, "}"]
 

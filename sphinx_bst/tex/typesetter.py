@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from sphinx_bst.document import Inlines
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
-from sphinx_bst.tex.expander import Expander
+from sphinx_bst.tex.expander import Expander, Library
 from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
 from sphinx_bst.tex.ligatures import with_ligatures
 from sphinx_bst.tex.meanings import Macro
@@ -20,16 +20,13 @@ from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.text_style import PLAIN
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 
-if TYPE_CHECKING:
-    from sphinx_bst.tex.library import MacroLibrary
-
 _NAME_OF_A_THING = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12})")
 
 
 class Typesetter(Expander):
     """The whole of our TeX: the expander, and the page that its commands print on."""
 
-    def __init__(self, library: MacroLibrary, limits: Limits) -> None:
+    def __init__(self, library: Library, limits: Limits) -> None:
         super().__init__(library, limits)
         self._page = OutputPage()
         #: How many groups were open when the current entry began.

@@ -13,6 +13,7 @@ from sphinx_bst.tex.commands import (
     lists,
     registers,
     spacing,
+    xparse,
 )
 
 _MODULES = (
@@ -28,5 +29,6 @@ _MODULES = (
     lists,
     registers,
     spacing,
+    xparse,
 )
 PRIMITIVES = {name: meaning for module in _MODULES for name, meaning in module.COMMANDS.items()}

@@ -42,8 +42,9 @@ def _branching(branch: Callable[[Typesetter], int], divider: Role) -> Command:
 
 def _skip_branch(tex: Typesetter, depth: int = 0) -> Role:
     r"""Skip past the next ``\else``, ``\or`` or ``\fi`` outside `depth` inner conditionals."""
+    token: Token | None = None
     while True:
-        token = tex.next()
+        previous, token = token, tex.next()
         if token is None:
             if tex.extend(CONDITIONALS, depth + 1):
                 continue
@@ -51,7 +52,9 @@ def _skip_branch(tex: Typesetter, depth: int = 0) -> Role:
             return "fi"
         meaning = tex.meanings.current.get(token)
         role = meaning.role if isinstance(meaning, Command) else None
-        if role == "if":
+        if meaning is None and token[0] == "\\":
+            depth += tex.is_unknown_conditional(token, previous or "")
+        elif role == "if":
             depth += 1
         elif role and not depth:
             return role
@@ -109,6 +112,14 @@ def _comparing(read: Callable[[Typesetter], int]) -> Test:
     return test
 
 
+def _with_number(*, result: bool) -> Test:
+    def test(tex: Typesetter) -> bool:
+        read_number(tex)
+        return result
+
+    return test
+
+
 _TEX_TESTS: dict[Token, Test] = {
     r"\iftrue": lambda tex: True,
     r"\iffalse": lambda tex: False,
@@ -124,6 +135,11 @@ _TEX_TESTS: dict[Token, Test] = {
     r"\ifhmode": lambda tex: not tex.in_formula,
     r"\ifvmode": lambda tex: False,
     r"\ifinner": lambda tex: tex.in_formula,
+    # There are no boxes, and no files to read from.
+    r"\ifvoid": _with_number(result=True),
+    r"\ifhbox": _with_number(result=False),
+    r"\ifvbox": _with_number(result=False),
+    r"\ifeof": _with_number(result=True),
 }
 
 
@@ -132,44 +148,48 @@ def _conditional(test: Test) -> Command:
 
 
 COMMANDS.update({name: _conditional(test) for name, test in _TEX_TESTS.items()})
+_TESTS_BY_MEANING: dict[Meaning | None, Test] = {
+    COMMANDS[name]: test for name, test in _TEX_TESTS.items()
+}
 
 
 @COMMANDS.expandable(r"\unless")
 def unless(tex: Typesetter) -> None:
-    if test := _TEX_TESTS.get(tex.next() or ""):
+    if test := _TESTS_BY_MEANING.get(tex.usable_meaning(tex.next() or r"\relax")):
         _branching(test, "else").run(tex)
 
 
-def _choose(tex: Typesetter, condition: bool) -> None:
+def choose(tex: Typesetter, condition: bool) -> None:
+    """Read two arguments, and keep the first if `condition` is true, or else the second."""
     if_true, if_false = tex.argument(), tex.argument()
     tex.push(if_true if condition else if_false)
 
 
 @COMMANDS.expandable(r"\@ifundefined")
 def ifundefined(tex: Typesetter) -> None:
-    _choose(tex, not tex.is_defined("\\" + tex.name_argument()))
+    choose(tex, not tex.is_defined("\\" + tex.name_argument()))
 
 
 @COMMANDS.expandable(r"\@ifblank", r"\@ifempty")
 def ifblank(tex: Typesetter) -> None:
-    _choose(tex, not stripped(tex.expanded_front(tex.argument())))
+    choose(tex, not stripped(tex.expanded_front(tex.argument())))
 
 
 @COMMANDS.expandable(r"\@ifnumber")
 def ifnumber(tex: Typesetter) -> None:
-    _choose(tex, tex.name_argument().isdecimal())
+    choose(tex, tex.name_argument().isdecimal())
 
 
 @COMMANDS.command(r"\@ifendsin")
 def ifendsin(tex: Typesetter) -> None:
     """Whether the text so far ends in one of the argument's characters."""
-    _choose(tex, tex.page.last_character() in set(tex.name_argument()))
+    choose(tex, tex.page.last_character() in set(tex.name_argument()))
 
 
 @COMMANDS.expandable(r"\@ifsame")
 def ifsame(tex: Typesetter) -> None:
     """Whether two arguments expand to the same text."""
-    _choose(tex, tex.name_argument() == tex.name_argument())
+    choose(tex, tex.name_argument() == tex.name_argument())
 
 
 @COMMANDS.command(r"\@ifnextchar", r"\kernel@ifnextchar")
@@ -191,7 +211,7 @@ def ifstar(tex: Typesetter) -> None:
 def ifthenelse(tex: Typesetter) -> None:
     with tex.reading_only(tex.argument()):
         result = _proposition(tex)
-    _choose(tex, result)
+    choose(tex, result)
 
 
 def _proposition(tex: Typesetter) -> bool:
@@ -210,12 +230,18 @@ def _simple_proposition(tex: Typesetter) -> bool:
         case r"\(":
             return _proposition(tex)
         case r"\equal":
-            return tex.name_argument() == tex.name_argument()
+            return tex.text_of(tex.argument()) == tex.text_of(tex.argument())
         case r"\boolean":
             return tex.meaning(r"\if" + tex.name_argument()) is COMMANDS[r"\iftrue"]
         case r"\isundefined":
             return not any(t[0] in DEFINABLE and tex.is_defined(t) for t in tex.argument())
         case r"\isempty":
             return not tex.argument()
+        case r"\isodd":
+            with tex.reading_only(tex.argument()):
+                return read_number(tex) % 2 == 1
+        case r"\lengthtest":
+            with tex.reading_only(tex.argument()):
+                return _comparing(read_dimension)(tex)
     tex.put_back(token)
     return _comparing(read_number)(tex)

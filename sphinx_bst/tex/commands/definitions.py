@@ -5,7 +5,7 @@ from functools import partial
 
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.meanings import Character, Command, Commands, Macro, Meaning, Symbol
-from sphinx_bst.tex.quantities import read_character, read_keyword
+from sphinx_bst.tex.quantities import character_of, read_keyword, read_number
 from sphinx_bst.tex.tokens import DEFINABLE, Token, is_run, singles, stripped
 from sphinx_bst.tex.typesetter import Typesetter
 
@@ -34,12 +34,12 @@ def def_(tex: Typesetter, *, everywhere: bool = False, expand: bool = False) -> 
         return
     body = tex.rest_of_group()
     if expand:
-        body = tex.expanded(body)
+        body = tex.expanded(body, for_definition=True)
     prefix, *delimiters = _split_parameters(singles(parameters))
     if parameters[-1:] == ["#"]:  # the last argument ends at a brace, which stays in the input
         body.append("{")
     macro = Macro(
-        _template(body, len(delimiters)),
+        parse_template(body, len(delimiters)),
         tuple(delimiters),
         prefix,
         protected="protected" in tex.prefixes,
@@ -69,7 +69,10 @@ def _split_parameters(text: list[Token]) -> list[tuple[Token, ...]]:
     return list(map(tuple, parts))
 
 
-def _template(body: Sequence[Token], parameters: int) -> tuple[tuple[Token, ...] | int, ...]:
+def parse_template(body: Sequence[Token], parameters: int) -> tuple[tuple[Token, ...] | int, ...]:
+    """Return the `Macro.template` of a replacement text that has this many parameters."""
+    if "#" not in body:
+        return Macro.of(body).template
     parts: list[tuple[Token, ...] | int] = []
     literal: list[Token] = []
     waiting = list(reversed(body))
@@ -115,44 +118,43 @@ def _meaning_to_copy(tex: Typesetter, token: Token | None) -> Meaning | None:
 def chardef(tex: Typesetter) -> None:
     name = tex.next_nonblank()
     read_keyword(tex, "=")
-    tex.define(name, Symbol(read_character(tex)))
+    code = read_number(tex)
+    tex.define(name, Symbol(character_of(code), code))
 
 
 @COMMANDS.command(r"\newcommand")
 def newcommand(tex: Typesetter) -> None:
     """As in LaTeX the first definition stands, but ours give way to the input's."""
-    name, macro = _name_to_define(tex), _latex_macro(tex)
+    name, macro = name_to_define(tex), _latex_macro(tex)
     if not tex.is_defined(name) or tex.is_built_in(name):
         tex.define(name, macro)
 
 
 @COMMANDS.command(r"\providecommand")
 def providecommand(tex: Typesetter) -> None:
-    name, macro = _name_to_define(tex), _latex_macro(tex)
+    name, macro = name_to_define(tex), _latex_macro(tex)
     if not tex.is_defined(name):
         tex.define(name, macro)
 
 
 @COMMANDS.command(r"\renewcommand")
 def renewcommand(tex: Typesetter) -> None:
-    tex.define(_name_to_define(tex), _latex_macro(tex))
+    tex.define(name_to_define(tex), _latex_macro(tex))
 
 
 @COMMANDS.command(r"\DeclareRobustCommand")
 def declare_robust_command(tex: Typesetter) -> None:
-    tex.define(_name_to_define(tex), _latex_macro(tex, robust=True))
+    tex.define(name_to_define(tex), _latex_macro(tex, robust=True))
 
 
-@COMMANDS.command(r"\NewDocumentCommand", r"\RenewDocumentCommand", r"\DeclareDocumentCommand")
-def new_document_command(tex: Typesetter) -> None:
-    r"""Only with the arguments that ``\newcommand`` can have: ``m``, and a first ``O{...}``."""
-    name = _name_to_define(tex)
-    with tex.reading_only(tex.argument()):
-        default = tuple(tex.argument()) if tex.accept("O") else None
-        kinds = list(iter(tex.next_nonblank, None))
-    template = _template(tex.argument(), len(kinds) + (default is not None))
-    if set(kinds) <= {"m"}:
-        tex.define(name, Macro(template, ((),) * len(kinds), default=default, protected=True))
+@COMMANDS.command(r"\g@addto@macro")
+def add_to_macro(tex: Typesetter) -> None:
+    name, tokens = name_to_define(tex), tex.argument()
+    macro = tex.meaning(name)
+    body = [*macro.body(), *tokens] if isinstance(macro, Macro) else tokens
+    tex.budget.spend(len(body))
+    global_(tex)
+    tex.define(name, Macro.of(body))
 
 
 @COMMANDS.command(r"\newenvironment", r"\renewenvironment")
@@ -163,7 +165,8 @@ def newenvironment(tex: Typesetter) -> None:
     tex.define(f"\\end{name}", Macro.of(tex.argument()))
 
 
-def _name_to_define(tex: Typesetter) -> Token:
+def name_to_define(tex: Typesetter) -> Token:
+    r"""Read the first argument of a command such as ``\newcommand``."""
     tex.accept("*")
     name = stripped(tex.argument())
     return name[0] if name else "{"
@@ -171,10 +174,10 @@ def _name_to_define(tex: Typesetter) -> Token:
 
 def _latex_macro(tex: Typesetter, *, robust: bool = False) -> Macro:
     """Read ``[parameters][default]{body}``."""
-    digits = "".join(filter(is_run, tex.optional_argument() or ()))
+    digits = "".join(filter(is_run, tex.optional_argument() or ())).strip()
     count = int(digits) if len(digits) == 1 and digits in _PARAMETER_NUMBERS else 0
     default = tex.optional_argument() if count else None
-    template = _template(tex.argument(), count)
+    template = parse_template(tex.argument(), count)
     if default is None:
         return Macro(template, ((),) * count, protected=robust)
     return Macro(template, ((),) * (count - 1), default=tuple(default), protected=True)
@@ -182,7 +185,8 @@ def _latex_macro(tex: Typesetter, *, robust: bool = False) -> Macro:
 
 @COMMANDS.command(r"\newif")
 def newif(tex: Typesetter) -> None:
-    name = _name_to_define(tex)
+    name = name_to_define(tex)
+    tex.prefixes.clear()
     for value in ("true", "false"):
         tex.define(f"\\{name[3:]}{value}", Macro.of([r"\let", name, rf"\if{value}"]))
     tex.push([r"\let", name, r"\iffalse"])

@@ -52,7 +52,9 @@ def nameuse(tex: Typesetter) -> None:
 
 @COMMANDS.expandable(r"\string")
 def string(tex: Typesetter) -> None:
-    _push_text(tex, spelling(tex.next_single() or " "))
+    token = tex.next_single() or " "
+    has_no_escape = token[0] == "\\" and tex.numbers.current.get("escapechar", 0) < 0
+    _push_text(tex, token[1:] if has_no_escape else spelling(token))
 
 
 def _general_text(tex: Typesetter) -> list[Token]:
@@ -73,17 +75,22 @@ def detokenize(tex: Typesetter) -> None:
 
 @COMMANDS.expandable(r"\expanded")
 def expanded(tex: Typesetter) -> None:
-    tex.push(tex.expanded(tex.argument()))
+    tex.push(tex.expanded(_general_text(tex)))
 
 
 @COMMANDS.expandable(r"\meaning")
 def meaning(tex: Typesetter) -> None:
     token = tex.next_single() or r"\relax"
-    found = tex.meaning(token)
-    if isinstance(found, Macro):
-        _push_text(tex, "macro:->" + source_of(found.body()))
-    else:
-        _push_text(tex, spelling(token) if found else "undefined")
+    match tex.meaning(token):
+        case Macro() as macro:
+            parameters = list(macro.prefix)
+            for number, delimiter in enumerate(macro.delimiters, 1):
+                parameters += ["#", str(number), *delimiter]
+            _push_text(tex, f"macro:{source_of(parameters)}->{source_of(macro.definition())}")
+        case None:
+            _push_text(tex, "undefined")
+        case _:
+            _push_text(tex, spelling(token))
 
 
 def _push_text(tex: Typesetter, text: str) -> None:
@@ -107,6 +114,19 @@ COMMANDS[r"\lowercase"] = _case_changer(str.lower)
 def aftergroup(tex: Typesetter) -> None:
     if (token := tex.next_single()) and tex.groups:
         tex.groups[-1].afterwards.append(token)
+
+
+@COMMANDS.command(r"\afterassignment")
+def afterassignment(tex: Typesetter) -> None:
+    """Run the assignment that follows, and then the token that was saved."""
+    saved = tex.next_single()
+    while (token := next_significant(tex)) and (meaning := tex.usable_meaning(token)):
+        meaning.run(tex)
+        if not tex.prefixes and meaning is not RELAX:
+            break
+    else:
+        tex.put_back(token)
+    tex.put_back(saved)
 
 
 @COMMANDS.command(r"\endinput")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from operator import add, mul
 from typing import Literal, TypeAlias, cast
 
@@ -44,6 +45,7 @@ _ROMAN_DIGITS = {
 }  # fmt: skip
 
 
+Reader: TypeAlias = Callable[[Typesetter], int]
 RegisterKind: TypeAlias = Literal["number", "length", "tokens"]
 
 
@@ -105,6 +107,8 @@ _REGISTERS = [
         for name in ("count", "sfcode", "lccode", "uccode", "mathcode")
     ),
     *(Register(name, "length", index=read_number) for name in ("dimen", "skip", "wd", "ht", "dp")),
+    *(Register(name, "length") for name in ("z@", "z@skip")),
+    Register("p@", "length", POINT),
     Register("toks", "tokens", index=read_number),
     Register("hyphenchar", "number", index=next_significant),
     Register("fontdimen", "length", index=_font_parameter),
@@ -134,6 +138,23 @@ COMMANDS[r"\newdimen"] = COMMANDS[r"\newskip"] = COMMANDS[r"\newlength"] = _allo
 COMMANDS[r"\newtoks"] = _allocator("tokens")
 
 
+def _alias(array: str, kind: RegisterKind) -> Command:
+    r"""Return a command such as ``\countdef``, which names one register of an array."""
+
+    def run(tex: Typesetter) -> None:
+        name = tex.next_nonblank()
+        read_keyword(tex, "=")
+        tex.define(name, Register(f"{array}{read_number(tex)}", kind).command())
+
+    return Command(run)
+
+
+COMMANDS[r"\countdef"] = _alias("count", "number")
+COMMANDS[r"\dimendef"] = _alias("dimen", "length")
+COMMANDS[r"\skipdef"] = _alias("skip", "length")
+COMMANDS[r"\toksdef"] = _alias("toks", "tokens")
+
+
 def _next_register(tex: Typesetter) -> Register | None:
     token = next_significant(tex)
     if not (register := register_of(tex.meaning(token))):
@@ -147,7 +168,9 @@ def _quotient(dividend: int, divisor: int) -> int:
 
 def _arithmetic(operation: Callable[[int, int], int]) -> Command:
     def run(tex: Typesetter) -> None:
-        if register := _next_register(tex):
+        if not (register := _next_register(tex)):
+            tex.prefixes.clear()
+        else:
             key = register.key(tex)
             read_keyword(tex, "by")
             operand = register.read(tex) if operation is add else read_number(tex)
@@ -162,19 +185,20 @@ COMMANDS[r"\multiply"] = _arithmetic(mul)
 COMMANDS[r"\divide"] = _arithmetic(_quotient)
 
 
-def _sum(tex: Typesetter) -> int:
-    total = _product(tex)
+def _sum(read: Reader, tex: Typesetter) -> int:
+    """Evaluate an expression of e-TeX. `read` reads a number, or a length."""
+    total = _product(read, tex)
     while (token := next_significant(tex)) in ("+", "-"):
-        total += _product(tex) * (1 if token == "+" else -1)
+        total += _product(read, tex) * (1 if token == "+" else -1)
     if token not in (r"\relax", ")"):
         tex.put_back(token)
     return bounded(total)
 
 
-def _product(tex: Typesetter) -> int:
-    result = _factor(tex)
+def _product(read: Reader, tex: Typesetter) -> int:
+    result = _factor(read, tex)
     while (token := next_significant(tex)) in ("*", "/"):
-        factor = _factor(tex)
+        factor = _factor(read_number, tex)
         if token == "*":
             result = bounded(result * factor)
         else:  # halves round away from zero
@@ -184,21 +208,25 @@ def _product(tex: Typesetter) -> int:
     return result
 
 
-def _factor(tex: Typesetter) -> int:
-    return _sum(tex) if read_keyword(tex, "(") else read_number(tex)
+def _factor(read: Reader, tex: Typesetter) -> int:
+    return _sum(read, tex) if read_keyword(tex, "(") else read(tex)
 
 
-COMMANDS[r"\numexpr"] = Command(lambda tex: None, value=_sum)
+COMMANDS[r"\numexpr"] = Command(lambda tex: None, value=partial(_sum, read_number))
+_LENGTH_EXPRESSION = Command(lambda tex: None, value=partial(_sum, read_glue))
+COMMANDS[r"\dimexpr"] = COMMANDS[r"\glueexpr"] = _LENGTH_EXPRESSION
 
 
 def _the(tex: Typesetter) -> list[Token]:
     register = _next_register(tex)
     if register is None:
-        return [str(read_number(tex))]
-    if register.kind == "tokens":
+        is_length = bool(tex.stack) and tex.meaning(tex.stack[-1]) is _LENGTH_EXPRESSION
+        value = read_number(tex)
+    elif register.kind == "tokens":
         return register.tokens(tex)
-    value = register.value(tex)
-    return [f"{round(value / POINT, 5)}pt" if register.kind == "length" else str(value)]
+    else:
+        value, is_length = register.value(tex), register.kind == "length"
+    return [f"{round(value / POINT, 5)}pt" if is_length else str(value)]
 
 
 COMMANDS[r"\the"] = final_expansion(_the)
