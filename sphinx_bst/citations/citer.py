@@ -126,7 +126,8 @@ class Citer:
             return _Item(None, (f"{cited.key}?",), (), (), "", cited.before, cited.after)
         data = entry.author_year or AuthorYear((), (), ())
         style = self._style
-        in_full = command.endswith("*") or (cited.is_first and style.all_authors_first)
+        in_full = command.endswith("*") or style.all_authors
+        in_full = in_full or (cited.is_first and style.all_authors_first)
         authors = (in_full and data.long_authors) or data.short_authors
         if command.startswith("C"):
             authors = _capitalised(authors)

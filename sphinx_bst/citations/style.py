@@ -71,6 +71,8 @@ class CitationStyle:
     bracket_each: bool = False
     #: Whether the first citation of a work names all its authors.
     all_authors_first: bool = False
+    #: Whether every citation names all the authors.
+    all_authors: bool = False
     #: Whether a year is repeated, as in 2019a, 2019b.
     repeat_years: bool = False
     #: Whether the authors are repeated, as in Ito, 2001; Ito, 2003.
@@ -103,6 +105,10 @@ class CitationStyle:
     def over(self, lower: CitationStyle) -> CitationStyle:
         """Return this style, with the fields that it does not set taken from `lower`."""
         return self.of(**{**lower._explicit_values(), **self._explicit_values()})
+
+    def without(self, *names: str) -> CitationStyle:
+        """Return this style, with these fields no longer set."""
+        return self.of(**{k: v for k, v in self._explicit_values().items() if k not in names})
 
     def sets(self, name: str) -> bool:
         """Return whether the field `name` was set explicitly."""

@@ -87,18 +87,22 @@ def _template(family: Family, file: str, *, with_citations: bool) -> Template:
     return replace(template, diagnostics=(note,))
 
 
-@lru_cache(maxsize=16)
 def kind_of_style(style: Style, name: str, limits: Limits) -> CitationKind:
     """Detect the kind of citation by running the style on three entries."""
+    entries = trial_entries(style, name, limits)
+    is_sorted = [entry.key for entry in entries] == sorted(_PROBE_KEYS)
+    return _author_year_if(is_sorted and _lack_labels(entries))
+
+
+@lru_cache(maxsize=16)
+def trial_entries(style: Style, name: str, limits: Limits) -> Sequence[Entry]:
+    """Return three invented entries, as the style writes them."""
     database = read_database([_PROBE], style.macros, limits)
     run = run_style(style, database, _PROBE_KEYS, limits=limits)
-    if list(run.keys) != sorted(_PROBE_KEYS):
-        return CitationKind.NUMERIC
     try:
-        document, _ = typeset(Source("probe.bbl", run.bbl), style=name, limits=limits)
+        return typeset(Source("probe.bbl", run.bbl), style=name, limits=limits)[0].entries
     except BstError:
-        return CitationKind.NUMERIC
-    return _author_year_if(_lack_labels(document.entries))
+        return ()
 
 
 def kind_of_bbl(bbl: str, entries: Sequence[Entry], style_name: str | None) -> CitationKind:

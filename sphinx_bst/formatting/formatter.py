@@ -31,7 +31,8 @@ from sphinx_bst.formatting.checks import (
     excuse_style_bugs,
     keys_in_bbl,
 )
-from sphinx_bst.formatting.citation_detection import family_of_style, kind_of_style
+from sphinx_bst.formatting.citation_detection import family_of_style, kind_of_style, trial_entries
+from sphinx_bst.formatting.class_macros import typeset_with_fallback
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.keys import EVERY_ENTRY
@@ -79,7 +80,11 @@ class Formatter:
             add_text=options.template is None,
             rename_clashes=options.rename_clashes,
         )
-        self._journal = journal_settings(options, partial(family_of_style, self.style, options))
+        self._journal = journal_settings(
+            options,
+            partial(family_of_style, self.style),
+            lambda: trial_entries(self.style, self.style_name, options.limits),
+        )
         self._style_diagnostics = (
             *self._journal.diagnostics,
             *style.diagnostics,
@@ -224,16 +229,17 @@ class Formatter:
         return Listing(document, self.citation_style, bbl, tuple(diagnostics), locations)
 
     def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:
+        typeset_bbl = partial(
+            typeset,
+            preamble=self.options.preamble,
+            style=self.style_name,
+            numeric=self.citation_style.kind is not CitationKind.AUTHOR_YEAR,
+            limits=self.options.limits,
+            progress=self._stage("typesetting"),
+        )
+        bbl = Source(f"<output of {self.style_name}>", run.bbl)
         try:
-            document, diagnostics = typeset(
-                Source(f"<output of {self.style_name}>", run.bbl),
-                preamble=self.options.preamble,
-                macros=self._journal.macros,
-                style=self.style_name,
-                numeric=self.citation_style.kind is not CitationKind.AUTHOR_YEAR,
-                limits=self.options.limits,
-                progress=self._stage("typesetting"),
-            )
+            document, diagnostics = typeset_with_fallback(typeset_bbl, bbl, self._journal.macros)
         except BstError as error:
             return Document(), [error.diagnostic]
         return document, list(map(self._located_in_database, diagnostics))

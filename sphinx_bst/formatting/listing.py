@@ -47,21 +47,28 @@ def from_bbl(
 ) -> Listing:
     """Typeset a ready-made ``.bbl``. `style_name` is only a hint."""
     from sphinx_bst.formatting.citation_detection import family_of_bbl, kind_of_bbl
+    from sphinx_bst.formatting.class_macros import typeset_with_fallback
     from sphinx_bst.tex import typeset
 
     text = bbl.source.text
-    journal = journal_settings(options, partial(family_of_bbl, bbl.source, style_name, options))
-    typeset_as = partial(
-        typeset,
-        bbl.source,
-        preamble=options.preamble,
-        macros=journal.macros,
-        style=style_name,
-        limits=options.limits,
-        progress=partial(progress, "typesetting") if progress else None,
-    )
+    family = partial(family_of_bbl, bbl.source, style_name)
+    macros = journal_settings(options, family).macros
+
+    def typeset_as(*, numeric: bool) -> tuple[Document, list[Diagnostic]]:
+        typeset_bbl = partial(
+            typeset,
+            preamble=options.preamble,
+            style=style_name,
+            numeric=numeric,
+            limits=options.limits,
+            progress=partial(progress, "typesetting") if progress else None,
+        )
+        return typeset_with_fallback(typeset_bbl, bbl.source, macros)
+
     document, diagnostics = typeset_as(numeric=False)
-    detected = CitationStyle.of(kind=kind_of_bbl(text, document.entries, style_name))
+    entries = document.entries
+    journal = journal_settings(options, family, lambda: entries)
+    detected = CitationStyle.of(kind=kind_of_bbl(text, entries, style_name))
     citation_style = journal.citation_style.over(detected)
     if citation_style.kind is not CitationKind.AUTHOR_YEAR and r"\natexlab{" in text:
         # With numbers, natbib drops the a of 2019a.

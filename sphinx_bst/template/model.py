@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from enum import Enum
 from hashlib import sha256
 
 from sphinx_bst.citations.style import CitationStyle
 from sphinx_bst.diagnostics import Diagnostic
+
+
+class LabelForm(Enum):
+    r"""What a ``.bst`` writes in the optional argument of ``\bibitem``."""
+
+    #: Nothing, so LaTeX numbers the entries.
+    NUMBER = "number"
+    #: A label such as Knu84.
+    TEXT = "text"
+    AUTHOR_YEAR = "author_year"
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,6 +29,9 @@ class Template:
     """
 
     citation_style: CitationStyle = field(default_factory=CitationStyle)
+    #: The citation styles that replace `citation_style` for some forms of label. For example,
+    #: natbib cites by number if the ``.bst`` gives it no authors.
+    variants: tuple[tuple[LabelForm, CitationStyle], ...] = ()
     #: The argument of ``\bibliographystyle``, or None if the template has none.
     style_name: str | None = None
     #: The macro definitions, as `sphinx_bst.tex.macro_table` serializes them.
@@ -31,6 +45,11 @@ class Template:
     #: The absolute paths at which a file was looked for in vain.
     missing_files: tuple[str, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
+
+    def for_labels(self, form: LabelForm) -> Template:
+        """Return this template as it applies to a ``.bst`` whose labels have this form."""
+        style = dict(self.variants).get(form, self.citation_style)
+        return replace(self, citation_style=style, variants=())
 
     def __repr__(self) -> str:
         values = {item.name: getattr(self, item.name) for item in fields(self)}

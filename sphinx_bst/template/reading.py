@@ -1,25 +1,99 @@
-"""Reading a template from its file."""
+"""Reading a template or a preamble, with a cache for the result.
+
+The modules that run TeX are slow to import, so they are imported only if the cache has no result.
+"""
 
 from __future__ import annotations
 
+import os
+import pickle
 import re
+import shutil
+from dataclasses import replace
+from functools import lru_cache
+from hashlib import sha256
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
+from sphinx_bst.cache import cached
 from sphinx_bst.inputs.loading import read_text_file
 from sphinx_bst.limits import Limits
+from sphinx_bst.source import Source
 from sphinx_bst.template.model import Template
 
-_STYLE = re.compile(r"^[^%\n]*\\bibliographystyle\s*\{([^{}]+)\}", re.MULTILINE)
+#: A preamble without any of these cannot change the citations.
+_CITATION_SET_UP = re.compile(r"cite|natbib|bibpunct|biblabel|bibnumfmt|NAT@|harvard|apalike")
+
+
+class _Reading(NamedTuple):
+    """A template, and the state of the files from which it was read."""
+
+    template: Template
+    digests: list[str | None]
+    #: The classes that the TeX installation did not have.
+    missing_classes: list[str]
 
 
 def read_template(path: str | PathLike[str], limits: Limits) -> Template:
     """Return what the template at `path` decides. Raise `BstError` if it cannot be read."""
     paper = read_text_file(Path(path), limits)
-    style = _STYLE.search(paper.source.text)
-    return Template(
-        style_name=style[1].strip() if style else None,
-        has_class=False,
-        files=(str(Path(path).absolute()),),
-        diagnostics=paper.diagnostics,
-    )
+    file = Path(os.path.abspath(path))  # noqa: PTH100 (resolving a link would change the directory)
+
+    def read() -> bytes:
+        from sphinx_bst.template.files import TemplateFiles
+        from sphinx_bst.template.reader import run_template
+
+        files = TemplateFiles(file.parent, limits)
+        files.sources[file] = paper.source
+        template = run_template(paper.source, files, limits)
+        return pickle.dumps(_Reading(template, _digests(template), files.missing_classes))
+
+    installation = shutil.which("kpsewhich"), os.environ.get("TEXINPUTS")
+    key = f"template {file} {(paper.source.name, installation, limits)!a}"
+    template = _unpickled(cached(key, read, _is_current)).template
+    return replace(template, diagnostics=(*paper.diagnostics, *template.diagnostics))
+
+
+@lru_cache(maxsize=16)
+def read_preamble(preamble: Source, class_macros: str, limits: Limits) -> Template:
+    r"""Return the citation style that the user's preamble sets. It opens no file.
+
+    Of `class_macros`, the preamble gets the named styles that ``\citestyle`` can select.
+    """
+    if not _CITATION_SET_UP.search(preamble.text):
+        return Template()
+    from sphinx_bst.template.files import TemplateFiles
+    from sphinx_bst.template.reader import run_template
+    from sphinx_bst.tex.macro_table import load_macros
+
+    given = {t: m for t, m in load_macros(class_macros).items() if t.startswith(r"\bibstyle@")}
+    result = run_template(preamble, TemplateFiles(None, limits), limits, given)
+    return Template(citation_style=result.citation_style, variants=result.variants)
+
+
+def _unpickled(data: bytes) -> _Reading:
+    reading: _Reading = pickle.loads(data)  # the cache is private, and holds compiled code anyway
+    return reading
+
+
+def _is_current(data: bytes) -> bool:
+    template, digests, missing_classes = _unpickled(data)
+    if digests != _digests(template) or any(map(os.path.isfile, template.missing_files)):
+        return False
+    if not missing_classes:
+        return True
+    from sphinx_bst.template.files import installed
+
+    return not installed(missing_classes, Path(template.files[0]).parent)
+
+
+def _digests(template: Template) -> list[str | None]:
+    return [_digest(Path(file)) for file in template.files]
+
+
+def _digest(path: Path) -> str | None:
+    try:
+        return sha256(path.read_bytes()).hexdigest()
+    except OSError:
+        return None

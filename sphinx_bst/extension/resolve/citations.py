@@ -71,7 +71,7 @@ class CitationResolver:
         #: The anchors of the entries that have been cited so far, or their keys if they have none.
         self._seen: set[str] = set()
         #: The citation style for entries that are in no bibliography.
-        self._unlisted_style = journal_settings(sources.options, lambda: None).citation_style
+        self._unlisted_style = journal_settings(sources.options).citation_style
         #: The entries that are printed outside any bibliography, by their keys in lower case.
         self._separate = self._format_separately(citations)
 

@@ -1,0 +1,99 @@
+"""Typesetting with the macros of a journal's class, and with ours where one of those fails."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.document import Document
+from sphinx_bst.limits import LimitCode
+from sphinx_bst.source import Source
+from sphinx_bst.template.codes import TemplateCode
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.macro_table import load_macros, without_macros
+from sphinx_bst.tex.tokenizer import ENTRY_START
+from sphinx_bst.tex.tokens import Token
+
+_FAILURES = {
+    code.code
+    for code in (
+        TexCode.UNKNOWN_MACRO,
+        TexCode.BAD_TEX,
+        TexCode.ENTRY_NOT_TYPESET,
+        LimitCode.LIMIT_EXCEEDED,
+    )
+}
+_CALL = re.compile(r"\\begin\s*\{([^{}]*)\}|\\([A-Za-z@]+)")
+#: Each round typesets the whole bibliography again, and each trial one entry.
+_MOST_ROUNDS = 6
+_MOST_TRIALS = 60
+
+
+class Typeset(Protocol):
+    """`sphinx_bst.tex.typeset`, with its other arguments filled in."""
+
+    def __call__(self, bbl: Source, *, macros: str) -> tuple[Document, list[Diagnostic]]: ...
+
+
+def typeset_with_fallback(
+    typeset: Typeset, bbl: Source, macros: str
+) -> tuple[Document, list[Diagnostic]]:
+    """Typeset `bbl`, without those of the class's `macros` that cause problems in an entry."""
+    notes = []
+    trials = iter(range(_MOST_TRIALS))
+
+    def failures(text: str, table: str) -> int | None:
+        if next(trials, None) is None:
+            return None
+        return len(_failed(typeset(bbl._replace(text=text), macros=table)[1]))
+
+    document, diagnostics = typeset(bbl, macros=macros)
+    for _ in range(_MOST_ROUNDS if macros else 0):
+        samples = _failing_parts(bbl, _failed(diagnostics))
+        culprits = next(filter(None, (_culprits(text, macros, failures) for text in samples)), None)
+        if not culprits:
+            break
+        problem = f"the class's {culprits[0]} cannot be run here, so the usual definition is used"
+        notes.append(TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem))
+        macros = without_macros(macros, culprits)
+        document, diagnostics = typeset(bbl, macros=macros)
+    return document, [*diagnostics, *notes]
+
+
+def _failed(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
+    return [diagnostic for diagnostic in diagnostics if diagnostic.code in _FAILURES]
+
+
+def _failing_parts(bbl: Source, failures: Sequence[Diagnostic]) -> Iterator[str]:
+    """Yield, for each failure, the head of the bibliography and the entry in which it occurs."""
+    lines = dict.fromkeys(d.line for d in failures if d.line and d.file == bbl.name)
+    if not lines:
+        return
+    starts = [match.start() for match in ENTRY_START.finditer(bbl.text)] or [len(bbl.text)]
+    line_starts = [0, *(match.end() for match in re.finditer("\n", bbl.text))]
+    for line in list(lines)[:_MOST_TRIALS]:
+        # A failure at the end of a line is reported on the next line, where an entry may start.
+        position = line_starts[min(line, len(line_starts)) - 1]
+        start = max((s for s in starts if s < position), default=starts[0])
+        end = min((s for s in starts if s > position), default=len(bbl.text))
+        yield bbl.text[: starts[0]] + bbl.text[start:end]
+
+
+def _culprits(text: str, macros: str, failures: Callable[[str, str], int | None]) -> list[Token]:
+    """Return the macro, or the two macros of an environment, whose removal helps `text`."""
+    table = load_macros(macros)
+    calls = dict.fromkeys(
+        (f"\\{environment}", f"\\end{environment}") if environment else (f"\\{name}",)
+        for environment, name in _CALL.findall(text)
+    )
+    suspects = [list(call) for call in calls if call[0] in table]
+    if not suspects or not (count := failures(text, macros)):
+        return []
+    for suspect in suspects:
+        if (remaining := failures(text, without_macros(macros, suspect))) is None:
+            break
+        if remaining < count:
+            return suspect
+    return []

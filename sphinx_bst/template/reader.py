@@ -1,0 +1,146 @@
+"""Running a template from its first line to its bibliography, and collecting the result."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+
+from sphinx_bst.citations.style import CitationStyle
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.limits import Limits
+from sphinx_bst.source import Source
+from sphinx_bst.template import trials
+from sphinx_bst.template.body import read_body
+from sphinx_bst.template.codes import TemplateCode
+from sphinx_bst.template.files import TemplateFiles
+from sphinx_bst.template.library import template_library
+from sphinx_bst.template.macros import class_macros
+from sphinx_bst.template.model import LabelForm, Template
+from sphinx_bst.template.notes import notes_on
+from sphinx_bst.template.tolerant import AUX_FILE, DocumentBegins, Place, TolerantTeX, Written
+from sphinx_bst.tex.meanings import Meaning
+from sphinx_bst.tex.tokenizer import Tokenizer
+from sphinx_bst.tex.tokens import Token
+
+_STYLE = re.compile(r"\\bibstyle\s*\{\s*([^{}]*?)(?:\.bst)?\s*\}")
+_ENTRY_START = re.compile(r"\s*@\w+\s*\{")
+_MOST_DIAGNOSTICS = 100
+
+
+def run_template(
+    paper: Source,
+    files: TemplateFiles,
+    limits: Limits,
+    given: Mapping[Token, Meaning] | None = None,
+) -> Template:
+    """Return what `paper` decides. `given` has definitions that precede it."""
+    tex = _run_document(paper, files, limits, given or {}, {})
+    written = _written_by_bibliography(tex)
+    style = _style_line(written)
+    # Like LaTeX, run again if the template reads what it writes. natbib reads the style's name.
+    output = {name: _text_of(written, name) for name in tex.requested - {AUX_FILE}}
+    if style and tex.is_defined(rf"\bibstyle@{style.text}"):
+        output[AUX_FILE] = rf"\bibstyle{{{style.text}}}"
+    if output := {name: text for name, text in output.items() if text}:
+        tex = _run_document(paper, files, limits, given or {}, output)
+    control = [line for line in written if _ENTRY_START.match(line.text)]
+    styles = dict(trials.citation_styles(tex))
+    problems = list(_problems(tex, paper, has_citations=bool(styles)))
+    if not tex.has_class:
+        styles = _only_what_was_set(styles, tex)
+    elif textual_and := tex.text_of(tex.body_of(r"\bst@textualand")):
+        styles = {f: s.over(CitationStyle.of(textual_and=textual_and)) for f, s in styles.items()}
+    main = styles.get(LabelForm.AUTHOR_YEAR, styles.get(LabelForm.NUMBER, CitationStyle()))
+    notes = list(notes_on(tex, style, styles, control[0].place if control else None))
+    trials.begin_bibliography(tex)
+    return Template(
+        citation_style=main,
+        variants=tuple(item for item in styles.items() if item[1] != main),
+        style_name=style.text if style else None,
+        macros=class_macros(tex),
+        control_entries="".join(
+            _text_of(written, name) for name in sorted({c.file for c in control})
+        ),
+        has_class=tex.has_class,
+        files=tuple(map(str, files.sources)),
+        missing_files=tuple(map(str, files.missing)),
+        diagnostics=(*problems, *notes),
+    )
+
+
+def _run_document(
+    paper: Source,
+    files: TemplateFiles,
+    limits: Limits,
+    given: Mapping[Token, Meaning],
+    earlier_output: dict[str, str],
+) -> TolerantTeX:
+    tex = TolerantTeX(template_library(), files, limits)
+    tex.meanings.current.update(given)
+    tex.earlier_output = earlier_output
+    body: list[Tokenizer] = []
+    try:
+        tex.run_file(paper)
+    except DocumentBegins as begin:
+        body = begin.inputs[::-1]
+    tex.run_text(r"\bst@begindocument")
+    for tokenizer in body:
+        read_body(tex, tokenizer)
+    tex.run_text(r"\bst@afterbody")
+    return tex
+
+
+def _written_by_bibliography(tex: TolerantTeX) -> list[Written]:
+    r"""Return all that the document writes. Some classes name their style in ``\bibliography``."""
+    restore = tex.checkpoint()
+    tex.run_text(r"\bibliography{references}\relax\UseOneTimeHook{enddocument}")
+    written = tex.written
+    restore()
+    return written
+
+
+def _style_line(written: list[Written]) -> Written | None:
+    """Return the style's name and its place. Of several, BibTeX takes the first."""
+    for line in written:
+        if line.file == AUX_FILE and (match := _STYLE.search(line.text)) and match[1]:
+            return line._replace(text=match[1])
+    return None
+
+
+def _text_of(written: list[Written], file: str) -> str:
+    return "".join(f"{line.text}\n" for line in written if line.file == file)
+
+
+def _problems(tex: TolerantTeX, paper: Source, *, has_citations: bool) -> Iterator[Diagnostic]:
+    diagnostics = sorted(dict.fromkeys(tex.diagnostics), key=lambda d: d.severity == "note")
+    for diagnostic in diagnostics[:_MOST_DIAGNOSTICS]:
+        yield diagnostic if diagnostic.file else diagnostic._replace(file=paper.name, line=None)
+    if tex.is_defined(r"\ver@biblatex.sty"):
+        problem = "this template uses biblatex, whose styles cannot be run; choose a .bst style"
+        yield TemplateCode.TEMPLATE_NOT_UNDERSTOOD.diagnostic(problem, paper.name)
+    elif not has_citations:
+        problem = r"this definition of \cite cannot be run, so the style decides how citations look"
+        names = (r"\cite", r"\@citex", r"\@cite", r"\bibitem", r"\thebibliography")
+        place = next((tex.origins[n] for n in names if n in tex.origins), Place(paper.name, 0))
+        yield TemplateCode.TEMPLATE_NOT_UNDERSTOOD.diagnostic(problem, *place)
+
+
+def _only_what_was_set(
+    styles: Mapping[LabelForm, CitationStyle], tex: TolerantTeX
+) -> dict[LabelForm, CitationStyle]:
+    """Drop the defaults of LaTeX and natbib, which a missing class might have changed."""
+    text = r"\usepackage{natbib}" if tex.is_defined(r"\NAT@citex") else ""
+    plain = _run_document(Source("", text), TemplateFiles(None, tex.limits), tex.limits, {}, {})
+    defaults = trials.citation_styles(plain)
+    result = {}
+    for form, style in styles.items():
+        default = defaults.get(form, CitationStyle())
+        values = {
+            name: getattr(style, name)
+            for name in style.explicit
+            if name in tex.named_fields or getattr(style, name) != getattr(default, name)
+        }
+        if "year_separator" in values:
+            values["letter_separator"] = style.letter_separator
+        result[form] = CitationStyle.of(**values)
+    return result

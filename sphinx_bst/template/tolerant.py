@@ -1,0 +1,347 @@
+"""Our TeX in a tolerant mode, for the classes and packages of other people.
+
+Definitions and conditionals are run exactly. An unknown command is skipped with its arguments, and
+an error costs only the statement that it is in. Nothing is printed, except while `printed_by` runs.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.limits import Limits
+from sphinx_bst.source import Source
+from sphinx_bst.template.codes import TemplateCode
+from sphinx_bst.template.files import TemplateFiles
+from sphinx_bst.tex.budget import Budget, RunawayError
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.expander import Library
+from sphinx_bst.tex.inlines import Leaf, Span
+from sphinx_bst.tex.meanings import Macro, Meaning
+from sphinx_bst.tex.page import OutputPage
+from sphinx_bst.tex.syntax import PACKAGE_SYNTAX, Syntax
+from sphinx_bst.tex.text_style import PLAIN
+from sphinx_bst.tex.tokenizer import Tokenizer
+from sphinx_bst.tex.tokens import DEFINABLE, Token, braced, source_of, unbraced
+from sphinx_bst.tex.typesetter import Typesetter
+
+#: The template is always called paper, as \jobname in ``stand_ins/latex.tex`` says.
+AUX_FILE = "paper.aux"
+#: After this many endless loops, a further one also ends the file that it is in.
+_MOST_RUNAWAYS = 4
+_DEEPEST_INPUT = 30
+#: All files together may have this many characters for each expansion that the limit allows.
+_CHARACTERS_PER_EXPANSION = 25
+#: After one of these, the name of a conditional is an operand and begins no conditional.
+_TAKES_A_NAME = re.compile(
+    r"\\(?:newif|let|[gex]?def|ifx|ifdefined|string|noexpand|undefined|@undefined|\w*command)"
+)
+_ABOUT_BIBLIOGRAPHY = re.compile("bib|cite|NAT@")
+
+
+class Place(NamedTuple):
+    """A line of one of the template's files."""
+
+    file: str
+    line: int
+
+
+class Written(NamedTuple):
+    r"""The text of one ``\write``."""
+
+    file: str
+    text: str
+    place: Place
+
+
+@dataclass
+class OpenPackage:
+    """A class or package that is being loaded."""
+
+    name: str
+    suffix: str
+    declared_options: list[str] = field(default_factory=list)
+
+
+class DocumentBegins(Exception):  # noqa: N818 (it is no error)
+    r"""Ends the preamble at ``\begin{document}``."""
+
+    def __init__(self, inputs: list[Tokenizer]) -> None:
+        #: The open files, of which the last has the start of the body.
+        self.inputs = inputs
+
+
+class _MissingDelimiterError(Exception):
+    """A macro's argument does not end, so the macro is not expanded."""
+
+
+class _OneLine(OutputPage):
+    """Output in which the end of a paragraph is only a space."""
+
+    def end_paragraph(self) -> None:
+        self.spans.append((PLAIN, " "))
+
+
+class TolerantTeX(Typesetter):
+    """Runs a template, and keeps what it defines and what it writes to files."""
+
+    def __init__(self, library: Library, files: TemplateFiles, limits: Limits) -> None:
+        super().__init__(library, limits)
+        self._page = _OneLine()
+        self.files = files
+        self.packages: list[OpenPackage] = []
+        self.written: list[Written] = []
+        #: Where each macro that concerns the bibliography was last defined.
+        self.origins: dict[Token, Place] = {}
+        #: The fields of the citation style that were set by name, as by \setcitestyle{round}.
+        self.named_fields: set[str] = set()
+        self.has_class = False
+        #: The names of the files that are open for writing. Stream 1 is \@auxout.
+        self.output_names = {1: AUX_FILE}
+        #: The text of the files that the previous run wrote, by name.
+        self.earlier_output: dict[str, str] = {}
+        #: The names of the files that the template has tried to read.
+        self.requested: set[str] = set()
+        self.is_printing = False
+        #: The open files, the innermost last. Those that are ours have no name.
+        self.inputs: list[Tokenizer] = []
+        self._hook_place: Place | None = None
+        self._runaways = 0
+        self._characters_left = _CHARACTERS_PER_EXPANSION * limits.expansions
+        self._statement = (0, 0, 0)
+
+    @property
+    def place(self) -> Place:
+        """The line of the template that is being run, or that has registered the running hook."""
+        tokenizer = next((t for t in reversed(self.inputs) if t.name), None)
+        if tokenizer is None:
+            return self._hook_place or Place("", 0)
+        # The tokenizer has already skipped the end of the line that has the statement.
+        start = max(tokenizer.position - 200, 0)
+        text = tokenizer.text[start : tokenizer.position]
+        return Place(tokenizer.name, tokenizer.line - text[len(text.rstrip()) :].count("\n"))
+
+    def run_file(self, source: Source, syntax: Syntax | None = None) -> None:
+        """Run a file. With a `syntax` of its own, its category codes do not outlast it."""
+        outer, open_conditionals = self.tokenizer, len(self.conditionals)
+        tokenizer = self.tokenizer_for(source, syntax or outer.syntax)
+        with self.reading_from(tokenizer):
+            self.guarded(self.run)
+        del self.conditionals[open_conditionals:]
+        if syntax is None:
+            outer.syntax = tokenizer.syntax
+
+    def tokenizer_for(self, source: Source, syntax: Syntax) -> Tokenizer:
+        """Return a tokenizer for as much of `source` as the limits allow."""
+        if len(self.inputs) >= _DEEPEST_INPUT:
+            raise RunawayError("nesting", "files are nested too deeply")
+        if source.name:
+            text = source.text[: self._characters_left]
+            self._characters_left -= len(text)
+            if len(text) < len(source.text):
+                cause = "the template is too long, so the rest of this file is skipped"
+                line = text.count("\n") + 1
+                self.note(self.limits.exceeded("expansions", cause, source.name, line), warn=True)
+            source = source._replace(text=text)
+        self.budget.grant(len(source.text))
+        tokenizer = Tokenizer(source, syntax)
+        tokenizer.take_all()
+        return tokenizer
+
+    @contextmanager
+    def reading_from(self, tokenizer: Tokenizer) -> Iterator[None]:
+        """Let `tokenizer` supply all the input for a while."""
+        outer = self.stack, self.read, self.tokenizer, self._statement
+        self.stack, self.read, self.tokenizer = [], tokenizer.read, tokenizer
+        self.inputs.append(tokenizer)
+        try:
+            yield
+        finally:
+            self.inputs.pop()
+            self.stack, self.read, self.tokenizer, self._statement = outer
+
+    def run_text(self, text: str) -> None:
+        """Run a few commands of our own."""
+        self.run_file(Source("", text), PACKAGE_SYNTAX)
+
+    def run_alone(self, tokens: Sequence[Token], place: Place | None = None) -> None:
+        """Run `tokens` so that an error in them does not affect the code around them."""
+        outer = self._hook_place, self._statement
+        self._hook_place = place or self._hook_place
+        self._statement = (len(self.groups), len(self.conditionals), self.tokenizer.position)
+        try:
+            with self.reading_only(tokens):
+                self.guarded(self.run)
+        finally:
+            self._hook_place, self._statement = outer
+
+    def printed_by(self, text: str) -> list[Span]:
+        """Run `text`, and return what it prints."""
+        self._page, self.is_printing, self.text_style = _OneLine(), True, PLAIN
+        self.run_text(text)
+        self.is_printing = False
+        return self._page.spans
+
+    def guarded(self, action: Callable[[], None]) -> None:
+        """Call `action`, and call it again after each statement that fails."""
+        while True:
+            try:
+                return action()
+            except _MissingDelimiterError:
+                self.prefixes.clear()
+                self.conditionals[:] = [False] * len(self.conditionals)  # no test is being read now
+            except RunawayError as error:
+                self._give_up_statement(error.limit, error.cause)
+            except RecursionError:
+                self._give_up_statement("nesting", "commands are nested too deeply")
+
+    def _give_up_statement(self, limit: str, cause: str) -> None:
+        groups, conditionals, position = self._statement
+        self.end_groups(groups)
+        del self.conditionals[conditionals:]
+        self.stack.clear()
+        self.prefixes.clear()
+        tokenizer = self.tokenizer
+        if self.read == tokenizer.read and not tokenizer.remaining:
+            tokenizer.position = position  # the statement has swallowed the rest of the file
+            tokenizer.skip_past("\n")
+        self._runaways += 1
+        start = tokenizer.text.rfind("\n", 0, max(position - 1, 0)) + 1
+        matters = self.is_printing or _ABOUT_BIBLIOGRAPHY.search(tokenizer.text, start, position)
+        if self._runaways > _MOST_RUNAWAYS:
+            cause, matters = f"{cause}, so the rest of this file is skipped", True
+        self.note(self.limits.exceeded(limit, cause, *self.place), warn=bool(matters))
+        if self._runaways > _MOST_RUNAWAYS:
+            tokenizer.stop()
+        # The rest of the template gets a new budget, which shrinks if loops keep coming.
+        share = self.limits.expansions >> max(self._runaways - _MOST_RUNAWAYS, 0)
+        self.budget = Budget(self.limits._replace(expansions=share))
+        self.budget.grant(sum(source.remaining for source in self.inputs) if share else 0)
+
+    def note(self, problem: Diagnostic, *, warn: bool) -> None:
+        """Record that a part of the template was skipped. Only a warning is shown by default."""
+        code = TemplateCode.TEMPLATE_NOT_UNDERSTOOD if warn else TemplateCode.TEMPLATE_SKIPPED
+        self.diagnostics.append(code.diagnostic(problem.message, problem.file, problem.line))
+
+    def run(self, fast_path: object = None) -> None:
+        stack, read, meanings = self.stack, self.read, self.meanings.current
+        while True:
+            if stack:
+                token = stack.pop()
+            elif token := read() or "":
+                self._statement = len(self.groups), len(self.conditionals), self.tokenizer.position
+            else:
+                return
+            if meaning := meanings.get(token):
+                meaning.run(self)
+            elif token[0] not in DEFINABLE:
+                if self.is_printing:
+                    self._print(token)
+            elif meaning := self.library.fallback(token):
+                meaning.run(self)
+            else:
+                self.skip_unknown(token)
+
+    def _print(self, run: Token) -> None:
+        """Print text. Of mathematics only superscripts matter, as some classes cite with them."""
+        if not (self.in_formula and "^" in run):
+            self._put_typed([run])
+        elif (first := self.first_of(run)) == "^":
+            self.push([r"\textsuperscript", *braced(self.argument())])
+        else:
+            self._put_typed([first])
+
+    def skip_unknown(self, token: Token) -> None:
+        """Skip the arguments of a command that we do not have."""
+        self.prefixes.clear()
+        _, colon, signature = token.partition(":")
+        if not colon:
+            self.attached_arguments()
+        for letter in signature:  # the name of an expl3 function lists its arguments
+            if letter == "p":
+                self.delimited_argument(("{",))
+                self.put_back("{")
+            elif letter not in "wD":
+                self.argument()
+
+    def attached_arguments(self) -> list[Token]:
+        """Read a star, and all the groups in braces or brackets that follow."""
+        tokens = ["*"] if self.accept("*") else []
+        while (token := self.next_nonblank()) in ("{", "["):
+            if token == "{":
+                tokens += braced(self.rest_of_group())
+            else:
+                tokens += ["[", *braced(self.delimited_argument(("]",))), "]"]
+        self.put_back(token)
+        return tokens
+
+    def delimited_argument(self, delimiter: Sequence[Token]) -> list[Token]:
+        waiting, position = self.stack[:], self.tokenizer.position
+        self.budget.spend(len(waiting) // 100)
+        if (tokens := self.tokens_before(delimiter)) is None:
+            self.stack[:], self.tokenizer.position = waiting, position
+            raise _MissingDelimiterError
+        return unbraced(tokens)
+
+    def define(self, token: Token | None, meaning: Meaning | None) -> None:
+        super().define(token, meaning)
+        if token and _ABOUT_BIBLIOGRAPHY.search(token) and (place := self.place).file:
+            self.origins.pop(token, None)
+            self.origins[token] = place
+
+    def define_text(self, name: Token, tokens: Sequence[Token]) -> None:
+        """Define a macro without parameters, globally."""
+        self.budget.spend(len(tokens))
+        self.meanings.assign(name, Macro.of(tokens), 0)
+
+    def body_of(self, name: Token) -> list[Token]:
+        """Return the replacement text of the macro `name`. It is empty if there is none."""
+        meaning = self.meaning(name)
+        return meaning.body() if isinstance(meaning, Macro) else []
+
+    def write(self, file: str, tokens: Sequence[Token]) -> None:
+        """Add a line to a file that exists only in memory."""
+        text = source_of(self.expanded(tokens)).replace("^^J", "\n")
+        self.budget.spend(len(text))
+        self.written.append(Written(file, text, self.place))
+
+    def checkpoint(self) -> Callable[[], None]:
+        """Return a function that puts all definitions and registers back as they are now."""
+        meanings, numbers, token_lists = self.meanings, self.numbers, self.token_lists
+        groups, written, syntax = self.groups, self.written, self.tokenizer.syntax
+        origins = self.origins
+
+        def restore() -> None:
+            self.meanings, self.numbers = meanings.copy(), numbers.copy()
+            self.token_lists, self.origins = token_lists.copy(), dict(origins)
+            self.groups, self.written, self.tokenizer.syntax = list(groups), list(written), syntax
+            self.conditionals, self.in_formula = [], False
+
+        restore()
+        return restore
+
+    def put(self, leaf: Leaf) -> None:
+        if self.is_printing:
+            super().put(leaf)
+
+    def report(self, code: TexCode, message: str) -> None:
+        """Ignore the problem. Most are in layout code that depends on what we skip."""
+
+    def value_of_unknown(self, token: Token) -> int | None:
+        return 0 if token[0] == "\\" else None
+
+    def is_unknown_conditional(self, token: Token, previous: Token) -> bool:
+        if not looks_like_conditional(token) or _TAKES_A_NAME.fullmatch(previous):
+            return False
+        following = self.next()
+        self.put_back(following)
+        return following not in ("{", "}")
+
+
+def looks_like_conditional(token: Token) -> bool:
+    r"""Return whether `token` may be a conditional of a package that we have not read."""
+    return token.startswith(r"\if") and token not in (r"\iff", r"\ifx") and ":" not in token
