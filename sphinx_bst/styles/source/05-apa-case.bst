@@ -31,7 +31,9 @@ FUNCTION {has.word?}
 FUNCTION {english?}
 { langid language otherwise "en" otherwise lower.case 'word :=
   word "en" starts.with?
-  "american australian british canadian newzealand ukenglish usenglish" has.word? either
+    { #1 }
+    { "american australian british canadian newzealand ukenglish usenglish" has.word? }
+  if$
 }
 
 % Whether word stays in lower case in title case. Many journals' names have foreign articles.

@@ -95,9 +95,10 @@ FUNCTION {led.by.organization?} { "proceedings" is? "manual" is? either }
 
 % The people by whom the entry is sorted and cited, or "".
 FUNCTION {lead.names}
-{ "proceedings" is? { "" } 'author if$
-  led.by.editors? 'editor { "" } if$
-  otherwise
+{ author given? "proceedings" is? not both
+    'author
+    { led.by.editors? { editor or.nothing } { "" } if$ }
+  if$
 }
 
 % The organization that takes their place if there are none, or "".

@@ -1,12 +1,18 @@
 %if web
 % Links: the URL, the e-print, the PubMed number and the DOI.
 
+% Whether the last result of unescape contains a space.
+INTEGERS { has.space }
+
 % ( field -- url ) Remove the backslashes and braces with which exporters escape a URL for TeX.
 FUNCTION {unescape}
 { or.nothing "\url" drop.prefix scan
+  #0 'has.space :=
   ""
   'next.char?
-    { char "\" = char "{" = either char "}" = either 'skip$ { char * } if$ }
+    { char " " = { #1 'has.space := } 'skip$ if$
+      char "\" = 'skip$ { char "{" = 'skip$ { char "}" = 'skip$ { char * } if$ } if$ } if$
+    }
   while$
 }
 
@@ -84,6 +90,7 @@ FUNCTION {bare.doi}
 }
 
 STRINGS { this.doi this.eprint this.url }
+INTEGERS { url.has.space }
 
 FUNCTION {pubmed.link} { "https://pubmed.ncbi.nlm.nih.gov/" "PMID:" make.link }
 FUNCTION {eprint.archive}     { archiveprefix eprinttype otherwise }
@@ -111,7 +118,7 @@ FUNCTION {eprint.link}
 
 % Whether the entry already has another link to the same place.
 FUNCTION {url.repeats?}
-{ this.url bare.doi lower.case this.doi lower.case =
+{ this.doi given? { this.url bare.doi lower.case this.doi lower.case = } { #0 } if$
   this.url drop.scheme "arxiv.org/abs/" this.eprint * = arxiv? both either
   this.url "\url{" "}" wrap
   duplicate$ howpublished or.nothing = swap$ note or.nothing = either either
@@ -131,9 +138,9 @@ FUNCTION {scheme.missing?}
 }
 
 % The field may contain several URLs. A space that does not separate two is part of the URL.
-FUNCTION {url.links}
-{ scheme.missing? { "\url{https://" } { "\url{" } if$
-  this.url scan
+FUNCTION {separate.urls}
+{ this.url scan
+  ""
   'next.char?
     { char
       char " " = { pop$ #1 url.ahead? { "}, \url{" } { "%20" } if$ } 'skip$ if$
@@ -144,16 +151,23 @@ FUNCTION {url.links}
       *
     }
   while$
-  "}" *
+}
+
+FUNCTION {url.links}
+{ scheme.missing? { "\url{https://" } { "\url{" } if$
+  url.has.space 'separate.urls 'this.url if$ * "}" *
 }
 
 FUNCTION {read.links}
 { doi unescape bare.doi 'this.doi :=
-  url unescape 'this.url :=
+  url unescape 'this.url := has.space 'url.has.space :=
   eprint unescape "arXiv:" drop.prefix "arxiv:" drop.prefix 'this.eprint :=
   % Some publishers put the URL of their PDF in the eprint field.
   this.eprint url?
-    { this.url this.doi otherwise given? 'skip$ { this.eprint 'this.url := } if$
+    { this.url this.doi otherwise given?
+        'skip$
+        { this.eprint 'this.url := has.space 'url.has.space := }
+      if$
       "" 'this.eprint :=
     }
     'skip$
