@@ -13,4 +13,4 @@ def test_each_built_in_has_its_stack_effect_and_an_example():
             assert ".. bst-" in part
             described[heading[1]] = len(heading[2].replace("...", "").split())
     variables = {"sort.key$": 0, "entry.max$": 0, "global.max$": 0}
-    assert described == {name: len(found.takes) for name, found in BUILTINS.items()} | variables
+    assert described == {name: len(builtin.takes) for name, builtin in BUILTINS.items()} | variables

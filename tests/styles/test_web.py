@@ -1,4 +1,4 @@
-"""What the -web styles print and link. Repair is off, so that the style does it all."""
+"""What the -web styles print and link. Repair is off, so that only the style is tested."""
 
 import re
 from html import unescape
@@ -53,6 +53,16 @@ def links(entry):
             "url = {http://example.org/a; http://example.org/b}",
             "http://example.org/a, http://example.org/b.",
             ["http://example.org/a", "http://example.org/b"],
+        ),
+        (
+            "url = {https://example.org/a b}",
+            "https://example.org/a%20b.",
+            ["https://example.org/a%20b"],
+        ),
+        (
+            "eprint = {https://example.org/a b}",
+            "https://example.org/a%20b.",
+            ["https://example.org/a%20b"],
         ),
         ("url = {www.example.org}", "https://www.example.org.", ["https://www.example.org"]),
         ("url = {example.org/a}", "https://example.org/a.", ["https://example.org/a"]),
@@ -150,7 +160,7 @@ def test_every_entry_can_be_cited_by_name(style):
     )
 
 
-def test_letters_go_on_after_z():
+def test_letters_continue_after_z():
     database = "".join(f"@misc{{k{number}, {TIDES}}}\n" for number in range(54))
     labels = [entry.label for entry in formatted(database, "alpha-web").entries]
     assert labels[25:28] + labels[-2:] == ["Qui20z", "Qui20aa", "Qui20ab", "Qui20ba", "Qui20bb"]
@@ -158,8 +168,8 @@ def test_letters_go_on_after_z():
 
 @pytest.mark.parametrize(("link", "warnings"), [("", 1), ("doi = {10.5555/x}", 0)])
 def test_a_missing_detail_matters_only_without_a_link(link, warnings):
-    found = formatted(f"@article{{a, {TIDES}, {link}}}").diagnostics
-    assert ["empty journal in a" in warning.message for warning in found] == [True] * warnings
+    diagnostics = formatted(f"@article{{a, {TIDES}, {link}}}").diagnostics
+    assert ["empty journal in a" in warning.message for warning in diagnostics] == [True] * warnings
 
 
 @pytest.mark.parametrize("classic", ["plain", "unsrt", "alpha", "abbrv"])
@@ -176,4 +186,4 @@ def test_the_layout_is_the_classic_one(classic, tmp_path):
 def test_any_mix_of_fields_is_typeset_without_an_error(style):
     bibliography = formatted(generate(seed=1, size=200, modern=True), style)
     assert len(bibliography.entries) == 220
-    assert [found for found in bibliography.diagnostics if found.severity == "error"] == []
+    assert [item for item in bibliography.diagnostics if item.severity == "error"] == []

@@ -1,4 +1,4 @@
-"""The -web styles, copied out into a LaTeX document."""
+"""The -web styles, copied and used in a LaTeX document."""
 
 import re
 import subprocess
@@ -28,21 +28,21 @@ DOCUMENT = r"""
 """
 
 
-def output_of(command, folder):
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+def output_of(command, directory):
+    done = subprocess.run(command, cwd=directory, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-2000:]
     return done.stdout
 
 
-def typeset(name, packages, folder, body=""):
-    """The text of the PDF, with single spaces."""
-    result = bibtex(copy_out(name, folder), AWKWARD, folder)
+def typeset(name, packages, directory, body=""):
+    """Return the text of the PDF, with single spaces."""
+    result = bibtex(copy_out(name, directory), AWKWARD, directory)
     assert (result.status, result.warnings) == (0, [])
     preamble = "".join(rf"\usepackage{{{package}}}" for package in packages)
-    (folder / "paper.tex").write_text(DOCUMENT % (preamble, body))
+    (directory / "paper.tex").write_text(DOCUMENT % (preamble, body))
     for _ in range(2):
-        output_of(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"], folder)
-    return " ".join(output_of(["pdftotext", "-raw", "paper.pdf", "-"], folder).split())
+        output_of(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"], directory)
+    return " ".join(output_of(["pdftotext", "-raw", "paper.pdf", "-"], directory).split())
 
 
 @pytest.mark.parametrize(
@@ -50,14 +50,14 @@ def typeset(name, packages, folder, body=""):
     [(name, []) for name in ("unsrt-web", "alpha-web", "authoryear-web")]
     + [("plain-web", ["url"]), ("alpha-web", ["hyperref"]), ("authoryear-web", ["natbib"])],
 )
-def test_addresses_print_as_they_are(name, packages, tmp_path):
+def test_urls_print_as_they_are(name, packages, tmp_path):
     text = typeset(name, packages, tmp_path)
     assert "doi:10.5555/(a_b)1:2<3::aid>4;5-#6%7&8~9--0." in text
     assert "https://example.org/~a_b/c%20d?e=<f>&g=1#h (accessed 2020-01-02)." in text
     assert "] Ada Quill. Tides." in text or "natbib" in packages
 
 
-def test_hyperref_links_to_the_right_addresses(tmp_path):
+def test_hyperref_links_to_the_right_urls(tmp_path):
     typeset("plain-web", ["hyperref"], tmp_path)
     links = re.findall(r"https:\S+", output_of(["pdfinfo", "-url", "paper.pdf"], tmp_path))
     assert set(links) == {
@@ -79,7 +79,7 @@ def test_natbib_reads_the_labels(tmp_path):
 
 
 @pytest.mark.parametrize("name", WEB_STYLES)
-def test_no_entry_upsets_the_stack(name, tmp_path):
+def test_no_entry_causes_an_error_in_bibtex(name, tmp_path):
     database = tmp_path / "generated.bib"
     database.write_text(generate(seed=0, size=1000, modern=True))
     assert bibtex(copy_out(name, tmp_path), database, tmp_path).status == 0

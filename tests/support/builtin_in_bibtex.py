@@ -1,4 +1,4 @@
-"""The real BibTeX, run on a built-in style that was copied out or on one of TeX Live's."""
+"""Running the real BibTeX on a copy of a built-in style, or on a style from TeX Live."""
 
 import subprocess
 from typing import NamedTuple
@@ -14,17 +14,17 @@ class Result(NamedTuple):
     warnings: list[str]
 
 
-def copy_out(name, folder, options=NO_STYLE_OPTIONS):
-    path = folder / "copied" / f"{name}.bst"
+def copy_out(name, directory, options=NO_STYLE_OPTIONS):
+    path = directory / "copied" / f"{name}.bst"
     path.parent.mkdir(exist_ok=True)
     path.write_text(assemble(name, options), encoding="utf-8")
     return path
 
 
-def bibtex(style, database, folder):
-    write_job(folder, style, database)
+def bibtex(style, database, directory):
+    write_job(directory, style, database)
     done = subprocess.run(
-        ["bibtex", "-terse", "job"], cwd=folder, capture_output=True, text=True, errors="replace"
+        ["bibtex", "-terse", "job"], cwd=directory, capture_output=True, text=True, errors="replace"
     )
     warnings = sorted(line for line in done.stdout.splitlines() if line.startswith("Warning--"))
-    return Result(done.returncode, (folder / "job.bbl").read_bytes(), warnings)
+    return Result(done.returncode, (directory / "job.bbl").read_bytes(), warnings)

@@ -1,4 +1,4 @@
-"""The four stand-ins against the real files: under the real BibTeX, and under our own engine."""
+"""Our plain, unsrt, alpha and abbrv, compared with the real ones under BibTeX and our engine."""
 
 import pytest
 
@@ -13,9 +13,9 @@ pytestmark = [
 ]
 
 
-def both(name, database, folder):
-    ours = bibtex(copy_out(name, folder), database, folder)
-    return ours, bibtex(texlive.styles()[name], database, folder)
+def both(name, database, directory):
+    ours = bibtex(copy_out(name, directory), database, directory)
+    return ours, bibtex(texlive.styles()[name], database, directory)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -47,13 +47,13 @@ def test_empty_database(name, tmp_path):
 
 @pytest.mark.parametrize("file", [texlive.SAMPLE, "xampl.bib", "biblatex-examples.bib"])
 def test_a_reader_sees_no_difference(name, file, tmp_path):
-    """Repair asks a style what it knows and prints, so it could tell the two apart."""
+    """Repair runs a style on trial entries, so it could reveal further differences."""
     database = texlive.kpsewhich(file)
     ours = format_bibliography(database, copy_out(name, tmp_path))
     assert ours.entries == format_bibliography(database, texlive.styles()[name]).entries != []
 
 
-def test_more_namesakes_than_letters(name, tmp_path):
+def test_more_equal_labels_than_letters(name, tmp_path):
     text = "".join(f"@misc{{k{n}, author = {{Ada Quill}}, year = 2020}}\n" for n in range(70))
     ours = format_bibliography(text=text, style=copy_out(name, tmp_path))
     assert ours.entries == format_bibliography(text=text, style=texlive.styles()[name]).entries
