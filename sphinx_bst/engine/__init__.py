@@ -1,7 +1,11 @@
-"""BibTeX: it reads databases, compiles styles to Python, and runs them.
+"""Our BibTeX: it reads databases, and runs styles on them.
 
-`api` is the engine in memory, and `job` the engine on the files of a LaTeX build. The names of
-`api` are imported when first used, so that ``sphinx-bst bibtex`` does not pay for them.
+`database` reads ``.bib`` files into `records`. `language` parses a style, `compiler` translates it
+to Python, and `style` caches both results. `runtime` runs the style, with the string functions of
+`text`. `codes` lists the diagnostics.
+
+There are two entry points: `api` works in memory, and `job` on the files of a LaTeX build. The
+names of `api` are imported on first use, so that ``sphinx-bst bibtex`` starts faster.
 """
 
 from __future__ import annotations

@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.diagnostics import Diagnostic, has_errors
+from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.database.reader import DatabaseReader
 from sphinx_bst.engine.database.selection import AllEntries, CitedEntries
 from sphinx_bst.engine.records import Database, Record
@@ -22,17 +23,21 @@ from sphinx_bst.source import Source
 
 
 class Run(NamedTuple):
+    """The result of running a style on a database."""
+
     bbl: str
-    #: In the order that the style left them in.
+    #: The keys of the entries, in the order after the last SORT.
     keys: list[str]
     diagnostics: list[Diagnostic]
     steps: list[Step]
-    #: Whether there were more steps than the trace had room for.
+    #: Whether the trace has left out steps because there were too many.
     steps_cut: bool
 
 
 class Evaluation(NamedTuple):
-    #: With the top last.
+    """The result of running a fragment of style code."""
+
+    #: The values that are left, with the top last.
     stack: list[StackValue]
     output: str
     diagnostics: list[Diagnostic]
@@ -40,8 +45,9 @@ class Evaluation(NamedTuple):
     steps_cut: bool
 
 
-def load_style(source: Source, limits: Limits = DEFAULT_LIMITS) -> Style:
-    return Style(source, limits, unicode=True)
+def load_style(source: Source, limits: Limits = DEFAULT_LIMITS, interpreted: bool = False) -> Style:
+    """Return a style in Unicode mode. For a few entries, `interpreted` is faster than compiling."""
+    return Style(source, limits, unicode=True, is_interpreted=interpreted)
 
 
 def read_database(
@@ -84,10 +90,29 @@ def run_style(
     return Run(
         alphabet.readable(machine.output.finish()),
         list(map(alphabet.external, machine.keys)),
-        selection.diagnostics + machine.messages.diagnostics,
+        selection.diagnostics + _run_time_diagnostics(style, machine),
         machine.tracer.steps,
         machine.tracer.is_cut,
     )
+
+
+def _run_time_diagnostics(style: Style, machine: Machine) -> list[Diagnostic]:
+    """Return the diagnostics of a run, with each error of the style once for each entry.
+
+    After a syntax error they become notes, because a skipped word is their likely cause.
+    """
+    is_broken = has_errors(style.diagnostics)
+    diagnostics: list[Diagnostic] = []
+    causes: set[tuple[object, ...]] = set()
+    for diagnostic in machine.messages.diagnostics:
+        # An error starts with the name of its built-in function.
+        cause = (diagnostic.line, diagnostic.key, diagnostic.message.partition(" ")[0])
+        if diagnostic.code != EngineCode.BST_ERROR.code:
+            diagnostics.append(diagnostic)
+        elif cause not in causes:
+            causes.add(cause)
+            diagnostics.append(diagnostic._replace(severity="note") if is_broken else diagnostic)
+    return diagnostics
 
 
 def _in_bytes(style: Style, record: Record) -> Record:
@@ -101,25 +126,26 @@ def _in_bytes(style: Style, record: Record) -> Record:
 def evaluate(
     source: Source, *, limits: Limits = DEFAULT_LIMITS, trace: Trace | None = None
 ) -> Evaluation:
-    """Run bare style code, which may declare functions and variables, and give its stack."""
+    """Run bare style code, which may declare functions and variables, and return its stack."""
     style = Style(source, limits, unicode=True, is_fragment=True)
     machine = Machine(style, [], "", limits, trace)
     machine.run(keep_stack=True)
     return Evaluation(
         [shown(value, style.alphabet.readable) for value in machine.stack],
         style.alphabet.readable(machine.output.finish(keep_open_line=True)),
-        [*style.diagnostics, *machine.messages.diagnostics],
+        [*style.diagnostics, *_run_time_diagnostics(style, machine)],
         machine.tracer.steps,
         machine.tracer.is_cut,
     )
 
 
 def split_names(text: str) -> list[str]:
+    """Split a list of names at each "and" outside braces."""
     return [name.strip(WHITE) for name in split_list(UNICODE, text)]
 
 
 def format_name(name: str, pattern: str) -> str:
-    """As format.name$ gives one name. Faults in either are passed over."""
+    """Format one name as format.name$ does. Errors in the name or the pattern are ignored."""
     return _pattern(pattern).format(UNICODE, PersonName(UNICODE, name, _ignore))
 
 

@@ -40,13 +40,21 @@ class Style:
     """A style in one text mode, ready for any number of runs."""
 
     def __init__(
-        self, source: Source, limits: Limits, *, unicode: bool, is_fragment: bool = False
+        self,
+        source: Source,
+        limits: Limits,
+        *,
+        unicode: bool,
+        is_fragment: bool = False,
+        is_interpreted: bool = False,
     ) -> None:
         self.source = source
+        #: An interpreted style is never compiled, and does not use the cache.
+        self.is_interpreted = is_interpreted
         self._limits = limits
         self._allows_upbibtex = unicode
         self._is_fragment = is_fragment
-        self._compiled: dict[bool, CompiledStyle] = {}
+        self._compiled: CompiledStyle | None = None
         self._extra_types: set[str] = set()
         self._program: Program | None = None
         self._read_as(_alphabet("unicode" if unicode else "bytes"))
@@ -101,22 +109,26 @@ class Style:
 
     def python(self) -> str:
         """Return the Python source that the style is compiled to."""
-        return self._translate(False)[0].source
+        return self._translate()[0].source
 
-    def compiled(self, types: Iterable[str], *, traced: bool) -> CompiledStyle:
+    def compiled(self, types: Iterable[str]) -> CompiledStyle:
         """Return code that can format entries of `types`."""
-        if traced not in self._compiled:
-            self._compiled[traced] = self._load_code(traced)
-        if lacking := self.entry_types.intersection(types) - {*self._compiled[traced].entry_types}:
+        self._compiled = self._compiled or self._load_code()
+        if lacking := self.entry_types.intersection(types).difference(self._compiled.entry_types):
             self._extra_types |= lacking
-            self._compiled[traced] = self._load_code(traced)
-        return self._compiled[traced]
+            self._compiled = self._load_code()
+        return self._compiled
 
     def _read_as(self, alphabet: Alphabet) -> None:
         self.alphabet = alphabet
         self._program = None
+        self.outline: Outline = self._load_outline()
+
+    def _load_outline(self) -> Outline:
+        if self.is_interpreted:
+            return self.program().outline()
         key = self._cache_key("outline")
-        self.outline: Outline = Outline._make(cached(key, lambda: tuple(self.program().outline())))
+        return Outline._make(cached(key, lambda: tuple(self.program().outline())))
 
     def _restored(self, stored: list[tuple[Any, ...]]) -> tuple[Diagnostic, ...]:
         """Convert stored diagnostics. The cached style may have had another file name."""
@@ -130,19 +142,19 @@ class Style:
         settings = (type(self.alphabet).__name__, self._limits.nesting, self._is_fragment)
         return f"{settings} {details}\n{self.source.text}"
 
-    def _load_code(self, traced: bool) -> CompiledStyle:
+    def _load_code(self) -> CompiledStyle:
         def compile_style() -> tuple[CodeType, list[int], list[str]]:
-            (source, line_map), types = self._translate(traced)
+            (source, line_map), types = self._translate()
             return compile(source, COMPILED, "exec", dont_inherit=True), line_map, types
 
-        key = self._cache_key("code", sorted(self._extra_types), traced)
+        key = self._cache_key("code", sorted(self._extra_types))
         return CompiledStyle._make(cached(key, compile_style))
 
-    def _translate(self, traced: bool) -> tuple[PythonSource, list[str]]:
+    def _translate(self) -> tuple[PythonSource, list[str]]:
         from sphinx_bst.engine.compiler import translate
 
         unicode = self.alphabet.has_long_characters
-        return translate(self.program(), sorted(self._extra_types), unicode=unicode, traced=traced)
+        return translate(self.program(), sorted(self._extra_types), unicode=unicode)
 
 
 def _alphabet(mode: Literal["bytes", "unicode", "utf-8", "upbibtex"]) -> Alphabet:

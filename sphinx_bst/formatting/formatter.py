@@ -71,7 +71,7 @@ class Formatter:
     ) -> None:
         self.options = options
         self.style_name = PurePath(style.source.name).stem
-        self.style = _loaded_style(style.source, options.limits)
+        self.style = _loaded_style(style.source, options.limits, options.interpret_style)
         self._declarations = read_declarations(self.style.macros)
         self.catalog = Catalog(
             databases,

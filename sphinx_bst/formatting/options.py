@@ -42,6 +42,8 @@ class Options:
     style_options: StyleOptions = NO_STYLE_OPTIONS
     #: The journal's template, as `read_template` returns it.
     template: Template | None = None
+    #: Whether to interpret the style. For a few entries, that is faster than compiling it.
+    interpret_style: bool = False
 
     def __post_init__(self) -> None:
         limit = self.max_authors

@@ -46,7 +46,8 @@ def test_warnings_and_errors_have_bibtexs_shape(tmp_path):
         "expected ',' or '}', but found 'title}'; skipping the rest of the entry b"
         "---line 2 of file refs.bib",
         'Warning--I didn\'t find a database entry for "lost"',
-        "substring$ takes a string, not the missing field title, for entry b",
+        "substring$ needs a string and two integers, but got the missing field title, the integer "
+        "#1 and the integer #1, for entry b",
         "while executing---line 2 of file style.bst",
         "(There were 3 error messages)",
     ]

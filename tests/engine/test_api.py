@@ -77,7 +77,7 @@ def test_faults_of_the_style_are_at_its_line_and_complaints_at_the_entrys():
         ("bst_error", "trees.bst", 7, "b"),
     ]
     assert result.diagnostics[-1].message == (
-        "* takes a string, not the missing field title, for entry b"
+        '* needs two strings, but got the string "2 " and the missing field title, for entry b'
     )
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import bibtex_jobs, random_inputs
 from tests.support.texlive import needs_texlive
+from tests.tools import fuzz_engine
 
 pytestmark = needs_texlive
 
@@ -22,11 +23,12 @@ def test_built_in_functions(style, seed, tmp_path):
     assert bibtex_jobs.ours(tmp_path, "--unicode") == bibtex_jobs.theirs(tmp_path)
 
 
-@pytest.mark.parametrize("seed", range(100))
-def test_stack_programs(seed, tmp_path):
+@pytest.mark.parametrize("seed", range(60))
+def test_stack_programs_compiled_and_interpreted(seed, tmp_path):
     style = random_inputs.stack_program(random.Random(seed))
     bibtex_jobs.write(tmp_path, style, random_inputs.PROGRAM_DATABASE)
     bibtex_jobs.assert_same(tmp_path)
+    fuzz_engine.bst(style.encode())
 
 
 @pytest.mark.parametrize("seed", range(200))

@@ -20,20 +20,23 @@ CHINESE = """
 """
 
 
-def in_memory(name, database):
+def in_memory(name, database, interpreted=False):
     text = texlive.styles()[name].read_bytes().decode(errors="surrogateescape")
-    style = load_style(Source(name, text))
+    style = load_style(Source(name, text), interpreted=interpreted)
     return run_style(style, read_database([Source("refs.bib", database)], style.macros), ["*"])
 
 
 @pytest.mark.parametrize("name", STYLES)
-def test_the_result_is_bibtexs_in_both_modes(name, tmp_path):
-    style = texlive.styles()[name].read_bytes()
+def test_the_compiler_on_bytes_and_the_interpreter_on_unicode_agree_with_bibtex(name, tmp_path):
+    style, xampl = texlive.styles()[name].read_bytes(), texlive.kpsewhich("xampl.bib").read_text()
     bibtex_jobs.write(tmp_path, style, texlive.SAMPLE.read_bytes())
     bibtex_jobs.assert_same(tmp_path)
-    bibtex_jobs.write(tmp_path, style, texlive.kpsewhich("xampl.bib").read_bytes())
+    bibtex_jobs.write(tmp_path, style, xampl)
     expected = bibtex_jobs.assert_same(tmp_path)
-    assert bibtex_jobs.ours(tmp_path, "--unicode") == expected
+    if name in texlive.japanese_styles():
+        expected = bibtex_jobs.theirs(tmp_path, program="upbibtex")
+    bbl = in_memory(name, xampl, interpreted=True).bbl
+    assert bbl.encode(errors="surrogateescape").split(b"\n") == expected.bbl
 
 
 @pytest.mark.parametrize(

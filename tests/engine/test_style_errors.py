@@ -1,11 +1,11 @@
-"""A broken style reports the cause once, at the line where it begins."""
+"""A broken style reports each cause once, at its line and with the values involved."""
 
 import random
 import re
 
 import pytest
 
-from sphinx_bst.engine import load_style
+from sphinx_bst.engine import Trace, evaluate, load_style
 from sphinx_bst.source import Source
 from tests.support import bibtex_jobs, texlive
 
@@ -99,3 +99,45 @@ def test_a_real_style_without_one_character_has_at_most_one_error(name, characte
     positions = [match.start() for match in re.finditer(re.escape(character), text)]
     damaged = [text[:at] + text[at + 1 :] for at in random.Random(0).sample(positions, 8)]
     assert max(len(errors(style)) for style in damaged) == 1
+
+
+@pytest.mark.parametrize("trace", [None, Trace()], ids=["compiled", "interpreted"])
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("*", "* needs two strings, but the stack is empty"),
+        ('"a" *', '* needs two strings, but the stack has only the string "a"'),
+        ('"a" #1 +', '+ needs two integers, but got the string "a" and the integer #1'),
+        (
+            '#1 "a" =',
+            '= needs two integers or two strings, but got the integer #1 and the string "a"',
+        ),
+        (
+            '"Al" "{ll}" #1 format.name$',
+            "format.name$ needs a string, an integer and a string, but got "
+            'the string "Al", the string "{ll}" and the integer #1',
+        ),
+        ("{} {} if$", "if$ needs an integer as its condition, but the stack is empty"),
+        ('{"a"} {} while$', 'while$ needs an integer as its condition, but got the string "a"'),
+        (
+            "#1 {} if$",
+            "if$ needs an integer and two functions, but the stack has only "
+            "the integer #1 and the function { ... }",
+        ),
+        (
+            "STRINGS {s} #1 's :=",
+            ":= needs a string for the variable s, but got the integer #1",
+        ),
+    ],
+)
+def test_a_run_time_error_names_the_built_in_and_its_values(code, message, trace):
+    [error] = evaluate(Source("cell", f"\n{code}"), trace=trace).diagnostics
+    assert (error.line, error.severity, error.message) == (2, "error", message)
+
+
+def test_a_run_time_error_after_a_syntax_error_is_only_a_note():
+    diagnostics = evaluate(Source("cell", "titel write$")).diagnostics
+    assert [(item.code, item.severity) for item in diagnostics] == [
+        ("bst_syntax", "error"),
+        ("bst_error", "note"),
+    ]

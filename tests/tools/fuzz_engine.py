@@ -62,7 +62,7 @@ def bib(data):
 
 
 def bst(data):
-    """The style compiles, and gives the same result when tracing turns the optimizations off."""
+    """The style compiles, and the compiled code gives the same result as the interpreter."""
     style = load_style(_source("style.bst", data), LIMITS)
     _assert_placed(style.diagnostics)
     database = read_database([_source("refs.bib", random_inputs.PROGRAM_DATABASE.encode())], {})

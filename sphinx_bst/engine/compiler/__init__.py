@@ -6,7 +6,7 @@
    each combination of argument types.
 3. `emitter` indents the statements, and maps each line to a line of the style.
 
-The source runs in the namespace that `runtime.machine` provides. To read it for a style::
+The source runs in the namespace that `runtime.library` provides. To read it for a style::
 
     print(load_style(source).python())
 """
@@ -22,14 +22,14 @@ from sphinx_bst.engine.language.syntax import Program
 
 
 def translate(
-    program: Program, extra_types: Iterable[str], *, unicode: bool, traced: bool
+    program: Program, extra_types: Iterable[str], *, unicode: bool
 ) -> tuple[PythonSource, list[str]]:
     """Return Python for the style's commands, and the entry types that it can format.
 
     Any function can be an entry type. Only the likely ones and the `extra_types` are compiled.
     """
     analysis = Analysis(program)
-    linker = Linker(analysis, unicode=unicode, traced=traced)
+    linker = Linker(analysis, unicode=unicode)
     for command in program.commands:
         if command.function:
             linker.export(command.function, in_entry=command.verb != "execute")

@@ -94,15 +94,19 @@ class Block:
         self.held.append(self.evaluated(operand) if too_long else self._narrowed(operand))
         self.spill(keep=_MOST_HELD)
 
-    def pop(self) -> Operand:
+    def pop(self, on_empty_stack: str) -> Operand:
+        """Pop one value. `on_empty_stack` is the code that reports an empty stack."""
         if self.held:
             return self.held.pop()
         self.scope.uses_stack = True
-        return self.compute("pop() if stack else underflow()", ANY)
+        return self.compute(f"pop() if stack else {on_empty_stack}", ANY)
 
-    def pop_several(self, count: int) -> list[Operand]:
-        """In the order in which they were pushed."""
-        return [self.pop() for _ in range(count)][::-1]
+    def pop_held(self, count: int) -> list[Operand]:
+        """Pop up to `count` of the held operands, and return them with the top last."""
+        start = max(len(self.held) - count, 0)
+        operands = self.held[start:]
+        del self.held[start:]
+        return operands
 
     def spill(self, keep: int = 0) -> None:
         """Move all but the top `keep` values to the list."""

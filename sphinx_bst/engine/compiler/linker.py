@@ -29,8 +29,8 @@ _MAX_VERSIONS = 6
 class Linker:
     """Collects the Python functions of a style. It provides the `Callees` of `Lowering`."""
 
-    def __init__(self, analysis: Analysis, *, unicode: bool, traced: bool) -> None:
-        self._lowering = Lowering(self, analysis, unicode=unicode, traced=traced)
+    def __init__(self, analysis: Analysis, *, unicode: bool) -> None:
+        self._lowering = Lowering(self, analysis, unicode=unicode)
         self._counts: Counter[int] = Counter()
         self._versions: dict[tuple[Definition, bool, tuple[Types, ...]], Specialization] = {}
         self._on_the_stack: dict[tuple[Definition, bool], str] = {}
@@ -64,7 +64,7 @@ class Linker:
     def on_the_stack(self, target: Definition, in_entry: bool) -> str:
         if (target, in_entry) not in self._on_the_stack:
             is_function = target.role is Role.FUNCTION
-            function = target if is_function else _around(target, Call(target.line, target))
+            function = target if is_function else _around(target, Call(0, target))
             name = self._on_the_stack[target, in_entry] = self._new_name(target)
             self._waiting.append((name, function, in_entry))
         return self._on_the_stack[target, in_entry]
@@ -73,7 +73,7 @@ class Linker:
         if (target, in_entry) not in self._quoted:
             parts = [repr(target.name), self.on_the_stack(target, in_entry)]
             if target.role in VARIABLE_ROLES:
-                setter = _around(target, Assign(target.line, target))
+                setter = _around(target, Assign(0, target))
                 parts.append(self.on_the_stack(setter, in_entry))
             name = self._quoted[target, in_entry] = f"q{len(self._quoted)}"
             self._tables[name] = Statement(f"{name} = Quoted({', '.join(parts)})", target.line)
@@ -112,7 +112,10 @@ class Linker:
 
 
 def _around(target: Definition, node: Node) -> Definition:
-    """Return a block whose only word uses a variable or a built-in function."""
-    block = Definition(target.name, Role.FUNCTION, target.number, target.line, is_block=True)
+    """Return a block whose only word uses a variable or a built-in function.
+
+    It has no line, so that errors are reported at its caller.
+    """
+    block = Definition(target.name, Role.FUNCTION, target.number, is_block=True)
     block.body.append(node)
     return block

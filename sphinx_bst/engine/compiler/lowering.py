@@ -63,55 +63,36 @@ class Callees(Protocol):
 class Lowering:
     """Turns the words of a function into the statements of a `Block`."""
 
-    def __init__(
-        self, callees: Callees, analysis: Analysis, *, unicode: bool, traced: bool
-    ) -> None:
+    def __init__(self, callees: Callees, analysis: Analysis, *, unicode: bool) -> None:
         self._callees = callees
         self._analysis = analysis
         self._unicode = unicode
-        self._traced = traced
         self._recursion = 0
         # Remembered, or each retry of an outer loop would repeat those of the inner ones.
         self._carries: dict[int, _Carry] = {}
 
     def body(self, block: Block, function: Definition) -> None:
-        is_shown = self._traced and not function.is_block
         if self._analysis.is_metered(function):
             block.emit("next(turns)")
-        if is_shown:
-            block.emit(f"enter({function.name!r})")
         self._recursion += 1
         for node in function.body:
             self._node(block, node)
         self._recursion -= 1
-        if is_shown:
-            block.emit("leave()")
 
     def _node(self, block: Block, node: Node) -> None:
         block.scope.line = node.line
-        match node:
-            case Call(_, target):
-                self._call(block, target)
-                if not target.is_block:
-                    self._step(block, node, target.name)
-            case Literal(_, value):
-                block.push(constant(value))
-                self._step(block, node, f'"{value}"' if isinstance(value, str) else f"#{value}")
-            case Quote(_, target):
-                block.push(local(self._callees.quoted(target, block.scope.in_entry), FUNCTION))
-                self._step(block, node, target.name if target.is_block else f"'{target.name}")
-            case Assign(_, variable):
-                variables.assign(block, variable)
-                self._step(block, node, f"'{variable.name} :=")
-            case If():
-                self._if(block, node)
-            case While():
-                self._while(block, node)
-
-    def _step(self, block: Block, node: Node, token: str) -> None:
-        if self._traced:
-            block.release_stack()
-            block.emit(f"step({node.line}, {token!r})")
+        if type(node) is Call:
+            self._call(block, node.target)
+        elif type(node) is Literal:
+            block.push(constant(node.value))
+        elif type(node) is If:
+            self._if(block, node)
+        elif type(node) is Assign:
+            variables.assign(block, node.variable)
+        elif type(node) is While:
+            self._while(block, node)
+        elif type(node) is Quote:
+            block.push(local(self._callees.quoted(node.target, block.scope.in_entry), FUNCTION))
 
     def _call(self, block: Block, target: Definition) -> None:
         if target.role is Role.BUILTIN:
@@ -134,8 +115,8 @@ class Lowering:
         ):
             self.body(block, function)
             return
-        count = min(self._analysis.reach(function), len(block.held))
-        arguments = [block.checked(operand) for operand in block.pop_several(count)]
+        count = self._analysis.reach(function)
+        arguments = [block.checked(operand) for operand in block.pop_held(count)]
         version = self._callees.version(function, in_entry, tuple(it.kind for it in arguments))
         if version.uses_stack:
             block.release_stack()
@@ -147,8 +128,7 @@ class Lowering:
             block.push(result)
 
     def _if(self, block: Block, node: If) -> None:
-        test = block.pop()
-        self._step(block, node, "if$")
+        test = block.pop("bad_condition('if$')")
         if isinstance(test.constant, int):
             self._node(block, node.then if test.constant > 0 else node.otherwise)
             return
@@ -160,7 +140,7 @@ class Lowering:
         block.scope.line = node.line
         if is_integer := type_test(test, INTEGER):
             neither = block.fork()
-            neither.emit(f"misuse('if$', {test.code})")
+            neither.emit(f"bad_condition('if$', {test.code})")
             block.join([neither, then, otherwise])
             block.emit(f"if not {is_integer}:", neither)
             block.emit(f"elif {test.truth}:", then)
@@ -202,12 +182,11 @@ class Lowering:
         """Lower one turn, and give the values that are held where the loop ends."""
         self._node(loop, node.condition)
         loop.scope.line = node.line
-        test = loop.pop()
-        self._step(loop, node, "while$")
+        test = loop.pop("bad_condition('while$')")
         if test.kind != INTEGER:
             test = loop.simple(test)
         if is_integer := type_test(test, INTEGER):
-            loop.emit(f"if not {is_integer}: misuse('if$', {test.code}); break")
+            loop.emit(f"if not {is_integer}: bad_condition('while$', {test.code}); break")
         loop.emit(f"if {test.truth.negated()}: break")
         held_on_exit = list(loop.held)
         self._node(loop, node.body)

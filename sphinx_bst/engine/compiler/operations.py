@@ -68,7 +68,11 @@ _USE_THE_STACK = (":=", "call.type$", "if$", "stack$", "while$")
 
 
 def apply_builtin(block: Block, name: str, *, unicode: bool) -> None:
-    operands = block.pop_several(len(BUILTINS[name].takes))
+    count = len(BUILTINS[name].takes)
+    operands = block.pop_held(count)
+    while len(operands) < count:
+        operands = [block.simple(operand) for operand in operands]
+        operands.insert(0, block.pop(f"underflow({listed([constant(name), *operands])})"))
     if name in NEED_AN_ENTRY and not block.scope.in_entry:
         block.emit(f"no_entry({name!r})")
     elif name == "duplicate$":

@@ -10,7 +10,7 @@ from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING
 
 
 def place_of(variable: Definition) -> str:
-    return f"entry[{variable.slot}]" if variable.role in ENTRY_ROLES else f"v{variable.number}"
+    return f"entry[{variable.slot}]" if variable.role in ENTRY_ROLES else variable.python_name
 
 
 def read(block: Block, variable: Definition) -> None:
@@ -26,21 +26,22 @@ def read(block: Block, variable: Definition) -> None:
 
 
 def assign(block: Block, variable: Definition) -> None:
-    value, place = block.pop(), place_of(variable)
+    is_integer, place = variable.role in INTEGER_ROLES, place_of(variable)
+    value = block.pop(f"bad_assignment({variable.name!r}, {is_integer})")
     if variable.role in ENTRY_ROLES and not block.scope.in_entry:
         block.emit(f"no_entry({variable.name!r})")
         return
     if variable.role not in ENTRY_ROLES:
         block.scope.assigned.add(place)
     block.before_change(place)
-    wanted = INTEGER if variable.role in INTEGER_ROLES else STRING
+    wanted = INTEGER if is_integer else STRING
     if value.kind <= wanted:
         _store(block, variable, value)
         return
     value = block.simple(value)
     right, wrong = block.fork(), block.fork()
     _store(right, variable, value)
-    wrong.emit(f"misassign({variable.name!r}, {value.code}, {wanted == INTEGER})")
+    wrong.emit(f"bad_assignment({variable.name!r}, {is_integer}, {value.code})")
     block.emit(f"if {type_test(value, wanted)}:", right)
     block.emit("else:", wrong)
 

@@ -49,8 +49,13 @@ class Definition:
         self.line = line
         self.is_block = is_block
         self.body: list[Node] = []
-        #: For a field or an entry variable, its index among the values of an entry.
+        #: For a field or an entry variable, its index among the values of an entry. Otherwise 0.
         self.slot = 0
+
+    @property
+    def python_name(self) -> str:
+        """The name of a global variable in the namespace of a run."""
+        return f"v{self.number}"
 
     @property
     def initial_value(self) -> int | str:

@@ -1,4 +1,4 @@
-"""What a running style has to say, and what is said of it when it errs."""
+"""Warnings and run-time errors of a style."""
 
 from __future__ import annotations
 
@@ -9,26 +9,55 @@ from types import FrameType, TracebackType
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import BUILTINS
-from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Nothing, Types, Value
+from sphinx_bst.engine.language.values import (
+    ANY,
+    FIELD,
+    FUNCTION,
+    INTEGER,
+    STRING,
+    Nothing,
+    Value,
+)
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.runtime.tracing import shown
 from sphinx_bst.engine.style import COMPILED
 from sphinx_bst.engine.text.alphabet import Alphabet
 
 #: For one entry, or one command outside the entries. An endless loop must not fill the memory.
-_MOST_MESSAGES = 1_000
-_LONGEST_MESSAGE = 2_000
-_LONGEST_VALUE = 60
-_WANTED = {INTEGER: "an integer", STRING: "a string", FIELD: "a string or a field"}
+_MAX_MESSAGES = 1_000
+_MAX_MESSAGE_LENGTH = 2_000
+_MAX_VALUE_LENGTH = 60
+_MAX_VALUES_SHOWN = 5
+_TYPE_NAMES = {
+    INTEGER: "an integer",
+    STRING: "a string",
+    FIELD: "a string or a field",
+    FUNCTION: "a function",
+    ANY: "a value",
+}
+#: The operands of these built-in functions are not well described by a list of their types.
+_OPERANDS = {
+    **dict.fromkeys("+-<>", "two integers"),
+    **dict.fromkeys(("*", "change.case$"), "two strings"),
+    "=": "two integers or two strings",
+    ":=": "a value and a quoted variable",
+    "if$": "an integer and two functions",
+    "substring$": "a string and two integers",
+    "swap$": "two values",
+    "while$": "two functions",
+}
 
 
 class RunMessages:
+    """Collects the diagnostics of one run, each with its line and its entry."""
+
     def __init__(self, file: str, line_map: Sequence[int], alphabet: Alphabet) -> None:
         self.diagnostics: list[Diagnostic] = []
-        #: The entry being worked on, the line of the command, and the messages since either.
+        #: The current entry, and the number of messages since it became current.
         self.record: Record | None = None
-        self.command_line = 0
         self.count = 0
+        #: The line of the current command, or of the interpreter's current word.
+        self.line = 0
         self.file = file
         self._line_map = line_map
         self._alphabet = alphabet
@@ -36,7 +65,8 @@ class RunMessages:
 
     def namespace(self) -> dict[str, Callable[..., object]]:
         return {
-            "misassign": self.misassign,
+            "bad_assignment": self.bad_assignment,
+            "bad_condition": self.bad_condition,
             "misuse": self.misuse,
             "no_entry": self.no_entry,
             "show": self.show,
@@ -48,27 +78,29 @@ class RunMessages:
         return self._alphabet.readable(self.record.key) if self.record else None
 
     def line_at(self, frame: FrameType | None) -> int:
-        """The style's line that `frame`, or the nearest of its callers, is running."""
-        while frame and frame.f_code.co_filename != COMPILED:
+        """Return the line of the style that `frame`, or the nearest of its callers, is running."""
+        while frame and not (
+            frame.f_code.co_filename == COMPILED and self._line_map[frame.f_lineno]
+        ):
             frame = frame.f_back
-        return (frame and self._line_map[frame.f_lineno]) or self.command_line
+        return self._line_map[frame.f_lineno] if frame else self.line
 
     def line_of(self, traceback: TracebackType | None) -> int:
-        """The style's line at which an exception was raised."""
+        """Return the line of the style at which an exception was raised."""
         line = 0
         while traceback:
             if traceback.tb_frame.f_code.co_filename == COMPILED:
-                line = self._line_map[traceback.tb_lineno]
+                line = self._line_map[traceback.tb_lineno] or line
             traceback = traceback.tb_next
-        return line or self.command_line
+        return line or self.line
 
     def report(self, code: EngineCode, message: str) -> None:
-        """A fault of the style is told at its line, and any other at the entry's."""
+        """Add a diagnostic: at the entry if the data is at fault, and otherwise in the style."""
         self.count += 1
-        if self.count > _MOST_MESSAGES and (code.severity != "error" or self._has_error):
+        if self.count > _MAX_MESSAGES and (self._has_error or code.severity != "error"):
             return
         self._has_error |= code.severity == "error"
-        message = self._alphabet.readable(message[:_LONGEST_MESSAGE])
+        message = self._alphabet.readable(message[:_MAX_MESSAGE_LENGTH])
         if self.record and code in (EngineCode.STYLE_WARNING, EngineCode.BAD_NAME):
             file, line = self.record.file, self.record.line
         else:
@@ -87,36 +119,61 @@ class RunMessages:
         text = value if type(value) is str else shown(value, str).text.removeprefix("#")
         self.report(EngineCode.STYLE_MESSAGE, text)
 
-    def underflow(self) -> Nothing:
-        self.error("the stack is empty, and a value was needed")
-        return Nothing()
-
     def no_entry(self, name: str) -> None:
         self.error(f"{name} needs an entry, and there is none outside ITERATE and REVERSE")
 
-    def leftovers(self, values: Sequence[Value]) -> None:
-        top = ", ".join(map(_described, values[-5:]))
-        self.error(f"the style left {len(values)} on the stack: {top}")
+    def leftovers(self, function: str, values: Sequence[Value]) -> None:
+        count = len(values)
+        listed = _described(values[-_MAX_VALUES_SHOWN:])
+        if count > _MAX_VALUES_SHOWN:
+            listed = f"{count} values, with {listed} at the top,"
+        self.error(f"{function} left {listed} on the stack")
+
+    # As in BibTeX, each pop from an empty stack is an error, and its result causes no second one.
+
+    def underflow(self, name: str, *popped: Value) -> Nothing:
+        """Report that the stack is empty after the built-in `name` has taken `popped` from it."""
+        values = [value for value in popped if not isinstance(value, Nothing)]
+        state = f"has only {_described(values)}" if values else "is empty"
+        self.error(f"{name} needs {_operands_of(name)}, but the stack {state}")
+        return Nothing()
 
     def misuse(self, name: str, *operands: Value) -> None:
-        """Complain of the topmost operand that has the wrong type."""
-        if name == "=":
-            if not any(isinstance(operand, Nothing) for operand in operands):
-                self.error(f"= cannot compare {' with '.join(map(_described, operands))}")
-            return
-        for operand, kind in reversed(list(zip(operands, BUILTINS[name].takes, strict=False))):
-            if type(operand) not in kind:
-                self._wrong_type(name, operand, kind)
-                return
+        """Report that an operand of the built-in `name` has the wrong type."""
+        kinds = BUILTINS[name].takes
+        wrong = [
+            value for value, kind in zip(operands, kinds, strict=True) if type(value) not in kind
+        ]
+        if not any(isinstance(value, Nothing) for value in (wrong if name == "=" else wrong[-1:])):
+            self.error(f"{name} needs {_operands_of(name)}, but got {_described(operands)}")
 
-    def misassign(self, variable: str, value: Value, is_integer: bool) -> None:
-        self._wrong_type(f"the variable {variable}", value, INTEGER if is_integer else STRING)
+    def bad_condition(self, name: str, value: Value | None = None) -> Nothing:
+        """Report a wrong condition of if$ or while$. Without `value`, the stack was empty."""
+        return self._bad_value(f"{name} needs an integer as its condition", value)
 
-    def _wrong_type(self, taker: str, value: Value, kind: Types) -> None:
-        if not isinstance(value, Nothing):
-            self.error(f"{taker} takes {_WANTED.get(kind, 'a function')}, not {_described(value)}")
+    def bad_assignment(
+        self, variable: str, is_integer: bool, value: Value | None = None
+    ) -> Nothing:
+        """Report a wrong value for a variable. Without `value`, the stack was empty."""
+        wanted = _TYPE_NAMES[INTEGER if is_integer else STRING]
+        return self._bad_value(f":= needs {wanted} for the variable {variable}", value)
+
+    def _bad_value(self, requirement: str, value: Value | None) -> Nothing:
+        if value is None:
+            self.error(f"{requirement}, but the stack is empty")
+        elif not isinstance(value, Nothing):
+            self.error(f"{requirement}, but got {_described([value])}")
+        return Nothing()
 
 
-def _described(value: Value) -> str:
-    kind, text = shown(value, lambda text: text[:_LONGEST_VALUE])
-    return kind if isinstance(value, Nothing) else f"the {kind} {text}"
+def _operands_of(name: str) -> str:
+    return _OPERANDS.get(name) or _listed([_TYPE_NAMES[kind] for kind in BUILTINS[name].takes])
+
+
+def _described(values: Sequence[Value]) -> str:
+    items = (shown(value, str, _MAX_VALUE_LENGTH) for value in values)
+    return _listed([kind if kind == "nothing" else f"the {kind} {text}" for kind, text in items])
+
+
+def _listed(items: list[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]

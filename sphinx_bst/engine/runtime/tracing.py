@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from sphinx_bst.engine.language.values import Missing, Quoted, Value
 
-#: A step keeps this much of the top of the stack.
-_MOST_VALUES = 100
+#: A step keeps this many values from the top of the stack, and this much of each string.
+_MAX_VALUES = 100
+_MAX_LENGTH = 1_000
 
 
 class Trace(NamedTuple):
@@ -20,66 +21,72 @@ class Trace(NamedTuple):
 
 
 class StackValue(NamedTuple):
+    """A value on the stack, for display."""
+
     type: str
-    #: As a style would spell it.
+    #: The value as a style would write it.
     text: str
 
 
 class Step(NamedTuple):
+    """One word that a style has run."""
+
     line: int
     function: str
     token: str
     key: str | None
-    #: After the step, with the top last.
+    #: The stack after the step, with the top last.
     stack: tuple[StackValue, ...]
 
 
-def shown(value: Value, external: Callable[[str], str]) -> StackValue:
+def shown(
+    value: Value, readable: Callable[[str], str], max_length: int | None = None
+) -> StackValue:
     if isinstance(value, Missing):
-        return StackValue("missing field", external(value.field))
+        return StackValue("missing field", readable(value.field))
     if isinstance(value, str):
-        return StackValue("string", f'"{external(value)}"')
+        is_cut = max_length is not None and len(value) > max_length
+        return StackValue("string", f'"{readable(value[:max_length])}{"..." if is_cut else ""}"')
     if isinstance(value, int):
         return StackValue("integer", f"#{value}")
     if isinstance(value, Quoted):
-        name = external(value.name)
+        name = readable(value.name)
         return StackValue("function", name if name.startswith("{ ") else f"'{name}")
     return StackValue("nothing", "(nothing)")
 
 
 class Tracer:
-    """What code that was compiled for tracing calls, around each function and after each word."""
+    """Records the steps that the interpreter reports and that a `Trace` asks for."""
 
     def __init__(
         self,
         trace: Trace,
         stack: Sequence[Value],
         current_key: Callable[[], str | None],
-        external: Callable[[str], str],
+        readable: Callable[[str], str],
     ) -> None:
         self.steps: list[Step] = []
         self.is_cut = False
+        #: The names of the functions that are running, with the innermost last.
+        self.callers: list[str] = []
         self._key = trace.key and trace.key.lower()
         self._function = trace.function and trace.function.lower()
         self._max_steps = trace.max_steps
         self._stack = stack
         self._current_key = current_key
-        self._external = external
-        self._callers: list[str] = []
+        self._readable = readable
 
-    def namespace(self) -> dict[str, object]:
-        return {"enter": self._callers.append, "leave": self._callers.pop, "step": self._step}
+    def wants_entry(self) -> bool:
+        """Return whether any step may be recorded for the current entry."""
+        return not self.is_cut and self._key in (None, "", (self._current_key() or "").lower())
 
-    def _step(self, line: int, token: str) -> None:
-        if self.is_cut or (self._function and self._function not in self._callers):
-            return
-        key = self._current_key()
-        if self._key and self._key != (key or "").lower():
+    def step(self, line: int, token: str) -> None:
+        if self._function and self._function not in self.callers:
             return
         if len(self.steps) >= self._max_steps:
             self.is_cut = True
             return
-        external = self._external
-        stack = tuple(shown(value, external) for value in self._stack[-_MOST_VALUES:])
-        function = external(self._callers[-1] if self._callers else token)
-        self.steps.append(Step(line, function, external(token), key, stack))
+        readable = self._readable
+        stack = tuple(shown(value, readable, _MAX_LENGTH) for value in self._stack[-_MAX_VALUES:])
+        function = readable(self.callers[-1] if self.callers else token)
+        self.steps.append(Step(line, function, readable(token), self._current_key(), stack))

@@ -1,0 +1,135 @@
+"""The state of a run, and the functions that a style's code calls."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
+from sphinx_bst.engine.language.values import Quoted, Value, wrapped
+from sphinx_bst.engine.runtime.budget import Gauge, RunBudget
+from sphinx_bst.engine.runtime.messages import RunMessages
+from sphinx_bst.engine.runtime.output import BblWriter
+from sphinx_bst.engine.runtime.strings import StringFunctions
+from sphinx_bst.engine.style import Style
+from sphinx_bst.limits import Limits
+
+
+class RuntimeLibrary:
+    """Provides the `namespace` in which compiled code runs. The interpreter uses it too."""
+
+    def __init__(self, style: Style, preamble: str, limits: Limits, messages: RunMessages) -> None:
+        self._style = style
+        self._limits = limits
+        self.messages = messages
+        self.stack: list[Value] = []
+        self.output = BblWriter(limits.output, style.alphabet)
+        #: The functions that commands and call.type$ can run, by name and by whether they run
+        #: for an entry. The style's code fills this in.
+        self.exports: dict[tuple[str, bool], Callable[[], None]] = {}
+        #: The function for entry types that the style does not define.
+        self.default_type = ""
+        self._unwritten = Gauge(self.output.pieces)
+        self.budget = RunBudget(limits, self.stack, self._check_output)
+        strings = StringFunctions(style.alphabet, messages.report, self.budget.check_clock)
+        #: The machine adds ``entry``, and the style's code adds its global variables.
+        self.namespace: dict[str, Any] = {
+            **strings.namespace(),
+            **messages.namespace(),
+            "Quoted": Quoted,
+            "assign": self._assign,
+            "call_type": self._call_type,
+            "choose": self._choose,
+            "exports": self.exports,
+            "fit_entry": self._fit_entry,
+            "fit_global": self._fit_global,
+            "long": self.budget.long,
+            "newline": self.output.newline,
+            "pop": self.stack.pop,
+            "preamble": preamble,
+            "push": self.stack.append,
+            "repeat": self._repeat,
+            "show_stack": self._show_stack,
+            "stack": self.stack,
+            "turns": self.budget.turns,
+            "weigh": self._weigh,
+            "wrapped": wrapped,
+            "write": self.output.pieces.append,
+        }
+
+    def _check_output(self) -> None:
+        self.output.check(self._unwritten.estimate(self._limits.output))
+
+    def _weigh(self, text: str) -> None:
+        """With a long string about, a style needs no loop to fill the memory with copies."""
+        self.budget.weigh(text)
+        self.namespace.update(push=self._push_and_check, write=self._write_and_check)
+
+    def _push_and_check(self, value: Value) -> None:
+        self.stack.append(value)
+        self.budget.check_stack()
+
+    def _write_and_check(self, text: str) -> None:
+        self.output.pieces.append(text)
+        self._check_output()
+
+    def _call_type(self) -> None:
+        next(self.budget.turns)
+        assert self.messages.record, "call.type$ is called only for an entry"
+        kind = self.messages.record.type
+        if name := kind if kind in self._style.entry_types else self.default_type:
+            self.exports[name, True]()
+
+    def _choose(self, test: int, then: Quoted, otherwise: Quoted) -> None:
+        """Run an if$ whose functions were on the stack."""
+        next(self.budget.turns)
+        (then if test > 0 else otherwise).run()
+
+    def _repeat(self, condition: Quoted, body: Quoted) -> None:
+        """Run a while$ whose functions were on the stack."""
+        for _ in self.budget.turns:
+            condition.run()
+            test = self.stack.pop() if self.stack else None
+            if not isinstance(test, int):
+                self.messages.bad_condition("while$", test)
+                return
+            if test <= 0:
+                return
+            body.run()
+
+    def _assign(self, value: Value, target: Quoted) -> None:
+        """Run a := whose variable was on the stack."""
+        if target.assign:
+            self.stack.append(value)
+            target.assign()
+        else:
+            self.messages.error(f":= cannot assign to {target.name}, which is not a variable")
+
+    def _show_stack(self) -> None:
+        while self.stack:
+            self.messages.show(self.stack.pop())
+
+    def _fit_entry(self, text: str) -> str:
+        """Return as much of `text` as an entry variable holds."""
+        if len(text) > ENTRY_MAX:
+            text = self._cut(text, ENTRY_MAX, "entry.max$")
+        return text.partition(END_OF_STRING)[0]
+
+    def _fit_global(self, text: str) -> str:
+        """Return as much of `text` as a global variable holds. BibTeX never cuts a whole field."""
+        if len(text) <= GLOBAL_MAX:
+            return text
+        record = self.messages.record
+        if record and any(text is field for field in record.fields.values()):
+            return text
+        return self._cut(text, GLOBAL_MAX, "global.max$")
+
+    def _cut(self, text: str, max_length: int, name: str) -> str:
+        if len(text) > self.budget.long:
+            self._weigh(text)
+        end = self._style.alphabet.head(text, max_length)
+        if end < len(text):
+            problem = f"a string was cut to {name}, {max_length} characters"
+            self.messages.report(EngineCode.STRING_CUT, problem)
+        return text[:end]
