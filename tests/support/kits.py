@@ -26,8 +26,11 @@ THIN_SPACE = "\N{THIN SPACE}"
 _PAPER = (
     "{preamble}\n\n\\begin{{document}}\nText.\n{style}\\bibliography{{refs}}\n\\end{{document}}\n"
 )
-#: BibTeX itself reports these for some styles and the sample database.
-_STYLE_CODES = {"bst_error", "style_warning", "undefined_string", "unknown_entry_type"}
+#: Some styles cannot format all of the sample database, in BibTeX too.
+_STYLE_CODES = {
+    *("bst_error", "style_warning", "undefined_string", "unknown_entry_type"),
+    *("entry_left_out", "blank_entry"),
+}
 _FOLDED = str.maketrans("‐‑‒–—−‘’“”ı", "------''\"\"i", "´`¨˚¸˜ˇ˘˝¯˙ˆ\u00ad\u200b\u2060")
 
 
