@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -27,6 +28,8 @@ from sphinx_bst.tex.codes import TexCode
 #: With fewer styles than this, starting a process takes more time than it saves.
 _STYLES_PER_PROCESS = 12
 _MAX_PROCESSES = 8
+#: For more entries than this, compiling a style is faster than interpreting it.
+_MAX_ENTRIES_TO_INTERPRET = 50
 #: Each task sends the sample to a process again, so a task has several styles.
 _STYLES_PER_TASK = 4
 
@@ -41,7 +44,8 @@ class Sample(NamedTuple):
     def first(self, count: int) -> Sample:
         """Return a sample of the first `count` entries."""
         keys = self.keys[:count]
-        return Sample(excerpt(self.databases, keys), keys, self.options)
+        options = replace(self.options, interpret_style=len(keys) <= _MAX_ENTRIES_TO_INTERPRET)
+        return Sample(excerpt(self.databases, keys), keys, options)
 
 
 class Preview(NamedTuple):
@@ -63,6 +67,7 @@ def take_sample(
     databases: Sequence[Input], cite: Sequence[str] | None, options: Options
 ) -> tuple[Sample, list[Diagnostic]]:
     """Return a sample of the entries in `cite`, or of all, and the diagnostics of the databases."""
+    options = replace(options, interpret_style=True)
     catalog = Formatter(databases, read_style(DEFAULT_STYLE, [], options), options).catalog
     keys, unresolved = catalog.resolve(cite or [EVERY_ENTRY])
     diagnostics = [*unresolved, *catalog.diagnostics]
