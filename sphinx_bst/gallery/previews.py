@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
+import pickle
 import signal
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from hashlib import sha256
 from itertools import chain
 from typing import NamedTuple
 
+from sphinx_bst.cache import cached
 from sphinx_bst.citations.citer import Cited
 from sphinx_bst.citations.style import CitationKind
 from sphinx_bst.diagnostics import BstError, Diagnostic
@@ -79,7 +82,7 @@ def take_sample(
 
 def previews(styles: Sequence[StyleFile], sample: Sample) -> Generator[Preview, None, None]:
     """Yield a preview of each style, in order, as soon as it is ready."""
-    make = partial(_preview, sample=sample)
+    make = partial(_cached_preview, sample=sample)
     # The user sees the first style before any process starts, and forked processes inherit the
     # modules and the TeX macros that it has loaded.
     yield from map(make, styles[:1])
@@ -96,10 +99,22 @@ def previews(styles: Sequence[StyleFile], sample: Sample) -> Generator[Preview, 
         pool.shutdown(cancel_futures=True)
 
 
-def _preview(style: StyleFile, sample: Sample) -> Preview:
-    options = sample.options
+def _cached_preview(style: StyleFile, sample: Sample) -> Preview:
+    """Return the preview from the cache on disk. An interpreted style is not cached otherwise."""
     try:
-        formatter = Formatter(sample.databases, read_style_file(style, options), options)
+        text = read_style_file(style, sample.options)
+    except BstError as failure:
+        return Preview(style, problem=failure.diagnostic)
+    digest = sha256(ascii((style, text, sample)).encode()).hexdigest()
+    # The cache directory is private to the user, and already contains executable code.
+    stored = cached(f"preview {digest}", lambda: pickle.dumps(_preview(style, text, sample)))
+    preview: Preview = pickle.loads(stored)
+    return preview
+
+
+def _preview(style: StyleFile, text: Input, sample: Sample) -> Preview:
+    try:
+        formatter = Formatter(sample.databases, text, sample.options)
         bibliography = ResolvedList(formatter.listing(sample.keys))
     except BstError as failure:
         return Preview(style, problem=failure.diagnostic)

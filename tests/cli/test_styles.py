@@ -8,6 +8,7 @@ import html5lib
 import pytest
 
 from sphinx_bst.cli import main
+from sphinx_bst.gallery import previews
 from sphinx_bst.styles.builtin import STYLES
 from tests.support import texlive
 
@@ -99,6 +100,24 @@ def test_a_path_is_one_style(styles):
     assert listed(styles("journal/plain.bst")[1]) == {
         "plain": ("project numeric [1]", "[1] Tidal Mixing in the North Sea: A Field Study")
     }
+
+
+def test_a_cached_result_is_used_only_for_the_same_input(styles, monkeypatch):
+    def entry(*words):
+        return listed(styles("mine", "--bib", "refs.bib", *words)[1])["mine"][1]
+
+    Path("mine.bst").write_text(TITLES)
+    Path("refs.bib").write_text("@article{a, title = {Ebb}}")
+    assert entry() == "[1] Ebb"
+    with monkeypatch.context() as patch:
+        patch.delattr(previews, "_preview")
+        assert entry() == "[1] Ebb"
+    Path("refs.bib").write_text(r"@article{a, title = {\word}}")
+    for word in ("Flow", "Silt"):
+        Path("macros.tex").write_text(rf"\newcommand{{\word}}{{{word}}}")
+        assert entry("--preamble", "macros.tex") == f"[1] {word}"
+    Path("mine.bst").write_text(TITLES.replace("* title *", '* title * "!" *'))
+    assert entry("--preamble", "macros.tex") == "[1] Silt!"
 
 
 def test_a_word_that_matches_nothing(styles):
