@@ -21,6 +21,9 @@ from sphinx_bst.tex.accents import with_plain_letters
 
 _SEARCHED_FIELDS = ("author", "editor", "title", "year", "date")
 _TEX_MARKUP = re.compile(r"\\(?P<symbol>[&%$#_])|\\(?P<logo>\w*TeX\w*)|\\[A-Za-z]+ *|[{}$\\]")
+_FORMULA = re.compile(r"\$[^$]*\$")
+#: In a formula, a command without an argument is best shown by its name, as in "log" or "alpha".
+_NAMED_SYMBOL = re.compile(r"\\([A-Za-z]+)(?![A-Za-z{])")
 #: Letters that Unicode does not split into a base and an accent.
 _BASE_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 
@@ -86,7 +89,8 @@ def _summary(record: Record) -> EntrySummary:
 
 def _plain(tex: str) -> str:
     """Return TeX without its markup. This is rough, but fast enough for a whole database."""
-    text = _TEX_MARKUP.sub(lambda m: m["symbol"] or m["logo"] or "", with_plain_letters(tex))
+    text = _FORMULA.sub(lambda formula: _NAMED_SYMBOL.sub(r"\1", formula[0]), tex)
+    text = _TEX_MARKUP.sub(lambda m: m["symbol"] or m["logo"] or "", with_plain_letters(text))
     return printable(
         " ".join(text.replace("~", " ").replace("---", "—").replace("--", "–").split())
     )
