@@ -38,6 +38,8 @@ _COMMANDS = "ENTRY EXECUTE FUNCTION INTEGERS ITERATE MACRO READ REVERSE SORT STR
 _PREDEFINED = ("crossref", "entry.max$", "global.max$", "sort.key$")
 _SUFFIXES = {"bib": (".bib",), "preamble": (".tex", ".sty"), "template": (".tex",)}
 
+#: Besides spaces, a line may break after these, and after any character of East Asian scripts.
+_BREAK_AFTER = re.compile("[-–—?\u2e80-\U0010ffff]")
 _CELL_MAGIC = re.compile(r"\s*%%bst(?![\w?])(?P<line>.*)")
 _LINE_MAGIC = re.compile(r"\s*%%?bst\s(?P<line>.*)")
 #: The word that ends at the cursor. It may have an open quotation mark, or follow "--flag=".
@@ -82,7 +84,9 @@ class BstCompleter:
             typed, candidates = self._complete(context)
             suggestions = list(candidates)
         return {
-            "completions": [SimpleCompletion(text, type=kind) for text, kind in suggestions],
+            "completions": [
+                SimpleCompletion(text, type=_unbreakable(kind)) for text, kind in suggestions
+            ],
             "matched_fragment": typed,
             "suppress": True,
             "ordered": True,
@@ -166,6 +170,12 @@ class BstCompleter:
         yield from _starting(start, (Suggestion(name, "cell") for name in session.named_styles))
         styles = available_styles(session.style_directories(_databases_on(line)))
         yield from _starting(start, (Suggestion(s.name, f"style, {s.origin}") for s in styles))
+
+
+def _unbreakable(description: str) -> str:
+    """Return `description` without places to break it. JupyterLab would wrap it over other rows."""
+    description = description.replace(" ", "\N{NO-BREAK SPACE}")
+    return _BREAK_AFTER.sub("\\g<0>\N{WORD JOINER}", description)
 
 
 def _starting(start: str, suggestions: Iterable[Suggestion]) -> Iterator[Suggestion]:

@@ -71,7 +71,8 @@ def test_a_word_is_completed(complete, cell, word):
 
 @pytest.mark.parametrize("word", ["marsh", "Noor", "2011"])
 def test_a_key_is_found_by_its_title_author_or_year_and_is_described(complete, word):
-    assert complete(f"%%bst\n[@{word}|]") == {"%%bst\n[@reed]": "Reed 2011, Salt Marshes"}
+    description = "Reed 2011, Salt Marshes".replace(" ", "\N{NO-BREAK SPACE}")
+    assert complete(f"%%bst\n[@{word}|]") == {"%%bst\n[@reed]": description}
 
 
 def test_python_is_completed_as_before_and_a_missing_file_does_no_harm(complete):
