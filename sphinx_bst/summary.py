@@ -39,7 +39,10 @@ def _cause(diagnostic: Diagnostic) -> Hashable:
     if not diagnostic.key:
         return diagnostic
     words = re.split(r"([\s'\"():;,]+)", diagnostic.message)
-    without_key = "".join(word for word in words if word.rstrip(".") != diagnostic.key)
+    # A repeated key is replaced by KEY-2.
+    without_key = "".join(
+        word for word in words if diagnostic.key not in (word.rstrip("."), word.rpartition("-")[0])
+    )
     if without_key == diagnostic.message:  # the key itself contains a separator
         without_key = without_key.replace(diagnostic.key, "")
     return diagnostic.code, diagnostic.severity, _DETAILS.sub("", without_key)

@@ -79,3 +79,10 @@ def test_a_repeated_cause_is_reported_once_with_its_count():
     )
     [warning] = shown(text)
     assert "5 times" in warning.message
+
+
+def test_many_clashes_of_keys_are_one_warning():
+    names = ["Quill2025", "Reed2025", "Marsh", "2025"]
+    text = "".join(f"@misc{{{n}, author={{A}}, title={{{t}}}}}\n" for n in names for t in "XY")
+    [warning] = shown(text)
+    assert "4 times" in warning.message
