@@ -32,6 +32,7 @@ def name_spelling(entry: Draft, style: StyleProbe) -> None:
     r"""If works of one year have ``Müller``, ``M{\"u}ller`` and ``M{\"{u}}ller``, all take the
     first spelling. The style then sees one author, and labels the works 2021a and 2021b.
     """
+    own: dict[tuple[str, str], str] = {}
 
     def first_spelling(word: re.Match[str]) -> str:
         if "\\" not in word[0] and word[0].isascii():
@@ -39,10 +40,13 @@ def name_spelling(entry: Draft, style: StyleProbe) -> None:
         letters = with_plain_letters(word[0])
         if letters.isascii():
             return word[0]
-        return entry.shared.spellings.setdefault((entry.get("year"), letters), word[0])
+        own.setdefault((entry.get("year"), letters), word[0])
+        return entry.shared.spellings.get((entry.get("year"), letters), word[0])
 
     for field, names in _HAS_ACCENT.matches(entry, style):
         entry.fields[field] = _WORD.sub(first_spelling, names)
+    for key, spelling in own.items():
+        entry.shared.spellings.setdefault(key, spelling)
 
 
 @rule(

@@ -16,6 +16,7 @@ from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.field_groups import NAME_FIELDS
+from sphinx_bst.repair.rules.names import HAS_CJK
 from sphinx_bst.repair.triggers import Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 
@@ -30,16 +31,22 @@ _MAY_BE_MISREAD = Trigger(
 _ET_AL = lazy_pattern(
     r",? (?:and |\\?& )?(?:(?P<brace>\{)?et\.?[ ~]al\.?(?(brace)\})|al\.?, et\.?)$", re.IGNORECASE
 )
+_STRAY_AND = lazy_pattern(r"^(?:and(?: |$))+| and,?$")
 #: Styles treat no list differently once it is longer than this.
 _LONGEST_TRIAL_LIST = 30
 
 _SEMICOLON = lazy_pattern(r"(?<!\\); ?(?:and |\\?& )?")
 _AMPERSAND = lazy_pattern(r"(?<=\.),? \\?& ")
+_ANY_AMPERSAND = lazy_pattern(r",? \\?& ")
 _COMMA = lazy_pattern(r"(?<!\\), ?")
 _SPACE = lazy_pattern(r"(?<!\\)[ ~]")
-_HAN_OR_HANGUL = r"[^\W\x00-\u33ff]{2,4}"
+_EAST_ASIAN_WORD = r"[^\W\x00-\u3004]{1,5}"
+_EAST_ASIAN_NAME = rf"{_EAST_ASIAN_WORD} {_EAST_ASIAN_WORD}|(?=\w\w){_EAST_ASIAN_WORD}"
+_EAST_ASIAN_SEPARATOR = "[,，、；;] ?"
+#: One comma may stand between the parts of a name, unless a space already does.
 _EAST_ASIAN_LIST = lazy_pattern(
-    rf"{_HAN_OR_HANGUL}(?:(?:[,，、；;] ?{_HAN_OR_HANGUL}){{2,}}|[、；] ?{_HAN_OR_HANGUL})[,，；;]?"
+    rf"(?!{_EAST_ASIAN_WORD}[,，] ?{_EAST_ASIAN_WORD}[,，]?$)"
+    rf"(?:{_EAST_ASIAN_NAME})(?:{_EAST_ASIAN_SEPARATOR}(?:{_EAST_ASIAN_NAME}))+[,，；;]?"
 )
 
 #: Some transliterated Russian initials have two letters.
@@ -50,7 +57,8 @@ _NOT_INITIALS = {"S.A.", "B.V.", "N.V.", "A.G.", "A.S.", "L.P."}
 #: Words that show that the middle of "Last, Jr, First" is not a person.
 _SUFFIX = lazy_pattern(
     r"^(?:The|[JS]r|Junior|Senior|I[IV]+|Ph\.?D|M\.D)\b"
-    r"|\b(?:Younger|Elder|Jeune|Ancien|Jüngere|Ältere|Earl|Baron|Baronet|Duke|Viscount|Esq)\.?$"
+    r"|\b(?:Younger|Elder|Jeune|Ancien|Fils|Père|Jüngere|Ältere|Viejo|Joven|Vecchio|Giovane"
+    r"|Earl|Baron|Baronet|Duke|Viscount|Marquess|Esq)\.?$"
 )
 
 
@@ -68,8 +76,10 @@ def name_separators(entry: Draft, style: StyleProbe) -> None:
     ``Ada Quill, Bo Reed`` may be one person or two, so it is only reported.
     """
     for field, written in _MAY_BE_MISREAD.matches(entry, style):
+        if style.is_for_upbibtex and HAS_CJK.search(written):
+            continue
         text, has_et_al = _ET_AL.subn("", written)
-        items = [item.removeprefix("and ") for item in split_names(text.removesuffix(" and"))]
+        items = [_STRAY_AND.sub("", item) for item in split_names(text)]
         items = [item for item in items if item.strip(",: ")]
         ending = [items.pop()] if items[-1:] == ["others"] else []
         if has_et_al and items:
@@ -111,7 +121,7 @@ def _separated(items: list[str]) -> list[str]:
 
 def _split_at_clear_separators(item: str) -> list[str]:
     if _EAST_ASIAN_LIST.fullmatch(item):
-        return re.findall(_HAN_OR_HANGUL, item)
+        return re.findall(_EAST_ASIAN_NAME, item)
     for separator in (_SEMICOLON, _AMPERSAND):
         if len(parts := split_outside_braces(separator, item)) > 1:
             return parts
@@ -120,18 +130,37 @@ def _split_at_clear_separators(item: str) -> list[str]:
 
 def _split_at_commas(item: str) -> list[str]:
     parts = split_outside_braces(_COMMA, item)
-    if len(parts) > 3 and len(parts) % 2 == 0 and all(map(_are_initials, parts[1::2])):
-        return [", ".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
-    if len(parts) > 3:  # too many for one name
-        is_list = all(len(_words(part)) > 1 for part in parts)
-    elif len(parts) < 2 or not all(map(_is_full_name, parts)):
+    # No name has more than three parts, and a comma before "and" ends a list.
+    if (len(parts) > 3 or (len(parts) == 3 and item.endswith(","))) and (names := _paired(parts)):
+        return names
+    if not 2 <= len(parts) <= 3 or not all(map(_is_full_name, parts)):
         is_list = False
     elif len(parts) == 3:
         is_list = not _SUFFIX.search(_plain(parts[1]))
     else:
-        # No surname contains an initial, and a comma before "and" ends a list.
-        is_list = any(map(_are_initials, _words(parts[0]))) or item.endswith(",")
+        # No surname contains an initial, and given names rarely have one in the middle.
+        telling = [*_words(parts[0]), *_words(parts[1])[1:]]
+        is_list = any(map(_are_initials, telling)) or item.endswith(",")
     return parts if is_list else [item.strip(", ")]
+
+
+def _paired(parts: list[str]) -> list[str]:
+    """Return the names that the `parts` of a list make, or none if that is unclear."""
+    is_even = len(parts) % 2 == 0
+    if is_even and all(map(_are_initials, parts[1::2])):
+        return _pairs(parts)
+    if all(len(_words(part)) > 1 for part in parts):
+        return [] if _SUFFIX.search(_plain(parts[1])) else parts
+    if any(_SUFFIX.search(_plain(part)) for part in parts):
+        return []
+    # The Chicago and MLA styles invert only the first name.
+    if all(map(_is_full_name, parts[2:])):
+        return [*_pairs(parts[:2]), *parts[2:]]
+    return _pairs(parts) if is_even and not any(map(_is_full_name, parts[::2])) else []
+
+
+def _pairs(parts: list[str]) -> list[str]:
+    return [", ".join(pair) for pair in zip(parts[::2], parts[1::2], strict=True)]
 
 
 def _with_initials_in_place(names: list[str]) -> list[str]:
@@ -166,6 +195,10 @@ def _report_ambiguous_name(entry: Draft, field: str, names: list[str]) -> None:
         if with_comma == [name] and len(parts) == 2 and all(map(_is_full_name, parts)):
             advice = "write 'and' between two names, or put a double surname in braces"
             entry.doubt(field, name, "may be one name or two", advice)
+        elif len(sides := split_outside_braces(_ANY_AMPERSAND, name)) > 1:
+            if all(map(_is_full_name, sides)):
+                advice = "write 'and' between two names, or put one name in braces"
+                entry.doubt(field, name, "may be one name or two", advice)
         elif _inverted(name) and _are_initials(_surname_and_initials(name)[1]):
             advice = "write a person as 'Quill, A. B.', or put the name in braces"
             entry.doubt(field, name, "has initials where BibTeX expects the surname", advice)

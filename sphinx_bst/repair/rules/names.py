@@ -20,6 +20,7 @@ from sphinx_bst.repair.rules.field_groups import NAME_FIELDS
 from sphinx_bst.repair.triggers import Trigger
 
 _WIDE_SPACE = "[\xa0\u2000-\u200a\u202f\u3000]"
+_HAS_ODD_SPACE = Trigger(NAME_FIELDS, rf"{_WIDE_SPACE}|\. -")
 _ODD_SPACE = lazy_pattern(rf"(?P<wide>{_WIDE_SPACE}) ?|(?<=\.) (?=-[^\W\d])")
 _BRACED_HYPHEN = lazy_pattern(r"(?<=[\w}])\{-\}(?=[A-Z])")
 _HOMONYM_NUMBER = lazy_pattern(r"(?<=[^\d ]) 0[0-9]{3}(?= and |,|$)")
@@ -31,12 +32,12 @@ _JOINING_CHARACTERS = ("-", "'", "’", "ʼ")
 _ORGANISATION = lazy_pattern(r"[^,.{}]+ [^,.{} ]+,")
 #: Forms such as AG and S.A. are missing, because they can be initials.
 _LEGAL_FORM = (
-    r"(?:(?:Inc|INC|Ltd|LTD|Corp|LLC|L\.L\.C|LLP|GmbH|PLC|plc|Pty|S\.p\.A|SpA)\.?"
-    r"|Incorporated|Corporation|(?<=, )Limited|(?<=[,&] )Co\.)"
+    r"(?:(?:Inc|INC|Ltd|LTD|Corp|LLC|L\.L\.C|LLP|GmbH(?: \\?& Co\.? KG)?|PLC|plc|Pty"
+    r"|S\.p\.A|SpA)\.?|Incorporated|Corporation|(?<=, )Limited|(?<=[,&] )Co\.)"
 )
 _COMPANY = lazy_pattern(rf"[^{{].*[ ~,]{_LEGAL_FORM},?|\{{.*\}},? {_LEGAL_FORM}")
 #: II and IV may be initials.
-_SUFFIX_AT_END = lazy_pattern(r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III)$")
+_SUFFIX_AT_END = lazy_pattern(r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III|Ph\.? ?D\.?)$")
 
 _LETTER = r"(?:[A-Za-z]|\\[ij](?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?)"
 _ACCENTED = lazy_pattern(
@@ -51,20 +52,30 @@ _CONDITIONAL = lazy_pattern(
 
 #: Kana, Hangul, and Han characters with their iteration marks and variation selectors.
 _CJK = "[々-〇ぁ-ヿ㐀-鿿가-힣豈-﫿\ufe00-\ufe0f\U00020000-\U000323af\U000e0100-\U000e01ef]"
-_HAS_CJK = Trigger(NAME_FIELDS, "[^\x00-\u3004]")
-_CJK_NAME = rf"(?P<family>{_CJK}+)(?P<separator> ?[,，] ?|[ ~])(?P<given>{_CJK}+(?: {_CJK}+)*)"
+HAS_CJK = Trigger(NAME_FIELDS, "[^\x00-\u3004]")
+_CJK_NAME = (
+    rf"(?P<family>{_CJK}+|\{{{_CJK}+\}})(?P<separator> ?[,，] ?|[ ~])"
+    rf"(?P<given>{_CJK}+(?: {_CJK}+)*|\{{{_CJK}+\}})"
+)
 
 
-@value_rule(
-    Trigger(NAME_FIELDS, rf"{_WIDE_SPACE}|\. -"),
-    problem="BibTeX misreads a space in this name",
+@rule(
+    _HAS_ODD_SPACE,
+    problem="a name has a no-break, thin or wide space, or a space before a hyphen",
     advice="write plain spaces, and none before a hyphen",
 )
-def name_spaces(names: str) -> str:
-    """No-break and thin spaces in names become plain spaces, at which BibTeX splits names.
+def name_spaces(entry: Draft, style: StyleProbe) -> None:
+    """No-break, thin and wide spaces in names become plain spaces, at which BibTeX splits names.
     ADS's ``J. -P.`` becomes ``J.-P.``, so that BibTeX keeps the hyphen.
     """
-    return sub_outside_braces(_ODD_SPACE, lambda match: " " if match["wide"] else "", names)
+
+    def plain(match: re.Match[str]) -> str:
+        if match["wide"] == "\N{IDEOGRAPHIC SPACE}" and style.is_for_upbibtex:
+            return match[0]
+        return " " if match["wide"] else ""
+
+    for field, names in _HAS_ODD_SPACE.matches(entry, style):
+        entry.fields[field] = sub_outside_braces(_ODD_SPACE, plain, names)
 
 
 @value_rule(
@@ -120,7 +131,7 @@ def corporate_name(names: str) -> str:
 
 
 @value_rule(
-    Trigger(NAME_FIELDS, "[JS]r|III"),
+    Trigger(NAME_FIELDS, r"[JS]r|III|Ph\.? ?D"),
     problem="BibTeX would take the suffix for a surname or a first name",
     advice="write 'Last, Jr., First'",
 )
@@ -145,7 +156,7 @@ def unbraced_accent(names: str) -> str:
 
 
 @rule(
-    _HAS_CJK,
+    HAS_CJK,
     problem="the style would reorder or abbreviate a Chinese, Japanese or Korean name",
     advice="put the name in braces, with the family name first",
 )
@@ -159,12 +170,12 @@ def east_asian_name(entry: Draft, style: StyleProbe) -> None:
     def whole(name: str) -> str:
         if not (match := re.fullmatch(_CJK_NAME, name)):
             return name
-        family, given = match["family"], match["given"]
+        family, given = ungrouped(match["family"]), ungrouped(match["given"])
         has_comma = bool(match["separator"].strip(" ~"))
         return f"{{{family}{'' if has_comma and len(family) == 1 else ' '}{given}}}"
 
     if not style.is_for_upbibtex:
-        for field, names in _HAS_CJK.matches(entry, style):
+        for field, names in HAS_CJK.matches(entry, style):
             entry.fields[field] = _with_each_name(whole, names)
 
 
