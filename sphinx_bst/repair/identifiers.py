@@ -29,6 +29,14 @@ _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
 WRAPPER = lazy_pattern(r"\\(?:url|doi|path|texttt) ?(?=\{)")
 
 WEB_URL = lazy_pattern(r"(?:https?|ftp)://", re.IGNORECASE)
+_STARTS_WITH_HOST = lazy_pattern(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
+_ARCHIVES = {
+    "arxiv": "https://arxiv.org/abs/",
+    "hal": "https://hal.science/",
+    "hdl": "https://hdl.handle.net/",
+    "jstor": "https://www.jstor.org/stable/",
+    "pubmed": "https://pubmed.ncbi.nlm.nih.gov/",
+}
 #: Mendeley also joins URLs with a \n that it has escaped.
 _URL_SEPARATOR = lazy_pattern(
     r"(?:[;,]? +|%5Cn|(?:\$\\backslash\$|\\)n)(?=<Go to |[A-Za-z][\w+-]{1,20}://|www\.|/\w)"
@@ -64,13 +72,18 @@ def bare_url(written: str) -> str:
     return "" if "\\" in url or " " in url else url
 
 
+def with_scheme(url: str) -> str:
+    """Put ``https://`` before a URL that begins with its host, such as ``example.org/tides``."""
+    return f"https://{url}" if _STARTS_WITH_HOST.match(url) else url
+
+
 def bare_doi(written: str) -> str:
     """Return the first DOI in `written`, which may be a resolver's URL. Return "" if none."""
     text = unescaped(written)
     if not (match := _DOI.search(text)):
         return ""
     doi = match["doi"].replace(" ", "").removesuffix("[doi]")
-    if match[0] != text:
+    if match[0] != text or match["prefix"].endswith((":", " ")):
         doi = doi.rstrip(".,;")
         if doi.endswith(("]", ")")) and text[: match.start()].count({"]": "[", ")": "("}[doi[-1]]):
             doi = doi[:-1]
@@ -83,6 +96,15 @@ def bare_arxiv_number(written: str) -> str:
     """Return the arXiv number that `written` gives, or "" if it gives none."""
     match = _ARXIV_NUMBER.fullmatch(ungrouped(written))
     return match["number"] if match else ""
+
+
+def eprint_url(archive: str, written: str) -> str:
+    """Return the URL of an eprint, or "" if `archive` is not well known. The default is arXiv."""
+    archive, number = ungrouped(archive).lower() or "arxiv", unescaped(written)
+    if archive == "arxiv":
+        number = bare_arxiv_number(written)
+    is_known = archive in _ARCHIVES and re.fullmatch(r"[\w./-]+", number)
+    return _ARCHIVES[archive] + number if is_known else ""
 
 
 def unescaped(written: str) -> str:

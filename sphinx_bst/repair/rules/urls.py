@@ -10,7 +10,16 @@ from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.repair.braces import sub_outside_braces
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft
-from sphinx_bst.repair.identifiers import WEB_URL, WRAPPER, bare_doi, bare_url, unescaped, url_list
+from sphinx_bst.repair.identifiers import (
+    WEB_URL,
+    WRAPPER,
+    bare_doi,
+    bare_url,
+    eprint_url,
+    unescaped,
+    url_list,
+    with_scheme,
+)
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
@@ -154,7 +163,7 @@ def bare_address(text: str) -> str:
 
 def _handle_non_doi(entry: Draft, style: StyleProbe) -> None:
     written = entry.get("doi")
-    url = bare_url(written)
+    url = eprint_url("arxiv", written) or with_scheme(bare_url(written))
     if not style.prints(entry.type, "doi"):
         return
     if _NO_DOI.fullmatch(written):

@@ -5,9 +5,16 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.links import doi_url, trusted_url
-from sphinx_bst.repair.braces import is_balanced, ungrouped
+from sphinx_bst.repair.braces import is_balanced
 from sphinx_bst.repair.draft import Draft
-from sphinx_bst.repair.identifiers import DOI_PREFIX, bare_arxiv_number, bare_doi, bare_url
+from sphinx_bst.repair.identifiers import (
+    DOI_PREFIX,
+    bare_arxiv_number,
+    bare_doi,
+    bare_url,
+    eprint_url,
+    with_scheme,
+)
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -34,9 +41,8 @@ _IS_PUBLISHED_ARTICLE = (
 _SAMPLES = {"doi": f"10.5555/{MARK}", "url": f"https://example.org/{MARK}"}
 #: The fields that can hold a link, the most suitable first.
 _LINK_FIELDS = ("url", "howpublished", "note", "title")
-_STARTS_WITH_HOST = lazy_pattern(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
 _LINK_IN_TEXT = lazy_pattern(r"\\(?:url|href)\{([^{}]*)\}")
-_HAS_DOI_IN_NOTE = Trigger(["note"], r"10\.[0-9]")
+_HAS_DOI_IN_TEXT = Trigger(("note", "howpublished"), r"10\.[0-9]")
 _DOI_IN_TEXT = lazy_pattern(
     rf"(?:[.,;] | |^)(?P<bracket>\()?(?:\{{?(?i:doi)\}}?:?[ ~]?)?"
     rf"(?:\\(?:url|doi|href)\{{(?P<argument>[^{{}}]*)\}}(?:\{{[^{{}}]*\}})?"
@@ -52,7 +58,7 @@ _DOI_IN_TEXT = lazy_pattern(
 )
 def visible_link(entry: Draft, style: StyleProbe) -> None:
     """A web page, program, data set, ``@misc`` or entry of an unknown type shows a link to its DOI,
-    URL or arXiv page, once. So does a preprint, such as an ``@article`` without a ``journal``.
+    URL or eprint, once. So does a preprint, such as an ``@article`` without a ``journal``.
     If the style would make no link, it goes into ``url``, ``howpublished`` or ``note``, or takes
     the place of the missing journal.
     """
@@ -70,13 +76,15 @@ def visible_link(entry: Draft, style: StyleProbe) -> None:
         del entry.fields[name]
 
 
-@rule(_HAS_DOI_IN_NOTE, problem="the DOI would be printed twice", advice="delete it from the note")
+@rule(_HAS_DOI_IN_TEXT, problem="the DOI would be printed twice", advice="give it only in doi")
 def repeated_doi(entry: Draft, style: StyleProbe) -> None:
-    """A DOI in ``note`` is removed if the style also prints it from ``doi`` or ``url``."""
+    """A DOI in ``note`` or ``howpublished`` is removed if the style also prints it from ``doi`` or
+    ``url``.
+    """
     for name in ("doi", "url"):
         doi = "" if name in style.hidden else bare_doi(entry.get(name))
-        if doi and _HAS_DOI_IN_NOTE.matches(entry, style) and style.prints(entry.type, name):
-            _remove_from_note(entry, doi)
+        if doi and _HAS_DOI_IN_TEXT.matches(entry, style) and style.prints(entry.type, name):
+            _remove_from_text(entry, doi)
 
 
 def _needs_link(entry: Draft, style: StyleProbe) -> bool:
@@ -97,17 +105,16 @@ def _urls(entry: Draft, style: StyleProbe) -> dict[str, str]:
     if "doi" not in style.hidden and (doi := bare_doi(entry.get("doi"))):
         urls["doi"] = doi_url(doi)
     written = entry.get("url", "repository")
-    url = bare_url(written) or bare_url(written.replace(" ", "%20"))
-    if _STARTS_WITH_HOST.match(url):
-        url = f"https://{url}"
+    url = with_scheme(bare_url(written) or bare_url(written.replace(" ", "%20")))
     if trusted_url(url) and "://" in url and "url" not in style.hidden:
         urls["url"] = url
-    archive = ungrouped(entry.get("eprinttype", "archiveprefix")).lower()
-    if urls or archive not in ("", "arxiv") or "eprint" in style.hidden:
+    if urls or "eprint" in style.hidden:
         return urls
-    number = bare_arxiv_number(entry.get("eprint", "arxivid"))
+    eprint = entry.get("eprint", "arxivid")
+    url = eprint_url(entry.get("eprinttype", "archiveprefix"), eprint)
+    number = bare_arxiv_number(eprint) or eprint
     is_shown = entry.mentions(number, "journal", "volume", "pages", "howpublished", "note")
-    return {"eprint": f"https://arxiv.org/abs/{number}"} if number and not is_shown else {}
+    return {"eprint": url} if url and not is_shown else {}
 
 
 def _linked_by_style(entry: Draft, style: StyleProbe, urls: dict[str, str]) -> list[str]:
@@ -119,14 +126,17 @@ def _linked_by_style(entry: Draft, style: StyleProbe, urls: dict[str, str]) -> l
     }
     if not samples:
         return []
-    beside = {"archiveprefix": "arXiv", "eprinttype": "arxiv"} if "eprint" in samples else {}
+    archive = entry.get("eprinttype", "archiveprefix") or "arXiv"
+    beside = (
+        {"archiveprefix": archive, "eprinttype": archive.lower()} if "eprint" in samples else {}
+    )
     if len(samples) == 2 and _are_same(*urls.values()):
         # Some styles leave out a URL that only repeats the DOI.
         samples["url"] = doi_url(samples["doi"])
         links = style.printed(entry.type, samples).links
         return list(samples)[: sum(MARK in link for link in links)]
     printed = style.printed(entry.type, samples | beside)
-    # An arXiv number is enough to find a work, even as plain text.
+    # An eprint's number is enough to find a work, even as plain text.
     places = [*printed.links, printed.text] if beside else printed.links
     return [name for name in samples if any(f"{MARK}.{name}" in place for place in places)]
 
@@ -155,25 +165,26 @@ def _add_link(entry: Draft, style: StyleProbe, urls: dict[str, str]) -> None:
         if (field == name or _are_same(url, other)) and style.prints(entry.type, field):
             entry.fields.pop(field, None)
     if doi := bare_doi(url):
-        _remove_from_note(entry, doi)
+        _remove_from_text(entry, doi)
     if target == "url":
         entry.fields["url"] = url
     else:
         entry.append(target, _link(url, target))
 
 
-def _remove_from_note(entry: Draft, doi: str) -> None:
+def _remove_from_text(entry: Draft, doi: str) -> None:
     def without_doi(match: re.Match[str]) -> str:
         is_same = bare_doi(match["argument"] or match["text"] or "").lower() == doi.lower()
         return "" if is_same and is_balanced(match[0]) else match[0]
 
-    note = entry.get("note")
-    if (rest := _DOI_IN_TEXT.sub(without_doi, note)) == note:
-        return
-    if rest := rest.lstrip(".,; "):
-        entry.fields["note"] = rest
-    else:
-        del entry.fields["note"]
+    for name in _HAS_DOI_IN_TEXT.fields:
+        text = entry.get(name)
+        if (rest := _DOI_IN_TEXT.sub(without_doi, text)) == text:
+            continue
+        if rest := rest.lstrip(".,; "):
+            entry.fields[name] = rest
+        else:
+            del entry.fields[name]
 
 
 def _can_hold_link(style: StyleProbe, entry_type: str, field: str) -> bool:
