@@ -37,6 +37,7 @@ RIGHT_FIELDS = {
         r"On $\{$0,1$\}$-matrices",
         "The $<$title$>$ and $<$/title$>$ tags",
         r"\$HOME\_DIR and \$PATH, or \$5 and \$6",
+        r"From \$5 per m\^{}2 to \$10",
         r"$2 log n$ and $1, 2$ 3 times, $2 x$ 4",
         "The <table> tag and an unclosed <i>",
     ],

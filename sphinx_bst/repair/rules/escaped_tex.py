@@ -36,17 +36,22 @@ _BACKSLASH = r"(?:\{\\(?:text)?backslash\}|\\textbackslash(?:\{\}| |(?=\{))|\$\\
 _ESCAPED_FORMULA = lazy_pattern(
     r"(?P<dollars>(?:\{\\\$\}){1,2}|(?:\\\$){1,2}|\{\\textdollar\}|\\textdollar(?:\{\})?)"
     r"(?P<body>(?! [^\\{])[^$]{1,400}?)(?P=dollars)"
+    # Nothing is escaped inside a real formula.
+    rf"|\\\(.*?(?:\\\)|$)|\\ensuremath{group_pattern(6)}|\\.|\$(?:\\.|[^$\\])*\$"
 )
 #: What shows that the text between two dollar signs is not a price or a shell variable.
 _LOOKS_LIKE_FORMULA = lazy_pattern(
     r"backslash|\^|circum|^[A-Za-z{}]{0,5}\\(?:_|textunderscore ?)\S+$|^\\?\{*\\_\\?\{?\d"
-    r"|^\{*[A-Za-z]\}*(?:\([^()]{1,20}\))?$"
+    r"|^\{*[A-Za-z]\}*(?: ?[=<>] ?[\w.{}]{1,20})?$|^\{*[A-Za-z]{1,3}\}*\([^()]{1,20}\)$"
 )
+#: An exporter that escapes formulas leaves none of these.
+_UNESCAPED_FORMULA = lazy_pattern(r"\\ensuremath\{(?![<>])|\\[()]")
+_PRICE_IN_PROSE = lazy_pattern(r"[0-9][0-9.,]*[:;]? [a-z]{2}")
 #: Google Scholar keeps the dollar signs of a formula, and puts each escape in dollar signs too.
 _SCHOLAR_ESCAPE = r"\$\\(?:backslash|[{}])\$"
 _SCHOLAR_TEXT = lazy_pattern(
     rf"\\.|{_SCHOLAR_ESCAPE}|\$(?:\$(?!\\(?:backslash|[{{}}])\$)(?P<double>))?"
-    rf"(?P<body>(?:{_SCHOLAR_ESCAPE}|[^$]){{1,400}}?)(?!{_SCHOLAR_ESCAPE})\$(?(double)\$)"
+    rf"(?P<body>(?:{_SCHOLAR_ESCAPE}|\\.|[^$\\]){{1,400}}?)(?!{_SCHOLAR_ESCAPE})\$(?(double)\$)"
 )
 _LOOKS_LIKE_SCHOLAR = lazy_pattern(rf"{_SCHOLAR_ESCAPE}|\\\^\{{\}}|^ [A-Za-z]\\_ ?\w{{1,3}} ?$")
 _PRINTED_BRACES = lazy_pattern(r"\$\\\{\$([^${}]+)\$\\\}\$")
@@ -111,7 +116,9 @@ def printed_braces(text: str) -> str:
 
 def _formula(match: re.Match[str], evidence: re.Pattern[str]) -> str:
     body = match["body"]
-    if not (body and evidence.search(body)):
+    if not (body and evidence.search(body)) or _UNESCAPED_FORMULA.search(body):
+        return match[0]
+    if _PRICE_IN_PROSE.match(body) and match.string[match.end() :][:1].isdigit():
         return match[0]
     tex = _unescaped(body).strip()
     if not tex or not is_balanced(tex) or tex.endswith("\\") or "$" in tex:

@@ -130,6 +130,8 @@ def _is_formula(text: str, opening: int, closing: int, *, has_odd_dollar: bool) 
     content = text[opening + 1 : closing]
     # As in "$5 to $10" and "$5-$10", but not in "$2\times$10" or "$2 + $3".
     is_price = _AMOUNT.match(content) and _AMOUNT.match(text, closing + 1)
+    if text.startswith(" ", closing + 1) and _MATHEMATICS.search(content):
+        is_price = None
     if (is_price and _BETWEEN_PRICES.search(content)) or _CURRENCY.match(text, opening):
         return False
     if _MATHEMATICS.search(content):
