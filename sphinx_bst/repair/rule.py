@@ -13,6 +13,8 @@ from sphinx_bst.repair.messages import describe_changes
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.triggers import Trigger, TriggerIndex
 
+_MAX_CHANGES_SHOWN = 3
+
 RuleFunction: TypeAlias = Callable[[Draft, StyleProbe], None]
 SelectionTest: TypeAlias = Callable[[SharedState, StyleProbe], bool]
 
@@ -103,6 +105,8 @@ class RuleSet:
                 if entry.type != entry_type:
                     changes.insert(0, f"@{entry_type} is read as @{entry.type}")
                 explanation = entry.explanation or current.explanation
+                if len(changes) > _MAX_CHANGES_SHOWN + 1:
+                    changes[_MAX_CHANGES_SHOWN:] = ["other fields change too"]
                 reading = f"so {', and '.join(changes)}"
                 diagnostics.append(_diagnostic(current, entry, explanation, reading))
                 entry_type, fields = entry.type, dict(entry.fields)

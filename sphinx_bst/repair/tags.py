@@ -52,7 +52,7 @@ _MAX_DEPTH = 20
 #: Short words that are never part of a formula or a unit.
 _SHORT_WORD = "(?:an|and|as|at|by|for|in|is|of|on|or|the|to|via)"
 _WORD_BEFORE = lazy_pattern(
-    rf"(?<![^\s(])(?:(?P<short>(?i:{_SHORT_WORD}))|[A-Za-z-]*[a-z]{{3}}|\S*[^\W\d]{{2}}[,:;])$"
+    rf"(?<![^\s(>])(?:(?P<short>(?i:{_SHORT_WORD}))|[A-Za-z-]*[a-z]{{3}}|\S*[^\W\d]{{2}}[,:;])$"
 )
 _WORD_AFTER = lazy_pattern(rf"(?P<short>{_SHORT_WORD})\b|[A-Za-z][a-z]{{3}}")
 _PREFIXES = {"anti", "non", "pre", "post", "sub", "bis", "tris", "poly", "cyclo"}
@@ -130,7 +130,10 @@ def _missing_spaces(
     is_word = role != "emph" or content[:1].isupper() or " " in content
     # A formula that is only a subscript, as in Bi<math>2</math>, belongs to the preceding word.
     is_script = content.lstrip("{}").startswith(r"\textsubscript")
-    space_before = bool(before and not is_script and (is_word or before[0] in ("of", "the", "and")))
+    follows_word = before and (
+        before[0] in ("of", "the", "and") or (before["short"] and content[3:])
+    )
+    space_before = bool(before and not is_script and (is_word or follows_word))
     is_initial = role in ("emph", "textsc") and len(content) == 1 and not space_before
     space_after = bool(after and (after["short"] or is_word or space_before) and not is_initial)
     return " " * space_before, " " * space_after

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.messages import quoted_field
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, YEAR, StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -69,6 +70,9 @@ def date(entry: Draft, style: StyleProbe) -> None:
     if not year and style.prints(entry.type, "date"):
         del entry.fields["date"]
     entry.fields["year"] = start.year
+    if written != year:
+        problem = f"the style expects year and month in place of {quoted_field('date', written)}"
+        entry.explain(problem, "write the year in year, and the month in month")
     if entry.get("month") or not (month := _month_name(start.month, style)):
         return
     if end and end.month != start.month and (last := _month_name(end.month, style)):

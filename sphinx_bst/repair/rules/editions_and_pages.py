@@ -16,7 +16,7 @@ _ORDINALS = (
 )
 _HAS_EDITION = Trigger(["edition"])
 _EDITION_WORD = lazy_pattern(
-    r"(?<=[\w.}])[ ~]\{?(?:ed|edn|edit|edition)\}?[.,;/ ]*$", re.IGNORECASE
+    r"(?<=[\w.}])[ ~]\{?(?:ed|edn|edit|edition)\}?[.,;/ ]*(?:[12][0-9]{3})?$", re.IGNORECASE
 )
 _UNICODE_DASH = lazy_pattern(
     r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)"

@@ -128,10 +128,11 @@ def entry_type(entry: Draft, style: StyleProbe) -> None:
 def chapter_in_book(entry: Draft, style: StyleProbe) -> None:
     """An ``@inbook`` with a title of its own and a ``booktitle``, as biblatex, Crossref and
     Springer write it, becomes an ``@incollection`` where the style would drop the book's title.
+    Mendeley writes that title in ``journal``.
     """
     if entry.type != "inbook":
         return
-    book = entry.get("booktitle")
+    book = entry.get("booktitle", "journal")
     if entry.parent and not book and not entry.get("chapter", "volume"):
         is_biblatex = "date" in entry.parent.original.fields
         book = entry.parent.get("title") if is_biblatex else ""

@@ -41,7 +41,7 @@ _ALIASES = (
     _Alias("publisher", "institution", _REPORTS),
     _Alias("maintitle", "booktitle", ("incollection", *_PAPERS)),
     _Alias("eventtitle", "booktitle", _PAPERS),
-    _Alias("journal", "booktitle", ("incollection", *_PAPERS)),
+    _Alias("journal", "booktitle", ("incollection", "inbook", *_PAPERS)),
     _Alias("eprinttype", "archiveprefix"),
     _Alias("eprintclass", "primaryclass"),
     _Alias("urldate", "lastchecked"),
@@ -81,7 +81,7 @@ _NOT_PRINTED = "the style does not print this field"
 @rule(
     # Nearly every entry has a journal or a publisher, so the type stands for those fields.
     Trigger({alias.name for alias in _ALIASES} - {"journal", "publisher"}),
-    Trigger([TYPE], f"^(?:{'|'.join(('incollection', *_PAPERS, *_THESES, *_REPORTS))})$"),
+    Trigger([TYPE], f"^(?:{'|'.join(('incollection', 'inbook', *_PAPERS, *_THESES, *_REPORTS))})$"),
     problem="the style expects another name for this field",
     advice="rename the field",
 )
@@ -234,7 +234,10 @@ def _details_of_former_type(entry: Draft, style: StyleProbe) -> Iterator[str]:
     """Yield the details that the style leaves out because the entry is now a ``@misc``."""
 
     def lost(name: str) -> str:
-        return entry.get(name) if entry.get(name) and not style.prints("misc", name) else ""
+        # Some styles print the editors only in place of the authors.
+        beside = {} if entry.get("author") else {"author": ""}
+        is_lost = entry.get(name) and not style.prints("misc", name, **beside)
+        return entry.get(name) if is_lost else ""
 
     written_type = entry.original.type
     if written_type in ("patent", "standard") and entry.get("number"):
