@@ -6,6 +6,8 @@ import sys
 from sphinx_bst.engine import load_style
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.inputs.styles import read_style
+from sphinx_bst.repair import RepairedDatabase
+from sphinx_bst.source import Source
 from tests.support.texlive import TESTS
 
 if sys.version_info >= (3, 11):
@@ -40,3 +42,10 @@ def mutated(text, chance, edits):
         end = start + chance.choice([0, 0, 1, 1, 2, 20])
         text = text[:start] + chance.choice(["", chance.choice(PIECES)]) + text[end:]
     return text
+
+
+def repaired_fields(text, style="plain-web"):
+    """Return the fields of the first entry of `text` after repair, and the diagnostics."""
+    database = RepairedDatabase([Source("refs.bib", text)], style_named(style))
+    selected = database.select([database.outline.records[0].key])
+    return selected.records[0].fields, selected.diagnostics
