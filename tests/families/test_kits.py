@@ -1,0 +1,40 @@
+"""Journal kits with their templates, compared with what LaTeX printed."""
+
+import re
+from collections import defaultdict
+
+import pytest
+
+from tests.support.kits import differences, load_kits
+from tests.support.texlive import needs_texlive
+
+#: The parts of a recording that we print differently, for each kit.
+KNOWN_DIFFERENCES = {
+    "revtex4-prd": ["single", "textual", "note", "several", "run", "label", "moller2019a"],
+    "jpsj2": ["note"],
+    "asaetr": ["label"],
+    "beilstein": ["textual", "/tmp/tmpf5cu3d6j/paper.tex"],
+    "philosophersimprint": ["note, raised part", "several, raised part", "run, raised part"],
+    "mslapa": ["several", "run"],
+    "achicago": ["single", "note", "several", "run"],
+}
+#: Reading a large class takes a second. ``make fidelity`` scores its other options too.
+KITS_PER_CLASS = 2
+
+
+def chosen_kits():
+    by_class = defaultdict(list)
+    for kit in load_kits().values():
+        by_class[re.search(r"\\documentclass(?:\[.*?\])?\{(.*?)\}", kit.paper)[1]].append(kit.name)
+    names = by_class.pop("article")
+    names += [name for kits in by_class.values() for name in kits[:KITS_PER_CLASS]]
+    return sorted({*names, *KNOWN_DIFFERENCES})
+
+
+@needs_texlive
+@pytest.mark.parametrize("name", chosen_kits())
+def test_a_template_prints_what_latex_printed(name, tmp_path):
+    kit = load_kits()[name]
+    problems = differences(kit, template=kit.write(tmp_path))
+    parts = [problem.partition(":")[0] for problem in problems]
+    assert parts == KNOWN_DIFFERENCES.get(name, []), problems
