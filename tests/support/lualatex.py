@@ -31,6 +31,7 @@ def printed(directory, packages):
     """The runs of each entry of directory/job.bbl, and the numbers of those with errors, from 1."""
     shutil.copy(Path(__file__).with_name("recorder.lua"), directory)
     (directory / "doc.tex").write_text(DOCUMENT % packages)
+    shutil.copy(directory / "job.bbl", directory / "doc.bbl")  # opcit reads it in the preamble
     (directory / "doc.aux").unlink(missing_ok=True)
     command = ["lualatex", "--draftmode", "--interaction=batchmode", "doc"]
     subprocess.run(command, cwd=directory, capture_output=True, timeout=300)

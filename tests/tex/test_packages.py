@@ -1,10 +1,13 @@
 """What the recordings do not show of the packages. The works are invented."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 from sphinx_bst.tex import packages
+from sphinx_bst.writers.html import write_blocks
+from tests.support import lualatex
 from tests.support.tex_notation import entry, run, shown
 
 
@@ -12,6 +15,40 @@ def test_every_package_file_is_used():
     files = {path.stem for path in Path(packages.__file__).parent.glob("*.tex")}
     named = {package.name for package in packages.PACKAGES}
     assert files == named | {*packages.FALLBACKS, "latex", "numbers"}
+
+
+def numbered(macro, first, last):
+    return [rf"\{macro}{{{number}}}" for number in range(first, last + 1)]
+
+
+SINGLE_STYLES = Path(packages.__file__).with_name("single_styles.tex").read_text()
+CHSCITE_WORDS = [rf"\{name}" for name in re.findall(r"(chs\w+)=", SINGLE_STYLES)]
+ABSTYLES_WORDS = [
+    *(*numbered("abphrase", 0, 18), *numbered("abmonth", 1, 12), *numbered("abedition", 1, 10)),
+    *(*numbered("abchapter", 0, 3), *(f"{macro}{{a}}" for macro in numbered("abtype", 0, 5))),
+]
+
+
+@pytest.mark.needs("lualatex")
+def test_words_that_the_sample_databases_do_not_reach_are_those_of_latex(tmp_path):
+    # The real macros of abstyles are loaded inside each entry, once the switch is set.
+    items = [
+        r"\bibitem{a}" + "/".join(CHSCITE_WORDS),
+        *(
+            rf"\bibitem{{{full}}}\abfull{full}\begingroup\input{{apreambl}}:"
+            rf"{'/'.join(ABSTYLES_WORDS)}\endgroup"
+            for full in ("true", "false")
+        ),
+    ]
+    opening = r"\newif\ifabfull\begin{thebibliography}{}"
+    bbl = "\n".join([opening, *items, r"\end{thebibliography}"])
+    (tmp_path / "job.bbl").write_text(bbl)
+    pages, failed = lualatex.printed(tmp_path, r"\usepackage{chscite}")
+    assert not failed
+    for page, ours in zip(pages, run(bbl)[0].entries, strict=True):
+        runs = lualatex.runs_of(write_blocks(ours.body))
+        assert lualatex.text_of(runs) == lualatex.text_of(page)
+        assert lualatex.agree(page, runs)
 
 
 def test_a_style_hint_loads_its_package():
