@@ -26,7 +26,11 @@ PACKAGES = (
     Package("babelbib", (r"\btx",)),
     Package("french", ("francaisbst",)),
     Package("harvard", (r"\harvard",)),
-    Package("harvard_ampersand", (), ("agsm", "apsr", "jmr", "jphysicsB", "kluwer", "nederlands")),
+    Package(
+        "harvard_ampersand",
+        (),
+        ("adfathesis", "agsm", "apsr", "jmr", "jphysicsB", "kluwer", "nederlands"),
+    ),
     Package("inlinebib", ("\n\\short ",), ("inlinebib",)),
     Package("jurabib", (r"\jbbibargs",)),
     Package("mciteplus", ("{mcitethebibliography}",)),
