@@ -24,6 +24,8 @@ _Wrapped: TypeAlias = tuple[_Wrappers, Leaf]
 TIE = "\N{NO-BREAK SPACE}"
 SPACES = " " + TIE
 _SPACES = tuple(SPACES)
+#: Only some fonts join two commas. Before a word they are meant so, and after one they are a slip.
+_LOW_QUOTATION_MARK = re.compile(r"(?<![^\s(\[]),,(?=\w)")
 _SPACE_RUN = re.compile(f"[{SPACES}]{{2,}}")
 
 
@@ -42,7 +44,7 @@ def _merged(spans: Sequence[Span]) -> list[Span]:
     current = PLAIN
     for text_style, leaf in spans:
         if texts and (text_style != current or type(leaf) is not str):
-            result.append((current, _tidy("".join(texts))))
+            result.append((current, _tidy("".join(texts), current)))
             texts = []
         if type(leaf) is str:
             current = text_style
@@ -50,11 +52,13 @@ def _merged(spans: Sequence[Span]) -> list[Span]:
         else:
             result.append((text_style, leaf))
     if texts:
-        result.append((current, _tidy("".join(texts))))
+        result.append((current, _tidy("".join(texts), current)))
     return result
 
 
-def _tidy(text: str) -> str:
+def _tidy(text: str, text_style: TextStyle) -> str:
+    if ",," in text and text_style.family != "mono":
+        text = _LOW_QUOTATION_MARK.sub("„", text)
     if "  " in text or (TIE in text and "  " in text.replace(TIE, " ")):
         text = _SPACE_RUN.sub(" ", text)
     return text if text.isascii() else normalized(text)
