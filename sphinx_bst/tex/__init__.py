@@ -1,7 +1,12 @@
 """A small TeX, which turns a ``.bbl`` into a document tree.
 
-Text goes from `tokenizer` through the stack of `stream` and the macros of `expander` to the main
-loop in `typesetter`, which fills a `page`. The meanings of commands come from `library`.
+1. `inputs` detects the kind of input. `tex_files` and `html` prepare the kinds other than ``.bbl``.
+2. `tokenizer` reads `tokens`, `stream` keeps those that wait, and `expander` expands the macros.
+3. The main loop in `typesetter` runs the commands. `library` supplies their meanings: `commands`
+   and `math` are written in Python, and `packages` in TeX.
+4. `page` collects the printed text into entries, and `inlines` turns it into nodes.
+
+`fast_path` skips steps 2 and 3 for the most common TeX, with the help of `fragments`.
 """
 
 from __future__ import annotations
@@ -43,8 +48,8 @@ def typeset(
     :param macros: The definitions of the journal's class, as a `macro_table`.
     :param style: The name of the style that wrote `bbl`, as a hint to its companion package.
     :param numeric: Whether citations are numbers, in which case natbib drops the a of 2019a.
-    :param progress: Is told how many entries are done, and of how many.
-    :raises BstError: If the input is of a kind that holds no list, such as biblatex's.
+    :param progress: Is called with the number of finished entries, and the total.
+    :raises BstError: If the input is of a kind that has no bibliography, such as biblatex's.
     """
     kind = input_kind(bbl)
     if kind is InputKind.DATA:

@@ -1,7 +1,11 @@
+"""The diagnostic codes of the typesetter."""
+
 from sphinx_bst.diagnostics import Code
 
 
 class TexCode(Code):
+    """The problems that can occur while a ``.bbl`` is typeset."""
+
     UNKNOWN_MACRO = (
         "warning",
         "An entry uses a TeX macro or environment that is not defined. Its arguments are kept.",
@@ -14,18 +18,18 @@ class TexCode(Code):
     )
     ENTRY_NOT_TYPESET = (
         "error",
-        "A .bbl begins an entry, but no entry comes of it.",
-        "Look for a macro that redefines the command.",
+        "A .bbl has a command that begins an entry, but the command produced none.",
+        "Look for a macro that redefines that command.",
     )
     LINK_NOT_MADE = (
         "note",
-        "An address is not http, https, ftp, mailto or relative, so its text is not linked.",
-        "Give the address in one of those forms.",
+        "A URL is not http, https, ftp, mailto or relative, so its text is not linked.",
+        "Give the URL in one of those forms.",
     )
     NOT_A_BIBLIOGRAPHY = (
         "warning",
         "A style wrote something other than TeX, such as a database or a web page.",
-        "Use --to bbl for the style's output just as it is.",
+        "Use --to bbl to get the style's output unchanged.",
     )
     BIBLATEX_BBL = (
         "error",

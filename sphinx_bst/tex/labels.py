@@ -47,7 +47,7 @@ def label_from_spans(spans: list[Span]) -> tuple[Inlines | None, AuthorYear | No
 def author_year(
     tex: Typesetter, short: Sequence[Token], long: Sequence[Token], year: Sequence[Token]
 ) -> AuthorYear:
-    """Where one form of the names is missing, the other stands in."""
+    """Return the data for citations. If one form of the names is missing, the other is used."""
     brief = names(tex.spans_of(short))
     full = names(tex.spans_of(long)) if long and long != short else ()
     return with_year(brief or full, full or brief, plain_text(tex.inlines(year)))

@@ -109,12 +109,12 @@ def _read_unsigned(tex: Typesetter, token: Token | None) -> int:
 
 
 def _read_digits(tex: Typesetter, digits: str) -> str:
-    found = []
+    characters = []
     while (token := tex.next_expanded()) is not None and token in digits:
-        found.append(token)
+        characters.append(token)
     if token != " ":
         tex.put_back(token)
-    return "".join(found[:_MOST_DIGITS])
+    return "".join(characters[:_MOST_DIGITS])
 
 
 def _read_unit(tex: Typesetter) -> float:

@@ -20,7 +20,7 @@ from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.text_style import PLAIN
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 
-_NAME_OF_A_THING = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12})")
+_ACRONYM_OR_LOGO = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12})")
 
 
 class Typesetter(Expander):
@@ -31,7 +31,7 @@ class Typesetter(Expander):
         self._page = OutputPage()
         #: How many groups were open when the current entry began.
         self.entry_depth = 0
-        #: Is told how many entries are done.
+        #: Is called with the number of entries begun.
         self.progress: Callable[[int], None] | None = None
         #: The number of characters printed so far.
         self.printed = 0
@@ -126,7 +126,7 @@ class Typesetter(Expander):
     def _instead_of_unknown(self, token: Token) -> list[Token]:
         r"""Warn. A macro such as ``\XML`` or ``\VorTeX`` is a word, and its name is kept."""
         self.report_unknown(token)
-        if not _NAME_OF_A_THING.fullmatch(token):
+        if not _ACRONYM_OR_LOGO.fullmatch(token):
             return []
         following = [self.next(), self.next()]
         for unread in reversed(following):
@@ -161,7 +161,7 @@ class Typesetter(Expander):
             raise RunawayError("output", "the bibliography has too much text")
 
     def _put_typed(self, runs: Sequence[Token]) -> None:
-        if len(runs) > 1000:  # what cannot be afforded should not be joined first
+        if len(runs) > 1000:  # charge the limit before the memory is used
             self.budget.spend(sum(map(len, runs)))
         text = characters("".join(runs))
         if self.text_style.family != "mono":

@@ -45,7 +45,7 @@ def entry_without_label(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\@droplabel")
 def drop_label(tex: Typesetter) -> None:
-    """Take away the entry's label, unless it is a number."""
+    """Remove the entry's label, unless it is a number."""
     if (entry := tex.page.entry) and not plain_text(entry.label or ()).isdecimal():
         entry.label = None
 
@@ -66,7 +66,7 @@ def begin_entry(tex: Typesetter, key: str) -> OpenEntry:
 
 
 def read_key(tex: Typesetter) -> str:
-    """A key is taken as it was typed, since it may be a URL."""
+    """Read a key exactly as it was typed, since it may be a URL."""
     return "".join(map(spelling, tex.verbatim_argument())).strip()
 
 
@@ -100,7 +100,7 @@ def _citing(name: str) -> Command:
 
 
 def _note(tex: Typesetter, tokens: list[Token] | None) -> Inlines:
-    """A citation's note. Citations in it lose theirs, which bounds the depth of the tree."""
+    """Return a citation's note. Citations in it lose their notes, to bound the tree's depth."""
     nodes = tex.inlines(tokens or ())
     if not any(isinstance(node, Citation) for node in walk(nodes)):
         return nodes
