@@ -1,6 +1,7 @@
 """``sphinx-bst get``, against servers on 127.0.0.1."""
 
 import lzma
+import re
 import tarfile
 import threading
 from contextlib import ExitStack
@@ -307,3 +308,13 @@ def test_other_members_are_never_written(get, server, tmp_path):
     get("pond")
     assert [path.name for path in tmp_path.rglob("*.bst")] == ["pond.bst"]
     assert written() == {"pond.bst": b"ok"}
+
+
+def test_no_other_module_can_use_the_network():
+    root = texlive.TESTS.parent
+    pattern = re.compile(
+        r"^\s*(?:import|from) (?:socket|ssl|http|urllib\.request|requests)\b", re.M
+    )
+    sources = [*root.glob("sphinx_bst/**/*.py"), *root.glob("ipython_ext/**/*.py")]
+    users = [path for path in sources if pattern.search(path.read_text("utf-8"))]
+    assert users == [root / "sphinx_bst/download/transfer.py"]
