@@ -46,7 +46,7 @@ FUNCTION {warn.if} { swap$ { cite$ * warning$ } 'pop$ if$ }
 %if hide
 STRINGS { field.name }
 
-% ( name -- flag ) Whether the field, or the first of a phrase such as "author and editor", is hidden.
+% ( name -- flag ) Whether the field is hidden. Of "author and editor", the first counts.
 FUNCTION {hidden?}
 { 'field.name :=
   #0

@@ -10,8 +10,8 @@ STRINGS { year.text month.text day.text }
 % An English name, as in month = {March}, is translated too.
 FUNCTION {month.name}
 { month or.nothing
-  duplicate$ duplicate$ purify$ = month or.nothing text.length$ #10 < both month first.number #0 = both
-  named.month #0 > both
+  duplicate$ duplicate$ purify$ = month or.nothing text.length$ #10 < both
+  month first.number #0 = both named.month #0 > both
     { pop$ named.month name.of.month }
     'skip$
   if$
