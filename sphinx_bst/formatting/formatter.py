@@ -12,8 +12,6 @@ from sphinx_bst.citations.citer import names_authors
 from sphinx_bst.citations.style import (
     CitationKind,
     CitationStyle,
-    style_of_format,
-    style_of_kind,
 )
 from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Citation, Document, Entry
@@ -34,6 +32,7 @@ from sphinx_bst.formatting.checks import (
 from sphinx_bst.formatting.citation_detection import family_of_style, kind_of_style, trial_entries
 from sphinx_bst.formatting.class_macros import typeset_with_fallback
 from sphinx_bst.formatting.codes import FormattingCode
+from sphinx_bst.formatting.declared_style import declared_citation_style
 from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import Listing, assign_labels, citations_in
@@ -85,7 +84,9 @@ class Formatter:
             partial(family_of_style, self.style),
             lambda: trial_entries(self.style, self.style_name, options.limits),
         )
+        self._declared_style, invalid = declared_citation_style(self.style)
         self._style_diagnostics = (
+            *invalid,
             *self._journal.diagnostics,
             *style.diagnostics,
             *self.style.diagnostics,
@@ -95,7 +96,7 @@ class Formatter:
     @cached_property
     def citation_style(self) -> CitationStyle:
         """The citation style in force. If no source sets its kind, a trial run decides."""
-        chosen = self._journal.citation_style.over(self._declared_citation_style())
+        chosen = self._journal.citation_style.over(self._declared_style)
         if chosen.sets("kind"):
             return chosen
         kind = kind_of_style(self.style, self.style_name, self.options.limits)
@@ -147,11 +148,6 @@ class Formatter:
             entries += document.entries
             diagnostics += [*self._excused(list(run.diagnostics), run), *tex_diagnostics]
         return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
-
-    def _declared_citation_style(self) -> CitationStyle:
-        """Return the citation style that a built-in style, or a copy of one, asks for."""
-        kind = style_of_kind(self._declarations.citation_kind)
-        return style_of_format(self._declarations.citation_format).over(kind)
 
     def _excused(self, diagnostics: list[Diagnostic], run: Run) -> list[Diagnostic]:
         if self.options.strict or not has_errors(diagnostics):

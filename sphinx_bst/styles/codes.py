@@ -28,6 +28,11 @@ class StyleCode(Code):
         "Use a -web style, or remove the options. To change a copied style, copy it again with "
         "--option.",
     )
+    BAD_STYLE_DECLARATION = (
+        "warning",
+        "In a copy of a built-in style, a macro that describes the citations has an invalid value.",
+        "Correct or delete the MACRO whose name starts with sphinx-bst.citation.",
+    )
     STYLE_NOT_COPIED = (
         "error",
         "A file was not copied or downloaded, because a different file of that name exists.",

@@ -140,6 +140,15 @@ def test_a_copy_keeps_its_citation_format(tmp_path):
     assert spaced(citation) == "Quill u. a. (2020); Vance und ter Plas (2020)"
 
 
+def test_an_invalid_declaration_in_a_copy_causes_only_a_warning(tmp_path):
+    copy = copy_out("apa-web", tmp_path)
+    copy.write_text(copy.read_text("utf-8").replace('sort} {"true"}', 'sort} {"yes"}'), "utf-8")
+    bibliography = formatted(copy)
+    (warning,) = [item for item in bibliography.diagnostics if item.severity != "note"]
+    assert (warning.code, warning.file) == ("bad_style_declaration", str(copy))
+    assert len(bibliography) == 5
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
