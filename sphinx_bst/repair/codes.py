@@ -102,7 +102,7 @@ class RepairCode(Code):
     )
     EARLY_PARENT = (
         "warning",
-        "An entry comes before an entry whose crossref names it, so BibTeX would not find it.",
+        "A crossref parent comes before its child, so BibTeX would not find it.",
         "Move the parent after its children.",
     )
     MISSING_XDATA = (

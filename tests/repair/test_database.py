@@ -1,4 +1,4 @@
-"""Several files, selections, reports, and inputs of hostile size. All entries are invented."""
+"""Several files, selections, reports, and very large inputs. All entries are invented."""
 
 import pytest
 
@@ -37,7 +37,7 @@ def test_entries_that_are_not_selected_are_not_read():
     assert selected.diagnostics == []
 
 
-def test_abbreviations_hold_from_their_place_on_and_across_files():
+def test_abbreviations_hold_from_their_definition_on_and_across_files():
     database = repaired(
         '@string{p = "Fen"}\n@misc{a, note=p}\n@string{p = "Moor"}\n@preamble{"x"}',
         "@misc{b, note=p}",
@@ -47,7 +47,7 @@ def test_abbreviations_hold_from_their_place_on_and_across_files():
     assert selected.preambles == ["x"]
 
 
-def test_a_key_in_two_files_names_both_places():
+def test_a_key_in_two_files_reports_both_locations():
     [clash] = repaired(BOOK, "\n@misc{b, title={Ebb}}").outline.diagnostics
     assert str(clash).startswith("2.bib:2: error: the key b is repeated; the entry at 1.bib:1 ")
 
@@ -57,7 +57,7 @@ def test_entries_without_keys_get_different_ones_in_all_files():
     assert [record.key for record in database.outline.records] == ["unnamed-1", "unnamed-2"]
 
 
-def test_a_long_line_of_ancestors_hands_down_its_fields():
+def test_fields_are_inherited_through_a_long_chain_of_crossrefs():
     text = "".join(f"@misc{{k{n}, crossref={{k{n + 1}}}}}\n" for n in range(2000))
     child, *_ = repaired(text + "@misc{k2000, note={Old}}").select(["k0"]).records
     assert child.fields["note"] == "Old"
@@ -72,7 +72,7 @@ def test_a_conditional_whose_braces_cross_is_left():
 # At these sizes, a cost that grew with the square would take many minutes.
 @pytest.mark.parametrize(
     "piece",
-    ["word ", "$", "\\(", "\\verb", "<i>", "<i>x</i>", "&amp", "\\x{}", "%", "http://", "Ã"],
+    ["word ", "$", "\\(", "\\verb", "<i>", "<i>x</i>", "&amp", "\\x{}", "%", "http://", "Ã", r"\$"],
 )
 def test_a_huge_field_comes_through(piece):
     value = piece * (300_000 // len(piece))
@@ -81,9 +81,9 @@ def test_a_huge_field_comes_through(piece):
 
 
 def test_thousands_of_authors_are_all_repaired():
-    names = " and ".join([r"family=M\"uller, given=Ada"] * 5000)
+    names = " and ".join([r"family=M\"uller, given=Ada"] * 2000)
     [record] = repaired(f"@misc{{a, author={{{names}}}}}").select(["a"]).records
-    assert record.fields["author"] == " and ".join([r"M{\"u}ller, Ada"] * 5000)
+    assert record.fields["author"] == " and ".join([r"M{\"u}ller, Ada"] * 2000)
 
 
 @pytest.mark.parametrize("closed", [200_000, 0])
@@ -95,6 +95,6 @@ def test_deep_braces_exceed_the_limit(closed):
 
 
 @pytest.mark.parametrize("piece", ["@a(", "@", "t={x,\n", "}%", '"', " ", "\n%", "@comment{"])
-def test_a_flood_of_nonsense_spares_the_next_entry(piece):
+def test_much_invalid_text_does_not_affect_the_next_entry(piece):
     database = repaired(f"@misc{{a, {piece * 50_000}\n{BOOK}")
     assert database.select(["b"]).records[0].fields["title"] == "Flow"

@@ -1,4 +1,4 @@
-"""Databases as people have them, from their bytes to what a reader sees.
+"""Databases as users have them, from their bytes to the printed entries.
 
 A case has a ``bib``, and may have:
 
@@ -10,7 +10,7 @@ says, quiet, untouched
     Words in the diagnostics; no warning or error; no repair, and the .bbl of no repair.
 always, never, always_linked, allows
     Under every style of `STYLES`: text in any case, absent text or link, a link to the first of
-    ``links`` that is spelled out at most once, and the signs of `LEFTOVERS` that are its own text.
+    ``links`` that is spelled out at most once, and the `LEFTOVERS` that belong to its text.
 """
 
 import re

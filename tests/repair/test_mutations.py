@@ -22,7 +22,7 @@ def indexed_and_read(text):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_reader_takes_all_that_was_repaired(seed):
+def test_the_reader_accepts_all_that_was_repaired(seed):
     chance = random.Random(seed)
     for _ in range(200):
         text = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 8))
@@ -33,7 +33,7 @@ def test_the_reader_takes_all_that_was_repaired(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_damage_spares_the_neighbours(seed):
+def test_damage_does_not_affect_neighbouring_entries(seed):
     chance = random.Random(seed)
     for _ in range(200):
         damaged = mutated(chance.choice(SAMPLES), chance, edits=chance.randint(1, 4))

@@ -45,7 +45,7 @@ def test_a_field_that_the_style_only_declares_is_mapped(under):
     )
 
 
-def test_a_function_that_is_no_layout_does_not_make_its_type_known(under):
+def test_a_function_that_formats_no_entry_does_not_make_its_type_known(under):
     extra = 'FUNCTION {online} { "Online" }'
     assert under("", "@online{a, title={Tides}}", extra) == ("Tides", ["entry_type"])
 
@@ -55,14 +55,14 @@ def test_a_style_that_names_months_itself_gets_their_numbers(under):
     assert under(body, "@misc{a, month={1}}") == ("Janvier", [])
 
 
-def test_a_style_that_links_the_doi_as_it_stands_keeps_its_address(under):
+def test_a_style_that_links_the_doi_as_written_keeps_the_url(under):
     body = r"""doi empty$ 'skip$ { "\url{" doi * "}" * show } if$"""
     entry = "@article{a, doi={https://doi.org/10.5555/x}}"
     text, rules = under(body, entry, "FUNCTION {article} { misc }")
     assert (text, rules) == ("https://doi.org/10.5555/x", [])
 
 
-def test_a_style_that_prints_an_address_as_text_is_given_a_link(under):
+def test_a_style_that_prints_a_url_as_text_is_given_a_link(under):
     text, _ = under("url show", "@misc{a, url={https://example.org/~a/b%20c}}")
     assert text == "https://example.org/~a/b%20c"
 
