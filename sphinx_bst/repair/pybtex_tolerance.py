@@ -7,12 +7,14 @@ Sphinx extension does not warn about them in a migrated project.
 from __future__ import annotations
 
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.repair.broken_entry import NO_COMMA_AFTER_KEY, SURPLUS_BRACE
 from sphinx_bst.repair.codes import RepairCode, SyntaxCode
 
 #: pybtex does not look at what a value means, and takes almost any text for a key.
 _SILENT_CODES = {
     *(code.code for code in (*RepairCode, SyntaxCode.MISSING_KEY, SyntaxCode.ODD_KEY)),
+    EngineCode.NESTED_CROSSREF.code,
     "commented_out_entry",
     "no_entries",
 }

@@ -17,6 +17,7 @@ SILENT = [
     "% @misc{a, author={Ana Reed}, title={T}}",
     "@misc{author={Reed}}",
     "@misc{a{b, author={Ana Reed}, title={T}}",
+    "@misc{a, crossref={b}}\n@misc{b, crossref={c}}\n@misc{c, author={Reed}, title={T}}",
     "Entries will go here.",
 ]
 REPORTED = [
