@@ -14,7 +14,6 @@ KNOWN_DIFFERENCES = {
     "jpsj2": ["note"],
     "asaetr": ["label"],
     "beilstein": ["textual", "/tmp/tmpf5cu3d6j/paper.tex"],
-    "philosophersimprint": ["note, raised part", "several, raised part", "run, raised part"],
     "mslapa": ["several", "run"],
     "achicago": ["single", "note", "several", "run"],
 }
