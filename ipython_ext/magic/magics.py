@@ -17,10 +17,14 @@ from sphinx_bst.bibliography import Bibliography
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.files import write_atomically
 from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.inputs import loading
 from sphinx_bst.inputs.loading import Input
 from sphinx_bst.notebook.paths import expand_home
+from sphinx_bst.notebook.search import search_in
 from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
 from sphinx_bst.source import Source
+from sphinx_bst.validation import bad_option
 
 from . import reporting, views
 from .arguments import make_parser, parse
@@ -172,9 +176,19 @@ class BstMagics(Magics):
             kind, named, text = "style", self._state.named_styles, invocation.body
         if name := arguments.name:
             named[name] = Input(Source(f"<{kind} {name}>", text.source.text))
+        if arguments.save and invocation.content is Content.DATABASE:
+            self._protect_database(arguments.save)
         if arguments.save:
             content = text.source.text.removeprefix("\n")
             write_atomically(Path(arguments.save), content.encode(errors="replace"))
+
+    def _protect_database(self, path: str) -> None:
+        """Refuse to save entries over a file that has entries which no cell has."""
+        if not Path(path).is_file():
+            return
+        keys = search_in((loading.read_file(path, Options()),)).keys
+        if lost := next((key for key in keys if key not in self._state.pasted), None):
+            raise bad_option(f"saving to '{path}' would delete its entry '{lost}'; name a new file")
 
 
 def _download(arguments: Namespace) -> None:
