@@ -53,6 +53,14 @@ def test_a_template_is_remembered_and_replaces_a_stored_style():
     assert '"style": "unsrt", "template": "paper.tex"' in stored_settings()
 
 
+def test_a_journal_may_name_all_authors_in_the_first_citation():
+    shutil.copy(DATA / "released-notebooks/refs.bib", "refs.bib")
+    Path("paper.tex").write_text(r"\documentclass{article}\usepackage[longnamesfirst]{natbib}")
+    write("@Abara:20", "@Abara:20")
+    assert resolve("--template", "paper.tex", style="authoryear-web") == 0
+    assert readings()[:2] == ["Abara, de Wit, and Müller (2020)", "Abara et al. (2020)"]
+
+
 def test_style_options_are_remembered_and_overridden_by_name():
     write("[@reed]")
     resolve("--option", "names=initials", "--option", "label=key", style="plain-web")

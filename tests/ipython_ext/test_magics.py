@@ -205,6 +205,22 @@ def test_entries_are_named_and_saved(run, directory):
     assert run("%bst plain --bib mine").text == "[1] Bo Wade. Dunes. P, 2000."
 
 
+def test_saving_entries_does_not_delete_those_of_a_database(run, directory):
+    for title in ("First", "Second"):
+        assert run(f"%%bst --save again.bib\n{pasted('dune', title)}").error is None
+    assert "would delete" in run(f"%%bst --save refs.bib\n{pasted('dune', 'Dunes')}").complaint
+    assert (directory / "refs.bib").read_text() == DATABASE
+
+
+def test_a_broken_style_reports_its_cause_once(run):
+    unclosed = run(f"%%bst\n{STYLE.replace('newline$ }', 'newline$')}").complaint.splitlines()
+    assert unclosed[0].startswith("<cell>:3: error: ") and len(unclosed) == 3
+    failing = run(f"%%bst --bib refs.bib\n{STYLE.replace('write$', '#7 + write$')}")
+    message, source, carets = failing.complaint.splitlines()[:3]
+    assert "+" in message and "#7" in message and "(and for 2 more entries)" in message
+    assert source[carets.index("^") : len(carets)] == "+"
+
+
 def test_a_style_is_kept_and_saved_but_a_faulty_one_replaces_nothing(run, directory):
     flags = "--name loud --save loud-copy.bst"
     assert run(f"%%bst {flags}\n{STYLE}").error is None
