@@ -37,6 +37,11 @@ class NotebookCode(Code):
         "supported, or is inside a formula. It stays as it was typed.",
         "Use one of the supported forms. To show the text itself, put it in backticks.",
     )
+    BETWEEN_DOLLARS = (
+        "warning",
+        "A citation is between two dollar signs, as in prices. Jupyter shows that as a formula.",
+        "Write \\$ for a dollar sign.",
+    )
     WORDS_IN_CITATION = (
         "information",
         "Words were typed inside the <span> of a resolved citation. They are now next to it.",

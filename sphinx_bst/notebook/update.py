@@ -22,7 +22,7 @@ from sphinx_bst.notebook.file import NotebookCell
 from sphinx_bst.notebook.markdown.bibliography import MarkdownBibliography
 from sphinx_bst.notebook.markdown.forms import IsKey
 from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, line_at
-from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, scan
+from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, citations_between_dollars, scan
 from sphinx_bst.notebook.markup import CellMarkup
 from sphinx_bst.source import Source
 
@@ -120,6 +120,7 @@ class TypedNotebook:
             *bibliography.resolved.diagnostics,
             *self.extra_markers(),
             *bibliography.citation_problems(),
+            *(problem for text in texts.values() for problem in citations_between_dollars(text)),
         ]
         edits = {
             position: list(_citation_edits(text, bibliography, markup))

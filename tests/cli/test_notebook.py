@@ -75,6 +75,17 @@ def test_a_form_that_is_not_resolved_is_reported(capsys):
     assert "cell 1:2: warning: '\\citetitle{quill}' is not resolved" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    ("text", "warns"),
+    [("$5 [@reed] or $6", True), (r"\$5 [@reed] or \$6", False), ("$a$ [@reed] $b$, $5", False)],
+)
+def test_a_citation_between_prices_is_resolved_with_a_warning(text, warns, capsys):
+    write(text)
+    assert resolve() == 0
+    assert "[1]" in readings()[0]
+    assert ("[between_dollars]" in capsys.readouterr().err) == warns
+
+
 def test_each_run_prints_one_line(capsys):
     write("Nothing.")
     command()

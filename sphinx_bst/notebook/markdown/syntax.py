@@ -43,6 +43,7 @@ _SYNTAX = rf"""
 #: The note in ``@key [p. 3]``, which is neither a link, a footnote nor another citation.
 _LOCATOR = re.compile(r" \[(?![\^\s])(?P<note>[^\[\]@\\]+)\](?![(\[])")
 _CITATION_IN_FORMULA = re.compile(rf"{_COMMAND}[\[{{]|\[[^\[\]@]*(?<![^\s\[])-?@\w[^\[\]]*\]")
+_ANY_DOLLARS = r"\$\$.+?\$\$|(?<!\\)\$(?:[^$\\`]|\\.)+\$"
 _LONGEST_QUOTATION = 40
 
 
@@ -109,6 +110,21 @@ def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> Scann
             is_attached = bool(source.text[start - 1 : start].strip())
             result.citations.append(TypedCitation(start, end, content, block, is_attached))
     return result
+
+
+def citations_between_dollars(text: ScannedMarkdown) -> Iterator[Diagnostic]:
+    """Yield a warning for each citation that Jupyter would show as part of a formula.
+
+    `scan` takes "$5 and $6" for prices, as pandoc does, but Jupyter pairs any two dollar signs.
+    """
+    source = text.source
+    if not text.citations or "$" not in source.text:
+        return
+    for pair, _ in MarkdownSearch(source.text, _ANY_DOLLARS):
+        if any(pair.start() < citation.start < pair.end() for citation in text.citations):
+            problem = r"Jupyter shows this citation in a formula; write \$ for a dollar sign"
+            line = line_at(source.text, pair.start())
+            yield NotebookCode.BETWEEN_DOLLARS.diagnostic(problem, source.name, line)
 
 
 def _read(
