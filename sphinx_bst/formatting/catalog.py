@@ -74,6 +74,12 @@ class Catalog:
         """Return the keys that ``\\nocite{*}`` cites."""
         return [key for key in self.keys if key not in self._unlisted]
 
+    def containing(self, word: str, keys: Iterable[str]) -> list[str]:
+        """Return those of `keys` that have the lower-case `word` in a field or a field's name."""
+        if self._repaired is not None:
+            return [key for key in keys if word in self._repaired.source_of(key).lower()]
+        return [key for key in keys if word in repr(self._records[key].fields).lower()]
+
     def controls(self) -> list[Record]:
         """Return the entries that set a style's options, and are not printed."""
         return [record for record in self._database.records if is_control(record)]

@@ -92,6 +92,10 @@ class RepairedDatabase:
             wanted |= related
         return self._read_only(known)
 
+    def source_of(self, key: str) -> str:
+        """Return the text of an entry, without reading its fields."""
+        return self._index.entries[key.lower()].text
+
     def _read_only(self, keys: Iterable[str], fields: Collection[str] | None = None) -> Database:
         return read_database(self._index.excerpt(keys), self._macros, self._limits, fields=fields)
 

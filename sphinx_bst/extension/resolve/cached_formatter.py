@@ -104,7 +104,23 @@ def _contents(formatter: Formatter) -> DatabaseContents:
 
 
 def _listing(formatter: Formatter, keys: Sequence[str]) -> Listing:
-    return formatter.listing(keys, named=True)
+    return formatter.listing([*keys, *_cited_by_entries(formatter, keys)], named=True)
+
+
+def _cited_by_entries(formatter: Formatter, keys: Sequence[str]) -> list[str]:
+    """Return the keys that the entries of `keys` add with ``\\cite``, if that is cheap to tell.
+
+    The formatter would find them too, but would then have to format every entry again.
+    """
+    catalog = formatter.catalog
+    citing = catalog.containing("\\cite", keys)
+    # The position of a crossref's parent depends on the whole selection.
+    if not citing or len(citing) > len(keys) / 4 or catalog.containing("crossref", catalog.keys):
+        return []
+    selected = set(keys)
+    controls = [record.key for record in catalog.controls() if record.key in selected]
+    entries = formatter.listing([*controls, *citing]).document.entries
+    return [entry.key for entry in entries if entry.key not in selected]
 
 
 def _separate_entries(formatter: Formatter, keys: Sequence[str]) -> Listing:
