@@ -7,6 +7,7 @@ of its own, and every other output reads ``[1] Text``.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from docutils import nodes
 
@@ -29,6 +30,7 @@ from sphinx_bst.document import (
     Reference,
     Styled,
     Verbatim,
+    plain_text,
 )
 from sphinx_bst.links import anchor_for
 from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, split_lead, unresolved
@@ -102,7 +104,12 @@ class NodeWriter:
                 return nodes.literal_block("", "", *self.text(block.text), language="none")
 
     def inlines(self, inlines: Iterable[Inline], *, in_link: bool = False) -> list[nodes.Node]:
-        return [node for inline in inlines for node in self._inline(inline, in_link)]
+        result: list[nodes.Node] = []
+        # Each node costs time in every later pass over the doctree, so strings are joined.
+        for is_text, run in groupby(inlines, key=lambda inline: isinstance(inline, str)):
+            for inline in [plain_text(run)] if is_text else run:
+                result += self._inline(inline, in_link)
+        return result
 
     def text(self, text: str) -> list[nodes.Node]:
         return [nodes.Text(text)]

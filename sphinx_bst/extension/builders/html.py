@@ -65,6 +65,8 @@ class HtmlNodeWriter(BuilderWriter):
         return HtmlBlock(classes=[class_name], tag="div", role=_ROLES.get(class_name))
 
     def text(self, text: str) -> list[nodes.Node]:
+        if not _DELIMITER.search(text):
+            return [nodes.Text(text)]
         # Splitting leaves each delimiter at an odd index.
         return [
             nodes.inline("", piece) if index % 2 else nodes.Text(piece)
