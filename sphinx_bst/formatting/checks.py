@@ -9,7 +9,6 @@ from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Entry, lines_of, plain_text
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.tex.tokenizer import ENTRY_START
 
 _STYLE_ERRORS = (EngineCode.BST_ERROR.code, EngineCode.BST_SYNTAX.code)
 _WORD_IN_BRACES = re.compile(r"\{\s*([^\s{}]+)\s*\}")
@@ -18,6 +17,8 @@ _PUNCTUATION = " \N{NO-BREAK SPACE}.,;:"
 
 def keys_in_bbl(bbl: str) -> set[str]:
     r"""Return the keys of the ``\bibitem`` commands and their kin, among some other words."""
+    from sphinx_bst.tex.tokenizer import ENTRY_START  # imports the whole typesetter
+
     if not ENTRY_START.search(bbl):
         return set()
     return set(_WORD_IN_BRACES.findall(bbl.replace("%\n", "")))
