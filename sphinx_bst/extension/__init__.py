@@ -19,7 +19,7 @@ from __future__ import annotations
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from sphinx_bst.extension import events, notebooks
+from sphinx_bst.extension import events, garbage_collection, notebooks
 from sphinx_bst.extension.builders import epub, html, latex
 from sphinx_bst.extension.config import register_settings
 from sphinx_bst.extension.directives import BibliographyDirective, FootBibliographyDirective
@@ -31,7 +31,7 @@ from sphinx_bst.extension.transforms import CollectRequests
 from sphinx_bst.version import __version__
 
 #: Increase this when `document_info` or `nodes` change, so that Sphinx discards old environments.
-_ENVIRONMENT_VERSION = 4
+_ENVIRONMENT_VERSION = 5
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -54,6 +54,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
 
     # After other extensions have changed the settings, and before Sphinx checks their types.
     app.connect("config-inited", events.config_inited, priority=799)
+    app.connect("env-get-outdated", garbage_collection.skip_existing_objects)
     app.connect("env-get-outdated", events.env_get_outdated)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)

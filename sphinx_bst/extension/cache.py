@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import pickle
 from collections.abc import Callable, Mapping
+from dataclasses import fields, is_dataclass
 from hashlib import sha256
-from typing import TypeVar, cast
+from operator import attrgetter
+from typing import Any, TypeVar, cast
+
+from sphinx_bst import document
 
 _Result = TypeVar("_Result")
 
@@ -13,6 +18,32 @@ _Result = TypeVar("_Result")
 def digest(*values: object) -> str:
     """Return a hash of `values`, each of which must have a ``repr`` that describes it fully."""
     return sha256(repr(values).encode(errors="backslashreplace")).hexdigest()
+
+
+def pickled(value: object) -> bytes:
+    """Pickle a value that has no cycles. Equal values give equal bytes, unless they have sets."""
+    file = io.BytesIO()
+    pickler = pickle.Pickler(file, pickle.HIGHEST_PROTOCOL)
+    pickler.fast = True  # no references to repeated objects, which depend on their identity
+    pickler.dispatch_table = _NODE_REDUCERS
+    pickler.dump(value)
+    return file.getvalue()
+
+
+def _reducer(node_class: Any) -> Callable[[Any], Any]:
+    names = [field.name for field in fields(node_class)]
+    if len(names) < 2:
+        return lambda node: (node_class, tuple(getattr(node, name) for name in names))
+    values = attrgetter(*names)
+    return lambda node: (node_class, values(node))
+
+
+# By default, a frozen dataclass with slots looks up its fields for each object, which is slow.
+_NODE_REDUCERS = {
+    value: _reducer(value)
+    for value in vars(document).values()
+    if isinstance(value, type) and is_dataclass(value)
+}
 
 
 class BuildCache:
@@ -35,5 +66,5 @@ class BuildCache:
                 self._values[key] = pickle.loads(self.used[key])
             else:
                 self._values[key] = compute()
-                self.used[key] = pickle.dumps(self._values[key])
+                self.used[key] = pickled(self._values[key])
         return cast("_Result", self._values[key])

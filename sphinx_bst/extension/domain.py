@@ -19,7 +19,12 @@ from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import DocumentInfo
 from sphinx_bst.extension.outdated import OutdatedDocs
-from sphinx_bst.extension.resolve.results import ResolvedCitation, ResolvedDocument, ResolvedProject
+from sphinx_bst.extension.resolve.results import (
+    ResolvedCitation,
+    ResolvedDocument,
+    ResolvedDocuments,
+    ResolvedProject,
+)
 from sphinx_bst.extension.roles import CiteRole
 
 
@@ -33,12 +38,17 @@ class CiteDomain(Domain):
     label = "BibTeX"
     object_types: ClassVar = {"entry": ObjType("bibliography entry", *ROLE_COMMANDS)}
     roles: ClassVar = {name: CiteRole(command) for name, command in ROLE_COMMANDS.items()}
-    initial_data: ClassVar[dict[str, Any]] = {"documents": {}, "cache": {}, "migrated": False}
+    initial_data: ClassVar[dict[str, Any]] = {
+        "documents": {},
+        "cache": {},
+        "last_result": None,
+        "migrated": False,
+    }
 
     app: Sphinx
     builder: Builder
     settings = Settings()
-    resolved = ResolvedProject({}, {}, {})
+    resolved = ResolvedProject(ResolvedDocuments({}), {}, {})
     outdated_docs: OutdatedDocs | None = None
     #: The documents that have pending nodes in the doctree that is being written.
     docnames_in_doctree: Set[str] = frozenset()

@@ -11,21 +11,20 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.extension import ablog, headings
-from sphinx_bst.extension.cache import BuildCache
+from sphinx_bst.extension import ablog, garbage_collection, headings
 from sphinx_bst.extension.config import Settings, read_settings, show_in_config
 from sphinx_bst.extension.domain import domain_of
+from sphinx_bst.extension.migration.warnings import without_new_warnings
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.extension.resolve.resolver import ProjectResolver
+from sphinx_bst.extension.resolve.incremental import resolve_project
 
 
 def config_inited(app: Sphinx, config: Config) -> None:
     """Read and check the settings."""
     settings, diagnostics = read_settings(config, Path(app.confdir))
     show_in_config(settings, config)
-    report(diagnostics, config, migrated=settings.migrated)
+    report(without_new_warnings(diagnostics) if settings.migrated else diagnostics, config)
     # The domain, which keeps the settings, does not exist yet.
     app.connect("builder-inited", partial(builder_inited, settings=settings), priority=100)
 
@@ -59,13 +58,9 @@ def doctree_read(app: Sphinx, doctree: nodes.document) -> None:
 def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Resolve the whole project, and return the documents that must be written again."""
     domain = domain_of(env)
-    cache = BuildCache(domain.data["cache"])
-    diagnostics: list[Diagnostic] = []
-    with progress_message("formatting references"):
-        resolver = ProjectResolver(app, domain.settings, domain.documents, cache, diagnostics)
-        domain.resolved = resolver.resolve()
-    domain.data["cache"] = cache.used
-    report(diagnostics, app.config, migrated=domain.settings.migrated)
+    with progress_message("formatting references"), garbage_collection.paused():
+        domain.resolved, diagnostics = resolve_project(app, domain.settings, domain.data)
+    report(diagnostics, app.config)
     headings.update_copies(env, domain.documents, domain.resolved.heading_citations, app.builder)
     ablog.update_excerpts(env, domain.resolved)
     domain.outdated_docs = OutdatedDocs(app, domain.resolved)

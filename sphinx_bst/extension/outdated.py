@@ -10,6 +10,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 from contextlib import suppress
+from hashlib import sha256
 
 from sphinx.application import Sphinx
 
@@ -29,7 +30,8 @@ class OutdatedDocs:
         headings = [(docname, text) for (docname, _), text in project.heading_citations.items()]
         common = digest(code_fingerprint(), headings)
         self._digests = {
-            docname: digest(document, common) for docname, document in project.documents.items()
+            docname: digest(sha256(data).digest(), common)
+            for docname, data in project.documents.pickles.items()
         }
         recorded = self._load()
         self._up_to_date = {

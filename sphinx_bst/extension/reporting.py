@@ -9,19 +9,14 @@ from sphinx.util import logging
 
 from sphinx_bst.characters import printable
 from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
-from sphinx_bst.extension.migration.warnings import as_information, is_new_warning, is_suppressed
+from sphinx_bst.extension.migration.warnings import is_suppressed
 from sphinx_bst.summary import summarized
 
 logger = logging.getLogger(__name__)
 
 
-def report(diagnostics: Iterable[Diagnostic], config: Config, *, migrated: bool = False) -> None:
-    """Log each diagnostic once, even if several bibliographies have produced it.
-
-    In a `migrated` project, what sphinxcontrib-bibtex did not warn about is only information.
-    """
-    if migrated:
-        diagnostics = (as_information(d) if is_new_warning(d) else d for d in diagnostics)
+def report(diagnostics: Iterable[Diagnostic], config: Config) -> None:
+    """Log each diagnostic once, even if several bibliographies have produced it."""
     for diagnostic in summarized(diagnostics):
         if is_verbose_only(diagnostic):
             logger.verbose("%s", diagnostic)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from sphinx_bst.diagnostics import Diagnostic, Information
@@ -59,8 +59,12 @@ def is_suppressed(code: str, suppress_warnings: Collection[str]) -> bool:
     return any(name in suppress_warnings for name in ("bibtex", "bibtex.*", *old_names))
 
 
-def is_new_warning(diagnostic: Diagnostic) -> bool:
-    """Return whether `diagnostic` fails a strict build that passed with sphinxcontrib-bibtex."""
+def without_new_warnings(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Turn each problem that sphinxcontrib-bibtex did not warn about into information."""
+    return [as_information(problem) if _is_new(problem) else problem for problem in diagnostics]
+
+
+def _is_new(diagnostic: Diagnostic) -> bool:
     if diagnostic.severity == "note":
         return False
     from sphinx_bst.repair import is_silent_in_pybtex  # slow to import

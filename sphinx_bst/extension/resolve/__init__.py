@@ -1,6 +1,7 @@
 """Computes every citation and bibliography of the project, once all documents have been read.
 
-`resolver` runs these steps, and returns the values that `results` defines:
+`incremental` returns the previous result if no input has changed. Otherwise `resolver` runs these
+steps, and returns the values that `results` defines:
 
 1. Load the template and the databases (`sources`), and the styles (`style_loading`). A style runs
    only if no earlier build has its result (`cached_formatter`).

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from hashlib import sha256
 from pathlib import PurePath
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -88,6 +88,7 @@ class CachedFormatter:
         return Formatter(*self._arguments)
 
 
+@lru_cache(maxsize=8)
 def fingerprint(file: Input) -> str:
     """Return a digest of the name and content of `file`."""
     content = sha256(file.source.text.encode(errors="backslashreplace")).digest()

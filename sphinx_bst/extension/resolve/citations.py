@@ -66,6 +66,7 @@ class CitationResolver:
         self._index = index
         self._diagnostics = diagnostics
         self._external = external_keys(app)
+        self.used_other_projects = False
         self._missing = MissingKeyReporter(sources, index, self._external, diagnostics)
         self._labels = LabelChecker(index, diagnostics)
         #: The anchors of the entries that have been cited so far, or their keys if they have none.
@@ -132,7 +133,7 @@ class CitationResolver:
                 entries[key] = replace(listed.entry, key=listed.anchor)
                 listed_entries.append(listed)
                 self._missing.check_author_year(listed, request)
-            elif external := external_entry(self._app, self._external.find(key) or key, request):
+            elif external := self._external_entry(key, request):
                 entries[key] = external
                 urls.add(external.key)
             else:
@@ -153,6 +154,10 @@ class CitationResolver:
                 text, lambda node: (Link(node.key, node.children) if node.key in urls else node,)
             )
         return WrittenCitation(text, listed_entries)
+
+    def _external_entry(self, key: str, request: CitationRequest) -> Entry | None:
+        self.used_other_projects = True
+        return external_entry(self._app, self._external.find(key) or key, request)
 
     def _style_for(self, listed: Sequence[ListedEntry], *, cites_unlisted: bool) -> CitationStyle:
         """Return the citation style of the first entry's bibliography, or else the project's.

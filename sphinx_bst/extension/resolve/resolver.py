@@ -13,7 +13,6 @@ from sphinx_bst.citations.citer import Cited
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
 from sphinx_bst.extension.anchors import AnchorAllocator, qualified
-from sphinx_bst.extension.cache import BuildCache
 from sphinx_bst.extension.conditions import are_met
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import (
@@ -33,6 +32,7 @@ from sphinx_bst.extension.resolve.results import (
     ResolvedBibliography,
     ResolvedCitation,
     ResolvedDocument,
+    ResolvedDocuments,
     ResolvedProject,
 )
 from sphinx_bst.extension.resolve.sources import ProjectSources
@@ -43,7 +43,7 @@ from sphinx_bst.formatting.keys import split_keys
 class ProjectResolver:
     """Computes what each document shows, from the citations and bibliographies of all documents.
 
-    Problems are appended to `diagnostics`.
+    `documents` are in reading order. Problems are appended to `diagnostics`.
     """
 
     def __init__(
@@ -51,23 +51,21 @@ class ProjectResolver:
         app: Sphinx,
         settings: Settings,
         documents: Mapping[str, DocumentInfo],
-        cache: BuildCache,
+        sources: ProjectSources,
         diagnostics: list[Diagnostic],
     ) -> None:
         self._app = app
         self._settings = settings
+        self._documents = documents
+        self._sources = sources
         self._diagnostics = diagnostics
         # Only HTML has links back and tooltips. A change to them must not outdate other formats.
         self._is_html = app.builder.format == "html"
-        in_toctree = (name for name in app.env.collect_relations() if name in documents)
-        #: In reading order: first as in the toctree, and then the orphans by name.
-        self._documents = {name: documents[name] for name in [*in_toctree, *sorted(documents)]}
         self._results = {docname: ResolvedDocument() for docname in self._documents}
         self._backlinks: defaultdict[str, list[LinkTarget]] = defaultdict(list)
         self._link_targets: dict[str, LinkTarget] = {}
 
         in_order = self._documents.values()
-        self._sources = ProjectSources(settings, in_order, cache, diagnostics)
         requests = [request for document in in_order for request in document.bibliographies]
         runner = StyleRunner(self._documents, self._sources, diagnostics)
         self._bibliographies = runner.format(requests)
@@ -78,6 +76,11 @@ class ProjectResolver:
         self._citations = CitationResolver(
             app, settings, self._sources, self._index, citations, diagnostics
         )
+
+    @property
+    def used_other_projects(self) -> bool:
+        """Whether the result depends on what intersphinx, or another extension, has answered."""
+        return self._citations.used_other_projects
 
     def resolve(self) -> ResolvedProject:
         heading_citations = {}
@@ -96,7 +99,9 @@ class ProjectResolver:
                 resolved = self._resolve_bibliography(bibliography)
                 result.bibliographies[bibliography.request.serial] = resolved
         self._sources.styles.report_unused_options()
-        return ResolvedProject(self._results, inventory_of(self._index), heading_citations)
+        return ResolvedProject(
+            ResolvedDocuments(self._results), inventory_of(self._index), heading_citations
+        )
 
     def _resolve_citation(self, request: CitationRequest, serial: int) -> ResolvedCitation:
         docname = request.position.docname

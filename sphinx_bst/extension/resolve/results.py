@@ -6,11 +6,13 @@ Several bibliographies can list the same key. So in these values, the ``key`` of
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import pickle
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sphinx_bst.document import Document, Inlines, Reference, replace_inlines
+from sphinx_bst.extension.cache import pickled
 
 
 class LinkTarget(NamedTuple):
@@ -56,10 +58,32 @@ class ResolvedDocument:
     targets: dict[str, LinkTarget] = field(default_factory=dict)
 
 
+class ResolvedDocuments(Mapping[str, ResolvedDocument]):
+    """Documents by name. They are stored pickled, since most builds write only a few of them."""
+
+    def __init__(self, documents: Mapping[str, ResolvedDocument]) -> None:
+        self.pickles = {docname: pickled(document) for docname, document in documents.items()}
+        self._loaded = dict(documents)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"pickles": self.pickles, "_loaded": {}}
+
+    def __getitem__(self, docname: str) -> ResolvedDocument:
+        if docname not in self._loaded:
+            self._loaded[docname] = pickle.loads(self.pickles[docname])
+        return self._loaded[docname]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.pickles)
+
+    def __len__(self) -> int:
+        return len(self.pickles)
+
+
 class ResolvedProject(NamedTuple):
     """The result of resolving the whole project."""
 
-    documents: Mapping[str, ResolvedDocument]
+    documents: ResolvedDocuments
     #: The entries for ``objects.inv``, by key. The tooltip is used as the display name.
     inventory: Mapping[str, LinkTarget]
     #: The plain text of each citation in a heading, by docname and serial.

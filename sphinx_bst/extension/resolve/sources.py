@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -52,6 +52,20 @@ class ProjectSources:
         for path in self.bibfiles:
             self.read(path, settings.location("bibfiles"))
 
+    def fingerprint(self, requests: Iterable[BibliographyRequest]) -> str:
+        """Return a digest of every file that the project and `requests` can use."""
+        files = [self.styles.default, *self._files.values()]
+        bbl_keys = []
+        if name := self._settings.tooltips_style:
+            files.append(self.styles.named(name, self._settings.location("tooltips_style")))
+        for request in requests:
+            if request.bbl:
+                bbl_keys.append(self._bbl_formatting(request.bbl, request)[0])
+            else:
+                files.append(self.styles.for_request(request))
+                files += [self.read(path, request.location) for path in request.files]
+        return digest(self.options, [fingerprint(file) for file in dict.fromkeys(files)], bbl_keys)
+
     def read(self, path: str, location: SourceLocation) -> Input:
         """Return a database or a ``.bbl``. An unreadable file is empty and carries its error."""
         if path not in self._files:
@@ -96,13 +110,19 @@ class ProjectSources:
 
     def bbl(self, path: str, request: BibliographyRequest) -> Listing:
         """Return the bibliography in the ``.bbl`` file at `path`."""
+        return self._cache.get_or_compute(*self._bbl_formatting(path, request))
+
+    def _bbl_formatting(
+        self, path: str, request: BibliographyRequest
+    ) -> tuple[str, Callable[[], Listing]]:
+        """Return the cache key for a ``.bbl`` file, and the function that formats it."""
         from sphinx_bst.tex.inputs import is_biblatex_bbl  # imports the typesetter
 
         bbl, template = self.read(path, request.location), self.options.template
         if not is_biblatex_bbl(bbl.source.text):
             hint = style_hint(request.style or (template and template.style_name) or None)
             key = digest(code_fingerprint(), self.options, fingerprint(bbl), hint)
-            return self._cache.get_or_compute(key, partial(from_bbl, bbl, hint, self.options))
+            return key, partial(from_bbl, bbl, hint, self.options)
 
         from sphinx_bst.formatting.biblatex import from_biblatex_bbl  # slow to import
 
@@ -112,7 +132,7 @@ class ProjectSources:
         style_options = request.style_options.over(self.options.style_options)
         options = replace(self.options, style_options=style_options)
         key = digest(code_fingerprint(), options, fingerprint(bbl), style and fingerprint(style))
-        return self._cache.get_or_compute(key, partial(from_biblatex_bbl, bbl, style, options))
+        return key, partial(from_biblatex_bbl, bbl, style, options)
 
     def _read_template(self) -> Template | None:
         """Read the template. Its cache checks every file, so each build sees any change."""
