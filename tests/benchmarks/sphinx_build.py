@@ -1,5 +1,10 @@
-"""An HTML build of 100 pages with 1,000 citations, over the same with sphinxcontrib-bibtex."""
+"""An HTML build of 100 pages with 1,000 citations, compared with two other builds.
 
+One uses sphinxcontrib-bibtex. The other has no extension, and its pages show the keys as text.
+A clean build starts without output and environment. Only the compiled style is cached.
+"""
+
+import compileall
 import re
 import shutil
 import sys
@@ -7,6 +12,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import sphinx_bst
 from tests.benchmarks.timing import ratio, seconds
 from tests.support.texlive import kpsewhich
 
@@ -19,14 +25,16 @@ def write_site(folder, extension):
     # The peer stops reading at these two entries, which repeat a field.
     database = re.sub(r"(?ms)^@Article\{Anonymous:TB10-3-4(45|61),.*?^\}", "", database)
     keys = re.findall(r"(?m)^@Article\{([^,\s]+),", database)[::4][:CITATIONS]
+    conf = f"extensions = [{extension!r}]\nbibtex_bibfiles = ['refs.bib']\n"
+    role, directive = (":cite:p:", ".. bibliography::") if extension else ("", "")
     files = {
         "refs.bib": database,
-        "conf.py": f"extensions = [{extension!r}]\nbibtex_bibfiles = ['refs.bib']\n",
+        "conf.py": conf if extension else "",
         "index.rst": "Site\n====\n\n.. toctree::\n   :glob:\n\n   page*\n   refs\n",
-        "refs.rst": "References\n==========\n\n.. bibliography::\n",
+        "refs.rst": f"References\n==========\n\n{directive}\n",
     }
     for page in range(PAGES):
-        text = "".join(f"As shown in :cite:p:`{key}`.\n\n" for key in keys[page::PAGES])
+        text = "".join(f"As shown in {role}`{key}`.\n\n" for key in keys[page::PAGES])
         files[f"page{page:03}.rst"] = f"Page {page}\n========\n\n{text}"
     folder.mkdir()
     for name, text in files.items():
@@ -37,7 +45,8 @@ def write_site(folder, extension):
 def build(site):
     out = site.with_suffix(".out")
     took = seconds([sys.executable, "-m", "sphinx", "-q", ".", out], site)
-    if (out / "refs.html").read_text("utf-8").count("TUGboat") < CITATIONS:
+    has_extension = bool((site / "conf.py").read_text())
+    if has_extension and (out / "refs.html").read_text("utf-8").count("TUGboat") < CITATIONS:
         sys.exit(f"{site.name}: the reference list is incomplete, so its time does not count")
     return took
 
@@ -53,12 +62,30 @@ def build_after_an_edit(site):
     return build(site)
 
 
+def build_after_a_new_citation(site):
+    page = site / "page050.rst"
+    text = page.read_text("utf-8")
+    page.write_text(text + re.search(r"As shown in .*", text)[0] + "\n\n", "utf-8")
+    return build(site)
+
+
+STEPS = {
+    "clean build": clean_build,
+    "one page edited": build_after_an_edit,
+    "one citation added": build_after_a_new_citation,
+}
+
+
 def main():
+    # pip compiles an installed package, but an editable installation may have no bytecode.
+    compileall.compile_dir(Path(sphinx_bst.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         ours = write_site(Path(folder, "ours"), "sphinx_bst")
-        peer = write_site(Path(folder, "peer"), "sphinxcontrib.bibtex")
-        for name, step in (("clean build", clean_build), ("one page edited", build_after_an_edit)):
-            ratio(f"Sphinx, {name}", partial(step, ours), partial(step, peer))
+        others = {"no citations": None, "sphinxcontrib-bibtex": "sphinxcontrib.bibtex"}
+        for other, extension in others.items():
+            site = write_site(Path(folder, other), extension)
+            for name, step in STEPS.items():
+                ratio(f"Sphinx, {name}, over {other}", partial(step, ours), partial(step, site))
 
 
 if __name__ == "__main__":
