@@ -265,3 +265,10 @@ def test_the_macros_of_mathjax_work_in_entries(project, setting):
     )
     project.pages(":cite:`a`" + LIST)
     assert "Ana Šik. 13kn, 2 kn, u = m/s, Sea." in project.build("text").text("index.txt")
+
+
+def test_years_are_grouped_newest_first_if_the_entries_are(project):
+    project.write("refs.bib", WORKS + "@misc{undated, author={A}, title={T}}")
+    options = "   :group-by: year\n   :style-options: sort=newest"
+    project.pages(":cite:`hale,undated,zell,roy`" + LIST + options)
+    assert project.build()["index"].texts(".rubric") == ["2021", "2005", "1987", "Undated"]

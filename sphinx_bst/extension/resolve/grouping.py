@@ -10,6 +10,7 @@ from sphinx_bst.document import Block, Document, Entry, Heading, plain_text
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.styles.languages import translation
+from sphinx_bst.styles.options import StyleOptions
 
 #: The headings for entry types, in their order.
 TYPE_HEADINGS = {
@@ -33,7 +34,7 @@ _TYPES = {name: heading for heading, names in TYPE_HEADINGS.items() for name in 
 _YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
-def grouped(bibliography: FormattedBibliography, language: str) -> Document:
+def grouped(bibliography: FormattedBibliography, options: StyleOptions) -> Document:
     """Return the entries under a heading for each year or type. A group keeps their order."""
     document, request = bibliography.document, bibliography.request
     records = bibliography.formatter.records if bibliography.formatter else {}
@@ -44,11 +45,13 @@ def grouped(bibliography: FormattedBibliography, language: str) -> Document:
         groups[_year(entry, record) if by_year else _type(record)].append(entry)
     # Digits come before letters, so works without a year come last.
     order = sorted(groups) if by_year else [*TYPE_HEADINGS, _OTHER_TYPE]
+    if by_year and options.sort == "newest":
+        order.sort(key=lambda year: (year != _NO_YEAR, year), reverse=True)
     if request.reversed:
         # "Other" and "Undated" go first, so that they come last once the order is reversed.
         order.sort(key=lambda name: name not in (_OTHER_TYPE, _NO_YEAR))
     content: list[Entry | Block] = []
-    headings = translation(language).headings
+    headings = translation(options.effective_language).headings
     for name in filter(groups.get, order):
         content += [Heading((headings.get(name, name),)), *groups[name]]
     return replace(document, content=tuple(content))

@@ -46,7 +46,7 @@ class StyleRunner:
             for member in members:
                 if member.request.group_by:
                     options = member.request.style_options.over(self._sources.options.style_options)
-                    member.document = grouping.grouped(member, options.effective_language)
+                    member.document = grouping.grouped(member, options)
             numbering.assign_labels(members)
             bibliographies += members
         for bibliography in bibliographies:
