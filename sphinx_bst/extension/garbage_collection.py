@@ -29,7 +29,9 @@ def skip_existing_objects(app: Sphinx, *_: object) -> list[str]:
     # Objects that the host program has frozen must stay so.
     if not gc.get_freeze_count():
         gc.freeze()
-        listener: int = app.connect("build-finished", lambda *_: _restore(app, listener), priority=999)
+        listener: int = app.connect(
+            "build-finished", lambda *_: _restore(app, listener), priority=999
+        )
     return []
 
 

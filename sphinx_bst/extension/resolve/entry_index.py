@@ -56,7 +56,7 @@ class LinkRank(NamedTuple):
     is_in_other_document: bool
     #: The bibliography is in another document, and its filter selects entries for that document.
     is_for_other_document: bool
-    #: Lower for a narrower scope, if the citation is inside the scope.
+    #: Lower for a narrower scope. It is 0 for the whole project, and outside the scope.
     scope_width: int
     #: The bibliography can list uncited works, as a publication list does.
     lists_uncited: bool
