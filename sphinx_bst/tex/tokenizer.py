@@ -44,7 +44,8 @@ class Tokenizer:
         self.name = source.name
         self.syntax = syntax
         self.text = _prepared(source.text)
-        self.position = self.end = 0
+        #: The bounds of the current stretch, and the position in it.
+        self.start = self.end = self.position = 0
         self._line, self._counted = first_line, 0
         #: The kinds of bracket that were sought in vain, which is too slow to do twice.
         self._never_closed: set[re.Pattern[str]] = set()
@@ -76,7 +77,7 @@ class Tokenizer:
 
     def next_stretch(self) -> bool:
         """Go on to the next entry, skipping what is left of this one. False at the source's end."""
-        self.position = self.end
+        self.start = self.position = self.end
         self.end = self._boundary_from(self.position + 1)
         return self.position < len(self.text)
 
@@ -125,9 +126,13 @@ class Tokenizer:
 
     @property
     def line(self) -> int:
-        self._line += self.text.count("\n", self._counted, self.position)
-        self._line -= self.text.count("\n", self.position, self._counted)  # after a step back
-        self._counted = self.position
+        return self.line_at(self.position)
+
+    def line_at(self, position: int) -> int:
+        """Return the number of the line that has `position`. It is fast near the previous one."""
+        self._line += self.text.count("\n", self._counted, position)
+        self._line -= self.text.count("\n", position, self._counted)
+        self._counted = position
         return self._line
 
     def _boundary_from(self, start: int) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
@@ -19,8 +18,6 @@ from sphinx_bst.tex.meanings import Macro
 from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.text_style import PLAIN
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
-
-_ACRONYM_OR_LOGO = re.compile(r"\\(?:[A-Z]{3,12}|[A-Za-z]{0,12}TeX[A-Za-z]{0,12})")
 
 
 class Typesetter(Expander):
@@ -124,15 +121,31 @@ class Typesetter(Expander):
             self._put_typed(text)
 
     def _instead_of_unknown(self, token: Token) -> list[Token]:
-        r"""Warn. A macro such as ``\XML`` or ``\VorTeX`` is a word, and its name is kept."""
+        r"""Warn. A macro without arguments may be a word, as ``\XML`` is, so show its name."""
         self.report_unknown(token)
-        if not _ACRONYM_OR_LOGO.fullmatch(token):
+        if not (token[1:].isalpha() and self._is_in_text(token)):
             return []
-        following = [self.next(), self.next()]
-        for unread in reversed(following):
-            self.put_back(unread)
-        has_argument = following[0] == "{" and following[1] != "}"
-        return [] if has_argument else [token[1:]]
+        following, second = self.next(), self.next()
+        self.put_back(second)
+        self.put_back(following)
+        if following is None or following[0] == "\\":
+            return [token[1:]]
+        if following[0] == "[" or (following == "{" and second != "}"):
+            return []
+        # TeX has dropped the space between the name and the next word.
+        return [token[1:], " "] if following[0].isalpha() else [token[1:]]
+
+    def _is_in_text(self, token: Token) -> bool:
+        """Return whether `token` is typed in the text of an entry, or in text without entries.
+
+        Otherwise it is layout: it stands between the entries, or inside a macro of the class.
+        """
+        tokenizer = self.tokenizer
+        self.budget.spend((tokenizer.end - tokenizer.start) // 100)
+        is_typed = tokenizer.text.find(token, tokenizer.start, tokenizer.end) >= 0
+        return is_typed and (
+            self.key is not None or tokenizer.end - tokenizer.start == len(tokenizer.text)
+        )
 
     def put(self, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in the current style."""

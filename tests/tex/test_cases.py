@@ -58,8 +58,14 @@ def test_an_unknown_macro_keeps_its_arguments_and_warns_once():
         assert part in warning.message
 
 
-def test_an_unknown_acronym_or_logo_keeps_its_name():
-    assert entry(r"\XML{} and \VorTeX, \ABC{c}\small\tiny\odd{}")[0] == "XML and VorTeX, c"
+def test_an_unknown_macro_without_arguments_shows_its_name():
+    text, _ = entry(r"\XML{} and \Vortex, \ABC{c}\small\tiny, \odd word")
+    assert text == "XML and Vortex, c, odd word"
+
+
+def test_an_unknown_macro_between_entries_shows_nothing():
+    document, [warning] = run("\\evencolumns\n\\bibitem{a}A")
+    assert (len(document.content), warning.code) == (1, "unknown_macro")
 
 
 def test_an_unknown_environment_keeps_its_text():
