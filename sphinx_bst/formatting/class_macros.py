@@ -10,6 +10,7 @@ from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.document import Document
 from sphinx_bst.limits import LimitCode
 from sphinx_bst.source import Source
+from sphinx_bst.template import Template
 from sphinx_bst.template.codes import TemplateCode
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.macro_table import load_macros, without_macros
@@ -26,6 +27,7 @@ _FAILURES = {
     )
 }
 _CALL = re.compile(r"\\begin\s*\{([^{}]*)\}|\\([A-Za-z@]+)")
+_UNKNOWN = re.compile(r"unknown (?:macro|environment) ([^;]+);")
 #: Each round typesets the whole bibliography again, and each trial one entry.
 _MOST_ROUNDS = 6
 _MOST_TRIALS = 60
@@ -38,10 +40,12 @@ class Typeset(Protocol):
 
 
 def typeset_with_fallback(
-    typeset: Typeset, bbl: Source, macros: str
+    typeset: Typeset, bbl: Source, journal: Template, preamble: Source | None
 ) -> tuple[Document, list[Diagnostic]]:
-    """Typeset `bbl`, without those of the class's `macros` that cause problems in an entry."""
-    notes = []
+    """Typeset `bbl` with the journal's macros, except those that cause problems in an entry."""
+    macros, notes = journal.macros, []
+    if not macros:
+        return typeset(bbl, macros="")
     trials = iter(range(_MOST_TRIALS))
 
     def failures(text: str, table: str) -> int | None:
@@ -50,16 +54,45 @@ def typeset_with_fallback(
         return len(_failed(typeset(bbl._replace(text=text), macros=table)[1]))
 
     document, diagnostics = typeset(bbl, macros=macros)
-    for _ in range(_MOST_ROUNDS if macros else 0):
+    for _ in range(_MOST_ROUNDS):
         samples = _failing_parts(bbl, _failed(diagnostics))
         culprits = next(filter(None, (_culprits(text, macros, failures) for text in samples)), None)
         if not culprits:
             break
         problem = f"the class's {culprits[0]} cannot be run here, so the usual definition is used"
-        notes.append(TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem))
+        place = dict(journal.macro_places).get(culprits[0], ())
+        notes.append(TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem, *place))
         macros = without_macros(macros, culprits)
         document, diagnostics = typeset(bbl, macros=macros)
-    return document, [*diagnostics, *notes]
+    own_text = bbl.text + (preamble.text if preamble else "")
+    diagnostics = [_excused(diagnostic, own_text) for diagnostic in diagnostics]
+    return document, [*diagnostics, *notes, *_notes_on_macros(bbl.text, journal, macros)]
+
+
+def _excused(diagnostic: Diagnostic, own_text: str) -> Diagnostic:
+    """Turn the warning about an unknown macro into a note, if only the class calls that macro."""
+    is_unknown = diagnostic.code == TexCode.UNKNOWN_MACRO.code
+    if not (is_unknown and (name := _UNKNOWN.search(diagnostic.message))) or name[1] in own_text:
+        return diagnostic
+    problem = f"the class calls {name[1]}, which is unknown and is skipped"
+    return TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem, *diagnostic[3:])
+
+
+def _notes_on_macros(text: str, journal: Template, macros: str) -> Iterator[Diagnostic]:
+    """Yield a note for each macro of the template that the bibliography calls."""
+    if journal.macro_places:
+        table, called = load_macros(macros), {call[0] for call in _calls(text)}
+        for name, place in journal.macro_places:
+            if name in called and name in table:
+                yield TemplateCode.TEMPLATE_SETTING.diagnostic(f"{name} is defined here", *place)
+
+
+def _calls(text: str) -> list[tuple[Token, ...]]:
+    """Return each macro that `text` calls, and the two macros of each environment."""
+    return [
+        (f"\\{environment}", f"\\end{environment}") if environment else (f"\\{name}",)
+        for environment, name in dict.fromkeys(_CALL.findall(text))
+    ]
 
 
 def _failed(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
@@ -84,11 +117,7 @@ def _failing_parts(bbl: Source, failures: Sequence[Diagnostic]) -> Iterator[str]
 def _culprits(text: str, macros: str, failures: Callable[[str, str], int | None]) -> list[Token]:
     """Return the macro, or the two macros of an environment, whose removal helps `text`."""
     table = load_macros(macros)
-    calls = dict.fromkeys(
-        (f"\\{environment}", f"\\end{environment}") if environment else (f"\\{name}",)
-        for environment, name in _CALL.findall(text)
-    )
-    suspects = [list(call) for call in calls if call[0] in table]
+    suspects = [list(call) for call in _calls(text) if call[0] in table]
     if not suspects or not (count := failures(text, macros)):
         return []
     for suspect in suspects:

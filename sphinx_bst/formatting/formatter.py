@@ -235,7 +235,9 @@ class Formatter:
         )
         bbl = Source(f"<output of {self.style_name}>", run.bbl)
         try:
-            document, diagnostics = typeset_with_fallback(typeset_bbl, bbl, self._journal.macros)
+            document, diagnostics = typeset_with_fallback(
+                typeset_bbl, bbl, self._journal, self.options.preamble
+            )
         except BstError as error:
             return Document(), [error.diagnostic]
         return document, list(map(self._located_in_database, diagnostics))

@@ -31,6 +31,7 @@ def journal_settings(
         preamble = read_preamble(options.preamble, template.macros, options.limits)
     if (template.variants or preamble.variants) and (form := _label_form(entries())):
         template, preamble = template.for_labels(form), preamble.for_labels(form)
+    template = replace(template, diagnostics=(*template.diagnostics, *preamble.diagnostics))
     style = preamble.citation_style.over(template.citation_style)
     style = options.citation_style.over(_suited_to(options.citation_style, style))
     if not template.has_class and (recognised := family(replace(options, citation_style=style))):

@@ -52,7 +52,7 @@ def from_bbl(
 
     text = bbl.source.text
     family = partial(family_of_bbl, bbl.source, style_name)
-    macros = journal_settings(options, family).macros
+    journal = journal_settings(options, family)
 
     def typeset_as(*, numeric: bool) -> tuple[Document, list[Diagnostic]]:
         typeset_bbl = partial(
@@ -63,7 +63,7 @@ def from_bbl(
             limits=options.limits,
             progress=partial(progress, "typesetting") if progress else None,
         )
-        return typeset_with_fallback(typeset_bbl, bbl.source, macros)
+        return typeset_with_fallback(typeset_bbl, bbl.source, journal, options.preamble)
 
     document, diagnostics = typeset_as(numeric=False)
     entries = document.entries

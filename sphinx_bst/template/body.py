@@ -30,6 +30,7 @@ def _scan(tex: TolerantTeX) -> None:
     previous = ""
     while (token := tex.next()) is not None:
         if token[0] == "\\" and not previous.endswith(_QUOTING):
+            tex.mark_command()
             _visit(tex, token)
         previous = token
 

@@ -17,9 +17,9 @@ from sphinx_bst.diagnostics import BstError
 from sphinx_bst.inputs.loading import read_text_file
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
+from sphinx_bst.template.model import SUFFIXES
 from sphinx_bst.tex.library import without_layout
 
-_SUFFIXES = frozenset({".tex", ".cls", ".sty", ".clo", ".cfg", ".def", ".rtx"})
 _STAND_INS = Path(__file__).with_name("stand_ins")
 _PLAIN_NAME = re.compile(r"\w[\w.+-]*", re.ASCII)
 _PACKAGE_LIST = re.compile(r"\\(?:RequirePackage|usepackage)\s*(?:\[[^]]{0,999}\]\s*)?\{([^{}]*)\}")
@@ -72,6 +72,8 @@ class TemplateFiles:
         self._root = root
         self._limits = limits
         self.sources: dict[Path, Source] = {}
+        #: The files below the root that were found, whether or not they were read.
+        self.present: dict[Path, None] = {}
         #: The paths below the root at which a file was looked for in vain.
         self.missing: dict[Path, None] = {}
         #: The names of the classes that the installation was asked for in vain.
@@ -83,7 +85,7 @@ class TemplateFiles:
 
     def find(self, name: str, prefixes: Iterable[str] = ()) -> Path | None:
         r"""Return the path of the file `name`. `prefixes` are those of ``\input@path``."""
-        if self._root is None or PurePosixPath(name).suffix not in _SUFFIXES:
+        if self._root is None:
             return None
         # Kits that keep their class in a subdirectory rely on a search path to find its packages.
         others = (path.parent for path in self.sources if path.is_relative_to(self._root))
@@ -96,6 +98,8 @@ class TemplateFiles:
         """Return the text of a file that `find` gave, or None if it is not worth running."""
         if path in self.sources:
             return self.sources[path]
+        if path.resolve().suffix not in SUFFIXES:
+            return None
         try:
             # Most classes are ASCII but for a name in a comment, so a guessed encoding is no news.
             source = read_text_file(path, self._limits).source
@@ -115,12 +119,13 @@ class TemplateFiles:
             if not (path.is_relative_to(root) and target.is_relative_to(root.resolve())):
                 return None
             if path.is_file():
-                return path if target.suffix in _SUFFIXES else None
+                self.present[path] = None
+                return path
             self.missing[path] = None
         return None
 
     def _in_installation(self, root: Path, name: str) -> Path | None:
-        if not _PLAIN_NAME.fullmatch(name):
+        if not _PLAIN_NAME.fullmatch(name) or PurePosixPath(name).suffix not in {*SUFFIXES, ".bst"}:
             return None
         if name not in self._installed and self._calls < _MOST_KPSEWHICH_CALLS:
             # Each call is slow, so ask at once for all the packages that may be needed later.

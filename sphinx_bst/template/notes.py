@@ -1,15 +1,15 @@
-"""The notes that say what was taken from a template, and from which line."""
+"""The notes that say how a template cites, and which of its lines decides that."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from sphinx_bst.citations.style import CitationKind, CitationStyle
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.template.codes import TemplateCode
-from sphinx_bst.template.model import LabelForm
-from sphinx_bst.template.tolerant import Place, TolerantTeX, Written
+from sphinx_bst.template.model import Place
+from sphinx_bst.template.tolerant import TolerantTeX
 
 _CITATION_MACRO = re.compile(
     r"\\(?:NAT@(?:open|close|sep|aysep|yrsep|cmt|sort|cmprs)|ifNAT@(?:numbers|super|longnames)"
@@ -20,32 +20,16 @@ _LABEL_MACRO = re.compile(r"\\(?:@biblabel|bibnumfmt|thebibliography)")
 _NATBIB_ASSIGNS = (r"\@cite", r"\@citex", r"\@biblabel", r"\thebibliography")
 
 
-def notes_on(
-    tex: TolerantTeX,
-    style: Written | None,
-    citation_styles: Mapping[LabelForm, CitationStyle],
-    control_entry: Place | None,
-) -> Iterator[Diagnostic]:
-    """Yield one note for each thing that the template has set."""
+def notes_on(tex: TolerantTeX, style: CitationStyle) -> Iterator[Diagnostic]:
+    """Yield a note on the citations and one on the labels, if the template has set them."""
     note = TemplateCode.TEMPLATE_SETTING.diagnostic
-    if style:
-        yield note(f"the template's style is {style.text}", *style.place)
-    examples = dict.fromkeys(
-        _example(citation_styles[form])
-        for form in (LabelForm.AUTHOR_YEAR, LabelForm.NUMBER)
-        if form in citation_styles and citation_styles[form].explicit
-    )
-    if examples and (place := _last_origin(tex, _CITATION_MACRO)):
-        text = ", or with a style that only numbers its entries, like ".join(examples)
-        yield note(f"citations look like {text}", *place)
-    numbered = citation_styles.get(LabelForm.NUMBER, CitationStyle())
-    has_label = numbered.sets("label_open") or numbered.sets("label_close")
-    if has_label and (place := _last_origin(tex, _LABEL_MACRO)):
-        yield note(
-            f"numbered labels look like {numbered.label_open}1{numbered.label_close}", *place
-        )
-    if control_entry:
-        yield note("the class passes options to the style in a control entry", *control_entry)
+    if style.explicit and (place := _last_origin(tex, _CITATION_MACRO)):
+        yield note(f"citations look like {_example(style)}", *place)
+    has_label = style.sets("label_open") or style.sets("label_close")
+    is_shown = style.kind is not CitationKind.AUTHOR_YEAR or style.author_year_labels
+    if has_label and is_shown and (place := _last_origin(tex, _LABEL_MACRO)):
+        label = "Ito, 2001" if style.author_year_labels else "1"
+        yield note(f"labels look like {style.label_open}{label}{style.label_close}", *place)
 
 
 def _last_origin(tex: TolerantTeX, macros: re.Pattern[str]) -> Place | None:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from pathlib import PurePosixPath
 
-from sphinx_bst.citations.style import CitationStyle
+from sphinx_bst.citations.style import FORMAT_KEYS, CitationStyle
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
@@ -13,11 +14,12 @@ from sphinx_bst.template import trials
 from sphinx_bst.template.body import read_body
 from sphinx_bst.template.codes import TemplateCode
 from sphinx_bst.template.files import TemplateFiles
+from sphinx_bst.template.inference import Printed
 from sphinx_bst.template.library import template_library
 from sphinx_bst.template.macros import class_macros
-from sphinx_bst.template.model import LabelForm, Template
+from sphinx_bst.template.model import LabelForm, Place, Template, Variant
 from sphinx_bst.template.notes import notes_on
-from sphinx_bst.template.tolerant import AUX_FILE, DocumentBegins, Place, TolerantTeX, Written
+from sphinx_bst.template.tolerant import AUX_FILE, DocumentBegins, TolerantTeX, Written
 from sphinx_bst.tex.meanings import Meaning
 from sphinx_bst.tex.tokenizer import Tokenizer
 from sphinx_bst.tex.tokens import Token
@@ -25,6 +27,7 @@ from sphinx_bst.tex.tokens import Token
 _STYLE = re.compile(r"\\bibstyle\s*\{\s*([^{}]*?)(?:\.bst)?\s*\}")
 _ENTRY_START = re.compile(r"\s*@\w+\s*\{")
 _MOST_DIAGNOSTICS = 100
+_note = TemplateCode.TEMPLATE_SETTING.diagnostic
 
 
 def run_template(
@@ -44,27 +47,33 @@ def run_template(
     if output := {name: text for name, text in output.items() if text}:
         tex = _run_document(paper, files, limits, given or {}, output)
     control = [line for line in written if _ENTRY_START.match(line.text)]
-    styles = dict(trials.citation_styles(tex))
-    problems = list(_problems(tex, paper, has_citations=bool(styles)))
-    if not tex.has_class:
+    styles = trials.citation_styles(tex)
+    diagnostics = [*_problems(tex, paper, style, has_citations=bool(styles))]
+    if style:
+        diagnostics.append(_note(f"the template's style is {style.text}", *style.place))
+    if control:
+        diagnostics.append(_note("the class passes options to the style", *control[0].place))
+    has_class = tex.has_class and bool(styles) and not _missing_companions(tex, style)
+    if styles and not has_class:
         styles = _only_what_was_set(styles, tex)
-    elif textual_and := tex.text_of(tex.body_of(r"\bst@textualand")):
-        styles = {f: s.over(CitationStyle.of(textual_and=textual_and)) for f, s in styles.items()}
-    main = styles.get(LabelForm.AUTHOR_YEAR, styles.get(LabelForm.NUMBER, CitationStyle()))
-    notes = list(notes_on(tex, style, styles, control[0].place if control else None))
+    if textual_and := Printed.of(tex.printed_by(r"\bst@textualand")).text:
+        words = CitationStyle.of(textual_and=textual_and)
+        styles = {form: style.over(words) for form, style in styles.items()}
+    variants = [Variant(form, s, tuple(notes_on(tex, s))) for form, s in styles.items()]
     trials.begin_bibliography(tex)
+    databases = dict.fromkeys(line.file for line in control)
     return Template(
-        citation_style=main,
-        variants=tuple(item for item in styles.items() if item[1] != main),
+        citation_style=styles.get(LabelForm.AUTHOR_YEAR)
+        or styles.get(LabelForm.NUMBER, CitationStyle()),
+        variants=tuple(variants),
         style_name=style.text if style else None,
         macros=class_macros(tex),
-        control_entries="".join(
-            _text_of(written, name) for name in sorted({c.file for c in control})
-        ),
-        has_class=tex.has_class,
-        files=tuple(map(str, files.sources)),
+        macro_places=tuple(item for item in tex.origins.items() if "@" not in item[0]),
+        control_entries="".join(_text_of(written, name) for name in databases),
+        has_class=has_class,
+        files=tuple(map(str, {**files.sources, **files.present})),
         missing_files=tuple(map(str, files.missing)),
-        diagnostics=(*problems, *notes),
+        diagnostics=tuple(diagnostics),
     )
 
 
@@ -111,8 +120,23 @@ def _text_of(written: list[Written], file: str) -> str:
     return "".join(f"{line.text}\n" for line in written if line.file == file)
 
 
-def _problems(tex: TolerantTeX, paper: Source, *, has_citations: bool) -> Iterator[Diagnostic]:
-    diagnostics = sorted(dict.fromkeys(tex.diagnostics), key=lambda d: d.severity == "note")
+def _missing_companions(tex: TolerantTeX, style: Written | None) -> list[str]:
+    """Return the missing packages that are named like the style, as acl.sty is for acl_natbib."""
+    name = re.sub("[-_].*", "", PurePosixPath(style.text).name) if style else None
+    return [package for package in tex.missing_packages if re.sub("[-_].*", "", package) == name]
+
+
+def _problems(
+    tex: TolerantTeX, paper: Source, style: Written | None, *, has_citations: bool
+) -> Iterator[Diagnostic]:
+    diagnostics, companions = list(dict.fromkeys(tex.diagnostics)), _missing_companions(tex, style)
+    for name, place in tex.missing_packages.items():
+        problem, code = f"the package {name[:100]}.sty was not found", TemplateCode.TEMPLATE_SKIPPED
+        if name in companions:
+            problem += ", so citations may differ from the journal's; put it beside the template"
+            code = TemplateCode.TEMPLATE_FILE_MISSING
+        diagnostics.append(code.diagnostic(problem, *place))
+    diagnostics.sort(key=lambda diagnostic: diagnostic.severity == "note")
     for diagnostic in diagnostics[:_MOST_DIAGNOSTICS]:
         yield diagnostic if diagnostic.file else diagnostic._replace(file=paper.name, line=None)
     if tex.is_defined(r"\ver@biblatex.sty"):
@@ -132,13 +156,16 @@ def _only_what_was_set(
     text = r"\usepackage{natbib}" if tex.is_defined(r"\NAT@citex") else ""
     plain = _run_document(Source("", text), TemplateFiles(None, tex.limits), tex.limits, {}, {})
     defaults = trials.citation_styles(plain)
+    named = set(tex.named_fields)
+    if not (text or {r"\cite", r"\@citex", r"\@cite"}.isdisjoint(tex.origins)):
+        named.update(name for name in FORMAT_KEYS.values() if "label" not in name)
     result = {}
     for form, style in styles.items():
         default = defaults.get(form, CitationStyle())
         values = {
             name: getattr(style, name)
             for name in style.explicit
-            if name in tex.named_fields or getattr(style, name) != getattr(default, name)
+            if name in named or getattr(style, name) != getattr(default, name)
         }
         if "year_separator" in values:
             values["letter_separator"] = style.letter_separator

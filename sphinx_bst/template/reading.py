@@ -9,7 +9,6 @@ import os
 import pickle
 import re
 import shutil
-from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
 from os import PathLike
@@ -20,7 +19,7 @@ from sphinx_bst.cache import cached
 from sphinx_bst.inputs.loading import read_text_file
 from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
-from sphinx_bst.template.model import Template
+from sphinx_bst.template.model import SUFFIXES, Template
 
 #: A preamble without any of these cannot change the citations.
 _CITATION_SET_UP = re.compile(r"cite|natbib|bibpunct|biblabel|bibnumfmt|NAT@|harvard|apalike")
@@ -30,14 +29,15 @@ class _Reading(NamedTuple):
     """A template, and the state of the files from which it was read."""
 
     template: Template
-    digests: list[str | None]
+    digests: list[str | bool]
     #: The classes that the TeX installation did not have.
     missing_classes: list[str]
 
 
 def read_template(path: str | PathLike[str], limits: Limits) -> Template:
     """Return what the template at `path` decides. Raise `BstError` if it cannot be read."""
-    paper = read_text_file(Path(path), limits)
+    # The encoding is guessed without a warning, as the text of the paper is not used.
+    paper = read_text_file(Path(path), limits).source
     file = Path(os.path.abspath(path))  # noqa: PTH100 (resolving a link would change the directory)
 
     def read() -> bytes:
@@ -45,14 +45,14 @@ def read_template(path: str | PathLike[str], limits: Limits) -> Template:
         from sphinx_bst.template.reader import run_template
 
         files = TemplateFiles(file.parent, limits)
-        files.sources[file] = paper.source
-        template = run_template(paper.source, files, limits)
+        files.sources[file] = paper
+        template = run_template(_as_document(paper, file), files, limits)
         return pickle.dumps(_Reading(template, _digests(template), files.missing_classes))
 
     installation = shutil.which("kpsewhich"), os.environ.get("TEXINPUTS")
-    key = f"template {file} {(paper.source.name, installation, limits)!a}"
-    template = _unpickled(cached(key, read, _is_current)).template
-    return replace(template, diagnostics=(*paper.diagnostics, *template.diagnostics))
+    digest = sha256(paper.text.encode(errors="surrogatepass")).hexdigest()
+    key = f"template {(file, paper.name, digest, installation, limits)!a}"
+    return _unpickled(cached(key, read, _is_current)).template
 
 
 @lru_cache(maxsize=16)
@@ -72,6 +72,15 @@ def read_preamble(preamble: Source, class_macros: str, limits: Limits) -> Templa
     return Template(citation_style=result.citation_style, variants=result.variants)
 
 
+def _as_document(paper: Source, file: Path) -> Source:
+    """Return `paper`, or if it is a class or a package, the shortest document that loads it."""
+    if file.suffix == ".cls":
+        return paper._replace(text=rf"\documentclass{{{file.stem}}}")
+    if file.suffix == ".sty":
+        return paper._replace(text=rf"\documentclass{{article}}\usepackage{{{file.stem}}}")
+    return paper
+
+
 def _unpickled(data: bytes) -> _Reading:
     reading: _Reading = pickle.loads(data)  # the cache is private, and holds compiled code anyway
     return reading
@@ -88,12 +97,12 @@ def _is_current(data: bytes) -> bool:
     return not installed(missing_classes, Path(template.files[0]).parent)
 
 
-def _digests(template: Template) -> list[str | None]:
-    return [_digest(Path(file)) for file in template.files]
+def _digests(template: Template) -> list[str | bool]:
+    return [_digest(Path(file)) for file in template.files[1:]]
 
 
-def _digest(path: Path) -> str | None:
+def _digest(path: Path) -> str | bool:
     try:
-        return sha256(path.read_bytes()).hexdigest()
+        return sha256(path.read_bytes()).hexdigest() if path.suffix in SUFFIXES else path.is_file()
     except OSError:
-        return None
+        return False

@@ -17,6 +17,7 @@ from sphinx_bst.limits import Limits
 from sphinx_bst.source import Source
 from sphinx_bst.template.codes import TemplateCode
 from sphinx_bst.template.files import TemplateFiles
+from sphinx_bst.template.model import Place
 from sphinx_bst.tex.budget import Budget, RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Library
@@ -34,6 +35,8 @@ AUX_FILE = "paper.aux"
 #: After this many endless loops, a further one also ends the file that it is in.
 _MOST_RUNAWAYS = 4
 _DEEPEST_INPUT = 30
+#: Each step of a trial gets this fraction of a full budget.
+_TRIAL_SHARE = 20
 #: All files together may have this many characters for each expansion that the limit allows.
 _CHARACTERS_PER_EXPANSION = 25
 #: After one of these, the name of a conditional is an operand and begins no conditional.
@@ -41,13 +44,6 @@ _TAKES_A_NAME = re.compile(
     r"\\(?:newif|let|[gex]?def|ifx|ifdefined|string|noexpand|undefined|@undefined|\w*command)"
 )
 _ABOUT_BIBLIOGRAPHY = re.compile("bib|cite|NAT@")
-
-
-class Place(NamedTuple):
-    """A line of one of the template's files."""
-
-    file: str
-    line: int
 
 
 class Written(NamedTuple):
@@ -64,7 +60,7 @@ class OpenPackage:
 
     name: str
     suffix: str
-    declared_options: list[str] = field(default_factory=list)
+    declared_options: dict[str, None] = field(default_factory=dict)
 
 
 class DocumentBegins(Exception):  # noqa: N818 (it is no error)
@@ -95,11 +91,14 @@ class TolerantTeX(Typesetter):
         self.files = files
         self.packages: list[OpenPackage] = []
         self.written: list[Written] = []
-        #: Where each macro that concerns the bibliography was last defined.
+        #: Where each macro was last defined, the latest last. Of internal macros, only those
+        #: that concern the bibliography are recorded.
         self.origins: dict[Token, Place] = {}
         #: The fields of the citation style that were set by name, as by \setcitestyle{round}.
         self.named_fields: set[str] = set()
         self.has_class = False
+        #: The packages that were not found, with the lines that ask for them.
+        self.missing_packages: dict[str, Place] = {}
         #: The names of the files that are open for writing. Stream 1 is \@auxout.
         self.output_names = {1: AUX_FILE}
         #: The text of the files that the previous run wrote, by name.
@@ -109,7 +108,11 @@ class TolerantTeX(Typesetter):
         self.is_printing = False
         #: The open files, the innermost last. Those that are ours have no name.
         self.inputs: list[Tokenizer] = []
-        self._hook_place: Place | None = None
+        #: Where the running hook was registered, and how many files were open when it began.
+        self._hook = (Place("", 0), 0)
+        #: For each file, the position of the command that is being run.
+        self._marks: dict[Tokenizer, int] = {}
+        self._sources_read: set[Source] = set()
         self._runaways = 0
         self._characters_left = _CHARACTERS_PER_EXPANSION * limits.expansions
         self._statement = (0, 0, 0)
@@ -117,13 +120,18 @@ class TolerantTeX(Typesetter):
     @property
     def place(self) -> Place:
         """The line of the template that is being run, or that has registered the running hook."""
-        tokenizer = next((t for t in reversed(self.inputs) if t.name), None)
+        hook_place, outer_files = self._hook
+        tokenizer = next((t for t in reversed(self.inputs[outer_files:]) if t.name), None)
         if tokenizer is None:
-            return self._hook_place or Place("", 0)
-        # The tokenizer has already skipped the end of the line that has the statement.
-        start = max(tokenizer.position - 200, 0)
-        text = tokenizer.text[start : tokenizer.position]
-        return Place(tokenizer.name, tokenizer.line - text[len(text.rstrip()) :].count("\n"))
+            return hook_place
+        # After a control word, the tokenizer has already skipped the end of the line.
+        mark = self._marks.get(tokenizer, 0)
+        recent = tokenizer.text[max(mark - 200, 0) : mark]
+        return Place(tokenizer.name, tokenizer.line_at(mark - len(recent) + len(recent.rstrip())))
+
+    def mark_command(self) -> None:
+        """Make `place` the line of the token that was read last."""
+        self._marks[self.tokenizer] = self.tokenizer.position
 
     def run_file(self, source: Source, syntax: Syntax | None = None) -> None:
         """Run a file. With a `syntax` of its own, its category codes do not outlast it."""
@@ -147,7 +155,10 @@ class TolerantTeX(Typesetter):
                 line = text.count("\n") + 1
                 self.note(self.limits.exceeded("expansions", cause, source.name, line), warn=True)
             source = source._replace(text=text)
-        self.budget.grant(len(source.text))
+        if source not in self._sources_read:
+            self._sources_read.add(source)
+            self.budget.grant(len(source.text))
+        self.budget.spend(len(source.text) // 100)
         tokenizer = Tokenizer(source, syntax)
         tokenizer.take_all()
         return tokenizer
@@ -161,7 +172,7 @@ class TolerantTeX(Typesetter):
         try:
             yield
         finally:
-            self.inputs.pop()
+            self._marks.pop(self.inputs.pop(), None)
             self.stack, self.read, self.tokenizer, self._statement = outer
 
     def run_text(self, text: str) -> None:
@@ -170,20 +181,22 @@ class TolerantTeX(Typesetter):
 
     def run_alone(self, tokens: Sequence[Token], place: Place | None = None) -> None:
         """Run `tokens` so that an error in them does not affect the code around them."""
-        outer = self._hook_place, self._statement
-        self._hook_place = place or self._hook_place
+        outer = self._hook, self._statement
+        if place:
+            self._hook = (place, len(self.inputs))
         self._statement = (len(self.groups), len(self.conditionals), self.tokenizer.position)
         try:
             with self.reading_only(tokens):
                 self.guarded(self.run)
         finally:
-            self._hook_place, self._statement = outer
+            self._hook, self._statement = outer
 
     def printed_by(self, text: str) -> list[Span]:
         """Run `text`, and return what it prints."""
         self._page, self.is_printing, self.text_style = _OneLine(), True, PLAIN
+        outer, self.budget = self.budget, self._share_of_budget(_TRIAL_SHARE)
         self.run_text(text)
-        self.is_printing = False
+        self.is_printing, self.budget = False, outer
         return self._page.spans
 
     def guarded(self, action: Callable[[], None]) -> None:
@@ -208,19 +221,24 @@ class TolerantTeX(Typesetter):
         tokenizer = self.tokenizer
         if self.read == tokenizer.read and not tokenizer.remaining:
             tokenizer.position = position  # the statement has swallowed the rest of the file
-            tokenizer.skip_past("\n")
-        self._runaways += 1
+        if self.is_printing:  # the trial has failed, which its caller reports
+            tokenizer.stop()
+            return
         start = tokenizer.text.rfind("\n", 0, max(position - 1, 0)) + 1
-        matters = self.is_printing or _ABOUT_BIBLIOGRAPHY.search(tokenizer.text, start, position)
-        if self._runaways > _MOST_RUNAWAYS:
-            cause, matters = f"{cause}, so the rest of this file is skipped", True
-        self.note(self.limits.exceeded(limit, cause, *self.place), warn=bool(matters))
-        if self._runaways > _MOST_RUNAWAYS:
+        matters = tokenizer.name and _ABOUT_BIBLIOGRAPHY.search(tokenizer.text, start, position)
+        self._runaways += 1
+        excess = max(self._runaways - _MOST_RUNAWAYS, 0)
+        if excess:
+            cause += ", so the rest of this file is skipped"
+        self.note(self.limits.exceeded(limit, cause, *self.place), warn=bool(matters or excess))
+        if excess:
             tokenizer.stop()
         # The rest of the template gets a new budget, which shrinks if loops keep coming.
-        share = self.limits.expansions >> max(self._runaways - _MOST_RUNAWAYS, 0)
-        self.budget = Budget(self.limits._replace(expansions=share))
-        self.budget.grant(sum(source.remaining for source in self.inputs) if share else 0)
+        self.budget = self._share_of_budget(2 ** min(excess, 64))
+        self.budget.grant(0 if excess else sum(source.remaining for source in self.inputs))
+
+    def _share_of_budget(self, divisor: int) -> Budget:
+        return Budget(self.limits._replace(expansions=self.limits.expansions // divisor))
 
     def note(self, problem: Diagnostic, *, warn: bool) -> None:
         """Record that a part of the template was skipped. Only a warning is shown by default."""
@@ -229,6 +247,7 @@ class TolerantTeX(Typesetter):
 
     def run(self, fast_path: object = None) -> None:
         stack, read, meanings = self.stack, self.read, self.meanings.current
+        is_file = read == self.tokenizer.read
         while True:
             if stack:
                 token = stack.pop()
@@ -236,6 +255,8 @@ class TolerantTeX(Typesetter):
                 self._statement = len(self.groups), len(self.conditionals), self.tokenizer.position
             else:
                 return
+            if is_file and not stack:
+                self.mark_command()
             if meaning := meanings.get(token):
                 meaning.run(self)
             elif token[0] not in DEFINABLE:
@@ -289,7 +310,8 @@ class TolerantTeX(Typesetter):
 
     def define(self, token: Token | None, meaning: Meaning | None) -> None:
         super().define(token, meaning)
-        if token and _ABOUT_BIBLIOGRAPHY.search(token) and (place := self.place).file:
+        is_recorded = token and ("@" not in token or _ABOUT_BIBLIOGRAPHY.search(token))
+        if token and is_recorded and (place := self.place).file:
             self.origins.pop(token, None)
             self.origins[token] = place
 

@@ -7,7 +7,7 @@ that wrote to the ``.aux`` file, and then cites. `inference` reads what was prin
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sphinx_bst.citations.style import CitationKind, CitationStyle
@@ -23,6 +23,7 @@ _NAMED_ITEMS = (
     r"\bst@bibitem[\protect\citeauthoryear{<short>}{<year>}]{<key>}",
     r"\harvarditem[<short>]{<long>}{<year>}{<key>}",
     r"\bst@bibitem[\protect\astroncite{<short>}{<year>}]{<key>}",
+    r"\bst@bibitem[\protect\SCcite{<short>}{<year>}]{<key>}",
     r"\bst@bibitem[\protect\citename{<short>, }<year>]{<key>}",
     r"\bst@bibitem[<short>(<year>)<long>]{<key>}",
 )
@@ -39,8 +40,26 @@ class _Trial(NamedTuple):
     cite: inference.Cite
 
 
-def citation_styles(tex: TolerantTeX) -> Mapping[LabelForm, CitationStyle]:
+def citation_styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
     """Return the citation style for each form of label with which the template could cite."""
+    restore_template = tex.checkpoint()
+    styles: dict[LabelForm, CitationStyle] = {}
+    for simplification in ("", r"\bst@plainlist", r"\bst@plainnatbib"):
+        tex.run_text(simplification)
+        for form, style in _styles(tex).items():
+            styles[form] = styles[form].over(style) if form in styles else style
+        numbered = styles.get(LabelForm.NUMBER)
+        if styles and (numbered is None or numbered.sets("label_open")):
+            break
+    restore_template()
+    if numbered and (named := styles.get(LabelForm.AUTHOR_YEAR)):
+        # These apply if the user asks for numbers after all.
+        label = {name: getattr(numbered, name) for name in numbered.explicit if "label" in name}
+        styles[LabelForm.AUTHOR_YEAR] = named.over(CitationStyle.of(**label))
+    return styles
+
+
+def _styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
     restore = tex.checkpoint()
     styles = {}
     trial = _run(tex, _NUMBERED_ITEM, restore)

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from sphinx_bst.template.commands.table import TemplateCommands
-from sphinx_bst.template.tolerant import Place, TolerantTeX
+from sphinx_bst.template.model import Place
+from sphinx_bst.template.tolerant import TolerantTeX
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.definitions import name_to_define, parse_template
 from sphinx_bst.tex.meanings import Macro

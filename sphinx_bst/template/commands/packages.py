@@ -14,6 +14,7 @@ from sphinx_bst.template.codes import TemplateCode
 from sphinx_bst.template.commands.hooks import run_hook
 from sphinx_bst.template.commands.table import TemplateCommands
 from sphinx_bst.template.files import general_packages, stand_in
+from sphinx_bst.template.model import SUFFIXES
 from sphinx_bst.template.tolerant import DocumentBegins, OpenPackage, TolerantTeX
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.lists import joined, split
@@ -29,6 +30,7 @@ _REPLACED = {
     "cite": r"cite\.sty",
     "overcite": r"overcite\.sty",
     "apacite": r".*apacite\.sty",
+    "babel": r"babel\.sty",
     "doi": r"doi\.sty",
     "article": r"(?:(?:ext|lt?j[st]?|js?|ujs?|bxjs|ctex)?art(?:icle)?|scrartcl|proc|minimal|letter"
     r"|standalone|beamer|ltxdoc)\.cls",
@@ -106,7 +108,8 @@ def _load(tex: TolerantTeX, path: str, suffix: str, options: list[list[Token]]) 
         tex.define(r"\default@ds", RELAX)
         try:
             tex.run_file(source, PACKAGE_SYNTAX)
-            run_hook(tex, f"end/{name}{suffix}")
+            with tex.reading_from(tex.tokenizer_for(Source("", ""), PACKAGE_SYNTAX)):
+                run_hook(tex, f"end/{name}{suffix}")
         finally:
             tex.packages.pop()
         for macro, body in outer.items():
@@ -134,8 +137,7 @@ def _package_source(tex: TolerantTeX, path: str, suffix: str) -> Source | None:
         )
         tex.diagnostics.append(TemplateCode.TEMPLATE_FILE_MISSING.diagnostic(problem, *tex.place))
         return stand_in("article")
-    problem = f"the package {name}.sty was not found"
-    tex.diagnostics.append(TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem, *tex.place))
+    tex.missing_packages[name] = tex.place
     return None
 
 
@@ -190,7 +192,7 @@ def declare_option(tex: TolerantTeX) -> None:
     name = tex.name_argument()
     tex.define(rf"\ds@{name}", Macro.of(tex.argument()))
     if tex.packages:
-        tex.packages[-1].declared_options.append(name)
+        tex.packages[-1].declared_options[name] = None
 
 
 @COMMANDS.command(r"\ExecuteOptions")
@@ -208,11 +210,14 @@ def process_options(tex: TolerantTeX) -> None:
         return
     declared = tex.packages[-1].declared_options
     local, inherited = _names(local_options(tex)), _names(global_options(tex))
+    tex.budget.spend(len(declared))
     if in_given_order:
-        first = [name for name in inherited if name in declared]
+        names = [name for name in inherited if name in declared] + local
     else:
-        first = [name for name in dict.fromkeys(declared) if name in (*inherited, *local)]
-    for name in [*first, *(name for name in local if in_given_order or name not in first)]:
+        given = {*inherited, *local}
+        names = [name for name in declared if name in given]
+        names += [name for name in local if name not in declared]
+    for name in names:
         is_known = tex.is_defined(rf"\ds@{name}")
         _run_option(tex, name, rf"\ds@{name}" if is_known else r"\default@ds")
     for name in declared:
@@ -264,7 +269,8 @@ def input_source(tex: TolerantTeX, name: str) -> Source | None:
 
 
 def _find_input(tex: TolerantTeX, name: str) -> Path | None:
-    return _find(tex, name) or (None if name.endswith(".tex") else _find(tex, f"{name}.tex"))
+    has_suffix = PurePosixPath(name).suffix in SUFFIXES
+    return (None if has_suffix else _find(tex, f"{name}.tex")) or _find(tex, name)
 
 
 @COMMANDS.command(r"\input", r"\@@input", r"\@input", r"\@input@", r"\include")
@@ -274,6 +280,9 @@ def input_(tex: TolerantTeX) -> None:
         _load(tex, name[:-4], name[-4:], [])
     elif source := input_source(tex, name):
         tex.run_file(source)
+    elif tex.place.file and not name.startswith("paper.") and not _find_input(tex, name):
+        problem = f"the file {name[:100]} was not found in the template's directory"
+        tex.diagnostics.append(TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem, *tex.place))
 
 
 @COMMANDS.command(r"\IfFileExists")
@@ -294,7 +303,9 @@ def endinput(tex: TolerantTeX) -> None:
     """End the file after the current line."""
     tokenizer = tex.tokenizer
     text, position = tokenizer.text, tokenizer.position
-    line_end = text.find("\n", len(text[:position].rstrip()))
+    # After a control word, the tokenizer has skipped the blanks and the end of the line.
+    recent = text[max(position - 200, 0) : position]
+    line_end = text.find("\n", position - len(recent) + len(recent.rstrip()), tokenizer.end)
     if line_end >= 0:
         tokenizer.end = max(line_end, position)
 
