@@ -151,6 +151,8 @@ def author_year_style(cite: Cite, label: Printed) -> CitationStyle | None:
     work = rf"{_NAME}{re.escape(match['between'])}\d{{4}}"
     # There are three works, because a class may put "and" before the last.
     if match := cite("5,1,4").match(start, f"(?P<first>{work})", _marks("between"), work, ".*"):
+        if not match["between"]:
+            return None  # the template expects another form of label
         fields["separator"], fields["sort"] = match["between"], match["first"].endswith("1")
     if match := cite("1", _NOTE).match(start, work, _marks("before"), _NOTE, end):
         fields["note_separator"] = match["before"]

@@ -21,6 +21,7 @@ _TEXT_MARK = "Entrytext"
 _NAMED_ITEMS = (
     r"\bst@bibitem[\protect\citeauthoryear{<long>}{<short>}{<year>}]{<key>}",
     r"\bst@bibitem[\protect\citeauthoryear{<short>}{<year>}]{<key>}",
+    r"\bst@bibitem[\protect\citeauthoryear{<long>}{<short>}{<digits>}{<letter>}]{<key>}",
     r"\harvarditem[<short>]{<long>}{<year>}{<key>}",
     r"\bst@bibitem[\protect\astroncite{<short>}{<year>}]{<key>}",
     r"\bst@bibitem[\protect\SCcite{<short>}{<year>}]{<key>}",
@@ -90,7 +91,7 @@ def begin_bibliography(tex: TolerantTeX) -> None:
 
 def _run(tex: TolerantTeX, item: str, restore: Callable[[], None]) -> _Trial:
     restore()
-    has_names = "<year>" in item
+    has_names = item not in (_NUMBERED_ITEM, _TEXT_ITEM)
     tex.run_text("".join(map(_work_data, WORKS)) + rf"\bst@names{str(has_names).lower()}")
     items = "".join(f"{_filled(item, work)} {_TEXT_MARK}\n\n" for work in WORKS)
     bbl = f"\\begin{{thebibliography}}{{9}}\n{items}\\end{{thebibliography}}\n"
@@ -109,7 +110,7 @@ def _run(tex: TolerantTeX, item: str, restore: Callable[[], None]) -> _Trial:
 
 
 def _filled(item: str, work: Work) -> str:
-    values = {**work._asdict(), "year": work.year + work.letter}
+    values = {**work._asdict(), "digits": work.year, "year": work.year + work.letter}
     return re.sub(r"<(\w+)>", lambda match: values[match[1]], item)
 
 
