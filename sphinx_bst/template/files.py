@@ -68,8 +68,9 @@ class TemplateFiles:
     """Opens the files of one template, and records each file that was read or looked for."""
 
     def __init__(self, root: Path | None, limits: Limits) -> None:
-        """With None as `root`, no file is ever found."""
-        self._root = root
+        """`root` is the template's directory, as the user named it. With None, no file is found."""
+        self._root_as_named = root or Path()
+        self._root = root and Path(os.path.abspath(root))  # noqa: PTH100 (it keeps links)
         self._limits = limits
         self.sources: dict[Path, Source] = {}
         #: The files below the root that were found, whether or not they were read.
@@ -105,11 +106,12 @@ class TemplateFiles:
             source = read_text_file(path, self._limits).source
         except BstError:
             return None
-        if self._root and not path.is_relative_to(self._root):
-            if path.suffix == ".cls" or _ABOUT_CITATIONS.search(source.text):
-                self._bundles.append(path.parent)
-            elif not any(map(path.is_relative_to, self._bundles)):
-                return None
+        if self._root and path.is_relative_to(self._root):
+            source = source._replace(name=str(self._root_as_named / path.relative_to(self._root)))
+        elif path.suffix == ".cls" or _ABOUT_CITATIONS.search(source.text):
+            self._bundles.append(path.parent)
+        elif not any(map(path.is_relative_to, self._bundles)):
+            return None
         self.sources[path] = source
         return source
 

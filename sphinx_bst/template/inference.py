@@ -105,8 +105,10 @@ def numbered_style(cite: Cite, label: Printed) -> CitationStyle | None:
 
 
 def _number_note(noted: Printed, *, is_raised: bool) -> dict[str, Any]:
-    if not (match := noted.match(_marks("open"), "1", _marks("before"), _NOTE, _MARKS)):
+    if not (match := noted.match(_marks("open"), "1", _marks("before"), _NOTE, _marks("close"))):
         return {}
+    if match["open"] and not match["close"]:
+        return {}  # the note follows the brackets, which a citation style cannot express
     if not is_raised:
         return {"note_separator": match["before"]}
     if noted.is_raised(match.end("before")):

@@ -44,7 +44,7 @@ def read_template(path: str | PathLike[str], limits: Limits) -> Template:
         from sphinx_bst.template.files import TemplateFiles
         from sphinx_bst.template.reader import run_template
 
-        files = TemplateFiles(file.parent, limits)
+        files = TemplateFiles(Path(path).parent, limits)
         files.sources[file] = paper
         template = run_template(_as_document(paper, file), files, limits)
         return pickle.dumps(_Reading(template, _digests(template), files.missing_classes))

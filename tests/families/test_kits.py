@@ -10,11 +10,9 @@ from tests.support.texlive import needs_texlive
 
 #: The parts of a recording that we print differently, for each kit.
 KNOWN_DIFFERENCES = {
-    "revtex4-prd": ["single", "textual", "note", "several", "run", "label", "moller2019a"],
     "jpsj2": ["note"],
     "asaetr": ["label"],
-    "beilstein": ["textual", "/tmp/tmpf5cu3d6j/paper.tex"],
-    "mslapa": ["several", "run"],
+    "beilstein": ["textual"],
     "achicago": ["single", "note", "several", "run"],
 }
 #: Reading a large class takes a second. ``make fidelity`` scores its other options too.
