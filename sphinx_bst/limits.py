@@ -1,4 +1,4 @@
-"""How much work one input may cause. Every default is above anything real."""
+"""The limits on the work and memory that one input may cause. Real input stays far below them."""
 
 from __future__ import annotations
 
@@ -9,38 +9,43 @@ from sphinx_bst.diagnostics import BstError, Code, Diagnostic
 
 
 class LimitCode(Code):
+    """Problems with the limits."""
+
     LIMIT_EXCEEDED = (
         "error",
-        "An input is larger, deeper or longer-running than a limit allows.",
-        "Look for an endless loop or an unclosed brace; if the input is sound, raise the limit.",
+        "An input is too large, is nested too deeply, or runs too long.",
+        "Look for an endless loop or an unclosed brace. If the input is valid, raise the limit.",
     )
     BAD_LIMIT = (
         "error",
-        "A limit has an unknown name, or a value that is no positive integer.",
+        "A limit has an unknown name, or its value is not a positive integer.",
         "Use a name from the table of limits.",
     )
 
 
 class Limits(NamedTuple):
-    #: Bytes in one input file, and characters that a database's abbreviations expand to.
+    """The seven limits. The manual's table is generated from these comments."""
+
+    #: Bytes in one input file, in the text that a database's abbreviations expand to, and in the
+    #: variables that a style keeps for all entries. A style's own text may have 1% of the default.
     size: int = 200_000_000
-    #: Depth of braces, groups and blocks.
+    #: Depth of braces in a field, of groups in TeX, and of blocks in a style.
     nesting: int = 1_000
-    #: Turns of a style's loops for one entry, or for one command outside the entries. A slow
-    #: turn counts as several: 3,000,000 stand for one second of processor time.
+    #: A style's work for one entry, or for one ``EXECUTE``. One iteration of a short loop is one
+    #: step. Longer code and work on strings count by their size.
     steps: int = 10_000_000
     #: Values on a style's stack.
     stack: int = 1_000_000
-    #: Characters in one string that a style or a database builds. Those on a style's stack may
-    #: together have five times as many.
+    #: Characters in one field, in one string of a style, or in one line that it writes. All
+    #: strings that a style holds may together take five times as many bytes.
     string: int = 20_000_000
-    #: Characters that a style writes, or that a ``.bbl`` prints.
-    output: int = 200_000_000
+    #: Bytes that a style writes, and characters that a ``.bbl`` prints.
+    output: int = 100_000_000
     #: TeX macro expansions for one entry.
     expansions: int = 200_000
 
     def with_overrides(self, values: Mapping[str, object]) -> Limits:
-        """These limits with some replaced by the user's."""
+        """Return these limits, with the user's `values` in place of some."""
         checked: dict[str, int] = {}
         for name, value in values.items():
             if name not in self._fields:
@@ -60,9 +65,9 @@ class Limits(NamedTuple):
         line: int | None = None,
         key: str | None = None,
     ) -> Diagnostic:
-        """Report that `cause` went past the limit called `name`, and how to raise it."""
+        """Return the error that `cause` has exceeded the limit `name`."""
         message = (
-            f"{cause}: over the limit {name}={getattr(self, name)}; if the input is sound, "
+            f"{cause}: over the limit {name}={getattr(self, name)}; if the input is valid, "
             f"raise it with --limit {name}=N, bst_limits or limits="
         )
         return LimitCode.LIMIT_EXCEEDED.diagnostic(message, file, line, key)

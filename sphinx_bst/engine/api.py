@@ -88,12 +88,17 @@ def run_style(
     machine = Machine(style, records, alphabet.internal("".join(database.preambles)), limits, trace)
     machine.run(progress)
     return Run(
-        alphabet.readable(machine.output.finish()),
+        _output_text(style, machine),
         list(map(alphabet.external, machine.keys)),
         selection.diagnostics + _run_time_diagnostics(style, machine),
         machine.tracer.steps,
         machine.tracer.is_cut,
     )
+
+
+def _output_text(style: Style, machine: Machine) -> str:
+    errors = "surrogateescape" if style.alphabet.is_unicode else "replace"
+    return machine.output.data.decode(errors=errors)
 
 
 def _run_time_diagnostics(style: Style, machine: Machine) -> list[Diagnostic]:
@@ -129,10 +134,13 @@ def evaluate(
     """Run bare style code, which may declare functions and variables, and return its stack."""
     style = Style(source, limits, unicode=True, is_fragment=True)
     machine = Machine(style, [], "", limits, trace)
-    machine.run(keep_stack=True)
+    machine.run(is_fragment=True)
+    # One long string may be on the stack many times.
+    values = {id(value): value for value in machine.stack}
+    texts = {key: shown(value, style.alphabet.readable) for key, value in values.items()}
     return Evaluation(
-        [shown(value, style.alphabet.readable) for value in machine.stack],
-        style.alphabet.readable(machine.output.finish(keep_open_line=True)),
+        [texts[id(value)] for value in machine.stack],
+        _output_text(style, machine),
         [*style.diagnostics, *_run_time_diagnostics(style, machine)],
         machine.tracer.steps,
         machine.tracer.is_cut,

@@ -49,7 +49,7 @@ class Style:
         is_interpreted: bool = False,
     ) -> None:
         self.source = source
-        #: An interpreted style is never compiled, and does not use the cache.
+        #: A style is interpreted on request, or if it is too large to compile.
         self.is_interpreted = is_interpreted
         self._limits = limits
         self._allows_upbibtex = unicode
@@ -111,12 +111,15 @@ class Style:
         """Return the Python source that the style is compiled to."""
         return self._translate()[0].source
 
-    def compiled(self, types: Iterable[str]) -> CompiledStyle:
-        """Return code that can format entries of `types`."""
-        self._compiled = self._compiled or self._load_code()
-        if lacking := self.entry_types.intersection(types).difference(self._compiled.entry_types):
-            self._extra_types |= lacking
-            self._compiled = self._load_code()
+    def compiled(self, types: Iterable[str]) -> CompiledStyle | None:
+        """Return code that can format entries of `types`, or None if the style is interpreted."""
+        if not (self._compiled or self.is_interpreted):
+            self._load_code()
+        if self._compiled:
+            lacking = self.entry_types.intersection(types).difference(self._compiled.entry_types)
+            if lacking:
+                self._extra_types |= lacking
+                self._load_code()
         return self._compiled
 
     def _read_as(self, alphabet: Alphabet) -> None:
@@ -139,16 +142,27 @@ class Style:
         )
 
     def _cache_key(self, *details: object) -> str:
-        settings = (type(self.alphabet).__name__, self._limits.nesting, self._is_fragment)
+        settings = (
+            type(self.alphabet).__name__,
+            self._limits.nesting,
+            self._limits.size,
+            self._is_fragment,
+        )
         return f"{settings} {details}\n{self.source.text}"
 
-    def _load_code(self) -> CompiledStyle:
-        def compile_style() -> tuple[CodeType, list[int], list[str]]:
-            (source, line_map), types = self._translate()
-            return compile(source, COMPILED, "exec", dont_inherit=True), line_map, types
+    def _load_code(self) -> None:
+        stored = cached(self._cache_key("code", sorted(self._extra_types)), self._compile)
+        self._compiled = CompiledStyle._make(stored) if stored else None
+        self.is_interpreted = not stored
 
-        key = self._cache_key("code", sorted(self._extra_types))
-        return CompiledStyle._make(cached(key, compile_style))
+    def _compile(self) -> tuple[CodeType, list[int], list[str]] | None:
+        from sphinx_bst.engine.compiler.lowering import CodeTooLargeError
+
+        try:
+            (source, line_map), types = self._translate()
+        except CodeTooLargeError:
+            return None
+        return compile(source, COMPILED, "exec", dont_inherit=True), line_map, types
 
     def _translate(self) -> tuple[PythonSource, list[str]]:
         from sphinx_bst.engine.compiler import translate

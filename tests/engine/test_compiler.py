@@ -27,7 +27,9 @@ def test_plain_code_needs_no_stack_and_no_type_tests():
     )
     assert re.search(r"(?s)def f\d+_1\(\):  # 'book'\n(.*?)\n\n", source)[1].splitlines() == [
         "    if entry[4]:",
-        "        write((entry[4] + '.'))",
+        "        t1 = (entry[4] + '.')",
+        "        if len(t1) > long: add_string(t1)",
+        "        write(t1)",
         "    else:",
         "        write('none')",
     ]

@@ -18,7 +18,11 @@ from collections.abc import Iterable
 from sphinx_bst.engine.compiler.analysis import Analysis
 from sphinx_bst.engine.compiler.emitter import PythonSource, emit
 from sphinx_bst.engine.compiler.linker import Linker
+from sphinx_bst.engine.compiler.lowering import CodeTooLargeError
 from sphinx_bst.engine.language.syntax import Program
+
+#: Python's compiler needs several kilobytes for each line. Real styles have up to 10,000.
+_MAX_LINES = 40_000
 
 
 def translate(
@@ -28,6 +32,8 @@ def translate(
 
     Any function can be an entry type. Only the likely ones and the `extra_types` are compiled.
     """
+    if len(program.functions) > _MAX_LINES:
+        raise CodeTooLargeError
     analysis = Analysis(program)
     linker = Linker(analysis, unicode=unicode)
     for command in program.commands:
@@ -38,4 +44,7 @@ def translate(
     types = [*analysis.likely_types(), *extra_types]
     for name in types:
         linker.export(program.definitions[name], in_entry=True)
-    return emit(linker.finish(program)), types
+    source = emit(linker.finish(program))
+    if len(source.line_map) > _MAX_LINES:
+        raise CodeTooLargeError
+    return source, types

@@ -24,6 +24,11 @@ from sphinx_bst.engine.language.syntax import (
 _INLINE_SIZE = 30
 #: A function that can run more words than this counts its own steps.
 _METERED_COST = 5_000
+#: Running this many words of compiled code is one step. A short loop is always one step.
+_WORDS_PER_STEP = 25
+_SHORT_LOOP = 100
+#: newline$ is as slow as this many other words.
+_NEWLINE_COST = 120
 #: A function that calls all of these writes an entry.
 _WRITING_BUILTINS = frozenset({"cite$", "write$", "newline$"})
 
@@ -47,6 +52,7 @@ _BUILTIN_PROFILES = {
     name: Profile(
         reach=len(signature.takes),
         growth=len(signature.gives) - len(signature.takes),
+        cost=_NEWLINE_COST if name == "newline$" else 1,
         builtins=_WRITING_BUILTINS & {name},
     )
     for name, signature in BUILTINS.items()
@@ -97,6 +103,11 @@ class Analysis:
 
     def is_metered(self, function: Definition) -> bool:
         return self._of(function).cost > _METERED_COST
+
+    def steps(self, code: Definition | While) -> int:
+        """Return the steps beyond the first for one call or iteration, without metered callees."""
+        profile = self._profile(code) if isinstance(code, While) else self._of(code)
+        return profile.cost // _WORDS_PER_STEP if profile.cost > _SHORT_LOOP else 0
 
     def likely_types(self) -> list[str]:
         """Return the functions that look like entry types: unused ones, and those that write."""

@@ -65,6 +65,10 @@ class Block:
     def emit(self, code: str, body: Block | None = None) -> None:
         self.statements.append(Statement(code, self.scope.line, body.statements if body else None))
 
+    def spend(self, steps: int) -> None:
+        if steps:
+            self.emit(f"spend({steps})")
+
     def compute(self, code: str, kind: Types) -> Operand:
         """Evaluate `code` now."""
         result = self.new_local(kind)
@@ -80,14 +84,14 @@ class Block:
     def store(self, name: str, operand: Operand) -> None:
         if name != operand.code:
             self.emit(f"{name} = {operand.code}")
-        if operand.is_unchecked:
-            self.emit(f"if len({name}) > long: weigh({name})")
+        if operand.unchecked:
+            self.emit(f"if len({name}) > long: add_string({name})")
 
     def simple(self, operand: Operand) -> Operand:
         return operand if operand.is_simple else self.evaluated(operand)
 
     def checked(self, operand: Operand) -> Operand:
-        return self.evaluated(operand) if operand.is_unchecked else operand
+        return self.evaluated(operand) if operand.unchecked else operand
 
     def push(self, operand: Operand) -> None:
         too_long = max(len(operand.code), len(operand.truth.code)) > _LONGEST_EXPRESSION

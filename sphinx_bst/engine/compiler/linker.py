@@ -30,6 +30,7 @@ class Linker:
     """Collects the Python functions of a style. It provides the `Callees` of `Lowering`."""
 
     def __init__(self, analysis: Analysis, *, unicode: bool) -> None:
+        self._analysis = analysis
         self._lowering = Lowering(self, analysis, unicode=unicode)
         self._counts: Counter[int] = Counter()
         self._versions: dict[tuple[Definition, bool, tuple[Types, ...]], Specialization] = {}
@@ -88,6 +89,9 @@ class Linker:
         while self._waiting:
             name, function, in_entry = self._waiting.pop()
             block = Block(FunctionScope(in_entry, function.line))
+            # Such a function can be called recursively, through call.type$ or a quote.
+            if not self._analysis.is_metered(function):
+                block.spend(self._analysis.steps(function))
             self._lowering.body(block, function)
             block.spill()
             self._define(f"{name}()", function, block)

@@ -26,10 +26,16 @@ from sphinx_bst.engine.language.values import ANY, FUNCTION, INTEGER, Types
 _DEEPEST_BLOCK = 18
 #: Lowering is recursive, and leaves a function that lies deeper for later.
 _DEEPEST_RECURSION = 40
+#: Inlining multiplies the words of a style. Real styles stay below half of this.
+_MAX_WORDS = 100_000
+
+
+class CodeTooLargeError(Exception):
+    """The style is too large to be compiled in reasonable memory."""
 
 
 class _Carry(IntEnum):
-    """How a loop carries the held values from turn to turn. Each is tried if the last fails."""
+    """How a loop passes operands to its next iteration. They are tried in this order."""
 
     WITH_TYPES = 0
     WITHOUT_TYPES = 1
@@ -67,13 +73,16 @@ class Lowering:
         self._callees = callees
         self._analysis = analysis
         self._unicode = unicode
-        self._recursion = 0
+        self._recursion = self._words = 0
         # Remembered, or each retry of an outer loop would repeat those of the inner ones.
         self._carries: dict[int, _Carry] = {}
 
     def body(self, block: Block, function: Definition) -> None:
         if self._analysis.is_metered(function):
-            block.emit("next(turns)")
+            block.spend(self._analysis.steps(function))
+        self._words += len(function.body)
+        if self._words > _MAX_WORDS:
+            raise CodeTooLargeError
         self._recursion += 1
         for node in function.body:
             self._node(block, node)
@@ -164,7 +173,7 @@ class Lowering:
             carried = [block.new_local(kind) for kind in kinds]
             loop = block.fork()
             loop.held = list(carried)
-            held_on_exit = self._turn(loop, node)
+            held_on_exit = self._iteration(loop, node)
             loop.spill(keep=len(carried))
             if len(loop.held) < len(carried):
                 self._carries[id(node)] = _Carry.ON_THE_STACK
@@ -175,11 +184,12 @@ class Lowering:
         block.scope.line = node.line
         _move(block, carried)
         _move(loop, carried)
-        block.emit("for _ in turns:", loop)
+        block.emit("for _ in iterations:", loop)
         block.held = held_on_exit
 
-    def _turn(self, loop: Block, node: While) -> list[Operand]:
-        """Lower one turn, and give the values that are held where the loop ends."""
+    def _iteration(self, loop: Block, node: While) -> list[Operand]:
+        """Lower one iteration, and return the operands that are held where the loop ends."""
+        loop.spend(self._analysis.steps(node))
         self._node(loop, node.condition)
         loop.scope.line = node.line
         test = loop.pop("bad_condition('while$')")

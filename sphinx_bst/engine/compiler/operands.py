@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Types
 
+#: A string of at most this length need not be checked against the limits.
+SHORT_STRING = 100
+
 
 class Condition(NamedTuple):
     """A Python condition, in a form that can be turned around and can tell of types."""
@@ -46,8 +49,8 @@ class Operand(NamedTuple):
     shortcut: Condition | None = None
     #: For a string, the most characters that it can have, if that is known.
     longest: int | None = None
-    #: Joined strings that have not yet been held against the limit on length.
-    is_unchecked: bool = False
+    #: For a new string whose length is not checked yet, the number of possibly long strings in it.
+    unchecked: int = 0
     #: A field as it was read, which never holds mere white space.
     is_trimmed: bool = False
 
@@ -92,7 +95,7 @@ def choice(test: Operand, then: Operand, otherwise: Operand) -> Operand:
     if result.kind == INTEGER:
         return result._replace(shortcut=_chosen_test(test.truth, then.truth, otherwise.truth))
     return result._replace(
-        is_unchecked=then.is_unchecked or otherwise.is_unchecked,
+        unchecked=max(then.unchecked, otherwise.unchecked),
         is_trimmed=then.is_trimmed and otherwise.is_trimmed,
     )
 

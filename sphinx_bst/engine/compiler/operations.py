@@ -8,6 +8,7 @@ from typing import Any
 
 from sphinx_bst.engine.compiler.block import Block
 from sphinx_bst.engine.compiler.operands import (
+    SHORT_STRING,
     Condition,
     Operand,
     condition,
@@ -23,10 +24,9 @@ from sphinx_bst.engine.text.alphabet import WHITE
 
 #: These have no effect, and can wait. Square brackets mark a function that remembers results.
 _EXPRESSIONS = {
-    "add.period$": "add_period({0})",
     "cite$": f"entry[{CITE_SLOT}]",
     "int.to.str$": "str({0})",
-    "is.kanji.str$": "int(has_kanji({0}))",
+    "is.kanji.str$": "has_kanji[{0}]",
     "preamble$": "preamble",
     "purify$": "purify[{0}]",
     "text.length$": "text_length[{0}]",
@@ -62,8 +62,8 @@ _FOLDED: dict[str, Callable[..., Any]] = {
     "empty$": lambda text: int(not text.strip(WHITE)),
     "quote$": lambda: '"',
 }
-#: Adding this few characters needs no check: a loop runs out of steps before they add up.
-_SLIGHT = 4
+#: A concatenation of more strings than this is checked in between, because each may be very long.
+_MAX_UNCHECKED = 3
 _USE_THE_STACK = (":=", "call.type$", "if$", "stack$", "while$")
 
 
@@ -132,7 +132,7 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     if name in _FOLDED and None not in constants:
         block.push(constant(_FOLDED[name](*constants)))
         return
-    if name not in ("*", "write$"):
+    if name != "*":
         operands = [block.checked(operand) for operand in operands]
     codes = [operand.code for operand in operands]
     gives = BUILTINS[name].gives
@@ -144,7 +144,9 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     elif name == "substring$":
         block.push(_substring(block, *operands, unicode=unicode))
     elif name == "*":
-        block.push(_concatenation(*operands))
+        block.push(_concatenation(block, *operands))
+    elif name == "add.period$":
+        block.push(derived(f"add_period({codes[0]})", STRING, *operands)._replace(unchecked=1))
     elif name in ("+", "-"):
         block.push(_arithmetic(block, name, *operands))
     elif name in _COMPARISONS:
@@ -172,12 +174,15 @@ def _emptiness(block: Block, text: Operand) -> Operand:
     return condition(Condition(has_text, strings_if_true=_if_stable(text)).negated(), text)
 
 
-def _concatenation(left: Operand, right: Operand) -> Operand:
-    is_slight = any(
-        a.fits(_SLIGHT) and not b.is_unchecked for a, b in ((left, right), (right, left))
-    )
+def _concatenation(block: Block, left: Operand, right: Operand) -> Operand:
+    if _long_strings(left) + _long_strings(right) > _MAX_UNCHECKED:
+        left, right = block.checked(left), block.checked(right)
     result = derived(f"({left.code} + {right.code})", STRING, left, right)
-    return result._replace(is_unchecked=not is_slight)
+    return result._replace(unchecked=_long_strings(left) + _long_strings(right) or 1)
+
+
+def _long_strings(operand: Operand) -> int:
+    return operand.unchecked or not operand.fits(SHORT_STRING)
 
 
 def _arithmetic(block: Block, sign: str, left: Operand, right: Operand) -> Operand:
@@ -214,4 +219,5 @@ def _substring(
         general = f"substring({text.code}, {start.code}, {count.code})"
         code = f"({code} if {' and '.join(tests)} else {general})"
     longest = length if isinstance(length, int) else None
-    return derived(code, STRING, text, start, count)._replace(longest=longest)
+    result = derived(code, STRING, text, start, count)._replace(longest=longest)
+    return result if result.fits(SHORT_STRING) else result._replace(unchecked=1)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sphinx_bst.engine.compiler.block import Block
-from sphinx_bst.engine.compiler.operands import Operand, type_test
+from sphinx_bst.engine.compiler.operands import SHORT_STRING, Operand, type_test
 from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
 from sphinx_bst.engine.language.syntax import ENTRY_ROLES, INTEGER_ROLES, Definition, Role
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING
@@ -55,5 +55,6 @@ def _store(block: Block, variable: Definition, value: Operand) -> None:
         return
     block.emit(f"{place} = {value.code}")
     is_copy = value.constant is not None or value.code in value.reads
-    if variable.role is Role.GLOBAL_STRING and not (is_copy or value.fits(GLOBAL_MAX)):
-        block.emit(f"if len({place}) > {GLOBAL_MAX}: {place} = fit_global({place})")
+    if variable.role is Role.GLOBAL_STRING and not (is_copy or value.fits(SHORT_STRING)):
+        threshold = "long" if value.unchecked else GLOBAL_MAX
+        block.emit(f"if len({place}) > {threshold}: {place} = fit_global({place})")

@@ -45,6 +45,11 @@ def collapse_spaces(text: str) -> str:
     return text
 
 
+def expansion_size(length: int, value: str) -> int:
+    """Return the bytes that `length` characters of abbreviations may take as a part of `value`."""
+    return length if value.isascii() else 4 * length
+
+
 class QuickReader:
     """Reads the `wanted` fields of regular entries, with the abbreviations in `macros`.
 
@@ -144,5 +149,5 @@ class _ParsedFields(dict[str, "tuple[str, str] | None"]):
                     raise KeyError(source)
                 value += text
         if expansion:
-            self.expansions[source] = expansion
+            self.expansions[source] = expansion_size(expansion, value)
         return value

@@ -8,7 +8,12 @@ from typing import Protocol
 
 from sphinx_bst.diagnostics import BstError, Diagnostic
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.database.quick import ENTRY_HEAD, QuickReader, collapse_spaces
+from sphinx_bst.engine.database.quick import (
+    ENTRY_HEAD,
+    QuickReader,
+    collapse_spaces,
+    expansion_size,
+)
 from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, SourceScanner
 from sphinx_bst.engine.records import Record
 from sphinx_bst.limits import Limits
@@ -149,7 +154,7 @@ class DatabaseReader:
         """Read a value, which consists of pieces joined by ``#``."""
         scanner = self._scanner
         pieces = []
-        size = 0
+        size, room = 0, self._quick.room
         while True:
             if scanner.peek() in '{"':
                 piece = self._delimited()
@@ -161,7 +166,9 @@ class DatabaseReader:
             if size > self._limits.string:
                 raise self._exceeded("string", "a value is too long")
             if not scanner.accept("#"):
-                return collapse_spaces("".join(pieces)) if keep else ""
+                value = collapse_spaces("".join(pieces)) if keep else ""
+                self._quick.room = room - expansion_size(room - self._quick.room, value)
+                return value
 
     def _expansion(self, name: str, defining: str | None) -> str:
         if name == defining or name not in self._macros:

@@ -49,4 +49,4 @@ def run_job(
     machine = Machine(style, records, "".join(reader.preambles), limits)
     machine.run(progress)
     log.report(machine.messages.diagnostics)
-    return alphabet.encode(machine.output.finish())
+    return bytes(machine.output.data)

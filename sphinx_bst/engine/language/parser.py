@@ -22,7 +22,7 @@ from sphinx_bst.engine.language.syntax import (
     StyleCommand,
 )
 from sphinx_bst.engine.text.alphabet import LETTER, ascii_lower
-from sphinx_bst.limits import Limits
+from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.source import Source
 
 _PREDEFINED = {
@@ -31,6 +31,9 @@ _PREDEFINED = {
     "crossref": Role.FIELD,
     "sort.key$": Role.ENTRY_STRING,
 }
+
+#: The syntax tree of a style takes this many times the memory of its text.
+_TREE_FACTOR = 100
 
 _IGNORED = re.compile(f"(?:[{SPACE}]+|%[^\r\n]*)*")
 _VERB = re.compile(f"{LETTER}+")
@@ -62,6 +65,7 @@ class _CommandError(BadSyntaxError):
 class _StyleParser:
     def __init__(self, source: Source, limits: Limits, allow_upbibtex: bool) -> None:
         self._scanner = SourceScanner(source, _IGNORED)
+        self._limits = limits
         self._program = Program()
         self._errors = SyntaxErrors(source.name)
         self._numbers = count()
@@ -77,6 +81,7 @@ class _StyleParser:
 
     def style(self) -> Program:
         try:
+            self._check_size()
             while not self._scanner.at_end():
                 self._command()
         except BstError as error:
@@ -89,6 +94,7 @@ class _StyleParser:
         top_level = self._declare("(top level)", Role.FUNCTION)
         declaration = re.compile(_DECLARATION)
         try:
+            self._check_size()
             while not scanner.at_end():
                 if declaration.match(scanner.text, scanner.position):
                     self._command()
@@ -100,6 +106,12 @@ class _StyleParser:
         except BstError as error:
             self._errors.causes.append(error.diagnostic)
         return self._finish()
+
+    def _check_size(self) -> None:
+        max_length = max(self._limits.size, DEFAULT_LIMITS.size) // _TREE_FACTOR
+        if len(self._scanner.text) > max_length:
+            cause = f"the style is longer than {max_length} characters, 1% of the limit"
+            raise BstError(self._limits.exceeded("size", cause, self._scanner.file, 1))
 
     def _finish(self) -> Program:
         self._program.diagnostics = sorted(self._errors.causes, key=lambda error: error.line or 0)

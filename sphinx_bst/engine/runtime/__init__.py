@@ -4,5 +4,5 @@
 compiled Python, or are run word by word by `interpreter`, which `tracing` can record. Both call the
 functions of `library`. That takes the string built-ins from `strings`, which caches their results
 in a `memo`. It writes the ``.bbl`` through `output`, and reports problems through `messages`.
-`budget` enforces the limits.
+`budget` counts the steps, and `memory` the values that the style holds.
 """

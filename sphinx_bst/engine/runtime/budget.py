@@ -1,26 +1,33 @@
-"""Ending a style that would never end, at almost no cost to the others."""
+"""The ``steps`` limit, which stops a style that would never end.
+
+A step is about the work of one short loop iteration. Longer code, string functions and messages
+count as several steps, by their size. So the count is the same on every machine.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import chain
 from time import thread_time
 
 from sphinx_bst.limits import Limits
 
-_RATION = 32
-#: From the first string that is longer, the limits are checked after every turn.
-_LONG_STRING = 250_000
-#: A slow turn counts as several, so that long strings do not stretch the limit to hours.
-_STEPS_PER_SECOND = 3_000_000
-_SHORTEST_SECONDS = 0.5
-#: The strings on the stack may together be this many times as long as one may be.
-_LONGEST_STRINGS_ON_STACK = 5
-_ENDLESS = "the style seems to be in an endless loop"
+#: Loop iterations are counted in batches, so that a single one costs almost nothing.
+_BATCH = [None] * 32
+#: Memory and time are checked after this many steps.
+_CHECK_INTERVAL = 2_000
+#: Copying this many characters is one step.
+_COPIED_PER_STEP = 4_000
+#: Comparing strings is not counted. Instead, once a style has built a long string, each loop
+#: iteration is one more step for this many of its characters.
+_COMPARED_PER_STEP = 40_000
+#: The backstop for work that the count underestimates. It is many times the real time of a step.
+_SECONDS_PER_STEP = 6e-6
+_MIN_SECONDS = 60.0
 
 
 class LimitError(Exception):
-    """Ends the run."""
+    """Stops the run because `limit` is exceeded."""
 
     def __init__(self, limit: str, cause: str) -> None:
         super().__init__(limit, cause)
@@ -28,70 +35,46 @@ class LimitError(Exception):
         self.cause = cause
 
 
-class Gauge:
-    """The characters in a list that changes only at its end, without counting them all anew."""
-
-    def __init__(self, values: Sequence[object]) -> None:
-        self._values = values
-        self._counted = self._total = 0
-
-    def estimate(self, limit: int) -> int:
-        """Exact where it is above `limit`."""
-        self._total += _characters(self._values[self._counted :])
-        self._counted = len(self._values)
-        if self._total > limit:
-            self._total = _characters(self._values)
-        return self._total
-
-
-def _characters(values: Sequence[object]) -> int:
-    return sum(len(value) for value in values if isinstance(value, str))
-
-
 class RunBudget:
-    """Every loop of a style is ``for _ in turns``, and the limits are checked between rations."""
+    """Counts the steps for one entry, or for one command outside the entries."""
 
-    def __init__(self, limits: Limits, stack: Sequence[object], check: Callable[[], None]) -> None:
-        self.turns = chain.from_iterable(self._rations())
-        #: Both are for one entry, or one command outside the entries, and start at 0.
-        self.spent = 0
-        self.deadline = 0.0
-        self.long = min(limits.string, _LONG_STRING)
-        self._ration = [None] * _RATION
-        self._limits = limits
-        self._stack = stack
-        self._on_stack = Gauge(stack)
-        self._check_others = check
+    def __init__(self, limits: Limits, check_memory: Callable[[], None]) -> None:
+        #: An endless iterator that counts its items. Every loop is ``for _ in iterations``.
+        self.iterations = chain.from_iterable(self._batches())
+        self._max_steps = limits.steps
+        self._check_memory = check_memory
+        #: These count from the start of the run, so that many short entries are checked too.
+        self._steps = 0
+        self._next_check = _CHECK_INTERVAL
+        self.restart()
 
-    def check_clock(self) -> None:
-        """The clock starts at an entry's first check. Most entries are done before that."""
-        if not self.deadline:
-            seconds = max(self._limits.steps / _STEPS_PER_SECOND, _SHORTEST_SECONDS)
-            self.deadline = thread_time() + seconds
-        elif thread_time() > self.deadline:
-            raise LimitError("steps", _ENDLESS)
+    def restart(self) -> None:
+        """Grant the full number of steps again."""
+        self._last_step = self._steps + self._max_steps
+        self._longest_string = 0
+        self._deadline = 0.0
 
-    def weigh(self, text: str) -> None:
-        """Compiled code reports each string that it has made longer than `long`."""
-        if len(text) > self._limits.string:
-            raise LimitError("string", "a string of the style keeps growing")
-        del self._ration[1:]
+    def spend(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps > self._last_step:
+            raise LimitError("steps", "the style seems to be in an endless loop")
+        if self._steps > self._next_check:
+            self._next_check = self._steps + _CHECK_INTERVAL
+            self._check_memory()
+            self._check_time()
 
-    def _rations(self) -> Iterator[list[None]]:
+    def spend_on_copy(self, length: int) -> None:
+        self._longest_string = max(self._longest_string, length)
+        self.spend(1 + length // _COPIED_PER_STEP)
+
+    def _batches(self) -> Iterator[list[None]]:
         while True:
-            yield self._ration
-            self.spent += len(self._ration)
-            if self._stack:
-                self.check_stack()
-            if self.spent > self._limits.steps:
-                raise LimitError("steps", _ENDLESS)
-            if self.spent > len(self._ration):
-                self._check_others()
-                self.check_clock()
+            yield _BATCH
+            self.spend(len(_BATCH) * (1 + self._longest_string // _COMPARED_PER_STEP))
 
-    def check_stack(self) -> None:
-        most = _LONGEST_STRINGS_ON_STACK * self._limits.string
-        if len(self._stack) > self._limits.stack:
-            raise LimitError("stack", "the style's stack keeps growing")
-        if self._on_stack.estimate(most) > most:
-            raise LimitError("string", "the strings on the style's stack keep growing")
+    def _check_time(self) -> None:
+        seconds = max(self._max_steps * _SECONDS_PER_STEP, _MIN_SECONDS)
+        if not self._deadline:
+            self._deadline = thread_time() + seconds
+        elif thread_time() > self._deadline:
+            raise LimitError("steps", f"the style has used {seconds:.0f} seconds of processor time")

@@ -35,6 +35,7 @@ from sphinx_bst.engine.runtime.tracing import Tracer
 from sphinx_bst.engine.text.alphabet import WHITE
 
 _Action = Callable[[], object]
+_WORDS_PER_STEP = 2
 
 
 class Interpreter:
@@ -46,6 +47,7 @@ class Interpreter:
         self._stack = library.stack
         self._messages = library.messages
         self._namespace = library.namespace
+        self._spend = library.budget.spend
         self._tracer = tracer
         #: The tracer, while it is interested in the current entry.
         self._active_tracer: Tracer | None = None
@@ -86,7 +88,7 @@ class Interpreter:
     def _run(self, body: list[Node]) -> None:
         stack, messages, actions = self._stack, self._messages, self._actions
         tracer = self._active_tracer
-        next(self._library.budget.turns)
+        self._spend(1 + len(body) // _WORDS_PER_STEP)
         for node in body:
             messages.line = node.line
             if type(node) is Call:
@@ -169,7 +171,7 @@ class Interpreter:
         function, signature = self._builtins[name], BUILTINS[name]
         kinds, count, needs_entry = signature.takes, len(signature.takes), name in NEED_AN_ENTRY
         is_allowed = _allowed_types(name).__contains__
-        long, weigh = namespace["long"], namespace["weigh"]
+        long, add_string = namespace["long"], namespace["add_string"]
 
         def apply() -> None:
             operands = stack[len(stack) - count :] if len(stack) >= count else stack[:]
@@ -182,7 +184,7 @@ class Interpreter:
                 if (result := function(*operands)) is not None:
                     stack.append(result)
                     if type(result) is str and len(result) > long:
-                        weigh(result)
+                        add_string(result)
             else:
                 messages.misuse(name, *operands)
                 if signature.fallback is not None:
@@ -233,7 +235,7 @@ def _builtin_functions(
         "if$": library["choose"],
         "int.to.chr$": library["int_to_chr"],
         "int.to.str$": str,
-        "is.kanji.str$": lambda text: int(library["has_kanji"](text)),
+        "is.kanji.str$": library["has_kanji"].__getitem__,
         "missing$": lambda text: int(type(text) is not str),
         "newline$": library["newline"],
         "num.names$": library["num_names"].__getitem__,

@@ -8,7 +8,9 @@ from typing import Any
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
 from sphinx_bst.engine.language.values import Quoted, Value, wrapped
-from sphinx_bst.engine.runtime.budget import Gauge, RunBudget
+from sphinx_bst.engine.runtime.budget import RunBudget
+from sphinx_bst.engine.runtime.memo import Memos
+from sphinx_bst.engine.runtime.memory import LONG_STRING, MemoryMeter
 from sphinx_bst.engine.runtime.messages import RunMessages
 from sphinx_bst.engine.runtime.output import BblWriter
 from sphinx_bst.engine.runtime.strings import StringFunctions
@@ -19,22 +21,24 @@ from sphinx_bst.limits import Limits
 class RuntimeLibrary:
     """Provides the `namespace` in which compiled code runs. The interpreter uses it too."""
 
-    def __init__(self, style: Style, preamble: str, limits: Limits, messages: RunMessages) -> None:
+    def __init__(self, style: Style, preamble: str, limits: Limits) -> None:
         self._style = style
-        self._limits = limits
-        self.messages = messages
-        self.stack: list[Value] = []
-        self.output = BblWriter(limits.output, style.alphabet)
+        #: The machine adds ``entry`` to it, and the style's code adds its global variables.
+        self.namespace: dict[str, Any] = {}
         #: The functions that commands and call.type$ can run, by name and by whether they run
         #: for an entry. The style's code fills this in.
         self.exports: dict[tuple[str, bool], Callable[[], None]] = {}
         #: The function for entry types that the style does not define.
         self.default_type = ""
-        self._unwritten = Gauge(self.output.pieces)
-        self.budget = RunBudget(limits, self.stack, self._check_output)
-        strings = StringFunctions(style.alphabet, messages.report, self.budget.check_clock)
-        #: The machine adds ``entry``, and the style's code adds its global variables.
-        self.namespace: dict[str, Any] = {
+        self.stack: list[Value] = []
+        self.output = BblWriter(limits, style.alphabet)
+        self._memory = MemoryMeter(limits, self.stack, self.namespace, self.output)
+        self.budget = RunBudget(limits, self._memory.count_values)
+        self.messages = messages = RunMessages(style.source.name, style.alphabet, self.budget.spend)
+        self._long = min(limits.string, LONG_STRING)
+        memos = Memos(self.budget.spend, self._add_string)
+        strings = StringFunctions(style.alphabet, messages.report, memos)
+        self.namespace |= {
             **strings.namespace(),
             **messages.namespace(),
             "Quoted": Quoted,
@@ -44,7 +48,7 @@ class RuntimeLibrary:
             "exports": self.exports,
             "fit_entry": self._fit_entry,
             "fit_global": self._fit_global,
-            "long": self.budget.long,
+            "long": self._long,
             "newline": self.output.newline,
             "pop": self.stack.pop,
             "preamble": preamble,
@@ -52,30 +56,20 @@ class RuntimeLibrary:
             "repeat": self._repeat,
             "show_stack": self._show_stack,
             "stack": self.stack,
-            "turns": self.budget.turns,
-            "weigh": self._weigh,
+            "iterations": self.budget.iterations,
+            "spend": self.budget.spend,
+            "add_string": self._add_string,
             "wrapped": wrapped,
             "write": self.output.pieces.append,
         }
 
-    def _check_output(self) -> None:
-        self.output.check(self._unwritten.estimate(self._limits.output))
-
-    def _weigh(self, text: str) -> None:
-        """With a long string about, a style needs no loop to fill the memory with copies."""
-        self.budget.weigh(text)
-        self.namespace.update(push=self._push_and_check, write=self._write_and_check)
-
-    def _push_and_check(self, value: Value) -> None:
-        self.stack.append(value)
-        self.budget.check_stack()
-
-    def _write_and_check(self, text: str) -> None:
-        self.output.pieces.append(text)
-        self._check_output()
+    def _add_string(self, text: str) -> None:
+        """Account for a new string that is longer than ``long``."""
+        self._memory.add_string(text)
+        self.budget.spend_on_copy(len(text))
 
     def _call_type(self) -> None:
-        next(self.budget.turns)
+        next(self.budget.iterations)
         assert self.messages.record, "call.type$ is called only for an entry"
         kind = self.messages.record.type
         if name := kind if kind in self._style.entry_types else self.default_type:
@@ -83,12 +77,12 @@ class RuntimeLibrary:
 
     def _choose(self, test: int, then: Quoted, otherwise: Quoted) -> None:
         """Run an if$ whose functions were on the stack."""
-        next(self.budget.turns)
+        next(self.budget.iterations)
         (then if test > 0 else otherwise).run()
 
     def _repeat(self, condition: Quoted, body: Quoted) -> None:
         """Run a while$ whose functions were on the stack."""
-        for _ in self.budget.turns:
+        for _ in self.budget.iterations:
             condition.run()
             test = self.stack.pop() if self.stack else None
             if not isinstance(test, int):
@@ -118,6 +112,8 @@ class RuntimeLibrary:
 
     def _fit_global(self, text: str) -> str:
         """Return as much of `text` as a global variable holds. BibTeX never cuts a whole field."""
+        if len(text) > self._long:
+            self._add_string(text)
         if len(text) <= GLOBAL_MAX:
             return text
         record = self.messages.record
@@ -126,8 +122,8 @@ class RuntimeLibrary:
         return self._cut(text, GLOBAL_MAX, "global.max$")
 
     def _cut(self, text: str, max_length: int, name: str) -> str:
-        if len(text) > self.budget.long:
-            self._weigh(text)
+        if self._style.alphabet.is_unicode and not text.isascii():
+            self.budget.spend(max_length)  # The characters are counted one by one.
         end = self._style.alphabet.head(text, max_length)
         if end < len(text):
             problem = f"a string was cut to {name}, {max_length} characters"

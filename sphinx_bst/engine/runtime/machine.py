@@ -7,9 +7,8 @@ from collections.abc import Callable, Sequence
 from sphinx_bst.engine.language.outline import SORT_KEY_SLOT
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.runtime.budget import LimitError
-from sphinx_bst.engine.runtime.entries import EntryState, entry_states
+from sphinx_bst.engine.runtime.entries import EntryMemory, EntryState, entry_states
 from sphinx_bst.engine.runtime.library import RuntimeLibrary
-from sphinx_bst.engine.runtime.messages import RunMessages
 from sphinx_bst.engine.runtime.tracing import Trace, Tracer
 from sphinx_bst.engine.style import Style
 from sphinx_bst.limits import Limits
@@ -31,42 +30,49 @@ class Machine:
     ) -> None:
         self._style = style
         self._limits = limits
-        self._entries = entry_states(style, records)
-        is_interpreted = style.is_interpreted or trace is not None
-        compiled = None if is_interpreted else style.compiled({record.type for record in records})
-        self.messages = RunMessages(
-            style.source.name, compiled.line_map if compiled else (), style.alphabet
-        )
-        self._library = RuntimeLibrary(style, preamble, limits, self.messages)
-        self.stack = self._library.stack
-        self.output = self._library.output
-        self.tracer = Tracer(
-            trace or Trace(), self.stack, self.messages.key, style.alphabet.readable
-        )
-        #: The number of lines before the current entry or command. A runaway keeps those.
-        self._complete_lines = 0
-        if compiled:
-            exec(compiled.code, self._library.namespace)
-        else:
-            from sphinx_bst.engine.runtime.interpreter import Interpreter
-
-            tracer = None if trace is None else self.tracer
-            Interpreter(style.program(), self._library, tracer).export_functions()
+        self._records = records
+        self._entries: list[EntryState] = []
+        self._is_traced = trace is not None
+        self._library = library = RuntimeLibrary(style, preamble, limits)
+        self.messages, self.stack, self.output = library.messages, library.stack, library.output
+        readable = style.alphabet.readable
+        self.tracer = Tracer(trace or Trace(), self.stack, self.messages.key, readable)
+        #: The size of the output before the current entry or command. A runaway keeps that much.
+        self._complete_size = 0
 
     @property
     def keys(self) -> list[str]:
         return [entry.record.key for entry in self._entries]
 
-    def run(self, progress: Progress | None = None, *, keep_stack: bool = False) -> None:
-        """Carry out the commands. If a limit is exceeded, report that and stop."""
+    def run(self, progress: Progress | None = None, *, is_fragment: bool = False) -> None:
+        """Carry out the commands. If a limit is exceeded, report that and stop.
+
+        A fragment keeps its stack, and a last line without newline$.
+        """
         try:
-            self._run_commands(progress, keep_stack)
+            self._load_functions()
+            self._run_commands(progress, keep_stack=is_fragment)
+            self.output.finish(keep_open_line=is_fragment)
         except LimitError as error:
             self._report_limit(error, error.limit, error.cause)
         except RecursionError as error:
             self._report_limit(error, "nesting", "functions call each other too deeply")
 
+    def _load_functions(self) -> None:
+        style, library = self._style, self._library
+        types = {record.type for record in self._records}
+        if not self._is_traced and (compiled := style.compiled(types)):
+            self.messages.line_map = compiled.line_map
+            exec(compiled.code, library.namespace)
+        else:
+            from sphinx_bst.engine.runtime.interpreter import Interpreter
+
+            tracer = self.tracer if self._is_traced else None
+            Interpreter(style.program(), library, tracer).export_functions()
+
     def _run_commands(self, progress: Progress | None, keep_stack: bool) -> None:
+        memory = EntryMemory(self._style, len(self._records), self._limits)
+        self._entries = entry_states(self._style, self._records)
         commands = self._style.outline.commands
         passes = sum(verb in ("iterate", "reverse") for verb, *_ in commands)
         done = 0
@@ -79,6 +85,8 @@ class Machine:
             elif verb != "read":
                 for entry in self._entries if verb == "iterate" else reversed(self._entries):
                     self._call(name, line, entry)
+                    if memory.is_at_risk:
+                        memory.update(entry)
                     if progress:
                         done += 1
                         progress(done // passes, len(self._entries))
@@ -91,8 +99,9 @@ class Machine:
         messages.record = entry.record if entry else None
         messages.line = line
         library.namespace["entry"] = entry.values if entry else None
-        messages.count = library.budget.spent = library.budget.deadline = 0
-        self._complete_lines = len(self.output.lines)
+        messages.count = 0
+        library.budget.restart()
+        self._complete_size = len(self.output.data)
         library.exports[name, entry is not None]()
         if self.stack and not keep_stack:
             messages.line = line
@@ -109,7 +118,7 @@ class Machine:
         messages = self.messages
         key = messages.key()
         cause += f", for entry {key}" if key else ""
-        line = messages.line_of(error.__traceback__)
+        line = messages.line_of(error.__traceback__) or None
         messages.diagnostics.append(self._limits.exceeded(limit, cause, messages.file, line, key))
-        self.output.drop_from(self._complete_lines)
+        self.output.truncate(self._complete_size)
         self.stack.clear()

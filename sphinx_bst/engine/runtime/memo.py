@@ -1,53 +1,78 @@
-"""Remembering what the string built-ins have given: styles ask the same again and again."""
+"""Caching the results of the string built-ins, which styles often call with the same arguments."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any
 
-#: Work on a longer string may take long enough to be worth a look at the clock.
-LONG_WORK = 2_000
+from sphinx_bst.engine.runtime.memory import LONG_STRING
 
-#: A memo starts afresh when it holds about this many bytes.
-_SIZE = 8_000_000
+#: A memo is emptied when it holds about this many bytes.
+_MAX_BYTES = 16_000_000
 _BYTES_PER_RESULT = 200
+_STEPS_PER_CALL = 12
+#: A string function makes a Python object for each of these characters.
+_DELIMITERS = "{}\\: "
 
 
 class Memos:
-    """What the memos of one run share."""
+    """The state that all memos of a run share."""
 
-    def __init__(self, check_clock: Callable[[], None]) -> None:
-        self.check_clock = check_clock
-        #: Add to it in a call that does more than give a result, and it will not be remembered.
+    def __init__(self, spend: Callable[[int], None], add_string: Callable[[str], None]) -> None:
+        self.spend = spend
+        self.add_string = add_string
+        #: A call that has a side effect increases this. Its result is then not cached.
         self.effects = 0
-
-    def of(self, function: Callable[..., object]) -> Memo:
-        return Memo(self, function)
 
 
 class Memo(dict[Any, Any]):
-    """A function of a string and perhaps more, called with square brackets.
+    """A cached function whose first argument is a string. It is called with square brackets.
 
-    A result that it has given before costs one look-up, and no call.
+    A cached result costs one dictionary look-up, and no step.
     """
 
-    def __init__(self, memos: Memos, function: Callable[..., object]) -> None:
+    __slots__ = ("_function", "_memos", "_room", "_weight")
+
+    def __init__(self, memos: Memos, function: Callable[..., object], weight: int = 1) -> None:
+        """`weight` is greater for a function whose result is much larger than its argument."""
         self._memos = memos
         self._function = function
-        self._room = _SIZE
+        self._weight = weight
+        self._room = _MAX_BYTES
 
     def __missing__(self, key: Any) -> Any:
         memos = self._memos
         effects = memos.effects
         arguments = key if type(key) is tuple else (key,)
         size = len(arguments[0])
-        if size > LONG_WORK:
-            memos.check_clock()
+        memos.spend(
+            self._steps(arguments[0]) if size > LONG_STRING else _STEPS_PER_CALL + size // 4
+        )
         result = self._function(*arguments)
+        if type(result) is str:
+            size += len(result)
+            if len(result) > LONG_STRING:
+                memos.add_string(result)
         if effects == memos.effects:
-            self._room -= size + _BYTES_PER_RESULT + (len(result) if type(result) is str else 0)
-            if self._room < 0:
+            size = _BYTES_PER_RESULT + 4 * self._weight * size
+            if size > self._room:
                 self.clear()
-                self._room = _SIZE
-            self[key] = result
+                self._room = _MAX_BYTES
+            if size <= self._room:
+                self._room -= size
+                self[key] = result
         return result
+
+    def _steps(self, text: str) -> int:
+        """Return the steps for work on a long string. They also bound its temporary memory."""
+        steps = len(text) // 16 + 2 * sum(map(text.count, _DELIMITERS))
+        return steps if text.isascii() else steps + len(text)
+
+
+class NameMemo(Memo):
+    """The memo of a function on a list of names. Another memo splits the list, and pays for it."""
+
+    __slots__ = ()
+
+    def _steps(self, text: str) -> int:
+        return _STEPS_PER_CALL

@@ -19,12 +19,17 @@ from sphinx_bst.engine.language.values import (
     Value,
 )
 from sphinx_bst.engine.records import Record
+from sphinx_bst.engine.runtime.memory import size_of
 from sphinx_bst.engine.runtime.tracing import shown
 from sphinx_bst.engine.style import COMPILED
 from sphinx_bst.engine.text.alphabet import Alphabet
 
 #: For one entry, or one command outside the entries. An endless loop must not fill the memory.
 _MAX_MESSAGES = 1_000
+#: For the whole run. It is enough for about 150,000 messages.
+_MAX_TOTAL_BYTES = 30_000_000
+_BYTES_PER_MESSAGE = 150
+_STEPS_PER_MESSAGE = 20
 _MAX_MESSAGE_LENGTH = 2_000
 _MAX_VALUE_LENGTH = 60
 _MAX_VALUES_SHOWN = 5
@@ -51,7 +56,7 @@ _OPERANDS = {
 class RunMessages:
     """Collects the diagnostics of one run, each with its line and its entry."""
 
-    def __init__(self, file: str, line_map: Sequence[int], alphabet: Alphabet) -> None:
+    def __init__(self, file: str, alphabet: Alphabet, spend: Callable[[int], None]) -> None:
         self.diagnostics: list[Diagnostic] = []
         #: The current entry, and the number of messages since it became current.
         self.record: Record | None = None
@@ -59,7 +64,10 @@ class RunMessages:
         #: The line of the current command, or of the interpreter's current word.
         self.line = 0
         self.file = file
-        self._line_map = line_map
+        #: For compiled code, the line of the style for each of its lines.
+        self.line_map: Sequence[int] = ()
+        self._spend = spend
+        self._room = _MAX_TOTAL_BYTES
         self._alphabet = alphabet
         self._has_error = False
 
@@ -80,24 +88,26 @@ class RunMessages:
     def line_at(self, frame: FrameType | None) -> int:
         """Return the line of the style that `frame`, or the nearest of its callers, is running."""
         while frame and not (
-            frame.f_code.co_filename == COMPILED and self._line_map[frame.f_lineno]
+            frame.f_code.co_filename == COMPILED and self.line_map[frame.f_lineno]
         ):
             frame = frame.f_back
-        return self._line_map[frame.f_lineno] if frame else self.line
+        return self.line_map[frame.f_lineno] if frame else self.line
 
     def line_of(self, traceback: TracebackType | None) -> int:
         """Return the line of the style at which an exception was raised."""
         line = 0
         while traceback:
             if traceback.tb_frame.f_code.co_filename == COMPILED:
-                line = self._line_map[traceback.tb_lineno] or line
+                line = self.line_map[traceback.tb_lineno] or line
             traceback = traceback.tb_next
         return line or self.line
 
     def report(self, code: EngineCode, message: str) -> None:
         """Add a diagnostic: at the entry if the data is at fault, and otherwise in the style."""
+        self._spend(_STEPS_PER_MESSAGE)
         self.count += 1
-        if self.count > _MAX_MESSAGES and (self._has_error or code.severity != "error"):
+        is_too_many = self.count > _MAX_MESSAGES or self._room < 0
+        if is_too_many and (self._has_error or code.severity != "error"):
             return
         self._has_error |= code.severity == "error"
         message = self._alphabet.readable(message[:_MAX_MESSAGE_LENGTH])
@@ -105,9 +115,11 @@ class RunMessages:
             file, line = self.record.file, self.record.line
         else:
             file, line = self.file, self.line_at(sys._getframe())
+        key = self.key()
         if self.record and code not in (EngineCode.STYLE_WARNING, EngineCode.STYLE_MESSAGE):
-            message += f", for entry {self.key()}"
-        self.diagnostics.append(code.diagnostic(message, file, line, self.key()))
+            message += f", for entry {key}"
+        self._room -= _BYTES_PER_MESSAGE + size_of(message) + size_of(key or "")
+        self.diagnostics.append(code.diagnostic(message, file, line, key))
 
     def error(self, message: str) -> None:
         self.report(EngineCode.BST_ERROR, message)
@@ -123,11 +135,9 @@ class RunMessages:
         self.error(f"{name} needs an entry, and there is none outside ITERATE and REVERSE")
 
     def leftovers(self, function: str, values: Sequence[Value]) -> None:
-        count = len(values)
-        listed = _described(values[-_MAX_VALUES_SHOWN:])
-        if count > _MAX_VALUES_SHOWN:
-            listed = f"{count} values, with {listed} at the top,"
-        self.error(f"{function} left {listed} on the stack")
+        others = len(values) - _MAX_VALUES_SHOWN
+        below = f", above {others} more" if others > 0 else ""
+        self.error(f"{function} left {_described(values[-_MAX_VALUES_SHOWN:])} on the stack{below}")
 
     # As in BibTeX, each pop from an empty stack is an error, and its result causes no second one.
 

@@ -1,4 +1,7 @@
-"""The ``.bbl``, broken into lines as BibTeX breaks it."""
+"""The ``.bbl``, broken into lines as BibTeX breaks it.
+
+Lines are measured in bytes in every text mode. They break only at white space, so that is safe.
+"""
 
 from __future__ import annotations
 
@@ -6,86 +9,96 @@ import re
 from itertools import accumulate
 
 from sphinx_bst.engine.runtime.budget import LimitError
-from sphinx_bst.engine.text.alphabet import BYTES, WHITE, Alphabet
+from sphinx_bst.engine.text.alphabet import WHITE, Alphabet
+from sphinx_bst.limits import Limits
 
 _WIDTH = 79
 _EARLIEST_BREAK = 3
-_INDENT = "  "
-#: More pieces than this are measured before they are joined, as each may be very long.
-_FEW_PIECES = 16
-_WHITE_RUN = re.compile(f"[{WHITE}]+")
+#: More pieces than this are joined, because the list would outweigh its text.
+_MAX_PIECES = 100_000
+_INDENT = b"  "
+_WHITE = WHITE.encode()
+_SPACES = re.compile(b" +")
 
 
 class BblWriter:
-    def __init__(self, limit: int, alphabet: Alphabet) -> None:
-        self._alphabet = alphabet
-        #: What write$ was given since the last newline$.
+    """Collects what a style writes, and enforces the ``output`` limit."""
+
+    def __init__(self, limits: Limits, alphabet: Alphabet) -> None:
+        #: The strings that write$ has received since the last newline$.
         self.pieces: list[str] = []
-        self.lines: list[str] = []
-        self._room = limit
+        #: The finished lines.
+        self.data = bytearray()
+        self._alphabet = alphabet
+        self._room = limits.output
+        self._max_line = limits.string
 
     def newline(self) -> None:
-        pieces = self.pieces
-        if len(pieces) > _FEW_PIECES:
-            self.check(sum(map(len, pieces)))
-        line = "".join(pieces)
-        self._room -= len(line) + 1
-        if self._room < 0:
-            self.check(0)
-        if len(line) > _WIDTH or not line.isascii():
-            line = self._break(line)
-        pieces.clear()
-        # An empty line is written, but one of white space is not.
-        if (trimmed := line.rstrip(WHITE)) or not line:
-            self.lines.append(trimmed)
+        line = self._take_line()
+        # An empty line is written, but a line of white space is not.
+        if (trimmed := line.rstrip(_WHITE)) or not line:
+            self.data += trimmed
+            self.data += b"\n"
 
-    def check(self, pending: int) -> None:
-        """Stop a style that writes and writes without ending its line."""
-        if pending > self._room:
-            raise LimitError("output", "the style writes too much")
+    def check_line(self) -> None:
+        """Check the unfinished line, in which one long string may occur many times."""
+        length = sum(map(len, self.pieces))
+        if length >= self._room:
+            raise _too_much_output()
+        if length > self._max_line:
+            raise LimitError("string", "a line that the style writes keeps growing")
+        if len(self.pieces) > _MAX_PIECES:
+            self.pieces[:] = ["".join(self.pieces)]
 
-    def drop_from(self, line: int) -> None:
-        del self.lines[line:]
+    def truncate(self, size: int) -> None:
+        del self.data[size:]
         self.pieces.clear()
 
-    def finish(self, *, keep_open_line: bool = False) -> str:
-        """The whole text. Of a line that was never ended, BibTeX keeps only what it broke off."""
-        fits = sum(map(len, self.pieces)) <= self._room
-        rest = self._break("".join(self.pieces)) if fits else ""
-        return "\n".join([*self.lines, rest if keep_open_line else ""])
+    def finish(self, *, keep_open_line: bool) -> None:
+        """Handle a last line without newline$. BibTeX keeps only the parts that it broke off."""
+        rest = self._take_line() if self.pieces else b""
+        if keep_open_line:
+            self.data += rest
 
-    def _break(self, text: str) -> str:
-        """Write lines until the rest is short or unbreakable, and give that rest."""
-        if text.isascii() or not self._alphabet.is_unicode:
-            return _break_bytes(self._alphabet, text, self.pieces, self.lines)
-        # Breaks fall only at white space, so counting bytes is safe, and both modes agree.
-        lines: list[str] = []
-        pieces = list(map(BYTES.internal, self.pieces))
-        rest = _break_bytes(BYTES, "".join(pieces), pieces, lines)
-        self.lines += map(BYTES.external, lines)
-        return BYTES.external(rest)
+    def _take_line(self) -> bytes:
+        """Write the lines that are broken off the pieces, and return the rest."""
+        if len(self.pieces) > 1:
+            self.check_line()
+        line = self._alphabet.encode("".join(self.pieces))
+        self._room -= len(line) + 1
+        if self._room < 0:
+            raise _too_much_output()
+        if len(line) > _WIDTH:
+            line = self._break(line)
+        self.pieces.clear()
+        return line
+
+    def _break(self, line: bytes) -> bytes:
+        spaced = self._alphabet.break_points(line)
+        piece_ends: set[int] = set()
+        indent = b""
+        start = margin = 0
+        while len(line) - margin > _WIDTH:
+            stop = spaced.rfind(b" ", margin + _EARLIEST_BREAK, margin + _WIDTH + 1)
+            if stop < 0:
+                if not (run := _SPACES.search(spaced, margin + _WIDTH + 1)):
+                    break
+                stop = run.start()
+                if run.end() > stop + 1:
+                    # After a long word, BibTeX drops the white space that it has received so far.
+                    piece_ends = piece_ends or self._piece_ends()
+                    while stop + 1 < run.end() and stop + 1 not in piece_ends:
+                        stop += 1
+            if part := line[start:stop].rstrip(_WHITE):
+                self.data += indent + part + b"\n"
+            indent = _INDENT
+            start = stop + 1
+            margin = start - len(_INDENT)
+        return indent + line[start:]
+
+    def _piece_ends(self) -> set[int]:
+        return set(accumulate(map(len, map(self._alphabet.encode, self.pieces))))
 
 
-def _break_bytes(alphabet: Alphabet, text: str, pieces: list[str], lines: list[str]) -> str:
-    """Add to `lines`, and give the rest. `text` was written as `pieces`."""
-    spaced = alphabet.break_points(text)
-    ends_of_pieces: set[int] | None = None
-    indent = ""
-    start = margin = 0
-    while len(text) - margin > _WIDTH:
-        stop = spaced.rfind(" ", margin + _EARLIEST_BREAK, margin + _WIDTH + 1)
-        if stop < 0:
-            if not (run := _WHITE_RUN.search(spaced, margin + _WIDTH + 1)):
-                break
-            stop = run.start()
-            if run.end() > stop + 1:
-                # After a long word, BibTeX drops as much white space as it has been given.
-                ends_of_pieces = ends_of_pieces or set(accumulate(map(len, pieces)))
-                while stop + 1 < run.end() and stop + 1 not in ends_of_pieces:
-                    stop += 1
-        if line := text[start:stop].rstrip(WHITE):
-            lines.append(indent + line)
-        indent = _INDENT
-        start = stop + 1
-        margin = start - len(_INDENT)
-    return indent + text[start:]
+def _too_much_output() -> LimitError:
+    return LimitError("output", "the style writes too much")

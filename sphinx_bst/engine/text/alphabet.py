@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 #: White space within a string. A line feed, which only int.to.chr$ can make, does not count.
 WHITE = " \t\r"
 
@@ -14,6 +12,7 @@ _CAPITALS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _TO_LOWER = str.maketrans(_CAPITALS, _CAPITALS.lower())
 _TO_UPPER = str.maketrans(_CAPITALS.lower(), _CAPITALS)
 _TO_SPACES = bytes.maketrans(b"-~\t\r", b"    ")
+_WHITE_TO_SPACES = bytes.maketrans(b"\t\r", b"  ")
 _NOT_IN_WORDS = bytes(n for n in range(128) if not chr(n).isalnum() and chr(n) not in WHITE + "-~")
 
 # Thousandths of an em in Computer Modern Roman, as width$ gives them.
@@ -82,8 +81,9 @@ class Alphabet:
     def upper(self, text: str) -> str:
         return text.upper() if text.isascii() else text.translate(_TO_UPPER)
 
-    def characters(self, text: str) -> Sequence[str]:
-        return text
+    def length(self, text: str) -> int:
+        """Return the number of characters."""
+        return len(text)
 
     def head(self, text: str, count: int) -> int:
         """Return the index at which the first `count` characters end."""
@@ -105,9 +105,9 @@ class Alphabet:
             return text[self.head(text, start - 1) : self.head(text, start - 1 + count)]
         return text[self.tail(text, count - start - 1) : self.tail(text, -start - 1)]
 
-    def break_points(self, text: str) -> str:
-        """Return `text` with a space at each index where a line of the ``.bbl`` may be broken."""
-        return text.replace("\t", " ").replace("\r", " ")
+    def break_points(self, line: bytes) -> bytes:
+        """Return `line` with a space at each index where the ``.bbl`` may break it."""
+        return line.translate(_WHITE_TO_SPACES)
 
     def has_kanji(self, text: str) -> bool:
         """Return the result of is.kanji.str$, which only upBibTeX has."""

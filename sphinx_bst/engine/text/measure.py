@@ -23,9 +23,7 @@ _BRACE_OR_RUN = "[{}]|[^{}]+"
 def text_length(alphabet: Alphabet, text: str) -> int:
     """Count the characters. Braces do not count, and a special character counts as one."""
     return sum(
-        1
-        if part.startswith(SPECIAL)
-        else len(alphabet.characters(part)) - part.count("{") - part.count("}")
+        1 if part.startswith(SPECIAL) else alphabet.length(part) - part.count("{") - part.count("}")
         for part in (outer_parts(text) if SPECIAL in text else [text])
     )
 
@@ -44,7 +42,7 @@ def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
                 kept.append(piece)
             else:
                 kept.append(piece[: alphabet.whole_head(piece, count)])
-                count -= len(alphabet.characters(kept[-1]))
+                count -= alphabet.length(kept[-1])
     return "".join(kept) + "}" * depth
 
 

@@ -91,7 +91,7 @@ def _read_group(alphabet: Alphabet, group: str, pattern: str, report: Report) ->
     known = re.match("[fF]{1,2}|[vV]{1,2}|[lL]{1,2}|[jJ]{1,2}", group[start : start + 2])
     invalid_letters = len(letters) - (known.end() if known else 0)
     for _ in range(invalid_letters):
-        problem = f"the name pattern {quoted(pattern)} has a letter that names no part"
+        problem = f"format.name$ got the pattern {quoted(pattern)}, which has an invalid letter"
         report(EngineCode.BST_ERROR, problem)
     if invalid_letters or not known:
         return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from sphinx_bst.engine.text.alphabet import Alphabet
 
@@ -33,6 +33,22 @@ def _continues(text: str, index: int) -> bool:
     )
 
 
+def _has_no_marks(text: str) -> bool:
+    return text.isascii() or max(text) < _FIRST_MARK
+
+
+def _characters(text: str) -> Iterator[str]:
+    if _has_no_marks(text):
+        yield from text
+        return
+    start = 0
+    for index in range(1, len(text)):
+        if not _continues(text, index):
+            yield text[start:index]
+            start = index
+    yield text[start:]
+
+
 def _without_accents(character: str) -> str:
     """Remove the accents of a Latin or Greek letter. й and が are letters of their own."""
     composed = unicodedata.normalize("NFC", character)
@@ -59,11 +75,8 @@ class UnicodeAlphabet(Alphabet):
     def upper(self, text: str) -> str:
         return text.upper()
 
-    def characters(self, text: str) -> Sequence[str]:
-        if text.isascii() or max(text) < _FIRST_MARK:
-            return text
-        starts = [0, *(index for index in range(1, len(text)) if not _continues(text, index))]
-        return [text[a:b] for a, b in zip(starts, [*starts[1:], len(text)], strict=True)]
+    def length(self, text: str) -> int:
+        return len(text) if _has_no_marks(text) else sum(1 for _ in _characters(text))
 
     def head(self, text: str, count: int) -> int:
         if count >= len(text) or text.isascii():
@@ -95,10 +108,12 @@ class UnicodeAlphabet(Alphabet):
         return category == "Ll" and not "\u10d0" <= character[0] <= "\u10ff"
 
     def words_only(self, text: str) -> str:
-        return super().words_only(text) if text.isascii() else "".join(map(_in_words, text))
+        if text.isascii():
+            return super().words_only(text)
+        return text.translate({ord(point): _in_words(point) for point in set(text)})
 
     def width(self, text: str) -> int:
-        return sum(map(self._width_of, self.characters(text)))
+        return sum(map(self._width_of, _characters(text)))
 
     def _width_of(self, character: str) -> int:
         if character in _OWN_WIDTHS:
@@ -118,7 +133,7 @@ class UnicodeAlphabet(Alphabet):
         return chr(code) if 0 <= code <= sys.maxunicode and not 0xD800 <= code <= 0xDFFF else None
 
     def sort_key(self, text: str) -> str:
-        return text if text.isascii() else "".join(map(_without_accents, self.characters(text)))
+        return text if text.isascii() else "".join(map(_without_accents, _characters(text)))
 
     def decode(self, data: bytes) -> str:
         return data.decode(errors="surrogateescape")

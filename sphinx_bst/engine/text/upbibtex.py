@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from sphinx_bst.engine.text.alphabet import BYTES, WHITE, Alphabet
+from sphinx_bst.engine.text.alphabet import BYTES, Alphabet
 
 #: The blocks of kanji, kana, hangul and bopomofo, and the full-width letters and digits.
 _CJK_BLOCKS = (
@@ -19,8 +19,8 @@ _CJK_BLOCKS = (
     *(("\U0001aff0", "\U0001b16f"), ("\U00020000", "\U0003134f")),
 )
 _CJK = re.compile("[" + "".join(f"{first}-{last}" for first, last in _CJK_BLOCKS) + "]")
-_SPACE_AFTER_A_WIDE_CHARACTER = re.compile(f"(?<=[\x80-\xff])[{WHITE}]")
-_FIRST_BYTE = re.compile("[\xc0-\xff]")
+_SPACE_AFTER_A_WIDE_CHARACTER = re.compile(rb"(?<=[\x80-\xff]) ")
+_ALL_BUT_FIRST_BYTES = bytes(range(0xC0))
 #: A run of ISO-2022-JP, the encoding of most Japanese styles.
 _JIS_RUN = re.compile(rb"\x1b\$[@B](?:[!-~]{2})*(?:\x1b\([BJ])?")
 #: A kana and a combining voiced mark, in UTF-8.
@@ -78,14 +78,15 @@ class UpbibtexAlphabet(Alphabet):
         return text[first:stop]
 
     def width(self, text: str) -> int:
-        return super().width(text) + _WIDTH * _FIRST_BYTE.subn("", text)[1]
+        first_bytes = self.encode(text).translate(None, _ALL_BUT_FIRST_BYTES)
+        return super().width(text) + _WIDTH * len(first_bytes)
 
     def code_of(self, text: str) -> int | None:
         return ord(text[0]) if text and self.whole_head(text, 1) == len(text) else None
 
-    def break_points(self, text: str) -> str:
+    def break_points(self, line: bytes) -> bytes:
         # upTeX would ignore a line end after a Japanese character, and so lose the space.
-        return super().break_points(_SPACE_AFTER_A_WIDE_CHARACTER.sub("~", text))
+        return _SPACE_AFTER_A_WIDE_CHARACTER.sub(b"~", super().break_points(line))
 
     def decode(self, data: bytes) -> str:
         if b"\x1b" in data:
