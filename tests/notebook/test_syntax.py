@@ -52,7 +52,7 @@ def keys_in(text):
 )
 def test_form(typed, command, cited):
     source = f"Before {typed} after."
-    ((start, end, content, _),) = scanned(source).citations
+    ((start, end, content, *_),) = scanned(source).citations
     assert source[start:end] == typed
     assert content.command == command
     assert [f"{plain_text(c.before)}|{c.key}|{plain_text(c.after)}" for c in content.cited] == cited
