@@ -9,7 +9,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
-from typing import TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
+
+_Node = TypeVar("_Node")
+
+
+if TYPE_CHECKING:
+    from typing_extensions import dataclass_transform
+
+    @dataclass_transform(frozen_default=True)
+    def _node(cls: type[_Node]) -> type[_Node]: ...
+
+else:
+    # Only the type checker keeps nodes immutable: a frozen dataclass is much slower to create.
+    _node = dataclass(slots=True, unsafe_hash=True)
 
 
 class Font(Enum):
@@ -25,7 +38,7 @@ class Font(Enum):
     SUPERSCRIPT = "superscript"
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Styled:
     """Text in a font. Nested fonts add up, so upright words in an italic title are outside it."""
 
@@ -33,7 +46,7 @@ class Styled:
     children: Inlines
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Link:
     """A link out of the document. Its `url` has passed `links.trusted_url`."""
 
@@ -41,7 +54,7 @@ class Link:
     children: Inlines
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Math:
     """A formula, without its dollars.
 
@@ -53,7 +66,7 @@ class Math:
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Citation:
     """A citation as it was written, before labels are known.
 
@@ -67,7 +80,7 @@ class Citation:
     after: Inlines = ()
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Reference:
     """A link to the entry that has `key`."""
 
@@ -75,7 +88,7 @@ class Reference:
     children: Inlines
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class LineBreak:
     """A forced line break."""
 
@@ -84,31 +97,30 @@ Inline: TypeAlias = "str | Styled | Link | Math | Citation | Reference | LineBre
 Inlines: TypeAlias = "tuple[Inline, ...]"
 #: The inline nodes that have children.
 _PARENTS = (Styled, Link, Reference)
-_Node = TypeVar("_Node")
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Paragraph:
     """A paragraph of inline nodes."""
 
     children: Inlines
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Heading:
     """A heading that the style prints inside the bibliography."""
 
     children: Inlines
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Quotation:
     """An indented block, such as an annotation."""
 
     blocks: Blocks
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class ItemList:
     """A bulleted or numbered list inside an entry."""
 
@@ -116,7 +128,7 @@ class ItemList:
     numbered: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Verbatim:
     """Lines to show as they are, such as a style's output that is not TeX."""
 
@@ -127,7 +139,7 @@ Block: TypeAlias = "Paragraph | Heading | Quotation | ItemList | Verbatim"
 Blocks: TypeAlias = "tuple[Block, ...]"
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class AuthorYear:
     """The authors and year that a citation shows. `suffix` is the ``a`` of 2019a."""
 
@@ -137,7 +149,7 @@ class AuthorYear:
     suffix: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Entry:
     """One entry of a bibliography.
 
@@ -151,7 +163,7 @@ class Entry:
     author_year: AuthorYear | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@_node
 class Document:
     """A bibliography: its entries, and any text that the style printed around them."""
 
