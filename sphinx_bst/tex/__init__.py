@@ -6,7 +6,7 @@
    and `math` are written in Python, and `packages` in TeX.
 4. `page` collects the printed text into entries, and `inlines` turns it into nodes.
 
-`fast_path` skips steps 2 and 3 for the most common TeX, with the help of `fragments`.
+`fast_path` skips steps 2 and 3 for the most common TeX, with `fast_text` and `fragments`.
 """
 
 from __future__ import annotations
@@ -62,7 +62,7 @@ def typeset(
 
     library = MacroLibrary.for_input(bbl.text, style or "", load_macros(macros), numeric=numeric)
     tex = Typesetter(library, limits)
-    tex.fast_path = FastPath(tex).advance
+    tex.fast_path = FastPath
     if preamble:
         with tex.aside():
             tex.typeset(preamble)

@@ -1,4 +1,4 @@
-r"""Finding out what a short fragment of TeX prints, so that `fast_path` need not run it each time.
+r"""Finding out what a short fragment of TeX prints, so that `fast_text` need not run it each time.
 
 A fragment is a command with what it reads, such as ``\newblock``, ``\penalty0`` or ``\'e``. It may
 end with an opening brace, as ``\emph{`` and ``\bibinfo{title}{`` do. It runs in a trial, with
@@ -8,6 +8,7 @@ as the fragment looks at a placeholder, or does anything but print text and chan
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NoReturn, TypeVar
@@ -30,10 +31,20 @@ from sphinx_bst.tex.typesetter import Typesetter
 
 _Value = TypeVar("_Value")
 
-#: Stands between two characters that must not form a ligature. The input cannot contain it.
+# The text of an `Output` has these marks in it. They are control characters, which no input has.
+#: Stands between two characters that must not form a ligature.
 NO_LIGATURE = "\0"
-#: The placeholders are noncharacters, which the input cannot contain either.
+#: Stands where the text style changes.
+NEXT_STYLE = "\1"
+#: Stands between two spaces that both count, because they are not adjacent in the source.
+JOINER = "\2"
+#: Removes the space before it.
+UNSKIP = "\3"
+#: The placeholders are noncharacters, which no input has either.
 _BEFORE, _INSIDE, _AFTER = "\ufde0", "\ufde1", "\ufde2"
+_NOT_AS_IN_SOURCE = re.compile(r"[\0-\2\t\n]|  ")
+#: The input is cut into entries before these commands, whatever they mean.
+_ENTRY_COMMAND = re.compile(r"\\(?:bibitem|harvarditem|chsitem|bib|end)\b")
 #: A trial may nest groups this deeply.
 MAX_DEPTH = 8
 _MAX_EXPANSIONS = 200
@@ -45,14 +56,15 @@ _WITHOUT_ARGUMENTS = frozenset({*fonts.COMMANDS.values(), *map(blocks.COMMANDS.g
 class Output:
     """What a fragment prints. Its text has no ligatures yet."""
 
-    #: The text in the current style.
     text: str
-    #: The text in other styles that follows. The last style stays in force.
-    spans: tuple[tuple[TextStyle, str], ...]
-    #: If the fragment ends with an opening brace, what the matching closing brace prints.
+    #: The style after each `NEXT_STYLE` in the text. The last one stays in force.
+    styles: tuple[TextStyle, ...]
+    #: If the fragment ends with an opening brace: the style after it,
+    inside: TextStyle | None = None
+    #: what the matching closing brace prints if that style is still in force,
     closing: Output | None = None
-    #: For a closing brace that ends no group, the style that must be in force before it.
-    required_style: TextStyle | None = None
+    #: and what it prints after any other style. That is only known if the brace ends a group.
+    closing_of_group: Output | None = None
 
 
 class NotReusableError(Exception):
@@ -97,6 +109,9 @@ class Trial(Typesetter):
         self.numbers = _ReadOnly(tex.numbers, self.dependencies)
         self.token_lists = _ReadOnly(tex.token_lists, self.dependencies)
         self.text_style = text_style
+        self._typed: list[Token] = []
+        self._paragraph = self.spans
+        self._already_reported = tex.unknown
         # With an entry open, \endinput would do nothing. Without one, it moves the position.
         self.open(Source("", " "), DOCUMENT_SYNTAX)
         #: The number of groups around the text in braces, from when it is printed to the next text.
@@ -105,9 +120,12 @@ class Trial(Typesetter):
 
     def output_of(self, fragment: str) -> Output:
         """Run `fragment`, and return what it prints, or raise `NotReusableError`."""
+        if fragment in ("\\", "%") or _ENTRY_COMMAND.search(fragment):
+            raise NotReusableError
         has_brace = fragment.endswith("{") and not fragment.endswith(r"\{")
         inside = [_INSIDE, "}"] if has_brace else []
-        spans = self._printed([_BEFORE, *_tokens_of(fragment), *inside, _AFTER])
+        self._typed = _tokens_of(fragment)
+        spans = self._printed([_BEFORE, *self._typed, *inside, _AFTER])
         places = [index for index, (_, text) in enumerate(spans) if _INSIDE in text]
         if not has_brace:
             return _output(spans)
@@ -117,13 +135,13 @@ class Trial(Typesetter):
         if style.case or style.link:
             raise NotReusableError
         before, _, after = text.partition(_INSIDE)
-        closing = _output([(style, after), *spans[index + 1 :]])
+        output = _output([*spans[:index], (style, before)])
+        output.inside, output.closing = style, _output([(style, after), *spans[index + 1 :]])
         if self._brace_ends_group:
-            # The text in braces may have changed the style, so each style is named.
-            closing = Output(NO_LIGATURE, closing.spans or ((style, closing.text),))
-        opening = _output([*spans[:index], (style, before)])
-        closing.required_style = None if self._brace_ends_group else style
-        return Output(opening.text, opening.spans, closing)
+            rest = _output(spans[index + 1 :])
+            styles = spans[index + 1][0], *rest.styles
+            output.closing_of_group = Output(NEXT_STYLE + rest.text, styles)
+        return output
 
     def _printed(self, tokens: Sequence[Token]) -> list[tuple[TextStyle, str]]:
         self.begin_group("trial")
@@ -151,6 +169,15 @@ class Trial(Typesetter):
     def report(self, code: TexCode, message: str) -> NoReturn:
         raise NotReusableError
 
+    def report_unknown(self, token: Token, name: str = "") -> None:
+        if token not in self._already_reported:
+            raise NotReusableError
+
+    def _is_in_text(self, token: Token) -> bool:
+        if token not in self._typed:  # the answer would depend on the rest of the entry
+            raise NotReusableError
+        return True
+
     def put(self, leaf: Leaf) -> None:
         text = leaf if isinstance(leaf, str) else ""
         self._depth_inside = len(self.groups) if text.endswith(_INSIDE) else 0
@@ -162,6 +189,11 @@ class Trial(Typesetter):
             if is_there and not LIGATURES.isdisjoint(before[-1:] + after[:1]):
                 raise NotReusableError
         super().put(leaf)
+
+    def unskip(self) -> None:
+        if self.spans is not self._paragraph:
+            raise NotReusableError
+        self.put(UNSKIP)
 
     def end_group(self, opener: str = "{") -> None:
         if len(self.groups) == 1 or self.groups[-1].opener != opener:
@@ -201,13 +233,16 @@ def _tokens_of(fragment: str) -> list[Token]:
 
 
 def _output(spans: Sequence[tuple[TextStyle, str]]) -> Output:
-    """Join the spans that have the same style, and remove the placeholders."""
-    joined: list[tuple[TextStyle, str]] = []
+    """Join `spans` to one text with marks, and remove the placeholders."""
+    styles: list[TextStyle] = []
+    texts: list[str] = []
     for style, text in spans:
-        if with_ligatures(text) != text:  # a symbol, such as \textquotesingle
+        # Such text would be changed, like the source around it. \textquotesingle prints some.
+        if with_ligatures(text) != text or _NOT_AS_IN_SOURCE.search(text):
             raise NotReusableError
-        text = text.replace(_BEFORE, "").replace(_AFTER, "")
-        if joined and joined[-1][0] == style:
-            text = joined.pop()[1] + NO_LIGATURE + text
-        joined.append((style, text))
-    return Output(joined[0][1], tuple(joined[1:]))
+        if styles:
+            texts.append(NO_LIGATURE if style == styles[-1] else NEXT_STYLE)
+        if not styles or style != styles[-1]:
+            styles.append(style)
+        texts.append(text.replace(_BEFORE, "").replace(_AFTER, ""))
+    return Output(f"{JOINER}{''.join(texts)}{JOINER}", tuple(styles[1:]))

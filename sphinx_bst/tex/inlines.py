@@ -31,6 +31,8 @@ _SPACE_RUN = re.compile(f"[{SPACES}]{{2,}}")
 
 def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
     """Return the nodes for `spans`. With `find_links`, bare URLs and DOIs become links."""
+    if nodes := _side_by_side(spans):
+        return nodes
     merged = _merged(spans)
     if find_links:
         merged = _linked(merged)
@@ -59,8 +61,10 @@ def _merged(spans: Sequence[Span]) -> list[Span]:
 def _tidy(text: str, text_style: TextStyle) -> str:
     if ",," in text and text_style.family != "mono":
         text = _LOW_QUOTATION_MARK.sub("„", text)
-    if "  " in text or (TIE in text and "  " in text.replace(TIE, " ")):
+    if TIE in text and "  " in text.replace(TIE, " "):
         text = _SPACE_RUN.sub(" ", text)
+    while "  " in text:
+        text = text.replace("  ", " ")
     return text if text.isascii() else normalized(text)
 
 
@@ -89,7 +93,9 @@ def _side_by_side(spans: Sequence[Span]) -> Inlines | None:
         is_plain = text_style == PLAIN
         if type(leaf) is not str or not leaf or is_plain is was_plain:
             return None
-        was_plain = is_plain
+        was_plain, leaf = is_plain, _tidy(leaf, text_style)
+        if ("/" in leaf or "www." in leaf) and not text_style.link and any(find_urls(leaf)):
+            return None
         if is_plain:
             nodes.append(leaf)
             continue

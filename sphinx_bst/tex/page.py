@@ -118,6 +118,11 @@ class OutputPage:
         self.entry = OpenEntry(key)
         return self.entry
 
+    def add_entry(self, entry: Entry) -> None:
+        """Add a finished entry. The one before it must have ended."""
+        self.entries_begun += 1
+        self.content.append(entry)
+
     def end_entry(self) -> None:
         """End the open paragraph, lists and entry."""
         if self.spans:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import cast
+from typing import Protocol
 
 from sphinx_bst.document import Inlines
 from sphinx_bst.limits import Limits
@@ -12,12 +12,22 @@ from sphinx_bst.source import Source
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library
-from sphinx_bst.tex.inlines import Leaf, Span, inlines_of
+from sphinx_bst.tex.inlines import SPACES, Leaf, Span, inlines_of
 from sphinx_bst.tex.ligatures import with_ligatures
 from sphinx_bst.tex.meanings import Macro
 from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.text_style import PLAIN
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
+
+
+class Shortcuts(Protocol):
+    """Ways past the main loop. `fast_path` has them."""
+
+    def whole_entries(self) -> bool:
+        """Typeset the entry that starts here and some after it. Return whether there was any."""
+
+    def advance(self, waiting: list[Token]) -> list[Token]:
+        """Read on to the next thing that needs the main loop, and return the text that waits."""
 
 
 class Typesetter(Expander):
@@ -32,8 +42,8 @@ class Typesetter(Expander):
         self.progress: Callable[[int], None] | None = None
         #: The number of characters printed so far.
         self.printed = 0
-        #: Typesets what it can of the source without tokens. See `FastPath.advance`.
-        self.fast_path: Callable[[list[Token]], list[Token]] | None = None
+        #: Makes the fast path for each source.
+        self.fast_path: Callable[[Typesetter], Shortcuts] | None = None
 
     @property
     def page(self) -> OutputPage:
@@ -49,25 +59,28 @@ class Typesetter(Expander):
         """Typeset a whole source. An entry that runs away is reported and left out."""
         self.open(source, self.tokenizer.syntax, first_line)
         tokenizer, page = self.tokenizer, self._page
+        shortcuts = self.fast_path(self) if self.fast_path else None
         while tokenizer.next_stretch():
             self.budget.renew(tokenizer.remaining)
             at_entry, begun = tokenizer.at_entry, page.entries_begun
             if at_entry:
                 self.end_entry()
-            if self._run_within_limits() and at_entry and page.entries_begun == begun:
+            is_done = at_entry and shortcuts and shortcuts.whole_entries()
+            is_done = is_done or self._run_within_limits(shortcuts)
+            if is_done and at_entry and page.entries_begun == begun:
                 self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here printed nothing")
             if self.progress:
                 self.progress(page.entries_begun)
         self.end_entry()
 
-    def _run_within_limits(self) -> bool:
+    def _run_within_limits(self, shortcuts: Shortcuts | None) -> bool:
         """Typeset a stretch. If it goes past a limit, report that and undo what it did."""
         tokenizer = self.tokenizer
         line, syntax = tokenizer.line, tokenizer.syntax
         depth, length = len(self.groups), len(self._page.content)
         self.meanings.mark()
         try:
-            self.run(self.fast_path)
+            self.run(shortcuts)
         except RunawayError as error:
             limit, cause = error.limit, error.cause
         except RecursionError:
@@ -95,13 +108,13 @@ class Typesetter(Expander):
         page.end_entry()
         self.key, self.text_style = None, PLAIN
 
-    def run(self, fast_path: Callable[[list[Token]], list[Token]] | None = None) -> None:
+    def run(self, fast_path: Shortcuts | None = None) -> None:
         """Typeset the input up to its end."""
         stack, read, meanings = self.stack, self.read, self.meanings.current
         text: list[Token] = []
         while True:
             if fast_path and not stack:
-                text = fast_path(text)
+                text = fast_path.advance(text)
             if (token := stack.pop() if stack else read()) is None:
                 break
             meaning = meanings.get(token)
@@ -125,7 +138,8 @@ class Typesetter(Expander):
         self.report_unknown(token)
         if not (token[1:].isalpha() and self._is_in_text(token)):
             return []
-        following, second = self.next(), self.next()
+        following = self.next()
+        second = self.next() if following == "{" else None
         self.put_back(second)
         self.put_back(following)
         if following is None or following[0] == "\\":
@@ -158,13 +172,17 @@ class Typesetter(Expander):
             leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
         self._page.spans.append((text_style, leaf))
 
-    def put_spans(self, spans: list[Span]) -> None:
-        """Print `spans` of text, each in its own style."""
-        size = 0
-        for text_style, text in spans:
-            size += len(cast("str", text)) + len(text_style.link or "") // 8
-        self.count_printed(size)
+    def put_spans(self, spans: Sequence[Span]) -> None:
+        """Print `spans`, each in its own style."""
+        self.count_printed(printed_size(spans))
         self._page.spans += spans
+
+    def unskip(self) -> None:
+        """Remove a space from the end of the current paragraph, if there is one."""
+        if spans := self._page.spans:
+            text_style, last = spans[-1]
+            if isinstance(last, str) and last.endswith(tuple(SPACES)):
+                spans[-1:] = [(text_style, last[:-1])] if len(last) > 1 else []
 
     def count_printed(self, size: int) -> None:
         """Charge `size` printed characters to the limits."""
@@ -214,3 +232,13 @@ class Typesetter(Expander):
 
     def inlines(self, tokens: Sequence[Token]) -> Inlines:
         return inlines_of(self.spans_of(tokens), find_links=False) if tokens else ()
+
+
+def printed_size(spans: Sequence[Span]) -> int:
+    """Return what `Typesetter.put` would charge to the limits for `spans`."""
+    size = 0
+    for text_style, leaf in spans:
+        size += len(leaf) if isinstance(leaf, str) else 1
+        if text_style.link:
+            size += len(text_style.link) // 8
+    return size

@@ -8,6 +8,8 @@ from sphinx_bst.characters import CONTROLS, DECEIVERS
 #: `tokens` uses some of these internally, so the input must not contain them.
 _NONCHARACTERS = "\ufdd0-\ufdef\ufeff\ufffe\uffff"
 _CONTROLS = re.compile(f"[{CONTROLS}{DECEIVERS}{_NONCHARACTERS}]")
+#: Text without these is normalized already. That leaves Latin letters, dashes and quotation marks.
+_BEYOND_LATIN = re.compile("[^\0-\u02ff\u2010-\u205e]")
 #: No script puts more combining marks on a letter, and normalizing them takes quadratic time.
 _MAX_MARKS = 30
 _MANY_MARKS = re.compile(rf"[^\w\x00-\u02ff]{{{_MAX_MARKS + 1},}}")
@@ -20,6 +22,8 @@ def without_controls(text: str) -> str:
 
 def normalized(text: str) -> str:
     """Return `text` in Unicode normal form C."""
+    if not _BEYOND_LATIN.search(text):
+        return text
     if len(text) > _MAX_MARKS:
         text = _MANY_MARKS.sub(_without_surplus_marks, text)
     return normalize("NFC", text)

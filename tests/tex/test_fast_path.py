@@ -6,8 +6,7 @@ import pytest
 
 from sphinx_bst import format_bibliography
 from sphinx_bst.source import Source
-from sphinx_bst.tex import inlines, typeset
-from sphinx_bst.tex.fast_path import FastPath
+from sphinx_bst.tex import fast_path, inlines, typeset
 from sphinx_bst.tex.tokenizer import Tokenizer
 from tests.support.texlive import DATA
 
@@ -22,6 +21,20 @@ PIECES = [
     *(r"\MakeUppercase{a}", r"\makeatletter ", r"\makeatother ", r"\unknown ", r"\cite{a}", r"\\"),
     *(r"\url{https://a.org/~b--c#d}", r"\url{x:y}", r"\urlstyle{rm}", r"\href{a.org/b}{c}"),
     *(r"\endash ", r"\bysame ", r"\zero ", r"\shown ", r"\endinput ", r"\def\par{;}", r"\verb|a|"),
+    *(
+        r"\Dash ",
+        r"{\unskip}",
+        r"{\XML}",
+        r"{\TeX}",
+        r"\'{\i}",
+        r"{\'\i}",
+        r"{\c c}",
+        r"\bib{",
+        "\\\n",
+        "\\\t",
+        ",,",
+        "#",
+    ),
 ]
 #: Each of these is followed by more pieces, and a closing brace.
 OPENINGS = [
@@ -35,7 +48,7 @@ PREAMBLE = r"""
 \def\dash{-}\def\nothing{}\def\step{\advance\count0 1 }\def\zero{\count0=0 }\def\shown{\the\count0 }
 \def\twice#1{#1#1}\def\dropped#1{}\def\hyphens#1{-#1-}\def\nested#1{(\textit{\hyphens{#1}})}
 \def\first#1{\textbf#1}\def\tested#1{\ifx a#1\else!\fi}\def\after#1{#1{}\bf.}
-\def\inside#1{\iftrue#1\fi}\newcommand\option[2][o]{#1#2}\def\dotted#1.{<#1>}
+\def\bib{}\def\inside#1{\iftrue#1\fi}\newcommand\option[2][o]{#1#2}\def\dotted#1.{<#1>}
 """
 
 
@@ -58,7 +71,7 @@ def random_bbl(random):
 def both_ways(bbl, monkeypatch):
     fast = typeset(Source("list.bbl", bbl))
     with monkeypatch.context() as patch:
-        patch.setattr(FastPath, "advance", lambda self, waiting: waiting)
+        patch.setattr("sphinx_bst.tex.FastPath", None)
         patch.setattr(inlines, "_side_by_side", lambda spans: None)
         return fast, typeset(Source("list.bbl", bbl))
 
@@ -66,6 +79,9 @@ def both_ways(bbl, monkeypatch):
 @pytest.mark.parametrize("seed", range(8))
 def test_random_tex(seed, monkeypatch):
     random = Random(seed)
+    if seed % 2:  # the source is then cut off at many places
+        monkeypatch.setattr(fast_path, "_MIN_LENGTH", 9)
+        monkeypatch.setattr(fast_path, "_MAX_LENGTH", 37)
     for _ in range(25):
         bbl = random_bbl(random)
         fast, slow = both_ways(bbl, monkeypatch)

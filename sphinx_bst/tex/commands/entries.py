@@ -7,7 +7,7 @@ from dataclasses import replace
 from sphinx_bst.document import AuthorYear, Citation, Inlines, plain_text, walk
 from sphinx_bst.tex.labels import author_year, read_label
 from sphinx_bst.tex.meanings import Command, Commands
-from sphinx_bst.tex.page import OpenEntry
+from sphinx_bst.tex.page import OpenEntry, OutputPage
 from sphinx_bst.tex.tokens import Token, spelling
 from sphinx_bst.tex.typesetter import Typesetter
 
@@ -24,15 +24,16 @@ _ANY_LABEL = "\N{OBJECT REPLACEMENT CHARACTER}"
 def bibitem(tex: Typesetter) -> None:
     label = tex.optional_argument()
     entry = begin_entry(tex, read_key(tex))
-    set_label(tex, entry, *(read_label(tex, label) if label else (None, None)))
+    if label:
+        entry.label, entry.author_year = read_label(tex, label)
+    entry.label = label_or_number(tex.page, entry.label, entry.author_year)
 
 
-def set_label(
-    tex: Typesetter, entry: OpenEntry, label: Inlines | None, data: AuthorYear | None
-) -> None:
-    """Give `entry` its label, authors and year. If it has none of them, it gets the next number."""
-    entry.label = label if label or data else (tex.page.next_number(),)
-    entry.author_year = data
+def label_or_number(
+    page: OutputPage, label: Inlines | None, data: AuthorYear | None
+) -> Inlines | None:
+    """Return `label`. An entry that has neither a label nor authors gets the next number."""
+    return label if label or data else (page.next_number(),)
 
 
 @COMMANDS.command(r"\@entry")

@@ -1,7 +1,7 @@
 """Spaces, boxes and rules. Their sizes are dropped, and only spaces and dashes are printed."""
 
 from sphinx_bst.document import LineBreak, plain_text
-from sphinx_bst.tex.inlines import SPACES, TIE
+from sphinx_bst.tex.inlines import TIE
 from sphinx_bst.tex.meanings import Command, Commands, Symbol
 from sphinx_bst.tex.quantities import (
     POINT,
@@ -106,12 +106,7 @@ def leaders(tex: Typesetter) -> None:
             read_glue(tex)
 
 
-@COMMANDS.command(r"\unskip")
-def unskip(tex: Typesetter) -> None:
-    if spans := tex.page.spans:
-        text_style, last = spans[-1]
-        if isinstance(last, str) and last.endswith(tuple(SPACES)):
-            spans[-1:] = [(text_style, last[:-1])] if len(last) > 1 else []
+COMMANDS[r"\unskip"] = Command(lambda tex: tex.unskip())
 
 
 @COMMANDS.command(r"\ignorespaces")
