@@ -15,24 +15,24 @@ from sphinx.util.docutils import new_document
 CONDITIONAL_NODES = (addnodes.only, ifconfig)
 
 
-class Condition(NamedTuple):
+class BuildCondition(NamedTuple):
     """An ``only`` or ``ifconfig`` directive, and its expression."""
 
     directive: str
     expression: str
 
 
-def conditions_of(ancestors: Iterable[nodes.Element]) -> tuple[Condition, ...]:
+def conditions_of(ancestors: Iterable[nodes.Element]) -> tuple[BuildCondition, ...]:
     conditional = (node for node in ancestors if isinstance(node, CONDITIONAL_NODES))
-    return tuple(Condition(node.tagname, node["expr"]) for node in conditional)
+    return tuple(BuildCondition(node.tagname, node["expr"]) for node in conditional)
 
 
-def are_met(conditions: Iterable[Condition], app: Sphinx) -> bool:
+def are_met(conditions: Iterable[BuildCondition], app: Sphinx) -> bool:
     """Return whether this build shows content that is under `conditions`."""
     return all(_is_met(condition, app) for condition in conditions)
 
 
-def _is_met(condition: Condition, app: Sphinx) -> bool:
+def _is_met(condition: BuildCondition, app: Sphinx) -> bool:
     if condition.directive == "only":
         try:
             return app.builder.tags.eval_condition(condition.expression)

@@ -14,7 +14,7 @@ from docutils import nodes
 
 from sphinx_bst.citations.citer import Cited
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.extension.conditions import Condition
+from sphinx_bst.extension.conditions import BuildCondition
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
 
 
@@ -36,7 +36,7 @@ class DocPosition(NamedTuple):
     #: The ids of the enclosing sections and documented objects, the outermost first.
     sections: tuple[str, ...] = ()
     #: The enclosing ``only`` and ``ifconfig`` directives.
-    conditions: tuple[Condition, ...] = ()
+    conditions: tuple[BuildCondition, ...] = ()
 
 
 class Scope(Enum):
