@@ -81,7 +81,7 @@ ACCEPTED_BY_PYBTEX = r"""
 @article{e
   author={Ana Reed}, title={T}, journal={J}, year=2000}
 @misc{f, author={Ana Reed}, title={On \pond{} and $x}, note={See \cite{nobody}}}
-@inbook{g, author={Ana Reed}, title={T}, publisher={P}, year=2000}
+@inbook{g, author={Ana Reed}, title={T}, publisher={P}, year=2000, crossref={gone}}
 @misc{h, keywords={none}}
 """
 
