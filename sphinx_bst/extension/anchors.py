@@ -30,6 +30,10 @@ def _as_id(name: str) -> str:
     return anchor_for(name).removeprefix("cite-")
 
 
+def _filled(template: str, request: BibliographyRequest, **values: str) -> str:
+    return make_id(template.format(bibliography_count=request.serial + 1, **values))
+
+
 class AnchorAllocator:
     """Assigns anchors to entries and bibliographies. The first request gets the shortest anchor.
 
@@ -43,17 +47,29 @@ class AnchorAllocator:
         #: The document that has each anchor.
         self._docnames = dict.fromkeys(reserved, "")
         self._diagnostics = diagnostics
+        #: What the template gives for an entry, by its anchor, if another document has that too.
+        self.aliases: dict[str, str] = {}
+        self._aliased: set[tuple[str, str]] = set()
 
     def for_entry(self, key: str, request: BibliographyRequest) -> str:
         key = request.keyprefix + key
         if anchor := self.from_template(self._entry_template, request, key=key):
             return anchor
         anchor = anchor_for(key)
-        if request.scope is Scope.PROJECT and anchor not in self._docnames:
-            return self._claim(anchor, request)
-        section = request.position.sections[-1:] if request.scope is Scope.SECTION else ()
-        anchor = qualified(anchor, request.position.docname, *section)
-        return self._claim(first_free(anchor, self._docnames), request)
+        if request.scope is not Scope.PROJECT or anchor in self._docnames:
+            section = request.position.sections[-1:] if request.scope is Scope.SECTION else ()
+            anchor = qualified(anchor, request.position.docname, *section)
+        anchor = self._claim(first_free(anchor, self._docnames), request)
+        alias = self._entry_template and _filled(self._entry_template, request, key=key)
+        docname = request.position.docname
+        if (
+            alias
+            and self._docnames[alias] not in (docname, "")
+            and (docname, alias) not in self._aliased
+        ):
+            self._aliased.add((docname, alias))
+            self.aliases[anchor] = alias
+        return anchor
 
     def from_template(
         self, template: str, request: BibliographyRequest, **values: str
@@ -61,7 +77,7 @@ class AnchorAllocator:
         """Return the anchor that a ``bibtex_*_id`` setting gives, if it is set and not taken."""
         if not template:
             return None
-        anchor = make_id(template.format(bibliography_count=request.serial + 1, **values))
+        anchor = _filled(template, request, **values)
         if self._docnames.get(anchor) == request.position.docname:
             message = f"the template '{template}' gives the anchor '{anchor}' twice"
             self._diagnostics.append(SphinxCode.DUPLICATE_ID.diagnostic(message, *request.location))

@@ -165,6 +165,15 @@ def test_footnotes_keep_their_anchors_where_those_are_unique(project):
     single.check_links()
 
 
+def test_each_page_keeps_the_anchor_that_the_template_gives(project):
+    migrated(project, bibtex_cite_id="ref-{key}")
+    local = f":cite:`roy`{LIST}   :filter: docname in docnames"
+    project.pages(a=local, b=local)
+    build = project.build()
+    assert [len(build[name].texts("#ref-roy")) for name in "ab"] == [1, 1]
+    assert len(project.build("singlehtml")["index"].texts("#ref-roy")) == 1
+
+
 FAULTS = {
     "key_not_found": ({}, ":cite:`nobody`"),
     "filter_overrides": ({}, LIST + "   :all:\n   :filter: False"),

@@ -55,6 +55,8 @@ class HtmlNodeWriter(BuilderWriter):
             text = container.children[0].children[-1]
             assert isinstance(text, nodes.Element)
             text += self._backlinks(citations)
+        if not self._is_single_page and (alias := self._bibliography.aliases.get(entry.key)):
+            container["ids"].append(alias)
         if source := self._bibliography.sources.get(entry.key):
             summary = HtmlBlock("", nodes.Text("BibTeX"), tag="summary")
             code = nodes.literal_block(source, source, language="bibtex", force=True)

@@ -147,7 +147,7 @@ class ProjectResolver:
             return replace(entry, key=anchors[entry.key], body=body)
 
         document = self._highlighted(bibliography) if request.highlight else bibliography.document
-        sources = {}
+        sources, aliases = {}, self._anchors.aliases
         if request.bibtex and self._is_html and bibliography.formatter:
             sources = bibliography.formatter.cached(sources_of, list(anchors))
         return ResolvedBibliography(
@@ -158,6 +158,7 @@ class ProjectResolver:
             self._anchors.from_template(self._settings.bibliography_id, request),
             {anchor: self._backlinks[anchor] for anchor in anchors.values()},
             {anchors[key]: source for key, source in sources.items() if key in anchors},
+            {anchor: aliases[anchor] for anchor in anchors.values() if anchor in aliases},
         )
 
     def _highlighted(self, bibliography: FormattedBibliography) -> Document:

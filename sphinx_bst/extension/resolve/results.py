@@ -43,6 +43,8 @@ class ResolvedBibliography(NamedTuple):
     backlinks: Mapping[str, Sequence[LinkTarget]]
     #: The BibTeX source of each entry. Empty without the option ``:bibtex:``.
     sources: Mapping[str, str]
+    #: A second anchor for an entry, which is unique only within its document.
+    aliases: Mapping[str, str]
 
 
 @dataclass
