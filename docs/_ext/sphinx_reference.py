@@ -1,7 +1,11 @@
 """Directives that make the Sphinx reference from the extension's code."""
 
+import re
+
+from sphinx.pycode import ModuleAnalyzer
 from sphinx.util.docutils import SphinxDirective
 
+from sphinx_bst.citations import style as citation_styles
 from sphinx_bst.citations.citer import Cited
 from sphinx_bst.citations.roles import FULL, NOCITE, ROLE_COMMANDS
 from sphinx_bst.citations.style import (
@@ -59,12 +63,12 @@ class SettingList(SphinxDirective):
 
 
 class OldSettingTable(Table):
-    header = ("setting", "here")
+    header = ("setting", "meaning")
 
     def rows(self):
         for attribute, setting in every_setting():
             if setting.old:
-                meaning = f"Read where :confval:`bst_{attribute}` is unset."
+                meaning = f"Used if :confval:`bst_{attribute}` is unset."
                 yield f"``bibtex_{setting.old}``", meaning if setting.new else setting.help
 
 
@@ -85,12 +89,24 @@ class PluginTable(Table):
 
 
 class CitationFormatTable(Table):
-    header = ("part", *(f"``{kind.value}``" for kind in CitationKind))
+    header = ("key", "meaning", *(f"``{kind.value}``" for kind in CitationKind))
 
     def rows(self):
+        comments = ModuleAnalyzer.for_module(CitationStyle.__module__).find_attr_docs()
+        meaning = ""
         for key, name in FORMAT_KEYS.items():
+            # A comment describes its field, and the fields without a comment that follow it.
+            if comment := comments.get((CitationStyle.__name__, name)):
+                meaning = re.sub(r"`(\w+)`", _as_literals, " ".join(comment))
             values = (getattr(CitationStyle.of(kind=kind), name) for kind in CitationKind)
-            yield f"``{key}``", *(f"``{value!r}``".replace("\\xa0", " ") for value in values)
+            defaults = (f"``{value!r}``".replace("\\xa0", " ") for value in values)
+            yield f"``{key}``", meaning, *defaults
+
+
+def _as_literals(name):
+    """Return a name in a comment as a literal, or the values of the constant that it names."""
+    values = getattr(citation_styles, name[1]) if name[1].isupper() else [name[1]]
+    return ", ".join(f"``{value}``" for value in values)
 
 
 def citer_for(style):

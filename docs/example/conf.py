@@ -2,8 +2,8 @@ project = "Shallow Water Notes"
 
 extensions = ["sphinx_bst"]
 bst_bibfiles = ["refs.bib"]
-# To use a journal's style, put its .bst file beside this one and name it here.
-bst_style = "plain-web"
+# For a journal's style, put its .bst file beside this file and name it in bst_style,
+# or name its LaTeX template in bst_template.
 bst_compress = True
 
 exclude_patterns = ["_build"]
