@@ -181,7 +181,22 @@ class Formatter:
         control_keys = [record.key for record in controls]
         cite = [*control_keys, *keys]
         run = run_style(self.style, database, cite, limits=limits, trace=trace, progress=progress)
+        if controls and run.diagnostics:
+            # The user cannot change the class's control entry, about which REVTeX's style warns.
+            diagnostics = [
+                item._replace(severity="note") if item in self._control_warnings else item
+                for item in run.diagnostics
+            ]
+            run = run._replace(diagnostics=diagnostics)
         return run._replace(keys=[key for key in run.keys if key not in control_keys])
+
+    @cached_property
+    def _control_warnings(self) -> set[Diagnostic]:
+        """The warnings that the style gives for the class's control entries and no other entry."""
+        controls, limits = self._class_controls, self.options.limits
+        database = read_database([], self.style.macros, limits)._replace(records=controls)
+        run = run_style(self.style, database, [record.key for record in controls], limits=limits)
+        return {item for item in run.diagnostics if item.severity == "warning"}
 
     @cached_property
     def _class_controls(self) -> list[Record]:

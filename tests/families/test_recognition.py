@@ -220,3 +220,16 @@ def test_a_family_defines_the_macros_of_its_class(style, text, expected):
     bibliography = read_bbl(text=bbl, style=style)
     assert " ".join(bibliography["a"].text.split()) == expected
     assert [item.code for item in bibliography.diagnostics] == ["style_recognised"]
+
+
+@needs_texlive
+def test_a_warning_about_the_family_s_control_entry_is_only_a_note():
+    # BibTeX gives the first warning for every REVTeX 4.2 paper.
+    text = "@article{a, author={Ada Quill}, title={Tides}, year=2020}"
+    diagnostics = format_bibliography(text=text, style="apsrev4-2").diagnostics
+    severities = {
+        item.message.split()[0]: item.severity
+        for item in diagnostics
+        if item.code == "style_warning"
+    }
+    assert severities == {"jnrlst": "note", "missing": "warning"}
