@@ -40,6 +40,7 @@ def journal_settings(
             template,
             macros=_merged(template.macros, recognised.macros),
             control_entries=template.control_entries or recognised.control_entries,
+            diagnostics=(*template.diagnostics, *recognised.diagnostics),
         )
     return replace(template, citation_style=style)
 
