@@ -30,6 +30,9 @@ KNOWN_DIFFERENCES = [
     # We print the space after "doi:" that the journal's class has. The recording has no class.
     ("sample", "prtec", "moller2019a okafor2021"),
     ("spellings", "prtec", "abara2011 diaz2022 kaya2008"),
+    # The journal's class corrects the style's \hrefurl, and so do we.
+    ("sample", "asmejour", "agency2020 moller2019a"),
+    ("spellings", "asmejour", "abara2011 xu2011"),
     # The recorder misses a thin space in small type.
     ("spellings", f"{AMSREFS} cc", "xu2011"),
     # amsrefs takes the type conference for the meeting, and drops the authors.
