@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine import Style, read_database
@@ -16,6 +16,7 @@ from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import RuleSet
 from sphinx_bst.repair.rules import RULES
 from sphinx_bst.repair.rules.dates import MONTH_MACROS
+from sphinx_bst.repair.rules.labels import letters_after_z, year_letters
 from sphinx_bst.repair.rules.related_entries import listed_keys, related_keys
 from sphinx_bst.source import Source
 
@@ -66,7 +67,7 @@ class RepairedDatabase:
         """
         cited = {key.lower() for key in keys}
         database = self.read(cited)
-        repairer = _Repairer(database.records, self._rules, labelled=labelled)
+        repairer = _Repairer(database.records, self._rules)
         repaired = {r.key: repairer.repaired(r) for r in database.records if r.key.lower() in cited}
         # BibTeX finds a parent that is not cited only if it comes after one of its children.
         for key in list(repaired):
@@ -75,6 +76,11 @@ class RepairedDatabase:
                 repairer.check_order(child.original, child.parent.original)
                 child = child.parent
                 repaired[child.original.key] = child.record()
+        if labelled:
+            letters = letters_after_z(
+                [r for k, r in repaired.items() if k.lower() in cited], self._style
+            )
+            repaired |= repairer.with_year_letters(repaired, letters)
         diagnostics = self._about_printed_fields(database) + repairer.diagnostics
         return Database(list(repaired.values()), database.preambles, diagnostics)
 
@@ -119,11 +125,10 @@ class RepairedDatabase:
 class _Repairer:
     """Applies the rules to the entries of one selection, each entry once."""
 
-    def __init__(self, records: Iterable[Record], rules: RuleSet, *, labelled: bool) -> None:
+    def __init__(self, records: Iterable[Record], rules: RuleSet) -> None:
         self._records = {record.key.lower(): record for record in records}
-        self._shared = SharedState(self._records, labelled)
+        self._shared = SharedState(self._records)
         self._rules = rules
-        rules.start_selection(self._shared)
         #: The entries that triggered a rule, and their ancestors, by key.
         self.drafts: dict[str, Draft] = {}
         self.diagnostics: list[Diagnostic] = []
@@ -138,6 +143,20 @@ class _Repairer:
             else:
                 return record
         return self.drafts[record.key].record()
+
+    def with_year_letters(
+        self, records: Mapping[str, Record], letters: dict[str, str]
+    ) -> dict[str, Record]:
+        """Return those of the repaired `records` that have `letters`, with these in their years."""
+        self._shared.year_letters = letters
+        numbers = [self._rules.number_of(year_letters)]
+        drafts = [
+            Draft(r.type, dict(r.fields), r, None, (), self._shared)
+            for r in map(records.__getitem__, letters)
+        ]
+        for draft in drafts:
+            self.diagnostics += self._rules.apply(draft, numbers)
+        return {draft.original.key: draft.record() for draft in drafts}
 
     def _repair_lineage(self, record: Record) -> None:
         lineage: dict[str, Record] = {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -29,12 +28,10 @@ class SharedState:
 
     #: The entries as written, including those that are referred to, by key in lower case.
     records: Mapping[str, Record]
-    #: False if the entries are read for their data, and will not be labelled together.
-    are_labelled: bool
     #: The first spelling of each accented word in a name, by year and Unicode form.
     spellings: dict[tuple[str, str], str] = field(default_factory=dict)
-    #: The number of works so far, by year and by the names that a citation shows.
-    work_counts: Counter[tuple[str, ...]] = field(default_factory=Counter)
+    #: The letters after the year, by key, for the works that a style would label beyond z.
+    year_letters: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(slots=True)

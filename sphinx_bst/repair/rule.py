@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from sphinx_bst.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft, Explanation, SharedState
+from sphinx_bst.repair.draft import Draft, Explanation
 from sphinx_bst.repair.messages import describe_changes
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.triggers import Trigger, TriggerIndex
@@ -16,7 +16,6 @@ from sphinx_bst.repair.triggers import Trigger, TriggerIndex
 _MAX_CHANGES_SHOWN = 3
 
 RuleFunction: TypeAlias = Callable[[Draft, StyleProbe], None]
-SelectionTest: TypeAlias = Callable[[SharedState, StyleProbe], bool]
 
 
 class Rule(NamedTuple):
@@ -30,8 +29,6 @@ class Rule(NamedTuple):
     explanation: Explanation
     #: Whether it prints something that the style would leave out.
     adds_text: bool = False
-    #: Decides once for all selected entries whether the rule can apply.
-    only_if: SelectionTest | None = None
 
 
 def rule(
@@ -40,14 +37,13 @@ def rule(
     advice: str,
     code: RepairCode = RepairCode.REPAIRED,
     adds_text: bool = False,
-    only_if: SelectionTest | None = None,
 ) -> Callable[[RuleFunction], Rule]:
     """Make a rule of a function that changes a draft in place."""
 
     def decorate(function: RuleFunction) -> Rule:
         name, description = function.__name__, function.__doc__ or ""
         explanation = Explanation(problem, advice, code)
-        return Rule(name, description, function, triggers, explanation, adds_text, only_if)
+        return Rule(name, description, function, triggers, explanation, adds_text)
 
     return decorate
 
@@ -75,20 +71,14 @@ class RuleSet:
         self._rules = rules
         self._style = style
         self.triggers = TriggerIndex([each.triggers for each in rules], style.fields)
-        self._skipped: set[int] = set()
-
-    def start_selection(self, shared: SharedState) -> None:
-        """Set aside the rules that cannot apply to any of the entries that come next."""
-        self._skipped = {
-            number
-            for number, each in enumerate(self._rules)
-            if each.only_if and not each.only_if(shared, self._style)
-        }
 
     def triggered_by(self, record: Record) -> Sequence[int]:
         """Return the numbers of the rules that may change `record` as it is written."""
-        numbers = self.triggers.rule_numbers(record.fields, record.type)
-        return () if self._skipped.issuperset(numbers) else numbers
+        return self.triggers.rule_numbers(record.fields, record.type)
+
+    def number_of(self, member: Rule) -> int:
+        """Return the position of `member` among the rules."""
+        return [each.name for each in self._rules].index(member.name)
 
     def apply(self, entry: Draft, numbers: Sequence[int]) -> list[Diagnostic]:
         """Apply the rules `numbers`, and those that their changes trigger. Report each change."""
@@ -96,8 +86,7 @@ class RuleSet:
         entry_type, fields = entry.type, entry.original.fields
         pending = list(numbers)
         while pending:
-            if (number := pending.pop(0)) in self._skipped:
-                continue
+            number = pending.pop(0)
             current = self._rules[number]
             current.apply(entry, self._style)
             if entry.fields != fields or entry.type != entry_type:

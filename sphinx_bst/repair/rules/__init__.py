@@ -61,7 +61,6 @@ RULES: tuple[Rule, ...] = (
     labels.name_spelling,
     labels.authorless_page,
     labels.bracket_in_label,
-    labels.year_letters,
     # Links.
     urls.spaced_url,
     urls.doi_spelling,
@@ -82,4 +81,6 @@ RULES: tuple[Rule, ...] = (
     special_characters.bare_specials,
     letter_case.foreign_title,
     letter_case.case_protection,
+    # This runs after all entries have been repaired.
+    labels.year_letters,
 )

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
+from collections.abc import Collection
 from functools import lru_cache
 from string import ascii_lowercase
 
 from sphinx_bst.engine import format_name, split_names
+from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
-from sphinx_bst.repair.draft import Draft, SharedState
+from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import YEAR, StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -85,10 +88,39 @@ def bracket_in_label(entry: Draft, style: StyleProbe) -> None:
             entry.fields[field] = sub_outside_braces(_BRACKETS, lambda m: f"{{{m[0]}}}", value)
 
 
-def _runs_out_of_letters(shared: SharedState, style: StyleProbe) -> bool:
+@rule(
+    problem="the style has no letters after z for the works of one author and year",
+    advice="add letters to the year, or choose a style such as authoryear-web",
+)
+def year_letters(entry: Draft, style: StyleProbe) -> None:
+    """Styles for natbib, such as ``plainnat``, label the works of one author and year from 2025a
+    to 2025z, and then write invalid TeX. Further works are labelled 2025aa, 2025ab and so on.
+    """
+    if letters := entry.shared.year_letters.get(entry.original.key):
+        entry.fields["year"] += rf"{{\natexlab{{{letters}}}}}"
+
+
+def letters_after_z(records: Collection[Record], style: StyleProbe) -> dict[str, str]:
+    """Return the letters for `year_letters`, by the key of each entry that needs them.
+
+    They depend on all the repaired entries of a bibliography, so that rule has no trigger.
+    """
+    if len(records) <= _LETTERS or not _runs_out_of_letters(style):
+        return {}
+    works: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
+    for key, _, fields, _, _ in records:
+        year, names = fields.get("year"), fields.get("author") or fields.get("editor")
+        if year and names:
+            works[year, _cited_surnames(names)].append(key)
+    return {
+        key: _letters(number)
+        for keys in works.values()
+        for number, key in enumerate(keys[_LETTERS:], _LETTERS)
+    }
+
+
+def _runs_out_of_letters(style: StyleProbe) -> bool:
     """Return whether the style's 27th letter is the character after z, and the year can hold it."""
-    if not shared.are_labelled or len(shared.records) <= _LETTERS:
-        return False
     year = rf"{YEAR}{{\natexlab{{aa}}}}"
     if r"\natexlab{b}" not in style.bbl("article", {}, copies=2):
         return False
@@ -96,32 +128,17 @@ def _runs_out_of_letters(shared: SharedState, style: StyleProbe) -> bool:
     return overflows and f"({year})" in style.bbl("article", {"year": year})
 
 
-@rule(
-    Trigger(["year"]),
-    problem="the style has no letters after z for the works of one author and year",
-    advice="add letters to the year, or choose a style such as authoryear-web",
-    only_if=_runs_out_of_letters,
-)
-def year_letters(entry: Draft, style: StyleProbe) -> None:
-    """Styles for natbib, such as ``plainnat``, label the works of one author and year from 2025a
-    to 2025z, and then write invalid TeX. Further works are labelled 2025aa, 2025ab and so on.
-    """
-    year, names = entry.get("year"), entry.get("author", "editor")
-    if not (year and names):
-        return
-    label = (year, *_cited_surnames(names))
-    number = entry.shared.work_counts[label]
-    entry.shared.work_counts[label] += 1
-    if number >= _LETTERS:
-        entry.fields["year"] = rf"{year}{{\natexlab{{{_letters(number)}}}}}"
-
-
 @lru_cache(maxsize=4096)
 def _cited_surnames(names: str) -> tuple[str, ...]:
     """Return the surnames that a citation shows: one, two, or one and "others"."""
     first, *rest = split_names(names) or [""]
     shown = [first, "others"] if len(rest) > 1 else [first, *rest]
-    return tuple(format_name(name, "{vv~}{ll}") for name in shown)
+    return tuple(map(_surname, shown))
+
+
+@lru_cache(maxsize=4096)
+def _surname(name: str) -> str:
+    return format_name(name, "{vv~}{ll}")
 
 
 def _letters(number: int) -> str:

@@ -26,7 +26,7 @@ _MAY_BE_MISREAD = Trigger(
     r"| (?:^|[,:]|\ and)\ ?(?:and\ |,|$)"  # an empty name
     r"| ,(?:(?!\ and\ )[^,])*,"  # two commas in one name
     r"| (?<!\band)[ ~][^ ~,]+,"  # several words before a comma
-    r"| (?:^|\ and\ )(?:(?!\ and\ )[^,])*[^a-z,](?:\ and\ |$)",  # no comma, and a final initial
+    r"| (?:^|\ and\ )(?:(?!\ and\ )[^,])*[^a-z,}](?:\ and\ |$)",  # no comma, and a final initial
 )
 _ET_AL = lazy_pattern(
     r",? (?:and |\\?& )?(?:(?P<brace>\{)?et\.?[ ~]al\.?(?(brace)\})|al\.?, et\.?)$", re.IGNORECASE

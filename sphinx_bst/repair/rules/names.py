@@ -111,7 +111,7 @@ def extended_name(names: str) -> str:
 
 
 @value_rule(
-    Trigger(NAME_FIELDS, rf",$|, and |[ ~,]{_LEGAL_FORM}"),
+    Trigger(NAME_FIELDS, rf"[ ~,](?:(?<=,)(?:$| and )|{_LEGAL_FORM})"),
     problem="BibTeX would read the name of an organisation as a person's",
     advice="put the name in braces",
 )
