@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
 from operator import attrgetter
 
@@ -43,13 +44,17 @@ class DatabaseIndex:
         self._commands: list[Chunk] = []
         self._files = [source.name for source in sources]
         self._clashes: dict[str, _KeyClash] = {}
-        chunks = scan(sources)
-        self._taken = {_name(chunk) for chunk in chunks if not chunk.commented}
-        for chunk in chunks:
+        self._chunks = scan(sources)
+        for chunk in self._chunks:
             if chunk.commented and chunk.text:
                 self._add_commented(chunk)
             else:
                 self._add(chunk)
+
+    @cached_property
+    def _taken(self) -> set[tuple[bool, str]]:
+        """The names of the entries and abbreviations, which few databases need."""
+        return {_name(chunk) for chunk in self._chunks if not chunk.commented}
 
     def file_of(self, chunk: Chunk) -> str:
         """Return the name of the file that contains `chunk`."""

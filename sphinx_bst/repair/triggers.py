@@ -21,6 +21,7 @@ from sphinx_bst.repair.probing import StyleProbe
 TYPE = "@"
 
 _Search: TypeAlias = Callable[[str], object]
+_FieldWithSigns: TypeAlias = str | tuple[str, frozenset[str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,25 +98,28 @@ class _TriggerMasks(dict[tuple[str, str], int]):
                 if not trigger.pattern or name in declared or name == TYPE:
                     self.by_field[name].append(trigger)
         self._bits = bits
-        self._signs = frozenset("".join(trigger.signs for trigger in bits))
-        self._plans: dict[tuple[str, frozenset[str]], tuple[int, list[tuple[int, _Search]]]] = {}
+        signs = re.escape("".join(trigger.signs for trigger in bits))
+        self._find_signs = re.compile(f"[{signs}]").findall
+        self._plans: dict[_FieldWithSigns, tuple[int, list[tuple[int, _Search]]]] = {}
 
     def __missing__(self, field: tuple[str, str]) -> int:
         name, value = field
         mask = 0
         if name in self.by_field:
-            signs = self._signs.intersection(value)
-            mask, searches = self._plans.get((name, signs)) or self._plan(name, signs)
+            signs = self._find_signs(value)
+            key = (name, frozenset(signs)) if signs else name
+            if key not in self._plans:
+                self._plans[key] = self._plan(name, set(signs))
+            mask, searches = self._plans[key]
             for bit, search in searches:
                 if search(value):
                     mask |= bit
         self[field] = mask
         return mask
 
-    def _plan(self, name: str, signs: frozenset[str]) -> tuple[int, list[tuple[int, _Search]]]:
+    def _plan(self, name: str, signs: set[str]) -> tuple[int, list[tuple[int, _Search]]]:
         """Return the bits that need no search, and the searches that may succeed given `signs`."""
         bits, triggers = self._bits, self.by_field[name]
         possible = [t for t in triggers if t.pattern and (not t.signs or signs & set(t.signs))]
         certain = sum(bits[trigger] for trigger in triggers if not trigger.pattern)
-        self._plans[name, signs] = certain, [(bits[t], t.search) for t in possible]
-        return self._plans[name, signs]
+        return certain, [(bits[t], t.search) for t in possible]

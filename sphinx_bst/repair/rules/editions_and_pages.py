@@ -59,7 +59,7 @@ def edition_number(entry: Draft, style: StyleProbe) -> None:
 
 
 @value_rule(
-    Trigger(["pages"], r"[^0-9-]"),
+    Trigger(["pages"], r"[^0-9?-]"),
     problem="styles expect bare page numbers with -- between them",
     advice="write pages = {1--9}",
 )

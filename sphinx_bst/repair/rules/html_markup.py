@@ -54,7 +54,7 @@ def double_encoding(entry: Draft, style: StyleProbe) -> None:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, r"&|mathsemicolon", signs="&$"),
+    Trigger(TEXT_FIELDS, r"&[^ &;]+;|mathsemicolon", signs="&$"),
     problem="TeX does not understand HTML entities",
     advice=r"write the character itself, or \& for an ampersand",
 )

@@ -120,7 +120,7 @@ def _separated(items: list[str]) -> list[str]:
 
 
 def _split_at_clear_separators(item: str) -> list[str]:
-    if _EAST_ASIAN_LIST.fullmatch(item):
+    if not item.isascii() and _EAST_ASIAN_LIST.fullmatch(item):
         return re.findall(_EAST_ASIAN_NAME, item)
     for separator in (_SEMICOLON, _AMPERSAND):
         if len(parts := split_outside_braces(separator, item)) > 1:

@@ -41,7 +41,9 @@ _QUOTE = lazy_pattern(
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, "%", signs="%"), problem="a bare % starts a comment", advice=r"write \%"
+    Trigger(TEXT_FIELDS, r"%(?<![^\\]\\%)", signs="%"),
+    problem="a bare % starts a comment",
+    advice=r"write \%",
 )
 def percent_sign(text: str) -> str:
     """A bare ``%`` is a percent sign, and does not hide the rest of the line."""
@@ -69,7 +71,7 @@ def dollar_sign(text: str) -> str:
 
 
 @value_rule(
-    Trigger(TEXT_FIELDS, "[&_#^]", signs="&_#^"),
+    Trigger(TEXT_FIELDS, r"[&_#^](?<![^\\]\\.)", signs="&_#^"),
     problem="TeX does not allow a bare &, _, # or ^ in text",
     advice=r"write \&, \_, \# or \^{}",
 )
