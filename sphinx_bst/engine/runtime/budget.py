@@ -43,23 +43,24 @@ class RunBudget:
         self.iterations = chain.from_iterable(self._batches())
         self._max_steps = limits.steps
         self._check_memory = check_memory
-        #: These count from the start of the run, so that many short entries are checked too.
-        self._steps = 0
+        #: Counted from the start of the run, so that many short entries are checked too. A few
+        #: steps may be added directly: the next `spend` checks them.
+        self.steps = 0
         self._next_check = _CHECK_INTERVAL
         self.restart()
 
     def restart(self) -> None:
         """Grant the full number of steps again."""
-        self._last_step = self._steps + self._max_steps
+        self._last_step = self.steps + self._max_steps
         self._longest_string = 0
         self._deadline = 0.0
 
     def spend(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps > self._last_step:
+        self.steps += steps
+        if self.steps > self._last_step:
             raise LimitError("steps", "the style seems to be in an endless loop")
-        if self._steps > self._next_check:
-            self._next_check = self._steps + _CHECK_INTERVAL
+        if self.steps > self._next_check:
+            self._next_check = self.steps + _CHECK_INTERVAL
             self._check_memory()
             self._check_time()
 

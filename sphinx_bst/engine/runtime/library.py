@@ -36,7 +36,7 @@ class RuntimeLibrary:
         self.budget = RunBudget(limits, self._memory.count_values)
         self.messages = messages = RunMessages(style.source.name, style.alphabet, self.budget.spend)
         self._long = min(limits.string, LONG_STRING)
-        memos = Memos(self.budget.spend, self._add_string)
+        memos = Memos(self.budget, self._add_string)
         strings = StringFunctions(style.alphabet, messages.report, memos)
         self.namespace |= {
             **strings.namespace(),

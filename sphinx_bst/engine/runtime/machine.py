@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from sphinx_bst.engine.language.outline import SORT_KEY_SLOT
 from sphinx_bst.engine.records import Record
@@ -81,32 +82,39 @@ class Machine:
             if verb == "sort":
                 self._sort()
             elif verb == "execute":
-                self._call(name, line, None, keep_stack)
+                self._caller(name, line, in_entry=False, keep_stack=keep_stack)(None, None)
             elif verb != "read":
+                call = self._caller(name, line, in_entry=True, keep_stack=False)
                 for entry in self._entries if verb == "iterate" else reversed(self._entries):
-                    self._call(name, line, entry)
+                    call(entry.record, entry.values)
                     if memory.is_at_risk:
                         memory.update(entry)
                     if progress:
                         done += 1
                         progress(done // passes, len(self._entries))
 
-    def _call(
-        self, name: str, line: int, entry: EntryState | None, keep_stack: bool = False
-    ) -> None:
-        """Run the function of the command at `line` once."""
-        messages, library = self.messages, self._library
-        messages.record = entry.record if entry else None
-        messages.line = line
-        library.namespace["entry"] = entry.values if entry else None
-        messages.count = 0
-        library.budget.restart()
-        self._complete_size = len(self.output.data)
-        library.exports[name, entry is not None]()
-        if self.stack and not keep_stack:
+    def _caller(
+        self, name: str, line: int, *, in_entry: bool, keep_stack: bool
+    ) -> Callable[[Record | None, list[Any] | None], None]:
+        """Return a function that runs the command at `line` for one entry, or for none."""
+        function = self._library.exports[name, in_entry]
+        namespace, restart = self._library.namespace, self._library.budget.restart
+        messages, stack, written = self.messages, self.stack, self.output.data
+
+        def call(record: Record | None, values: list[Any] | None) -> None:
+            messages.record = record
             messages.line = line
-            messages.leftovers(name, self.stack)
-            self.stack.clear()
+            messages.count = 0
+            namespace["entry"] = values
+            self._complete_size = len(written)
+            restart()
+            function()
+            if stack and not keep_stack:
+                messages.line = line
+                messages.leftovers(name, stack)
+                stack.clear()
+
+        return call
 
     def _sort(self) -> None:
         sort_key = self._style.alphabet.sort_key

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from sphinx_bst.engine.runtime.budget import RunBudget
 from sphinx_bst.engine.runtime.memory import LONG_STRING
 
 #: A memo is emptied when it holds about this many bytes.
@@ -18,8 +19,9 @@ _DELIMITERS = "{}\\: "
 class Memos:
     """The state that all memos of a run share."""
 
-    def __init__(self, spend: Callable[[int], None], add_string: Callable[[str], None]) -> None:
-        self.spend = spend
+    def __init__(self, budget: RunBudget, add_string: Callable[[str], None]) -> None:
+        self.budget = budget
+        self.spend = budget.spend
         self.add_string = add_string
         #: A call that has a side effect increases this. Its result is then not cached.
         self.effects = 0
@@ -31,35 +33,36 @@ class Memo(dict[Any, Any]):
     A cached result costs one dictionary look-up, and no step.
     """
 
-    __slots__ = ("_function", "_memos", "_room", "_weight")
+    __slots__ = ("_bytes_per_character", "_function", "_memos", "_room")
 
     def __init__(self, memos: Memos, function: Callable[..., object], weight: int = 1) -> None:
         """`weight` is greater for a function whose result is much larger than its argument."""
         self._memos = memos
         self._function = function
-        self._weight = weight
+        self._bytes_per_character = 4 * weight
         self._room = _MAX_BYTES
 
     def __missing__(self, key: Any) -> Any:
         memos = self._memos
         effects = memos.effects
-        arguments = key if type(key) is tuple else (key,)
-        size = len(arguments[0])
-        memos.spend(
-            self._steps(arguments[0]) if size > LONG_STRING else _STEPS_PER_CALL + size // 4
-        )
-        result = self._function(*arguments)
+        has_several = type(key) is tuple
+        text = key[0] if has_several else key
+        if (size := len(text)) > LONG_STRING:
+            memos.spend(self._steps(text))
+        else:
+            memos.budget.steps += _STEPS_PER_CALL + size // 4
+        result = self._function(*key) if has_several else self._function(key)
         if type(result) is str:
             size += len(result)
             if len(result) > LONG_STRING:
                 memos.add_string(result)
         if effects == memos.effects:
-            size = _BYTES_PER_RESULT + 4 * self._weight * size
-            if size > self._room:
+            size = _BYTES_PER_RESULT + self._bytes_per_character * size
+            self._room -= size
+            if self._room < 0:
                 self.clear()
-                self._room = _MAX_BYTES
-            if size <= self._room:
-                self._room -= size
+                self._room = _MAX_BYTES - size
+            if self._room >= 0:
                 self[key] = result
         return result
 

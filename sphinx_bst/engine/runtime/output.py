@@ -14,6 +14,8 @@ from sphinx_bst.limits import Limits
 
 _WIDTH = 79
 _EARLIEST_BREAK = 3
+#: This many pieces may be joined unchecked, even if each is as long as the limit allows.
+_FEW_PIECES = 3
 #: More pieces than this are joined, because the list would outweigh its text.
 _MAX_PIECES = 100_000
 _INDENT = b"  "
@@ -34,16 +36,24 @@ class BblWriter:
         self._max_line = limits.string
 
     def newline(self) -> None:
-        line = self._take_line()
+        pieces = self.pieces
+        if len(pieces) > _FEW_PIECES:
+            self.check_line()
+        line = "".join(pieces).encode(self._alphabet.encoding, "surrogateescape")
+        self._room -= len(line) + 1
+        if self._room < 0:
+            raise _too_much_output()
+        if len(line) > _WIDTH:
+            line = self._break(line)
+        pieces.clear()
         # An empty line is written, but a line of white space is not.
         if (trimmed := line.rstrip(_WHITE)) or not line:
-            self.data += trimmed
-            self.data += b"\n"
+            self.data += trimmed + b"\n"
 
     def check_line(self) -> None:
         """Check the unfinished line, in which one long string may occur many times."""
         length = sum(map(len, self.pieces))
-        if length >= self._room:
+        if length > self._room:
             raise _too_much_output()
         if length > self._max_line:
             raise LimitError("string", "a line that the style writes keeps growing")
@@ -56,24 +66,13 @@ class BblWriter:
 
     def finish(self, *, keep_open_line: bool) -> None:
         """Handle a last line without newline$. BibTeX keeps only the parts that it broke off."""
-        rest = self._take_line() if self.pieces else b""
+        self.check_line()
+        rest = self._break(self._alphabet.encode("".join(self.pieces)))
         if keep_open_line:
             self.data += rest
 
-    def _take_line(self) -> bytes:
-        """Write the lines that are broken off the pieces, and return the rest."""
-        if len(self.pieces) > 1:
-            self.check_line()
-        line = self._alphabet.encode("".join(self.pieces))
-        self._room -= len(line) + 1
-        if self._room < 0:
-            raise _too_much_output()
-        if len(line) > _WIDTH:
-            line = self._break(line)
-        self.pieces.clear()
-        return line
-
     def _break(self, line: bytes) -> bytes:
+        """Write the lines that are broken off the pieces, and return the rest."""
         spaced = self._alphabet.break_points(line)
         piece_ends: set[int] = set()
         indent = b""

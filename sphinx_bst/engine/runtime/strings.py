@@ -43,7 +43,7 @@ class StringFunctions:
     def namespace(self) -> dict[str, object]:
         alphabet, memos = self._alphabet, self._memos
         return {
-            "add_period": partial(measure.add_period, alphabet),
+            "add_period": measure.period_adder(alphabet),
             "change_case": self._cases,
             "chr_to_int": Memo(memos, self._chr_to_int),
             "format_name": NameMemo(memos, self._format_name),

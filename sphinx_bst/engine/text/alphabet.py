@@ -66,6 +66,7 @@ class Alphabet:
 
     #: Whether a style's strings are ordinary text, and not bytes.
     is_unicode = False
+    encoding = "latin-1"
     #: Whether substring$ may keep several Python characters together.
     has_long_characters = False
     #: add.period$ adds nothing after these.
@@ -143,10 +144,10 @@ class Alphabet:
 
     def decode(self, data: bytes) -> str:
         """Convert the bytes of a file to the form that a style works on."""
-        return data.decode("latin-1")
+        return data.decode(self.encoding, "surrogateescape")
 
     def encode(self, text: str) -> bytes:
-        return text.encode("latin-1")
+        return text.encode(self.encoding, "surrogateescape")
 
     def internal(self, text: str) -> str:
         """Convert ordinary text to the form that a style works on."""

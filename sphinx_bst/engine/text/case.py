@@ -15,6 +15,7 @@ from sphinx_bst.engine.text.braces import (
     outer_parts,
 )
 
+_BRACE_OR_COLON = re.compile("[{}:]")
 _AFTER_A_COLON = re.compile(f"(:[{WHITE}]+[^{WHITE}:])")
 
 
@@ -38,6 +39,8 @@ def title_case(alphabet: Alphabet, text: str, after_colon: bool, report: Report)
     With `after_colon`, the text counts as following a colon.
     """
     lower = alphabet.lower
+    if not after_colon and text.isascii() and not _BRACE_OR_COLON.search(text):
+        return text[:1] + text[1:].lower()
     result: list[str] = []
     keeps_next = True
     for part in checked_parts(text, report):

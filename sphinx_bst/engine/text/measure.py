@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from sphinx_bst.engine.text.alphabet import LETTER, WHITE, Alphabet
 from sphinx_bst.engine.text.braces import (
@@ -87,6 +88,11 @@ def _width_of_special(alphabet: Alphabet, text: str, start: int) -> tuple[int, i
     return total, 0
 
 
-def add_period(alphabet: Alphabet, text: str) -> str:
-    """Add a full stop, unless the text is empty or ends a sentence before its closing braces."""
-    return text if not text or text.rstrip("}").endswith(alphabet.sentence_ends) else text + "."
+def period_adder(alphabet: Alphabet) -> Callable[[str], str]:
+    """Return add.period$, which adds nothing to an empty string or to the end of a sentence."""
+    ends = alphabet.sentence_ends
+
+    def add_period(text: str) -> str:
+        return text + "." if text and not text.rstrip("}").endswith(ends) else text
+
+    return add_period

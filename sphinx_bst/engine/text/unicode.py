@@ -68,6 +68,7 @@ class UnicodeAlphabet(Alphabet):
     """The alphabet in which a character is a code point with the marks that follow it."""
 
     is_unicode = has_long_characters = True
+    encoding = "utf-8"
 
     def lower(self, text: str) -> str:
         return text.lower()
@@ -113,7 +114,9 @@ class UnicodeAlphabet(Alphabet):
         return text.translate({ord(point): _in_words(point) for point in set(text)})
 
     def width(self, text: str) -> int:
-        return sum(map(self._width_of, _characters(text)))
+        return (
+            super().width(text) if text.isascii() else sum(map(self._width_of, _characters(text)))
+        )
 
     def _width_of(self, character: str) -> int:
         if character in _OWN_WIDTHS:
@@ -134,12 +137,6 @@ class UnicodeAlphabet(Alphabet):
 
     def sort_key(self, text: str) -> str:
         return text if text.isascii() else "".join(map(_without_accents, _characters(text)))
-
-    def decode(self, data: bytes) -> str:
-        return data.decode(errors="surrogateescape")
-
-    def encode(self, text: str) -> bytes:
-        return text.encode(errors="surrogateescape")
 
     def internal(self, text: str) -> str:
         return text
