@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 NOEXPAND = Command(lambda tex: None, expandable=True)
 PROTECT = Command(lambda tex: None)
 
-#: How many unclosed groups an \end or \endgroup closes on its way to its own.
+#: An \end or \endgroup also closes up to this many inner groups that were left open.
 _MOST_UNCLOSED = 16
 _LONGEST_NAME_SHOWN = 60
 
@@ -53,6 +53,8 @@ class TexGroup(NamedTuple):
 
 
 class Expander(TokenStream):
+    """The part of TeX that holds definitions, registers and groups, and expands macros."""
+
     def __init__(self, library: Library, limits: Limits) -> None:
         super().__init__(limits)
         self.library = library
@@ -76,7 +78,7 @@ class Expander(TokenStream):
         self.groups.append(TexGroup(opener, self.text_style, self.tokenizer.syntax, []))
 
     def end_group(self, opener: str = "{") -> None:
-        """End the innermost group that `opener` began. A stray end is passed over."""
+        """End the innermost group that `opener` began. If there is none, do nothing."""
         groups = self.groups
         if groups and groups[-1].opener == opener:
             self._leave_group()
@@ -116,7 +118,7 @@ class Expander(TokenStream):
         return depth
 
     def meaning(self, token: Token | None) -> Meaning | None:
-        r"""What `token` means to a test such as ``\ifx``. None if it is undefined."""
+        r"""Return the meaning of `token` as ``\ifx`` sees it, or None if it is undefined."""
         if token is None:
             return RELAX
         return self.meanings.current.get(token) if token[0] in DEFINABLE else Character(token)
@@ -125,11 +127,11 @@ class Expander(TokenStream):
         return self.meaning(token) not in (None, RELAX)
 
     def is_built_in(self, token: Token) -> bool:
-        """Whether the input has left the meaning of `token` alone."""
+        """Return whether `token` still has the meaning that it had at the start."""
         return self.meanings.current.get(token) is self.library.meanings.get(token)
 
     def usable_meaning(self, token: Token) -> Meaning | None:
-        """What `token` means when it is used, which brings in the library's fallbacks."""
+        """Return the meaning of `token` when it is used, which may be a library's fallback."""
         if token[0] not in DEFINABLE:
             return None
         return self.meanings.current.get(token) or self.library.fallback(token)
@@ -163,7 +165,7 @@ class Expander(TokenStream):
             self.put_back(token)
 
     def next_expanded(self) -> Token | None:
-        """The next single token that cannot be expanded."""
+        """Expand until a token cannot be expanded, and return that single token."""
         while (token := self.next()) is not None:
             meaning = self.usable_meaning(token)
             if meaning is None or not meaning.expandable:
@@ -196,13 +198,13 @@ class Expander(TokenStream):
         return result
 
     def expanded_front(self, tokens: list[Token]) -> list[Token]:
-        """`tokens`, expanded just far enough to see whether anything comes of them."""
+        """Return `tokens`, expanded only until the first one cannot be expanded."""
         with self.reading_only(tokens):
             self.put_back(self.next_expanded())
             return self.stack[::-1]
 
     def text_of(self, tokens: Sequence[Token]) -> str:
-        """The characters that `tokens` expand to, for a name, a key or an address."""
+        """Return the characters that `tokens` expand to, for a name, a key or a URL."""
         expanded = self.expanded(tokens)
         self.budget.spend(sum(map(len, expanded)))
         parts = []
@@ -218,7 +220,7 @@ class Expander(TokenStream):
         return self.text_of(self.argument()).strip()
 
     def _run(self, meaning: Meaning) -> None:
-        # Commands are written against the whole machine, of which this class is the lower half.
+        # Commands expect a Typesetter. Every Expander that is created is one.
         meaning.run(cast("Typesetter", self))
 
 

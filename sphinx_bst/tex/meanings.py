@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from sphinx_bst.tex.typesetter import Typesetter
 
 Action: TypeAlias = "Callable[[Typesetter], None]"
-#: What a command is to a conditional that skips over it.
+#: How a command counts when a conditional skips a branch.
 Role: TypeAlias = Literal["if", "else", "or", "fi"]
 
 
@@ -31,8 +31,10 @@ class Command:
 
 @dataclass(frozen=True, slots=True)
 class Macro:
-    #: Runs of tokens, and the indexes of the arguments between them. All is reversed, as it goes
-    #: on the stack.
+    r"""A macro that was defined with ``\def``, ``\newcommand`` or the like."""
+
+    #: Runs of tokens, and the indexes of the arguments between them. Everything is in reverse
+    #: order, ready for the stack.
     template: tuple[tuple[Token, ...] | int, ...]
     #: For each parameter, the tokens that end its argument; none if it is undelimited.
     delimiters: tuple[tuple[Token, ...], ...] = ()
@@ -40,13 +42,13 @@ class Macro:
     prefix: tuple[Token, ...] = ()
     #: The value of an optional first argument that is left out.
     default: tuple[Token, ...] | None = None
-    #: Whether \edef leaves it alone.
+    #: Whether \edef leaves it unexpanded.
     protected: bool = False
     expandable: bool = field(default=True, init=False)
 
     @classmethod
     def of(cls, body: Sequence[Token]) -> Macro:
-        """A macro without parameters."""
+        """Return a macro without parameters."""
         return cls((tuple(reversed(body)),) if body else ())
 
     def run(self, tex: Typesetter) -> None:
@@ -108,7 +110,7 @@ Meaning: TypeAlias = Command | Macro | Character | Symbol
 
 
 class Commands(dict[Token, Meaning]):
-    """A module's commands by name, with decorators that enter them."""
+    """A module's commands by name, with decorators that add to them."""
 
     def command(self, *names: Token) -> Callable[[Action], Action]:
         return self._entering(names, expandable=False, role=None)

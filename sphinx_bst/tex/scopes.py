@@ -23,7 +23,7 @@ class Scoped(Generic[_Value]):
         self._at_mark: dict[str, _Value | None] = {}
 
     def assign(self, key: str, value: _Value | None, depth: int) -> None:
-        """Give `key` a value, or none, until the group at `depth` ends. Depth 0 is for good."""
+        """Give `key` a value, or none, until the group at `depth` ends. Depth 0 is global."""
         self._at_mark.setdefault(key, self.current.get(key))
         if not depth:
             self._history.pop(key, None)
@@ -40,6 +40,7 @@ class Scoped(Generic[_Value]):
                 self._set(key, history.pop()[1])
 
     def mark(self) -> None:
+        """Remember the current state for `return_to_mark`."""
         self._at_mark = {}
 
     def return_to_mark(self) -> None:

@@ -21,12 +21,12 @@ def _nothing() -> None:
 
 
 class TokenStream:
-    """Tokens from the stack, and from the source when that is empty. None marks their end."""
+    """Supplies tokens from a stack, and from the source when the stack is empty. None ends them."""
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.budget = Budget(limits)
-        #: The next token is the last.
+        #: The tokens that wait to be read, in reverse order.
         self.stack: list[Token] = []
         self.diagnostics: list[Diagnostic] = []
         #: The key of the entry that is being read.
@@ -35,6 +35,7 @@ class TokenStream:
         self.open(Source("", ""), DOCUMENT_SYNTAX)
 
     def open(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
+        """Start to read `source`."""
         self.tokenizer = Tokenizer(source, syntax, first_line)
         self.read = self.tokenizer.read
 
@@ -54,7 +55,7 @@ class TokenStream:
 
     @contextmanager
     def reading_only(self, tokens: Sequence[Token]) -> Iterator[None]:
-        """Let `tokens` be all the input for a while."""
+        """Make `tokens` the only input, until the context ends."""
         self.budget.spend(len(tokens) + 1)
         outer = self.stack, self.read
         self.stack, self.read = list(reversed(tokens)), _nothing
@@ -71,21 +72,22 @@ class TokenStream:
         return True
 
     def next(self) -> Token | None:
-        """The next token, which may be a whole run."""
+        """Return the next token, which may be a whole run."""
         return self.stack.pop() if self.stack else self.read()
 
     def next_single(self) -> Token | None:
+        """Return the next token. Of a run, return only the first character."""
         token = self.stack.pop() if self.stack else self.read()
         return token and self.first_of(token)
 
     def next_nonblank(self) -> Token | None:
-        """The next single token that is not a space."""
+        """Return the next single token that is not a space."""
         while (token := self.stack.pop() if self.stack else self.read()) == " ":
             pass
         return token and self.first_of(token)
 
     def first_of(self, token: Token) -> Token:
-        """The first character of a run, whose rest is put back; any other token as it is."""
+        """Return the first character of a run and put the rest back. Other tokens are unchanged."""
         if len(token) == 1 or token[0] in "\\~":
             return token
         self._put_back_run(token[1:])
@@ -117,7 +119,7 @@ class TokenStream:
                 return
 
     def argument(self) -> list[Token]:
-        """One token, or what a pair of braces holds."""
+        """Read an argument: one token, or the content of a pair of braces."""
         token = self.next_nonblank()
         if token == "{":
             return self.rest_of_group()
@@ -127,7 +129,7 @@ class TokenStream:
         return [token]
 
     def verbatim_argument(self) -> list[Token]:
-        """An argument in which a % is an ordinary character."""
+        """Read an argument in which a % is an ordinary character."""
         token = self.next_nonblank()
         self.put_back(token)
         self.tokenizer.in_url = token == "{"
@@ -137,14 +139,14 @@ class TokenStream:
             self.tokenizer.in_url = False
 
     def raw_text(self, marker: str) -> str:
-        """The source's own characters up to `marker`."""
+        """Read the raw text of the source up to `marker`."""
         return "" if self.read is _nothing else self.tokenizer.skip_past(marker)
 
     def optional_argument(self) -> list[Token] | None:
         return self.delimited_argument(("]",)) if self.accept("[") else None
 
     def rest_of_group(self) -> list[Token]:
-        """The tokens up to the brace that closes the one just read."""
+        """Read the tokens up to the brace that closes the current group."""
         tokens: list[Token] = []
         stack, read, depth = self.stack, self.read, 1
         while True:
@@ -165,7 +167,7 @@ class TokenStream:
             tokens.append(token)
 
     def delimited_argument(self, delimiter: Sequence[Token]) -> list[Token]:
-        """The tokens up to `delimiter`. If that never comes, the argument is empty."""
+        """Read the tokens up to `delimiter`. If it never comes, the argument is empty."""
         tokens = self.tokens_before(delimiter)
         if tokens is None:
             closing = source_of(delimiter).strip()
@@ -176,7 +178,7 @@ class TokenStream:
     def tokens_before(
         self, delimiter: Sequence[Token], *, heed_braces: bool = True
     ) -> list[Token] | None:
-        """The tokens before `delimiter` in this group. If it is not there, nothing is taken."""
+        """Read up to `delimiter`. If it is not in this group, read nothing and return None."""
         first, rest = delimiter[0], delimiter[1:]
         tokens: list[Token] = []
         while (token := self.next()) is not None and not (token == "}" and heed_braces):
@@ -204,7 +206,7 @@ class TokenStream:
         return True
 
     def _put_back_run(self, run: str) -> None:
-        # A space at the start of a run would hide from those who skip spaces.
+        # A space at the start of a run would not be seen by the code that skips spaces.
         if len(run) > 1 and run[0] == " ":
             self.stack += (run[1:], " ")
         elif run:

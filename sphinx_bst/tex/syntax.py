@@ -9,6 +9,8 @@ from string import ascii_letters
 
 
 class Category(IntEnum):
+    """TeX's category code of a character, which decides how it is read."""
+
     ESCAPE = 0
     BEGIN_GROUP = 1
     END_GROUP = 2

@@ -1,4 +1,4 @@
-r"""Reading tokens from a source, one entry's stretch of it at a time.
+r"""Reading tokens from a source, one section at a time. A section holds one entry.
 
 The input seems to end before each ``\bibitem``. So whatever goes wrong in an entry, such as an
 unclosed brace or an endless macro, cannot take the next entry with it.
@@ -19,12 +19,12 @@ ENTRY_START = re.compile(
 #: With the backslash outside the alternatives, the search runs several times faster.
 _BOUNDARY = re.compile(rf"\\(?:{ENTRY_START.pattern[2:]}|end\s*\{{(?:mcite)?thebibliography\}})")
 _BOUNDARY_OUTSIDE_COMMENTS = re.compile(rf"\\[\\%]|%.*|(?P<boundary>{_BOUNDARY.pattern})")
-# What `Tokenizer.extend` can seek the end of.
+# The pairs of brackets whose end `Tokenizer.extend` can search for.
 BRACES = re.compile(r"\\.|%.*|(?P<open>\{)|(?P<close>\})")
 CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close>\\fi(?![A-Za-z]))")
 COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 
-#: TeX's ^^ notation, but for forms such as ^^M that stand for a control character.
+#: TeX's ^^ notation, except for forms such as ^^M that stand for a control character.
 _BY_CODE = re.compile(r"(?:\^\^[0-9a-f]{2})+|\^\^(?P<shifted>[`-~!-?])")
 _ODD_SPACES = "\f\v\x85\u2028\u2029"
 _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
@@ -40,20 +40,22 @@ _BY_CATEGORY = {
 
 
 class Tokenizer:
+    """Turns the text of a source into tokens, under category codes that may change as it reads."""
+
     def __init__(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
         self.name = source.name
         self.syntax = syntax
         self.text = _prepared(source.text)
-        #: The bounds of the current stretch, and the position in it.
+        #: The bounds of the current section, and the position in it.
         self.start = self.end = self.position = 0
         self._line, self._counted = first_line, 0
-        #: The kinds of bracket that were sought in vain, which is too slow to do twice.
+        #: The kinds of bracket whose end was not found. The search is too slow to repeat.
         self._never_closed: set[re.Pattern[str]] = set()
-        #: Whether an address or a key is being read, where a % is a comment only at a line's end.
+        #: Whether a URL or a key is being read. There, a % starts a comment only at a line's end.
         self.in_url = False
 
     def read(self) -> Token | None:
-        """The next token, or None at the end of the current stretch."""
+        """Return the next token, or None at the end of the current section."""
         while match := self.syntax.pattern.match(self.text, self.position, self.end):
             self.position = match.end()
             kind = match.lastgroup
@@ -75,16 +77,16 @@ class Tokenizer:
                 return "%"
         return None
 
-    def next_stretch(self) -> bool:
-        """Go on to the next entry, skipping what is left of this one. False at the source's end."""
+    def next_section(self) -> bool:
+        """Skip to the next section. Return False at the end of the source."""
         self.start = self.position = self.end
         self.end = self._boundary_from(self.position + 1)
         return self.position < len(self.text)
 
     def extend(self, brackets: re.Pattern[str], depth: int) -> bool:
-        """Take in the following entries, if `depth` open `brackets` are closed among them.
+        """Add later entries to this section, if `depth` open `brackets` are closed there.
 
-        Authors do wrap entries in an argument or a conditional, to mark or to hide them.
+        Some authors wrap entries in an argument or a conditional, to mark or to hide them.
         """
         if brackets not in self._never_closed:
             for match in brackets.finditer(self.text, self.position):
@@ -97,27 +99,28 @@ class Tokenizer:
 
     def unread(self, text: str) -> bool:
         """Step back over `text`, if that is what was read last."""
-        found = self.text.endswith(text, 0, self.position)
-        self.position -= len(text) * found
-        return found
+        was_last = self.text.endswith(text, 0, self.position)
+        self.position -= len(text) * was_last
+        return was_last
 
     def take_all(self) -> None:
-        """Make the rest of the source one stretch."""
+        """Make the rest of the source one section."""
         self.end = len(self.text)
 
     def stop(self) -> None:
+        """Skip the rest of the source."""
         self.position = self.end = len(self.text)
 
     def skip_past(self, marker: str) -> str:
-        """The characters up to `marker`, or to the end of the stretch, just as they stand."""
-        found = self.text.find(marker, self.position, self.end)
-        text = self.text[self.position : self.end if found < 0 else found]
-        self.position = self.end if found < 0 else found + len(marker)
+        """Read and return the raw text up to `marker`, or up to the end of the section."""
+        index = self.text.find(marker, self.position, self.end)
+        text = self.text[self.position : self.end if index < 0 else index]
+        self.position = self.end if index < 0 else index + len(marker)
         return text
 
     @property
     def remaining(self) -> int:
-        """How many characters are left in the stretch."""
+        """The number of characters that are left in the section."""
         return self.end - self.position
 
     @property
@@ -156,7 +159,7 @@ class Tokenizer:
         return _BY_CATEGORY.get(category)
 
     def _is_percent_escape(self, position: int) -> bool:
-        """Whether this % is as in ``https://a.org/b%20c``, where nobody means a comment."""
+        """Return whether this % is part of a URL, as in ``https://a.org/b%20c``."""
         if self.in_url:
             return not _LAST_ON_LINE.match(self.text, position)
         if not _PERCENT_ESCAPE.match(self.text, position):

@@ -60,7 +60,7 @@ class Typesetter(Expander):
         self.open(source, self.tokenizer.syntax, first_line)
         tokenizer, page = self.tokenizer, self._page
         shortcuts = self.fast_path(self) if self.fast_path else None
-        while tokenizer.next_stretch():
+        while tokenizer.next_section():
             self.budget.renew(tokenizer.remaining)
             at_entry, begun = tokenizer.at_entry, page.entries_begun
             if at_entry:
@@ -74,7 +74,7 @@ class Typesetter(Expander):
         self.end_entry()
 
     def _run_within_limits(self, shortcuts: Shortcuts | None) -> bool:
-        """Typeset a stretch. If it goes past a limit, report that and undo what it did."""
+        """Typeset a section. If it goes past a limit, report that and undo what it did."""
         tokenizer = self.tokenizer
         line, syntax = tokenizer.line, tokenizer.syntax
         depth, length = len(self.groups), len(self._page.content)

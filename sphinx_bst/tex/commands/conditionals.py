@@ -19,7 +19,7 @@ _RELATIONS: dict[Token | None, Callable[[int, int], bool]] = {"<": lt, "=": eq, 
 
 
 def _branching(branch: Callable[[Typesetter], int], divider: Role) -> Command:
-    r"""A conditional that skips `branch` times past a `divider`, or else to ``\else``."""
+    r"""Return a conditional that skips as many branches as `branch` says, or up to ``\else``."""
 
     def run(tex: Typesetter) -> None:
         level = len(tex.conditionals)
@@ -31,11 +31,11 @@ def _branching(branch: Callable[[Typesetter], int], divider: Role) -> Command:
             del tex.conditionals[level + 1 :]
         tex.conditionals[level : level + 1] = [False]
         while to_skip:
-            found, inner = _skip_branch(tex, inner), 0
-            if found == "fi":
+            ending, inner = _skip_branch(tex, inner), 0
+            if ending == "fi":
                 tex.conditionals.pop()
                 return
-            to_skip = 0 if found == "else" else to_skip - (found == divider)
+            to_skip = 0 if ending == "else" else to_skip - (ending == divider)
 
     return Command(run, expandable=True, role="if")
 
@@ -92,7 +92,7 @@ def _same_meaning(tex: Typesetter) -> bool:
 
 
 def _next_character(tex: Typesetter) -> Token:
-    """The next token after expansion. All control sequences count as one and the same."""
+    """Return the next token after expansion. All control sequences count as equal."""
     token = tex.next_expanded() or "\\"
     meaning: Meaning | None = tex.meaning(token)
     if isinstance(meaning, Character):
@@ -182,13 +182,13 @@ def ifnumber(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\@ifendsin")
 def ifendsin(tex: Typesetter) -> None:
-    """Whether the text so far ends in one of the argument's characters."""
+    """Test whether the text so far ends in one of the argument's characters."""
     choose(tex, tex.page.last_character() in set(tex.name_argument()))
 
 
 @COMMANDS.expandable(r"\@ifsame")
 def ifsame(tex: Typesetter) -> None:
-    """Whether two arguments expand to the same text."""
+    """Test whether two arguments expand to the same text."""
     choose(tex, tex.name_argument() == tex.name_argument())
 
 
@@ -197,8 +197,8 @@ def ifnextchar(tex: Typesetter) -> None:
     wanted, if_true, if_false = tex.argument(), tex.argument(), tex.argument()
     token = tex.next_nonblank()
     tex.put_back(token)
-    found = bool(wanted) and tex.meaning(token) == tex.meaning(wanted[0])
-    tex.push(if_true if found else if_false)
+    matches = bool(wanted) and tex.meaning(token) == tex.meaning(wanted[0])
+    tex.push(if_true if matches else if_false)
 
 
 @COMMANDS.command(r"\@ifstar")
@@ -215,7 +215,7 @@ def ifthenelse(tex: Typesetter) -> None:
 
 
 def _proposition(tex: Typesetter) -> bool:
-    r"""A test of the ifthen package, in which ``\and`` and ``\or`` bind alike."""
+    r"""Evaluate a test of ifthen. ``\and`` and ``\or`` have the same precedence."""
     result = _simple_proposition(tex)
     while (joint := (tex.next_nonblank() or "").lower()) in (r"\and", r"\or"):
         following = _simple_proposition(tex)

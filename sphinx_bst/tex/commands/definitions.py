@@ -1,4 +1,4 @@
-r"""Giving tokens a meaning: ``\def``, ``\let``, ``\newcommand`` and their kin."""
+r"""Giving tokens a meaning: ``\def``, ``\let``, ``\newcommand`` and similar commands."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -56,7 +56,7 @@ COMMANDS[r"\xdef"] = Command(partial(def_, everywhere=True, expand=True))
 
 
 def _split_parameters(text: list[Token]) -> list[tuple[Token, ...]]:
-    """What comes before the first parameter, and after each."""
+    """Return the tokens before the first parameter, and the delimiter after each parameter."""
     parts: list[list[Token]] = [[]]
     tokens = iter(text)
     for token in tokens:
@@ -124,7 +124,7 @@ def chardef(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\newcommand")
 def newcommand(tex: Typesetter) -> None:
-    """As in LaTeX the first definition stands, but ours give way to the input's."""
+    """Define a macro, unless the input has already defined it. Our own macros are replaced."""
     name, macro = name_to_define(tex), _latex_macro(tex)
     if not tex.is_defined(name) or tex.is_built_in(name):
         tex.define(name, macro)

@@ -28,7 +28,7 @@ def csname(tex: Typesetter) -> None:
 
 
 def read_name(tex: Typesetter) -> Token:
-    r"""The control sequence that the text up to ``\endcsname`` spells."""
+    r"""Read the text up to ``\endcsname``, and return the control sequence of that name."""
     parts = ["\\"]
     while (token := tex.next()) is not None:
         meaning = tex.usable_meaning(token)
@@ -137,7 +137,7 @@ def endinput(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\font")
 def font(tex: Typesetter) -> None:
-    r"""``\font\name=file at 9pt``. Text in a font of the author's own keeps its present look."""
+    r"""Read ``\font\name=file at 9pt``. The new font command changes nothing."""
     tex.define(tex.next_nonblank(), RELAX)
     read_keyword(tex, "=")
     input_(tex)
@@ -149,7 +149,7 @@ def font(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\input", r"\include", r"\@input")
 def input_(tex: Typesetter) -> None:
-    """Pass over a file's name. No file is ever opened."""
+    """Skip the name of a file. No file is ever opened."""
     token = tex.next_nonblank()
     if token == "{":
         tex.rest_of_group()

@@ -253,7 +253,7 @@ def _set_category(tex: Typesetter) -> None:
     category = Category(read_number(tex) % len(Category))
     tex.prefixes.clear()
     tex.budget.spend(_COST_OF_NEW_SYNTAX)
-    # The run that held the number may go on with the very character that now means something else.
+    # The rest of the number's run may contain the character whose category has changed.
     tex.reread_run()
     tex.tokenizer.syntax = tex.tokenizer.syntax.changed(character, category)
 
