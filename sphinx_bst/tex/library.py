@@ -16,7 +16,8 @@ from typing import NamedTuple
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.source import Source
-from sphinx_bst.tex.commands import PRIMITIVES, amsrefs
+from sphinx_bst.tex.commands import amsrefs
+from sphinx_bst.tex.commands.primitives import PRIMITIVES
 from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.tex.meanings import Command, Macro, Meaning, Symbol
 from sphinx_bst.tex.packages import FALLBACKS, PACKAGES

@@ -12,7 +12,7 @@ from pathlib import Path
 from sphinx_bst.diagnostics import BstError
 from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.tex import packages
-from sphinx_bst.tex.commands import PRIMITIVES
+from sphinx_bst.tex.commands.primitives import PRIMITIVES
 from sphinx_bst.writers import html, latex, markdown, text
 from tests.support.tex_notation import cases, check_promises, run
 

@@ -1,34 +1,5 @@
-"""The commands that are written in Python. All others are macros in ``packages``."""
+"""The commands that are written in Python. All others are macros in ``packages``.
 
-from sphinx_bst.tex.commands import (
-    blocks,
-    characters,
-    conditionals,
-    definitions,
-    entries,
-    expansion,
-    fonts,
-    formulas,
-    links,
-    lists,
-    registers,
-    spacing,
-    xparse,
-)
-
-_MODULES = (
-    blocks,
-    characters,
-    conditionals,
-    definitions,
-    entries,
-    expansion,
-    fonts,
-    formulas,
-    links,
-    lists,
-    registers,
-    spacing,
-    xparse,
-)
-PRIMITIVES = {name: meaning for module in _MODULES for name, meaning in module.COMMANDS.items()}
+Each module has the commands for one subject, in a table called ``COMMANDS``. `primitives` joins
+these tables, except that of `amsrefs`, which is loaded only for a bibliography that needs it.
+"""
