@@ -157,3 +157,11 @@ def test_with_a_template_repair_adds_no_text(tmp_path):
     template = write_template(tmp_path, "", r"\bibliographystyle{plain}")
     assert "a.org" in format_bibliography(database, style="plain")["c"].text
     assert format_bibliography(database, template=template)["c"].text == "Mo Moss. Silt, 2021."
+
+
+@pytest.mark.needs("kpsewhich")
+def test_the_control_entry_of_revtex_causes_no_warning(tmp_path):
+    template = write_template(tmp_path, r"\documentclass[aps,prl]{revtex4-2}")
+    bibliography = format_bibliography(texlive.SAMPLE, cite=["moller2019a"], template=template)
+    assert "Adaptive" in bibliography["moller2019a"].text  # the entry asks for titles
+    assert problems(bibliography) == []
