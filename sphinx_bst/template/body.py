@@ -8,11 +8,12 @@ from functools import partial
 from sphinx_bst.template.commands.packages import VERBATIM, input_source, read_file_name
 from sphinx_bst.template.tolerant import TolerantTeX
 from sphinx_bst.tex.commands.characters import delimited_text
-from sphinx_bst.tex.meanings import Command, Macro
+from sphinx_bst.tex.meanings import Command, Macro, Meaning
 from sphinx_bst.tex.tokenizer import Tokenizer
 from sphinx_bst.tex.tokens import Token
 
-_SET_UP = re.compile(r"\\(?:bibliographystyle|bibpunct|(?:set)?citestyle|makeat(?:letter|other))")
+_SET_UP = frozenset({r"\bibliographystyle", r"\bibpunct", r"\setcitestyle", r"\citestyle"})
+_CATEGORY_CHANGES = frozenset({r"\makeatletter", r"\makeatother"})
 _DEFINITION = re.compile(r"\\(?:g?def|let|newif|(?:new|renew|provide)command)")
 _INPUT = frozenset({r"\input", r"\include", r"\subfile"})
 _INLINE_VERBATIM = frozenset({r"\verb", r"\Verb", r"\lstinline"})
@@ -37,7 +38,7 @@ def _scan(tex: TolerantTeX) -> None:
 
 def _visit(tex: TolerantTeX, token: Token) -> None:
     meaning = tex.usable_meaning(token)
-    if _SET_UP.fullmatch(token) or (isinstance(meaning, Macro) and _is_set_up(meaning)):
+    if token in _SET_UP or token in _CATEGORY_CHANGES or _is_set_up(meaning):
         tex.run_alone([token, *tex.attached_arguments()])
     elif isinstance(meaning, Command) and (meaning.role or _DEFINITION.fullmatch(token)):
         meaning.run(tex)
@@ -52,12 +53,16 @@ def _visit(tex: TolerantTeX, token: Token) -> None:
         name = tex.name_argument()
         if token == r"\begin" and VERBATIM.search(name):
             tex.raw_text(rf"\end{{{name}}}")
+        elif token == r"\begin" and _is_set_up(tex.meaning(f"\\{name}")):
+            tex.run_alone([f"\\{name}", *tex.attached_arguments()])
         elif name == "document" and token == r"\end":
             tex.tokenizer.stop()
 
 
-def _is_set_up(macro: Macro) -> bool:
+def _is_set_up(macro: Meaning | None) -> bool:
     r"""Return whether `macro` sets a switch, or calls a command such as ``\bibliographystyle``."""
+    if not isinstance(macro, Macro):
+        return False
     parts = [part for part in macro.template if isinstance(part, tuple)]
     is_switch = len(parts) == 1 and parts[0][::2] in ((r"\iftrue", r"\let"), (r"\iffalse", r"\let"))
-    return is_switch or any(r"\bibliographystyle" in part for part in parts)
+    return is_switch or not all(map(_SET_UP.isdisjoint, parts))

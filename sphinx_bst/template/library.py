@@ -25,7 +25,7 @@ _NOT_IN_LATEX = r"""
     \Citealp \Citealt \Citeauthor \citetext \citefullauthor \natexlab \ifNAT@numbers \harvarditem
     \bibpunct \setcitestyle \citestyle \chapter \comment
 """
-#: A class's versions of these need boxes and fonts, or would replace the loading of files.
+#: A class's versions of these need boxes and fonts, or would break our stand-ins.
 _RESERVED = r"""
     \begin \end \input \usepackage \RequirePackage \IfFileExists \InputIfFileExists \protect \par
     \write \relax \AtBeginDocument \AtEndDocument \list \endlist \item \section \subsection \mbox
@@ -33,7 +33,7 @@ _RESERVED = r"""
     \selectfont \tiny \scriptsize \footnotesize \small \normalsize \large \Large \LARGE \huge \Huge
     \setlength \addtolength \@ifnextchar \@ifstar \@ifundefined \@for \newcommand \renewcommand
     \providecommand \DeclareRobustCommand \newenvironment \renewenvironment \clearpage \newpage
-    \, \hspace \vspace \label ~
+    \, \hspace \vspace \label ~ \@words \@alias \@ifsame \@eachitem \@eachpair
 """
 #: A template that uses one of these expects natbib, even if the class that loads it is missing.
 _NATBIB_SETTERS = (r"\bibpunct", r"\setcitestyle", r"\citestyle")

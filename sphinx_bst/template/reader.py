@@ -19,9 +19,8 @@ from sphinx_bst.template.library import template_library
 from sphinx_bst.template.macros import class_macros
 from sphinx_bst.template.model import LabelForm, Place, Template, Variant
 from sphinx_bst.template.notes import notes_on
-from sphinx_bst.template.tolerant import AUX_FILE, DocumentBegins, TolerantTeX, Written
+from sphinx_bst.template.tolerant import AUX_FILE, TolerantTeX, Written
 from sphinx_bst.tex.meanings import Meaning
-from sphinx_bst.tex.tokenizer import Tokenizer
 from sphinx_bst.tex.tokens import Token
 
 _STYLE = re.compile(r"\\bibstyle\s*\{\s*([^{}]*?)(?:\.bst)?\s*\}")
@@ -87,11 +86,7 @@ def _run_document(
     tex = TolerantTeX(template_library(), files, limits)
     tex.meanings.current.update(given)
     tex.earlier_output = earlier_output
-    body: list[Tokenizer] = []
-    try:
-        tex.run_file(paper)
-    except DocumentBegins as begin:
-        body = begin.inputs[::-1]
+    body = tex.run_until("document", paper)
     tex.run_text(r"\bst@begindocument")
     for tokenizer in body:
         read_body(tex, tokenizer)

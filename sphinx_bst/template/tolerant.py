@@ -31,7 +31,7 @@ from sphinx_bst.tex.tokens import DEFINABLE, Token, braced, source_of, unbraced
 from sphinx_bst.tex.typesetter import Typesetter
 
 #: The template is always called paper, as \jobname in ``stand_ins/latex.tex`` says.
-AUX_FILE = "paper.aux"
+AUX_FILE, BBL_FILE = "paper.aux", "paper.bbl"
 #: After this many endless loops, a further one also ends the file that it is in.
 _MOST_RUNAWAYS = 4
 _DEEPEST_INPUT = 30
@@ -42,6 +42,7 @@ _CHARACTERS_PER_EXPANSION = 25
 #: After one of these, the name of a conditional is an operand and begins no conditional.
 _TAKES_A_NAME = re.compile(
     r"\\(?:newif|let|[gex]?def|ifx|ifdefined|string|noexpand|undefined|@undefined|\w*command)"
+    r"|[*=]"
 )
 _ABOUT_BIBLIOGRAPHY = re.compile("bib|cite|NAT@")
 
@@ -63,11 +64,10 @@ class OpenPackage:
     declared_options: dict[str, None] = field(default_factory=dict)
 
 
-class DocumentBegins(Exception):  # noqa: N818 (it is no error)
-    r"""Ends the preamble at ``\begin{document}``."""
+class _EnvironmentBegins(Exception):  # noqa: N818 (it is no error)
+    """Ends `TolerantTeX.run_until`."""
 
     def __init__(self, inputs: list[Tokenizer]) -> None:
-        #: The open files, of which the last has the start of the body.
         self.inputs = inputs
 
 
@@ -113,6 +113,7 @@ class TolerantTeX(Typesetter):
         #: For each file, the position of the command that is being run.
         self._marks: dict[Tokenizer, int] = {}
         self._sources_read: set[Source] = set()
+        self._awaited: str | None = None
         self._runaways = 0
         self._characters_left = _CHARACTERS_PER_EXPANSION * limits.expansions
         self._statement = (0, 0, 0)
@@ -142,6 +143,25 @@ class TolerantTeX(Typesetter):
         del self.conditionals[open_conditionals:]
         if syntax is None:
             outer.syntax = tokenizer.syntax
+
+    def run_until(self, environment: str, source: Source) -> list[Tokenizer]:
+        """Run `source` up to the start of `environment`, and return the files that are open there.
+
+        The innermost file comes first. There are none if the environment never begins.
+        """
+        self._awaited = environment
+        try:
+            self.run_file(source)
+        except _EnvironmentBegins as stop:
+            return stop.inputs[::-1]
+        finally:
+            self._awaited = None
+        return []
+
+    def enter_environment(self, name: str) -> None:
+        """Stop here if `run_until` waits for this environment."""
+        if name == self._awaited:
+            raise _EnvironmentBegins(list(self.inputs))
 
     def tokenizer_for(self, source: Source, syntax: Syntax) -> Tokenizer:
         """Return a tokenizer for as much of `source` as the limits allow."""
@@ -356,8 +376,9 @@ class TolerantTeX(Typesetter):
     def value_of_unknown(self, token: Token) -> int | None:
         return 0 if token[0] == "\\" else None
 
-    def is_unknown_conditional(self, token: Token, previous: Token) -> bool:
-        if not looks_like_conditional(token) or _TAKES_A_NAME.fullmatch(previous):
+    def is_unknown_conditional(self, token: Token, earlier: Token, previous: Token) -> bool:
+        is_operand = _TAKES_A_NAME.fullmatch(previous) or earlier in (r"\let", r"\ifx")
+        if is_operand or not looks_like_conditional(token):
             return False
         following = self.next()
         self.put_back(following)

@@ -11,10 +11,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sphinx_bst.citations.style import CitationKind, CitationStyle
+from sphinx_bst.source import Source
 from sphinx_bst.template import inference
 from sphinx_bst.template.inference import WORKS, Printed, Work
 from sphinx_bst.template.model import LabelForm
-from sphinx_bst.template.tolerant import AUX_FILE, TolerantTeX
+from sphinx_bst.template.tolerant import AUX_FILE, BBL_FILE, TolerantTeX
 
 _TEXT_MARK = "Entrytext"
 #: The ways in which styles put authors and years into \bibitem. A class understands one or two.
@@ -85,8 +86,10 @@ def _styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
 
 def begin_bibliography(tex: TolerantTeX) -> None:
     """Run the start of the bibliography, since classes define many of its macros only there."""
-    # The file ends inside the list, and so the groups of the list stay open.
-    tex.run_text(r"\begin{thebibliography}{9}")
+    start = r"\begin{thebibliography}{9}\begin{entries of the trial}"
+    tex.earlier_output[BBL_FILE] = start
+    if not tex.run_until("entries of the trial", Source("", r"\bibliography{references}")):
+        tex.run_until("entries of the trial", Source("", start))
 
 
 def _run(tex: TolerantTeX, item: str, restore: Callable[[], None]) -> _Trial:
@@ -94,9 +97,11 @@ def _run(tex: TolerantTeX, item: str, restore: Callable[[], None]) -> _Trial:
     has_names = item not in (_NUMBERED_ITEM, _TEXT_ITEM)
     tex.run_text("".join(map(_work_data, WORKS)) + rf"\bst@names{str(has_names).lower()}")
     items = "".join(f"{_filled(item, work)} {_TEXT_MARK}\n\n" for work in WORKS)
-    bbl = f"\\begin{{thebibliography}}{{9}}\n{items}\\end{{thebibliography}}\n"
+    tex.earlier_output[BBL_FILE] = (
+        f"\\begin{{thebibliography}}{{9}}\n{items}\\end{{thebibliography}}\n"
+    )
     already_written = len(tex.written)
-    printed = Printed.of(tex.printed_by(rf"\bst@beforetrial{{{bbl}}}"))
+    printed = Printed.of(tex.printed_by(r"\bst@beforetrial\bibliography{references}\relax"))
     for line in tex.written[already_written:]:
         if line.file == AUX_FILE:
             tex.run_text(line.text)

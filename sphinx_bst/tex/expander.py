@@ -140,8 +140,11 @@ class Expander(TokenStream):
         """Return the number that an undefined macro stands for, or None if it is no number."""
         return None
 
-    def is_unknown_conditional(self, token: Token, previous: Token) -> bool:
-        r"""Return whether an undefined macro in a skipped branch has a ``\fi`` of its own."""
+    def is_unknown_conditional(self, token: Token, earlier: Token, previous: Token) -> bool:
+        r"""Return whether an undefined macro in a skipped branch has a ``\fi`` of its own.
+
+        `earlier` and `previous` are the two tokens before it.
+        """
         return False
 
     def report_unknown(self, token: Token, name: str = "") -> None:

@@ -23,6 +23,7 @@ def under_class(directory, code, text, **options):
         (r"\def\thebibliography#1{\def\jn{Inside}\list{}{}}\def\jn{Outside}", r"\jn", "Inside"),
         (r"\AtBeginEnvironment{thebibliography}{\def\jn{Hooked}}", r"\jn", "Hooked"),
         (r"\newenvironment{work}[1][]{(}{)}", r"\begin{work}[x]W\end{work}", "(W)"),
+        (r"\def\bibliography#1{{\def\jn{Wrapped}\input{\jobname.bbl}}}", r"\jn", "Wrapped"),
         (r"\newcount\n \n=4 \def\jn{\advance\n1 \the\n}", r"\jn", "5"),
         (r"\def\@doi#1{<#1>}\def\doi#1{\@doi{#1}}", r"\doi{x}", "<x>"),
         (r"\def\jn{\fancyfont J}", r"\jn", "J"),

@@ -41,6 +41,9 @@ def read(directory, preamble, body="", files=None):
             {"j.cls": r"\let\b\bibliography\def\bibliography{\bibliographystyle{right}\b}"},
         ),
         (r"\IfFileExists{right.bst}{\bibliographystyle{right}}{}", "", {"right.bst": ""}),
+        (r"\newenvironment{back}{\bibliographystyle{right}}{}", r"\begin{back}\end{back}", {}),
+        (r"\iffalse\let\ifa\ifb\fi\bibliographystyle{right}", "", {}),
+        (r"\AtBeginDocument{\begin{document}}", r"\bibliographystyle{right}", {}),
         (r"\AtEndDocument{\bibliographystyle{right}}", "", {}),
     ],
 )

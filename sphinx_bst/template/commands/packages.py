@@ -15,7 +15,7 @@ from sphinx_bst.template.commands.hooks import run_hook
 from sphinx_bst.template.commands.table import TemplateCommands
 from sphinx_bst.template.files import general_packages, stand_in
 from sphinx_bst.template.model import SUFFIXES
-from sphinx_bst.template.tolerant import DocumentBegins, OpenPackage, TolerantTeX
+from sphinx_bst.template.tolerant import OpenPackage, TolerantTeX
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.lists import joined, split
 from sphinx_bst.tex.meanings import RELAX, Macro
@@ -313,8 +313,7 @@ def endinput(tex: TolerantTeX) -> None:
 @COMMANDS.command(r"\begin")
 def begin(tex: TolerantTeX) -> None:
     name = tex.name_argument()
-    if name == "document":
-        raise DocumentBegins(list(tex.inputs))
+    tex.enter_environment(name)
     if VERBATIM.search(name):
         tex.raw_text(rf"\end{{{name}}}")
         return

@@ -42,9 +42,9 @@ def _branching(branch: Callable[[Typesetter], int], divider: Role) -> Command:
 
 def _skip_branch(tex: Typesetter, depth: int = 0) -> Role:
     r"""Skip past the next ``\else``, ``\or`` or ``\fi`` outside `depth` inner conditionals."""
-    token: Token | None = None
+    previous = token = None
     while True:
-        previous, token = token, tex.next()
+        earlier, previous, token = previous, token, tex.next()
         if token is None:
             if tex.extend(CONDITIONALS, depth + 1):
                 continue
@@ -53,7 +53,7 @@ def _skip_branch(tex: Typesetter, depth: int = 0) -> Role:
         meaning = tex.meanings.current.get(token)
         role = meaning.role if isinstance(meaning, Command) else None
         if meaning is None and token[0] == "\\":
-            depth += tex.is_unknown_conditional(token, previous or "")
+            depth += tex.is_unknown_conditional(token, earlier or "", previous or "")
         elif role == "if":
             depth += 1
         elif role and not depth:
