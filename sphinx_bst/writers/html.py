@@ -29,6 +29,7 @@ from sphinx_bst.document import (
 )
 from sphinx_bst.links import anchor_for
 from sphinx_bst.writers.layout import Anchor, EntryList, parts_of, split_lead, unresolved
+from sphinx_bst.writers.simple_formulas import write_simple_formula
 
 FONT_TAGS = {
     Font.ITALIC: ("<i>", "</i>"),
@@ -162,6 +163,8 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
 def _leaf(node: Math | Citation | LineBreak) -> str:
     match node:
         case Math():
+            if markup := write_simple_formula(node.tex):
+                return markup
             from sphinx_bst.writers.mathml import write_formula  # slow to import, and often unused
 
             return write_formula(node.tex) or escape(node.text)
