@@ -208,18 +208,19 @@ def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
 def nodes_in(blocks: Iterable[Block], kind: type[_Node]) -> list[_Node]:
     """Return the inline nodes of class `kind` in `blocks`, at any depth."""
     matches: list[_Node] = []
-    for line in lines_of(blocks):
-        _collect(line, kind, matches)
+    for block in blocks:
+        for line in (block.children,) if type(block) is Paragraph else lines_of([block]):
+            _collect(line, kind, matches)
     return matches
 
 
 def _collect(nodes: Inlines, kind: type[_Node], matches: list[_Node]) -> None:
     # This runs for every entry, and is several times faster than `walk`.
     for node in nodes:
-        if isinstance(node, kind):
+        if type(node) is kind:
             matches.append(node)
-        if type(node) is not str and isinstance(node, _PARENTS):
-            _collect(node.children, kind, matches)
+        if type(node) is not str and type(node) in _PARENTS:
+            _collect(node.children, kind, matches)  # type: ignore[union-attr]
 
 
 def replace_inlines(
