@@ -105,8 +105,8 @@ def _each_cause_once(errors: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
 
 def _span_at_fault(error: Diagnostic, line: str) -> tuple[int, int]:
     """Return the span in `line` of the first thing that the message names, or of all its text."""
-    _, _, complaint = error.message.rpartition("but found ")
-    named = [match[1] or match[2] for match in _NAMED.finditer(complaint)]
+    _, _, subject = error.message.rpartition("but found ")
+    named = [match[1] or match[2] for match in _NAMED.finditer(subject)]
     for word in filter(None, [*named, None if error.line else error.file]):
         whole_word = (
             rf"(?<![\w.]){re.escape(word)}(?![\w$])" if word[0].isalnum() else re.escape(word)

@@ -167,13 +167,13 @@ def test_a_style_is_found_beside_the_notebook():
     assert "Ree11" in Path("sub/paper.ipynb").read_text("utf-8")
 
 
-def test_the_list_goes_under_the_marker_and_the_text_around_it_stays():
+def test_the_bibliography_goes_under_the_marker_and_the_text_around_it_stays():
     write(f"`{MARKER}` [@reed]", f"# Sources\n{MARKER}\nThanks to [@quill].", "Appendix")
     resolve()
     assert readings()[1:] == [f"Sources [1] {REED} [2] {QUILL} Thanks to [2].", "Appendix"]
 
 
-def test_a_later_marker_takes_the_list_from_the_end_and_a_second_one_warns(capsys):
+def test_a_later_marker_takes_the_bibliography_from_the_end_and_a_second_one_warns(capsys):
     write("[@reed]")
     resolve()
     write(MARKER, *sources(), MARKER)
@@ -182,7 +182,7 @@ def test_a_later_marker_takes_the_list_from_the_end_and_a_second_one_warns(capsy
     assert "paper.ipynb:cell 3:1: warning" in capsys.readouterr().err
 
 
-def test_the_list_returns_to_the_end_but_not_past_an_empty_cell():
+def test_the_bibliography_returns_to_the_end_but_not_past_an_empty_cell():
     write("[@reed]")
     resolve()
     text, references = sources()
@@ -191,7 +191,7 @@ def test_the_list_returns_to_the_end_but_not_past_an_empty_cell():
     assert readings() == ["[1]", "More", f"Works [1] {REED}", ""]
 
 
-def test_the_list_goes_when_the_last_citation_does():
+def test_the_bibliography_goes_when_the_last_citation_does():
     write("[@reed]")
     resolve()
     write("Nothing.", sources()[1])

@@ -118,7 +118,7 @@ def test_a_style_without_a_database_runs_on_the_sample(run):
     assert "[2] DIKES AND POLDERS" in run(f"%%bst\n{STYLE}").text
 
 
-def test_citations_lead_to_the_entries_of_their_own_column(run):
+def test_citations_link_to_the_entries_of_their_own_column(run):
     tree = parse(run("%%bst plain,alpha --bib refs.bib\nSee [@reed].").html)
     assert link_targets(tree) == [f"[1] {REED}", f"[Ree11] {REED}"]
     assert len(tree.find("div[@class='bst-columns']")) == 2
@@ -208,15 +208,15 @@ def test_entries_are_named_and_saved(run, directory):
 def test_saving_entries_does_not_delete_those_of_a_database(run, directory):
     for title in ("First", "Second"):
         assert run(f"%%bst --save again.bib\n{pasted('dune', title)}").error is None
-    assert "would delete" in run(f"%%bst --save refs.bib\n{pasted('dune', 'Dunes')}").complaint
+    assert "would delete" in run(f"%%bst --save refs.bib\n{pasted('dune', 'Dunes')}").error_text
     assert (directory / "refs.bib").read_text() == DATABASE
 
 
 def test_a_broken_style_reports_its_cause_once(run):
-    unclosed = run(f"%%bst\n{STYLE.replace('newline$ }', 'newline$')}").complaint.splitlines()
+    unclosed = run(f"%%bst\n{STYLE.replace('newline$ }', 'newline$')}").error_text.splitlines()
     assert unclosed[0].startswith("<cell>:3: error: ") and len(unclosed) == 3
     failing = run(f"%%bst --bib refs.bib\n{STYLE.replace('write$', '#7 + write$')}")
-    message, source, carets = failing.complaint.splitlines()[:3]
+    message, source, carets = failing.error_text.splitlines()[:3]
     assert "+" in message and "#7" in message and "(and for 2 more entries)" in message
     assert source[carets.index("^") : len(carets)] == "+"
 
@@ -287,8 +287,8 @@ def test_get_downloads_a_style_for_this_cell_and_later_ones(run, directory):
     assert alone.text == "wrote fetched.bst (package: loud, licence: lppl1.3)"
     assert (directory / "fetched.bst").read_text() == STYLE
     assert again.shown[1]["text/plain"] == "[1] SALT MARSHES"
-    assert "[not_in_tex_live]" in missing.complaint
-    assert "%bst --get nowhere" in run("%bst nowhere --bib refs.bib").complaint
+    assert "[not_in_tex_live]" in missing.error_text
+    assert "%bst --get nowhere" in run("%bst nowhere --bib refs.bib").error_text
 
 
 def test_a_bug_is_an_error_only_in_a_style_that_was_written_in_a_cell(run, directory):
@@ -297,7 +297,7 @@ def test_a_bug_is_an_error_only_in_a_style_that_was_written_in_a_cell(run, direc
     journal = run("%bst buggy --bib refs.bib --cite reed")
     assert journal.text == "[1] SALT MARSHES"
     assert "note: " in journal.shown[1]["text/plain"]
-    assert "[bst_error]" in run(f"%%bst --bib refs.bib --cite reed\n{buggy}").complaint
+    assert "[bst_error]" in run(f"%%bst --bib refs.bib --cite reed\n{buggy}").error_text
 
 
 def test_a_trace_is_that_of_the_shell(run, directory):
@@ -347,7 +347,7 @@ ERRORS = {
 
 @pytest.mark.parametrize(("cell", "line", "culprit", "code"), ERRORS.values(), ids=ERRORS)
 def test_an_error_shows_its_line_with_a_caret_and_no_traceback(run, cell, line, culprit, code):
-    message, source, carets = run(cell).complaint.splitlines()[:3]
+    message, source, carets = run(cell).error_text.splitlines()[:3]
     assert message.endswith(f"[{code}]")
     assert source == f"{line:>5} | {cell.splitlines()[line - 1]}"
     assert source[carets.index("^") : len(carets)] == culprit
@@ -356,12 +356,12 @@ def test_an_error_shows_its_line_with_a_caret_and_no_traceback(run, cell, line, 
 def test_an_error_in_a_file_shows_that_line_and_loses_no_other_entry(run):
     result = run("%bst plain --bib broken.bib --no-repair")
     assert REED in result.shown[0]["text/plain"]
-    assert result.complaint.startswith("broken.bib:2: error")
-    assert "2 | @book{b, title = {T} year = 1}" in result.complaint
+    assert result.error_text.startswith("broken.bib:2: error")
+    assert "2 | @book{b, title = {T} year = 1}" in result.error_text
 
 
-def test_an_endless_style_meets_the_limit_that_is_given(run):
-    assert "steps=1000;" in run(f"%%bst --limit steps=1000\n{ENDLESS}").complaint
+def test_an_endless_style_stops_at_the_given_limit(run):
+    assert "steps=1000;" in run(f"%%bst --limit steps=1000\n{ENDLESS}").error_text
 
 
 def test_warnings_show_under_the_result_and_repairs_only_on_request(run):
@@ -374,7 +374,7 @@ def test_warnings_show_under_the_result_and_repairs_only_on_request(run):
     assert ": note: " in verbose.shown[1]["text/plain"]
 
 
-def test_text_that_cites_does_not_vanish_unnoticed_from_a_cell_of_entries(run):
+def test_text_that_cites_gets_a_warning_under_as_bib(run):
     warning = run(f"%%bst --as bib\n{REED_ENTRY}\n\nAs [see @reed] says.").shown[1]["text/plain"]
     assert warning.startswith("<cell>:4: warning: this text is not shown")
     noted = "@misc{a, title = {T}, key = {T}, note = {See \\cite{reed}}}"
@@ -423,7 +423,7 @@ def test_interrupting_stops_a_style_and_keeps_the_session(run, directory):
     run(f"%%bst --name survivor\n{STYLE}")
     threading.Thread(target=interrupt_once_started, daemon=True).start()
     magic = f"get_ipython().run_cell_magic('bst', '--limit steps={10**15}', {ENDLESS!r})"
-    assert run(f"open('started', 'w').close(); {magic}").complaint == "KeyboardInterrupt"
+    assert run(f"open('started', 'w').close(); {magic}").error_text == "KeyboardInterrupt"
     assert run(f"%%bst survivor\n{REED_ENTRY}").text == "[1] SALT MARSHES"
 
 

@@ -1,4 +1,4 @@
-"""A JupyterLab of the tests' own on this computer, and Chromium to look at it."""
+"""A JupyterLab server on 127.0.0.1, opened in Chromium."""
 
 import json
 import os
@@ -21,19 +21,19 @@ _SETTINGS = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]
-_FOLDERS = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
+_DIRECTORIES = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
 
 
 @contextmanager
 def opened_in_jupyterlab(notebook, home):
-    """A Playwright page that shows `notebook`. Jupyter keeps its own files in `home`."""
+    """Yield a Playwright page that shows `notebook`. Jupyter keeps its own files in `home`."""
     with _server(notebook.parent, home) as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1200, "height": 800})
         page.set_default_timeout(120_000)
-        address = f"http://127.0.0.1:{server['port']}/"
-        page.route(lambda url: not url.startswith(address), lambda route: route.abort())
-        page.goto(f"{address}doc/tree/{notebook.name}?token={server['token']}")
+        base_url = f"http://127.0.0.1:{server['port']}/"
+        page.route(lambda url: not url.startswith(base_url), lambda route: route.abort())
+        page.goto(f"{base_url}doc/tree/{notebook.name}?token={server['token']}")
         page.wait_for_selector(".jp-Notebook .jp-Cell")
         yield page
         browser.close()
@@ -51,7 +51,7 @@ def _server(root, home):
     settings.mkdir(parents=True)
     quiet = {"fetchNews": "false", "checkForUpdates": False}
     (settings / "notification.jupyterlab-settings").write_text(json.dumps(quiet))
-    environment = {**os.environ, **dict.fromkeys(_FOLDERS, str(home))}
+    environment = {**os.environ, **dict.fromkeys(_DIRECTORIES, str(home))}
     arguments = [sys.executable, "-m", "jupyterlab", *_SETTINGS]
     with subprocess.Popen(arguments, cwd=root, env=environment) as process:
         try:

@@ -16,7 +16,7 @@ class Result:
 
     @property
     def text(self):
-        assert self.error is None, self.complaint
+        assert self.error is None, self.error_text
         return self.shown[0]["text/plain"]
 
     @property
@@ -24,15 +24,15 @@ class Result:
         return self.shown[0]["text/html"]
 
     @property
-    def complaint(self):
+    def error_text(self):
         return "\n".join(self.error.traceback)
 
 
 @contextmanager
-def running_kernel(folder, **settings):
-    """Gives a function that runs a cell in a kernel which has the extension loaded."""
+def running_kernel(directory, **settings):
+    """Yield a function that runs a cell in a kernel that has the extension loaded."""
     client = NotebookClient(
-        new_notebook(), allow_errors=True, resources={"metadata": {"path": folder}}, **settings
+        new_notebook(), allow_errors=True, resources={"metadata": {"path": directory}}, **settings
     )
 
     def run(source):

@@ -29,16 +29,16 @@ CODE = [
 ]
 
 
-def executed_paper(folder):
-    (folder / "refs.bib").write_text(DATABASE)
-    (folder / "hostile.bib").write_text(HOSTILE)
+def executed_paper(directory):
+    (directory / "refs.bib").write_text(DATABASE)
+    (directory / "hostile.bib").write_text(HOSTILE)
     cells = [new_markdown_cell(TEXT), *map(new_code_cell, CODE)]
     cells[-1].metadata.tags = ["raises-exception"]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = new_notebook(cells=cells, metadata={"kernelspec": kernel})
-    NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
-    path = folder / "paper.ipynb"
+    NotebookClient(notebook, resources={"metadata": {"path": directory}}).execute()
+    path = directory / "paper.ipynb"
     nbformat.write(notebook, path)
-    databases = [f"--bib={folder / name}" for name in ("refs.bib", "hostile.bib")]
+    databases = [f"--bib={directory / name}" for name in ("refs.bib", "hostile.bib")]
     assert main(["notebook", str(path), *databases, "--style", "authoryear-web"]) == 0
     return path
