@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from docutils import nodes
 from docutils.utils import normalize_language_tag
 from docutils.utils.smartquotes import educate_tokens, smartchars
@@ -26,25 +28,31 @@ class CiteRole(SphinxRole):
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         location = SourceLocation(*self.get_source_info())
         text = " ".join(self.text.split())
-        title, cited = parse_role_text(text, self._with_smart_quotes)
+        title, cited = parse_role_text(text, partial(with_smart_quotes, self.inliner.document))
         if not cited:
             message = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
             report([SphinxCode.MALFORMED_CITATION.diagnostic(message, *location)], self.config)
             return [nodes.Text(text)], []
         request = CitationRequest(self.command, cited, location, title, self.in_footnote)
-        # Sphinx makes a section's id from this text, so it must not depend on any label.
-        placeholder = "" if self.in_footnote else title or text
-        citation = PendingCitation(self.text, placeholder, request=request)
-        # The :external: role and the check of translations look for a pending_xref.
-        keys = ",".join(work.key for work in cited)
-        wrapper = addnodes.pending_xref("", citation, refdomain="cite", reftype="p", reftarget=keys)
-        return [wrapper], []
+        return [pending_citation(request, self.text)], []
 
-    def _with_smart_quotes(self, text: str) -> str:
-        """Apply smart quotes, because this text joins the doctree too late for Sphinx to do so."""
-        if not SphinxSmartQuotes(self.inliner.document, None).is_available():
-            return text
-        # As docutils does, use the quotes of pt for pt_BR if it has none for pt-br.
-        tags = normalize_language_tag(self.config.language)
-        language = next((tag for tag in tags if tag in smartchars.quotes), "")
-        return "".join(educate_tokens([("text", text)], self.config.smartquotes_action, language))
+
+def pending_citation(request: CitationRequest, source: str) -> addnodes.pending_xref:
+    """Return the node for a citation. `source` is the text between the backticks of its role."""
+    # Sphinx makes a section's id from this text, so it must not depend on any label.
+    text = "" if request.in_footnote else request.explicit_title or " ".join(source.split())
+    citation = PendingCitation(source, text, request=request)
+    # The :external: role and the check of translations look for a pending_xref.
+    keys = ",".join(work.key for work in request.cited)
+    return addnodes.pending_xref("", citation, refdomain="cite", reftype="p", reftarget=keys)
+
+
+def with_smart_quotes(document: nodes.document, text: str) -> str:
+    """Apply smart quotes to a note or title, which joins the doctree too late for Sphinx's."""
+    transform = SphinxSmartQuotes(document, None)
+    if not transform.is_available():
+        return text
+    # As docutils does, use the quotes of pt for pt_BR if it has none for pt-br.
+    tags = normalize_language_tag(transform.config.language)
+    language = next((tag for tag in tags if tag in smartchars.quotes), "")
+    return "".join(educate_tokens([("text", text)], transform.config.smartquotes_action, language))

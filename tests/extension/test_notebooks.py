@@ -16,7 +16,7 @@ LIST = "\n\n.. bibliography::\n"
 
 FORMS = r"""# Book
 
-@hale said so [see @roy, p. 3; @ford], *as did \citet{roy}*, and {cite:p}`ford`.
+@hale said so [see @roy, "Dikes"; @ford], *as did \citet{roy}*, and {cite:p}`ford`.
 Ask @nobody, not `[@zell]`. <b data-cite-t="hale">Hale</b> [@roy, unlike @itoa].\footcite{plas}
 
 ## After \citet{hale}
@@ -67,7 +67,7 @@ def test_citations_are_linked_and_listed_in_the_style_of_the_project(project, ho
     build = project.build()
     page, listed = build["book"], "[1] ford, [2] hale, [3] itoa, [4] roy"
     assert page.texts("p")[0] == (
-        "Hale et al. [2] said so [see 4, p. 3; 1], as did Roy [4], and [1]. "
+        "Hale et al. [2] said so [see 4, “Dikes”; 1], as did Roy [4], and [1]. "
         "Ask @nobody, not [@zell]. Hale et al. [2] [4, unlike 3].[1]"
     )
     assert page.citations[-4:-1] == ["Hale et al. [2]", "[4]", "[1]"]

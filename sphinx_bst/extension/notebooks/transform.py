@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from docutils import nodes
@@ -10,10 +11,12 @@ from sphinx import addnodes
 from sphinx.transforms import SphinxTransform
 
 from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.document import Inlines, replace_text
 from sphinx_bst.extension.document_info import BibliographyRequest
-from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, is_inside
+from sphinx_bst.extension.nodes import PendingBibliography, is_inside
 from sphinx_bst.extension.notebooks.placeholders import Placeholder, Placeholders
 from sphinx_bst.extension.reporting import report
+from sphinx_bst.extension.roles import pending_citation, with_smart_quotes
 from sphinx_bst.notebook.codes import NotebookCode
 
 #: The text of these nodes is shown exactly as it is.
@@ -53,7 +56,7 @@ class ReplacePlaceholders(SphinxTransform):
         else:
             replacement: list[nodes.Node] = []
             for part in self._placeholders.split(text):
-                replacement += [nodes.Text(part)] if isinstance(part, str) else _pending(part)
+                replacement += [nodes.Text(part)] if isinstance(part, str) else self._pending(part)
             parent.replace(text, replacement)
             _lift_bibliography(parent)
 
@@ -73,24 +76,27 @@ class ReplacePlaceholders(SphinxTransform):
             if isinstance(part, str):
                 replacement.append(nodes.raw("", part, format="html"))
             elif isinstance(raw.parent, nodes.TextElement):
-                replacement += _pending(part)
+                replacement += self._pending(part)
             else:
                 # The other builders omit a block of HTML, and so must omit its citations.
-                wrapper = nodes.inline("", "", *_pending(part), translatable=False)
+                wrapper = nodes.inline("", "", *self._pending(part), translatable=False)
                 replacement.append(addnodes.only("", wrapper, expr="html"))
         raw.parent.replace(raw, replacement)
 
+    def _pending(self, placeholder: Placeholder) -> Iterator[nodes.Element]:
+        def curled(note: Inlines) -> Inlines:
+            return replace_text(note, partial(with_smart_quotes, self.document))
 
-def _pending(placeholder: Placeholder) -> Iterator[nodes.Element]:
-    for request in placeholder.requests:
-        if isinstance(request, BibliographyRequest):
-            yield PendingBibliography(request=request)
-            continue
-        keys = ",".join(work.key for work in request.cited)
-        text = "" if request.in_footnote else request.explicit_title or keys
-        citation = PendingCitation(keys, text, request=request)
-        # As around a role's citation. Sphinx compares these nodes to check a translation.
-        yield addnodes.pending_xref("", citation, refdomain="cite", reftype="p", reftarget=keys)
+        for request in placeholder.requests:
+            if isinstance(request, BibliographyRequest):
+                yield PendingBibliography(request=request)
+                continue
+            cited = tuple(
+                work._replace(before=curled(work.before), after=curled(work.after))
+                for work in request.cited
+            )
+            keys = ",".join(work.key for work in cited)
+            yield pending_citation(request._replace(cited=cited), keys)
 
 
 def _lift_bibliography(paragraph: nodes.Element) -> None:
