@@ -1,9 +1,9 @@
-"""A run of statements, and the top of the stack as it is after them.
+"""A sequence of statements, and the top of the stack after them.
 
-At run time the style's stack is the list `stack`. The compiler holds back the values on top, as
-operands, and moves them to that list only when it must: where two branches leave different
-numbers of them, or before code that uses the list itself. Since it only ever holds the top, the
-code is right for any style, also one that leaves values behind or pops an empty stack.
+At run time the style's stack is the list `stack`. The compiler holds back the top values as
+operands, and spills them to that list only when it must: where two branches leave different
+numbers of values, or before code that uses the list itself. Because only the top is held, the code
+is right for any style, even one that leaves values behind or pops an empty stack.
 """
 
 from __future__ import annotations
@@ -15,13 +15,13 @@ from sphinx_bst.engine.compiler.emitter import Statement
 from sphinx_bst.engine.compiler.operands import Condition, Operand, choice, local
 from sphinx_bst.engine.language.values import ANY, STRING, Types
 
-_MOST_HELD = 10
-_LONGEST_EXPRESSION = 200
+_MAX_HELD = 10
+_MAX_EXPRESSION_LENGTH = 200
 
 
 @dataclass
 class FunctionScope:
-    """What the blocks of one Python function share."""
+    """The state that the blocks of one Python function share."""
 
     #: Whether it runs for an entry, and not under EXECUTE.
     in_entry: bool
@@ -37,25 +37,27 @@ class FunctionScope:
 
 
 class Block:
+    """The statements of one function, branch or loop, and the operands that it holds."""
+
     def __init__(self, scope: FunctionScope, held: Sequence[Operand] = (), depth: int = 0) -> None:
         self.scope = scope
         self.held = list(held)
-        #: How many conditions and loops it stands in.
+        #: The number of conditions and loops around it.
         self.depth = depth
         self.statements: list[Statement] = []
-        #: The fields and locals that tests on the way here have shown to be strings.
+        #: The fields and locals that enclosing conditions have shown to be strings.
         self.strings: frozenset[str] = frozenset()
         self._own_locals: set[str] = set()
 
     def fork(self, given: Condition | None = None) -> Block:
-        """A block within this one, that starts with the same stack, and runs if `given` holds."""
+        """Return an inner block that starts with the same stack, and runs if `given` is true."""
         inner = Block(self.scope, depth=self.depth + 1)
         inner.strings = self.strings.union(given.strings if given else ())
         inner.held = list(map(inner._narrowed, self.held))
         return inner
 
     def _narrowed(self, operand: Operand) -> Operand:
-        return operand._replace(kind=STRING) if operand.code in self.strings else operand
+        return operand.with_kind(STRING) if operand.code in self.strings else operand
 
     def new_local(self, kind: Types) -> Operand:
         name = self.scope.new_local()
@@ -76,10 +78,16 @@ class Block:
         return result
 
     def evaluated(self, operand: Operand) -> Operand:
-        """The operand in a local variable, out of reach of later assignments."""
-        result = self.new_local(operand.kind)
-        self.store(result.code, operand)
-        return result._replace(longest=operand.longest, is_trimmed=operand.is_trimmed)
+        """Store `operand` in a local variable, where later assignments cannot change it."""
+        name = self.new_local(operand.kind).code
+        self.store(name, operand)
+        return Operand(
+            name,
+            operand.kind,
+            is_simple=True,
+            longest=operand.longest,
+            is_trimmed=operand.is_trimmed,
+        )
 
     def store(self, name: str, operand: Operand) -> None:
         if name != operand.code:
@@ -88,15 +96,21 @@ class Block:
             self.emit(f"if len({name}) > long: add_string({name})")
 
     def simple(self, operand: Operand) -> Operand:
+        """Return `operand` in a form that may be repeated in the code."""
         return operand if operand.is_simple else self.evaluated(operand)
 
     def checked(self, operand: Operand) -> Operand:
+        """Return `operand` after its length is checked against the limits."""
         return self.evaluated(operand) if operand.unchecked else operand
 
     def push(self, operand: Operand) -> None:
-        too_long = max(len(operand.code), len(operand.truth.code)) > _LONGEST_EXPRESSION
-        self.held.append(self.evaluated(operand) if too_long else self._narrowed(operand))
-        self.spill(keep=_MOST_HELD)
+        if len(operand.code) > _MAX_EXPRESSION_LENGTH or (
+            operand.shortcut and len(operand.shortcut.code) > _MAX_EXPRESSION_LENGTH
+        ):
+            operand = self.evaluated(operand)
+        self.held.append(self._narrowed(operand))
+        if len(self.held) > _MAX_HELD:
+            self.spill(keep=_MAX_HELD)
 
     def pop(self, on_empty_stack: str) -> Operand:
         """Pop one value. `on_empty_stack` is the code that reports an empty stack."""
@@ -124,13 +138,13 @@ class Block:
         self.spill()
 
     def before_change(self, variable: str | None = None) -> None:
-        """Evaluate what reads `variable`, or any variable, while it has its old value."""
+        """Evaluate the operands that read `variable`, or any variable, before it changes."""
         for index, operand in enumerate(self.held):
             if variable in operand.reads or (variable is None and operand.reads):
                 self.held[index] = self.evaluated(operand)
 
     def join(self, branches: Sequence[Block]) -> None:
-        """Go on after `branches`, making each leave its values in the same places."""
+        """Continue after `branches`, and make each leave its values in the same locals."""
         self.held = []
         keep = min(len(branch.held) for branch in branches)
         for branch in branches:
@@ -138,25 +152,28 @@ class Block:
         for alternatives in zip(*(branch.held for branch in branches), strict=True):
             kind = frozenset().union(*(operand.kind for operand in alternatives))
             if len({operand.code for operand in alternatives}) == 1:
-                self.held.append(alternatives[0]._replace(kind=kind))
+                self.held.append(alternatives[0].with_kind(kind))
                 continue
-            # A local that one branch has made can serve for all, which saves a copy.
+            # Reusing a local of one branch saves a copy.
             pairs = list(zip(branches, alternatives, strict=True))
-            made = (it.code for branch, it in pairs if it.code in branch._own_locals)
-            name = next((it for it in made if it not in self._own_locals), self.scope.new_local())
+            made = (value.code for branch, value in pairs if value.code in branch._own_locals)
+            reusable = (code for code in made if code not in self._own_locals)
+            name = next(reusable, None) or self.scope.new_local()
             self._own_locals.add(name)
             for branch, operand in pairs:
                 branch.store(name, operand)
             is_trimmed = all(operand.is_trimmed for operand in alternatives)
-            self.held.append(local(name, kind)._replace(is_trimmed=is_trimmed))
+            self.held.append(Operand(name, kind, is_simple=True, is_trimmed=is_trimmed))
 
     def join_as_expression(self, test: Operand, then: Block, otherwise: Block) -> bool:
-        """If the branches do nothing but choose the top value, go on with that choice."""
+        """If the branches only choose the top value, push a conditional expression."""
         if then.statements or otherwise.statements or not then.held or not otherwise.held:
             return False
-        if [it.code for it in then.held[:-1]] != [it.code for it in otherwise.held[:-1]]:
+        if [value.code for value in then.held[:-1]] != [
+            value.code for value in otherwise.held[:-1]
+        ]:
             return False
         pairs = zip(then.held[:-1], otherwise.held[:-1], strict=True)
-        self.held = [one._replace(kind=one.kind | other.kind) for one, other in pairs]
+        self.held = [first.with_kind(first.kind | second.kind) for first, second in pairs]
         self.push(choice(test, then.held[-1], otherwise.held[-1]))
         return True

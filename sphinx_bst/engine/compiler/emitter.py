@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Statement(NamedTuple):
+    """One line of Python, with its indented body if it has one."""
+
     code: str
     #: The line of the style that it comes from.
     line: int
@@ -15,6 +17,8 @@ class Statement(NamedTuple):
 
 
 class PythonSource(NamedTuple):
+    """The result of compiling a style."""
+
     source: str
     #: The style's line for each line of the source, both counted from 1.
     line_map: list[int]

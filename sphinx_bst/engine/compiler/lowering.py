@@ -22,9 +22,9 @@ from sphinx_bst.engine.language.syntax import (
 )
 from sphinx_bst.engine.language.values import ANY, FUNCTION, INTEGER, Types
 
-#: CPython refuses 21 nested loops. A block that lies deeper becomes a function of its own.
+#: CPython refuses 21 nested loops. A deeper block becomes a function of its own.
 _DEEPEST_BLOCK = 18
-#: Lowering is recursive, and leaves a function that lies deeper for later.
+#: Lowering is recursive. A function below this depth is compiled later.
 _DEEPEST_RECURSION = 40
 #: Inlining multiplies the words of a style. Real styles stay below half of this.
 _MAX_WORDS = 100_000
@@ -74,7 +74,7 @@ class Lowering:
         self._analysis = analysis
         self._unicode = unicode
         self._recursion = self._words = 0
-        # Remembered, or each retry of an outer loop would repeat those of the inner ones.
+        # Without this record, each retry of an outer loop would repeat those of the inner ones.
         self._carries: dict[int, _Carry] = {}
 
     def body(self, block: Block, function: Definition) -> None:
@@ -126,7 +126,9 @@ class Lowering:
             return
         count = self._analysis.reach(function)
         arguments = [block.checked(operand) for operand in block.pop_held(count)]
-        version = self._callees.version(function, in_entry, tuple(it.kind for it in arguments))
+        version = self._callees.version(
+            function, in_entry, tuple(value.kind for value in arguments)
+        )
         if version.uses_stack:
             block.release_stack()
         block.before_change()
@@ -169,7 +171,7 @@ class Lowering:
             carry = self._carries.get(id(node), _Carry.WITH_TYPES)
             if carry is _Carry.ON_THE_STACK:
                 block.spill()
-            kinds = [it.kind if carry is _Carry.WITH_TYPES else ANY for it in block.held]
+            kinds = [value.kind if carry is _Carry.WITH_TYPES else ANY for value in block.held]
             carried = [block.new_local(kind) for kind in kinds]
             loop = block.fork()
             loop.held = list(carried)
@@ -177,7 +179,7 @@ class Lowering:
             loop.spill(keep=len(carried))
             if len(loop.held) < len(carried):
                 self._carries[id(node)] = _Carry.ON_THE_STACK
-            elif not all(it.kind <= kind for it, kind in zip(loop.held, kinds, strict=True)):
+            elif not all(value.kind <= kind for value, kind in zip(loop.held, kinds, strict=True)):
                 self._carries[id(node)] = _Carry.WITHOUT_TYPES
             else:
                 break
@@ -204,7 +206,7 @@ class Lowering:
 
 
 def _move(block: Block, targets: list[Operand]) -> None:
-    """Assign the held values to `targets`, all at once, as they may read each other."""
+    """Assign the held values to `targets`, all at once, because they may read each other."""
     sources = [block.checked(operand) for operand in block.held]
     moves = [(a, b) for a, b in zip(targets, sources, strict=True) if a.code != b.code]
     if moves:

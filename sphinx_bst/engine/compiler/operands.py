@@ -1,8 +1,9 @@
-"""Values as the compiler knows them: by the expression that will compute them."""
+"""Values at compile time: the Python expressions that will compute them, and their types."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Types
@@ -12,7 +13,7 @@ SHORT_STRING = 100
 
 
 class Condition(NamedTuple):
-    """A Python condition, in a form that can be turned around and can tell of types."""
+    """A Python condition that can be negated, and what it implies about types."""
 
     code: str
     is_negated: bool = False
@@ -24,11 +25,13 @@ class Condition(NamedTuple):
         return f"not {self.code}" if self.is_negated else self.code
 
     def negated(self) -> Condition:
-        return self._replace(is_negated=not self.is_negated)
+        return Condition(
+            self.code, not self.is_negated, self.strings_if_true, self.strings_if_false
+        )
 
     @property
     def strings(self) -> frozenset[str]:
-        """The values that must be strings where the test holds."""
+        """The values that must be strings if the condition is true."""
         return self.strings_if_false if self.is_negated else self.strings_if_true
 
 
@@ -36,33 +39,37 @@ _TRUE, _FALSE = Condition("True"), Condition("False")
 
 
 class Operand(NamedTuple):
-    """An expression without effects, so that it can wait until its value is needed."""
+    """An expression without side effects, so that it can be evaluated when it is needed."""
 
     code: str
     kind: Types
-    #: The variables of the style that it reads. It cannot wait past a change to them.
+    #: The variables of the style that it reads. It must be evaluated before they change.
     reads: frozenset[str] = frozenset()
     #: A name or a literal, which costs nothing to repeat.
     is_simple: bool = False
     constant: int | str | None = None
-    #: For an integer, a quicker way to ask whether it is positive.
+    #: For an integer, a faster test of whether it is positive.
     shortcut: Condition | None = None
-    #: For a string, the most characters that it can have, if that is known.
+    #: For a string, its maximum length, if that is known.
     longest: int | None = None
     #: For a new string whose length is not checked yet, the number of possibly long strings in it.
     unchecked: int = 0
-    #: A field as it was read, which never holds mere white space.
+    #: True for a string that cannot consist of white space, such as an unchanged field.
     is_trimmed: bool = False
 
     @property
     def truth(self) -> Condition:
-        """What if$ and while$ ask."""
+        """The test that if$ and while$ apply."""
         return self.shortcut or Condition(f"{self.code} > 0")
+
+    def with_kind(self, kind: Types) -> Operand:
+        return self if kind == self.kind else self._replace(kind=kind)
 
     def fits(self, length: int) -> bool:
         return self.longest is not None and self.longest <= length
 
 
+@lru_cache(maxsize=1024)
 def constant(value: int | str) -> Operand:
     if isinstance(value, int):
         truth = _TRUE if value > 0 else _FALSE
@@ -84,12 +91,12 @@ def listed(operands: Iterable[Operand]) -> str:
 
 
 def condition(test: Condition, *sources: Operand) -> Operand:
-    """1 or 0. Python's True and False never reach the stack, where their type would be wrong."""
+    """Return 1 or 0. Python's True and False would have the wrong type on the stack."""
     return derived(f"(1 if {test} else 0)", INTEGER, *sources)._replace(shortcut=test)
 
 
 def choice(test: Operand, then: Operand, otherwise: Operand) -> Operand:
-    """One of two operands. This is what a style's own not, and and or come down to."""
+    """Return a conditional expression. A style's ``not``, ``and`` and ``or`` compile to this."""
     code = f"({then.code} if {test.truth} else {otherwise.code})"
     result = derived(code, then.kind | otherwise.kind, test, then, otherwise)
     if result.kind == INTEGER:
@@ -114,7 +121,7 @@ def _chosen_test(test: Condition, then: Condition, otherwise: Condition) -> Cond
 
 
 def type_test(operand: Operand, wanted: Types) -> str | None:
-    """An expression for whether a simple operand is of the kind wanted; None if it surely is."""
+    """Return a test of whether a simple operand has a `wanted` type, or None if it must have."""
     if operand.kind <= wanted:
         return None
     if operand.kind.isdisjoint(wanted):

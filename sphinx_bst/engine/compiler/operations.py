@@ -22,7 +22,7 @@ from sphinx_bst.engine.language.outline import CITE_SLOT, TYPE_SLOT
 from sphinx_bst.engine.language.values import FIELD, INTEGER, STRING, Types, wrapped
 from sphinx_bst.engine.text.alphabet import WHITE
 
-#: These have no effect, and can wait. Square brackets mark a function that remembers results.
+#: These have no side effect, and can be evaluated later. Square brackets call a `Memo`.
 _EXPRESSIONS = {
     "cite$": f"entry[{CITE_SLOT}]",
     "int.to.str$": "str({0})",
@@ -34,7 +34,7 @@ _EXPRESSIONS = {
     "type$": f"entry[{TYPE_SLOT}]",
 }
 _COMPARISONS = {"<": "<", ">": ">", "=": "=="}
-#: These may complain or have an effect, and run in their turn.
+#: These may report an error or have another side effect, so they are evaluated at once.
 _ACTIONS = {
     ":=": "assign({0}, {1})",
     "call.type$": "call_type()",
@@ -103,7 +103,9 @@ def _apply(block: Block, name: str, operands: list[Operand], unicode: bool) -> N
         _misuse(block, name, operands)
         return
     right, wrong = block.fork(), block.fork()
-    narrowed = [it._replace(kind=it.kind & kind) for it, kind in zip(operands, wanted, strict=True)]
+    narrowed = [
+        value.with_kind(value.kind & kind) for value, kind in zip(operands, wanted, strict=True)
+    ]
     _apply_safely(right, name, narrowed, unicode)
     _misuse(wrong, name, operands)
     block.join([right, wrong])
@@ -118,7 +120,7 @@ def _misuse(block: Block, name: str, operands: list[Operand]) -> None:
 
 
 def _wanted(name: str, operands: list[Operand]) -> tuple[Types, ...]:
-    """The two sides of = must agree, so one that is known settles the other."""
+    """Return the types that a built-in needs. For =, a known operand decides the other's type."""
     if name == "=":
         for operand in operands:
             for kind, possible in (INTEGER, INTEGER), (STRING, FIELD):
@@ -160,7 +162,7 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
 
 
 def _if_stable(operand: Operand) -> frozenset[str]:
-    """What is learnt of a value holds later on only if no assignment can change it."""
+    """Return the code of `operand`, unless an assignment could change its type after a test."""
     return frozenset() if operand.reads else frozenset({operand.code})
 
 
@@ -169,7 +171,7 @@ def _emptiness(block: Block, text: Operand) -> Operand:
         has_text = text.code
     else:
         text = block.simple(text)
-        # The comparison settles nearly every string, and is quicker than strip().
+        # The comparison decides nearly every string, and is faster than strip().
         has_text = f"({text.code} > '!' or {text.code}.strip({WHITE!r}))"
     return condition(Condition(has_text, strings_if_true=_if_stable(text)).negated(), text)
 
@@ -188,7 +190,7 @@ def _long_strings(operand: Operand) -> int:
 def _arithmetic(block: Block, sign: str, left: Operand, right: Operand) -> Operand:
     result = block.compute(f"{left.code} {sign} {right.code}", INTEGER)
     name = result.code
-    # Python compares quickest below 2**30, so the test is against that and not against 2**31.
+    # Python compares fastest below 2**30, so the test is against that and not against 2**31.
     if isinstance(right.constant, int):
         rises = (right.constant > 0) == (sign == "+")
         is_large = f"{name} > 0x3FFFFFFF" if rises else f"{name} < -0x3FFFFFFF"
@@ -201,7 +203,7 @@ def _arithmetic(block: Block, sign: str, left: Operand, right: Operand) -> Opera
 def _substring(
     block: Block, text: Operand, start: Operand, count: Operand, *, unicode: bool
 ) -> Operand:
-    """A slice where that is the same, as styles walk through their strings with substring$."""
+    """Use a slice where possible, because styles call substring$ for each character."""
     text, start, count = map(block.simple, (text, start, count))
     first, length = start.constant, count.constant
     tests = [f"{text.code}.isascii()"] if unicode else []
