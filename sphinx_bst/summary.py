@@ -11,6 +11,7 @@ from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
 #: A few warnings are quicker to fix with the line of each.
 _MAX_REPETITIONS = 3
 _KEYS_SHOWN = 3
+_STYLE_ERROR = "bst_error"
 #: Numbers, and the values that a message quotes in braces after a space.
 _DETAILS = re.compile(r"[0-9]+|(?<= )\{.*\}")
 
@@ -19,15 +20,16 @@ def summarized(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     """Return each diagnostic once. Of many with one cause, only the first keeps its severity.
 
     The first gets the count. The others become notes, which ``--verbose`` shows. Errors are not
-    summarized, because each means that something was lost.
+    summarized, because each means that something was lost, except those of one line of a style.
     """
     results = {diagnostic: diagnostic for diagnostic in diagnostics}
     by_cause: defaultdict[Hashable, list[Diagnostic]] = defaultdict(list)
     for diagnostic in results:
-        if diagnostic.severity != "error" and not is_verbose_only(diagnostic):
+        is_summarized = diagnostic.severity != "error" or diagnostic.code == _STYLE_ERROR
+        if is_summarized and not is_verbose_only(diagnostic):
             by_cause[_cause(diagnostic)].append(diagnostic)
     for first, *others in by_cause.values():
-        if len(others) >= _MAX_REPETITIONS:
+        if len(others) >= (1 if first.code == _STYLE_ERROR else _MAX_REPETITIONS):
             results[first] = first._replace(message=f"{first.message} ({_count(others)})")
             for other in others:
                 results[other] = Diagnostic(*other)._replace(severity="note")
@@ -38,6 +40,8 @@ def _cause(diagnostic: Diagnostic) -> Hashable:
     """Return a value that is equal for diagnostics that differ only in entry, numbers, values."""
     if not diagnostic.key:
         return diagnostic
+    if diagnostic.code == _STYLE_ERROR:  # Its message starts with the built-in function.
+        return diagnostic.severity, diagnostic.location, diagnostic.message.partition(" ")[0]
     words = re.split(r"([\s'\"():;,]+)", diagnostic.message)
     # A repeated key is replaced by KEY-2.
     without_key = "".join(

@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from sphinx_bst.cli import main
 from sphinx_bst.engine import Trace, evaluate, load_style
 from sphinx_bst.source import Source
 from tests.support import bibtex_jobs, texlive
@@ -141,3 +142,14 @@ def test_a_run_time_error_after_a_syntax_error_is_only_a_note():
         ("bst_syntax", "error"),
         ("bst_error", "note"),
     ]
+
+
+def test_the_command_shows_an_error_of_the_style_once_for_all_entries(tmp_path, capsys):
+    style = STYLE.replace('"In " title *', '"In " title +')
+    bibtex_jobs.write(tmp_path, style, "@article{a, title = {Ash}}\n@article{b, title = {Bay}}\n")
+    files = [str(tmp_path / "refs.bib"), "--style", str(tmp_path / "style.bst")]
+    assert main(["render", *files, "--to", "bbl"]) == 1
+    first, second = capsys.readouterr().err.splitlines()
+    assert 'style.bst:10: error: + needs two integers, but got the string "In " and' in first
+    assert "for entry a (2 times in all, also in b;" in first
+    assert "style.bst:4: error: write$ needs a string, but got the integer #0" in second
