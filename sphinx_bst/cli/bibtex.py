@@ -33,7 +33,8 @@ Read JOB.aux, and write JOB.bbl and the log JOB.blg, as BibTeX does.
 options:
   -terse            print warnings and errors only
   -min-crossrefs=N  include an entry that N cited entries cross-reference (default: 2)
-  --unicode         read UTF-8, and treat a non-ASCII letter as one letter
+  --unicode         treat a non-ASCII letter as one letter, and run
+                    Japanese styles as upBibTeX does
   --limit NAME=N    change a limit: {", ".join(DEFAULT_LIMITS._fields)}
 
 exit status:
