@@ -152,6 +152,23 @@ def split_names(text: str) -> list[str]:
     return [name.strip(WHITE) for name in split_list(UNICODE, text)]
 
 
+def from_upbibtex_names(text: str) -> str:
+    """Rewrite a list of names for a Japanese style so that `format_name` finds the family names.
+
+    ``佐藤 一郎、Ada Quill`` becomes ``佐藤, 一郎 and Ada Quill``.
+    """
+    from sphinx_bst.engine.text.upbibtex import UPBIBTEX
+
+    def rewritten(name: str) -> str:
+        *words, _ = (parsed := PersonName(UPBIBTEX, name, _ignore)).words
+        if len(words) > 1 and "," not in parsed.separators and all(map(UPBIBTEX.has_kanji, words)):
+            return f"{words[0]}, {' '.join(words[1:])}"
+        return name.strip(WHITE)
+
+    names = split_list(UPBIBTEX, UPBIBTEX.internal(text))
+    return UPBIBTEX.external(" and ".join(map(rewritten, names)))
+
+
 def format_name(name: str, pattern: str) -> str:
     """Format one name as format.name$ does. Errors in the name or the pattern are ignored."""
     return _pattern(pattern).format(UNICODE, PersonName(UNICODE, name, _ignore))

@@ -13,7 +13,7 @@ from sphinx_bst.document import (
     AuthorYear,
     replace_text,
 )
-from sphinx_bst.engine import format_name, split_names
+from sphinx_bst.engine import format_name, from_upbibtex_names, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.snippets import plain_texts, printed_as_typed, typeset_each
@@ -51,6 +51,13 @@ def surnames_first(record: Record) -> Record:
         names = (format_name(name, _SURNAME_FIRST) for name in split_names(fields[role]))
         fields[role] = " and ".join(names)
     return record._replace(fields=fields)
+
+
+def with_bibtex_names(record: Record) -> Record:
+    """Return an entry for a Japanese style with its names in the form that BibTeX understands."""
+    roles = record.fields.keys() & _NAME_LISTS
+    names = {role: from_upbibtex_names(record.fields[role]) for role in roles}
+    return record._replace(fields={**record.fields, **names})
 
 
 def author_years(

@@ -17,7 +17,7 @@ from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.document import Citation, Document, Entry
 from sphinx_bst.engine import Run, Trace, load_style, read_database, run_style
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.formatting.authors import author_years, without_namesakes
+from sphinx_bst.formatting.authors import author_years, with_bibtex_names, without_namesakes
 from sphinx_bst.formatting.catalog import (
     Catalog,
     is_control,
@@ -227,6 +227,8 @@ class Formatter:
         records = {record.key: record for record in with_inherited_fields(database, keys)}
         nameless = (entry.key for entry in document.entries if entry.author_year is None)
         wanted = [records[key] for key in nameless if key in records and key in to_name]
+        if self.style.is_for_upbibtex:
+            wanted = list(map(with_bibtex_names, wanted))
         if names := author_years(wanted, database.preambles, self.options):
             document = document.map_entries(
                 lambda entry: replace(entry, author_year=entry.author_year or names.get(entry.key))

@@ -91,6 +91,19 @@ def test_a_bibliography_has_japanese_names_in_their_order():
     assert not [item for item in bibliography.diagnostics if item.severity != "note"]
 
 
+@needs_upbibtex
+def test_a_textual_citation_has_the_family_names():
+    database, style = texlive.japanese_databases()[0], texlive.japanese_styles()["jplain"]
+    bibliography = format_bibliography(database, style=style)
+    cited = [bibliography.cite([key], "citeauthor") for key in ("doro", "kiri", "numa", "hori")]
+    assert [" ".join(text.split()) for text in cited] == [
+        "伊藤 and Quill",
+        "𠮷田 et al.",
+        "高橋",
+        "湖北大学 池沼研究所",
+    ]
+
+
 @pytest.mark.parametrize(
     ("code", "expected"),
     [
