@@ -1,4 +1,4 @@
-"""What must hold for any bytes as a .bib, a .bst or an .aux.
+"""Properties that must hold for any bytes as a .bib, a .bst or an .aux.
 
 The tests feed these functions seeded mutations. To feed them from atheris, for ten minutes:
 
@@ -21,7 +21,7 @@ from sphinx_bst.limits import DEFAULT_LIMITS
 from sphinx_bst.source import Source
 from tests.support import random_inputs
 
-LIMITS = DEFAULT_LIMITS._replace(steps=2000, stack=2000, string=50_000, output=200_000, nesting=60)
+LIMITS = DEFAULT_LIMITS._replace(steps=9000, stack=2000, string=50_000, output=200_000, nesting=60)
 
 #: Puts a database's text through every string built-in.
 BUSY_STYLE = random_inputs.DUMPING_STYLE.replace(
@@ -45,15 +45,16 @@ def _source(name, data):
 
 
 @functools.cache
-def _busy_style():
-    return load_style(_source("style.bst", BUSY_STYLE.encode()))
+def _busy_style(is_japanese):
+    marker = "FUNCTION {kanji} {is.kanji.str$}" if is_japanese else ""
+    return load_style(_source("style.bst", (marker + BUSY_STYLE).encode()))
 
 
 def bib(data):
-    """The quick and the careful reader agree, and any field can be worked on."""
-    sources, style = [_source("refs.bib", data)], _busy_style()
+    """The quick and the careful reader agree, and the built-ins accept any field."""
+    sources, style = [_source("refs.bib", data)], _busy_style(len(data) % 3 == 0)
     database = read_database(sources, style.macros, LIMITS)
-    # Only the careful reader watches so low a limit.
+    # Only the careful reader is used under so low a limit.
     carefully = read_database(sources, style.macros, LIMITS._replace(string=19_999))
     if not any(diagnostic.code == "limit_exceeded" for diagnostic in carefully.diagnostics):
         assert database == carefully
@@ -77,7 +78,7 @@ def bst(data):
 
 
 def aux(data):
-    """A job ends with a log that is fit for a terminal."""
+    """A job ends with a log that is safe for a terminal."""
     log = JobLog(terse=False)
     with tempfile.TemporaryDirectory() as name, suppress(BstError):
         directory = Path(name)
@@ -111,10 +112,10 @@ CHECKS = {"bib": bib, "bst": bst, "aux": aux}
 
 
 def sample(kind, generator):
-    """Sound input of one kind."""
+    """Return valid input of one kind."""
     if kind == "bib":
         words = " ".join(
-            generator.choices([*random_inputs.WORDS, "and", ",", "e\u0301", "李"], k=8)
+            generator.choices([*random_inputs.WORDS, "and", ",", "e\u0301", "李", "、", "。"], k=8)
         )
         return f"@misc{{w, title = {{{words}}}}}\n{random_inputs.database(generator)}"
     if kind == "aux":
