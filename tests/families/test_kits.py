@@ -15,16 +15,18 @@ KNOWN_DIFFERENCES = {
     "beilstein": ["textual"],
     "achicago": ["single", "note", "several", "run"],
 }
-#: Reading a large class takes a second. ``make fidelity`` scores its other options too.
-KITS_PER_CLASS = 2
 
 
 def chosen_kits():
+    """Return one kit for each publisher's class, which is slow to read, and all on ``article``.
+
+    ``make fidelity`` scores the other options of the classes too.
+    """
     by_class = defaultdict(list)
     for kit in load_kits().values():
         by_class[re.search(r"\\documentclass(?:\[.*?\])?\{(.*?)\}", kit.paper)[1]].append(kit.name)
     names = by_class.pop("article")
-    names += [name for kits in by_class.values() for name in kits[:KITS_PER_CLASS]]
+    names += [kits[0] for kits in by_class.values()]
     return sorted({*names, *KNOWN_DIFFERENCES})
 
 
