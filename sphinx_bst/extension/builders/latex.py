@@ -36,9 +36,7 @@ _PREAMBLE = "\n".join(
     ]
 )
 # A list cannot start before the first item of the list around it. Ours sets its own margins.
-_FIRST_ITEM = (
-    r"\item[]\csname @totalleftmargin\endcsname=0pt \linewidth=\hsize \vspace{-\baselineskip}"
-)
+_FIRST_ITEM = r"\item[]\csname @totalleftmargin\endcsname=0pt \linewidth=\hsize"
 
 
 class RawLatex(nodes.inline):
