@@ -272,3 +272,14 @@ def test_years_are_grouped_newest_first_if_the_entries_are(project):
     options = "   :group-by: year\n   :style-options: sort=newest"
     project.pages(":cite:`hale,undated,zell,roy`" + LIST + options)
     assert project.build()["index"].texts(".rubric") == ["2021", "2005", "1987", "Undated"]
+
+
+def test_a_build_sees_each_file_that_the_template_reads_or_misses(project):
+    project.configure(bst_template="paper.tex", bst_style="plain-web")
+    project.write("paper.tex", r"\documentclass{own}\begin{document}\end{document}")
+    project.pages(":cite:`roy`", refs=LIST)
+    assert project.build(warns=True)["index"].citations == ["[1]"]
+    project.write("own.cls", r"\LoadClass{article}\RequirePackage[numbers,round]{natbib}")
+    assert project.build()["index"].citations == ["(1)"]
+    project.write("own.cls", r"\LoadClass{article}\RequirePackage[numbers,curly]{natbib}")
+    assert project.build()["index"].citations == ["{1}"]
