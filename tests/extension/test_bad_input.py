@@ -1,4 +1,4 @@
-"""Bad settings, missing files and hostile databases: a message with its place, and a build."""
+"""Bad settings, missing files and hostile databases: the build reports each with its location."""
 
 import re
 import subprocess
@@ -37,7 +37,7 @@ def test_a_bad_setting_keeps_its_default(project, name, value, message):
     assert "[1] Anil Roy" in build.text("index.txt")
 
 
-def test_a_misspelled_setting_is_reported_but_no_variable_of_the_user_s(project):
+def test_a_misspelled_setting_is_reported_but_an_unrelated_variable_is_not(project):
     project.configure(bst_styles="alpha", bst_folder="x", bst_paths=["."], bst_path=["."])
     project.pages()
     warning = project.build(warns=True).warning()
@@ -52,7 +52,7 @@ def test_settings_from_the_command_line(project):
     assert "Hale et al." in page.entries[0]
 
 
-def test_a_missing_database_loses_no_other(project):
+def test_a_missing_database_does_not_affect_the_others(project):
     project.configure(bst_bibfiles=["none.bib", "refs.bib"])
     project.pages(":cite:`roy`" + LIST)
     build = project.build(warns=True)
@@ -116,7 +116,7 @@ def test_a_style_that_writes_no_list_is_reported(project):
     )
 
 
-def test_only_the_entries_that_are_shown_are_complained_of(project):
+def test_only_listed_entries_produce_warnings(project):
     project.configure(bst_style="plain")
     bare = "@book{{{}, author = {{A}}, title = {{T}} publisher = {{P}}}}\n"
     project.write("refs.bib", bare.format("unseen") + bare.format("seen"))

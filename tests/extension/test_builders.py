@@ -170,7 +170,7 @@ def test_gettext_extracts_the_source_and_no_entry(book):
 
 
 def test_linkcheck_sees_the_links_of_entries(book):
-    # Every address is ignored, so nothing is fetched.
+    # Every URL is ignored, so nothing is fetched.
     build = book.build("linkcheck", overrides={"linkcheck_ignore": [".*"]})
     assert '"uri": "https://doi.org/10.5555/jsw.41"' in build.text("output.json")
 

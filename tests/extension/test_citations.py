@@ -68,7 +68,7 @@ def test_tooltips_and_links_back_can_be_turned_off(project):
     assert page.texts(".bst-backlinks") == []
 
 
-def test_author_year_has_the_round_look_of_natbib(project):
+def test_author_year_citations_have_round_brackets(project):
     project.configure(bst_style="authoryear-web")
     project.pages(":cite:`itoa,itob,roy` :cite:p:`{cf.}roy{ch.~2, pp. 3--5}`" + LIST)
     page = project.build()["index"]
@@ -105,7 +105,7 @@ def test_an_entry_hidden_in_a_range_still_links_back(project):
     assert len(page.values("#cite-hale .bst-backlinks a", "href")) == 1
 
 
-def test_a_superscript_clings_to_its_word(project):
+def test_a_superscript_removes_the_space_before_it(project):
     project.configure(bst_citation_style="super")
     project.pages("A and :cite:`roy` and :cite:`plas` and :cite:t:`roy`" + LIST)
     assert project.build()["index"].texts("p")[0] == "A and2 and1 and Roy2"
@@ -125,7 +125,7 @@ def test_quotes_are_those_of_the_page(project, settings, expected):
     assert project.build()["index"].citations == expected
 
 
-def test_own_words(project):
+def test_an_explicit_title(project):
     project.pages(":cite:`the book\non dikes <roy>`" + LIST)
     page = project.build()["index"]
     assert (page.citations, page.links) == (["the book on dikes"], ["#cite-roy"])
@@ -173,7 +173,7 @@ def test_an_unknown_key_warns_at_its_line_and_suggests(project):
     assert build["index"].citations == ["[1]", "[hael?, 1]"]
 
 
-def test_a_key_that_no_list_holds_says_so(project):
+def test_a_key_that_no_bibliography_lists_is_explained(project):
     project.pages(":cite:`roy`")
     assert "no bibliography lists 'roy'" in project.build(warns=True).warning()
 

@@ -51,7 +51,7 @@ def test_notes_go_into_the_footnote(project):
     assert project.build()["index"].texts(NOTES) == ["See Anil Roy. Dikes. Northgate, 2005, p. 3."]
 
 
-def test_a_footnote_leans_on_no_other_entry(project):
+def test_a_footnote_does_not_depend_on_other_entries(project):
     project.configure(bst_style="authoryear-web")
     project.write(
         "refs.bib",

@@ -215,7 +215,7 @@ def test_intersphinx(beside_another):
         (":external:cite:p:`hael`", "did you mean 'hale'?"),
     ],
 )
-def test_what_another_project_cannot_give(beside_another, citation, message):
+def test_errors_in_citing_another_project(beside_another, citation, message):
     beside_another.pages(citation, refs=LIST)
     assert message in beside_another.build(warns=True).warning()
 

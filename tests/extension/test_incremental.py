@@ -161,7 +161,7 @@ def test_a_build_from_the_cache_imports_neither_engine_nor_typesetter(built):
     assert not slow.search(second)
 
 
-def test_a_removed_page_takes_its_citations_along(built):
+def test_removing_a_document_removes_its_citations(built):
     (built.source / "a.rst").unlink()
     built.write("index.rst", re.sub(r"   a\n", "", (built.source / "index.rst").read_text()))
     build = built.build()
@@ -175,7 +175,7 @@ def test_a_heading_s_new_label_reaches_every_sidebar(built):
     assert "C [4]" in built.build()["d"].soup.select_one(".sphinxsidebar").text
 
 
-def test_a_build_that_was_cut_off_leaves_nothing_stale(built):
+def test_an_interrupted_build_leaves_nothing_stale(built):
     conf = (built.source / "conf.py").read_text()
     crash = "def setup(app):\n    app.connect('html-collect-pages', lambda app: 1 / 0)\n"
     built.write("conf.py", conf + crash)

@@ -1,4 +1,4 @@
-"""The bibliography directive: what it holds, how it is numbered, and where citations go."""
+"""The bibliography directive: its entries, its numbers, and the links to it."""
 
 import pytest
 
@@ -81,7 +81,7 @@ def test_a_list_takes_only_the_files_that_it_names(project):
     assert build["part/one"].lists == ["[2] own"]
 
 
-def test_enumerated_lists_go_on_counting(project):
+def test_enumerated_lists_continue_their_numbers(project):
     project.pages(
         ":cite:`itob`"
         + listed(":list: enumerated", ":start: 5", ':filter: type == "book"')
@@ -177,7 +177,7 @@ def test_an_empty_list_is_silent_and_keeps_its_label(project):
     ("hidden", "shown"),
     [("only:: latex", "only:: html"), ("ifconfig:: project != 'Test'", "ifconfig:: True")],
 )
-def test_what_a_build_leaves_out_gets_no_links(project, hidden, shown):
+def test_hidden_content_gets_no_links(project, hidden, shown):
     project.configure(extensions=["sphinx_bst", "sphinx.ext.ifconfig"])
     project.pages(
         f"""
@@ -250,7 +250,7 @@ def test_reversed_lists_count_down_together(project):
     assert project.build()["index"].lists == ["[4] roy, [3] plas", "[2] itob, [1] itoa"]
 
 
-def test_a_publication_list_leaves_the_references_alone(project):
+def test_a_publication_list_does_not_change_the_numbers_of_cited_works(project):
     project.pages(":cite:`roy,zell`", mine=listed(":all:", ":group-by: year"), refs=listed())
     build = project.build()
     assert build["refs"].lists == ["[1] roy, [2] zell"]
@@ -284,7 +284,7 @@ def test_highlight(project, style, name, expected):
     assert project.build()["index"].texts("strong") == expected
 
 
-def test_the_offered_source_stands_alone(project):
+def test_the_bibtex_source_needs_no_other_entry(project):
     project.write(
         "refs.bib",
         r"""
@@ -308,7 +308,7 @@ def test_the_offered_source_stands_alone(project):
 
 @needs_texlive
 @pytest.mark.parametrize("style", ["IEEEtran", "amsplain", "siam"])
-def test_a_dash_for_the_same_authors_stays_only_behind_them(project, style):
+def test_a_dash_for_repeated_authors_stays_only_after_the_same_predecessor(project, style):
     project.configure(bst_style=style, suppress_warnings=["bst.style_warning"])
     project.pages(
         ":cite:`itoa,itob` :cite:full:`itob` :footcite:`itoa,itob`" + listed(),
@@ -343,13 +343,13 @@ def test_a_ready_made_bbl(project):
     build.check_links()
 
 
-def test_two_local_lists_may_not_give_one_passage_the_same_label(project):
+def test_the_same_label_from_two_local_bibliographies_is_reported(project):
     local = listed(":scope: page")
     project.pages(":cite:`roy,hale`", a=":cite:`roy`" + local, b=":cite:`hale`" + local)
     assert project.build(warns=True).warning().endswith("[bst.duplicate_label]")
 
 
-def test_an_entry_that_another_brings_in_goes_where_its_filter_says(project):
+def test_an_entry_cited_by_another_entry_is_placed_by_the_filters(project):
     project.write("more.bib", r"@misc{note, author = {Al Abel}, note = {See \cite{roy}}}")
     project.configure(bst_bibfiles=["refs.bib", "more.bib"])
     others, books = ':filter: cited and type != "book"', ':filter: cited and type == "book"'
@@ -357,7 +357,7 @@ def test_an_entry_that_another_brings_in_goes_where_its_filter_says(project):
     assert project.build()["index"].lists == ["[1] note", "[2] roy"]
 
 
-def test_undated_works_come_last_in_the_countdown(project):
+def test_undated_works_come_last_when_reversed(project):
     project.write("refs.bib", "@misc{a, author={A}, title={T}} @misc{b, author={B}, year=2000}")
     project.pages("\n.. rst-class:: mine" + listed(":all:", ":group-by: year", ":reversed:"))
     page = project.build()["index"]
@@ -371,7 +371,7 @@ def test_a_bulleted_list_is_cited_by_author_and_year(project):
 
 
 @needs_texlive
-def test_a_control_entry_steers_every_list_and_footnote(project):
+def test_a_control_entry_applies_to_every_bibliography_and_footnote(project):
     project.write("more.bib", '@IEEEtranBSTCTL{options, CTLuse_url = "no"}')
     project.configure(bst_style="IEEEtran", bst_bibfiles=["refs.bib", "more.bib"], bst_repair=False)
     project.pages(

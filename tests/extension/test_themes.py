@@ -46,12 +46,12 @@ def test_labels_hang_in_their_own_column(project, browser, theme):
     project.configure(html_theme=theme)
     project.write("refs.bib", WORKS + LONG)
     project.pages(PAGE)
-    address = (project.build().out / "index.html").as_uri()
+    url = (project.build().out / "index.html").as_uri()
     for width, scheme in [(1200, "light"), (360, "dark")]:
         size = {"width": width, "height": 800}
         page = browser.new_page(viewport=size, color_scheme=scheme, java_script_enabled=False)
         page.route(lambda url: not url.startswith("file:"), lambda route: route.abort())
-        page.goto(address)
+        page.goto(url)
         first = ".bst-bibliography:has(#cite-roy)"
         labels, texts = boxes(page, f"{first} .bst-label"), boxes(page, f"{first} .bst-text")
         assert len(labels) == len(texts) == 4

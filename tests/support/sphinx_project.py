@@ -1,4 +1,4 @@
-"""A Sphinx project in a temporary folder, and a reader for the pages that it builds."""
+"""A Sphinx project in a temporary directory, and a reader for the pages that it builds."""
 
 import io
 import os
@@ -36,7 +36,7 @@ class Project:
         path = self.source / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(dedent(text).lstrip("\n"), "utf-8")
-        # The file system's clock can lag behind the one that Sphinx notes a reading by.
+        # The file system's clock can lag behind the clock with which Sphinx records a read.
         os.utime(path, ns=(time.time_ns(),) * 2)
 
     def pages(self, index="", **others):
@@ -52,7 +52,7 @@ class Project:
             self.write(f"{name}.rst", f"{name.title()}\n{'=' * len(name)}\n\n{body}\n")
 
     def build(self, builder="html", *, warns=False, into="build", **arguments):
-        """Build, and unless it `warns`, see that nothing is reported."""
+        """Build the project, and check that there are warnings only if it `warns`."""
         status, warning = io.StringIO(), io.StringIO()
         out, doctrees = self.folder / into / builder, self.folder / into / "doctrees"
         result = Build(out)
@@ -68,9 +68,9 @@ class Project:
             app.connect("doctree-resolved", lambda app, tree, name: result.written.add(name))
             app.build()
         result.log = _COLOUR.sub("", status.getvalue())
-        complaints = _COLOUR.sub("", warning.getvalue()).replace(f"{self.source}/", "")
-        result.warnings = complaints.splitlines()
-        assert bool(result.warnings) == warns, complaints
+        warnings = _COLOUR.sub("", warning.getvalue()).replace(f"{self.source}/", "")
+        result.warnings = warnings.splitlines()
+        assert bool(result.warnings) == warns, warnings
         return result
 
 
@@ -91,7 +91,7 @@ class Build:
         return only
 
     def check_links(self, suffix=".html"):
-        """See that ids are unique, no link holds another, and each link of ours has its target."""
+        """Check that ids are unique, links are not nested, and our links have targets."""
         pages = {path.resolve(): Page(path).soup for path in self.out.rglob(f"*{suffix}")}
         ids = {
             path: Counter(tag["id"] for tag in soup.select("[id]")) for path, soup in pages.items()
