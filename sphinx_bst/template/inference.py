@@ -140,6 +140,9 @@ def author_year_style(cite: Cite, label: Printed) -> CitationStyle | None:
     match = single.match(_marks("open"), _NAME, _marks("between"), "2001", _marks("close"))
     if not match or not (match["between"] or match["close"]):
         return None
+    if not match["open"] and match["close"] and (bracket := match["between"].strip(SPACES)[-1:]):
+        # This is a textual citation, such as Ito [2001], which shows only the brackets.
+        return CitationStyle.of(open=bracket, close=match["close"])
     is_long = "along" in single.text.lower()
     fields: dict[str, Any] = {
         "open": match["open"],

@@ -25,6 +25,8 @@ from sphinx_bst.tex.tokens import Token
 
 _STYLE = re.compile(r"\\bibstyle\s*\{\s*([^{}]*?)(?:\.bst)?\s*\}")
 _ENTRY_START = re.compile(r"\s*@\w+\s*\{")
+#: These packages have citations of their own but are not read, so the style decides.
+_CITING_COMPANIONS = ("abntex2cite", "achicago", "chscite", "inlinebib", "jurabib", "opcit")
 _MOST_DIAGNOSTICS = 100
 _note = TemplateCode.TEMPLATE_SETTING.diagnostic
 
@@ -52,7 +54,9 @@ def run_template(
         diagnostics.append(_note(f"the template's style is {style.text}", *style.place))
     if control:
         diagnostics.append(_note("the class passes options to the style", *control[0].place))
-    has_class = tex.has_class and bool(styles) and not _missing_companions(tex, style)
+    is_left_to_style = any(tex.is_defined(rf"\ver@{name}.sty") for name in _CITING_COMPANIONS)
+    has_class = tex.has_class and not (is_left_to_style or _missing_companions(tex, style))
+    has_class = has_class and bool(styles)
     if styles and not has_class:
         styles = _only_what_was_set(styles, tex)
     if textual_and := Printed.of(tex.printed_by(r"\bst@textualand")).text:

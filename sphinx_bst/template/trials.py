@@ -46,6 +46,7 @@ def citation_styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
     """Return the citation style for each form of label with which the template could cite."""
     restore_template = tex.checkpoint()
     styles: dict[LabelForm, CitationStyle] = {}
+    tex.run_text(r"\bst@choosecite")
     for simplification in ("", r"\bst@plainlist", r"\bst@plainnatbib"):
         tex.run_text(simplification)
         for form, style in _styles(tex).items():

@@ -13,7 +13,6 @@ KNOWN_DIFFERENCES = {
     "jpsj2": ["note"],
     "asaetr": ["label"],
     "beilstein": ["textual"],
-    "achicago": ["single", "note", "several", "run"],
 }
 
 

@@ -165,3 +165,18 @@ def test_the_control_entry_of_revtex_causes_no_warning(tmp_path):
     bibliography = format_bibliography(texlive.SAMPLE, cite=["moller2019a"], template=template)
     assert "Adaptive" in bibliography["moller2019a"].text  # the entry asks for titles
     assert problems(bibliography) == []
+
+
+def test_a_class_whose_citations_are_textual_gives_its_brackets(tmp_path):
+    preamble = r"\makeatletter\def\@cite#1#2{#1}\def\citeauthoryear#1#2#3{#2 [#3]}"
+    bibliography = converted(tmp_path, preamble, labels="chicago")
+    assert bibliography.cite("z", "citet") == "Zell [2004]"
+    assert bibliography.cite("z") == "[Zell, 2004]"
+
+
+@pytest.mark.needs("kpsewhich")
+@pytest.mark.parametrize(("option", "citation"), [("", "[1]"), ("alphabetic", "[HQ87]")])
+def test_the_options_of_amsrefs_choose_its_style(tmp_path, option, citation):
+    template = write_template(tmp_path, rf"\usepackage[{option}]{{amsrefs}}")
+    bibliography = format_bibliography(texlive.SAMPLE, cite=["hale1987"], template=template)
+    assert bibliography.cite("hale1987") == citation

@@ -44,6 +44,7 @@ def read(directory, preamble, body="", files=None):
         (r"\newenvironment{back}{\bibliographystyle{right}}{}", r"\begin{back}\end{back}", {}),
         (r"\iffalse\let\ifa\ifb\fi\bibliographystyle{right}", "", {}),
         (r"\AtBeginDocument{\begin{document}}", r"\bibliographystyle{right}", {}),
+        (r"\usepackage[alphabetic]{amsrefs}", r"\bibliographystyle{right}", {}),
         (r"\AtEndDocument{\bibliographystyle{right}}", "", {}),
     ],
 )

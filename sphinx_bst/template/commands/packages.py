@@ -30,6 +30,7 @@ _REPLACED = {
     "cite": r"cite\.sty",
     "overcite": r"overcite\.sty",
     "apacite": r".*apacite\.sty",
+    "amsrefs": r"amsrefs\.sty",
     "babel": r"babel\.sty",
     "doi": r"doi\.sty",
     "article": r"(?:(?:ext|lt?j[st]?|js?|ujs?|bxjs|ctex)?art(?:icle)?|scrartcl|proc|minimal|letter"
