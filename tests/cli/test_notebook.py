@@ -320,7 +320,7 @@ def test_the_text_of_a_database_stays_text():
     write('\\citet{"><img/src=x>}')
     resolve(style="alpha")
     citation, references = map(rendered, sources())
-    assert words(citation).startswith("R&D 5% #1 \\input{secret} $x$ [")
+    assert words(citation).startswith("R&D 5% #1 \\input{secret} $x+1$ [")
     assert "<script>alert(1)</script> *star* [a](b) $y+1$" in words(references)
     tags = {element.tag for tree in (citation, references) for element in tree.iterfind("p//*")}
     assert tags <= {"span", "a", "i", "em", "sup"}

@@ -14,7 +14,7 @@ from tests.support.sample_notebook import executed_paper
 
 EXPECTED = [
     "Reed (2011) mapped the marshes (see Abara and de Wit, 2020, p. 3).",
-    "R&D 5% #1 \\input{secret} $x$ (2000) is hostile.",
+    "R&D 5% #1 \\input{secret} $x+1$ (2000) is hostile.",
     "Noor Reed. Salt Marshes. Sluice, 2011.",
     "[Qui99] Ada Quill. Ebb, 1999.",
     "As Quill [1] found",

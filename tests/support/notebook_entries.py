@@ -11,7 +11,7 @@ DATABASE = r"""
 
 #: Would be live in HTML, Markdown, LaTeX or MathJax, in every place that an entry can put text.
 HOSTILE = r"""
-@book{"><img/src=x>, author = {{R\&D 5\% \#1 \textbackslash input\{secret\} \$x\$}},
+@book{"><img/src=x>, author = {{R\&D 5\% \#1 \textbackslash input\{secret\} \$x+1\$}},
   title = {\textless script\textgreater alert(1)\textless/script\textgreater{} *star* [a](b)
     \$y+1\$ \textbackslash(z\textbackslash) \textbackslash begin\{equation\}w\textbackslash
     end\{equation\} $\href{javascript:alert(1)}{q}$ $\input{secret}$},
