@@ -33,6 +33,8 @@ _NATBIB_LABEL = re.compile(r"([^()]*)\(([^(),]*)\)([^()]*)")
 _EMPTY_LINE = re.compile(r"\n[ \t]*\n")
 #: It would remove a space that is on the page already.
 _UNSKIP_AT_START = re.compile(rf"[\s{NO_LIGATURE}{NEXT_STYLE}{JOINER}]*{UNSKIP}")
+#: Blanks and comments. Some styles name the type of the next entry in a comment.
+_NOTHING_PRINTED = re.compile(r"(?:[ \t\n]|%(?![0-9A-Fa-f]{2}).*\n)*")
 _BLANKS = " \t\n"
 #: At most this many characters are read at once. That bounds the work that is done in vain, and
 #: the text that is built before it is charged to the limits.
@@ -77,8 +79,11 @@ class FastPath:
         if not (bibitem := _BIBITEM.match(source, start, end)):
             return False
         label_source, key = bibitem.groups()
-        body = source[bibitem.end() : end].rstrip(_BLANKS)
-        if _EMPTY_LINE.search(body) or (spans := self._spans_of(body)) is None:
+        if empty_line := _EMPTY_LINE.search(source, bibitem.end(), end):
+            if not _NOTHING_PRINTED.fullmatch(source, empty_line.end(), end):
+                return False
+            end = empty_line.start()
+        if (spans := self._spans_of(source[bibitem.end() : end])) is None:
             return False
         if not (label := self._label(label_source) if label_source else (None, None)):
             return False
@@ -106,7 +111,8 @@ class FastPath:
             if waiting or not self._bibitem():
                 return waiting
             start = tokenizer.position
-        if tex.key is None:  # between entries, unknown macros print nothing
+        # Between entries, unknown macros print nothing.
+        if tex.key is None or self._reader.stops_at(source, start, tex.text_style):
             return waiting
         text = source[start : min(tokenizer.end, start + self._length)]
         is_cut_off = start + self._length < tokenizer.end
@@ -117,7 +123,7 @@ class FastPath:
         self._length = min(_MIN_LENGTH + 2 * length, _MAX_LENGTH)
         if not length or _UNSKIP_AT_START.match(text):
             return waiting
-        text = characters(JOINER.join([*waiting, text]))
+        text = JOINER.join([*map(characters, waiting), text])
         printed = text.rstrip(LIGATURE_CHARACTERS + JOINER)
         tex.put_spans(printed_spans(printed, styles))
         tex.text_style, tokenizer.position = styles[-1], start + length

@@ -35,10 +35,13 @@ _AFTER_BACKSLASH = (
     r"[^\t]?",
 )
 _WHOLE_GROUP = r"""\\(?:[A-Za-z]+(?:\{[A-Za-z]\}| [A-Za-z])?|['`^"]\\i)\}"""
+#: In a URL, %20 is no comment.
+_COMMENT = r"(?![0-9A-Fa-f]{2}).*\n[ \t]*"
 _FRAGMENT = re.compile(
-    rf"(\\(?:{'|'.join(_AFTER_BACKSLASH)})|\{{(?:{_WHOLE_GROUP})?|\}}|~|\$|#|%(?:\n[ \t]*)?)"
+    rf"(\\(?:{'|'.join(_AFTER_BACKSLASH)})|\{{(?:{_WHOLE_GROUP})?|\}}|~|\$|#|%(?:{_COMMENT})?)"
 )
 _BLANK_RUN = re.compile("[ \t]+")
+_LONGEST_LOOKED_UP = 100
 _SAMPLE_URL = r"\url{https://example.org/}"
 
 
@@ -65,6 +68,12 @@ class TextReader:
             self._outputs.clear()
             dependencies.clear()
         return bool(changed)
+
+    def stops_at(self, source: str, position: int, style: TextStyle) -> bool:
+        """Return whether the fragment at `position` is known to need the main loop."""
+        if not (match := _FRAGMENT.match(source, position, position + _LONGEST_LOOKED_UP)):
+            return False
+        return match[0] == "}" or self._outputs.get(style, {}).get(match[0], True) is None
 
     def read(
         self, source: str, style: TextStyle, *, is_cut_off: bool = False

@@ -35,6 +35,7 @@ PIECES = [
         ",,",
         "#",
     ),
+    *("%20", "% a", "%}\n", "\n\n%Type\n", r"\unknown{", r"\s "),
 ]
 #: Each of these is followed by more pieces, and a closing brace.
 OPENINGS = [
