@@ -206,7 +206,7 @@ def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
 
 
 def nodes_in(blocks: Iterable[Block], kind: type[_Node]) -> list[_Node]:
-    """Return the inline nodes of class `kind` in `blocks`, at any depth."""
+    """Return the nodes of class `kind`, which is not ``str``, in `blocks`, at any depth."""
     matches: list[_Node] = []
     for block in blocks:
         for line in (block.children,) if type(block) is Paragraph else lines_of([block]):
@@ -217,10 +217,11 @@ def nodes_in(blocks: Iterable[Block], kind: type[_Node]) -> list[_Node]:
 def _collect(nodes: Inlines, kind: type[_Node], matches: list[_Node]) -> None:
     # This runs for every entry, and is several times faster than `walk`.
     for node in nodes:
-        if type(node) is kind:
-            matches.append(node)
-        if type(node) is not str and type(node) in _PARENTS:
-            _collect(node.children, kind, matches)  # type: ignore[union-attr]
+        if type(node) is not str:
+            if type(node) is kind:
+                matches.append(node)
+            if isinstance(node, _PARENTS):
+                _collect(node.children, kind, matches)
 
 
 def replace_inlines(

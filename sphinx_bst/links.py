@@ -36,4 +36,4 @@ def anchor_for(key: str) -> str:
     if safe == key:
         return f"cite-{key}"
     digest = sha256(key.encode(errors="backslashreplace")).hexdigest()[:8]
-    return "-".join(filter(None, ["cite", safe.strip("-"), digest]))
+    return f"cite-{name}-{digest}" if (name := safe.strip("-")) else f"cite-{digest}"

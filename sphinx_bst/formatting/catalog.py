@@ -148,8 +148,9 @@ def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Recor
     records = []
     for record in filter(None, (by_key.get(key.lower()) for key in keys)):
         parent = by_key.get(record.fields.get("crossref", "").lower())
-        inherited = parent.fields if parent else {}
-        records.append(record._replace(fields={**inherited, **record.fields}))
+        records.append(
+            record._replace(fields={**parent.fields, **record.fields}) if parent else record
+        )
     return records
 
 

@@ -58,7 +58,15 @@ def blank_entries(
 ) -> Iterator[Diagnostic]:
     """Yield a warning for each entry that shows nothing but punctuation."""
     for entry in entries:
-        if not any(plain_text(line).strip(_PUNCTUATION) for line in lines_of(entry.body)):
+        if _is_blank(entry):
             file, line = locations.get(entry.key, (None, None))
             problem = f"the entry '{entry.key}' is blank"
             yield FormattingCode.BLANK_ENTRY.diagnostic(problem, file, line, entry.key)
+
+
+def _is_blank(entry: Entry) -> bool:
+    for line in lines_of(entry.body):
+        for node in line:
+            if plain_text([node]).strip(_PUNCTUATION):
+                return False
+    return True

@@ -6,7 +6,6 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from importlib import resources
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, Protocol
@@ -104,6 +103,8 @@ def require_any(databases: Sequence[Input]) -> None:
 
 def sample_database() -> Input:
     """Return a few invented entries, for showing a style."""
+    from importlib import resources  # slow to import
+
     file = resources.files(__package__) / "sample.bib"
     return from_text(file.name, file.read_text("utf-8"))
 

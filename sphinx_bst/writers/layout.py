@@ -58,7 +58,9 @@ def _full_label(entry: Entry, document: Document) -> Inlines:
     if not entry.label:
         return ()
     opening, closing = document.label_brackets
-    label = (opening, *entry.label, closing)
+    label: Inlines = (opening, *entry.label, closing)
+    if len(entry.label) == 1 and isinstance(text := entry.label[0], str):
+        label = (opening + text + closing,)
     return (Styled(document.label_font, label),) if document.label_font else label
 
 
