@@ -136,7 +136,8 @@ class Typesetter(Expander):
     def _instead_of_unknown(self, token: Token) -> list[Token]:
         r"""Warn. A macro without arguments may be a word, as ``\XML`` is, so show its name."""
         self.report_unknown(token)
-        if not (token[1:].isalpha() and self._is_in_text(token)):
+        # A single letter is no word. Styles make \s of \S when they change a title's case.
+        if not (len(token) > 2 and token[1:].isalpha() and self._is_in_text(token)):
             return []
         following = self.next()
         second = self.next() if following == "{" else None
