@@ -29,8 +29,9 @@ lint: $(DEV)/ready
 	$(DEV)/bin/mypy
 	$(DEV)/bin/lint-imports
 
+# Nothing else is on PATH, because the manual's examples must run without TeX.
 docs: $(DEV)/ready
-	PATH="$(CURDIR)/$(DEV)/bin:$$PATH" sphinx-build -q -W docs docs/_build/html
+	PATH="$(CURDIR)/$(DEV)/bin" sphinx-build -q -W docs docs/_build/html
 	@echo "Open $(CURDIR)/docs/_build/html/index.html"
 
 check-package: $(DEV)/ready
