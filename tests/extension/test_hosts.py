@@ -91,9 +91,7 @@ def test_myst_links_to_a_heading_show_its_labels(project):
 
 @pytest.mark.needs("pandoc")
 def test_nbsphinx(project):
-    # An earlier build in this process may have left myst-nb's suffixes in Sphinx's default.
-    suffixes = {".rst": "restructuredtext"}
-    project.configure(extensions=["sphinx_bst", "nbsphinx"], source_suffix=suffixes)
+    project.configure(extensions=["sphinx_bst", "nbsphinx"])
     project.pages(LIST, book="")
     (project.source / "book.rst").unlink()
     text = (

@@ -39,11 +39,7 @@ def write_notebook(project, *cells, name="book"):
 
 
 def configure(project, host="myst_nb", index=LIST, **settings):
-    # An earlier build in this process may have left myst-nb's suffixes in Sphinx's default.
-    suffixes = {".rst": "restructuredtext"}
-    project.configure(
-        extensions=["sphinx_bst", host], source_suffix=suffixes, nb_execution_mode="off", **settings
-    )
+    project.configure(extensions=["sphinx_bst", host], nb_execution_mode="off", **settings)
     project.pages(index, book="")
     (project.source / "book.rst").unlink()
 

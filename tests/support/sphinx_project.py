@@ -6,11 +6,13 @@ import re
 import time
 from collections import Counter
 from textwrap import dedent
+from unittest.mock import patch
 from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
 from sphinx import locale
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from tests.support.texlive import DATA
@@ -58,7 +60,9 @@ class Project:
         result = Build(out)
         # Sphinx would keep the language of an earlier build in this process.
         locale.translators.clear()
-        with patch_docutils(self.source), docutils_namespace():
+        # Extensions add their suffixes to the default itself, which later builds would inherit.
+        suffixes = Config.config_values["source_suffix"].default
+        with patch_docutils(self.source), docutils_namespace(), patch.dict(suffixes):
             app = Sphinx(
                 self.source, self.source, out, doctrees, builder, status=status, warning=warning,
                 confoverrides={"show_warning_types": True, **arguments.pop("overrides", {})},
