@@ -31,15 +31,20 @@ def test_a_bug_that_loses_no_entry_is_information_once(style, capsys, output):
     assert line.startswith("buggy.bst: note: this style has a bug")
 
 
-def test_strict_reports_each_error(style, capsys):
+def test_strict_reports_the_bug_as_an_error(style, capsys):
     assert main(["render", "refs.bib", "--style", "buggy", "--strict"]) == 1
-    assert capsys.readouterr().err.count("[bst_error]") == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.startswith("buggy.bst:3: error: pop$")
+    assert "2 times in all" in line
 
 
 def test_a_bug_that_loses_the_entry_is_an_error(style):
     style.write_text(STYLE.replace("OUTPUT", ""))
     diagnostics = format_bibliography("refs.bib", style).diagnostics
-    assert [(d.code, d.severity) for d in diagnostics] == [("bst_error", "error")] * 2
+    assert [(d.code, d.severity, d.key) for d in diagnostics] == [
+        ("bst_error", "error", "a"),
+        ("bst_error", "note", "b"),  # It is counted in the first.
+    ]
 
 
 @pytest.mark.parametrize("text", ["", "% only a comment\n\n"])
