@@ -65,7 +65,7 @@ class Limits(NamedTuple):
         line: int | None = None,
         key: str | None = None,
     ) -> Diagnostic:
-        """Return the error that `cause` has exceeded the limit `name`."""
+        """Return an error about the limit `name`. `cause` is a phrase that says what went over."""
         message = (
             f"{cause}: over the limit {name}={getattr(self, name)}; if the input is valid, "
             f"raise it with --limit {name}=N, bst_limits or limits="

@@ -145,7 +145,7 @@ def _letters(
 
 
 def _letter(rank: int) -> str:
-    """Return a for 1, z for 26, aa for 27, and so on."""
+    """Return "a" for 1, "z" for 26, "aa" for 27, and so on."""
     letters = ""
     while rank:
         rank, index = divmod(rank - 1, len(ascii_lowercase))

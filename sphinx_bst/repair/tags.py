@@ -88,7 +88,11 @@ def tags_as_tex(text: str) -> str:
 
 
 def _close(opening: re.Match[str], start: int, closing: re.Match[str], parts: list[str]) -> None:
-    """Replace the element that begins at ``parts[start]`` by one part."""
+    """Convert an HTML element to TeX at its closing tag.
+
+    `parts` is the output so far. ``parts[start:]`` holds the opening tag and the content, and is
+    replaced by one string.
+    """
     name = opening["name"].lower()
     children = [part for part in parts[start + 1 :] if part.strip()]
     content = "".join(parts[start + 1 :])

@@ -44,7 +44,7 @@ _FONT_NODES: dict[Font, type[nodes.TextElement]] = {
 
 
 class NodeWriter:
-    """Writes a document as nodes. A subclass overrides what its output format does better."""
+    """Writes a document as docutils nodes. Subclasses adapt them to one of Sphinx's builders."""
 
     def __init__(self, anchor: Anchor = anchor_for) -> None:
         self.anchor = anchor

@@ -124,7 +124,10 @@ def escaped_quote(text: str) -> str:
 
 
 def _escaped(text: str, pattern: re.Pattern[str], spellings: dict[str, str]) -> str:
-    """Replace bare characters. `pattern` matches them, and also the stretches of text to skip."""
+    """Replace special characters, such as ``&``, by their TeX `spellings`.
+
+    `pattern` also matches text to protect, such as a URL. That has no spelling, and is kept.
+    """
     return pattern.sub(lambda match: spellings.get(match[0], match[0]), text)
 
 

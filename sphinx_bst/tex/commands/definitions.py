@@ -124,7 +124,7 @@ def chardef(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\newcommand")
 def newcommand(tex: Typesetter) -> None:
-    """Define a macro, unless the input has already defined it. Our own macros are replaced."""
+    """Define a macro. It overrides a built-in one, but not one that the input has defined."""
     name, macro = name_to_define(tex), _latex_macro(tex)
     if not tex.is_defined(name) or tex.is_built_in(name):
         tex.define(name, macro)
