@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
+from string import ascii_lowercase
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 _Node = TypeVar("_Node")
@@ -180,6 +181,15 @@ class Document:
         """Return this document, with `change` applied to each entry."""
         content = (change(part) if isinstance(part, Entry) else part for part in self.content)
         return replace(self, content=tuple(content))
+
+
+def suffix_letters(rank: int) -> str:
+    """Return the suffix that tells equal labels apart: "a" for 1, "z" for 26, "aa" for 27."""
+    letters = ""
+    while rank:
+        rank, index = divmod(rank - 1, len(ascii_lowercase))
+        letters = ascii_lowercase[index] + letters
+    return letters
 
 
 def plain_text(nodes: Iterable[Inline]) -> str:

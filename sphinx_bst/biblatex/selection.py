@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from enum import Enum
 from itertools import count
-from string import ascii_lowercase
 
 from sphinx_bst.biblatex.data import BiblatexEntry, DataList
+from sphinx_bst.document import suffix_letters
 
 #: These lists order a list of abbreviations, or the keys within a citation.
 _AUXILIARY_LIST = re.compile(r"^list\b|shorthand|cite")
@@ -81,7 +81,9 @@ class EntrySelection:
             entry.key: entry.fields.get("extradate") or entry.fields.get("extrayear", "")
             for entry in self.listed
         }
-        return {key: _letter(int(rank[:6])) for key, rank in ranks.items() if rank.isdecimal()}
+        return {
+            key: suffix_letters(int(rank[:6])) for key, rank in ranks.items() if rank.isdecimal()
+        }
 
     def _alphabetic_stem(self, entry: BiblatexEntry) -> str:
         if self.label_kind is not LabelKind.ALPHABETIC:
@@ -140,14 +142,5 @@ def _letters(
     for entry in entries:
         if (label := label_of(entry)) and totals[label] > 1:
             ranks[label] += 1
-            letters[entry.key] = _letter(ranks[label])
-    return letters
-
-
-def _letter(rank: int) -> str:
-    """Return "a" for 1, "z" for 26, "aa" for 27, and so on."""
-    letters = ""
-    while rank:
-        rank, index = divmod(rank - 1, len(ascii_lowercase))
-        letters = ascii_lowercase[index] + letters
+            letters[entry.key] = suffix_letters(ranks[label])
     return letters

@@ -6,7 +6,6 @@ A label such as [3] means nothing in another project, so these entries are cited
 from __future__ import annotations
 
 from collections import Counter
-from string import ascii_lowercase
 
 from docutils import nodes
 from sphinx import addnodes
@@ -14,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import NoUri
 
 from sphinx_bst.characters import printable
-from sphinx_bst.document import AuthorYear, Entry, plain_text
+from sphinx_bst.document import AuthorYear, Entry, plain_text, suffix_letters
 from sphinx_bst.extension.document_info import CitationRequest
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.results import LinkTarget
@@ -33,16 +32,10 @@ def inventory_of(index: EntryIndex) -> dict[str, LinkTarget]:
     inventory = {}
     for listed, name in zip(exported, names, strict=True):
         seen[name] += 1
-        suffix = _suffix(seen[name]) if counts[name] > 1 else ""
+        suffix = suffix_letters(seen[name]) if counts[name] > 1 else ""
         docname = listed.bibliography.request.position.docname
         inventory[listed.key] = LinkTarget(docname, listed.anchor, name + suffix)
     return inventory
-
-
-def _suffix(number: int) -> str:
-    """Return a for 1, z for 26, aa for 27, and so on."""
-    earlier, letter = divmod(number - 1, len(ascii_lowercase))
-    return (_suffix(earlier) if earlier else "") + ascii_lowercase[letter]
 
 
 def _display_name(listed: ListedEntry) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from functools import lru_cache
 from string import ascii_lowercase
 
+from sphinx_bst.document import suffix_letters
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
@@ -113,9 +114,9 @@ def letters_after_z(records: Collection[Record], style: StyleProbe) -> dict[str,
         if year and names:
             works[year, _cited_surnames(names)].append(key)
     return {
-        key: _letters(number)
+        key: suffix_letters(rank)
         for keys in works.values()
-        for number, key in enumerate(keys[_LETTERS:], _LETTERS)
+        for rank, key in enumerate(keys[_LETTERS:], _LETTERS + 1)
     }
 
 
@@ -139,9 +140,3 @@ def _cited_surnames(names: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def _surname(name: str) -> str:
     return format_name(name, "{vv~}{ll}")
-
-
-def _letters(number: int) -> str:
-    """Return a for 0, z for 25, aa for 26, and so on."""
-    prefix, last = divmod(number, _LETTERS)
-    return (_letters(prefix - 1) if prefix else "") + ascii_lowercase[last]

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import replace
-from string import ascii_lowercase
 
-from sphinx_bst.document import Entry, plain_text
+from sphinx_bst.document import Entry, plain_text, suffix_letters
 from sphinx_bst.tex.commands.amsrefs.fields import Fields, Tokens, remember
 from sphinx_bst.tex.commands.amsrefs.layout import entry_text, enumeration
 from sphinx_bst.tex.commands.entries import begin_entry, read_key
@@ -76,7 +75,7 @@ def end_of_list(tex: Typesetter) -> None:
     totals, seen = Counter(labels.values()), Counter[object]()
     for index, label in labels.items():
         if label and totals[label] > 1 and isinstance(entry := content[index], Entry):
-            letter = ascii_lowercase[seen[label] % len(ascii_lowercase)]
+            letter = suffix_letters(seen[label] + 1)
             *front, last = label
             ending = (last + letter,) if isinstance(last, str) else (last, letter)
             content[index] = replace(entry, label=(*front, *ending))
