@@ -74,7 +74,7 @@ class EntrySelection:
         }
 
     def year_letters(self) -> dict[str, str]:
-        """Return the a of 2019a, for each entry that has such a letter."""
+        """Return the suffix of the year, such as the "a" of 2019a, for each entry that has one."""
         if self.section_count > 1:  # the file's own letters are unique only within a refsection
             return _letters(self.listed, _authors_and_year)
         ranks = {

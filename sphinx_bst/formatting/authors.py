@@ -45,7 +45,7 @@ def shorten_name_lists(record: Record, maximum: int) -> Record:
 
 
 def surnames_first(record: Record) -> Record:
-    """Return `record` with each name in the form "ter Plas, Jr., Ida"."""
+    """Return `record` with each name in BibTeX's form "von Last, Jr, First"."""
     fields = dict(record.fields)
     for role in fields.keys() & _NAME_LISTS:
         names = (format_name(name, _SURNAME_FIRST) for name in split_names(fields[role]))

@@ -16,7 +16,7 @@ _PUNCTUATION = " \N{NO-BREAK SPACE}.,;:"
 
 
 def keys_in_bbl(bbl: str) -> set[str]:
-    r"""Return the keys of the ``\bibitem`` commands and their kin, among some other words."""
+    r"""Return the keys of ``\bibitem`` and similar commands. Other words may be included."""
     from sphinx_bst.tex.tokenizer import ENTRY_START  # imports the whole typesetter
 
     if not ENTRY_START.search(bbl):

@@ -115,7 +115,7 @@ def _failing_parts(bbl: Source, failures: Sequence[Diagnostic]) -> Iterator[str]
 
 
 def _culprits(text: str, macros: str, failures: Callable[[str, str], int | None]) -> list[Token]:
-    """Return the macro, or the two macros of an environment, whose removal helps `text`."""
+    """Return the macro, or the pair of an environment, that causes the problems in `text`."""
     table = load_macros(macros)
     suspects = [list(call) for call in _calls(text) if call[0] in table]
     if not suspects or not (count := failures(text, macros)):

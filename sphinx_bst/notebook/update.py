@@ -206,7 +206,7 @@ def _citation_edits(
 
 
 def _end_of_references_section(cells: Sequence[_TypedCell]) -> int:
-    """Return the number of cells up to the end of the user's own "References", or 0 if none.
+    """Return the index of the cell after a "References" section that the user wrote, or 0.
 
     The section ends before the next cell that has a heading or code.
     """

@@ -17,7 +17,7 @@ _ROOM_PER_CHARACTER = 6
 
 
 class RunawayError(Exception):
-    """The entry went past the limit called `limit`, and is given up."""
+    """The current entry has exceeded the limit called `limit`, and is left out."""
 
     def __init__(self, limit: str, cause: str) -> None:
         super().__init__(cause)

@@ -21,13 +21,13 @@ from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
 
 
 class Shortcuts(Protocol):
-    """Ways past the main loop. `fast_path` has them."""
+    """The interface of `fast_path`, which typesets simple text without the main loop."""
 
     def whole_entries(self) -> bool:
         """Typeset the entry that starts here and some after it. Return whether there was any."""
 
     def advance(self, waiting: list[Token]) -> list[Token]:
-        """Read on to the next thing that needs the main loop, and return the text that waits."""
+        """Typeset up to the next command that needs the main loop. Return the unprinted text."""
 
 
 class Typesetter(Expander):
@@ -47,7 +47,7 @@ class Typesetter(Expander):
 
     @property
     def page(self) -> OutputPage:
-        """The output. Commands use it for everything but printing."""
+        """The output page. Commands use it to begin and end blocks, and print with `put`."""
         return self._page
 
     @property
@@ -56,7 +56,7 @@ class Typesetter(Expander):
         return self._page.spans
 
     def typeset(self, source: Source, first_line: int = 1) -> None:
-        """Typeset a whole source. An entry that runs away is reported and left out."""
+        """Typeset a whole source. An entry that exceeds a limit is reported and left out."""
         self.open(source, self.tokenizer.syntax, first_line)
         tokenizer, page = self.tokenizer, self._page
         shortcuts = self.fast_path(self) if self.fast_path else None
@@ -134,7 +134,7 @@ class Typesetter(Expander):
             self._put_typed(text)
 
     def _instead_of_unknown(self, token: Token) -> list[Token]:
-        r"""Warn. A macro without arguments may be a word, as ``\XML`` is, so show its name."""
+        r"""Report an unknown macro. Return its name as text if it may be a word, like ``\XML``."""
         self.report_unknown(token)
         # A single letter is no word. Styles make \s of \S when they change a title's case.
         if not (len(token) > 2 and token[1:].isalpha() and self._is_in_text(token)):
@@ -202,7 +202,7 @@ class Typesetter(Expander):
 
     @contextmanager
     def aside(self) -> Iterator[list[Span]]:
-        """Gather what is printed, instead of putting it on the page."""
+        """Collect the output inside this context, and keep it off the page."""
         outer = self._page, self.in_formula, self.key, self.entry_depth
         self._page, self.in_formula = OutputPage(), False
         try:

@@ -105,7 +105,10 @@ class Analysis:
         return self._of(function).cost > _METERED_COST
 
     def steps(self, code: Definition | While) -> int:
-        """Return the steps beyond the first for one call or iteration, without metered callees."""
+        """Return the extra steps to charge for one call or iteration of `code`.
+
+        Functions that count their own steps (see `is_metered`) are not included.
+        """
         profile = self._profile(code) if isinstance(code, While) else self._of(code)
         return profile.cost // _WORDS_PER_STEP if profile.cost > _SHORT_LOOP else 0
 

@@ -127,13 +127,13 @@ class Block:
         return operands
 
     def spill(self, keep: int = 0) -> None:
-        """Move all but the top `keep` values to the list."""
+        """Move all held operands but the top `keep` to the run-time stack."""
         while len(self.held) > keep:
             self.scope.uses_stack = True
             self.emit(f"push({self.checked(self.held.pop(0)).code})")
 
     def release_stack(self) -> None:
-        """Prepare for code that works on the list."""
+        """Prepare for code that reads or changes the run-time stack directly."""
         self.scope.uses_stack = True
         self.spill()
 

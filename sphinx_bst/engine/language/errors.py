@@ -69,7 +69,7 @@ class SyntaxErrors:
         self._explained.update(re.findall(NAME, ascii_lower(text)))
 
     def is_explained(self, missing_word: str) -> bool:
-        """Return whether an earlier error explains that a word is missing. From now on one does."""
+        """Return whether an earlier error explains why a word is undefined, and record the word."""
         was_explained = missing_word in self._explained
         self._explained.add(missing_word)
         return was_explained

@@ -64,7 +64,7 @@ class RuntimeLibrary:
         }
 
     def _add_string(self, text: str) -> None:
-        """Account for a new string that is longer than ``long``."""
+        """Count a new long string towards the memory limit."""
         self._memory.add_string(text)
         self.budget.spend_on_copy(len(text))
 

@@ -73,7 +73,7 @@ class Memo(dict[Any, Any]):
 
 
 class NameMemo(Memo):
-    """The memo of a function on a list of names. Another memo splits the list, and pays for it."""
+    """The memo of a function on a list of names. Splitting the list is charged elsewhere."""
 
     __slots__ = ()
 

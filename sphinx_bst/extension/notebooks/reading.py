@@ -89,7 +89,7 @@ def _rewritten(app: Sphinx, path: str, text: str, *, is_myst: bool) -> str:
 
 
 def _concerns_citations(problem: Diagnostic, source: str) -> bool:
-    """Return whether `problem` costs any citation. Others report an unreadable notebook."""
+    """Return whether to report `problem`. The notebook's parser reports an unreadable file."""
     if problem.code == NotebookCode.EXTRA_MISSING.code:
         return bool(_NEEDS_PARSER.search(source))
     return problem.code != NotebookCode.NOTEBOOK_UNREADABLE.code
