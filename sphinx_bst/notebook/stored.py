@@ -31,6 +31,7 @@ _STORED_CITATION = r"""
 _STORED_LIST = r"<!--\ sphinx-bst\ (?P<version>\d+):.*?-->"
 _SETTINGS = re.compile(r"\r?\n<!-- sphinx-bst settings: (?P<json>.*?) -->", re.DOTALL)
 _CHECKSUM = re.compile(r'(<span data-bst="[^"]*" data-typed="[^"]*") data-sum="[^"]*"')
+_TIE = re.compile('(<span data-bst="[^"]*" data-typed=")~([^"]*">)\N{NO-BREAK SPACE}?')
 _MARKER = r"<!--\s*(?i:bibliography)\s*-->"
 _SPAN_TAG = re.compile(r"<(/?)span\b")
 # Jupyter looks for formulas, code and table cells before it looks for tags and comments.
@@ -66,8 +67,11 @@ def bibliography(entries: str, settings: Mapping[str, object]) -> str:
 
 
 def without_bookkeeping(text: str) -> str:
-    """Return a cell's text without the checksums and settings, which readers do not see."""
-    return _SETTINGS.sub("", _CHECKSUM.sub(r"\1", text))
+    r"""Return a cell's text as release 0.1 stored it, for comparing the two.
+
+    That release wrote no checksums and settings, and left the tie of ``~\cite`` before the span.
+    """
+    return _TIE.sub(r"~\1\2", _SETTINGS.sub("", _CHECKSUM.sub(r"\1", text)))
 
 
 def read_settings(cell: Source) -> tuple[dict[str, object], int] | None:

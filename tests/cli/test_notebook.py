@@ -409,3 +409,28 @@ def test_a_cell_of_a_future_kind_is_kept():
     assert resolve() == 0
     first, _, references = json.loads(NOTEBOOK.read_text("utf-8"))["cells"]
     assert first == future and "Salt Marshes" in "".join(references["source"])
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind", "shown"),
+    [
+        (r"See~\cite{reed}.", "numeric", "See\N{NO-BREAK SPACE}[1]."),
+        (r"See~\citet{reed}.", "super", "See\N{NO-BREAK SPACE}Reed$^{1}$."),
+        (r"See~\cite{reed}.", "super", "See$^{1}$."),
+        (r"See\~\cite{reed}.", "numeric", "See~[1]."),
+        ("See~[@reed].", "numeric", "See~[1]."),
+    ],
+)
+def test_a_tie_before_a_tex_command_is_a_no_break_space(typed, kind, shown):
+    write(typed)
+    assert (resolve("--citation-style", kind), command("--check")) == (0, 0)
+    assert "".join(rendered(sources()[0]).itertext()).strip() == shown
+    assert (command("--restore"), sources()) == (0, [typed])
+
+
+def test_a_tie_that_the_first_release_left_before_the_span_is_not_out_of_date():
+    write(r"See \cite{reed}.")
+    resolve()
+    NOTEBOOK.write_text(NOTEBOOK.read_text("utf-8").replace("See <span", "See~<span"), "utf-8")
+    assert command("--check") == 0
+    assert (command(), readings()[0]) == (0, "See [1].")

@@ -9,7 +9,7 @@ from sphinx_bst.citations.citer import Cited, joined, with_first_marked
 from sphinx_bst.citations.roles import FULL, NOCITE, without_full_stop
 from sphinx_bst.citations.style import CitationKind
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Inlines, Reference, lines_of, walk
+from sphinx_bst.document import Font, Inlines, Reference, Styled, lines_of, walk
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.resolved import ResolvedList
@@ -18,6 +18,8 @@ from sphinx_bst.notebook.markdown.forms import CitationContent
 from sphinx_bst.notebook.markdown.scanning import line_at
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
 from sphinx_bst.source import Source
+
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 
 
 class MarkdownBibliography:
@@ -49,18 +51,21 @@ class MarkdownBibliography:
         if self._missing_keys(content):
             return None
         command, citer = content.command, self.resolved.citer
+        tie = (_NO_BREAK_SPACE,) if citation.has_tie else ()
         if command == NOCITE:
-            return ()
+            return tie
         if command == FULL:
-            return citer.resolve(joined("; ", map(self._in_full, content.cited)))
+            return (*tie, *citer.resolve(joined("; ", map(self._in_full, content.cited))))
         text = citer.resolve(citer.cite(command, with_first_marked(content.cited, self._seen)))
         if content.title:
             first = next(node for node in walk(text) if isinstance(node, Reference))
             return (Reference(first.key, (content.title,)),)
         if content.in_footnote and citation.is_attached and not self._is_superscript:
             # A footnote's mark is typed without a space, but here it is a citation in the text.
-            return ("\N{NO-BREAK SPACE}", *text)
-        return text
+            return (_NO_BREAK_SPACE, *text)
+        # As in LaTeX, a superscript removes the space before it.
+        is_raised = bool(text) and isinstance(text[0], Styled) and text[0].font is Font.SUPERSCRIPT
+        return text if is_raised else (*tie, *text)
 
     def citation_problems(self) -> Iterator[Diagnostic]:
         """Yield a diagnostic for each citation that cannot be resolved."""

@@ -44,6 +44,8 @@ _SYNTAX = rf"""
 _LOCATOR = re.compile(r" \[(?![\^\s])(?P<note>[^\[\]@\\]+)\](?![(\[])")
 _CITATION_IN_FORMULA = re.compile(rf"{_COMMAND}[\[{{]|\[[^\[\]@]*(?<![^\s\[])-?@\w[^\[\]]*\]")
 _ANY_DOLLARS = r"\$\$.+?\$\$|(?<!\\)\$(?:[^$\\`]|\\.)+\$"
+#: A tilde that is not escaped, and does not end a strikethrough.
+_TIE = re.compile(r"(?<![~\\])~")
 _LONGEST_QUOTATION = 40
 
 
@@ -56,6 +58,8 @@ class TypedCitation(NamedTuple):
     block: TextBlock
     #: Whether there is no space before it.
     is_attached: bool
+    #: Whether it starts with TeX's no-break space, as ``~\cite{key}`` does.
+    has_tie: bool
 
 
 class TypedFormula(NamedTuple):
@@ -107,8 +111,10 @@ def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> Scann
             result.unsupported.append(UnsupportedCitation(match.start(), search.position, content))
         elif content and content.cited:
             start, end = match.start(), search.position
+            has_tie = bool(match["command"] and start and _TIE.match(source.text, start - 1))
+            start -= has_tie
             is_attached = bool(source.text[start - 1 : start].strip())
-            result.citations.append(TypedCitation(start, end, content, block, is_attached))
+            result.citations.append(TypedCitation(start, end, content, block, is_attached, has_tie))
     return result
 
 
