@@ -80,6 +80,10 @@ class TypedNotebook:
         kept = (typed for typed in self._cells if not typed.is_generated)
         return [typed.cell._replace(source=typed.source.text) for typed in kept]
 
+    def generated_cells(self) -> list[int | None]:
+        """Return the positions of the cells that a run added for the bibliography."""
+        return [typed.cell.position for typed in self._cells if typed.is_generated]
+
     @cached_property
     def stored_keys(self) -> list[str]:
         """The keys of the citations that were stored, without those in their notes."""

@@ -162,3 +162,26 @@ def test_without_the_extra_nbsphinx_keeps_its_own_form(project, monkeypatch):
     assert project.build()["book"].citations == ["[1]"]
     write_notebook(project, "# Book\n\n[@roy]")
     assert 'pip install "sphinx-bst[notebook]"' in project.build(warns=True).warning()
+
+
+@pytest.mark.parametrize("host", HOSTS)
+def test_a_tie_before_a_citation_is_a_no_break_space(project, host):
+    configure(project, host)
+    write_notebook(project, "# Book", r"See~\cite{roy}.")
+    assert project.build()["book"].soup.select_one(".body p").text == "See\N{NO-BREAK SPACE}[1]."
+
+
+def test_a_directive_in_a_resolved_notebook_takes_the_place_of_the_stored_list(project):
+    configure(project, index="")
+    notebook = write_notebook(project, "# Book\n\n[@roy]", "## Works\n\n```{bibliography}\n```")
+    resolve(notebook)
+    build = project.build()
+    page = build["book"]
+    assert sources(build.out / "../jupyter_execute/book.ipynb") == sources(notebook)
+    assert (page.lists, page.values("section section", "id")) == (["[1] roy"], ["works"])
+
+
+def test_without_any_bibliography_the_warning_names_the_marker(project):
+    configure(project, index="")
+    write_notebook(project, "# Book\n\n[@roy]", "## References")
+    assert "put <!-- bibliography --> in a Markdown cell" in project.build(warns=True).warning()

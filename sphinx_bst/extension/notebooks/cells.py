@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -33,6 +34,9 @@ from sphinx_bst.source import Source
 
 #: For each command, the name of its role after ``cite:``.
 _ROLE_NAMES = {command: name for name, command in ROLE_COMMANDS.items()} | {"citealt": "t"}
+#: It is not empty, so that it can be told from the user's empty cells, and restored.
+_HIDDEN_CELL = "<!-- hidden by sphinx-bst -->"
+_DIRECTIVE = re.compile(r"^ {0,3}(?:```+|~~~+|:::+) *\{bibliography\}", re.MULTILINE)
 
 
 class CellRewriter:
@@ -66,7 +70,12 @@ class CellRewriter:
 
         texts = self._typed.scan(self._is_key, in_directives=self._is_myst)
         edits = {position: list(self._citation_edits(text)) for position, text in texts.items()}
-        if place := self._typed.place_of_bibliography():
+        # The notebook's own directive makes a cell that only holds a stored list redundant.
+        has_directive = any(_DIRECTIVE.search(text.source.text) for text in texts.values())
+        redundant = self._typed.generated_cells() if self._is_myst and has_directive else []
+        for position in redundant:
+            edits[position] = [Edit(0, len(texts[position].source.text), _HIDDEN_CELL)]
+        if (place := self._typed.place_of_bibliography()) and place[0] not in redundant:
             position, offset = place
             edits[position].append(self._bibliography_edit(texts[position].source, offset))
         self.diagnostics += self._typed.extra_markers()
@@ -92,7 +101,8 @@ class CellRewriter:
             # MyST knows the roles, except inside raw HTML.
             if citation.block.is_html or not is_left_to_myst(citation.start):
                 placeholder = self.placeholders.add(self._placeholder(citation, text.source))
-                yield Edit(citation.start, citation.end, placeholder)
+                space = "\N{NO-BREAK SPACE}" if citation.has_tie else ""
+                yield Edit(citation.start, citation.end, space + placeholder)
 
     def _placeholder(self, citation: TypedCitation, source: Source) -> Placeholder:
         content = citation.content
@@ -106,7 +116,7 @@ class CellRewriter:
             requests.append(CitationRequest(NOCITE, tuple(map(Cited, keys_in_notes)), location))
         role = f"{'foot' * content.in_footnote}cite:{name}"
         role = f"{{{role}}}" if self._is_myst else f":{role}:"
-        typed = source.text[citation.start : citation.end]
+        typed = source.text[citation.start : citation.end].removeprefix("~")
         return Placeholder(typed, f"{role}`{_role_text(content)}`", tuple(requests))
 
     def _bibliography_edit(self, source: Source, offset: int) -> Edit:

@@ -33,6 +33,8 @@ class MissingKeyReporter:
     def report(self, key: str, request: CitationRequest) -> None:
         if request.inventory is None and self._known.find(key):
             message = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
+            if ".ipynb" in (request.location.file or ""):
+                message += ", or put <!-- bibliography --> in a Markdown cell"
             problem = FormattingCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
         elif request.command == FULL and self._external.find(key):
             message = f"'{key}' is another project's entry; to print it whole, add it to a database"
