@@ -48,6 +48,8 @@ def run(words: list[str]) -> int:
     parser = make_parser()
     arguments = parser.parse_intermixed_args(words)
     files = list(dict.fromkeys(file for name in arguments.files for file in _expand(name)))
+    if databases := [file for file in files if file.lower().endswith(".bib")]:
+        parser.error(f"{databases[0]} is a database; write --bib {databases[0]}")
     if arguments.output and len(files) > 1:
         parser.error("-o takes the result of one notebook only")
     if Path(arguments.output or "").suffix.lower() in (".html", ".pdf", ".md", ".tex"):

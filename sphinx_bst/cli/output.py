@@ -46,7 +46,7 @@ def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> N
         default = suffix if suffix in _UNSUPPORTED_SUFFIXES else "html"
         arguments.to = _FORMAT_BY_SUFFIX.get(suffix, default)
     if arguments.to not in formats:
-        parser.error(f"this command cannot write {arguments.to}; choose a format with --to")
+        parser.error(f"this command cannot write {arguments.to}, only {', '.join(formats)}")
     if arguments.standalone and arguments.to != "html":
         parser.error(f"--standalone writes an HTML page, and cannot be used with {arguments.to}")
     return arguments

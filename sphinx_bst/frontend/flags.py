@@ -29,7 +29,7 @@ def add_cite_flag(parser: ArgumentParser) -> None:
         metavar="KEY,KEY",
         type=split_keys,
         action="extend",
-        help="the entries to list, in citation order; * stands for all others",
+        help="the keys to list, in citation order and separated by commas; * stands for all others",
     )
 
 

@@ -67,7 +67,7 @@ def files_in(directory: Path, suffix: str) -> list[Path]:
 
 def describe(variable: str, directories: Sequence[Path]) -> list[str]:
     """Return the places where a search looks, for an error message."""
-    places = [str(directory.absolute()) for directory in directories]
+    places = list(dict.fromkeys(str(directory.absolute()) for directory in directories))
     if value := os.environ.get(variable):
         places.append(f"{variable} ({value})")
     if has_tex():

@@ -105,6 +105,7 @@ def test_convert_takes_the_users_macros(run):
         "convert paper.bbl -o again.bbl",
         "render refs.bib -o list.pdf",
         "notebook a.ipynb --bib refs.bib -o a.html",
+        "notebook a.ipynb refs.bib",
     ],
 )
 def test_a_wrong_call_gives_status_2(run, line):

@@ -188,3 +188,7 @@ def test_a_style_that_cannot_be_read(no_tex):
     style.path.unlink()
     with pytest.raises(BstError, match="style_unreadable"):
         style.read_bytes()
+
+
+def test_a_directory_is_named_once_in_the_message(tmp_path):
+    assert miss("nowhere", [Path(), tmp_path]).count(str(tmp_path)) == 1
