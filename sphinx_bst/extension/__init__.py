@@ -54,7 +54,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
 
     # After other extensions have changed the settings, and before Sphinx checks their types.
     app.connect("config-inited", events.config_inited, priority=799)
-    app.connect("env-get-outdated", garbage_collection.skip_existing_objects)
+    app.connect("env-get-outdated", garbage_collection.relax_during_build)
     app.connect("env-get-outdated", events.env_get_outdated)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)

@@ -11,6 +11,9 @@ from contextlib import contextmanager
 
 from sphinx.application import Sphinx
 
+#: With Python's default, each node of a long bibliography is examined many times.
+_ALLOCATIONS_BETWEEN_RUNS = 10_000
+
 
 @contextmanager
 def paused() -> Iterator[None]:
@@ -24,17 +27,20 @@ def paused() -> Iterator[None]:
             gc.enable()
 
 
-def skip_existing_objects(app: Sphinx, *_: object) -> list[str]:
-    """Hide the modules and the environment from the collector, until the build has finished."""
+def relax_during_build(app: Sphinx, *_: object) -> list[str]:
+    """Hide the existing objects from the collector and run it less often, until the build ends."""
     # Objects that the host program has frozen must stay so.
-    if not gc.get_freeze_count():
-        gc.freeze()
-        listener: int = app.connect(
-            "build-finished", lambda *_: _restore(app, listener), priority=999
-        )
+    if gc.get_freeze_count():
+        return []
+    thresholds = gc.get_threshold()
+
+    def restore(*_: object) -> None:
+        gc.unfreeze()
+        gc.set_threshold(*thresholds)
+        app.disconnect(listener)
+
+    gc.freeze()
+    if 0 < thresholds[0] < _ALLOCATIONS_BETWEEN_RUNS:
+        gc.set_threshold(_ALLOCATIONS_BETWEEN_RUNS)
+    listener = app.connect("build-finished", restore, priority=999)
     return []
-
-
-def _restore(app: Sphinx, listener: int) -> None:
-    gc.unfreeze()
-    app.disconnect(listener)

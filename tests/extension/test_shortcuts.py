@@ -65,6 +65,6 @@ def test_every_node_survives_pickling():
 
 def test_a_build_leaves_the_garbage_collector_as_it_was(project):
     project.pages(":cite:`roy`" + LIST)
-    before = gc.isenabled(), gc.get_freeze_count()
+    before = gc.isenabled(), gc.get_freeze_count(), gc.get_threshold()
     project.build("dummy")
-    assert (gc.isenabled(), gc.get_freeze_count()) == before
+    assert (gc.isenabled(), gc.get_freeze_count(), gc.get_threshold()) == before
