@@ -88,7 +88,7 @@ def from_biblatex_bbl(
 
 
 class _EntryAssembler:
-    """Builds each item of the bibliography from the works that the style formatted one by one."""
+    """Joins the formatted members of a ``@set``, or a work and its translation, into one entry."""
 
     def __init__(
         self,

@@ -120,7 +120,7 @@ def _find_title(title: str, text: str) -> tuple[int, int] | None:
 
 
 def _find_words(title: str, text: str) -> tuple[int, int] | None:
-    """Return the start and end of the first words in `text` that are those of `title`."""
+    """Return the span in which `text` first has the words of `title`, or None if it never does."""
     wanted = " ".join(map(_folded, _WORD.findall(title)))
     words = list(_WORD.finditer(text))
     joined = " ".join(_folded(word[0]) for word in words)
