@@ -18,6 +18,8 @@ from tests.support.texlive import kpsewhich
 
 PAGES = 100
 CITATIONS = 1000
+#: The extension of each other build, and the number of runs. A ratio near 1 needs more of them.
+OTHERS = {"no citations": (None, 11), "sphinxcontrib-bibtex": ("sphinxcontrib.bibtex", 3)}
 
 
 def write_site(folder, extension):
@@ -81,11 +83,11 @@ def main():
     compileall.compile_dir(Path(sphinx_bst.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         ours = write_site(Path(folder, "ours"), "sphinx_bst")
-        others = {"no citations": None, "sphinxcontrib-bibtex": "sphinxcontrib.bibtex"}
-        for other, extension in others.items():
+        for other, (extension, runs) in OTHERS.items():
             site = write_site(Path(folder, other), extension)
             for name, step in STEPS.items():
-                ratio(f"Sphinx, {name}, over {other}", partial(step, ours), partial(step, site))
+                title = f"Sphinx, {name}, over {other}"
+                ratio(title, partial(step, ours), partial(step, site), runs)
 
 
 if __name__ == "__main__":
