@@ -295,6 +295,11 @@ def with_first_marked(cited: Iterable[Cited], seen: set[str]) -> list[Cited]:
     return marked
 
 
+def is_raised(text: Inlines) -> bool:
+    """Return whether a citation starts with a superscript, which removes the space before it."""
+    return bool(text) and isinstance(text[0], Styled) and text[0].font is Font.SUPERSCRIPT
+
+
 def in_font(name: str, nodes: Inlines) -> Inlines:
     """Return `nodes` in the font called `name`, which is one of `style.FONTS`."""
     return (Styled(Font(name), nodes),) if nodes and name != "normal" else nodes

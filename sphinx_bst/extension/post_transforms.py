@@ -10,7 +10,7 @@ from sphinx import addnodes
 from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
-from sphinx_bst.document import Font, Inlines, Styled
+from sphinx_bst.citations.citer import is_raised
 from sphinx_bst.extension.builders import latex
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.builders.latex_context import LatexContext
@@ -93,7 +93,7 @@ class ReplacePendingNodes(SphinxPostTransform):
                 # LaTeX may set a title in capitals, which would also change the link's anchor.
                 in_link = in_link or self._is_latex
         # As in natbib, a superscript citation removes the space before it.
-        if _is_superscript(citation.text) and isinstance(before := _previous(node), nodes.Text):
+        if is_raised(citation.text) and isinstance(before := _previous(node), nodes.Text):
             node.parent[node.parent.index(node) - 1] = nodes.Text(str(before).rstrip())
         replacement = [writer.citation(citation, in_link=in_link)] if citation.text else []
         node.parent.replace(node, replacement)
@@ -125,10 +125,6 @@ def _is_copy(citation: PendingCitation) -> bool:
     """Return whether `citation` is a copy in a link or a table of contents, and needs no id."""
     topics = (node for node in ancestors(citation) if isinstance(node, nodes.topic))
     return "is_copy" in citation or any("contents" in topic["classes"] for topic in topics)
-
-
-def _is_superscript(text: Inlines) -> bool:
-    return bool(text) and isinstance(text[0], Styled) and text[0].font is Font.SUPERSCRIPT
 
 
 def _previous(node: nodes.Element) -> nodes.Node | None:

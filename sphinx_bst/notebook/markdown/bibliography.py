@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from sphinx_bst.citations.citer import Cited, joined, with_first_marked
+from sphinx_bst.citations.citer import Cited, is_raised, joined, with_first_marked
 from sphinx_bst.citations.roles import FULL, NOCITE, without_full_stop
 from sphinx_bst.citations.style import CitationKind
 from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Font, Inlines, Reference, Styled, lines_of, walk
+from sphinx_bst.document import Inlines, Reference, lines_of, walk
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.resolved import ResolvedList
@@ -63,9 +63,7 @@ class MarkdownBibliography:
         if content.in_footnote and citation.is_attached and not self._is_superscript:
             # A footnote's mark is typed without a space, but here it is a citation in the text.
             return (_NO_BREAK_SPACE, *text)
-        # As in LaTeX, a superscript removes the space before it.
-        is_raised = bool(text) and isinstance(text[0], Styled) and text[0].font is Font.SUPERSCRIPT
-        return text if is_raised else (*tie, *text)
+        return text if is_raised(text) else (*tie, *text)
 
     def citation_problems(self) -> Iterator[Diagnostic]:
         """Yield a diagnostic for each citation that cannot be resolved."""
