@@ -15,7 +15,7 @@ from typing import TypeAlias
 from sphinx_bst.document import AuthorYear, Entry, Inlines, Paragraph, plain_text
 from sphinx_bst.tex import labels
 from sphinx_bst.tex.commands.entries import begin_entry, label_or_number
-from sphinx_bst.tex.fast_text import TextReader, printed_spans
+from sphinx_bst.tex.fast_text import COMMENT, TextReader, printed_spans
 from sphinx_bst.tex.fragments import JOINER, MAX_DEPTH, NEXT_STYLE, NO_LIGATURE, UNSKIP
 from sphinx_bst.tex.inlines import Span, inlines_of
 from sphinx_bst.tex.ligatures import LIGATURE_CHARACTERS
@@ -34,7 +34,7 @@ _EMPTY_LINE = re.compile(r"\n[ \t]*\n")
 #: It would remove a space that is on the page already.
 _UNSKIP_AT_START = re.compile(rf"[\s{NO_LIGATURE}{NEXT_STYLE}{JOINER}]*{UNSKIP}")
 #: Blanks and comments. Some styles name the type of the next entry in a comment.
-_NOTHING_PRINTED = re.compile(r"(?:[ \t\n]|%(?![0-9A-Fa-f]{2}).*\n)*")
+_NOTHING_PRINTED = re.compile(rf"(?:[ \t\n]|{COMMENT})*")
 _BLANKS = " \t\n"
 #: At most this many characters are read at once. That bounds the work that is done in vain, and
 #: the text that is built before it is charged to the limits.

@@ -36,9 +36,9 @@ _AFTER_BACKSLASH = (
 )
 _WHOLE_GROUP = r"""\\(?:[A-Za-z]+(?:\{[A-Za-z]\}| [A-Za-z])?|['`^"]\\i)\}"""
 #: In a URL, %20 is no comment.
-_COMMENT = r"(?![0-9A-Fa-f]{2}).*\n[ \t]*"
+COMMENT = r"%(?![0-9A-Fa-f]{2}).*\n"
 _FRAGMENT = re.compile(
-    rf"(\\(?:{'|'.join(_AFTER_BACKSLASH)})|\{{(?:{_WHOLE_GROUP})?|\}}|~|\$|#|%(?:{_COMMENT})?)"
+    rf"(\\(?:{'|'.join(_AFTER_BACKSLASH)})|\{{(?:{_WHOLE_GROUP})?|\}}|~|\$|#|{COMMENT}[ \t]*|%)"
 )
 _BLANK_RUN = re.compile("[ \t]+")
 _LONGEST_LOOKED_UP = 100
