@@ -71,8 +71,9 @@ class CellRewriter:
         texts = self._typed.scan(self._is_key, in_directives=self._is_myst)
         edits = {position: list(self._citation_edits(text)) for position, text in texts.items()}
         # The notebook's own directive makes a cell that only holds a stored list redundant.
-        has_directive = any(_DIRECTIVE.search(text.source.text) for text in texts.values())
-        redundant = self._typed.generated_cells() if self._is_myst and has_directive else []
+        sources = (text.source.text for text in texts.values())
+        has_directive = self._is_myst and any(map(_DIRECTIVE.search, sources))
+        redundant = self._typed.generated_cells() if has_directive else []
         for position in redundant:
             edits[position] = [Edit(0, len(texts[position].source.text), _HIDDEN_CELL)]
         if (place := self._typed.place_of_bibliography()) and place[0] not in redundant:
