@@ -30,7 +30,7 @@ class LatexIsNoFormula:
             return [*renderer.render_text_html(data), _hidden_formula()]
         if data.mime_type != "text/latex":
             return None
-        from sphinx_bst.writers.latex import OPENING
+        from sphinx_bst.formatting.writers.latex import OPENING
 
         if not data.string.startswith(OPENING):
             return None

@@ -9,13 +9,13 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.version import __version__
 
 if TYPE_CHECKING:
     from sphinx_bst.api import format_bibliography, read_bbl
-    from sphinx_bst.bibliography import Bibliography, FormattedEntry
     from sphinx_bst.extension import setup
+    from sphinx_bst.formatting.bibliography import Bibliography, FormattedEntry
     from sphinx_bst.notebook.loader import load_ipython_extension
 
 __all__ = [
@@ -31,8 +31,8 @@ __all__ = [
 ]
 
 _DEFINING_MODULES = {
-    "Bibliography": "sphinx_bst.bibliography",
-    "FormattedEntry": "sphinx_bst.bibliography",
+    "Bibliography": "sphinx_bst.formatting.bibliography",
+    "FormattedEntry": "sphinx_bst.formatting.bibliography",
     "format_bibliography": "sphinx_bst.api",
     "read_bbl": "sphinx_bst.api",
     "load_ipython_extension": "sphinx_bst.notebook.loader",

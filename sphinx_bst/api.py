@@ -10,21 +10,21 @@ from io import IOBase
 from os import PathLike
 from pathlib import Path
 
-from sphinx_bst.bibliography import Bibliography
-from sphinx_bst.citations.style import style_of_kind
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.files import FileCode
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.files import FileCode
+from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.formatting.bbl_files import format_bbl
+from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY, key_list
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.formatting.style_choice import read_chosen_style
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import style_directories
-from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.journal.citation_style import style_of_kind
+from sphinx_bst.journal.template import read_template
 from sphinx_bst.styles.options import StyleOptions
-from sphinx_bst.template import read_template
+from sphinx_bst.styles.reading import style_directories
 
 _CONTENT = re.compile(r"\n.|@\w+\s*\{|\\bibitem\s*[{\[]")
 

@@ -12,14 +12,13 @@ from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode, from_dict
 from traitlets import Bool, Dict, Int, Unicode
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.frontend.flags import to_show
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
+from sphinx_bst.formatting.flags import to_show
 from sphinx_bst.notebook.file import NotebookCell, cells_of, id_for_new_cell
 from sphinx_bst.notebook.markup import CellMarkup, PandocLatexMarkup, StoredMarkup
 from sphinx_bst.notebook.settings import NotebookSettings, SettingValue, setting_flags
 from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
 from sphinx_bst.notebook.update import TypedNotebook
-from sphinx_bst.validation import OptionCode
 
 __all__ = ["Citations"]
 
@@ -92,7 +91,7 @@ class Citations(Preprocessor):
 
     def _report(self, diagnostics: Iterable[Diagnostic]) -> None:
         for diagnostic in to_show(diagnostics, verbose=False):
-            if diagnostic.severity == "note":
+            if diagnostic.severity in ("information", "note"):
                 self.log.info("%s", diagnostic)
             elif self.strict:
                 raise BstError(diagnostic)

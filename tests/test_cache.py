@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import sphinx_bst
-from sphinx_bst.cache import cache_directory, cached
+from sphinx_bst.core.cache import cache_directory, cached
 from tests.support import bibtex_jobs, runaway_inputs, texlive
 
 STYLE = runaway_inputs.style("title write$ newline$")

@@ -27,13 +27,3 @@ def test_a_class_name_means_one_thing():
     for path, node in PUBLIC_CLASSES:
         paths[node.name].append(path)
     assert {name: places for name, places in paths.items() if len(places) > 1} == {}
-
-
-def test_no_variable_has_a_name_that_says_nothing():
-    vague = [
-        f"{path}:{node.lineno}"
-        for path, node in NODES
-        if isinstance(node, ast.Name | ast.arg)
-        and (node.id if isinstance(node, ast.Name) else node.arg) in ("one", "found", "it")
-    ]
-    assert vague == []

@@ -4,8 +4,7 @@ from collections import Counter
 import pytest
 
 from sphinx_bst import BstError, Diagnostic
-from sphinx_bst.diagnostics import Information
-from sphinx_bst.frontend.flags import to_show
+from sphinx_bst.formatting.flags import to_show
 from tests.tools.public_names import diagnostic_codes
 
 
@@ -27,9 +26,9 @@ def test_an_error_survives_the_way_from_a_worker_process():
     assert pickle.loads(pickle.dumps(error)).diagnostic == error.diagnostic
 
 
-def test_information_is_a_note_that_is_shown_without_verbose():
+def test_information_is_shown_without_verbose():
     note = Diagnostic("odd", "note", "hm")
-    information = pickle.loads(pickle.dumps(Information("even", "note", "oh")._replace(line=3)))
+    information = Diagnostic("even", "information", "oh")
     assert to_show([note, information], verbose=False) == [information]
 
 

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from sphinx_bst import BstError
-from sphinx_bst.files import write_atomically
+from sphinx_bst.core.files import write_atomically
 
 
 def test_a_replaced_file_keeps_its_links_and_permissions(tmp_path):

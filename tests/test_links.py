@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sphinx_bst.links import anchor_for, doi_url, trusted_url
+from sphinx_bst.core.links import anchor_for, doi_url, trusted_url
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from pygments.lexers.bibtex import BSTLexer
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Trace, evaluate, load_style, read_database, run_style
-from sphinx_bst.source import Source
 
 logger = logging.getLogger(__name__)
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
 
+from sphinx_bst.core.reading import sample_database
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.gallery import html_page
-from sphinx_bst.gallery.previews import previews, take_sample
-from sphinx_bst.inputs.loading import sample_database
+from sphinx_bst.formatting.writers.nodes import NodeWriter
+from sphinx_bst.style_tools.gallery import html_page
+from sphinx_bst.style_tools.gallery.previews import previews, take_sample
 from sphinx_bst.styles import builtin_styles
 from sphinx_bst.styles.builtin import STYLES
-from sphinx_bst.writers.nodes import NodeWriter
 
 
 class BuiltinStyles(SphinxDirective):

@@ -12,8 +12,8 @@ from sphinx.util.docutils import SphinxDirective
 import ipython_ext
 import sphinx_bst
 from sphinx_bst.cli import COMMANDS
-from sphinx_bst.diagnostics import Code
-from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.core.diagnostics import Code
+from sphinx_bst.core.limits import DEFAULT_LIMITS
 
 
 class CommandHelp(SphinxDirective):
@@ -36,7 +36,7 @@ class DiagnosticList(SphinxDirective):
         listing = nodes.definition_list(support_smartquotes=False)
         for code in sorted(every_code(), key=lambda code: code.code):
             term = nodes.term("", "", nodes.literal(text=code.code), ids=[f"code-{code.code}"])
-            term += nodes.Text(f" ({code.level})")
+            term += nodes.Text(f" ({code.severity})")
             remedy = nodes.paragraph("", "", nodes.emphasis(text="Remedy: "))
             remedy += nodes.Text(code.remedy)
             definition = nodes.definition("", nodes.paragraph(text=code.meaning), remedy)
@@ -46,7 +46,7 @@ class DiagnosticList(SphinxDirective):
 
 class LimitTable(SphinxDirective):
     def run(self):
-        comments = ModuleAnalyzer.for_module("sphinx_bst.limits").find_attr_docs()
+        comments = ModuleAnalyzer.for_module("sphinx_bst.core.limits").find_attr_docs()
         lines = [".. list-table::", "   :header-rows: 1", ""]
         lines += ["   * - name", "     - default", "     - what it counts"]
         for name, default in DEFAULT_LIMITS._asdict().items():

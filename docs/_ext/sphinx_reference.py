@@ -5,23 +5,23 @@ import re
 from sphinx.pycode import ModuleAnalyzer
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_bst.citations import style as citation_styles
-from sphinx_bst.citations.citer import Cited
-from sphinx_bst.citations.roles import FULL, NOCITE, ROLE_COMMANDS
-from sphinx_bst.citations.style import (
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.document import plain_text
+from sphinx_bst.extension import migration
+from sphinx_bst.extension.config import every_setting
+from sphinx_bst.extension.migration import plugins
+from sphinx_bst.formatting.citer import Cited
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.formatting.resolved import ResolvedList
+from sphinx_bst.formatting.roles import FULL, NOCITE, ROLE_COMMANDS
+from sphinx_bst.journal import citation_style as citation_styles
+from sphinx_bst.journal.citation_style import (
     FORMAT_KEYS,
     CitationKind,
     CitationStyle,
 )
-from sphinx_bst.document import plain_text
-from sphinx_bst.extension import migration
-from sphinx_bst.extension.config import every_setting
-from sphinx_bst.extension.migration import plugins
-from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.options import Options
-from sphinx_bst.formatting.resolved import ResolvedList
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import read_style
+from sphinx_bst.styles.reading import read_style
 
 
 class Table(SphinxDirective):

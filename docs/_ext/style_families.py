@@ -7,7 +7,7 @@ from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_bst import read_bbl
-from sphinx_bst.families import families
+from sphinx_bst.journal.families import families
 
 # Invented works.
 BBL = r"""\begin{thebibliography}{9}

@@ -7,15 +7,15 @@ from itertools import takewhile
 from keyword import iskeyword
 from typing import NoReturn
 
-from sphinx_bst.formatting.keys import split_keys
-from sphinx_bst.frontend.flags import (
+from sphinx_bst.core.diagnostics import bad_option
+from sphinx_bst.formatting.flags import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     add_trace_flags,
 )
+from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.notebook.paths import expand_home, takes_path
-from sphinx_bst.validation import bad_option
 
 from .contents import Content
 

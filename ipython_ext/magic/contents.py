@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from enum import Enum
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.source import Source
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.extra import needing_extra
-from sphinx_bst.source import Source
 
 from .entries import ENTRY_START, FENCED_CODE
 

@@ -3,12 +3,12 @@
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Step, Trace, evaluate
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.limits import Limits
 from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.source import Source
 
 from . import views
 from .views import View

@@ -6,9 +6,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from sphinx_bst.inputs.loading import Input
+from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
 from sphinx_bst.repair.braces import group_pattern, partners
-from sphinx_bst.source import Source
 
 #: How an entry begins. The form with parentheses needs a field, unlike "@smith (2020, p. 3)".
 ENTRY_START = r"@[a-z]+\s*(?:\{|\((?=\s*(?:[^\s,=()]+\s*,\s*)?[\w-]+\s*=))"

@@ -9,23 +9,22 @@ from functools import cached_property
 from hashlib import sha256
 from typing import TYPE_CHECKING, NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.diagnostics import Diagnostic, bad_option
+from sphinx_bst.core.links import anchor_for
+from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
 from sphinx_bst.formatting.bbl_files import format_bbl
+from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.formatting.style_choice import read_chosen_style
-from sphinx_bst.frontend.flags import options_from
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.links import anchor_for
+from sphinx_bst.formatting.writers.layout import Anchor
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.extra import needing_extra
-from sphinx_bst.source import Source
 from sphinx_bst.tex.inputs import is_biblatex_bbl
-from sphinx_bst.validation import bad_option
-from sphinx_bst.writers.layout import Anchor
 
 from . import entries, views
 from .contents import Content, content_of, first_citation

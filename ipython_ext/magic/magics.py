@@ -13,18 +13,17 @@ from IPython.core.inputtransformer2 import cell_magic, classic_prompt
 from IPython.core.magic import Magics, line_cell_magic, magics_class
 from IPython.display import publish_display_data
 
-from sphinx_bst.bibliography import Bibliography
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.files import write_atomically
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.diagnostics import BstError, bad_option
+from sphinx_bst.core.files import write_atomically
+from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
+from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.loading import Input
 from sphinx_bst.notebook.paths import expand_home
 from sphinx_bst.notebook.search import search_in
 from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
-from sphinx_bst.source import Source
-from sphinx_bst.validation import bad_option
 
 from . import reporting, views
 from .arguments import make_parser, parse
@@ -192,7 +191,7 @@ class BstMagics(Magics):
 
 
 def _download(arguments: Namespace) -> None:
-    from sphinx_bst.download import Download, download_files  # slow to import
+    from sphinx_bst.styles.download import Download, download_files  # slow to import
 
     errors = []
     for result in download_files(arguments.get, Path(), arguments.mirror):

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import NamedTuple
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     Document,
     Inline,
     Inlines,
@@ -19,13 +19,13 @@ from sphinx_bst.document import (
     map_lines,
     replace_inlines,
 )
+from sphinx_bst.formatting.writers import html, latex, markdown, text
+from sphinx_bst.formatting.writers.layout import Anchor
 from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.notebook.markdown.bibliography import MarkdownBibliography
 from sphinx_bst.notebook.markdown.scanning import parser
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedFormula
 from sphinx_bst.notebook.markdown.tree import read_blocks
-from sphinx_bst.writers import html, latex, markdown, text
-from sphinx_bst.writers.layout import Anchor
 
 from ..myst import FORMULA_TAG
 from .views import View

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import filterfalse
 from unicodedata import combining, east_asian_width
 
-from sphinx_bst.characters import printable
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.frontend.flags import to_show
-from sphinx_bst.source import Source
-from sphinx_bst.writers import html
+from sphinx_bst.formatting.flags import to_show
+from sphinx_bst.formatting.writers import html
 
 from . import views
 from .invocation import CELL

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.reading import Input
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import style_directories
 from sphinx_bst.notebook.search import DatabaseSearch, search_in
+from sphinx_bst.styles.reading import style_directories
 
 from .entries import PastedEntries
 

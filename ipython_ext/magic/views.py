@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sphinx_bst.characters import printable
-from sphinx_bst.document import Block, Document, Font, Paragraph, Styled, Verbatim
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.document import Block, Document, Font, Paragraph, Styled, Verbatim
+from sphinx_bst.core.links import anchor_for
 from sphinx_bst.engine import StackValue, Step
-from sphinx_bst.frontend import trace_table
-from sphinx_bst.links import anchor_for
+from sphinx_bst.formatting.writers import html, latex, markdown, text
+from sphinx_bst.formatting.writers.layout import Anchor
 from sphinx_bst.notebook.search import EntrySummary
-from sphinx_bst.writers import html, latex, markdown, text
-from sphinx_bst.writers.layout import Anchor
+from sphinx_bst.style_tools import trace_table
 
 # Only style attributes reach every viewer. They set no colour, so they suit any theme.
 _ROW = "display:flex;flex-wrap:wrap;column-gap:2em"

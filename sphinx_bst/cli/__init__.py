@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
-from sphinx_bst.characters import printable
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.version import __version__
 
 COMMANDS = {

@@ -5,11 +5,11 @@ from __future__ import annotations
 from argparse import ArgumentParser
 
 from sphinx_bst.cli import output, terminal
+from sphinx_bst.core import reading as loading
 from sphinx_bst.formatting.bbl_files import format_bbl
+from sphinx_bst.formatting.flags import add_common_flags, add_formatting_flags, options_from
 from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
-from sphinx_bst.frontend.flags import add_common_flags, add_formatting_flags, options_from
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import style_directories
+from sphinx_bst.styles.reading import style_directories
 
 _FORMATS = [name for name in FORMATS if name != "bbl"]
 

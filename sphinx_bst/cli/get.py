@@ -7,9 +7,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.download import DEFAULT_MIRROR, MIRROR_VARIABLE, Download, download_files
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.formatting.options import Progress
+from sphinx_bst.styles.download import DEFAULT_MIRROR, MIRROR_VARIABLE, Download, download_files
 
 
 def make_parser() -> ArgumentParser:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.notebook.extra import needing_extra
 from sphinx_bst.notebook.settings import NotebookSettings, add_opposite_flags, add_setting_flags
 

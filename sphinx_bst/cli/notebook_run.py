@@ -7,12 +7,12 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from sphinx_bst.characters import printable
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.files import write_atomically
-from sphinx_bst.inputs import loading
-from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
+from sphinx_bst.core.files import write_atomically
+from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.file import NotebookCell, NotebookFile
 from sphinx_bst.notebook.markup import StoredMarkup
@@ -20,7 +20,6 @@ from sphinx_bst.notebook.pairs import PairedFiles
 from sphinx_bst.notebook.settings import NotebookSettings
 from sphinx_bst.notebook.trust import carry_over_trust
 from sphinx_bst.notebook.update import ResolvedNotebook, TypedNotebook
-from sphinx_bst.validation import OptionCode
 
 _STANDARD_OUTPUT = "-"
 #: Before settings were stored, titles were never linked.

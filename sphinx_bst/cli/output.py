@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
-from sphinx_bst.document import Document
-from sphinx_bst.files import write_atomically
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
+from sphinx_bst.core.document import Document
+from sphinx_bst.core.files import write_atomically
+from sphinx_bst.formatting.flags import to_show
 from sphinx_bst.formatting.resolved import ResolvedList
-from sphinx_bst.frontend.flags import to_show
 
 _FORMAT_BY_SUFFIX = {
     ".html": "html",
@@ -58,7 +58,7 @@ def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace)
         bibliography = make()
     except BstError as error:
         if arguments.to == "json" and arguments.output is None:
-            from sphinx_bst.writers import json
+            from sphinx_bst.formatting.writers import json
 
             # A program that reads our output gets JSON even then.
             terminal.write_out(json.write(Document(), [error.diagnostic]))

@@ -5,23 +5,23 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from sphinx_bst.cli import output, terminal
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.diagnostics import OptionCode
 from sphinx_bst.engine import Trace
-from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY
-from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
-from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
-from sphinx_bst.formatting.style_choice import read_chosen_style
-from sphinx_bst.frontend.flags import (
+from sphinx_bst.formatting.flags import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     add_trace_flags,
     options_from,
 )
-from sphinx_bst.frontend.trace_table import trace_text
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import style_directories
-from sphinx_bst.validation import OptionCode
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.keys import EVERY_ENTRY
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
+from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
+from sphinx_bst.formatting.style_choice import read_chosen_style
+from sphinx_bst.style_tools.trace_table import trace_text
+from sphinx_bst.styles.reading import style_directories
 
 
 def make_parser() -> ArgumentParser:

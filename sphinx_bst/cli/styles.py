@@ -10,25 +10,25 @@ from pathlib import Path
 from shutil import get_terminal_size
 from textwrap import fill, indent, shorten
 
-from sphinx_bst.characters import printable
 from sphinx_bst.cli import terminal
-from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.document import Document
-from sphinx_bst.files import write_atomically
-from sphinx_bst.frontend.flags import (
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.document import Document
+from sphinx_bst.core.files import write_atomically
+from sphinx_bst.formatting.flags import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     options_from,
 )
-from sphinx_bst.gallery import html_page
-from sphinx_bst.gallery.previews import Preview, Sample, previews, take_sample
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import style_directories
+from sphinx_bst.formatting.writers import text
+from sphinx_bst.style_tools.gallery import html_page
+from sphinx_bst.style_tools.gallery.previews import Preview, Sample, previews, take_sample
 from sphinx_bst.styles import StyleFile, matching_styles
 from sphinx_bst.styles.copying import write_new_file
 from sphinx_bst.styles.options import StyleOptions
-from sphinx_bst.writers import text
+from sphinx_bst.styles.reading import style_directories
 
 #: Without --cite. A whole database in hundreds of styles would be too large for a browser.
 _MAX_GALLERY_ENTRIES = 10

@@ -10,12 +10,12 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sphinx_bst.characters import CONTROLS, printable
-from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.files import FileCode
+from sphinx_bst.core.characters import CONTROLS, printable
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.files import FileCode
+from sphinx_bst.core.reading import is_among
+from sphinx_bst.formatting.flags import to_show
 from sphinx_bst.formatting.options import Progress
-from sphinx_bst.frontend.flags import to_show
-from sphinx_bst.inputs.loading import is_among
 
 _CONTROL_CHARACTER = re.compile(f"[{CONTROLS}]")
 _SECONDS_BEFORE_PROGRESS = 2.0

@@ -6,7 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic, has_errors
+from sphinx_bst.core.diagnostics import Diagnostic, has_errors
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.database.reader import DatabaseReader
 from sphinx_bst.engine.database.selection import AllEntries, CitedEntries
@@ -18,8 +20,6 @@ from sphinx_bst.engine.text.alphabet import WHITE
 from sphinx_bst.engine.text.names import PersonName, split_list
 from sphinx_bst.engine.text.patterns import NamePattern
 from sphinx_bst.engine.text.unicode import UNICODE
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.source import Source
 
 
 class Run(NamedTuple):

@@ -1,6 +1,6 @@
 """The engine's diagnostic codes."""
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 
 
 class EngineCode(Code):

@@ -11,12 +11,12 @@ from pathlib import PurePath
 from types import CodeType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from sphinx_bst.cache import cached
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.cache import cached
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine.language.outline import Outline
 from sphinx_bst.engine.text.alphabet import BYTES, Alphabet, ascii_lower
-from sphinx_bst.limits import Limits
-from sphinx_bst.source import Source
 
 if TYPE_CHECKING:
     from sphinx_bst.engine.compiler.emitter import PythonSource
@@ -138,7 +138,7 @@ class Style:
         readable, file = self.alphabet.readable, self.source.name
         return tuple(
             Diagnostic(code, severity, readable(message), file, line)
-            for code, severity, message, _, line, _ in stored
+            for code, severity, message, _, line, *_ in stored
         )
 
     def _cache_key(self, *details: object) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from docutils import nodes
 from sphinx.environment import BuildEnvironment
 
-from sphinx_bst.document import plain_text
+from sphinx_bst.core.document import plain_text
 from sphinx_bst.extension.nodes import PendingCitation
 from sphinx_bst.extension.resolve.results import ResolvedProject
 

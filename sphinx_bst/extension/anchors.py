@@ -8,10 +8,10 @@ from itertools import count
 
 from docutils.nodes import make_id
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.links import anchor_for
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, Scope
-from sphinx_bst.links import anchor_for
 
 
 def qualified(anchor: str, *names: str) -> str:

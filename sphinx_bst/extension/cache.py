@@ -10,7 +10,7 @@ from hashlib import sha256
 from operator import attrgetter
 from typing import Any, TypeVar, cast
 
-from sphinx_bst import document
+from sphinx_bst.core import document
 
 _Result = TypeVar("_Result")
 

@@ -1,6 +1,6 @@
 """The diagnostic codes of the Sphinx extension."""
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 
 
 class SphinxCode(Code):

@@ -13,15 +13,15 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from sphinx_bst.citations.style import style_of_format, style_of_kind
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.reading import from_text
 from sphinx_bst.extension import mathjax, validators
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import SourceLocation
 from sphinx_bst.extension.migration.settings import OLD_DEFAULT_STYLE, translated
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
-from sphinx_bst.inputs.loading import from_text
-from sphinx_bst.limits import Limits
+from sphinx_bst.journal.citation_style import style_of_format, style_of_kind
 from sphinx_bst.styles.options import StyleOptions
 
 Validator: TypeAlias = Callable[[object], object]

@@ -10,7 +10,7 @@ from docutils import nodes
 from docutils.parsers.rst import directives
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_bst.diagnostics import BstError, Code
+from sphinx_bst.core.diagnostics import BstError, Code
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, Scope, SourceLocation
 from sphinx_bst.extension.domain import domain_of

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from docutils import nodes
 
-from sphinx_bst.citations.citer import Cited
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.extension.conditions import BuildCondition
+from sphinx_bst.formatting.citer import Cited
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
 
 

@@ -12,8 +12,7 @@ from sphinx.builders import Builder
 from sphinx.domains import Domain, ObjType
 from sphinx.environment import BuildEnvironment
 
-from sphinx_bst.citations.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
-from sphinx_bst.document import Reference, walk
+from sphinx_bst.core.document import Reference, walk
 from sphinx_bst.extension.builders import writer_class
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.config import Settings
@@ -26,6 +25,7 @@ from sphinx_bst.extension.resolve.results import (
     ResolvedProject,
 )
 from sphinx_bst.extension.roles import CiteRole
+from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
 
 
 class CiteDomain(Domain):

@@ -7,14 +7,14 @@ from itertools import count
 from docutils import nodes
 from sphinx import addnodes
 
-from sphinx_bst.citations.citer import Cited
-from sphinx_bst.citations.roles import FULL, NOCITE
+from sphinx_bst.core.links import anchor_for
 from sphinx_bst.extension.anchors import first_free, qualified
 from sphinx_bst.extension.conditions import CONDITIONAL_NODES
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import CitationRequest
 from sphinx_bst.extension.nodes import PendingCitation, PendingFootnotes, ancestors, is_inside
-from sphinx_bst.links import anchor_for
+from sphinx_bst.formatting.citer import Cited
+from sphinx_bst.formatting.roles import FULL, NOCITE
 
 #: The class of the footnote references that come from footcites.
 FOOTCITE_CLASS = "bst-footcite"

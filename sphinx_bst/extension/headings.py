@@ -16,7 +16,7 @@ from sphinx.domains.std import StandardDomain
 from sphinx.environment import BuildEnvironment
 from sphinx.util.nodes import clean_astext
 
-from sphinx_bst.document import Inlines, replace_text
+from sphinx_bst.core.document import Inlines, replace_text
 from sphinx_bst.extension.document_info import DocumentInfo
 from sphinx_bst.extension.nodes import PendingCitation
 

@@ -14,11 +14,11 @@ from hashlib import sha256
 
 from sphinx.application import Sphinx
 
-from sphinx_bst.cache import code_fingerprint
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.cache import code_fingerprint
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.files import write_atomically
 from sphinx_bst.extension.cache import digest
 from sphinx_bst.extension.resolve.results import ResolvedProject
-from sphinx_bst.files import write_atomically
 
 
 class OutdatedDocs:

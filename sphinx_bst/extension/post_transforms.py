@@ -10,7 +10,6 @@ from sphinx import addnodes
 from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
-from sphinx_bst.citations.citer import is_raised
 from sphinx_bst.extension.builders import latex
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.builders.latex_context import LatexContext
@@ -19,6 +18,7 @@ from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.footnotes import FOOTCITE_CLASS, make_ids_unique
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 from sphinx_bst.extension.resolve.results import ResolvedBibliography, ResolvedCitation
+from sphinx_bst.formatting.citer import is_raised
 
 _PENDING = (PendingCitation, PendingBibliography)
 _RELEVANT = (*_PENDING, addnodes.start_of_file, nodes.footnote_reference)

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from sphinx.config import Config
 from sphinx.util import logging
 
-from sphinx_bst.characters import printable
-from sphinx_bst.diagnostics import Diagnostic, is_verbose_only
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.summary import summarized
 from sphinx_bst.extension.migration.warnings import is_suppressed
-from sphinx_bst.summary import summarized
 
 logger = logging.getLogger(__name__)
 
@@ -18,9 +18,9 @@ logger = logging.getLogger(__name__)
 def report(diagnostics: Iterable[Diagnostic], config: Config) -> None:
     """Log each diagnostic once, even if several bibliographies have produced it."""
     for diagnostic in summarized(diagnostics):
-        if is_verbose_only(diagnostic):
+        if diagnostic.severity == "note":
             logger.verbose("%s", diagnostic)
-        elif diagnostic.severity == "note":
+        elif diagnostic.severity == "information":
             if not _is_suppressed(diagnostic, config):
                 logger.info("%s", diagnostic)
         elif not is_suppressed(diagnostic.code, config.suppress_warnings):

@@ -11,11 +11,11 @@ from sphinx import addnodes
 from sphinx.transforms import SphinxSmartQuotes
 from sphinx.util.docutils import SphinxRole
 
-from sphinx_bst.citations.roles import parse_role_text
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
 from sphinx_bst.extension.nodes import PendingCitation
 from sphinx_bst.extension.reporting import report
+from sphinx_bst.formatting.roles import parse_role_text
 
 
 class CiteRole(SphinxRole):

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from os import PathLike, fspath
 
-from sphinx_bst.citations.style import (
+from sphinx_bst.core.diagnostics import bad_option
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.journal.citation_style import (
     style_of_format,
     style_of_kind,
 )
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.validation import bad_option
 
 
 def text(value: object) -> str:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     AuthorYear,
     replace_text,
 )

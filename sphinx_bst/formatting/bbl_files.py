@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from sphinx_bst.core.reading import Input
 from sphinx_bst.formatting.listing import Listing, from_bbl
 from sphinx_bst.formatting.options import Options, Progress
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import read_style, style_hint
+from sphinx_bst.styles.reading import read_style, style_hint
 from sphinx_bst.tex.inputs import is_biblatex_bbl
 
 

@@ -10,26 +10,26 @@ from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import replace
 
-from sphinx_bst.biblatex.codes import BiblatexCode
-from sphinx_bst.biblatex.data import BiblatexEntry
-from sphinx_bst.biblatex.database import write_database
-from sphinx_bst.biblatex.reader import read_biblatex_bbl
-from sphinx_bst.biblatex.selection import EntrySelection, LabelKind
-from sphinx_bst.citations.style import CitationKind, CitationStyle
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Blocks, Document, Entry, Inlines, Paragraph
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Blocks, Document, Entry, Inlines, Paragraph
+from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
+from sphinx_bst.database.biblatex.codes import BiblatexCode
+from sphinx_bst.database.biblatex.data import BiblatexEntry
+from sphinx_bst.database.biblatex.database import write_database
+from sphinx_bst.database.biblatex.reader import read_biblatex_bbl
+from sphinx_bst.database.biblatex.selection import EntrySelection, LabelKind
 from sphinx_bst.engine import Style
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.options import Options, Progress
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import read_style
+from sphinx_bst.formatting.writers.layout import split_lead
+from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.source import Source
+from sphinx_bst.styles.reading import read_style
 from sphinx_bst.tex import typeset
-from sphinx_bst.writers.layout import split_lead
 
 #: Warnings with these codes ask for changes to a database, which a ``.bbl`` is not.
 _ADVICE_ON_DATABASES = frozenset(code.code for code in (*EngineCode, *RepairCode))

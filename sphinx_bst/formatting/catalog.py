@@ -5,19 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from sphinx_bst.diagnostics import Diagnostic, has_errors
+from sphinx_bst.core.diagnostics import Diagnostic, has_errors
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting.authors import shorten_name_lists, surnames_first
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.limits import Limits
 from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.braces import group_pattern
 from sphinx_bst.repair.database import FIELD_WARNINGS
-from sphinx_bst.source import Source
 from sphinx_bst.styles.declarations import read_declarations
 
 #: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.

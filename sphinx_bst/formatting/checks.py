@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Entry, lines_of, plain_text
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Entry, lines_of, plain_text
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.formatting.codes import FormattingCode
 

@@ -1,6 +1,6 @@
 """Finding out how a style is cited when the user has no template.
 
-A well-known style gets the settings of its journal from `sphinx_bst.families`. For any other
+A well-known style gets the settings of its journal from `journal.families`. For any other
 style, only the kind of citation is detected. It is author-year if the style writes authors and a
 year in place of a label, and sorts the entries by author.
 """
@@ -14,16 +14,16 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
-from sphinx_bst.citations.style import CitationKind, CitationStyle
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.document import Entry, plain_text
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.document import Entry, plain_text
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Style, read_database, run_style
-from sphinx_bst.families import Family, families_of_bbl, families_of_style
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.limits import Limits
-from sphinx_bst.source import Source
-from sphinx_bst.template import Template
+from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
+from sphinx_bst.journal.families import Family, families_of_bbl, families_of_style
+from sphinx_bst.journal.template import Template
 from sphinx_bst.tex import typeset
 
 #: Names that say that a style does not sort. A short bibliography may be in order by chance.

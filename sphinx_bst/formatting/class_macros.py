@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Document
-from sphinx_bst.limits import LimitCode
-from sphinx_bst.source import Source
-from sphinx_bst.template import Template
-from sphinx_bst.template.codes import TemplateCode
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Document
+from sphinx_bst.core.limits import LimitCode
+from sphinx_bst.core.source import Source
+from sphinx_bst.journal.template import Template
+from sphinx_bst.journal.template.codes import TemplateCode
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.macro_table import load_macros, without_macros
 from sphinx_bst.tex.tokenizer import ENTRY_START

@@ -1,6 +1,6 @@
 """The diagnostics of formatting."""
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 
 
 class FormattingCode(Code):

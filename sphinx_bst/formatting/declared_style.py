@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from sphinx_bst.citations.style import CitationStyle, style_of_format, style_of_kind
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.engine import Style
+from sphinx_bst.journal.citation_style import CitationStyle, style_of_format, style_of_kind
 from sphinx_bst.styles.codes import StyleCode
 from sphinx_bst.styles.declarations import read_declarations
 

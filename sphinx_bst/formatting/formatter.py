@@ -8,13 +8,10 @@ from functools import cached_property, lru_cache, partial
 from pathlib import PurePath
 from typing import NamedTuple
 
-from sphinx_bst.citations.citer import names_authors
-from sphinx_bst.citations.style import (
-    CitationKind,
-    CitationStyle,
-)
-from sphinx_bst.diagnostics import BstError, Diagnostic, has_errors
-from sphinx_bst.document import Citation, Document, Entry
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
+from sphinx_bst.core.document import Citation, Document, Entry
+from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Run, Trace, load_style, read_database, run_style
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting.authors import author_years, with_bibtex_names, without_namesakes
@@ -30,6 +27,7 @@ from sphinx_bst.formatting.checks import (
     keys_in_bbl,
 )
 from sphinx_bst.formatting.citation_detection import family_of_style, kind_of_style, trial_entries
+from sphinx_bst.formatting.citer import names_authors
 from sphinx_bst.formatting.class_macros import typeset_with_fallback
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.declared_style import declared_citation_style
@@ -38,8 +36,10 @@ from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import Listing, assign_labels, citations_in
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.formatting.title_links import link_titles
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.source import Source
+from sphinx_bst.journal.citation_style import (
+    CitationKind,
+    CitationStyle,
+)
 from sphinx_bst.styles.declarations import read_declarations
 from sphinx_bst.tex import typeset
 

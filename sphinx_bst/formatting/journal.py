@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sphinx_bst.citations.style import CitationStyle
-from sphinx_bst.document import Entry, plain_text
+from sphinx_bst.core.document import Entry, plain_text
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.template import LabelForm, Template, read_preamble
+from sphinx_bst.journal.citation_style import CitationStyle
+from sphinx_bst.journal.template import LabelForm, Template, read_preamble
 
 
 def journal_settings(

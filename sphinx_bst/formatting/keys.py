@@ -7,7 +7,7 @@ import heapq
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.formatting.codes import FormattingCode
 
 #: The key that cites every entry, as in ``\nocite{*}``.

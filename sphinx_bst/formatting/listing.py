@@ -13,19 +13,19 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from sphinx_bst.citations.citer import joined
-from sphinx_bst.citations.style import (
-    CitationKind,
-    CitationStyle,
-)
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Citation, Document, Entry, Font, nodes_in, plain_text
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Citation, Document, Entry, Font, nodes_in, plain_text
+from sphinx_bst.core.reading import Input
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.checks import blank_entries
+from sphinx_bst.formatting.citer import joined
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.options import Options, Progress
-from sphinx_bst.inputs.loading import Input
+from sphinx_bst.journal.citation_style import (
+    CitationKind,
+    CitationStyle,
+)
 from sphinx_bst.styles.declarations import ENGLISH_WORDS, StyleWords
 
 _LETTER = re.compile(r"(?<=[0-9])[a-z]\Z")

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from sphinx_bst.citations.style import CitationStyle
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.source import Source
+from sphinx_bst.core.diagnostics import bad_option
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.core.source import Source
+from sphinx_bst.journal.citation_style import CitationStyle
+from sphinx_bst.journal.template import Template
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
-from sphinx_bst.template import Template
-from sphinx_bst.validation import bad_option
 
 DEFAULT_STYLE = "plain-web"
 

@@ -8,14 +8,13 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Literal, TypeAlias, get_args
 
-from sphinx_bst.citations.citer import Citer
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Document, Entry, map_lines
+from sphinx_bst.core.diagnostics import Diagnostic, bad_option
+from sphinx_bst.core.document import Document, Entry, map_lines
+from sphinx_bst.core.summary import summarized
+from sphinx_bst.formatting.citer import Citer
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
-from sphinx_bst.summary import summarized
-from sphinx_bst.validation import bad_option
 
 OutputFormat: TypeAlias = Literal["html", "markdown", "latex", "text", "json", "bbl"]
 FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
@@ -48,7 +47,7 @@ class ResolvedList:
         if format == "bbl":
             return self.bbl
         # To start sooner, import only the writer that is needed.
-        writer = import_module(f"sphinx_bst.writers.{'page' if standalone else format}")
+        writer = import_module(f"sphinx_bst.formatting.writers.{'page' if standalone else format}")
         if format == "json":
             return str(writer.write(self.document, self.diagnostics))
         document = _with_distinct_anchors(self.document)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from sphinx_bst.document import Entry, lines_of, plain_text
+from sphinx_bst.core.document import Entry, lines_of, plain_text
+from sphinx_bst.core.source import Source
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.source import Source
 from sphinx_bst.tex import typeset
 
 #: Words, single spaces and ties, with nothing that TeX would change or join to a ligature.

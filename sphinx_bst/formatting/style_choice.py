@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from sphinx_bst.core.reading import Input
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import read_style
-from sphinx_bst.template import Template
+from sphinx_bst.journal.template import Template
+from sphinx_bst.styles.reading import read_style
 
 
 def read_chosen_style(

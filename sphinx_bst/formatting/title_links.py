@@ -10,7 +10,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     Citation,
     Document,
     Entry,
@@ -22,10 +22,10 @@ from sphinx_bst.document import (
     split_inlines,
     walk,
 )
+from sphinx_bst.core.links import doi_url, trusted_url
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.snippets import plain_texts
-from sphinx_bst.links import doi_url, trusted_url
 from sphinx_bst.repair.identifiers import bare_arxiv_number, bare_doi, bare_url
 
 _WORD = re.compile(r"[^\W_]+")

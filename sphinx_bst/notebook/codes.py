@@ -1,6 +1,6 @@
 """The diagnostics of the magic, the ``notebook`` command and the nbconvert preprocessor."""
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 
 
 class NotebookCode(Code):

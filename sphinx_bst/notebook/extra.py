@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.notebook.codes import NotebookCode
 
 _PACKAGES = {"markdown_it": "markdown-it-py", "nbformat": "nbformat", "traitlets": "traitlets"}

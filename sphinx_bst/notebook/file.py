@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import nbformat
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.source import Source
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
-from sphinx_bst.source import Source
 
 #: The position of a cell that stands for all of a notebook in a Markdown file.
 WHOLE_FILE = -1

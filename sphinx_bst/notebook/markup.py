@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     Document,
     Entry,
     Inlines,
@@ -12,11 +12,11 @@ from sphinx_bst.document import (
     map_lines,
     replace_inlines,
 )
+from sphinx_bst.formatting.writers import html, latex, markdown
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.edits import backticks_for
 from sphinx_bst.notebook.markdown.scanning import TextBlock
 from sphinx_bst.notebook.scripts import scripts_as_formulas
-from sphinx_bst.writers import html, latex, markdown
 
 
 class CellMarkup:

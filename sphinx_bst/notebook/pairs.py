@@ -12,8 +12,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.files import write_atomically
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.files import write_atomically
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.file import NotebookFile
 

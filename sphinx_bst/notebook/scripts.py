@@ -7,7 +7,7 @@ that 10³ would become 103. Every notebook viewer supports formulas.
 import re
 from dataclasses import replace
 
-from sphinx_bst.document import Font, Inline, Inlines, Link, Math, Reference, Styled
+from sphinx_bst.core.document import Font, Inline, Inlines, Link, Math, Reference, Styled
 
 _MARKS = {Font.SUBSCRIPT: "_", Font.SUPERSCRIPT: "^"}
 _NUMBER = re.compile(r"[0-9+−,.()]+")

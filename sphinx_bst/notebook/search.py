@@ -8,15 +8,15 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from sphinx_bst.characters import printable
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.core.reading import Input
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.catalog import is_control
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import read_style
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.styles.reading import read_style
 from sphinx_bst.tex.accents import with_plain_letters
 
 _SEARCHED_FIELDS = ("author", "editor", "title", "year", "date")

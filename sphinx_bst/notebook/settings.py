@@ -14,16 +14,15 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.diagnostics import BstError, bad_option
+from sphinx_bst.formatting.flags import add_common_flags, add_database_flags, options_from
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
 from sphinx_bst.formatting.style_choice import read_chosen_style
-from sphinx_bst.frontend.flags import add_common_flags, add_database_flags, options_from
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import style_directories
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.paths import expand_home, is_style_path, takes_path
-from sphinx_bst.validation import bad_option
+from sphinx_bst.styles.reading import style_directories
 
 if TYPE_CHECKING:
     from sphinx_bst.notebook.file import NotebookCell

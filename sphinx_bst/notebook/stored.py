@@ -11,12 +11,12 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.source import Source
 from sphinx_bst.notebook import checksums
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, line_at
-from sphinx_bst.source import Source
 
 FORMAT_VERSION = 1
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from nbformat.sign import TrustNotebookApp
 from traitlets import TraitError
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.file import NotebookFile
 

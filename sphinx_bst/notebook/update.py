@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.source import Source
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.notebook import stored
@@ -24,7 +25,6 @@ from sphinx_bst.notebook.markdown.forms import IsKey
 from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, line_at
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, citations_between_dollars, scan
 from sphinx_bst.notebook.markup import CellMarkup
-from sphinx_bst.source import Source
 
 _DEFAULT_HEADING = "## References"
 _HEADING = r"(?m:^\ {0,3}\#+\ +(?P<title>[^\r\n]*))"

@@ -1,6 +1,6 @@
 """The diagnostics of repair."""
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 
 
 class SyntaxCode(Code):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, SharedState
 from sphinx_bst.repair.index import DatabaseIndex
@@ -18,7 +19,6 @@ from sphinx_bst.repair.rules import RULES
 from sphinx_bst.repair.rules.dates import MONTH_MACROS
 from sphinx_bst.repair.rules.labels import letters_after_z, year_letters
 from sphinx_bst.repair.rules.related_entries import listed_keys, related_keys
-from sphinx_bst.source import Source
 
 #: Each generation of parents costs one reading. After this many, reading everything is cheaper.
 _MAX_READINGS = 4

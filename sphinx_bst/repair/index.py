@@ -9,11 +9,11 @@ from functools import cached_property
 from itertools import count
 from operator import attrgetter
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import read_database
 from sphinx_bst.repair.codes import SyntaxCode
 from sphinx_bst.repair.scanner import Chunk, scan
-from sphinx_bst.source import Source
 from sphinx_bst.tex.accents import with_plain_letters
 
 #: Two entries with one title are different works if they disagree in one of these fields.

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.document import Link, lines_of, plain_text, walk
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.document import Link, lines_of, plain_text, walk
+from sphinx_bst.core.limits import LimitCode, Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Style, run_style
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.limits import LimitCode, Limits
-from sphinx_bst.source import Source
 from sphinx_bst.styles.declarations import read_declarations
 
 #: The value to look for. Digits survive a change of case, and can be a year, a page or a name.

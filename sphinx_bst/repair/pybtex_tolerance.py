@@ -6,7 +6,7 @@ Sphinx extension does not warn about them in a migrated project.
 
 from __future__ import annotations
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.repair.broken_entry import NO_COMMA_AFTER_KEY, SURPLUS_BRACE
 from sphinx_bst.repair.codes import RepairCode, SyntaxCode

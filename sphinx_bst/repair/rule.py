@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, Explanation

@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.repair import syntax
 from sphinx_bst.repair.broken_entry import COMMENT_MESSAGE, SyntaxProblem, rewrite
 from sphinx_bst.repair.codes import SyntaxCode
 from sphinx_bst.repair.patterns import lazy_pattern
-from sphinx_bst.source import Source
 
 _AT_OR_COMMENT = lazy_pattern(r"@|%[^\n@]*")
 _LEADING_PERCENT = lazy_pattern(r"\n[ \t]*%+")

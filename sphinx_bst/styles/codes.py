@@ -1,6 +1,6 @@
 """The diagnostics of finding, configuring and copying a style."""
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 
 
 class StyleCode(Code):

@@ -6,8 +6,8 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.files import FileCode, write_atomically
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.files import FileCode, write_atomically
 from sphinx_bst.styles.codes import StyleCode
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.styles import builtin, search
 from sphinx_bst.styles.codes import StyleCode
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions

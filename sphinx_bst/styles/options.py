@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from sphinx_bst.core.diagnostics import bad_option
 from sphinx_bst.styles.languages import ENGLISH, LANGUAGES, supported_language
 from sphinx_bst.styles.suggestions import did_you_mean
-from sphinx_bst.validation import bad_option
 
 #: The options that take one of a few values.
 CHOICES: Mapping[str, tuple[str, ...]] = {

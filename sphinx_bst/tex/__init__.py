@@ -13,10 +13,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Document, Verbatim
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.source import Source
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Document, Verbatim
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex import tex_files
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.fast_path import FastPath

@@ -6,7 +6,7 @@ never holds more than one entry may spend. So the total work is linear in the le
 even if every entry loops without end.
 """
 
-from sphinx_bst.limits import Limits
+from sphinx_bst.core.limits import Limits
 
 #: An expansion costs this much, in addition to the tokens that it moves.
 EXPANSION_COST = 4

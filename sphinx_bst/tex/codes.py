@@ -1,6 +1,6 @@
 """The diagnostic codes of the typesetter."""
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 
 
 class TexCode(Code):

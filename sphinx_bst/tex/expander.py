@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 
-from sphinx_bst.limits import Limits
+from sphinx_bst.core.limits import Limits
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.meanings import RELAX, Character, Command, Macro, Meaning, Symbol

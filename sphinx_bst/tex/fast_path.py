@@ -12,7 +12,7 @@ from __future__ import annotations
 import re
 from typing import TypeAlias
 
-from sphinx_bst.document import AuthorYear, Entry, Inlines, Paragraph, plain_text
+from sphinx_bst.core.document import AuthorYear, Entry, Inlines, Paragraph, plain_text
 from sphinx_bst.tex import labels
 from sphinx_bst.tex.commands.entries import begin_entry, label_or_number
 from sphinx_bst.tex.fast_text import COMMENT, TextReader, printed_spans

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from sphinx_bst.links import trusted_url
+from sphinx_bst.core.links import trusted_url
 from sphinx_bst.tex.fragments import (
     JOINER,
     MAX_DEPTH,

@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NoReturn, TypeVar
 
-from sphinx_bst.source import Source
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.commands import blocks, fonts

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from sphinx_bst.document import Citation, Font, Inline, Inlines, LineBreak, Link, Math, Styled
+from sphinx_bst.core.document import Citation, Font, Inline, Inlines, LineBreak, Link, Math, Styled
 from sphinx_bst.tex.text_style import PLAIN, TextStyle, fonts_of
 from sphinx_bst.tex.unicode import normalized
 from sphinx_bst.tex.urls import find_urls

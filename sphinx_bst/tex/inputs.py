@@ -3,8 +3,8 @@
 import re
 from enum import Enum, auto
 
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.source import Source
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.tokenizer import ENTRY_START
 

@@ -17,7 +17,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from sphinx_bst.document import AuthorYear, Inlines, plain_text
+from sphinx_bst.core.document import AuthorYear, Inlines, plain_text
 from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
 from sphinx_bst.tex.tokens import Token, end_of_group, is_run, stripped, unbraced
 from sphinx_bst.tex.typesetter import Typesetter

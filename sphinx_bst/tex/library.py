@@ -13,9 +13,9 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.limits import DEFAULT_LIMITS
-from sphinx_bst.source import Source
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex.commands import amsrefs
 from sphinx_bst.tex.commands.primitives import PRIMITIVES
 from sphinx_bst.tex.math import vocabulary

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     AuthorYear,
     Block,
     Blocks,

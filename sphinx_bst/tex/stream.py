@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.limits import Limits
-from sphinx_bst.source import Source
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex.budget import Budget, RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, Syntax

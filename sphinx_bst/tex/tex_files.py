@@ -6,7 +6,7 @@ Of the rest of the document, only the macro definitions are run.
 import re
 from collections.abc import Iterator
 
-from sphinx_bst.source import Source
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex.inputs import bibliography_extents
 from sphinx_bst.tex.typesetter import Typesetter
 

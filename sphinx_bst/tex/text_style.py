@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
-from sphinx_bst.document import Font
+from sphinx_bst.core.document import Font
 
 
 class TextStyle(NamedTuple):

@@ -6,7 +6,7 @@ unclosed brace or an endless macro, cannot take the next entry with it.
 
 import re
 
-from sphinx_bst.source import Source
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex.syntax import ORDINARY, Category, Syntax
 from sphinx_bst.tex.tokens import TO_ORDINARY, Token
 from sphinx_bst.tex.unicode import without_controls

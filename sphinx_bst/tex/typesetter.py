@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Protocol
 
-from sphinx_bst.document import Inlines
-from sphinx_bst.limits import Limits
-from sphinx_bst.source import Source
+from sphinx_bst.core.document import Inlines
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library

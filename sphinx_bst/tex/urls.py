@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from sphinx_bst.links import doi_url, trusted_url
+from sphinx_bst.core.links import doi_url, trusted_url
 
 _DOI = r"10\.\d{4,9}/"
 # TeX prints the ~ of /~user as a tie.

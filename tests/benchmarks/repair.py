@@ -6,8 +6,8 @@ import time
 from functools import partial
 from pathlib import Path
 
+from sphinx_bst.core.reading import read_file
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.repair import RepairedDatabase
 from tests.benchmarks.timing import ratio, seconds
 from tests.support.repair_cases import style_named

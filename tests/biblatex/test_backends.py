@@ -2,10 +2,9 @@
 
 import pytest
 
-from sphinx_bst.citations.style import style_of_kind
-from sphinx_bst.diagnostics import is_verbose_only
-from sphinx_bst.document import plain_text
-from sphinx_bst.writers.text import write_blocks
+from sphinx_bst.core.document import plain_text
+from sphinx_bst.formatting.writers.text import write_blocks
+from sphinx_bst.journal.citation_style import style_of_kind
 from tests.support.biblatex_files import convert, written_by
 
 pytestmark = pytest.mark.needs("pdflatex", "biber", "bibtex")
@@ -65,7 +64,7 @@ def test_both_backends_give_the_same_text(files, name):
 
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_the_only_message_is_about_the_layout(files, name):
-    [note] = [d for d in convert(files[name]).diagnostics if not is_verbose_only(d)]
+    [note] = [d for d in convert(files[name]).diagnostics if d.severity != "note"]
     assert (note.code, note.severity, note.file) == ("biblatex_layout", "note", "paper.bbl")
 
 

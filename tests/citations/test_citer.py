@@ -7,14 +7,8 @@ from itertools import product
 
 import pytest
 
-from sphinx_bst.citations.citer import Cited, Citer, with_first_marked
-from sphinx_bst.citations.style import (
-    CitationKind,
-    CitationStyle,
-    style_of_format,
-)
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.document import (
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.document import (
     AuthorYear,
     Citation,
     Entry,
@@ -24,9 +18,15 @@ from sphinx_bst.document import (
     plain_text,
     walk,
 )
+from sphinx_bst.core.reading import from_text
+from sphinx_bst.formatting.citer import Cited, Citer, with_first_marked
 from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs.loading import from_text
+from sphinx_bst.journal.citation_style import (
+    CitationKind,
+    CitationStyle,
+    style_of_format,
+)
 
 NUMERIC, AUTHOR_YEAR, SUPER = CitationKind
 

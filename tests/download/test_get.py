@@ -12,8 +12,8 @@ from urllib.request import Request
 import pytest
 
 from sphinx_bst.cli import main
-from sphinx_bst.download import archives, repository, transfer
-from sphinx_bst.download.files import mirror_url
+from sphinx_bst.styles.download import archives, repository, transfer
+from sphinx_bst.styles.download.files import mirror_url
 from tests.support import mirror, texlive
 from tests.support.mirror import INDEX
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from sphinx_bst.download.index import parse_index
+from sphinx_bst.styles.download.index import parse_index
 from tests.support.mirror import index_entry
 from tests.tools.fuzz_index import SEED, VOCABULARY, check
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import (
     Trace,
     evaluate,
@@ -10,7 +11,6 @@ from sphinx_bst.engine import (
     run_style,
     split_names,
 )
-from sphinx_bst.source import Source
 
 STYLE = """\
 ENTRY {title year} {} {}

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import evaluate, load_style
-from sphinx_bst.source import Source
 
 
 def python(body):

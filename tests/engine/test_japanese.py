@@ -6,8 +6,8 @@ import re
 import pytest
 
 from sphinx_bst import format_bibliography
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import evaluate, load_style
-from sphinx_bst.source import Source
 from tests.support import bibtex_jobs, random_inputs, texlive
 
 needs_upbibtex = pytest.mark.needs("upbibtex", "kpsewhich")

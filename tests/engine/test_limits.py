@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
+from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import load_style, read_database, run_style
 from sphinx_bst.engine.runtime import budget
-from sphinx_bst.limits import DEFAULT_LIMITS
-from sphinx_bst.source import Source
 from tests.support import bibtex_jobs, runaway_inputs, texlive
 from tests.support.runaway_inputs import MEMORY_HOGS, RUNAWAYS
 
@@ -48,7 +48,7 @@ IN_MEMORY = """
 import gc, re, sys
 from pathlib import Path
 from sphinx_bst.engine import load_style, read_database, run_style
-from sphinx_bst.source import Source
+from sphinx_bst.core.source import Source
 
 def diagnostics(directory, interpreted):
     bst, bib = (Source(name, Path(directory, name).read_text("utf-8")) for name in FILES)

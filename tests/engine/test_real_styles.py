@@ -2,8 +2,8 @@
 
 import pytest
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import load_style, read_database, run_style
-from sphinx_bst.source import Source
 from tests.support import bibtex_jobs, texlive
 
 pytestmark = texlive.needs_texlive

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from sphinx_bst.cli import main
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Trace, evaluate, load_style
-from sphinx_bst.source import Source
 from tests.support import bibtex_jobs, texlive
 
 STYLE = """\

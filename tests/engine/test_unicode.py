@@ -4,8 +4,8 @@ import unicodedata
 
 import pytest
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import evaluate, format_name, load_style, read_database, run_style
-from sphinx_bst.source import Source
 
 
 def nfc(text):

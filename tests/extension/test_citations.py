@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from sphinx_bst.citations.roles import ROLE_COMMANDS
+from sphinx_bst.formatting.roles import ROLE_COMMANDS
 from tests.support import texlive
 
 LIST = "\n\n.. bibliography::\n"

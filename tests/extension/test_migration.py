@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from sphinx_bst.diagnostics import Code
+from sphinx_bst.core.diagnostics import Code
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.migration.warnings import NEW_WARNINGS, REQUIRED_FIELDS
 from tests.support.sphinx_project import WORKS, Page

@@ -5,13 +5,13 @@ import pickle
 
 import pytest
 
+from sphinx_bst.core.reading import from_text
 from sphinx_bst.extension.cache import pickled
 from sphinx_bst.extension.resolve import cached_formatter
 from sphinx_bst.extension.resolve.resolver import ProjectResolver
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs.loading import from_text
-from sphinx_bst.inputs.styles import read_style
+from sphinx_bst.styles.reading import read_style
 from tests.support.sample_documents import EVERY_NODE
 
 NOTES = {3: r"note={\cite{k19,k2}}", 7: r"note={\cite{k15}}", 8: r"annote={\cite{k16}}"}

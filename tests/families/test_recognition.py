@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from sphinx_bst import format_bibliography, read_bbl
-from sphinx_bst.families import families_of_bbl, families_of_style
+from sphinx_bst.journal.families import families_of_bbl, families_of_style
 from sphinx_bst.styles import builtin_styles
 from tests.support import texlive
 from tests.support.texlive import SAMPLE, needs_texlive

@@ -3,8 +3,8 @@
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.families import families, families_of_bbl, families_of_style
 from sphinx_bst.formatting import formatter
+from sphinx_bst.journal.families import families, families_of_bbl, families_of_style
 from tests.support.kits import citation_differences, cited_keys, differences, load_kits
 from tests.support.texlive import SAMPLE, needs_texlive
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sphinx_bst.document import AuthorYear, plain_text
+from sphinx_bst.core.document import AuthorYear, plain_text
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting import authors
 from sphinx_bst.formatting.options import Options

@@ -2,16 +2,16 @@
 
 import pytest
 
-from sphinx_bst.citations.style import (
-    CitationKind,
-    style_of_kind,
-)
+from sphinx_bst.core import reading as loading
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.styles import read_style, read_style_file
+from sphinx_bst.journal.citation_style import (
+    CitationKind,
+    style_of_kind,
+)
 from sphinx_bst.styles import builtin_styles
+from sphinx_bst.styles.reading import read_style, read_style_file
 from tests.support.texlive import SAMPLE, needs_texlive
 
 AUTHOR_YEAR = "plainnat abbrvnat apalike mnras aasjournal apacite chicago agsm elsarticle-harv"

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from sphinx_bst.document import lines_of, plain_text
+from sphinx_bst.core.document import lines_of, plain_text
 from sphinx_bst.formatting.authors import _evident_author_year
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.snippets import printed_as_typed, typeset_each

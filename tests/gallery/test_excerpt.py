@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from sphinx_bst.gallery.excerpt import excerpt
-from sphinx_bst.inputs.loading import from_text
+from sphinx_bst.core.reading import from_text
+from sphinx_bst.style_tools.gallery.excerpt import excerpt
 
 FIRST = r"""@string{press = "Fen Press"}
 @book{Plain, publisher = press}

@@ -5,8 +5,8 @@ import unicodedata
 
 import pytest
 
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.inputs.decoding import decode
+from sphinx_bst.core.decoding import decode
+from sphinx_bst.core.diagnostics import BstError
 
 
 def entry(words):

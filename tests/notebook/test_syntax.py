@@ -1,8 +1,8 @@
 import pytest
 
-from sphinx_bst.document import plain_text
+from sphinx_bst.core.document import plain_text
+from sphinx_bst.core.source import Source
 from sphinx_bst.notebook.markdown.syntax import scan
-from sphinx_bst.source import Source
 
 KEYS = {"a", "b", "o'neil", "def-2020"}
 

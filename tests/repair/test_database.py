@@ -2,8 +2,8 @@
 
 import pytest
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.repair import RepairedDatabase
-from sphinx_bst.source import Source
 from tests.support.repair_cases import style_named
 
 BOOK = "@book{b, author={Reed, Bo}, title={Flow}, publisher={P}, year=2021}\n"

@@ -4,12 +4,12 @@ import random
 
 import pytest
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import read_database
 from sphinx_bst.engine.database.quick import QuickReader
 from sphinx_bst.repair import RepairedDatabase, syntax
 from sphinx_bst.repair.rules import RULES
 from sphinx_bst.repair.triggers import TYPE, Trigger
-from sphinx_bst.source import Source
 from tests.support.repair_cases import SAMPLES, mutated, style_named
 
 

@@ -4,12 +4,12 @@ import random
 
 import pytest
 
+from sphinx_bst.core.decoding import decode
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import read_database
-from sphinx_bst.inputs.decoding import decode
 from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.braces import is_balanced
 from sphinx_bst.repair.index import DatabaseIndex
-from sphinx_bst.source import Source
 from tests.support.repair_cases import SAMPLES, mutated, style_named
 
 BEFORE = "@book{before, author={Quill, Ada}, title={Ebb}, year=2020}\n"

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.repair import RepairedDatabase
-from sphinx_bst.source import Source
 from tests.support.repair_cases import SAMPLES, mutated, style_named
 
 GIVEN = [

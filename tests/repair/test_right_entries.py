@@ -3,9 +3,9 @@
 import pytest
 
 from sphinx_bst import format_bibliography
+from sphinx_bst.core.reading import read_file
 from sphinx_bst.engine import read_database, run_style
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs.loading import read_file
 from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.index import DatabaseIndex

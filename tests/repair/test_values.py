@@ -3,7 +3,6 @@
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.diagnostics import is_verbose_only
 from tests.support.repair_cases import repaired_fields
 from tests.support.texlive import needs_texlive
 
@@ -74,7 +73,7 @@ def entry(fields, entry_type="book", key="a"):
 
 
 def shown_codes(diagnostics):
-    return [d.code for d in diagnostics if not is_verbose_only(d)]
+    return [d.code for d in diagnostics if d.severity != "note"]
 
 
 def printed(text, style="plain-web", **options):

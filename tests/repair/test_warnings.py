@@ -3,14 +3,13 @@
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.diagnostics import is_verbose_only
 
 ARTICLE = "@article{a, author={Quill, Ada}, title={Tides}, journal={J}, year=2020, FIELDS}"
 
 
 def shown(text, **options):
     diagnostics = format_bibliography(text=text, **options).diagnostics
-    return [d for d in diagnostics if not is_verbose_only(d)]
+    return [d for d in diagnostics if d.severity != "note"]
 
 
 @pytest.mark.parametrize("repair", [True, False])

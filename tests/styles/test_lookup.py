@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.styles import available_styles, builtin_styles, find_style
 from sphinx_bst.styles.builtin import WEB_STYLES
 from sphinx_bst.styles.search import find_file

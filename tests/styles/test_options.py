@@ -6,7 +6,7 @@ from html import unescape
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.styles.builtin import STYLES, WEB_STYLES, assemble
 from sphinx_bst.styles.languages import ENGLISH, LANGUAGES, translation
 from sphinx_bst.styles.options import StyleOptions

@@ -3,11 +3,11 @@
 import functools
 import sys
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine import load_style
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs.styles import read_style
 from sphinx_bst.repair import RepairedDatabase
-from sphinx_bst.source import Source
+from sphinx_bst.styles.reading import read_style
 from tests.support.texlive import TESTS
 
 if sys.version_info >= (3, 11):

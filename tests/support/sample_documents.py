@@ -2,7 +2,7 @@
 
 from hypothesis import strategies
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     Document,
     Entry,
     Font,

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     Citation,
     Entry,
     Font,
@@ -19,8 +19,8 @@ from sphinx_bst.document import (
     lines_of,
     walk,
 )
-from sphinx_bst.links import trusted_url
-from sphinx_bst.source import Source
+from sphinx_bst.core.links import trusted_url
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex import typeset
 from sphinx_bst.tex.math import vocabulary
 from tests.support.texlive import TESTS

@@ -1,6 +1,6 @@
 import pytest
 
-from sphinx_bst.template import files
+from sphinx_bst.journal.template import files
 
 
 @pytest.fixture(autouse=True)

@@ -5,8 +5,8 @@ import pickle
 import pytest
 
 from sphinx_bst import BstError, read_bbl
-from sphinx_bst.limits import DEFAULT_LIMITS
-from sphinx_bst.template import read_template, reader
+from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.journal.template import read_template, reader
 from tests.support.templates import converted, look, problems, write_bbl, write_template
 
 DOTTED = r"\def\@biblabel#1{#1.}"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sphinx_bst.writers.html import write_blocks
+from sphinx_bst.formatting.writers.html import write_blocks
 from tests.support import lualatex
 from tests.support.tex_notation import run, shown
 

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.source import Source
+from sphinx_bst.core.source import Source
 from sphinx_bst.tex import fast_path, inlines, typeset
 from sphinx_bst.tex.tokenizer import Tokenizer
 from tests.support.texlive import DATA

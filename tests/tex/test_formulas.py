@@ -2,9 +2,9 @@ import subprocess
 
 import pytest
 
-from sphinx_bst.document import Math
+from sphinx_bst.core.document import Math
+from sphinx_bst.formatting.writers.mathml import write_formula
 from sphinx_bst.tex.math import vocabulary
-from sphinx_bst.writers.mathml import write_formula
 from tests.support.tex_notation import cases, check_promises, entry, run
 
 EVERY_COMMAND = [

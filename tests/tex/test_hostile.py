@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from sphinx_bst.document import Math, plain_text
-from sphinx_bst.limits import DEFAULT_LIMITS
-from sphinx_bst.writers import html, latex, markdown, text
+from sphinx_bst.core.document import Math, plain_text
+from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.formatting.writers import html, latex, markdown, text
 from tests.support.tex_notation import entry, run, shown
 from tests.tools.fuzz_tex import SEEDS, VOCABULARY, check
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
 from tests.support.tex_notation import run, shown
 
 PAPER = r"""\documentclass[12pt]{article}

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from sphinx_bst.formatting.writers.html import write_blocks
 from sphinx_bst.tex import packages
-from sphinx_bst.writers.html import write_blocks
 from tests.support import lualatex
 from tests.support.tex_notation import entry, run, shown
 

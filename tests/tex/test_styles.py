@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
 from tests.support import texlive
 from tests.support.recorded_entries import DATABASES, bbl_of, compare, recordings
 from tests.support.tex_notation import check_promises, run

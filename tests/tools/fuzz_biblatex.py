@@ -8,7 +8,7 @@ The mutation test uses the same seeds and the same check.
 import re
 import sys
 
-from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.core.limits import DEFAULT_LIMITS
 from tests.support.biblatex_files import FORMAT_VERSIONS, HEADER, convert
 from tests.support.tex_notation import check_promises
 from tests.tools.fuzz_tex import fuzz

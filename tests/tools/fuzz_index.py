@@ -10,7 +10,7 @@ import sys
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from urllib.parse import quote
 
-from sphinx_bst.download.index import SUFFIXES, parse_index
+from sphinx_bst.styles.download.index import SUFFIXES, parse_index
 from tests.support.mirror import index_entry
 
 SEED = (

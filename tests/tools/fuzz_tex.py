@@ -9,11 +9,11 @@ import re
 import sys
 from pathlib import Path
 
-from sphinx_bst.diagnostics import BstError
-from sphinx_bst.limits import DEFAULT_LIMITS
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.formatting.writers import html, latex, markdown, text
 from sphinx_bst.tex import packages
 from sphinx_bst.tex.commands.primitives import PRIMITIVES
-from sphinx_bst.writers import html, latex, markdown, text
 from tests.support.tex_notation import cases, check_promises, run
 
 SEEDS = [

@@ -21,8 +21,8 @@ import ipython_ext
 import sphinx_bst
 from ipython_ext.magic.arguments import make_parser
 from sphinx_bst.cli import COMMANDS
-from sphinx_bst.diagnostics import Code
-from sphinx_bst.limits import Limits
+from sphinx_bst.core.diagnostics import Code
+from sphinx_bst.core.limits import Limits
 
 
 def diagnostic_codes():

@@ -6,15 +6,15 @@ import html5lib
 import pytest
 from hypothesis import given, settings
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Citation, Document, Link, Math, Paragraph, Reference
-from sphinx_bst.links import anchor_for
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Citation, Document, Link, Math, Paragraph, Reference
+from sphinx_bst.core.links import anchor_for
+from sphinx_bst.formatting.writers import html, page
+from sphinx_bst.formatting.writers import json as json_writer
+from sphinx_bst.formatting.writers.mathml import write_formula
+from sphinx_bst.formatting.writers.simple_formulas import write_simple_formula
 from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.tex.math.vocabulary import SYMBOLS
-from sphinx_bst.writers import html, page
-from sphinx_bst.writers import json as json_writer
-from sphinx_bst.writers.mathml import write_formula
-from sphinx_bst.writers.simple_formulas import write_simple_formula
 from tests.support.sample_documents import EVERY_NODE, entry, italic, texts
 
 

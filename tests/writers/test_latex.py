@@ -3,8 +3,8 @@ import unicodedata
 
 import pytest
 
-from sphinx_bst.document import Document, Link, Math, Paragraph
-from sphinx_bst.writers import latex
+from sphinx_bst.core.document import Document, Link, Math, Paragraph
+from sphinx_bst.formatting.writers import latex
 from tests.support.sample_documents import EVERY_NODE, MARKUP, entry
 
 

@@ -4,8 +4,8 @@ from hypothesis import example, given, settings, strategies
 from markdown_it import MarkdownIt
 from nbconvert.filters.markdown import markdown2html_mistune
 
-from sphinx_bst.document import Document, Font, Link, Math, Paragraph, Reference, Styled
-from sphinx_bst.writers import html, markdown
+from sphinx_bst.core.document import Document, Font, Link, Math, Paragraph, Reference, Styled
+from sphinx_bst.formatting.writers import html, markdown
 from tests.support.sample_documents import EVERY_NODE, bold, entry, italic, texts
 
 SAME_AS = {"em": "i", "strong": "b"}

@@ -2,7 +2,7 @@
 
 from docutils import nodes
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     Document,
     Entry,
     Font,
@@ -16,7 +16,7 @@ from sphinx_bst.document import (
     Styled,
     Verbatim,
 )
-from sphinx_bst.writers.nodes import NodeWriter
+from sphinx_bst.formatting.writers.nodes import NodeWriter
 
 
 def xml(written):

@@ -1,5 +1,5 @@
-from sphinx_bst.document import Document, Font, Styled
-from sphinx_bst.writers import text
+from sphinx_bst.core.document import Document, Font, Styled
+from sphinx_bst.formatting.writers import text
 from tests.support.sample_documents import EVERY_NODE
 
 EXPECTED = """\

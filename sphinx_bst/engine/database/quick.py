@@ -10,8 +10,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping
 
+from sphinx_bst.core.limits import Limits
 from sphinx_bst.engine.text.braces import SHALLOW_DEPTH, SHALLOW_GROUP
-from sphinx_bst.limits import Limits
 
 #: Only this many characters are tried, so that a failed attempt is cheap.
 _LONGEST_ENTRY = 20_000

@@ -6,7 +6,9 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Protocol
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.database.quick import (
     ENTRY_HEAD,
@@ -16,8 +18,6 @@ from sphinx_bst.engine.database.quick import (
 )
 from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, SourceScanner
 from sphinx_bst.engine.records import Record
-from sphinx_bst.limits import Limits
-from sphinx_bst.source import Source
 
 _SPACES = re.compile(f"[{SPACE}]*")
 _DIGITS = re.compile("[0-9]+")

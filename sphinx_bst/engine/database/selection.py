@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.text.alphabet import ascii_lower

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from sphinx_bst.characters import printable
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.limits import LimitCode
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.limits import LimitCode
 
 #: The run-time problems that are reported at a line of the style.
 _WHILE_EXECUTING = {
@@ -64,7 +64,7 @@ class JobLog:
 
 
 def _lines(diagnostic: Diagnostic, readable: Callable[[str], str]) -> list[str]:
-    code, severity, message, file, line, key = diagnostic
+    code, severity, message, file, line, key, _ = diagnostic
     message = readable(message)
     place = f"line {line} of file {file}" if line else f"while reading file {file}"
     doing = "while executing" if code in _WHILE_EXECUTING else ""

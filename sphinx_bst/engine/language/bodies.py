@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.limits import Limits
 from sphinx_bst.engine.language.builtins import UPBIBTEX_BUILTIN
 from sphinx_bst.engine.language.errors import BodySource, SyntaxErrors
 from sphinx_bst.engine.language.scanner import SPACE, SourceScanner
@@ -13,7 +14,6 @@ from sphinx_bst.engine.language.structure import STRUCTURE_WORDS, append_call
 from sphinx_bst.engine.language.syntax import Call, Definition, Literal, Node, Program, Quote, Role
 from sphinx_bst.engine.language.values import wrapped
 from sphinx_bst.engine.text.alphabet import ascii_lower
-from sphinx_bst.limits import Limits
 
 _WORD = f"[^{SPACE}}}%]"
 # A line end, a brace, a string with any text that sticks to it, a comment, a word, or the end.

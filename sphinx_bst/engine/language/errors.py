@@ -11,7 +11,7 @@ import re
 from collections.abc import Container
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.scanner import NAME
 from sphinx_bst.engine.text.alphabet import ascii_lower

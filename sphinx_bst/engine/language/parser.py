@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
-from sphinx_bst.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.bodies import BodyParser
 from sphinx_bst.engine.language.builtins import BUILTINS, PREDEFINED_INTEGERS, UPBIBTEX_BUILTIN
@@ -22,8 +24,6 @@ from sphinx_bst.engine.language.syntax import (
     StyleCommand,
 )
 from sphinx_bst.engine.text.alphabet import LETTER, ascii_lower
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.source import Source
 
 _PREDEFINED = {
     **{name: Role.BUILTIN for name in BUILTINS if name != UPBIBTEX_BUILTIN},

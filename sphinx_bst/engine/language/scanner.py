@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine.text.alphabet import ascii_lower
-from sphinx_bst.source import Source
 
 SPACE = " \t\r\n"
 NAME = r"""(?![0-9])[^\x00-\x20"#%'(),={}]+"""

@@ -8,7 +8,7 @@ from __future__ import annotations
 from enum import Enum
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.language.builtins import PREDEFINED_INTEGERS, UPBIBTEX_BUILTIN
 from sphinx_bst.engine.language.outline import Outline
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from time import thread_time
 
-from sphinx_bst.limits import Limits
+from sphinx_bst.core.limits import Limits
 
 #: Loop iterations are counted in batches, so that a single one costs almost nothing.
 _BATCH = [None] * 32

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.engine.language.builtins import ENTRY_MAX
 from sphinx_bst.engine.language.outline import CITE_SLOT, FIRST_DECLARED_SLOT, TYPE_SLOT
 from sphinx_bst.engine.language.values import Missing
@@ -13,7 +14,6 @@ from sphinx_bst.engine.runtime.budget import LimitError
 from sphinx_bst.engine.runtime.memory import size_of
 from sphinx_bst.engine.style import Style
 from sphinx_bst.engine.text.alphabet import WHITE
-from sphinx_bst.limits import DEFAULT_LIMITS, Limits
 
 _BYTES_PER_FIELD = 8
 _BYTES_PER_VARIABLE = 90

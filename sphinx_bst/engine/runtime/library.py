@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from sphinx_bst.core.limits import Limits
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
 from sphinx_bst.engine.language.values import Quoted, Value, wrapped
@@ -15,7 +16,6 @@ from sphinx_bst.engine.runtime.messages import RunMessages
 from sphinx_bst.engine.runtime.output import BblWriter
 from sphinx_bst.engine.runtime.strings import StringFunctions
 from sphinx_bst.engine.style import Style
-from sphinx_bst.limits import Limits
 
 
 class RuntimeLibrary:

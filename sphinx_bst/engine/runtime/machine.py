@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from sphinx_bst.core.limits import Limits
 from sphinx_bst.engine.language.outline import SORT_KEY_SLOT
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.runtime.budget import LimitError
@@ -12,7 +13,6 @@ from sphinx_bst.engine.runtime.entries import EntryMemory, EntryState, entry_sta
 from sphinx_bst.engine.runtime.library import RuntimeLibrary
 from sphinx_bst.engine.runtime.tracing import Trace, Tracer
 from sphinx_bst.engine.style import Style
-from sphinx_bst.limits import Limits
 
 #: Called with the number of entries that are done, and the total number.
 Progress = Callable[[int, int], None]

@@ -11,10 +11,10 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import FrameType
 
+from sphinx_bst.core.limits import Limits
 from sphinx_bst.engine.runtime.budget import LimitError
 from sphinx_bst.engine.runtime.output import BblWriter
 from sphinx_bst.engine.style import COMPILED
-from sphinx_bst.limits import Limits
 
 #: The style's code reports each new string that is longer than this.
 LONG_STRING = 1_000

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from types import FrameType, TracebackType
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.engine.language.values import (

@@ -8,9 +8,9 @@ from __future__ import annotations
 import re
 from itertools import accumulate
 
+from sphinx_bst.core.limits import Limits
 from sphinx_bst.engine.runtime.budget import LimitError
 from sphinx_bst.engine.text.alphabet import WHITE, Alphabet
-from sphinx_bst.limits import Limits
 
 _WIDTH = 79
 _EARLIEST_BREAK = 3

@@ -9,10 +9,10 @@ from sphinx.builders import Builder
 from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.errors import NoUri
 
-from sphinx_bst.document import Entry, Link, Reference
+from sphinx_bst.core.document import Entry, Link, Reference
 from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography, ResolvedCitation
-from sphinx_bst.writers.layout import EntryList, parts_of
-from sphinx_bst.writers.nodes import NodeWriter
+from sphinx_bst.formatting.writers.layout import EntryList, parts_of
+from sphinx_bst.formatting.writers.nodes import NodeWriter
 
 
 class BuilderWriter(NodeWriter):

@@ -11,7 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.writers.html5 import HTML5Translator
 
-from sphinx_bst.document import Entry, Inlines, Math
+from sphinx_bst.core.document import Entry, Inlines, Math
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography
 
@@ -125,7 +125,9 @@ def _close_division(translator: HTML5Translator, node: HtmlBlock) -> None:
 
 
 def _write_formula(translator: HTML5Translator, node: MathMLNode) -> None:
-    from sphinx_bst.writers.mathml import write_formula  # slow to import, and often unused
+    from sphinx_bst.formatting.writers.mathml import (
+        write_formula,  # slow to import, and often unused
+    )
 
     if markup := write_formula(node["tex"]):
         # An EPUB is XML, where MathML needs its namespace.

@@ -6,7 +6,7 @@ import re
 
 from docutils import nodes
 
-from sphinx_bst.document import Link, Math, Reference
+from sphinx_bst.core.document import Link, Math, Reference
 from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.resolve.results import LinkTarget
 

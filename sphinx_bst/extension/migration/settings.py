@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.extension.migration import plugins
 
 OLD_DEFAULT_STYLE = "alpha-web"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from sphinx_bst.diagnostics import Diagnostic, Information
+from sphinx_bst.core.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
     from sphinx_bst.formatting.formatter import Formatter
@@ -65,7 +65,7 @@ def without_new_warnings(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
 
 
 def _is_new(diagnostic: Diagnostic) -> bool:
-    if diagnostic.severity == "note":
+    if diagnostic.severity in ("information", "note"):
         return False
     from sphinx_bst.repair import is_silent_in_pybtex  # slow to import
 
@@ -74,7 +74,7 @@ def _is_new(diagnostic: Diagnostic) -> bool:
 
 def as_information(diagnostic: Diagnostic) -> Diagnostic:
     """Return `diagnostic` at the level that is always shown, but fails no build."""
-    return Information(*diagnostic)._replace(severity="note")
+    return diagnostic._replace(severity="information")
 
 
 def complete_for_pybtex(formatter: Formatter, keys: Sequence[str]) -> list[str]:

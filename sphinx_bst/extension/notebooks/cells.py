@@ -9,10 +9,9 @@ from pathlib import Path
 
 from sphinx.environment import BuildEnvironment
 
-from sphinx_bst.citations.citer import Cited
-from sphinx_bst.citations.roles import FOOTNOTE_COMMANDS, NOCITE, ROLE_COMMANDS
-from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.document import plain_text
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.document import plain_text
+from sphinx_bst.core.source import Source
 from sphinx_bst.extension.document_info import (
     BibliographyRequest,
     CitationRequest,
@@ -21,6 +20,8 @@ from sphinx_bst.extension.document_info import (
 )
 from sphinx_bst.extension.notebooks.key_lookups import KeyLookup
 from sphinx_bst.extension.notebooks.placeholders import Placeholder, Placeholders
+from sphinx_bst.formatting.citer import Cited
+from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, NOCITE, ROLE_COMMANDS
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
@@ -30,7 +31,6 @@ from sphinx_bst.notebook.markdown.scanning import line_at
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
 from sphinx_bst.notebook.settings import NotebookSettings
 from sphinx_bst.notebook.update import TypedNotebook
-from sphinx_bst.source import Source
 
 #: For each command, the name of its role after ``cite:``.
 _ROLE_NAMES = {command: name for name, command in ROLE_COMMANDS.items()} | {"citealt": "t"}

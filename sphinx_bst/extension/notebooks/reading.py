@@ -9,7 +9,7 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.util import get_filetype
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension.notebooks.placeholders import Placeholders
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.notebook.codes import NotebookCode

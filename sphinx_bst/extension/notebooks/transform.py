@@ -10,8 +10,8 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.transforms import SphinxTransform
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Inlines, replace_text
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Inlines, replace_text
 from sphinx_bst.extension.document_info import BibliographyRequest
 from sphinx_bst.extension.nodes import PendingBibliography, is_inside
 from sphinx_bst.extension.notebooks.placeholders import Placeholder, Placeholders

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from sphinx_bst.characters import printable
+from sphinx_bst.core.characters import printable
 from sphinx_bst.engine.records import Record
 
 if TYPE_CHECKING:

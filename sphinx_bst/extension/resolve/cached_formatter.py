@@ -8,14 +8,14 @@ from hashlib import sha256
 from pathlib import PurePath
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from sphinx_bst.cache import code_fingerprint
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.cache import code_fingerprint
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.reading import Input
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.cache import BuildCache, digest
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.inputs.loading import Input
 
 if TYPE_CHECKING:
     from sphinx_bst.formatting.formatter import Formatter

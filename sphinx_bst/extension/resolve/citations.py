@@ -9,11 +9,8 @@ from typing import NamedTuple
 
 from sphinx.application import Sphinx
 
-from sphinx_bst.citations.citer import Cited, Citer, joined
-from sphinx_bst.citations.roles import FULL, NOCITE, keys_with_nested, without_full_stop
-from sphinx_bst.citations.style import CitationKind, CitationStyle
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import (
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import (
     Blocks,
     Entry,
     Inlines,
@@ -32,8 +29,11 @@ from sphinx_bst.extension.resolve.label_checks import LabelChecker
 from sphinx_bst.extension.resolve.missing_keys import MissingKeyReporter
 from sphinx_bst.extension.resolve.results import map_references
 from sphinx_bst.extension.resolve.sources import ProjectSources
+from sphinx_bst.formatting.citer import Cited, Citer, joined
 from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.listing import citations_in
+from sphinx_bst.formatting.roles import FULL, NOCITE, keys_with_nested, without_full_stop
+from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
 
 #: The anchor of an entry that is in no bibliography. References to it are written without a link.
 _NO_ANCHOR = ""

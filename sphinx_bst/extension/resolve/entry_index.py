@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from sphinx_bst.document import Blocks, Entry, plain_text
+from sphinx_bst.core.document import Blocks, Entry, plain_text
 from sphinx_bst.extension.anchors import AnchorAllocator
 from sphinx_bst.extension.document_info import DocPosition, Scope
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography

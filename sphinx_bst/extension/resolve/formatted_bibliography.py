@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sphinx_bst.document import Document, Entry
+from sphinx_bst.core.document import Document, Entry
 from sphinx_bst.extension.document_info import BibliographyRequest, ScopeRange
 from sphinx_bst.extension.filters import Filter
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter

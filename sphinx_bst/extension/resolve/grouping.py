@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
-from sphinx_bst.document import Block, Document, Entry, Heading, plain_text
+from sphinx_bst.core.document import Block, Document, Entry, Heading, plain_text
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.styles.languages import translation

@@ -11,8 +11,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import (
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import (
     Document,
     Entry,
     Font,

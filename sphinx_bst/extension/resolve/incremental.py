@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from sphinx.application import Sphinx
 
-from sphinx_bst.cache import code_fingerprint
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.cache import code_fingerprint
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.extension.cache import BuildCache, digest, pickled
 from sphinx_bst.extension.conditions import are_met
 from sphinx_bst.extension.config import Settings

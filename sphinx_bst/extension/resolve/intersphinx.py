@@ -12,13 +12,13 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.errors import NoUri
 
-from sphinx_bst.characters import printable
-from sphinx_bst.document import AuthorYear, Entry, plain_text, suffix_letters
+from sphinx_bst.core.characters import printable
+from sphinx_bst.core.document import AuthorYear, Entry, plain_text, suffix_letters
+from sphinx_bst.core.links import trusted_url
 from sphinx_bst.extension.document_info import CitationRequest
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.results import LinkTarget
 from sphinx_bst.formatting.keys import Keys
-from sphinx_bst.links import trusted_url
 
 _SEPARATOR = ", "
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import CitationRequest, DocPosition
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
-from sphinx_bst.citations.roles import FULL
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
+from sphinx_bst.formatting.roles import FULL
 
 
 class MissingKeyReporter:

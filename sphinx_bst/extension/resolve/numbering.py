@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from sphinx_bst.document import Document, Entry, Inlines, plain_text
+from sphinx_bst.core.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from sphinx_bst.document import Document, Entry, Inlines, lines_of, map_lines, plain_text
+from sphinx_bst.core.document import Document, Entry, Inlines, lines_of, map_lines, plain_text
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 

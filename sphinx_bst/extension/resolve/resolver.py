@@ -9,9 +9,8 @@ from functools import cached_property
 
 from sphinx.application import Sphinx
 
-from sphinx_bst.citations.citer import Cited
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
 from sphinx_bst.extension.anchors import AnchorAllocator, qualified
 from sphinx_bst.extension.conditions import are_met
 from sphinx_bst.extension.config import Settings
@@ -37,6 +36,7 @@ from sphinx_bst.extension.resolve.results import (
 )
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.extension.resolve.style_runs import StyleRunner
+from sphinx_bst.formatting.citer import Cited
 from sphinx_bst.formatting.keys import split_keys
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sphinx_bst.document import Document, Inlines, Reference, replace_inlines
+from sphinx_bst.core.document import Document, Inlines, Reference, replace_inlines
 from sphinx_bst.extension.cache import pickled
 
 

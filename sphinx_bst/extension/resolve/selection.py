@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, S
 from functools import cache, partial
 from typing import TypeAlias
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import (

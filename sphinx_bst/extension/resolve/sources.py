@@ -8,8 +8,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from sphinx_bst.cache import code_fingerprint
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core import reading as loading
+from sphinx_bst.core.cache import code_fingerprint
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.extension.cache import BuildCache, digest
 from sphinx_bst.extension.config import Settings
@@ -19,11 +22,8 @@ from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, finge
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, from_bbl
-from sphinx_bst.inputs import loading
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import style_hint
-from sphinx_bst.source import Source
-from sphinx_bst.template import Template, read_template
+from sphinx_bst.journal.template import Template, read_template
+from sphinx_bst.styles.reading import style_hint
 
 
 class ProjectSources:

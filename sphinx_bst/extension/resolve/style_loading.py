@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.reading import Input
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import BibliographyRequest, SourceLocation
 from sphinx_bst.extension.migration import plugins
 from sphinx_bst.extension.migration.settings import OLD_DEFAULT_STYLE, PYBTEX_STYLES
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.formatting.style_choice import read_chosen_style
-from sphinx_bst.inputs.loading import Input
-from sphinx_bst.inputs.styles import style_hint
 from sphinx_bst.styles.codes import StyleCode
 from sphinx_bst.styles.lookup import available_styles
 from sphinx_bst.styles.options import StyleOptions
+from sphinx_bst.styles.reading import style_hint
 
 
 class StyleLoader:

@@ -10,8 +10,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 
-from sphinx_bst.diagnostics import BstError, Diagnostic
-from sphinx_bst.document import Document, Entry
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.document import Document, Entry
+from sphinx_bst.core.reading import Input
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
 from sphinx_bst.extension.resolve import grouping, numbering, repeated_authors
@@ -21,7 +22,6 @@ from sphinx_bst.extension.resolve.selection import EntrySelector
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
-from sphinx_bst.inputs.loading import Input
 
 
 class StyleRunner:

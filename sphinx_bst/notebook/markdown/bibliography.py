@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from sphinx_bst.citations.citer import Cited, is_raised, joined, with_first_marked
-from sphinx_bst.citations.roles import FULL, NOCITE, without_full_stop
-from sphinx_bst.citations.style import CitationKind
-from sphinx_bst.diagnostics import Diagnostic
-from sphinx_bst.document import Inlines, Reference, lines_of, walk
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Inlines, Reference, lines_of, walk
+from sphinx_bst.core.source import Source
+from sphinx_bst.formatting.citer import Cited, is_raised, joined, with_first_marked
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.resolved import ResolvedList
+from sphinx_bst.formatting.roles import FULL, NOCITE, without_full_stop
+from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.forms import CitationContent
 from sphinx_bst.notebook.markdown.scanning import line_at
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
-from sphinx_bst.source import Source
 
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 

@@ -4,8 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from sphinx_bst.citations.citer import WITHOUT_AUTHORS, Cited, cited_with_notes
-from sphinx_bst.citations.roles import (
+from sphinx_bst.core.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines
+from sphinx_bst.core.source import Source
+from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited, cited_with_notes
+from sphinx_bst.formatting.keys import split_keys
+from sphinx_bst.formatting.roles import (
     FOOTNOTE_COMMANDS,
     FULL,
     NOCITE,
@@ -13,10 +16,7 @@ from sphinx_bst.citations.roles import (
     keys_with_nested,
     parse_role_text,
 )
-from sphinx_bst.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines
-from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.notebook.markdown.tree import read_inlines
-from sphinx_bst.source import Source
 from sphinx_bst.tex import typeset
 
 #: Tells whether a word is the key of an entry.

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sphinx_bst.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.source import Source
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown import forms
 from sphinx_bst.notebook.markdown.forms import CitationContent, IsKey
 from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, TextBlock, line_at
-from sphinx_bst.source import Source
 
 # The bounds keep the search linear where many things are opened and never closed.
 _NOTE = r"(?:\{[^{}]*\}|[^\]{}]){0,500}"

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 
 from markdown_it.tree import SyntaxTreeNode
 
-from sphinx_bst.document import (
+from sphinx_bst.core.document import (
     Block,
     Blocks,
     Font,
@@ -26,7 +26,7 @@ from sphinx_bst.document import (
     Styled,
     Verbatim,
 )
-from sphinx_bst.links import trusted_url
+from sphinx_bst.core.links import trusted_url
 from sphinx_bst.notebook.markdown.scanning import parser
 
 _FONTS = {"em": Font.ITALIC, "strong": Font.BOLD, "th": Font.BOLD}

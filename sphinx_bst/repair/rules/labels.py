@@ -8,7 +8,7 @@ from collections.abc import Collection
 from functools import lru_cache
 from string import ascii_lowercase
 
-from sphinx_bst.document import suffix_letters
+from sphinx_bst.core.document import suffix_letters
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import TypeAlias
 
-from sphinx_bst.links import doi_url, trusted_url
+from sphinx_bst.core.links import doi_url, trusted_url
 from sphinx_bst.repair.braces import sub_outside_braces
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.links import doi_url, trusted_url
+from sphinx_bst.core.links import doi_url, trusted_url
 from sphinx_bst.repair.braces import is_balanced
 from sphinx_bst.repair.draft import Draft
 from sphinx_bst.repair.identifiers import (

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sphinx_bst.document import Heading, Verbatim
+from sphinx_bst.core.document import Heading, Verbatim
 from sphinx_bst.tex.meanings import Command, Commands
 from sphinx_bst.tex.page import ContainerKind
 from sphinx_bst.tex.tokenizer import COMMENTS

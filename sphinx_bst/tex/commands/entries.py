@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sphinx_bst.document import AuthorYear, Citation, Inlines, plain_text, walk
+from sphinx_bst.core.document import AuthorYear, Citation, Inlines, plain_text, walk
 from sphinx_bst.tex.labels import author_year, read_label
 from sphinx_bst.tex.meanings import Command, Commands
 from sphinx_bst.tex.page import OpenEntry, OutputPage

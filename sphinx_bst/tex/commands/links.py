@@ -1,6 +1,6 @@
 r"""``\url`` and ``\href``."""
 
-from sphinx_bst.links import doi_url, trusted_url
+from sphinx_bst.core.links import doi_url, trusted_url
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.commands.characters import delimited_text
 from sphinx_bst.tex.meanings import Commands, Macro

@@ -1,6 +1,6 @@
 """Spaces, boxes and rules. Their sizes are dropped, and only spaces and dashes are printed."""
 
-from sphinx_bst.document import LineBreak, plain_text
+from sphinx_bst.core.document import LineBreak, plain_text
 from sphinx_bst.tex.inlines import TIE
 from sphinx_bst.tex.meanings import Command, Commands, Symbol
 from sphinx_bst.tex.quantities import (

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from sphinx_bst.document import Math, plain_text
+from sphinx_bst.core.document import Math, plain_text
 from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.inlines import Span
 from sphinx_bst.tex.math import pieces, vocabulary

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from sphinx_bst.document import Entry, plain_text, suffix_letters
+from sphinx_bst.core.document import Entry, plain_text, suffix_letters
 from sphinx_bst.tex.commands.amsrefs.fields import Fields, Tokens, remember
 from sphinx_bst.tex.commands.amsrefs.layout import entry_text, enumeration
 from sphinx_bst.tex.commands.entries import begin_entry, read_key

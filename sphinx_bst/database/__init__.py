@@ -1,0 +1,1 @@
+"""Reading databases: the ``.bib`` parser, citation keys, and the data in biblatex's ``.bbl``."""

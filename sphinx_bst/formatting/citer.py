@@ -1,0 +1,368 @@
+"""Citations as natbib prints them.
+
+The commands have natbib's names: ``cite``, ``citep``, ``citet``, ``citealp``, ``citealt``,
+``citeauthor``, ``citeyear``, ``citeyearpar`` and ``citenum``. We add ``citeauthorpar`` and
+``citenumpar``, which have brackets. A star lists all authors, and a capital C capitalises them.
+
+Unlike natbib, this prints each note once, beside its key, and never drops one.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+from sphinx_bst.core.document import (
+    AuthorYear,
+    Citation,
+    Entry,
+    Font,
+    Inline,
+    Inlines,
+    Reference,
+    Styled,
+    plain_text,
+    replace_inlines,
+    replace_text,
+)
+from sphinx_bst.journal.citation_style import (
+    CitationKind,
+    CitationStyle,
+)
+from sphinx_bst.journal.label_ranges import consecutive_runs, label_order
+
+#: The citation commands. Each also has a form with a star, and one with a capital C.
+COMMANDS = (
+    *("cite", "citep", "citet", "citealp", "citealt", "citeauthor", "citeauthorpar"),
+    *("citeyear", "citeyearpar", "citenum", "citenumpar"),
+)
+_TEXTUAL = ("citet", "citealt", "citeauthor")
+_AMPERSAND = re.compile("(?<= )&|&(?= )")
+#: The command for pandoc's ``[-@key]``, for a sentence that already names the authors.
+WITHOUT_AUTHORS = "citenoauthor"
+#: Quotes, an article or initials, as in “The Fen Report” and J.-L. Marsh.
+_IGNORED_START = re.compile(r"^\W*(?:(?:The|An?)\s|(?:\w\.(?:-\w\.)*\s)*)")
+_TIE = re.compile(r"(?<=\S)~(?=\S)")
+
+
+class Cited(NamedTuple):
+    """One key of a citation, with the notes around it."""
+
+    key: str
+    before: Inlines = ()
+    after: Inlines = ()
+    #: Whether the document has not cited this work before. `with_first_marked` sets it.
+    is_first: bool = False
+
+
+class _Item(NamedTuple):
+    """A cited work with its label, authors and year. `key` is None if it has no entry."""
+
+    key: str | None
+    label: Inlines
+    authors: Inlines
+    year: Inlines
+    suffix: str
+    before: Inlines
+    after: Inlines
+
+    def link(self, *children: Inline) -> Inlines:
+        return children if self.key is None else (Reference(self.key, children),)
+
+    @property
+    def full_year(self) -> Inlines:
+        return (*self.year, self.suffix) if self.suffix else self.year
+
+
+_Noted = TypeVar("_Noted", Cited, _Item)
+
+
+class Citer:
+    """Writes citations in one style. Each key that is shown gets one `Reference` to its entry."""
+
+    def __init__(self, entry_for: Callable[[str], Entry | None], style: CitationStyle) -> None:
+        self._entry_for = entry_for
+        self._style = style
+        # With a note between two labels, commas alone would not tell which is which.
+        self._beside_notes = style.separator if style.sets("separator") else "; "
+        # A superscript has no brackets of its own, but a year or a name on the line needs them.
+        self._line_style = style
+        if style.kind is CitationKind.SUPER:
+            self._line_style = CitationStyle.of(open="(", close=")")
+
+    def cite(self, command: str, cited: Sequence[Cited]) -> Inlines:
+        """Return a citation of `cited`. An unknown command is treated as ``citep``."""
+        form = command.lower().rstrip("*")
+        if form == WITHOUT_AUTHORS:
+            form = "citeyearpar" if self._by_year else "citep"
+        if form == "cite":
+            # natbib's \cite is textual under author-year, unless it has a note.
+            noted = any(work.before or work.after for work in cited)
+            form = "citet" if self._by_year and not noted else "citep"
+        items = self._ordered([self._item(work, command, form) for work in cited])
+        return _merged(self._write(form, items)) if items else ()
+
+    def resolve(self, nodes: Inlines) -> Inlines:
+        """Return `nodes`, with each `Citation` among them replaced by its text."""
+        return replace_inlines(nodes, self._written_out)
+
+    def _written_out(self, node: Inline) -> Inlines | None:
+        if not isinstance(node, Citation):
+            return None
+        cited = cited_with_notes(node.keys, node.before, node.after)
+        return self.resolve(self.cite(node.command, cited))
+
+    @property
+    def _by_year(self) -> bool:
+        return self._style.kind is CitationKind.AUTHOR_YEAR
+
+    def _item(self, cited: Cited, command: str, form: str) -> _Item:
+        entry = self._entry_for(cited.key)
+        if entry is None:
+            return _Item(None, (f"{cited.key}?",), (), (), "", cited.before, cited.after)
+        data = entry.author_year or AuthorYear((), (), ())
+        style = self._style
+        in_full = command.endswith("*") or style.all_authors
+        in_full = in_full or (cited.is_first and style.all_authors_first)
+        authors = (in_full and data.long_authors) or data.short_authors
+        if command.startswith("C"):
+            authors = _capitalised(authors)
+        if style.textual_and and form in _TEXTUAL:
+            authors = replace_text(
+                authors, lambda text: style.textual_and.join(_AMPERSAND.split(text))
+            )
+        authors = in_font(style.author_font, authors)
+        item = _Item(entry.key, (), authors, data.year, data.suffix, cited.before, cited.after)
+        described = joined(style.author_year_separator, [authors, item.full_year])
+        return item._replace(label=entry.label or described or (entry.key,))
+
+    def _ordered(self, items: list[_Item]) -> list[_Item]:
+        if not self._style.sort or len(items) < 2:
+            return items
+        # The outer notes belong to the whole citation; an inner one pins its key in place.
+        if _has_inner_note(items):
+            return items
+        bare = dict.fromkeys(item._replace(before=(), after=()) for item in items)
+        if self._by_year:
+            ordered = sorted(bare, key=_alphabetical_order)
+        else:
+            ordered = sorted(bare, key=lambda item: label_order(item.label))
+        return _noted(ordered, items[0].before, items[-1].after)
+
+    def _write(self, form: str, items: list[_Item]) -> Inlines:
+        match form:
+            case "citet" | "citealt":
+                return self._textual(items, bracketed=form == "citet")
+            case "citeauthor" | "citeauthorpar":
+                return self._on_the_line(form, items, lambda item: item.authors)
+            case "citeyear" | "citeyearpar":
+                return self._on_the_line(form, items, lambda item: item.full_year)
+            case "citenum":
+                return self._labels(items)
+            case "citealp":
+                return self._authors_and_years(items) if self._by_year else self._labels(items)
+            case _ if self._by_year and form != "citenumpar":
+                return self._bracketed(self._authors_and_years(items))
+            case _ if self._style.kind is CitationKind.SUPER:
+                return self._superscript(items, " ")
+            case _:
+                return self._bracketed_labels(items)
+
+    def _on_the_line(
+        self, form: str, items: list[_Item], part: Callable[[_Item], Inlines]
+    ) -> Inlines:
+        punctuation = self._line_style
+        shown = (self._with_notes(item, item.link(*part(item) or item.label)) for item in items)
+        text = joined(punctuation.separator, shown)
+        return (punctuation.open, *text, punctuation.close) if form.endswith("par") else text
+
+    def _textual(self, items: list[_Item], *, bracketed: bool) -> Inlines:
+        """Return ``Hale et al. (1987)`` or ``Hale et al. [1]`` for each group of authors."""
+        parts = []
+        for group in self._by_authors(items):
+            if self._style.kind is CitationKind.SUPER:
+                mark = self._superscript(group, self._line_style.note_separator, ranges=False)
+                gap = " " if group[0].before else ""
+            elif bracketed and not self._by_year:
+                mark, gap = self._bracketed_labels(group, ranges=False), " "
+            else:
+                mark = self._years(group) if self._by_year else self._labels(group, ranges=False)
+                mark, gap = self._bracketed(mark) if bracketed else mark, " "
+            parts.append(joined(gap, [group[0].authors, mark]))
+        return joined(self._line_style.separator, parts)
+
+    def _authors_and_years(self, items: list[_Item]) -> Inlines:
+        """Return ``Ito, 2001a,b; Roy, 2005``."""
+        separator = self._style.author_year_separator
+        groups = (self._years(group, separator) for group in self._by_authors(items))
+        return joined(self._style.separator, groups)
+
+    def _years(self, group: list[_Item], after_authors: str | None = None) -> Inlines:
+        """Return ``2001a,b, 2003``. With a separator in `after_authors`, the authors come first."""
+        first = group[0]
+        opening = first.full_year
+        if after_authors is not None:
+            opening = joined(after_authors, [first.authors, opening])
+        result = [*self._with_notes(first, first.link(*opening or first.label))]
+        style = self._style
+        for previous, item in pairwise(group):
+            if item.suffix and item.year == previous.year and not style.repeat_years:
+                separator, shown = style.letter_separator, item.link(item.suffix)
+            else:
+                separator, shown = style.year_separator, item.link(*item.full_year or item.label)
+            result += [separator, *self._with_notes(item, shown)]
+        return tuple(result)
+
+    def _labels(self, items: list[_Item], *, ranges: bool = True, each: bool = False) -> Inlines:
+        """Return ``1, 2, 3, 7`` or ``1–3, 7``. With `each`, every label has its own brackets."""
+        style = self._style
+        runs = [[position] for position in range(len(items))]
+        if ranges and style.ranges:
+            runs = consecutive_runs([item.label for item in items])
+        parts: list[Inlines] = []
+        for run in runs:
+            members = [items[position] for position in run]
+            shown = [
+                self._with_notes(item, item.link(*in_font(style.number_font, item.label)))
+                for item in members
+            ]
+            if each:
+                shown = list(map(self._bracketed, shown))
+            is_range = len(run) > 2 and not _has_inner_note(members)
+            parts += [(*shown[0], style.range_separator, *shown[-1])] if is_range else shown
+        is_ambiguous = _has_inner_note(items) and not each
+        return joined(self._beside_notes if is_ambiguous else style.separator, parts)
+
+    def _bracketed_labels(self, items: list[_Item], *, ranges: bool = True) -> Inlines:
+        each = self._style.bracket_each
+        labels = self._labels(items, ranges=ranges, each=each)
+        return labels if each else self._bracketed(labels)
+
+    def _superscript(self, items: list[_Item], before_note: str, *, ranges: bool = True) -> Inlines:
+        """Return the labels as a superscript, with the outer notes where the style puts them."""
+        before, after = items[0].before, items[-1].after
+        placement = self._style.superscript_note
+        if placement == "brackets" and (before or after):
+            space = " " if before_note.strip() else ""  # after the authors of a textual citation
+            return (f"{space}[", *self._labels(items, ranges=ranges), "]")
+        if placement == "raised":
+            before = after = ()
+        else:
+            items = _noted(items, (), ())
+        if placement == "parentheses" and after:
+            before_note, after = " ", ("(", *after, ")")
+        mark = Styled(Font.SUPERSCRIPT, _merged(self._bracketed_labels(items, ranges=ranges)))
+        return joined(before_note, [(*before, mark), after])
+
+    def _by_authors(self, items: list[_Item]) -> list[list[_Item]]:
+        """Group adjacent works by the same authors, who are named once. A note ends a group."""
+        groups: list[list[_Item]] = []
+        for item in items:
+            last = groups[-1][-1] if groups and not self._style.repeat_authors else None
+            same = last and last.authors and last.authors == item.authors
+            if last and same and not (last.after or item.before):
+                groups[-1].append(item)
+            else:
+                groups.append([item])
+        return groups
+
+    def _bracketed(self, nodes: Inlines) -> Inlines:
+        return _merged((self._style.open, *nodes, self._style.close))
+
+    def _with_notes(self, item: _Item, nodes: Inlines) -> Inlines:
+        noted = joined(" ", [item.before, nodes])
+        return joined(self._style.note_separator, [noted, item.after])
+
+
+def cited_with_notes(keys: Iterable[str], before: Inlines, after: Inlines) -> list[Cited]:
+    """Return the works of a citation that has one note before all keys and one after them."""
+    return _noted([Cited(key) for key in keys], before, after)
+
+
+def with_first_marked(cited: Iterable[Cited], seen: set[str]) -> list[Cited]:
+    """Return `cited` with `Cited.is_first` set, and add its keys to `seen`.
+
+    Call this for each citation of a document in reading order, always with the same set.
+    """
+    marked = []
+    for work in cited:
+        marked.append(work._replace(is_first=work.key.lower() not in seen))
+        seen.add(work.key.lower())
+    return marked
+
+
+def is_raised(text: Inlines) -> bool:
+    """Return whether a citation starts with a superscript, which removes the space before it."""
+    return bool(text) and isinstance(text[0], Styled) and text[0].font is Font.SUPERSCRIPT
+
+
+def in_font(name: str, nodes: Inlines) -> Inlines:
+    """Return `nodes` in the font called `name`, which is one of `style.FONTS`."""
+    return (Styled(Font(name), nodes),) if nodes and name != "normal" else nodes
+
+
+def plain_note(text: str) -> Inlines:
+    """Return a note that is plain text, in which ties and dashes may be typed as in TeX."""
+    text = _TIE.sub("\N{NO-BREAK SPACE}", text.strip())
+    return (text.replace("---", "—").replace("--", "–"),) if text else ()
+
+
+def names_authors(command: str, kind: CitationKind) -> bool:
+    """Return whether a citation with `command` needs the authors or the year of its entries."""
+    only_labels = command.lower().rstrip("*") in ("cite", "citep", "citealp", "citenum")
+    return kind is CitationKind.AUTHOR_YEAR or not only_labels
+
+
+def _noted(items: Sequence[_Noted], before: Inlines, after: Inlines) -> list[_Noted]:
+    """Return `items`, with the given notes before the first and after the last."""
+    items = list(items)
+    if items:
+        items[0] = items[0]._replace(before=before)
+        items[-1] = items[-1]._replace(after=after)
+    return items
+
+
+def _has_inner_note(items: Sequence[_Item]) -> bool:
+    return any(item.before for item in items[1:]) or any(item.after for item in items[:-1])
+
+
+def _alphabetical_order(item: _Item) -> tuple[list[str], str, int, str]:
+    """Return a sort key like that of a bibliography, with "n.d." first and "in press" last."""
+    authors = unicodedata.normalize("NFKD", plain_text(item.authors))
+    names = _IGNORED_START.sub("", authors).casefold()
+    words = ["".join(filter(str.isalnum, word)) for word in names.split()]
+    year = plain_text(item.year)
+    period = 0 if any(map(str.isdigit, year)) else -1 if "." in year else 1
+    return words, authors, period, year + item.suffix
+
+
+def _capitalised(nodes: Inlines) -> Inlines:
+    match nodes:
+        case (str(text), *rest):
+            return (text[:1].upper() + text[1:], *rest)
+        case (Styled() as styled, *rest):
+            return (replace(styled, children=_capitalised(styled.children)), *rest)
+    return nodes
+
+
+def joined(separator: str, parts: Iterable[Inlines]) -> Inlines:
+    """Return the `parts` that are not empty, with `separator` between them."""
+    result: list[Inline] = []
+    for part in filter(None, parts):
+        result += [separator, *part] if result else part
+    return tuple(result)
+
+
+def _merged(nodes: Iterable[Inline]) -> Inlines:
+    """Return `nodes`, with adjacent strings joined."""
+    result: list[Inline] = []
+    for node in filter(None, nodes):
+        if isinstance(node, str) and result and isinstance(result[-1], str):
+            result[-1] += node
+        else:
+            result.append(node)
+    return tuple(result)

@@ -1,0 +1,91 @@
+"""The names and the text of the ``cite`` roles, which Sphinx documents and notebooks both use."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from sphinx_bst.core.document import Citation, Inlines, Styled, replace_text, walk
+from sphinx_bst.formatting.citer import Cited, plain_note
+
+#: The command that prints whole entries in place of a citation.
+FULL = "bibentry"
+#: The command that lists entries and prints nothing.
+NOCITE = "nocite"
+
+#: For each role name after ``cite:``, the citation command that it stands for.
+ROLE_COMMANDS = {
+    "p": "citep",
+    "ps": "citep*",
+    "t": "citet",
+    "ts": "citet*",
+    "ct": "Citet",
+    "cts": "Citet*",
+    "alp": "citealp",
+    "alps": "citealp*",
+    "label": "citenum",
+    "labelpar": "citenumpar",
+    "year": "citeyear",
+    "yearpar": "citeyearpar",
+    "author": "citeauthor",
+    "authors": "citeauthor*",
+    "authorpar": "citeauthorpar",
+    "authorpars": "citeauthorpar*",
+    "cauthor": "Citeauthor",
+    "cauthors": "Citeauthor*",
+    "full": FULL,
+    "empty": NOCITE,
+}
+#: The same for ``footcite:``. The command writes the text before the footnote's mark.
+FOOTNOTE_COMMANDS = {
+    "p": NOCITE,
+    "ps": NOCITE,
+    "t": "citeauthor",
+    "ts": "citeauthor*",
+    "ct": "Citeauthor",
+    "cts": "Citeauthor*",
+}
+
+_EXPLICIT_TITLE = re.compile(r"(?P<title>[^<]*[^<\s])\s*<(?P<target>.+)>")
+_NOTE = r"(?:\{([^{}]*)\})?"
+_CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
+
+
+def parse_role_text(
+    text: str, typeset: Callable[[str], str] = str
+) -> tuple[str | None, tuple[Cited, ...]]:
+    """Return the explicit title, if any, and the works of ``title <{see}a{p. 3}, b>``.
+
+    There are no works if the text is malformed. `typeset` is applied to the title and the notes.
+    """
+    text = " ".join(text.split())
+    titled = _EXPLICIT_TITLE.fullmatch(text)
+    title, target = (typeset(titled["title"]), titled["target"]) if titled else (None, text)
+    cited = []
+    position = 0
+    while position < len(target):
+        match = _CITED.match(target, position)
+        if match is None:
+            return title, ()
+        before, after = (
+            replace_text(plain_note(note or ""), typeset) for note in match.group(1, 3)
+        )
+        cited.append(Cited(match[2], before, after))
+        position = match.end()
+    return title, tuple(cited)
+
+
+def keys_with_nested(cited: Sequence[Cited]) -> list[str]:
+    """Return the keys of `cited`, then those of the citations in their notes."""
+    notes = (node for work in cited for node in walk((*work.before, *work.after)))
+    nested = (key for node in notes if isinstance(node, Citation) for key in node.keys)
+    return [*(work.key for work in cited), *nested]
+
+
+def without_full_stop(nodes: Inlines) -> Inlines:
+    """Remove an entry's final period, because the sentence around it has its own."""
+    match nodes:
+        case (*rest, str(text)):
+            return (*rest, text.removesuffix("."))
+        case (*rest, Styled() as styled):
+            return (*rest, replace(styled, children=without_full_stop(styled.children)))
+    return nodes

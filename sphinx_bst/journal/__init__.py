@@ -1,0 +1,1 @@
+"""What a journal decides besides the entries: citations, labels and macros."""

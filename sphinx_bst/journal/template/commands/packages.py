@@ -1,0 +1,324 @@
+r"""``\documentclass``, ``\usepackage``, ``\input``, and the options of classes and packages.
+
+The state is in the macros that LaTeX uses, such as ``\opt@name.sty``, because classes read them.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import Path, PurePosixPath
+
+from sphinx_bst.core.source import Source
+from sphinx_bst.journal.template.codes import TemplateCode
+from sphinx_bst.journal.template.commands.hooks import run_hook
+from sphinx_bst.journal.template.commands.table import TemplateCommands
+from sphinx_bst.journal.template.files import general_packages, stand_in
+from sphinx_bst.journal.template.model import SUFFIXES
+from sphinx_bst.journal.template.tolerant import OpenPackage, TolerantTeX
+from sphinx_bst.tex.commands.conditionals import choose
+from sphinx_bst.tex.commands.lists import joined, split
+from sphinx_bst.tex.meanings import RELAX, Macro
+from sphinx_bst.tex.syntax import PACKAGE_SYNTAX
+from sphinx_bst.tex.tokens import Token, braced, is_run, ordinary, source_of, spelling
+
+COMMANDS = TemplateCommands()
+
+#: The files that ours always replace. Publishers rename apacite, but change little in it.
+_REPLACED = {
+    "natbib": r"natbib\.sty",
+    "cite": r"cite\.sty",
+    "overcite": r"overcite\.sty",
+    "apacite": r".*apacite\.sty",
+    "amsrefs": r"amsrefs\.sty",
+    "babel": r"babel\.sty",
+    "doi": r"doi\.sty",
+    "article": r"(?:(?:ext|lt?j[st]?|js?|ujs?|bxjs|ctex)?art(?:icle)?|scrartcl|proc|minimal|letter"
+    r"|standalone|beamer|ltxdoc)\.cls",
+    "book": r"(?:(?:ext|lt?j[st]?|js?|ujs?|bxjs|ctex)?(?:book|rep(?:ort)?)|scrbook|scrreprt"
+    r"|memoir)\.cls",
+}
+#: The files that ours replace if they are missing. Kits load these and do not ship them.
+_EMULATED = {
+    "natbib": r".*natbib\.sty",
+    "harvard": r"harvard\.sty",
+    "apalike": r"apalike\.sty",
+    "amsart": r"ams(?:art|proc|book)\.cls",
+    "revtex": r"revtex4(?:-[12])?\.cls",
+}
+#: Classes parse the versions of packages. Each one passes for recent.
+_VERSION = "2099/01/01 v99.0 recent"
+#: Environments whose text is no TeX.
+VERBATIM = re.compile("verb|listing|minted|comment|filecontents|alltt|code|CCSXML", re.IGNORECASE)
+
+
+@COMMANDS.command(r"\documentclass")
+def documentclass(tex: TolerantTeX) -> None:
+    options, name = _options_and_name(tex)
+    tex.define_text(r"\@classoptionslist", joined([","], options))
+    tex.define_text(r"\@raw@classoptionslist", joined([","], options))
+    tex.has_class = True
+    _load(tex, name, ".cls", options)
+
+
+@COMMANDS.command(r"\documentstyle")
+def documentstyle(tex: TolerantTeX) -> None:
+    """Begin a document of LaTeX 2.09, whose options are also the names of packages."""
+    documentclass(tex)
+    for option in global_options(tex):
+        _load(tex, source_of(option), ".sty", [])
+
+
+@COMMANDS.command(r"\LoadClass")
+def load_class(tex: TolerantTeX) -> None:
+    options, name = _options_and_name(tex)
+    _load(tex, name, ".cls", options)
+
+
+@COMMANDS.command(r"\usepackage", r"\RequirePackage")
+def usepackage(tex: TolerantTeX) -> None:
+    options, names = _options_and_name(tex)
+    for name in filter(None, names.split(",")):
+        _load(tex, name, ".sty", options)
+
+
+def _options_and_name(tex: TolerantTeX) -> tuple[list[list[Token]], str]:
+    options = _option_list(tex, tex.optional_argument() or [])
+    name = tex.name_argument().replace(" ", "")
+    tex.optional_argument()  # the date of the oldest version that will do
+    return options, name
+
+
+def _option_list(tex: TolerantTeX, tokens: Sequence[Token]) -> list[list[Token]]:
+    return list(filter(None, split(tex, tex.expanded(tokens), ",")))
+
+
+def _load(tex: TolerantTeX, path: str, suffix: str, options: list[list[Token]]) -> None:
+    name = PurePosixPath(path).name
+    if tex.is_defined(rf"\ver@{name}{suffix}"):
+        return
+    tex.define_text(rf"\ver@{name}{suffix}", ordinary(_VERSION))
+    _pass_options(tex, options, name + suffix)
+    run_hook(tex, f"package/{name}/before")
+    if source := _package_source(tex, path, suffix):
+        outer = {macro: tex.body_of(macro) for macro in (r"\@currname", r"\@currext")}
+        outer_default = tex.meaning(r"\default@ds")
+        tex.packages.append(OpenPackage(name, suffix))
+        tex.define_text(r"\@currname", ordinary(name))
+        tex.define_text(r"\@currext", [suffix[1:]])
+        tex.define(r"\default@ds", RELAX)
+        try:
+            tex.run_file(source, PACKAGE_SYNTAX)
+            with tex.reading_from(tex.tokenizer_for(Source("", ""), PACKAGE_SYNTAX)):
+                run_hook(tex, f"end/{name}{suffix}")
+        finally:
+            tex.packages.pop()
+        for macro, body in outer.items():
+            tex.define_text(macro, body)
+        tex.define(r"\default@ds", outer_default)
+    run_hook(tex, f"package/{name}/after")
+    run_hook(tex, f"file/{name}{suffix}/after")
+
+
+def _package_source(tex: TolerantTeX, path: str, suffix: str) -> Source | None:
+    name = PurePosixPath(path).name
+    if ours := _stand_in_for(name + suffix, _REPLACED):
+        return ours
+    if suffix == ".sty" and name in general_packages():
+        return None
+    if file := _find(tex, path + suffix):
+        return tex.files.read(file)
+    if ours := _stand_in_for(name + suffix, _EMULATED):
+        return ours
+    if suffix == ".cls":
+        tex.has_class = False
+        problem = (
+            f"the class {name}.cls was not found, so citations and labels may differ from the "
+            f"journal's; put it beside the template, or try `sphinx-bst get {name}.cls`"
+        )
+        tex.diagnostics.append(TemplateCode.TEMPLATE_FILE_MISSING.diagnostic(problem, *tex.place))
+        return stand_in("article")
+    tex.missing_packages[name] = tex.place
+    return None
+
+
+def _stand_in_for(file: str, patterns: dict[str, str]) -> Source | None:
+    names = (name for name, pattern in patterns.items() if re.fullmatch(pattern, file))
+    return next(map(stand_in, names), None)
+
+
+def _find(tex: TolerantTeX, name: str) -> Path | None:
+    tex.budget.spend(1000)  # a search on the disk takes as long as this many tokens
+    prefixes = re.findall(r"\{([^{}]*)\}", source_of(tex.body_of(r"\input@path")))
+    return tex.files.find(name, prefixes[:10])
+
+
+@COMMANDS.command(r"\bst@standin")
+def input_stand_in(tex: TolerantTeX) -> None:
+    """Run the part that several stand-ins share."""
+    if (name := tex.name_argument()) in ("article", "citing"):
+        tex.run_file(stand_in(name), PACKAGE_SYNTAX)
+
+
+def _pass_options(tex: TolerantTeX, options: list[list[Token]], file: str) -> None:
+    macro = rf"\opt@{file}"
+    tex.define_text(macro, joined([","], [tex.body_of(macro), *options]))
+
+
+@COMMANDS.command(r"\@pass@ptions")
+def pass_options(tex: TolerantTeX) -> None:
+    suffix, options = tex.name_argument(), _option_list(tex, tex.argument())
+    for name in tex.name_argument().split(","):
+        _pass_options(tex, options, f"{PurePosixPath(name.strip()).name}.{suffix}")
+
+
+def local_options(tex: TolerantTeX) -> list[list[Token]]:
+    """Return the options that were given to the class or package that is being loaded."""
+    file = tex.packages[-1].name + tex.packages[-1].suffix if tex.packages else ""
+    return list(filter(None, split(tex, tex.body_of(rf"\opt@{file}"), ",")))
+
+
+def global_options(tex: TolerantTeX) -> list[list[Token]]:
+    """Return the options of the document's class, which apply to every package."""
+    if tex.packages and tex.packages[-1].suffix == ".cls":
+        return []
+    return list(filter(None, split(tex, tex.body_of(r"\@classoptionslist"), ",")))
+
+
+@COMMANDS.command(r"\DeclareOption")
+def declare_option(tex: TolerantTeX) -> None:
+    if tex.accept("*"):
+        tex.define(r"\default@ds", Macro.of(tex.argument()))
+        return
+    name = tex.name_argument()
+    tex.define(rf"\ds@{name}", Macro.of(tex.argument()))
+    if tex.packages:
+        tex.packages[-1].declared_options[name] = None
+
+
+@COMMANDS.command(r"\ExecuteOptions")
+def execute_options(tex: TolerantTeX) -> None:
+    for name in _names(_option_list(tex, tex.argument())):
+        if tex.is_defined(rf"\ds@{name}"):
+            _run_option(tex, name, rf"\ds@{name}")
+
+
+@COMMANDS.command(r"\ProcessOptions")
+def process_options(tex: TolerantTeX) -> None:
+    """Run the options in the order of their declaration, or with a star in the order given."""
+    in_given_order = tex.accept("*")
+    if not tex.packages:
+        return
+    declared = tex.packages[-1].declared_options
+    local, inherited = _names(local_options(tex)), _names(global_options(tex))
+    tex.budget.spend(len(declared))
+    if in_given_order:
+        names = [name for name in inherited if name in declared] + local
+    else:
+        given = {*inherited, *local}
+        names = [name for name in declared if name in given]
+        names += [name for name in local if name not in declared]
+    for name in names:
+        is_known = tex.is_defined(rf"\ds@{name}")
+        _run_option(tex, name, rf"\ds@{name}" if is_known else r"\default@ds")
+    for name in declared:
+        tex.define(rf"\ds@{name}", RELAX)
+
+
+def _names(options: list[list[Token]]) -> list[str]:
+    return [source_of(option).replace(" ", "") for option in options]
+
+
+def _run_option(tex: TolerantTeX, name: str, code: Token) -> None:
+    outer = tex.meaning(r"\CurrentOption")
+    tex.define(r"\CurrentOption", Macro.of(ordinary(name)))
+    tex.run_alone([code])
+    tex.define(r"\CurrentOption", outer)
+
+
+@COMMANDS.command(r"\@if@ptions")
+def if_options(tex: TolerantTeX) -> None:
+    r"""``\@if@ptions{suffix}{name}{options}`` tests whether a file was given all these options."""
+    suffix, name = tex.name_argument(), tex.name_argument()
+    given = _names(split(tex, tex.body_of(rf"\opt@{name}.{suffix}"), ","))
+    choose(tex, set(_names(_option_list(tex, tex.argument()))) <= set(given))
+
+
+def read_file_name(tex: TolerantTeX) -> str:
+    r"""Read the argument of ``\input``, which may have no braces."""
+    if (token := tex.next_expanded()) == " ":
+        token = tex.next_expanded()
+    if token == "{":
+        return tex.text_of(tex.rest_of_group()).strip(' "')
+    name = []
+    while token and is_run(token):
+        name.append(spelling(token))
+        token = tex.next_expanded()
+    tex.put_back(token)
+    return "".join(name).strip('"')
+
+
+def input_source(tex: TolerantTeX, name: str) -> Source | None:
+    r"""Return the file that ``\input{name}`` reads, or None if there is nothing to run."""
+    tex.requested.add(name)
+    if name in tex.earlier_output:
+        return Source("", tex.earlier_output[name])
+    if PurePosixPath(name).stem in general_packages() and name.endswith(".sty"):
+        return None
+    path = _find_input(tex, name)
+    return tex.files.read(path) if path else None
+
+
+def _find_input(tex: TolerantTeX, name: str) -> Path | None:
+    has_suffix = PurePosixPath(name).suffix in SUFFIXES
+    return (None if has_suffix else _find(tex, f"{name}.tex")) or _find(tex, name)
+
+
+@COMMANDS.command(r"\input", r"\@@input", r"\@input", r"\@input@", r"\include")
+def input_(tex: TolerantTeX) -> None:
+    name = read_file_name(tex)
+    if _stand_in_for(name, _REPLACED):
+        _load(tex, name[:-4], name[-4:], [])
+    elif source := input_source(tex, name):
+        tex.run_file(source)
+    elif tex.place.file and not name.startswith("paper.") and not _find_input(tex, name):
+        problem = f"the file {name[:100]} was not found in the template's directory"
+        tex.diagnostics.append(TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem, *tex.place))
+
+
+@COMMANDS.command(r"\IfFileExists")
+def if_file_exists(tex: TolerantTeX) -> None:
+    name = tex.name_argument()
+    is_general = name.endswith(".sty") and name[:-4] in general_packages()
+    tex.requested.add(name)
+    is_ours = is_general or name in tex.earlier_output or _stand_in_for(name, _REPLACED)
+    tex.define_text(r"\@filef@und", [*ordinary(name), " "])
+    exists = is_ours or _find_input(tex, name)
+    # LaTeX stores the branch in a macro, so a definition in it has each # doubled.
+    branches = tex.argument(), tex.argument()
+    tex.push([r"\def", r"\reserved@a", *braced(branches[not exists]), r"\reserved@a"])
+
+
+@COMMANDS.command(r"\endinput")
+def endinput(tex: TolerantTeX) -> None:
+    """End the file after the current line."""
+    tokenizer = tex.tokenizer
+    text, position = tokenizer.text, tokenizer.position
+    # After a control word, the tokenizer has skipped the blanks and the end of the line.
+    recent = text[max(position - 200, 0) : position]
+    line_end = text.find("\n", position - len(recent) + len(recent.rstrip()), tokenizer.end)
+    if line_end >= 0:
+        tokenizer.end = max(line_end, position)
+
+
+@COMMANDS.command(r"\begin")
+def begin(tex: TolerantTeX) -> None:
+    name = tex.name_argument()
+    tex.enter_environment(name)
+    if VERBATIM.search(name):
+        tex.raw_text(rf"\end{{{name}}}")
+        return
+    run_hook(tex, f"env/{name}/before", once=False)
+    tex.push([r"\def", r"\@currenvir", *braced(ordinary(name)), f"\\{name}"])
+    tex.begin_group(name)
+    run_hook(tex, f"env/{name}/begin", once=False)

@@ -1,0 +1,390 @@
+"""Our TeX in a tolerant mode, for the classes and packages of other people.
+
+Definitions and conditionals are run exactly. An unknown command is skipped with its arguments, and
+an error costs only the statement that it is in. Nothing is printed, except while `printed_by` runs.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.source import Source
+from sphinx_bst.journal.template.codes import TemplateCode
+from sphinx_bst.journal.template.files import TemplateFiles
+from sphinx_bst.journal.template.model import Place
+from sphinx_bst.tex.budget import Budget, RunawayError
+from sphinx_bst.tex.codes import TexCode
+from sphinx_bst.tex.expander import Library
+from sphinx_bst.tex.inlines import Leaf, Span
+from sphinx_bst.tex.meanings import Macro, Meaning
+from sphinx_bst.tex.page import OutputPage
+from sphinx_bst.tex.syntax import PACKAGE_SYNTAX, Syntax
+from sphinx_bst.tex.text_style import PLAIN
+from sphinx_bst.tex.tokenizer import Tokenizer
+from sphinx_bst.tex.tokens import DEFINABLE, Token, braced, source_of, unbraced
+from sphinx_bst.tex.typesetter import Typesetter
+
+#: The template is always called paper, as \jobname in ``stand_ins/latex.tex`` says.
+AUX_FILE, BBL_FILE = "paper.aux", "paper.bbl"
+#: After this many endless loops, a further one also ends the file that it is in.
+_MOST_RUNAWAYS = 4
+_DEEPEST_INPUT = 30
+#: Each step of a trial gets this fraction of a full budget.
+_TRIAL_SHARE = 20
+#: All files together may have this many characters for each expansion that the limit allows.
+_CHARACTERS_PER_EXPANSION = 25
+#: After one of these, the name of a conditional is an operand and begins no conditional.
+_TAKES_A_NAME = re.compile(
+    r"\\(?:newif|let|[gex]?def|ifx|ifdefined|string|noexpand|undefined|@undefined|\w*command)"
+    r"|[*=]"
+)
+_ABOUT_BIBLIOGRAPHY = re.compile("bib|cite|NAT@")
+
+
+class Written(NamedTuple):
+    r"""The text of one ``\write``."""
+
+    file: str
+    text: str
+    place: Place
+
+
+@dataclass
+class OpenPackage:
+    """A class or package that is being loaded."""
+
+    name: str
+    suffix: str
+    declared_options: dict[str, None] = field(default_factory=dict)
+
+
+class _EnvironmentBegins(Exception):  # noqa: N818 (it is no error)
+    """Ends `TolerantTeX.run_until`."""
+
+    def __init__(self, inputs: list[Tokenizer]) -> None:
+        self.inputs = inputs
+
+
+class _MissingDelimiterError(Exception):
+    """A macro's argument does not end, so the macro is not expanded."""
+
+
+class _OneLine(OutputPage):
+    """Output in which the end of a paragraph is only a space."""
+
+    def end_paragraph(self) -> None:
+        self.spans.append((PLAIN, " "))
+
+
+class TolerantTeX(Typesetter):
+    """Runs a template, and keeps what it defines and what it writes to files."""
+
+    def __init__(self, library: Library, files: TemplateFiles, limits: Limits) -> None:
+        super().__init__(library, limits)
+        self._page = _OneLine()
+        self.files = files
+        self.packages: list[OpenPackage] = []
+        self.written: list[Written] = []
+        #: Where each macro was last defined, the latest last. Of internal macros, only those
+        #: that concern the bibliography are recorded.
+        self.origins: dict[Token, Place] = {}
+        #: The fields of the citation style that were set by name, as by \setcitestyle{round}.
+        self.named_fields: set[str] = set()
+        self.has_class = False
+        #: The packages that were not found, with the lines that ask for them.
+        self.missing_packages: dict[str, Place] = {}
+        #: The names of the files that are open for writing. Stream 1 is \@auxout.
+        self.output_names = {1: AUX_FILE}
+        #: The text of the files that the previous run wrote, by name.
+        self.earlier_output: dict[str, str] = {}
+        #: The names of the files that the template has tried to read.
+        self.requested: set[str] = set()
+        self.is_printing = False
+        #: The open files, the innermost last. Those that are ours have no name.
+        self.inputs: list[Tokenizer] = []
+        #: Where the running hook was registered, and how many files were open when it began.
+        self._hook = (Place("", 0), 0)
+        #: For each file, the position of the command that is being run.
+        self._marks: dict[Tokenizer, int] = {}
+        self._sources_read: set[Source] = set()
+        self._awaited: str | None = None
+        self._runaways = 0
+        self._characters_left = _CHARACTERS_PER_EXPANSION * limits.expansions
+        self._statement = (0, 0, 0)
+
+    @property
+    def place(self) -> Place:
+        """The line of the template that is being run, or that has registered the running hook."""
+        hook_place, outer_files = self._hook
+        tokenizer = next((t for t in reversed(self.inputs[outer_files:]) if t.name), None)
+        if tokenizer is None:
+            return hook_place
+        # After a control word, the tokenizer has already skipped the end of the line.
+        mark = self._marks.get(tokenizer, 0)
+        recent = tokenizer.text[max(mark - 200, 0) : mark]
+        return Place(tokenizer.name, tokenizer.line_at(mark - len(recent) + len(recent.rstrip())))
+
+    def mark_command(self) -> None:
+        """Make `place` the line of the token that was read last."""
+        self._marks[self.tokenizer] = self.tokenizer.position
+
+    def run_file(self, source: Source, syntax: Syntax | None = None) -> None:
+        """Run a file. With a `syntax` of its own, its category codes do not outlast it."""
+        outer, open_conditionals = self.tokenizer, len(self.conditionals)
+        tokenizer = self.tokenizer_for(source, syntax or outer.syntax)
+        with self.reading_from(tokenizer):
+            self.guarded(self.run)
+        del self.conditionals[open_conditionals:]
+        if syntax is None:
+            outer.syntax = tokenizer.syntax
+
+    def run_until(self, environment: str, source: Source) -> list[Tokenizer]:
+        """Run `source` up to the start of `environment`, and return the files that are open there.
+
+        The innermost file comes first. There are none if the environment never begins.
+        """
+        self._awaited = environment
+        try:
+            self.run_file(source)
+        except _EnvironmentBegins as stop:
+            return stop.inputs[::-1]
+        finally:
+            self._awaited = None
+        return []
+
+    def enter_environment(self, name: str) -> None:
+        """Stop here if `run_until` waits for this environment."""
+        if name == self._awaited:
+            raise _EnvironmentBegins(list(self.inputs))
+
+    def tokenizer_for(self, source: Source, syntax: Syntax) -> Tokenizer:
+        """Return a tokenizer for as much of `source` as the limits allow."""
+        if len(self.inputs) >= _DEEPEST_INPUT:
+            raise RunawayError("nesting", "files are nested too deeply")
+        if source.name:
+            text = source.text[: self._characters_left]
+            self._characters_left -= len(text)
+            if len(text) < len(source.text):
+                cause = "the template is too long, so the rest of this file is skipped"
+                line = text.count("\n") + 1
+                self.note(self.limits.exceeded("expansions", cause, source.name, line), warn=True)
+            source = source._replace(text=text)
+        if source not in self._sources_read:
+            self._sources_read.add(source)
+            self.budget.grant(len(source.text))
+        self.budget.spend(len(source.text) // 100)
+        tokenizer = Tokenizer(source, syntax)
+        tokenizer.take_all()
+        return tokenizer
+
+    @contextmanager
+    def reading_from(self, tokenizer: Tokenizer) -> Iterator[None]:
+        """Let `tokenizer` supply all the input for a while."""
+        outer = self.stack, self.read, self.tokenizer, self._statement
+        self.stack, self.read, self.tokenizer = [], tokenizer.read, tokenizer
+        self.inputs.append(tokenizer)
+        try:
+            yield
+        finally:
+            self._marks.pop(self.inputs.pop(), None)
+            self.stack, self.read, self.tokenizer, self._statement = outer
+
+    def run_text(self, text: str) -> None:
+        """Run a few commands of our own."""
+        self.run_file(Source("", text), PACKAGE_SYNTAX)
+
+    def run_alone(self, tokens: Sequence[Token], place: Place | None = None) -> None:
+        """Run `tokens` so that an error in them does not affect the code around them."""
+        outer = self._hook, self._statement
+        if place:
+            self._hook = (place, len(self.inputs))
+        self._statement = (len(self.groups), len(self.conditionals), self.tokenizer.position)
+        try:
+            with self.reading_only(tokens):
+                self.guarded(self.run)
+        finally:
+            self._hook, self._statement = outer
+
+    def printed_by(self, text: str) -> list[Span]:
+        """Run `text`, and return what it prints."""
+        self._page, self.is_printing, self.text_style = _OneLine(), True, PLAIN
+        outer, self.budget = self.budget, self._share_of_budget(_TRIAL_SHARE)
+        self.run_text(text)
+        self.is_printing, self.budget = False, outer
+        return self._page.spans
+
+    def guarded(self, action: Callable[[], None]) -> None:
+        """Call `action`, and call it again after each statement that fails."""
+        while True:
+            try:
+                return action()
+            except _MissingDelimiterError:
+                self.prefixes.clear()
+                self.conditionals[:] = [False] * len(self.conditionals)  # no test is being read now
+            except RunawayError as error:
+                self._give_up_statement(error.limit, error.cause)
+            except RecursionError:
+                self._give_up_statement("nesting", "commands are nested too deeply")
+
+    def _give_up_statement(self, limit: str, cause: str) -> None:
+        groups, conditionals, position = self._statement
+        self.end_groups(groups)
+        del self.conditionals[conditionals:]
+        self.stack.clear()
+        self.prefixes.clear()
+        tokenizer = self.tokenizer
+        if self.read == tokenizer.read and not tokenizer.remaining:
+            tokenizer.position = position  # the statement has swallowed the rest of the file
+        if self.is_printing:  # the trial has failed, which its caller reports
+            tokenizer.stop()
+            return
+        start = tokenizer.text.rfind("\n", 0, max(position - 1, 0)) + 1
+        matters = tokenizer.name and _ABOUT_BIBLIOGRAPHY.search(tokenizer.text, start, position)
+        self._runaways += 1
+        excess = max(self._runaways - _MOST_RUNAWAYS, 0)
+        if excess:
+            cause += ", so the rest of this file is skipped"
+        self.note(self.limits.exceeded(limit, cause, *self.place), warn=bool(matters or excess))
+        if excess:
+            tokenizer.stop()
+        # The rest of the template gets a new budget, which shrinks if loops keep coming.
+        self.budget = self._share_of_budget(2 ** min(excess, 64))
+        self.budget.grant(0 if excess else sum(source.remaining for source in self.inputs))
+
+    def _share_of_budget(self, divisor: int) -> Budget:
+        return Budget(self.limits._replace(expansions=self.limits.expansions // divisor))
+
+    def note(self, problem: Diagnostic, *, warn: bool) -> None:
+        """Record that a part of the template was skipped. Only a warning is shown by default."""
+        code = TemplateCode.TEMPLATE_NOT_UNDERSTOOD if warn else TemplateCode.TEMPLATE_SKIPPED
+        self.diagnostics.append(code.diagnostic(problem.message, problem.file, problem.line))
+
+    def run(self, fast_path: object = None) -> None:
+        stack, read, meanings = self.stack, self.read, self.meanings.current
+        is_file = read == self.tokenizer.read
+        while True:
+            if stack:
+                token = stack.pop()
+            elif token := read() or "":
+                self._statement = len(self.groups), len(self.conditionals), self.tokenizer.position
+            else:
+                return
+            if is_file and not stack:
+                self.mark_command()
+            if meaning := meanings.get(token):
+                meaning.run(self)
+            elif token[0] not in DEFINABLE:
+                if self.is_printing:
+                    self._print(token)
+            elif meaning := self.library.fallback(token):
+                meaning.run(self)
+            else:
+                self.skip_unknown(token)
+
+    def _print(self, run: Token) -> None:
+        """Print text. Of mathematics only superscripts matter, as some classes cite with them."""
+        if not (self.in_formula and "^" in run):
+            self._put_typed([run])
+        elif (first := self.first_of(run)) == "^":
+            self.push([r"\textsuperscript", *braced(self.argument())])
+        else:
+            self._put_typed([first])
+
+    def skip_unknown(self, token: Token) -> None:
+        """Skip the arguments of a command that we do not have."""
+        self.prefixes.clear()
+        _, colon, signature = token.partition(":")
+        if not colon:
+            self.attached_arguments()
+        for letter in signature:  # the name of an expl3 function lists its arguments
+            if letter == "p":
+                self.delimited_argument(("{",))
+                self.put_back("{")
+            elif letter not in "wD":
+                self.argument()
+
+    def attached_arguments(self) -> list[Token]:
+        """Read a star, and all the groups in braces or brackets that follow."""
+        tokens = ["*"] if self.accept("*") else []
+        while (token := self.next_nonblank()) in ("{", "["):
+            if token == "{":
+                tokens += braced(self.rest_of_group())
+            else:
+                tokens += ["[", *braced(self.delimited_argument(("]",))), "]"]
+        self.put_back(token)
+        return tokens
+
+    def delimited_argument(self, delimiter: Sequence[Token]) -> list[Token]:
+        waiting, position = self.stack[:], self.tokenizer.position
+        self.budget.spend(len(waiting) // 100)
+        if (tokens := self.tokens_before(delimiter)) is None:
+            self.stack[:], self.tokenizer.position = waiting, position
+            raise _MissingDelimiterError
+        return unbraced(tokens)
+
+    def define(self, token: Token | None, meaning: Meaning | None) -> None:
+        super().define(token, meaning)
+        is_recorded = token and ("@" not in token or _ABOUT_BIBLIOGRAPHY.search(token))
+        if token and is_recorded and (place := self.place).file:
+            self.origins.pop(token, None)
+            self.origins[token] = place
+
+    def define_text(self, name: Token, tokens: Sequence[Token]) -> None:
+        """Define a macro without parameters, globally."""
+        self.budget.spend(len(tokens))
+        self.meanings.assign(name, Macro.of(tokens), 0)
+
+    def body_of(self, name: Token) -> list[Token]:
+        """Return the replacement text of the macro `name`. It is empty if there is none."""
+        meaning = self.meaning(name)
+        return meaning.body() if isinstance(meaning, Macro) else []
+
+    def write(self, file: str, tokens: Sequence[Token]) -> None:
+        """Add a line to a file that exists only in memory."""
+        text = source_of(self.expanded(tokens)).replace("^^J", "\n")
+        self.budget.spend(len(text))
+        self.written.append(Written(file, text, self.place))
+
+    def checkpoint(self) -> Callable[[], None]:
+        """Return a function that puts all definitions and registers back as they are now."""
+        meanings, numbers, token_lists = self.meanings, self.numbers, self.token_lists
+        groups, written, syntax = self.groups, self.written, self.tokenizer.syntax
+        origins = self.origins
+
+        def restore() -> None:
+            self.meanings, self.numbers = meanings.copy(), numbers.copy()
+            self.token_lists, self.origins = token_lists.copy(), dict(origins)
+            self.groups, self.written, self.tokenizer.syntax = list(groups), list(written), syntax
+            self.conditionals, self.in_formula = [], False
+
+        restore()
+        return restore
+
+    def put(self, leaf: Leaf) -> None:
+        if self.is_printing:
+            super().put(leaf)
+
+    def report(self, code: TexCode, message: str) -> None:
+        """Ignore the problem. Most are in layout code that depends on what we skip."""
+
+    def value_of_unknown(self, token: Token) -> int | None:
+        return 0 if token[0] == "\\" else None
+
+    def is_unknown_conditional(self, token: Token, earlier: Token, previous: Token) -> bool:
+        is_operand = _TAKES_A_NAME.fullmatch(previous) or earlier in (r"\let", r"\ifx")
+        if is_operand or not looks_like_conditional(token):
+            return False
+        following = self.next()
+        self.put_back(following)
+        return following not in ("{", "}")
+
+
+def looks_like_conditional(token: Token) -> bool:
+    r"""Return whether `token` may be a conditional of a package that we have not read."""
+    return token.startswith(r"\if") and token not in (r"\iff", r"\ifx") and ":" not in token

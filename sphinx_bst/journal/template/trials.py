@@ -1,0 +1,126 @@
+r"""Trial runs of a template's bibliography and citations.
+
+A trial does what LaTeX does in two runs. It typesets a short invented ``.bbl``, reads back what
+that wrote to the ``.aux`` file, and then cites. `inference` reads what was printed.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sphinx_bst.core.source import Source
+from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
+from sphinx_bst.journal.template import inference
+from sphinx_bst.journal.template.inference import WORKS, Printed, Work
+from sphinx_bst.journal.template.model import LabelForm
+from sphinx_bst.journal.template.tolerant import AUX_FILE, BBL_FILE, TolerantTeX
+
+_TEXT_MARK = "Entrytext"
+#: The ways in which styles put authors and years into \bibitem. A class understands one or two.
+_NAMED_ITEMS = (
+    r"\bst@bibitem[\protect\citeauthoryear{<long>}{<short>}{<year>}]{<key>}",
+    r"\bst@bibitem[\protect\citeauthoryear{<short>}{<year>}]{<key>}",
+    r"\bst@bibitem[\protect\citeauthoryear{<long>}{<short>}{<digits>}{<letter>}]{<key>}",
+    r"\harvarditem[<short>]{<long>}{<year>}{<key>}",
+    r"\bst@bibitem[\protect\astroncite{<short>}{<year>}]{<key>}",
+    r"\bst@bibitem[\protect\SCcite{<short>}{<year>}]{<key>}",
+    r"\bst@bibitem[\protect\citename{<short>, }<year>]{<key>}",
+    r"\bst@bibitem[<short>(<year>)<long>]{<key>}",
+)
+#: Any class prints this label as it is, so it does not show what kind of citation the class wants.
+_PLAIN_NAMED_ITEM = r"\bst@bibitem[<short>, <year>]{<key>}"
+_NUMBERED_ITEM = r"\bst@bibitem{<key>}"
+_TEXT_ITEM = r"\bst@bibitem[<short>]{<key>}"
+
+
+class _Trial(NamedTuple):
+    """The label of the second entry, and a function that cites entries of the trial."""
+
+    label: Printed
+    cite: inference.Cite
+
+
+def citation_styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
+    """Return the citation style for each form of label with which the template could cite."""
+    restore_template = tex.checkpoint()
+    styles: dict[LabelForm, CitationStyle] = {}
+    tex.run_text(r"\bst@choosecite")
+    for simplification in ("", r"\bst@plainlist", r"\bst@plainnatbib"):
+        tex.run_text(simplification)
+        for form, style in _styles(tex).items():
+            styles[form] = styles[form].over(style) if form in styles else style
+        numbered = styles.get(LabelForm.NUMBER)
+        if styles and (numbered is None or numbered.sets("label_open")):
+            break
+    restore_template()
+    if numbered and (named := styles.get(LabelForm.AUTHOR_YEAR)):
+        # These apply if the user asks for numbers after all.
+        label = {name: getattr(numbered, name) for name in numbered.explicit if "label" in name}
+        styles[LabelForm.AUTHOR_YEAR] = named.over(CitationStyle.of(**label))
+    return styles
+
+
+def _styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
+    restore = tex.checkpoint()
+    styles = {}
+    trial = _run(tex, _NUMBERED_ITEM, restore)
+    if numbered := inference.numbered_style(trial.cite, trial.label):
+        styles[LabelForm.NUMBER] = numbered
+        text_label = inference.text_label(_run(tex, _TEXT_ITEM, restore).label)
+        styles[LabelForm.TEXT] = text_label.over(numbered)
+    is_raised = numbered and numbered.kind is CitationKind.SUPER
+    for item in _NAMED_ITEMS if is_raised else (*_NAMED_ITEMS, _PLAIN_NAMED_ITEM):
+        trial = _run(tex, item, restore)
+        if style := inference.author_year_style(trial.cite, trial.label):
+            if item is not _PLAIN_NAMED_ITEM:
+                style = style.over(CitationStyle.of(kind=CitationKind.AUTHOR_YEAR))
+        else:
+            style = inference.numbered_style(trial.cite, trial.label)
+        if style:
+            styles[LabelForm.AUTHOR_YEAR] = style
+            break
+    restore()
+    return styles
+
+
+def begin_bibliography(tex: TolerantTeX) -> None:
+    """Run the start of the bibliography, since classes define many of its macros only there."""
+    start = r"\begin{thebibliography}{9}\begin{entries of the trial}"
+    tex.earlier_output[BBL_FILE] = start
+    if not tex.run_until("entries of the trial", Source("", r"\bibliography{references}")):
+        tex.run_until("entries of the trial", Source("", start))
+
+
+def _run(tex: TolerantTeX, item: str, restore: Callable[[], None]) -> _Trial:
+    restore()
+    has_names = item not in (_NUMBERED_ITEM, _TEXT_ITEM)
+    tex.run_text("".join(map(_work_data, WORKS)) + rf"\bst@names{str(has_names).lower()}")
+    items = "".join(f"{_filled(item, work)} {_TEXT_MARK}\n\n" for work in WORKS)
+    tex.earlier_output[BBL_FILE] = (
+        f"\\begin{{thebibliography}}{{9}}\n{items}\\end{{thebibliography}}\n"
+    )
+    already_written = len(tex.written)
+    printed = Printed.of(tex.printed_by(r"\bst@beforetrial\bibliography{references}\relax"))
+    for line in tex.written[already_written:]:
+        if line.file == AUX_FILE:
+            tex.run_text(line.text)
+
+    def cite(keys: str, note: str = "") -> Printed:
+        option = f"[{note}]" if note else ""
+        return Printed.of(tex.printed_by(rf"\bst@cite{option}{{{keys}}}\relax\relax"))
+
+    second = re.search(f"{_TEXT_MARK}(.*?){_TEXT_MARK}", printed.text, re.IGNORECASE)
+    return _Trial(printed.part(*second.span(1)) if second else Printed.of([]), cite)
+
+
+def _filled(item: str, work: Work) -> str:
+    values = {**work._asdict(), "digits": work.year, "year": work.year + work.letter}
+    return re.sub(r"<(\w+)>", lambda match: values[match[1]], item)
+
+
+def _work_data(work: Work) -> str:
+    """Return the definition from which the stand-ins take a work. They do not parse its label."""
+    arguments = "".join(f"{{{value}}}" for value in work)
+    return rf"\@namedef{{bst@work@{work.key}}}{{\bst@setwork{arguments}}}"

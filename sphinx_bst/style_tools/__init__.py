@@ -1,0 +1,1 @@
+"""Tools for people who choose, change or write a style."""

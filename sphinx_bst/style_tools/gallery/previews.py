@@ -1,0 +1,154 @@
+"""Formatting the same entries with many styles, in several processes."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from hashlib import sha256
+from itertools import chain
+from typing import NamedTuple
+
+from sphinx_bst.core.cache import cached
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.document import Document, Entry, Inlines, plain_text
+from sphinx_bst.core.reading import Input
+from sphinx_bst.formatting.citer import Cited
+from sphinx_bst.formatting.codes import FormattingCode
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.keys import EVERY_ENTRY
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.resolved import ResolvedList
+from sphinx_bst.journal.citation_style import CitationKind
+from sphinx_bst.style_tools.gallery.excerpt import excerpt
+from sphinx_bst.styles import StyleFile
+from sphinx_bst.styles.reading import read_style, read_style_file
+from sphinx_bst.tex.codes import TexCode
+
+#: With fewer styles than this, starting a process takes more time than it saves.
+_STYLES_PER_PROCESS = 12
+_MAX_PROCESSES = 8
+#: For more entries than this, compiling a style is faster than interpreting it.
+_MAX_ENTRIES_TO_INTERPRET = 50
+#: Each task sends the sample to a process again, so a task has several styles.
+_STYLES_PER_TASK = 4
+
+
+class Sample(NamedTuple):
+    """The entries that every style formats, with their databases and the user's options."""
+
+    databases: Sequence[Input]
+    keys: Sequence[str]
+    options: Options
+
+    def first(self, count: int) -> Sample:
+        """Return a sample of the first `count` entries."""
+        keys = self.keys[:count]
+        options = replace(self.options, interpret_style=len(keys) <= _MAX_ENTRIES_TO_INTERPRET)
+        return Sample(excerpt(self.databases, keys), keys, options)
+
+
+class Preview(NamedTuple):
+    """The result of formatting a sample with one style."""
+
+    style: StyleFile
+    document: Document = Document()
+    #: The sample's first entry, wherever the style has sorted it.
+    entry: Entry | None = None
+    #: ``numeric``, ``alphabetic``, ``author-year`` or ``superscript``; ``no list`` without entries.
+    kind: str = "no list"
+    #: A citation of `entry`.
+    citation: Inlines = ()
+    #: Why the bibliography is missing, or may look wrong.
+    problem: Diagnostic | None = None
+
+
+def take_sample(
+    databases: Sequence[Input], cite: Sequence[str] | None, options: Options
+) -> tuple[Sample, list[Diagnostic]]:
+    """Return a sample of the entries in `cite`, or of all, and the diagnostics of the databases."""
+    options = replace(options, interpret_style=True)
+    catalog = Formatter(databases, read_style(DEFAULT_STYLE, [], options), options).catalog
+    keys, unresolved = catalog.resolve(cite or [EVERY_ENTRY])
+    diagnostics = [*unresolved, *catalog.diagnostics]
+    if not keys:
+        nothing = FormattingCode.NO_ENTRIES.diagnostic("found no entry", databases[0].source.name)
+        raise BstError(next(_errors(diagnostics), nothing))
+    return Sample(databases, keys, options), diagnostics
+
+
+def previews(styles: Sequence[StyleFile], sample: Sample) -> Generator[Preview, None, None]:
+    """Yield a preview of each style, in order, as soon as it is ready."""
+    make = partial(_cached_preview, sample=sample)
+    # The user sees the first style before any process starts, and forked processes inherit the
+    # modules and the TeX macros that it has loaded.
+    yield from map(make, styles[:1])
+    processes = min(os.cpu_count() or 1, len(styles) // _STYLES_PER_PROCESS, _MAX_PROCESSES)
+    if processes < 2:
+        yield from map(make, styles[1:])
+        return
+    from concurrent.futures import ProcessPoolExecutor  # slow to import
+
+    pool = ProcessPoolExecutor(processes, initializer=_ignore_interrupts)
+    try:
+        yield from pool.map(make, styles[1:], chunksize=_STYLES_PER_TASK)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _cached_preview(style: StyleFile, sample: Sample) -> Preview:
+    """Return the preview from the cache on disk. An interpreted style is not cached otherwise."""
+    try:
+        text = read_style_file(style, sample.options)
+    except BstError as failure:
+        return Preview(style, problem=failure.diagnostic)
+    digest = sha256(ascii((style, text, sample)).encode()).hexdigest()
+    # The cache directory is private to the user, and already contains executable code.
+    stored = cached(f"preview {digest}", lambda: pickle.dumps(_preview(style, text, sample)))
+    preview: Preview = pickle.loads(stored)
+    return preview
+
+
+def _preview(style: StyleFile, text: Input, sample: Sample) -> Preview:
+    try:
+        formatter = Formatter(sample.databases, text, sample.options)
+        bibliography = ResolvedList(formatter.listing(sample.keys))
+    except BstError as failure:
+        return Preview(style, problem=failure.diagnostic)
+    # The problems of the databases are reported once, and not for each style.
+    reported = set(formatter.catalog.diagnostics)
+    problem = _main_problem([item for item in bibliography.diagnostics if item not in reported])
+    document = bibliography.document
+    if not document.entries:
+        return Preview(style, document, problem=problem)
+    first = (entry for entry in document.entries if entry.key == sample.keys[0])
+    entry = next(first, document.entries[0])
+    citation = bibliography.citer.cite("citep", [Cited(entry.key)])
+    kind = _kind(formatter.citation_style.kind, entry)
+    return Preview(style, document, entry, kind, citation, problem)
+
+
+def _main_problem(diagnostics: Sequence[Diagnostic]) -> Diagnostic | None:
+    """Return the first error, or else an unknown macro: the style then needs a LaTeX package."""
+    macros = (item for item in diagnostics if item.code == TexCode.UNKNOWN_MACRO.code)
+    return next(chain(_errors(diagnostics), macros), None)
+
+
+def _errors(diagnostics: Sequence[Diagnostic]) -> Iterator[Diagnostic]:
+    return (diagnostic for diagnostic in diagnostics if diagnostic.severity == "error")
+
+
+def _kind(kind: CitationKind, entry: Entry) -> str:
+    if kind is CitationKind.AUTHOR_YEAR:
+        return "author-year"
+    if kind is CitationKind.SUPER:
+        return "superscript"
+    return "alphabetic" if any(map(str.isalpha, plain_text(entry.label or ()))) else "numeric"
+
+
+def _ignore_interrupts() -> None:
+    """Let only the main process handle Ctrl+C, so that the workers print no tracebacks."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,0 +1,15 @@
+"""Downloading styles from a TeX Live network repository. No other package uses the network.
+
+`files` has the entry point. It asks a `repository` for each file, and writes it. The repository
+finds the file's package in the `index`, gets the package's archive with `transfer`, and takes the
+file out of it with `archives`.
+"""
+
+from sphinx_bst.styles.download.files import (
+    DEFAULT_MIRROR,
+    MIRROR_VARIABLE,
+    Download,
+    download_files,
+)
+
+__all__ = ["DEFAULT_MIRROR", "MIRROR_VARIABLE", "Download", "download_files"]
