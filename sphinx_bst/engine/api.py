@@ -17,8 +17,7 @@ from sphinx_bst.engine.runtime.machine import Machine, Progress
 from sphinx_bst.engine.runtime.tracing import StackValue, Step, Trace, shown
 from sphinx_bst.engine.style import Style
 from sphinx_bst.engine.text.alphabet import WHITE
-from sphinx_bst.engine.text.names import PersonName, split_list
-from sphinx_bst.engine.text.patterns import NamePattern
+from sphinx_bst.engine.text.names import NamePattern, PersonName, split_list
 from sphinx_bst.engine.text.unicode import UNICODE
 
 

@@ -15,11 +15,11 @@ from sphinx_bst.core.cache import cached
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine.language.outline import Outline
+from sphinx_bst.engine.language.syntax import Outline
 from sphinx_bst.engine.text.alphabet import BYTES, Alphabet, ascii_lower
 
 if TYPE_CHECKING:
-    from sphinx_bst.engine.compiler.emitter import PythonSource
+    from sphinx_bst.engine.compiler.block import PythonSource
     from sphinx_bst.engine.language.syntax import Program
 
 #: The file name of compiled code, which identifies its frames.

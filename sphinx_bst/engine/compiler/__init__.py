@@ -1,10 +1,10 @@
-"""The compiler from a style's syntax tree to Python source. It has three passes.
+"""The compiler from a style's syntax tree to Python source.
 
 1. `analysis` measures each function, to decide what is inlined and what is passed as arguments.
-2. `lowering` runs each function on a stack of expressions (`operands`, `block`), and so turns it
-   into statements (`operations`, `variables`). `linker` keeps one version of the function for
-   each combination of argument types.
-3. `emitter` indents the statements, and maps each line to a line of the style.
+2. `lowering` runs each function on a stack of expressions (`block`), and so turns it into
+   statements. It keeps one version of the function for each combination of argument types.
+   `operations` has the code for each built-in function and variable.
+3. `block.emit` indents the statements, and maps each line to a line of the style.
 
 The source runs in the namespace that `runtime.library` provides. To read it for a style::
 
@@ -16,9 +16,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from sphinx_bst.engine.compiler.analysis import Analysis
-from sphinx_bst.engine.compiler.emitter import PythonSource, emit
-from sphinx_bst.engine.compiler.linker import Linker
-from sphinx_bst.engine.compiler.lowering import CodeTooLargeError
+from sphinx_bst.engine.compiler.block import PythonSource, emit
+from sphinx_bst.engine.compiler.lowering import CodeTooLargeError, Linker
 from sphinx_bst.engine.language.syntax import Program
 
 #: Python's compiler needs several kilobytes for each line. Real styles have up to 10,000.

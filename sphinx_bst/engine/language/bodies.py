@@ -1,4 +1,9 @@
-"""The parser of function bodies, which make up most of a style."""
+"""The parser of function bodies, which make up most of a style.
+
+The language has no syntax for assignments, conditions and loops: ``{a} {b} if$`` pushes two
+functions and calls a third. When the functions come directly before the call, as they nearly always
+do, `append_call` makes one node of the three words, and nothing needs to be pushed.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +12,41 @@ from collections.abc import Iterator
 
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.engine.language.builtins import UPBIBTEX_BUILTIN
+from sphinx_bst.engine.language.builtins import UPBIBTEX_BUILTIN, wrapped
 from sphinx_bst.engine.language.errors import BodySource, SyntaxErrors
 from sphinx_bst.engine.language.scanner import SPACE, SourceScanner
-from sphinx_bst.engine.language.structure import STRUCTURE_WORDS, append_call
-from sphinx_bst.engine.language.syntax import Call, Definition, Literal, Node, Program, Quote, Role
-from sphinx_bst.engine.language.values import wrapped
+from sphinx_bst.engine.language.syntax import (
+    VARIABLE_ROLES,
+    Assign,
+    Call,
+    Definition,
+    If,
+    Literal,
+    Node,
+    Program,
+    Quote,
+    Role,
+    While,
+)
 from sphinx_bst.engine.text.alphabet import ascii_lower
+
+STRUCTURE_WORDS = (":=", "if$", "while$")
+
+
+def append_call(body: list[Node], call: Call) -> None:
+    """Append a call of one of the `STRUCTURE_WORDS`, merged with the quotes before it if any."""
+    name = call.target.name
+    if body and type(last := body[-1]) is Quote:
+        if name == ":=":
+            if last.target.role in VARIABLE_ROLES:
+                body[-1] = Assign(call.line, last.target)
+                return
+        elif len(body) > 1 and type(first := body[-2]) is Quote:
+            make = If if name == "if$" else While
+            body[-2:] = [make(call.line, Call(*first), Call(*last))]
+            return
+    body.append(call)
+
 
 _WORD = f"[^{SPACE}}}%]"
 # A line end, a brace, a string with any text that sticks to it, a comment, a word, or the end.

@@ -13,10 +13,10 @@ from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.bodies import BodyParser
 from sphinx_bst.engine.language.builtins import BUILTINS, PREDEFINED_INTEGERS, UPBIBTEX_BUILTIN
 from sphinx_bst.engine.language.errors import SyntaxErrors
-from sphinx_bst.engine.language.outline import FIRST_DECLARED_SLOT
 from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, SourceScanner
 from sphinx_bst.engine.language.syntax import (
     ENTRY_ROLES,
+    FIRST_DECLARED_SLOT,
     Call,
     Definition,
     Program,

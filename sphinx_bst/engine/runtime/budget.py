@@ -6,9 +6,9 @@ count as several steps, by their size. So the count is the same on every machine
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 from itertools import chain
-from time import thread_time
 
 from sphinx_bst.core.limits import Limits
 
@@ -24,6 +24,8 @@ _COMPARED_PER_STEP = 40_000
 #: The backstop for work that the count underestimates. It is many times the real time of a step.
 _SECONDS_PER_STEP = 6e-6
 _MIN_SECONDS = 60.0
+#: Pyodide has no clock for a thread, and only one thread.
+thread_time: Callable[[], float] = getattr(time, "thread_time", time.process_time)
 
 
 class LimitError(Exception):

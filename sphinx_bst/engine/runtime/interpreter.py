@@ -12,11 +12,12 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from sphinx_bst.engine.language.builtins import BUILTINS, NEED_AN_ENTRY
-from sphinx_bst.engine.language.outline import CITE_SLOT, TYPE_SLOT
+from sphinx_bst.engine.language.builtins import BUILTINS, NEED_AN_ENTRY, Quoted, Value, wrapped
 from sphinx_bst.engine.language.syntax import (
+    CITE_SLOT,
     GLOBAL_ROLES,
     INTEGER_ROLES,
+    TYPE_SLOT,
     VARIABLE_ROLES,
     Assign,
     Call,
@@ -29,7 +30,6 @@ from sphinx_bst.engine.language.syntax import (
     Role,
     While,
 )
-from sphinx_bst.engine.language.values import Quoted, Value, wrapped
 from sphinx_bst.engine.runtime.library import RuntimeLibrary
 from sphinx_bst.engine.runtime.tracing import Tracer
 from sphinx_bst.engine.text.alphabet import WHITE

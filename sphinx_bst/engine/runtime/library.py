@@ -7,14 +7,19 @@ from typing import Any
 
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.language.builtins import END_OF_STRING, ENTRY_MAX, GLOBAL_MAX
-from sphinx_bst.engine.language.values import Quoted, Value, wrapped
+from sphinx_bst.engine.language.builtins import (
+    END_OF_STRING,
+    ENTRY_MAX,
+    GLOBAL_MAX,
+    Quoted,
+    Value,
+    wrapped,
+)
 from sphinx_bst.engine.runtime.budget import RunBudget
-from sphinx_bst.engine.runtime.memo import Memos
 from sphinx_bst.engine.runtime.memory import LONG_STRING, MemoryMeter
 from sphinx_bst.engine.runtime.messages import RunMessages
 from sphinx_bst.engine.runtime.output import BblWriter
-from sphinx_bst.engine.runtime.strings import StringFunctions
+from sphinx_bst.engine.runtime.strings import Memos, StringFunctions
 from sphinx_bst.engine.style import Style
 
 

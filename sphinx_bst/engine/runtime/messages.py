@@ -8,9 +8,9 @@ from types import FrameType, TracebackType
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.language.builtins import BUILTINS
-from sphinx_bst.engine.language.values import (
+from sphinx_bst.engine.language.builtins import (
     ANY,
+    BUILTINS,
     FIELD,
     FUNCTION,
     INTEGER,

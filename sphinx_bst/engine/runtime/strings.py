@@ -1,17 +1,94 @@
-"""The string built-ins as compiled code calls them. The slow ones are cached."""
+"""The string built-ins as a running style calls them.
+
+Styles often call them with the same arguments, so the results of the slow ones are kept in memos.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.runtime.memo import Memo, Memos, NameMemo
+from sphinx_bst.engine.runtime.budget import RunBudget
 from sphinx_bst.engine.runtime.memory import LONG_STRING
-from sphinx_bst.engine.text import case, measure
+from sphinx_bst.engine.text import strings
 from sphinx_bst.engine.text.alphabet import Alphabet, ascii_lower
 from sphinx_bst.engine.text.braces import Report, quoted, report_unbalanced
-from sphinx_bst.engine.text.names import PersonName, count_brace_errors, split_list
-from sphinx_bst.engine.text.patterns import NamePattern
+from sphinx_bst.engine.text.names import NamePattern, PersonName, count_brace_errors, split_list
+
+#: A memo is emptied when it holds about this many bytes.
+_MAX_BYTES = 16_000_000
+_BYTES_PER_RESULT = 200
+_STEPS_PER_CALL = 12
+#: A string function makes a Python object for each of these characters.
+_DELIMITERS = "{}\\: "
+
+
+class Memos:
+    """The state that all memos of a run share."""
+
+    def __init__(self, budget: RunBudget, add_string: Callable[[str], None]) -> None:
+        self.budget = budget
+        self.spend = budget.spend
+        self.add_string = add_string
+        #: A call that has a side effect increases this. Its result is then not cached.
+        self.effects = 0
+
+
+class Memo(dict[Any, Any]):
+    """A cached function whose first argument is a string. It is called with square brackets.
+
+    A cached result costs one dictionary look-up, and no step.
+    """
+
+    __slots__ = ("_bytes_per_character", "_function", "_memos", "_room")
+
+    def __init__(self, memos: Memos, function: Callable[..., object], weight: int = 1) -> None:
+        """`weight` is greater for a function whose result is much larger than its argument."""
+        self._memos = memos
+        self._function = function
+        self._bytes_per_character = 4 * weight
+        self._room = _MAX_BYTES
+
+    def __missing__(self, key: Any) -> Any:
+        memos = self._memos
+        effects = memos.effects
+        has_several = type(key) is tuple
+        text = key[0] if has_several else key
+        if (size := len(text)) > LONG_STRING:
+            memos.spend(self._steps(text))
+        else:
+            memos.budget.steps += _STEPS_PER_CALL + size // 4
+        result = self._function(*key) if has_several else self._function(key)
+        if type(result) is str:
+            size += len(result)
+            if len(result) > LONG_STRING:
+                memos.add_string(result)
+        if effects == memos.effects:
+            size = _BYTES_PER_RESULT + self._bytes_per_character * size
+            self._room -= size
+            if self._room < 0:
+                self.clear()
+                self._room = _MAX_BYTES - size
+            if self._room >= 0:
+                self[key] = result
+        return result
+
+    def _steps(self, text: str) -> int:
+        """Return the steps for work on a long string. They also bound its temporary memory."""
+        steps = len(text) // 16 + 2 * sum(map(text.count, _DELIMITERS))
+        return steps if text.isascii() else steps + len(text)
+
+
+class NameMemo(Memo):
+    """The memo of a function on a list of names. Splitting the list is charged elsewhere."""
+
+    __slots__ = ()
+
+    def _steps(self, text: str) -> int:
+        return _STEPS_PER_CALL
+
 
 _LAST_ASCII = 127
 #: Three words, and the empty one that ends every name.
@@ -43,18 +120,18 @@ class StringFunctions:
     def namespace(self) -> dict[str, object]:
         alphabet, memos = self._alphabet, self._memos
         return {
-            "add_period": measure.period_adder(alphabet),
+            "add_period": strings.period_adder(alphabet),
             "change_case": self._cases,
             "chr_to_int": Memo(memos, self._chr_to_int),
             "format_name": NameMemo(memos, self._format_name),
             "has_kanji": Memo(memos, lambda text: int(alphabet.has_kanji(text))),
             "int_to_chr": self._int_to_chr,
             "num_names": NameMemo(memos, self._num_names),
-            "purify": Memo(memos, partial(case.purify, alphabet)),
+            "purify": Memo(memos, partial(strings.purify, alphabet)),
             "substring": self._substring,
-            "text_length": Memo(memos, partial(measure.text_length, alphabet)),
-            "text_prefix": Memo(memos, partial(measure.text_prefix, alphabet)),
-            "width": Memo(memos, partial(measure.width, alphabet, report=self._report_uncached)),
+            "text_length": Memo(memos, partial(strings.text_length, alphabet)),
+            "text_prefix": Memo(memos, partial(strings.text_prefix, alphabet)),
+            "width": Memo(memos, partial(strings.width, alphabet, report=self._report_uncached)),
         }
 
     def _report_uncached(self, code: EngineCode, message: str) -> None:
@@ -65,15 +142,17 @@ class StringFunctions:
     def _change_case(self, text: str, specification: str) -> str:
         mode = ascii_lower(specification) if len(specification) == 1 else ""
         if mode == "t":
-            result = case.title_case(self._alphabet, text, self._after_colon, self._report_uncached)
+            result = strings.title_case(
+                self._alphabet, text, self._after_colon, self._report_uncached
+            )
         else:
             if mode not in ("l", "u"):
                 problem = f'change.case$ needs "t", "l" or "u", but got {quoted(specification)}'
                 self._report_uncached(EngineCode.BST_ERROR, problem)
-            result = case.change_case(self._alphabet, text, mode, self._report_uncached)
+            result = strings.change_case(self._alphabet, text, mode, self._report_uncached)
         # Cached results are valid only for the usual state, which is not after a colon.
         was_after_colon = self._after_colon
-        self._after_colon = case.ends_after_colon(text, mode, was_after_colon)
+        self._after_colon = strings.ends_after_colon(text, mode, was_after_colon)
         if was_after_colon or self._after_colon:
             self._memos.effects += 1
             self._cases.clear()

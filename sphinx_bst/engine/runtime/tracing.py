@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sphinx_bst.engine.language.values import Missing, Quoted, Value
+from sphinx_bst.engine.language.builtins import Missing, Quoted, Value
 
 #: A step keeps this many values from the top of the stack, and this much of each string.
 _MAX_VALUES = 100
