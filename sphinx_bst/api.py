@@ -14,10 +14,10 @@ from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
 from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.database.keys import EVERY_ENTRY, key_list
 from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY, key_list
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.formatting.style_choice import read_chosen_style

@@ -8,13 +8,13 @@ from keyword import iskeyword
 from typing import NoReturn
 
 from sphinx_bst.core.diagnostics import bad_option
+from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.flags import (
     add_cite_flag,
     add_common_flags,
     add_database_flags,
     add_trace_flags,
 )
-from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.notebook.paths import expand_home, takes_path
 
 from .contents import Content

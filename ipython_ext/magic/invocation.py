@@ -14,10 +14,10 @@ from sphinx_bst.core.diagnostics import Diagnostic, bad_option
 from sphinx_bst.core.links import anchor_for
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.formatting.style_choice import read_chosen_style

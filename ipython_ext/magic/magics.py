@@ -18,8 +18,8 @@ from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.notebook.paths import expand_home
 from sphinx_bst.notebook.search import search_in

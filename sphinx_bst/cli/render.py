@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import OptionCode
+from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine import Trace
 from sphinx_bst.formatting.flags import (
     add_cite_flag,
@@ -16,7 +17,6 @@ from sphinx_bst.formatting.flags import (
     options_from,
 )
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
 from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
 from sphinx_bst.formatting.style_choice import read_chosen_style

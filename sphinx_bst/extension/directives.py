@@ -11,13 +11,13 @@ from docutils.parsers.rst import directives
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_bst.core.diagnostics import BstError, Code
+from sphinx_bst.database.keys import split_keys
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, Scope, SourceLocation
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.nodes import PendingBibliography, PendingFootnotes
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.styles.options import StyleOptions
 
 _LIST_TYPES = ("citation", "bullet", "enumerated")

@@ -24,7 +24,6 @@ _NAME_LISTS = ("author", "editor")
 _INSTEAD_OF_NAMES = ("key", "organization", "institution", "title")
 _NO_LETTER = re.compile(r"\W+")
 _SURNAME = "{vv~}{ll}"
-_SURNAME_FIRST = "{vv{ } }{ll{ }}{, jj{ }}{, ff{ }}"
 
 
 class Person(NamedTuple):
@@ -32,25 +31,6 @@ class Person(NamedTuple):
 
     given: str
     surname: str
-
-
-def shorten_name_lists(record: Record, maximum: int) -> Record:
-    """Return `record` with at most `maximum` authors and editors, then "and others"."""
-    fields = dict(record.fields)
-    for name in _NAME_LISTS:
-        names = split_names(fields.get(name, ""))
-        if len(names) > maximum:
-            fields[name] = " and ".join([*names[:maximum], "others"])
-    return record._replace(fields=fields)
-
-
-def surnames_first(record: Record) -> Record:
-    """Return `record` with each name in BibTeX's form "von Last, Jr, First"."""
-    fields = dict(record.fields)
-    for role in fields.keys() & _NAME_LISTS:
-        names = (format_name(name, _SURNAME_FIRST) for name in split_names(fields[role]))
-        fields[role] = " and ".join(names)
-    return record._replace(fields=fields)
 
 
 def with_bibtex_names(record: Record) -> Record:

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option
 from sphinx_bst.core.document import Entry, plain_text
+from sphinx_bst.database.keys import key_list
 from sphinx_bst.formatting.citer import COMMANDS, cited_with_notes, plain_note, with_first_marked
-from sphinx_bst.formatting.keys import key_list
 from sphinx_bst.formatting.resolved import OutputFormat, ResolvedList
 from sphinx_bst.formatting.writers import html, latex, markdown, text
 

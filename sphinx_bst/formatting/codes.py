@@ -6,25 +6,10 @@ from sphinx_bst.core.diagnostics import Code
 class FormattingCode(Code):
     """Problems with citation keys, and with the list that a style writes."""
 
-    KEY_NOT_FOUND = (
-        "error",
-        "A citation names a key that is in no database and no bibliography.",
-        "Correct the key, or add the database that contains it.",
-    )
     NESTED_KEY_NOT_FOUND = (
         "warning",
         "An entry cites a key that is not in its bibliography.",
         "Correct the key in the entry's \\cite, or add the entry that it refers to.",
-    )
-    COMMENTED_OUT_ENTRY = (
-        "warning",
-        "A cited entry is commented out with %. It is used anyway, as in BibTeX.",
-        "Remove the %, or the citation.",
-    )
-    NO_ENTRIES = (
-        "warning",
-        "The databases contain text, but no entry.",
-        "Check that they are .bib files. Export RIS, CSL-JSON and other formats as BibTeX.",
     )
     EMPTY_BBL = (
         "warning",

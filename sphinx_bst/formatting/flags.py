@@ -11,8 +11,8 @@ from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.reading import read_file
 from sphinx_bst.core.summary import summarized
+from sphinx_bst.database.keys import split_keys
 from sphinx_bst.engine import Trace
-from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.journal.citation_style import (
     CitationKind,

@@ -12,15 +12,16 @@ from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.core.document import Citation, Document, Entry
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import Run, Trace, load_style, read_database, run_style
-from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.formatting.authors import author_years, with_bibtex_names, without_namesakes
-from sphinx_bst.formatting.catalog import (
+from sphinx_bst.database.catalog import (
     Catalog,
     is_control,
     with_inherited_fields,
     without_crossref,
 )
+from sphinx_bst.database.keys import EVERY_ENTRY
+from sphinx_bst.engine import Run, Trace, load_style, read_database, run_style
+from sphinx_bst.engine.records import Database, Record
+from sphinx_bst.formatting.authors import author_years, with_bibtex_names, without_namesakes
 from sphinx_bst.formatting.checks import (
     blank_entries,
     excuse_style_bugs,
@@ -32,7 +33,6 @@ from sphinx_bst.formatting.class_macros import typeset_with_fallback
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.declared_style import declared_citation_style
 from sphinx_bst.formatting.journal import journal_settings
-from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.listing import Listing, assign_labels, citations_in
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.formatting.title_links import link_titles
@@ -75,7 +75,9 @@ class Formatter:
         self.catalog = Catalog(
             databases,
             self.style,
-            options,
+            options.limits,
+            repair=options.repair,
+            max_authors=options.max_authors,
             add_text=options.template is None,
             rename_clashes=options.rename_clashes,
         )

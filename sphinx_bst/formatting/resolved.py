@@ -11,9 +11,9 @@ from typing import Literal, TypeAlias, get_args
 from sphinx_bst.core.diagnostics import Diagnostic, bad_option
 from sphinx_bst.core.document import Document, Entry, map_lines
 from sphinx_bst.core.summary import summarized
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.formatting.citer import Citer
 from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
 
 OutputFormat: TypeAlias = Literal["html", "markdown", "latex", "text", "json", "bbl"]

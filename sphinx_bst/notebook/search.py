@@ -11,9 +11,9 @@ from typing import NamedTuple
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.reading import Input
+from sphinx_bst.database.catalog import is_control
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
-from sphinx_bst.formatting.catalog import is_control
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.styles.reading import read_style

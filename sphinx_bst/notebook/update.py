@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited

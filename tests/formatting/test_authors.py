@@ -3,6 +3,7 @@
 import pytest
 
 from sphinx_bst.core.document import AuthorYear, plain_text
+from sphinx_bst.database import catalog
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting import authors
 from sphinx_bst.formatting.options import Options
@@ -27,7 +28,7 @@ def words(inlines):
     ],
 )
 def test_shortening(names, expected):
-    shortened = authors.shorten_name_lists(record(author=names, editor=names), 2)
+    shortened = catalog.shorten_name_lists(record(author=names, editor=names), 2)
     assert shortened.fields == {"author": expected, "editor": expected}
 
 

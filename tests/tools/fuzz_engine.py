@@ -13,12 +13,12 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
+from sphinx_bst.bibtex import run_job
+from sphinx_bst.bibtex.log import JobLog
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Trace, load_style, read_database, run_style
-from sphinx_bst.engine.job import run_job
-from sphinx_bst.engine.job.log import JobLog
 from tests.support import random_inputs
 
 LIMITS = DEFAULT_LIMITS._replace(steps=9000, stack=2000, string=50_000, output=200_000, nesting=60)

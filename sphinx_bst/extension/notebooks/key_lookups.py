@@ -13,8 +13,8 @@ from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.extension.domain import CiteDomain, domain_of
-from sphinx_bst.formatting.keys import Keys
 
 #: For some databases and a word, whether the word is one of their keys.
 _Answers = dict[tuple[tuple[str, ...], str], bool]

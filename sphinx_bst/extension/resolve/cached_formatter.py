@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from sphinx_bst.core.cache import code_fingerprint
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.reading import Input
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.cache import BuildCache, digest
-from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.options import Options
 

@@ -25,11 +25,11 @@ from sphinx_bst.core.document import (
     plain_text,
     replace_inlines,
 )
+from sphinx_bst.database.catalog import with_inherited_fields
 from sphinx_bst.engine import split_names
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.formatting.authors import Person, people
-from sphinx_bst.formatting.catalog import with_inherited_fields
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
 

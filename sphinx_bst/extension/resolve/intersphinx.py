@@ -15,10 +15,10 @@ from sphinx.errors import NoUri
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import AuthorYear, Entry, plain_text, suffix_letters
 from sphinx_bst.core.links import trusted_url
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.extension.document_info import CitationRequest
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.results import LinkTarget
-from sphinx_bst.formatting.keys import Keys
 
 _SEPARATOR = ", "
 

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.database.codes import DatabaseCode
+from sphinx_bst.database.keys import EVERY_ENTRY, Keys
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 from sphinx_bst.formatting.roles import FULL
 
 
@@ -35,10 +36,10 @@ class MissingKeyReporter:
             message = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
             if ".ipynb" in (request.location.file or ""):
                 message += ", or put <!-- bibliography --> in a Markdown cell"
-            problem = FormattingCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
+            problem = DatabaseCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
         elif request.command == FULL and self._external.find(key):
             message = f"'{key}' is another project's entry; to print it whole, add it to a database"
-            problem = FormattingCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
+            problem = DatabaseCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
         else:
             known = self._known if request.inventory is None else self._external
             problem = known.not_found(key, *request.location)

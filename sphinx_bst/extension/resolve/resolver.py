@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
+from sphinx_bst.database.keys import split_keys
 from sphinx_bst.extension.anchors import AnchorAllocator, qualified
 from sphinx_bst.extension.conditions import are_met
 from sphinx_bst.extension.config import Settings
@@ -37,7 +38,6 @@ from sphinx_bst.extension.resolve.results import (
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.extension.resolve.style_runs import StyleRunner
 from sphinx_bst.formatting.citer import Cited
-from sphinx_bst.formatting.keys import split_keys
 
 
 class ProjectResolver:

@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import TypeAlias
 
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.database.keys import EVERY_ENTRY, Keys
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import (
@@ -18,7 +19,6 @@ from sphinx_bst.extension.document_info import (
 )
 from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
 from sphinx_bst.styles.suggestions import did_you_mean
 
 #: The names in a filter that are not fields.

@@ -13,6 +13,7 @@ from sphinx_bst.core.cache import code_fingerprint
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.extension.cache import BuildCache, digest
 from sphinx_bst.extension.config import Settings
@@ -20,7 +21,6 @@ from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
 from sphinx_bst.extension.migration.warnings import as_information, complete_for_pybtex
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, fingerprint
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
-from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, from_bbl
 from sphinx_bst.journal.template import Template, read_template
 from sphinx_bst.styles.reading import style_hint

@@ -13,6 +13,7 @@ from dataclasses import replace
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document, Entry
 from sphinx_bst.core.reading import Input
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
 from sphinx_bst.extension.resolve import grouping, numbering, repeated_authors
@@ -20,7 +21,6 @@ from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.extension.resolve.selection import EntrySelector
 from sphinx_bst.extension.resolve.sources import ProjectSources
-from sphinx_bst.formatting.keys import Keys
 from sphinx_bst.formatting.listing import Listing, citations_in
 
 

@@ -8,9 +8,9 @@ from functools import cached_property
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Inlines, Reference, lines_of, walk
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.formatting.citer import Cited, is_raised, joined, with_first_marked
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.formatting.roles import FULL, NOCITE, without_full_stop
 from sphinx_bst.journal.citation_style import CitationKind

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.core.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited, cited_with_notes
-from sphinx_bst.formatting.keys import split_keys
 from sphinx_bst.formatting.roles import (
     FOOTNOTE_COMMANDS,
     FULL,

@@ -16,10 +16,10 @@ from sphinx_bst.core.cache import cached
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.core.reading import Input
+from sphinx_bst.database.codes import DatabaseCode
+from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.formatting.citer import Cited
-from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.keys import EVERY_ENTRY
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.journal.citation_style import CitationKind
@@ -75,7 +75,7 @@ def take_sample(
     keys, unresolved = catalog.resolve(cite or [EVERY_ENTRY])
     diagnostics = [*unresolved, *catalog.diagnostics]
     if not keys:
-        nothing = FormattingCode.NO_ENTRIES.diagnostic("found no entry", databases[0].source.name)
+        nothing = DatabaseCode.NO_ENTRIES.diagnostic("found no entry", databases[0].source.name)
         raise BstError(next(_errors(diagnostics), nothing))
     return Sample(databases, keys, options), diagnostics
 

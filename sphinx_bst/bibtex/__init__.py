@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from sphinx_bst.bibtex.auxfile import FileFinder, read_aux
+from sphinx_bst.bibtex.log import JobLog
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine.database.reader import DatabaseReader
 from sphinx_bst.engine.database.selection import CitedEntries
-from sphinx_bst.engine.job.auxfile import FileFinder, read_aux
-from sphinx_bst.engine.job.log import JobLog
 from sphinx_bst.engine.runtime.machine import Machine, Progress
 from sphinx_bst.engine.style import Style
 

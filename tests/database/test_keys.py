@@ -1,4 +1,4 @@
-from sphinx_bst.formatting.keys import Keys, split_keys
+from sphinx_bst.database.keys import Keys, split_keys
 
 
 def test_keys_are_split_at_commas():

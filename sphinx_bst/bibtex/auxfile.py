@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from sphinx_bst.bibtex.log import JobLog
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.database.selection import EVERY_ENTRY
-from sphinx_bst.engine.job.log import JobLog
 from sphinx_bst.engine.text.alphabet import ascii_lower
 
 _COMMAND = re.compile(r"\\(citation|bibdata|bibstyle|@input)\{(.*)")

@@ -6,20 +6,20 @@ import re
 from collections.abc import Iterable, Sequence
 
 from sphinx_bst.core.diagnostics import Diagnostic, has_errors
-from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import Style, read_database
+from sphinx_bst.database.codes import DatabaseCode
+from sphinx_bst.database.keys import EVERY_ENTRY, Keys
+from sphinx_bst.engine import Style, format_name, read_database, split_names
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.formatting.authors import shorten_name_lists, surnames_first
-from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.formatting.keys import EVERY_ENTRY, Keys
-from sphinx_bst.formatting.options import Options
 from sphinx_bst.repair import RepairedDatabase
 from sphinx_bst.repair.braces import group_pattern
 from sphinx_bst.repair.database import FIELD_WARNINGS
 from sphinx_bst.styles.declarations import read_declarations
 
+_NAME_LISTS = ("author", "editor")
+_SURNAME_FIRST = "{vv{ } }{ll{ }}{, jj{ }}{, ff{ }}"
 #: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
 _CONTROL_TYPE = re.compile("control|bstctl")
 #: All that a database without entries may contain. Old versions of JabRef write no % in the header.
@@ -41,22 +41,24 @@ class Catalog:
         self,
         databases: Sequence[Input],
         style: Style,
-        options: Options,
+        limits: Limits = DEFAULT_LIMITS,
         *,
+        repair: bool = True,
+        max_authors: int | None = None,
         add_text: bool = True,
         rename_clashes: bool = True,
     ) -> None:
-        self._options = options
+        self._max_authors = max_authors
         sources = [database.source for database in databases]
         self._repaired = (
             RepairedDatabase(
-                sources, style, options.limits, add_text=add_text, rename_clashes=rename_clashes
+                sources, style, limits, add_text=add_text, rename_clashes=rename_clashes
             )
-            if options.repair
+            if repair
             else None
         )
         if self._repaired is None:
-            self._database = _read_without_repair(sources, style, options.limits)
+            self._database = _read_without_repair(sources, style, limits)
             self._commented_out: frozenset[str] = frozenset()
             self._unlisted = self._commented_out
         else:
@@ -113,7 +115,7 @@ class Catalog:
             database = self._database._replace(diagnostics=[])
         else:
             database = self._repaired.select(keys, labelled=labelled)
-        if most := self._options.max_authors:
+        if most := self._max_authors:
             records = [shorten_name_lists(record, most) for record in database.records]
             return database._replace(records=records)
         return database
@@ -159,6 +161,25 @@ def is_control(record: Record) -> bool:
     return bool(_CONTROL_TYPE.search(record.type))
 
 
+def shorten_name_lists(record: Record, maximum: int) -> Record:
+    """Return `record` with at most `maximum` authors and editors, then "and others"."""
+    fields = dict(record.fields)
+    for name in _NAME_LISTS:
+        names = split_names(fields.get(name, ""))
+        if len(names) > maximum:
+            fields[name] = " and ".join([*names[:maximum], "others"])
+    return record._replace(fields=fields)
+
+
+def surnames_first(record: Record) -> Record:
+    """Return `record` with each name in BibTeX's form "von Last, Jr, First"."""
+    fields = dict(record.fields)
+    for role in fields.keys() & _NAME_LISTS:
+        names = (format_name(name, _SURNAME_FIRST) for name in split_names(fields[role]))
+        fields[role] = " and ".join(names)
+    return record._replace(fields=fields)
+
+
 def without_crossref(record: Record) -> Record:
     """Return `record` without its ``crossref`` field."""
     fields = {name: value for name, value in record.fields.items() if name != "crossref"}
@@ -184,7 +205,7 @@ def _text_without_entries(source: Source) -> Diagnostic | None:
     if r"\bibitem" in source.text:
         problem += "; give a formatted bibliography to `sphinx-bst convert`, or to :bbl: in Sphinx"
     line = source.text.count("\n", 0, ignored.end()) + 1
-    return FormattingCode.NO_ENTRIES.diagnostic(problem, source.name, line)
+    return DatabaseCode.NO_ENTRIES.diagnostic(problem, source.name, line)
 
 
 def _commented_out_warning(record: Record) -> Diagnostic:
@@ -192,6 +213,6 @@ def _commented_out_warning(record: Record) -> Diagnostic:
         f"the entry '{record.key}' is commented out, but is used because it is cited; remove the"
         " % or @comment, or the citation"
     )
-    return FormattingCode.COMMENTED_OUT_ENTRY.diagnostic(
+    return DatabaseCode.COMMENTED_OUT_ENTRY.diagnostic(
         problem, record.file, record.line, record.key
     )

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.formatting.codes import FormattingCode
+from sphinx_bst.database.codes import DatabaseCode
 
 #: The key that cites every entry, as in ``\nocite{*}``.
 EVERY_ENTRY = "*"
@@ -51,7 +51,7 @@ class Keys:
         message = f"no entry has the key '{key}'"
         if near := self._near(key.lower()[:_LONGEST_COMPARED]):
             message += "; did you mean " + " or ".join(f"'{other}'" for other in near) + "?"
-        return FormattingCode.KEY_NOT_FOUND.diagnostic(message, file, line, key)
+        return DatabaseCode.KEY_NOT_FOUND.diagnostic(message, file, line, key)
 
     def _near(self, key: str) -> list[str]:
         # difflib is too slow for a large database, so shared pairs of letters select candidates.
