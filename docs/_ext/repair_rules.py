@@ -18,6 +18,7 @@ from sphinx.util.typing import ExtensionMetadata, OptionSpec
 
 from sphinx_bst import format_bibliography
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.repair import RepairLevel
 from sphinx_bst.repair.codes import SyntaxCode
 from sphinx_bst.repair.rules import RULES
 
@@ -28,7 +29,11 @@ _DESCRIPTIONS = {
     **{code.code: code.meaning for code in SyntaxCode},
     **{rule.name: inspect.cleandoc(rule.description) for rule in RULES},
 }
-_ADDING_TEXT = {rule.name for rule in RULES if rule.adds_text}
+_LEVELS = {rule.name: rule.level for rule in RULES}
+_LIMITS = {
+    RepairLevel.DAMAGE: "Does not run for a whole paper.",
+    RepairLevel.FULL: "Does not run under a template or for a whole paper.",
+}
 
 
 class RepairRule(SphinxDirective):
@@ -46,8 +51,8 @@ class RepairRule(SphinxDirective):
         rule = nodes.container(ids=[f"repair-{name}"], repair_rule=name)
         rule += nodes.rubric("", "", nodes.literal(text=name))
         rule += self.parse_text_to_nodes(_DESCRIPTIONS[name])
-        if name in _ADDING_TEXT:
-            rule += nodes.paragraph("", "", nodes.emphasis(text="Does not run with a template."))
+        if limit := _LIMITS.get(_LEVELS.get(name, RepairLevel.ERRORS)):
+            rule += nodes.paragraph("", "", nodes.emphasis(text=limit))
         if self.content:
             rule += self._example(name)
         return [rule]
@@ -75,7 +80,7 @@ def _wrapped(line: str) -> str:
 
 
 def _is_about(name: str, diagnostic: Diagnostic) -> bool:
-    return diagnostic.code == name or diagnostic.message.startswith(f"{name} in ")
+    return name in (diagnostic.code, diagnostic.subject)
 
 
 def _check_that_all_are_shown(app: Sphinx, doctree: nodes.document) -> None:

@@ -13,7 +13,7 @@ from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.keys import EVERY_ENTRY, Keys
 from sphinx_bst.engine import Style, format_name, read_database, split_names
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.repair import RepairedDatabase
+from sphinx_bst.repair import RepairedDatabase, RepairLevel
 from sphinx_bst.repair.braces import group_pattern
 from sphinx_bst.repair.database import FIELD_WARNINGS
 from sphinx_bst.styles.declarations import read_declarations
@@ -45,15 +45,15 @@ class Catalog:
         *,
         repair: bool = True,
         max_authors: int | None = None,
+        level: RepairLevel = RepairLevel.FULL,
         add_text: bool = True,
         rename_clashes: bool = True,
     ) -> None:
+        level = level if add_text else RepairLevel.DAMAGE
         self._max_authors = max_authors
         sources = [database.source for database in databases]
         self._repaired = (
-            RepairedDatabase(
-                sources, style, limits, add_text=add_text, rename_clashes=rename_clashes
-            )
+            RepairedDatabase(sources, style, limits, level=level, rename_clashes=rename_clashes)
             if repair
             else None
         )

@@ -12,6 +12,7 @@
 """
 
 from sphinx_bst.repair.database import RepairedDatabase
+from sphinx_bst.repair.draft import RepairLevel
 from sphinx_bst.repair.pybtex_tolerance import is_silent_in_pybtex
 
-__all__ = ["RepairedDatabase", "is_silent_in_pybtex"]
+__all__ = ["RepairLevel", "RepairedDatabase", "is_silent_in_pybtex"]

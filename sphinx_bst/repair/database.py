@@ -11,12 +11,12 @@ from sphinx_bst.engine import Style, read_database
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft, SharedState
+from sphinx_bst.repair.draft import Draft, RepairLevel, SharedState
 from sphinx_bst.repair.index import DatabaseIndex
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import RuleSet
 from sphinx_bst.repair.rules import RULES
-from sphinx_bst.repair.rules.dates import MONTH_MACROS
+from sphinx_bst.repair.rules.dates import with_month_macros
 from sphinx_bst.repair.rules.labels import letters_after_z, year_letters
 from sphinx_bst.repair.rules.related_entries import listed_keys, related_keys
 
@@ -30,8 +30,8 @@ FIELD_WARNINGS = (EngineCode.REPEATED_FIELD.code, EngineCode.UNDEFINED_STRING.co
 class RepairedDatabase:
     """Databases whose syntax is repaired. An entry's fields are read only when it is selected.
 
-    Without `add_text`, the rules that print what the style leaves out do not run. Without
-    `rename_clashes`, only the first of the different works that share a key is kept.
+    `level` decides which rules run. Without `rename_clashes`, only the first of the different works
+    that share a key is kept.
     """
 
     def __init__(
@@ -40,13 +40,13 @@ class RepairedDatabase:
         style: Style,
         limits: Limits = DEFAULT_LIMITS,
         *,
-        add_text: bool = True,
+        level: RepairLevel = RepairLevel.FULL,
         rename_clashes: bool = True,
     ) -> None:
-        self._macros = {**MONTH_MACROS, **style.macros}
+        self._macros = with_month_macros(style.macros, level)
         self._limits = limits
         self._style = StyleProbe(style, limits)
-        self._rules = RuleSet([r for r in RULES if add_text or not r.adds_text], self._style)
+        self._rules = RuleSet(RULES, self._style, level)
         index = DatabaseIndex(sources, rename_clashes=rename_clashes, is_printed=self._is_printed)
         self._index = index
         chunks = [chunk for chunk in index.entries.values() if chunk.type != "xdata"]

@@ -4,12 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.messages import quoted_field
+
+
+class RepairLevel(IntEnum):
+    """How much is repaired. Each level includes the lower ones."""
+
+    #: Only what BibTeX or LaTeX would report as an error. This is the default for a whole paper.
+    ERRORS = 1
+    #: Also damaged text and biblatex's fields. Valid BibTeX data is printed as LaTeX prints it.
+    #: This is the default under a template.
+    DAMAGE = 2
+    #: Everything that improves a bibliography for the web.
+    FULL = 3
 
 
 class Explanation(NamedTuple):
@@ -47,6 +60,8 @@ class Draft:
     #: The entries that ``xdata`` leads to, the nearest first.
     xdata: Sequence[Record]
     shared: SharedState
+    #: How much the user wants repaired. Some rules do more at a higher level.
+    level: RepairLevel = RepairLevel.FULL
     #: Replaces the usual explanation of the rule that is running.
     explanation: Explanation | None = None
     #: What the rule that is running has left unchanged, but wants the user to check.
@@ -56,6 +71,13 @@ class Draft:
     def is_biblatex(self) -> bool:
         """Whether the entry was written for biblatex, where some fields have another meaning."""
         return not self.original.fields.keys().isdisjoint(("date", "journaltitle", "langid"))
+
+    @property
+    def follows_biblatex(self) -> bool:
+        """Whether data that is valid in both BibTeX and biblatex may be read as biblatex does."""
+        parent = self.parent
+        is_foreign = self.is_biblatex or bool(parent and parent.is_biblatex)
+        return self.level is RepairLevel.FULL or is_foreign
 
     def record(self) -> Record:
         """Return the entry in its present state."""

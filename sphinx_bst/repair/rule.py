@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft, Explanation
+from sphinx_bst.repair.draft import Draft, Explanation, RepairLevel
 from sphinx_bst.repair.messages import describe_changes
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.triggers import Trigger, TriggerIndex
@@ -27,29 +27,29 @@ class Rule(NamedTuple):
     #: The rule runs if any of these holds.
     triggers: Sequence[Trigger]
     explanation: Explanation
-    #: Whether it prints something that the style would leave out.
-    adds_text: bool = False
+    #: The lowest level at which the rule runs.
+    level: RepairLevel
 
 
 def rule(
     *triggers: Trigger,
+    level: RepairLevel,
     problem: str,
     advice: str,
     code: RepairCode = RepairCode.REPAIRED,
-    adds_text: bool = False,
 ) -> Callable[[RuleFunction], Rule]:
     """Make a rule of a function that changes a draft in place."""
 
     def decorate(function: RuleFunction) -> Rule:
         name, description = function.__name__, function.__doc__ or ""
         explanation = Explanation(problem, advice, code)
-        return Rule(name, description, function, triggers, explanation, adds_text)
+        return Rule(name, description, function, triggers, explanation, level)
 
     return decorate
 
 
 def value_rule(
-    trigger: Trigger, *, problem: str, advice: str
+    trigger: Trigger, *, level: RepairLevel, problem: str, advice: str
 ) -> Callable[[Callable[[str], str]], Rule]:
     """Make a rule of a function that repairs each value that `trigger` matches."""
 
@@ -58,17 +58,18 @@ def value_rule(
             for name, value in trigger.matches(entry, style):
                 entry.fields[name] = function(value)
 
-        explanation = Explanation(problem, advice)
-        return Rule(function.__name__, function.__doc__ or "", apply, [trigger], explanation)
+        name, description = function.__name__, function.__doc__ or ""
+        return Rule(name, description, apply, [trigger], Explanation(problem, advice), level)
 
     return decorate
 
 
 class RuleSet:
-    """Some rules in their order, prepared for one style."""
+    """The rules of one level in their order, prepared for one style."""
 
-    def __init__(self, rules: Sequence[Rule], style: StyleProbe) -> None:
-        self._rules = rules
+    def __init__(self, rules: Sequence[Rule], style: StyleProbe, level: RepairLevel) -> None:
+        self._rules = rules = [each for each in rules if each.level <= level]
+        self._level = level
         self._style = style
         self.triggers = TriggerIndex([each.triggers for each in rules], style.fields)
 
@@ -83,6 +84,7 @@ class RuleSet:
     def apply(self, entry: Draft, numbers: Sequence[int]) -> list[Diagnostic]:
         """Apply the rules `numbers`, and those that their changes trigger. Report each change."""
         diagnostics = []
+        entry.level = self._level
         entry_type, fields = entry.type, entry.original.fields
         pending = list(numbers)
         while pending:
@@ -111,4 +113,4 @@ def _diagnostic(source: Rule, entry: Draft, explanation: Explanation, reading: s
     record = entry.original
     problem, advice, code = explanation
     message = f"{source.name} in {record.key}: {problem}, {reading}; {advice}"
-    return code.diagnostic(message, record.file, record.line, record.key)
+    return code.diagnostic(message, record.file, record.line, record.key, source.name)

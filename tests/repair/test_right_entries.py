@@ -6,7 +6,7 @@ from sphinx_bst import format_bibliography
 from sphinx_bst.core.reading import read_file
 from sphinx_bst.engine import read_database, run_style
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.repair import RepairedDatabase
+from sphinx_bst.repair import RepairedDatabase, RepairLevel
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.index import DatabaseIndex
 from tests.support.repair_cases import style_named
@@ -78,7 +78,7 @@ def test_a_classic_database_gives_the_same_bbl(database, style):
     loaded = style_named(style)
     plain = read_database([source], loaded.macros)
     keys = [record.key for record in plain.records]
-    repaired = RepairedDatabase([source], loaded, add_text=False).select(keys)
+    repaired = RepairedDatabase([source], loaded, level=RepairLevel.DAMAGE).select(keys)
     assert run_style(loaded, repaired, keys).bbl == run_style(loaded, plain, keys).bbl
 
 

@@ -6,7 +6,7 @@ import sys
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine import load_style
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.repair import RepairedDatabase
+from sphinx_bst.repair import RepairedDatabase, RepairLevel
 from sphinx_bst.styles.reading import read_style
 from tests.support.texlive import TESTS
 
@@ -44,8 +44,8 @@ def mutated(text, chance, edits):
     return text
 
 
-def repaired_fields(text, style="plain-web"):
+def repaired_fields(text, style="plain-web", level=RepairLevel.FULL):
     """Return the fields of the first entry of `text` after repair, and the diagnostics."""
-    database = RepairedDatabase([Source("refs.bib", text)], style_named(style))
+    database = RepairedDatabase([Source("refs.bib", text)], style_named(style), level=level)
     selected = database.select([database.outline.records[0].key])
     return selected.records[0].fields, selected.diagnostics

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from sphinx_bst.repair.braces import ungrouped
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.messages import quoted_field
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, YEAR, StyleProbe
@@ -22,8 +23,6 @@ _MONTH_SPELLINGS = {"sept": 9} | {
     for number, name in enumerate(_MONTHS, 1)
     for spelling in (name, name[:3])
 }
-#: Abbreviations for months that are written without braces and that the style does not define.
-MONTH_MACROS = {spelling + end: spelling for spelling in _MONTH_SPELLINGS for end in ("", ".")}
 _SEASONS = {21: "Spring", 22: "Summer", 23: "Autumn", 24: "Winter"}
 #: Web of Science abbreviates the seasons.
 _SEASON_NAMES = {"SPR": "Spring", "SUM": "Summer", "FAL": "Fall", "WIN": "Winter"}
@@ -47,9 +46,22 @@ class _Date(NamedTuple):
     day: int = 0
 
 
+def with_month_macros(macros: Mapping[str, str], level: RepairLevel) -> dict[str, str]:
+    """Return a style's `macros`, and others for months without braces, as in ``month = Sept``."""
+    if level is RepairLevel.ERRORS:  # BibTeX only warns, and leaves the month out.
+        return dict(macros)
+    months = {
+        spelling + end: macros.get(spelling[:3], _MONTHS[number - 1])
+        for spelling, number in _MONTH_SPELLINGS.items()
+        for end in ("", ".")
+    }
+    return {**months, **macros}
+
+
 @rule(
     Trigger(["date"]),
     Trigger(["year"], "[-/]"),
+    level=RepairLevel.DAMAGE,
     problem="the style expects the year and the month in separate fields",
     advice="write year = {2020}, month = mar",
 )
@@ -58,7 +70,8 @@ def date(entry: Draft, style: StyleProbe) -> None:
     open ends, seasons, times and the marks for "about" and "perhaps" are understood.
     """
     year = entry.get("year")
-    written = year if _WHOLE_DATE.match(year) and "year" in style.fields else entry.get("date")
+    is_whole = _WHOLE_DATE.match(year) and "year" in style.fields and entry.follows_biblatex
+    written = year if is_whole else entry.get("date")
     if not written or (written != year and _takes_date_for_year(entry.type, style)):
         return
     start, end = _range(ungrouped(written))
@@ -84,6 +97,7 @@ def date(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["month"], "[0-9]{4}"),
+    level=RepairLevel.DAMAGE,
     problem="month contains the year, which would be printed twice",
     advice="write only the month",
 )
@@ -110,14 +124,18 @@ def year_in_month(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["month"], f"^(?!(?:{'|'.join(_MONTHS)})$)"),
+    level=RepairLevel.DAMAGE,
     problem="the month is not spelled as the style spells it",
     advice="write an abbreviation without braces, as in month = sep",
 )
 def month(entry: Draft, style: StyleProbe) -> None:
     """A month given as ``9``, ``sep``, ``Sept`` or ``SEP 15``, with braces or without, is
-    spelled as the style spells it. A full name in braces stays.
+    spelled as the style spells it. A full name in braces stays. Under a template, only a month
+    without braces and that of an entry for biblatex change.
     """
     written = entry.get("month")
+    if not entry.follows_biblatex:
+        return
     if "month" not in style.fields or written in _MONTHS or written in style.macros.values():
         return
     text = ungrouped(written).strip("#")

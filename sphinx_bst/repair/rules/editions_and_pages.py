@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
-from sphinx_bst.repair.rule import rule, value_rule
+from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.triggers import Trigger
 
 _ORDINALS = (
@@ -23,12 +23,14 @@ _UNICODE_DASH = lazy_pattern(
 )
 _SPACED_HYPHENS = lazy_pattern(r"(?<=\d) -{1,2} (?=[A-Za-z]?\d)")
 _PAGE_WORD = lazy_pattern(r"^pp?\.[ ~]?(?=[A-Za-z]?\d)")
+_HAS_ODD_PAGES = Trigger(["pages"], r"[^0-9?-]")
 _HAS_PLACEHOLDER = Trigger(("volume", "number", "pages"), r"[nN](?:/[aA]|\.PAG)")
 _PLACEHOLDER = lazy_pattern(r"(?:^| ?[-–]+ ?)(?:n/a|N\.PAG)(?= ?[-–]|$)", re.IGNORECASE)
 
 
 @rule(
     _HAS_EDITION,
+    level=RepairLevel.DAMAGE,
     problem="the word 'edition' or its period would be printed twice",
     advice="write only the ordinal, as in edition = {Second}",
 )
@@ -42,10 +44,17 @@ def edition_word(entry: Draft, style: StyleProbe) -> None:
         entry.fields["edition"] = edition.rstrip(".") + "."
 
 
-@rule(_HAS_EDITION, problem="the style expects an ordinal", advice="write the ordinal")
+@rule(
+    _HAS_EDITION,
+    level=RepairLevel.DAMAGE,
+    problem="the style expects an ordinal",
+    advice="write the ordinal",
+)
 def edition_number(entry: Draft, style: StyleProbe) -> None:
-    """``edition = {2}`` becomes ``Second`` if the style would print "2 edition"."""
-    edition = entry.get("edition")
+    """``edition = {2}`` becomes ``Second`` if the style would print "2 edition". Under a
+    template, this applies only to an entry for biblatex.
+    """
+    edition = entry.get("edition") if entry.follows_biblatex else ""
     if not (edition.isdecimal() and len(edition) < 3 and (number := int(edition))):
         return
     printed = style.printed(entry.type, {"edition": edition}).text
@@ -58,19 +67,30 @@ def edition_number(entry: Draft, style: StyleProbe) -> None:
         entry.fields["edition"] = f"{number}{endings.get(number % 10, 'th')}"
 
 
-@value_rule(
-    Trigger(["pages"], r"[^0-9?-]"),
+@rule(
+    _HAS_ODD_PAGES,
+    level=RepairLevel.DAMAGE,
     problem="styles expect bare page numbers with -- between them",
     advice="write pages = {1--9}",
 )
-def page_range(pages: str) -> str:
+def page_range(entry: Draft, style: StyleProbe) -> None:
     """A typeset or spaced dash in ``pages`` becomes ``--``, by which styles recognise a range.
-    A leading ``pp.`` is removed, because each style has its own word.
+    A leading ``pp.`` is removed, because each style has its own word. Under a template, the
+    dashes stay.
     """
-    return _SPACED_HYPHENS.sub("--", _UNICODE_DASH.sub("--", _PAGE_WORD.sub("", pages)))
+    for name, written in _HAS_ODD_PAGES.matches(entry, style):
+        pages = _PAGE_WORD.sub("", written)
+        if entry.follows_biblatex:
+            pages = _SPACED_HYPHENS.sub("--", _UNICODE_DASH.sub("--", pages))
+        entry.fields[name] = pages
 
 
-@rule(_HAS_PLACEHOLDER, problem="a placeholder would be printed", advice="delete the placeholder")
+@rule(
+    _HAS_PLACEHOLDER,
+    level=RepairLevel.DAMAGE,
+    problem="a placeholder would be printed",
+    advice="delete the placeholder",
+)
 def placeholder(entry: Draft, style: StyleProbe) -> None:
     """Wiley's ``n/a`` and EBSCO's ``N.PAG``, for a volume, number or page that is not known, are
     left out. ``1--n/a`` becomes ``1``.

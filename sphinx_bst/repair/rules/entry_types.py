@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.repair.braces import ungrouped
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, STANDARD_TYPES, StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -95,7 +95,10 @@ _LOWER_DEGREE = lazy_pattern(r"master|mathesis|bachelor|bathesis|\b[mb]\.? ?(?:s
 
 
 @rule(
-    OTHER_TYPE, problem="the style does not know this type", advice="write the type that it knows"
+    OTHER_TYPE,
+    level=RepairLevel.DAMAGE,
+    problem="the style does not know this type",
+    advice="write the type that it knows",
 )
 def entry_type(entry: Draft, style: StyleProbe) -> None:
     """A type that the style does not know becomes the nearest type that it does know. ``@report``
@@ -122,6 +125,7 @@ def entry_type(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger([TYPE], "^inbook$"),
+    level=RepairLevel.DAMAGE,
     problem="the style prints no booktitle for an @inbook",
     advice="write @incollection",
 )
@@ -130,7 +134,7 @@ def chapter_in_book(entry: Draft, style: StyleProbe) -> None:
     Springer write it, becomes an ``@incollection`` where the style would drop the book's title.
     Mendeley writes that title in ``journal``.
     """
-    if entry.type != "inbook":
+    if entry.type != "inbook" or not entry.follows_biblatex:
         return
     book = entry.get("booktitle", "journal")
     if entry.parent and not book and not entry.get("chapter", "volume"):
@@ -145,6 +149,7 @@ def chapter_in_book(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["type"]),
+    level=RepairLevel.DAMAGE,
     problem="the style does not know this keyword of biblatex",
     advice="write the type in words, or delete the field",
 )

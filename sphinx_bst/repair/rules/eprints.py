@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sphinx_bst.repair.braces import ungrouped
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.identifiers import bare_arxiv_number
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -12,7 +12,12 @@ from sphinx_bst.repair.triggers import Trigger
 _HAS_EPRINT = Trigger(["eprint"])
 
 
-@rule(_HAS_EPRINT, problem="the style expects a bare arXiv number", advice="write only the number")
+@rule(
+    _HAS_EPRINT,
+    level=RepairLevel.FULL,
+    problem="the style expects a bare arXiv number",
+    advice="write only the number",
+)
 def arxiv_number(entry: Draft, style: StyleProbe) -> None:
     """An ``eprint`` such as ``arXiv:2101.00001 [cs]``, or its URL at arXiv, is reduced to the
     number if the style would otherwise make a broken link.
@@ -25,6 +30,7 @@ def arxiv_number(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     _HAS_EPRINT,
+    level=RepairLevel.FULL,
     problem="the style would take this eprint for an arXiv number",
     advice="write it in url or note",
 )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.repair.braces import balanced, caseless, group_pattern, is_balanced, partners
+from sphinx_bst.repair.draft import RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.rule import value_rule
 from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
@@ -75,6 +76,7 @@ _IN_TYPEWRITER = lazy_pattern(r"\\(?:tt |texttt\{|ttfamily )[^{}]*$")
 
 @value_rule(
     Trigger(TEXT_FIELDS, r"\$|textdollar", signs="$\\"),
+    level=RepairLevel.DAMAGE,
     problem="a formula is escaped as if it were text",
     advice="write the formula between plain dollar signs",
 )
@@ -88,6 +90,7 @@ def escaped_formula(text: str) -> str:
 
 @value_rule(
     Trigger(TEXT_FIELDS, "backslash", signs="\\"),
+    level=RepairLevel.DAMAGE,
     problem="the backslash of a command is escaped",
     advice="write the command with a plain backslash",
 )
@@ -101,6 +104,7 @@ def escaped_command(text: str) -> str:
 
 @value_rule(
     Trigger(TEXT_FIELDS, r"\$\\\{", signs="$"),
+    level=RepairLevel.DAMAGE,
     problem="the braces that protect a word's capitals would be printed",
     advice="write plain braces",
 )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.braces import ungrouped
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.entry_types import DATA_SETS, OTHER_TYPE, PROGRAMS
@@ -22,6 +22,8 @@ class _Alias(NamedTuple):
     classic: str
     #: The entry types to which this applies. If there are none, it applies to all.
     types: tuple[str, ...] = ()
+    #: Under a template, only biblatex's names for BibTeX's fields are translated.
+    level: RepairLevel = RepairLevel.FULL
 
 
 _THESES = ("phdthesis", "mastersthesis", "thesis")
@@ -29,21 +31,21 @@ _REPORTS = ("techreport", "report")
 _PAPERS = ("inproceedings", "conference")
 #: These mean the same as the classic field, or replace one that the type requires.
 _ALIASES = (
-    _Alias("journaltitle", "journal"),
-    _Alias("shortjournal", "journal", ("article",)),
+    _Alias("journaltitle", "journal", (), RepairLevel.DAMAGE),
+    _Alias("shortjournal", "journal", ("article",), RepairLevel.DAMAGE),
     _Alias("booktitle", "journal", ("article",)),
-    _Alias("location", "address"),
+    _Alias("location", "address", (), RepairLevel.DAMAGE),
     _Alias("place", "address"),
     _Alias("city", "address"),
-    *(_Alias(name, "school", _THESES) for name in ("institution", "university", "publisher")),
-    _Alias("organization", "school", _THESES),
+    _Alias("institution", "school", _THESES, RepairLevel.DAMAGE),
+    *(_Alias(name, "school", _THESES) for name in ("university", "publisher", "organization")),
     *(_Alias(name, "institution", _REPORTS) for name in ("school", "university", "organization")),
     _Alias("publisher", "institution", _REPORTS),
-    _Alias("maintitle", "booktitle", ("incollection", *_PAPERS)),
-    _Alias("eventtitle", "booktitle", _PAPERS),
+    _Alias("maintitle", "booktitle", ("incollection", *_PAPERS), RepairLevel.DAMAGE),
+    _Alias("eventtitle", "booktitle", _PAPERS, RepairLevel.DAMAGE),
     _Alias("journal", "booktitle", ("incollection", "inbook", *_PAPERS)),
-    _Alias("eprinttype", "archiveprefix"),
-    _Alias("eprintclass", "primaryclass"),
+    _Alias("eprinttype", "archiveprefix", (), RepairLevel.DAMAGE),
+    _Alias("eprintclass", "primaryclass", (), RepairLevel.DAMAGE),
     _Alias("urldate", "lastchecked"),
     _Alias("urldate", "lastaccessed"),
     _Alias("annotation", "annote"),
@@ -82,11 +84,13 @@ _NOT_PRINTED = "the style does not print this field"
     # Nearly every entry has a journal or a publisher, so the type stands for those fields.
     Trigger({alias.name for alias in _ALIASES} - {"journal", "publisher"}),
     Trigger([TYPE], f"^(?:{'|'.join(('incollection', 'inbook', *_PAPERS, *_THESES, *_REPORTS))})$"),
+    level=RepairLevel.DAMAGE,
     problem="the style expects another name for this field",
     advice="rename the field",
 )
 def field_name(entry: Draft, style: StyleProbe) -> None:
-    """A field that the style does not print fills an empty field that means the same.
+    """A field that the style does not print fills an empty field that means the same. Under a
+    template, only biblatex's names for BibTeX's fields do, and not ``urldate`` or ``annotation``.
 
     ================================================ ===================
     This field                                       Fills
@@ -112,9 +116,9 @@ def field_name(entry: Draft, style: StyleProbe) -> None:
     Trigger({alias.name for alias in _SUBSTITUTES} - {"issue", "publisher"}),
     Trigger(["issue"], unless=[Trigger(["number"], "^.")]),
     Trigger([TYPE], "^(?:manual|booklet)$"),
+    level=RepairLevel.FULL,
     problem=_NOT_PRINTED,
     advice="write the value in the field that it prints",
-    adds_text=True,
 )
 def substitute_field(entry: Draft, style: StyleProbe) -> None:
     """A field that the style does not print fills an empty field that is similar. An article's
@@ -126,9 +130,9 @@ def substitute_field(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(_TITLE_ADDITIONS),
+    level=RepairLevel.FULL,
     problem=_NOT_PRINTED,
     advice="write it as part of the title",
-    adds_text=True,
 )
 def subtitle(entry: Draft, style: StyleProbe) -> None:
     """``subtitle``, ``titleaddon`` and the like for books and journals join their title."""
@@ -142,9 +146,9 @@ def subtitle(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["maintitle"]),
+    level=RepairLevel.FULL,
     problem="the style does not print maintitle",
     advice="write it in series, or as part of the title",
-    adds_text=True,
 )
 def main_title(entry: Draft, style: StyleProbe) -> None:
     """``maintitle``, the title of a work in several volumes, fills an empty ``title`` or
@@ -168,9 +172,9 @@ def main_title(entry: Draft, style: StyleProbe) -> None:
 @rule(
     Trigger(["version"]),
     OTHER_TYPE,
+    level=RepairLevel.FULL,
     problem="the style has no place for these details in this type of entry",
     advice="write them in howpublished or note",
-    adds_text=True,
 )
 def version_and_publisher(entry: Draft, style: StyleProbe) -> None:
     """Details that would be lost when an entry becomes a ``@misc`` go into ``howpublished``: its
@@ -187,9 +191,9 @@ def version_and_publisher(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["pubstate", "addendum", "translator", "eventtitle", "issuetitle"]),
+    level=RepairLevel.FULL,
     problem=_NOT_PRINTED,
     advice="write it in note",
-    adds_text=True,
 )
 def addendum(entry: Draft, style: StyleProbe) -> None:
     """``addendum``, and a ``pubstate`` such as ``inpress``, join the ``note`` unless it says the
@@ -203,8 +207,8 @@ def addendum(entry: Draft, style: StyleProbe) -> None:
 
 
 def _fill(entry: Draft, style: StyleProbe, aliases: Sequence[_Alias]) -> None:
-    for name, classic, types in aliases:
-        value = entry.fields.get(name)
+    for name, classic, types, level in aliases:
+        value = entry.fields.get(name) if level <= entry.level else None
         if not value or classic not in style.fields or (types and entry.type not in types):
             continue
         if classic in ("booktitle", "journal") and entry.parent and name != "journaltitle":

@@ -7,7 +7,7 @@ import re
 from html.entities import html5
 
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
@@ -22,6 +22,8 @@ _HAS_LEAD_BYTE = Trigger(TEXT_FIELDS, "[ÂÃÄÅÎâ]", signs="ÂÃÄÅÎâ")
 _DOUBLY_ENCODED = lazy_pattern(rf"[ÂÃÄÅÎ]{_CONTINUATION}|â[€„ˆ‰\x80]{_CONTINUATION}")
 _ANGSTROMS = lazy_pattern(r"(?<![^\W\d])Å.(?![^\W\d])")
 
+_HAS_ENTITY = Trigger(TEXT_FIELDS, r"&[^ &;]+;|mathsemicolon", signs="&$")
+_BARE_ENTITY = lazy_pattern(r"(?<!\\)&[^ &;]+;")
 _ENTITY = lazy_pattern(
     r"(?:\{\\&\}|\\?&)(?:amp(?:;|\$\\mathsemicolon\$))*"
     r"(?P<name>[A-Za-z][A-Za-z0-9]{1,30}|(?:\{\\#\}|\\?#)[xX]?\w{1,7})(?:;|\$\\mathsemicolon\$)"
@@ -41,6 +43,7 @@ _TEX_SPELLINGS = {
 
 @rule(
     _HAS_LEAD_BYTE,
+    level=RepairLevel.DAMAGE,
     problem="the text looks like UTF-8 that was once read as Windows-1252",
     advice="type the characters again",
     code=RepairCode.GUESSED_REPAIR,
@@ -53,20 +56,25 @@ def double_encoding(entry: Draft, style: StyleProbe) -> None:
         entry.fields[name] = _DOUBLY_ENCODED.sub(_decoded, value)
 
 
-@value_rule(
-    Trigger(TEXT_FIELDS, r"&[^ &;]+;|mathsemicolon", signs="&$"),
+@rule(
+    _HAS_ENTITY,
+    level=RepairLevel.ERRORS,
     problem="TeX does not understand HTML entities",
     advice=r"write the character itself, or \& for an ampersand",
 )
-def html_entities(text: str) -> str:
+def html_entities(entry: Draft, style: StyleProbe) -> None:
     r"""``&amp;``, ``&eacute;`` and ``&#8211;`` become their characters, also if an exporter has
-    escaped them, as in ``{\&}amp;``.
+    escaped them, as in ``{\&}amp;``. In a whole paper, the escaped ones stay.
     """
-    return _ENTITY_WITHOUT_AMPERSAND.sub(r" \\& ", _ENTITY.sub(_character, text))
+    for name, value in _HAS_ENTITY.matches(entry, style):
+        if entry.level > RepairLevel.ERRORS or _BARE_ENTITY.search(value):
+            text = _ENTITY.sub(_character, value)
+            entry.fields[name] = _ENTITY_WITHOUT_AMPERSAND.sub(r" \\& ", text)
 
 
 @value_rule(
     Trigger(TEXT_FIELDS, r"<|\\(?:textless|less|lt)", signs="<\\"),
+    level=RepairLevel.DAMAGE,
     problem="TeX does not understand HTML or XML tags",
     advice=r"write TeX, such as \emph{...} or \textsubscript{...}",
 )

@@ -12,7 +12,7 @@ from sphinx_bst.core.document import suffix_letters
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import YEAR, StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -29,6 +29,7 @@ _LETTERS = len(ascii_lowercase)
 
 @rule(
     _HAS_ACCENT,
+    level=RepairLevel.FULL,
     problem="an earlier entry of this year spells the same name differently",
     advice="use one spelling",
 )
@@ -55,9 +56,9 @@ def name_spelling(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["url"], unless=[Trigger(["author"], "^.")]),
+    level=RepairLevel.FULL,
     problem="the entry has no author, and the style would cite it as 'noa'",
     advice="write an author, or a key field",
-    adds_text=True,
 )
 def authorless_page(entry: Draft, style: StyleProbe) -> None:
     """Zotero gives a web page without an author the key ``noauthor_…``, which styles would cite as
@@ -72,6 +73,7 @@ def authorless_page(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     _HAS_BRACKET,
+    level=RepairLevel.ERRORS,
     problem=r"a ] would end the label in \bibitem[...]",
     advice="put the bracket in braces",
 )
@@ -90,6 +92,7 @@ def bracket_in_label(entry: Draft, style: StyleProbe) -> None:
 
 
 @rule(
+    level=RepairLevel.ERRORS,
     problem="the style has no letters after z for the works of one author and year",
     advice="add letters to the year, or choose a style such as authoryear-web",
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.repair.braces import group_pattern, is_balanced, sub_outside_braces, ungrouped
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -24,6 +24,9 @@ _CASE_SENSITIVE = lazy_pattern(
 )
 #: The letters whose case BibTeX's users expect to change with the rest.
 _LETTERS = lazy_pattern(r"\\(?:o|l|aa|ae|oe|th|dh|dj|ng|ss)", re.IGNORECASE)
+_COMMAND = lazy_pattern(r"\\[A-Za-z]+")
+#: These remain valid in lower case.
+_GREEK = lazy_pattern(r"\\(?:Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega)\b")
 _DECLARATIONS = (r"\em", r"\it", r"\bf", r"\tt", r"\sc", r"\sf", r"\sl", r"\rm")
 #: The names of English in babel and polyglossia, and its language tags.
 _ENGLISH = lazy_pattern(
@@ -33,6 +36,7 @@ _ENGLISH = lazy_pattern(
 
 @rule(
     Trigger(("langid", "hyphenation")),
+    level=RepairLevel.DAMAGE,
     problem="the style would change the case of a title that is not in English",
     advice="put the title in a second pair of braces",
 )
@@ -53,24 +57,30 @@ def foreign_title(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     _HAS_TEX,
+    level=RepairLevel.ERRORS,
     problem="the style would change the case of a command or a formula",
     advice="put it in braces",
 )
 def case_protection(entry: Draft, style: StyleProbe) -> None:
     r"""If the style changes the case of a title, braces stop it from turning ``\LaTeX`` into
-    ``\latex``, or ``$\Lambda$`` into ``$\lambda$``.
+    ``\latex``, or ``$\Lambda$`` into ``$\lambda$``. Under a template and in a whole paper, only a
+    command that would become undefined is protected.
     """
     for name, value in _HAS_TEX.matches(entry, style):
         if case := style.case_change(entry.type, name):
-            entry.fields[name] = _protected(value, upper=case == "upper")
+            entry.fields[name] = _protected(value, case, entry.level)
 
 
-def _protected(text: str, *, upper: bool) -> str:
+def _protected(text: str, case: str, level: RepairLevel) -> str:
+    changed = str.upper if case == "upper" else str.lower
+
     def protect(match: re.Match[str]) -> str:
         exposed = match["accent"] or match["command"] or match[0]
         if exposed in _DECLARATIONS or _LETTERS.fullmatch(exposed) or not is_balanced(match[0]):
             return match[0]
-        if exposed == (exposed.upper() if upper else exposed.lower()):
+        if level is not RepairLevel.FULL:
+            exposed = "".join(_COMMAND.findall(_GREEK.sub("", exposed)))
+        if exposed == changed(exposed):
             return match[0]
         # A group that begins with a backslash counts as one letter, whose case still changes.
         needs_two = match[0].startswith("\\") and not match["accent"]

@@ -11,7 +11,7 @@ import re
 from sphinx_bst.engine import split_names
 from sphinx_bst.repair.braces import split_outside_braces, ungrouped
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -64,6 +64,7 @@ _SUFFIX = lazy_pattern(
 
 @rule(
     _MAY_BE_MISREAD,
+    level=RepairLevel.ERRORS,
     problem="BibTeX does not understand 'et al.', an empty name, or a comma at the end of a name",
     advice="write 'and' between names, and 'and others' for 'et al.'",
 )
@@ -77,6 +78,8 @@ def name_separators(entry: Draft, style: StyleProbe) -> None:
     """
     for field, written in _MAY_BE_MISREAD.matches(entry, style):
         if style.is_for_upbibtex and HAS_CJK.search(written):
+            continue
+        if entry.level is RepairLevel.ERRORS and not any(map(_is_error, split_names(written))):
             continue
         text, has_et_al = _ET_AL.subn("", written)
         items = [_STRAY_AND.sub("", item) for item in split_names(text)]
@@ -96,6 +99,11 @@ def name_separators(entry: Draft, style: StyleProbe) -> None:
         if repaired and [*repaired, *ending] != split_names(written):
             entry.fields[field] = " and ".join([*repaired, *ending])
         _report_ambiguous_name(entry, field, repaired)
+
+
+def _is_error(name: str) -> bool:
+    """Return whether BibTeX reports `name` for too many commas, or for a comma at its end."""
+    return name.endswith(",") or len(split_outside_braces(_COMMA, name)) > 3
 
 
 def _et_al(count: int, field: str, entry_type: str, style: StyleProbe) -> str:

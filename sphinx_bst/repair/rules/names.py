@@ -12,7 +12,7 @@ from sphinx_bst.repair.braces import (
     sub_outside_braces,
     ungrouped,
 )
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
@@ -61,6 +61,7 @@ _CJK_NAME = (
 
 @rule(
     _HAS_ODD_SPACE,
+    level=RepairLevel.DAMAGE,
     problem="a name has a no-break, thin or wide space, or a space before a hyphen",
     advice="write plain spaces, and none before a hyphen",
 )
@@ -80,6 +81,7 @@ def name_spaces(entry: Draft, style: StyleProbe) -> None:
 
 @value_rule(
     Trigger(NAME_FIELDS, r"\{-\}"),
+    level=RepairLevel.FULL,
     problem="a hyphen in braces hides the second initial",
     advice="remove the braces",
 )
@@ -90,6 +92,7 @@ def braced_hyphen(names: str) -> str:
 
 @value_rule(
     Trigger(NAME_FIELDS, " 0"),
+    level=RepairLevel.DAMAGE,
     problem="BibTeX would take DBLP's number for a surname",
     advice="delete the number",
 )
@@ -100,6 +103,7 @@ def homonym_number(names: str) -> str:
 
 @value_rule(
     Trigger(NAME_FIELDS, "(?:family|given) ?=", signs="="),
+    level=RepairLevel.ERRORS,
     problem="BibTeX does not know biblatex's extended name format",
     advice="write 'von Last, Jr, First'",
 )
@@ -112,6 +116,7 @@ def extended_name(names: str) -> str:
 
 @value_rule(
     Trigger(NAME_FIELDS, rf"[ ~,](?:(?<=,)(?:$| and )|{_LEGAL_FORM})"),
+    level=RepairLevel.DAMAGE,
     problem="BibTeX would read the name of an organisation as a person's",
     advice="put the name in braces",
 )
@@ -132,6 +137,7 @@ def corporate_name(names: str) -> str:
 
 @value_rule(
     Trigger(NAME_FIELDS, r"[JS]r|III|Ph\.? ?D"),
+    level=RepairLevel.DAMAGE,
     problem="BibTeX would take the suffix for a surname or a first name",
     advice="write 'Last, Jr., First'",
 )
@@ -144,6 +150,7 @@ def name_suffix(names: str) -> str:
 
 @value_rule(
     Trigger(NAME_FIELDS, r"\\", signs="\\"),
+    level=RepairLevel.DAMAGE,
     problem="BibTeX cannot abbreviate or sort an accent that is not in braces",
     advice=r"put the letter in braces, as in M{\"u}ller",
 )
@@ -157,6 +164,7 @@ def unbraced_accent(names: str) -> str:
 
 @rule(
     HAS_CJK,
+    level=RepairLevel.FULL,
     problem="the style would reorder or abbreviate a Chinese, Japanese or Korean name",
     advice="put the name in braces, with the family name first",
 )

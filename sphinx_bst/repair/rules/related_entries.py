@@ -6,7 +6,7 @@ import re
 
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import caseless
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
@@ -43,7 +43,12 @@ def related_keys(record: Record) -> list[str]:
     ]
 
 
-@rule(_HAS_PARENT, problem="crossref names no entry", advice="delete the field")
+@rule(
+    _HAS_PARENT,
+    level=RepairLevel.ERRORS,
+    problem="crossref names no entry",
+    advice="delete the field",
+)
 def empty_crossref(entry: Draft, style: StyleProbe) -> None:
     """An empty ``crossref``, as left by an editor's template, is left out."""
     if entry.fields.get("crossref") == "":
@@ -52,6 +57,7 @@ def empty_crossref(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["xdata"]),
+    level=RepairLevel.DAMAGE,
     problem="BibTeX does not know xdata",
     advice="write these fields in the entry",
 )
@@ -64,6 +70,7 @@ def xdata(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["entryset"]),
+    level=RepairLevel.DAMAGE,
     problem="the style cannot print a @set",
     advice="cite the members of the set",
 )
@@ -86,6 +93,7 @@ def entry_set(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     _HAS_PARENT,
+    level=RepairLevel.DAMAGE,
     problem="BibTeX does not take this field from the parent's title",
     advice="write the field in the parent",
 )
@@ -94,7 +102,7 @@ def parent_title(entry: Draft, style: StyleProbe) -> None:
     article takes that of its ``@periodical`` as its ``journal``, and a volume takes that of its
     ``@mvbook`` as its ``maintitle``. This applies only if neither entry has the field.
     """
-    if not (entry.parent and (title := entry.parent.get("title"))):
+    if not (entry.parent and entry.follows_biblatex and (title := entry.parent.get("title"))):
         return
     parent_type = entry.parent.original.type
     if entry.type in ("incollection", "inproceedings", "conference"):
@@ -111,12 +119,13 @@ def parent_title(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     _HAS_PARENT,
+    level=RepairLevel.DAMAGE,
     problem="BibTeX takes no fields from a parent's parent",
     advice="write these fields in the parent",
 )
 def nested_crossref(entry: Draft, style: StyleProbe) -> None:
     """An entry also takes the fields of its parent's parent, and of earlier ancestors."""
-    if not (entry.parent and entry.parent.parent):
+    if not (entry.parent and entry.parent.parent and entry.follows_biblatex):
         return
     # The parent has already inherited from earlier ancestors, so two generations are enough.
     for name in sorted(style.fields):
@@ -126,6 +135,7 @@ def nested_crossref(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     _CITES_A_FIELD,
+    level=RepairLevel.ERRORS,
     problem="only biblatex can print a field of another entry",
     advice="write the text itself",
 )

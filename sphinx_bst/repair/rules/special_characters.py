@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
-from sphinx_bst.repair.rule import value_rule
+from sphinx_bst.repair.probing import StyleProbe
+from sphinx_bst.repair.rule import rule, value_rule
 from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
 from sphinx_bst.repair.rules.tex_patterns import FORMULA, GROUP, VERBATIM
 from sphinx_bst.repair.triggers import Trigger
@@ -14,6 +16,7 @@ from sphinx_bst.repair.triggers import Trigger
 _CALL = rf"\\(?!text|emph|mkbib|enquote|mbox)[A-Za-z]{{2,}}\*? ?(?:\[[^][]*\]|{GROUP})+"
 
 _PERCENT = lazy_pattern(rf"{VERBATIM}|\\.|%%CITATION.*|%")
+_HAS_DOLLAR = Trigger(TEXT_FIELDS, r"\$", signs="$")
 _DOLLAR = lazy_pattern(rf"{VERBATIM}|\\.|\$")
 _SPECIAL = lazy_pattern(rf"{VERBATIM}|{FORMULA}|{_CALL}|\\.|\^\^|[&_#^]")
 _ESCAPED = {"&": r"\&", "_": r"\_", "#": r"\#", "^": r"\^{}"}
@@ -42,6 +45,7 @@ _QUOTE = lazy_pattern(
 
 @value_rule(
     Trigger(TEXT_FIELDS, r"%(?<![^\\]\\%)", signs="%"),
+    level=RepairLevel.DAMAGE,
     problem="a bare % starts a comment",
     advice=r"write \%",
 )
@@ -50,12 +54,21 @@ def percent_sign(text: str) -> str:
     return _escaped(text, _PERCENT, {"%": r"\%"})
 
 
-@value_rule(
-    Trigger(TEXT_FIELDS, r"\$", signs="$"), problem="a bare $ starts a formula", advice=r"write \$"
+@rule(
+    _HAS_DOLLAR, level=RepairLevel.ERRORS, problem="a bare $ starts a formula", advice=r"write \$"
 )
-def dollar_sign(text: str) -> str:
-    """A ``$`` without a partner is a dollar sign, and so are those in ``from $5 to $10``."""
-    dollars = [match.start() for match in _DOLLAR.finditer(text) if match[0] == "$"]
+def dollar_sign(entry: Draft, style: StyleProbe) -> None:
+    """A ``$`` without a partner is a dollar sign. So are those in ``from $5 to $10``, except in a
+    whole paper.
+    """
+    for name, text in _HAS_DOLLAR.matches(entry, style):
+        dollars = [match.start() for match in _DOLLAR.finditer(text) if match[0] == "$"]
+        if entry.level > RepairLevel.ERRORS or len(dollars) % 2:
+            entry.fields[name] = _with_dollar_signs(text, dollars)
+
+
+def _with_dollar_signs(text: str, dollars: list[int]) -> str:
+    """Escape those of the `dollars`, which are positions in `text`, that enclose no formula."""
     parts = []
     position = index = 0
     while index < len(dollars):
@@ -72,6 +85,7 @@ def dollar_sign(text: str) -> str:
 
 @value_rule(
     Trigger(TEXT_FIELDS, r"[&_#^](?<![^\\]\\.)", signs="&_#^"),
+    level=RepairLevel.ERRORS,
     problem="TeX does not allow a bare &, _, # or ^ in text",
     advice=r"write \&, \_, \# or \^{}",
 )
@@ -84,6 +98,7 @@ def bare_specials(text: str) -> str:
 
 @value_rule(
     Trigger(("note", "annote", "howpublished", "addendum", "abstract"), r"[\w:]\\"),
+    level=RepairLevel.ERRORS,
     problem="TeX would take the directories of a Windows path for commands",
     advice=r"delete the path, or put it in \path{...}",
 )
@@ -102,6 +117,7 @@ def windows_path(text: str) -> str:
 
 @value_rule(
     Trigger(TEXT_FIELDS, r'\\"(?![aeiouyAEIOU{\\])|\\".*\\"(?!\w)', signs='"'),
+    level=RepairLevel.DAMAGE,
     problem=r"\" is an umlaut, and has no letter here",
     advice="write `` and '' for quotation marks",
 )

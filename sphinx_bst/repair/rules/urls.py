@@ -9,7 +9,7 @@ from typing import TypeAlias
 from sphinx_bst.core.links import doi_url, trusted_url
 from sphinx_bst.repair.braces import sub_outside_braces
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.identifiers import (
     WEB_URL,
     WRAPPER,
@@ -68,6 +68,7 @@ _SPELLINGS: tuple[_Spelling, ...] = (
 
 @value_rule(
     Trigger(("url", "doi", "howpublished", "note", "journal", "publisher"), r"\. [a-z0-9]"),
+    level=RepairLevel.DAMAGE,
     problem="a URL has spaces after its periods",
     advice="remove the spaces",
 )
@@ -78,18 +79,24 @@ def spaced_url(text: str) -> str:
 
 @rule(
     Trigger(["doi"], r"^(?!10\.[0-9.]+/[\w./:;()-]+$)"),
+    level=RepairLevel.DAMAGE,
     problem="the style expects a bare DOI",
     advice="write only the DOI, without escapes, as in doi = {10.1000/a_1}",
 )
 def doi_spelling(entry: Draft, style: StyleProbe) -> None:
     r"""A DOI loses its TeX escapes (``10.5555/a\_1``), its URL encoding (``%2F``), a leading
     ``https://doi.org/`` or ``doi:``, and other words around it, such as EndNote's ``ARTN 1542``.
-    Any other URL in ``doi`` moves to ``url``, or to ``note`` if that is taken.
+    Any other URL in ``doi`` moves to ``url``, or to ``note`` if that is taken. Under a template,
+    only the escapes are removed.
     """
     written = entry.get("doi")
     if not (written and style.may_print(entry.type, "doi")):
         return
-    if not (doi := bare_doi(written)):
+    doi = bare_doi(written)
+    if entry.level is not RepairLevel.FULL:
+        if doi and (text := unescaped(written)) != written:
+            entry.fields["doi"] = _spelled_for(style, entry.type, "doi", text)
+    elif not doi:
         _handle_non_doi(entry, style)
     elif "://" in written and _links_doi_as_written(entry.type, style):
         entry.fields["doi"] = doi_url(doi)
@@ -103,13 +110,14 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     Trigger(["url"], r"^(?!https?://[^ \\%]*$)"),
+    level=RepairLevel.DAMAGE,
     problem="url has items that lead nowhere outside a reference manager",
     advice="write one URL that begins with https://",
 )
 def several_urls(entry: Draft, style: StyleProbe) -> None:
     """Of a list in ``url``, only the web URLs are kept. EndNote's ``<Go to ISI>://…`` and
     Mendeley's ``/pmc/articles/…`` are also left out if they are alone. If the style can link only
-    one URL, the first is printed, and the others are reported.
+    one URL, the first is printed, and the others are reported. Under a template, all are kept.
     """
     items = url_list(entry.get("url"))
     if "url" not in style.fields or (len(items) == 1 and not _PRIVATE_LINK.match(items[0])):
@@ -119,27 +127,30 @@ def several_urls(entry: Draft, style: StyleProbe) -> None:
         if any(map(_PRIVATE_LINK.match, items)):
             del entry.fields["url"]
         return
-    if len(urls) > 1 and not _links_each_url(entry.type, style):
+    if len(urls) > 1 and entry.level is RepairLevel.FULL and not _links_each_url(entry.type, style):
         if "url" not in style.hidden and style.prints(entry.type, "url"):
             advice = "keep one URL in url, and move the others to note"
             entry.explain("the style can link only one URL", advice, RepairCode.URL_LEFT_OUT)
         urls = urls[:1]
-    if urls != items or " " not in entry.fields["url"]:
+    if urls != items or (" " not in entry.fields["url"] and entry.level is RepairLevel.FULL):
         entry.fields["url"] = " ".join(urls)
 
 
 @rule(
     Trigger(["url"], r"^(?!https?://[^\\{&%~$]*$)"),
+    level=RepairLevel.DAMAGE,
     problem="the style would print or link this URL wrongly",
     advice="write the plain URL, with https://",
 )
 def url_spelling(entry: Draft, style: StyleProbe) -> None:
     r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` around it, and ``www.`` gets
-    ``http://``. If the style would then misread a ``%`` or ``~``, the URL is written in a form
-    that the style prints and links correctly.
+    ``http://`` except under a template. If the style would then misread a ``%`` or ``~``, the URL
+    is written in a form that the style prints and links correctly.
     """
     written = entry.get("url")
     if "url" in style.fields and len(url_list(written)) == 1 and (url := bare_url(written)):
+        if entry.level is not RepairLevel.FULL:
+            url = unescaped(written)
         was_wrapped = bool(WRAPPER.match(written))
         entry.fields["url"] = _spelled_for(style, entry.type, "url", url, was_wrapped=was_wrapped)
         if url == written:
@@ -147,7 +158,12 @@ def url_spelling(entry: Draft, style: StyleProbe) -> None:
             entry.explain(problem, "write it in that form for this style")
 
 
-@value_rule(_HAS_URL_IN_TEXT, problem="a URL is written as text", advice=r"write \url{...}")
+@value_rule(
+    _HAS_URL_IN_TEXT,
+    level=RepairLevel.FULL,
+    problem="a URL is written as text",
+    advice=r"write \url{...}",
+)
 def bare_address(text: str) -> str:
     r"""A URL in ``howpublished`` or ``note`` is put in ``\url``, which makes it a link."""
 

@@ -6,7 +6,7 @@ import re
 
 from sphinx_bst.core.links import doi_url, trusted_url
 from sphinx_bst.repair.braces import is_balanced
-from sphinx_bst.repair.draft import Draft
+from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.identifiers import (
     DOI_PREFIX,
     bare_arxiv_number,
@@ -52,9 +52,9 @@ _DOI_IN_TEXT = lazy_pattern(
 
 @rule(
     Trigger(("doi", "url", "repository", "eprint", "arxivid"), unless=_IS_PUBLISHED_ARTICLE),
+    level=RepairLevel.FULL,
     problem="the style would show no link by which to find this work",
     advice=r"write \url{...} in howpublished or note",
-    adds_text=True,
 )
 def visible_link(entry: Draft, style: StyleProbe) -> None:
     """A web page, program, data set, ``@misc`` or entry of an unknown type shows a link to its DOI,
@@ -76,7 +76,12 @@ def visible_link(entry: Draft, style: StyleProbe) -> None:
         del entry.fields[name]
 
 
-@rule(_HAS_DOI_IN_TEXT, problem="the DOI would be printed twice", advice="give it only in doi")
+@rule(
+    _HAS_DOI_IN_TEXT,
+    level=RepairLevel.FULL,
+    problem="the DOI would be printed twice",
+    advice="give it only in doi",
+)
 def repeated_doi(entry: Draft, style: StyleProbe) -> None:
     """A DOI in ``note`` or ``howpublished`` is removed if the style also prints it from ``doi`` or
     ``url``.
