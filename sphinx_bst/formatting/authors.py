@@ -16,7 +16,7 @@ from sphinx_bst.core.document import (
 from sphinx_bst.engine import format_name, from_upbibtex_names, split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.formatting.snippets import plain_texts, printed_as_typed, typeset_each
+from sphinx_bst.formatting.snippets import plain_texts, typeset_each
 from sphinx_bst.styles.declarations import StyleWords
 
 _NAME_LISTS = ("author", "editor")
@@ -45,11 +45,10 @@ def author_years(
 ) -> dict[str, AuthorYear]:
     """Return each record's authors and year, for a style whose labels do not contain them."""
     texts = {record.key: _citation_texts(record) for record in records}
-    results = {parts: _evident_author_year(*parts) for parts in set(texts.values())}
-    difficult = sorted(parts for parts, result in results.items() if result is None)
-    commands = (rf"\bibcitation{{{short}}}{{{long}}}{{{year}}}." for short, long, year in difficult)
-    for parts, entry in zip(difficult, typeset_each(commands, preambles, options), strict=True):
-        results[parts] = entry.author_year if entry else None
+    distinct = list(dict.fromkeys(texts.values()))
+    commands = (rf"\bibcitation{{{short}}}{{{long}}}{{{year}}}" for short, long, year in distinct)
+    entries = zip(distinct, typeset_each(commands, preambles, options), strict=True)
+    results = {parts: entry and entry.author_year for parts, entry in entries}
     return {key: result for key, parts in texts.items() if (result := results[parts])}
 
 
@@ -101,14 +100,6 @@ def _connecting_words(words: StyleWords) -> re.Pattern[str]:
     et_al = rf"\bet\sal\b\.?|(?<!\w){own}(?!\w)"
     conjunction = rf"\s(?!{et_al})(?:and|&|{re.escape(words.and_)})\s(?=(?P<after>\S*))"
     return re.compile(f"(?P<et_al>{et_al})|{conjunction}")
-
-
-def _evident_author_year(short: str, long: str, year: str) -> AuthorYear | None:
-    """Return what the typesetter would, for the common case of plain names and a plain year."""
-    brief, full = printed_as_typed(short), printed_as_typed(long)
-    if not (brief and full and year.isascii() and year.isdecimal()) or "," in (brief[-1], full[-1]):
-        return None
-    return AuthorYear((brief,), (full,), (year,))
 
 
 def _surnames(record: Record) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 
 from sphinx_bst.core.document import Entry, lines_of, plain_text
@@ -10,24 +9,13 @@ from sphinx_bst.core.source import Source
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.tex import typeset
 
-#: Words, single spaces and ties, with nothing that TeX would change or join to a ligature.
-_PLAIN = re.compile(r"(?:[A-Za-z0-9.:;()]|[ ~,-](?![,-])(?<![ ~]{2}))*(?<![ ~])")
-
-
-def printed_as_typed(text: str) -> str | None:
-    """Return what TeX prints for `text`, if that is evident without running TeX."""
-    if text.startswith((" ", "~")) or not _PLAIN.fullmatch(text):
-        return None
-    return text.replace("~", "\N{NO-BREAK SPACE}")
-
 
 def plain_texts(texts: Sequence[str], preambles: Sequence[str], options: Options) -> list[str]:
     """Return the characters that TeX prints for each of `texts`."""
-    printed = {text: printed_as_typed(text) for text in texts}
-    difficult = [text for text, result in printed.items() if result is None]
-    for text, entry in zip(difficult, typeset_each(difficult, preambles, options), strict=True):
+    printed = dict.fromkeys(texts, "")
+    for text, entry in zip(list(printed), typeset_each(printed, preambles, options), strict=True):
         printed[text] = " ".join(map(plain_text, lines_of(entry.body))) if entry else ""
-    return [printed[text] or "" for text in texts]
+    return [printed[text] for text in texts]
 
 
 def typeset_each(

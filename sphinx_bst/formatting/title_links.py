@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 
 from sphinx_bst.core.document import (
     Citation,
@@ -31,9 +32,6 @@ from sphinx_bst.repair.identifiers import bare_arxiv_number, bare_doi, bare_url
 _WORD = re.compile(r"[^\W_]+")
 #: Finds what could change the words of a title. A quotation mark can be a shorthand of babel.
 _TEX = re.compile(r'[\\$%"^]')
-_FOREIGN_LETTER = re.compile(r"[^\x00-\x7f\W]")
-#: Turns ASCII letters to lower case, keeps digits, and turns all else to spaces.
-_WORDS_ONLY = bytes(c if bytes([c]).isalnum() else ord(" ") for c in range(256)).lower()
 _ABSOLUTE_URL = re.compile(r"(?:https?|ftp)://\S+\Z", re.IGNORECASE)
 #: These belong to the title where they follow its last word, as in "C++" and "Tides (II)?".
 _TITLE_ENDING = re.compile(r"[?!+#)\]]*")
@@ -110,7 +108,7 @@ def _with_link(line: Inlines, title: str, url: str) -> Inlines | None:
 
 def _find_title(title: str, text: str) -> tuple[int, int] | None:
     """Return the start and end of `title` in `text`."""
-    if (span := _find_ascii_words(title, text) or _find_words(title, text)) is None:
+    if (span := _find_words(title, text)) is None:
         return None
     start, end = span
     ending = _TITLE_ENDING.match(text, end)
@@ -121,27 +119,15 @@ def _find_title(title: str, text: str) -> tuple[int, int] | None:
 
 def _find_words(title: str, text: str) -> tuple[int, int] | None:
     """Return the span in which `text` first has the words of `title`, or None if it never does."""
-    wanted = " ".join(map(_folded, _WORD.findall(title)))
-    words = list(_WORD.finditer(text))
-    joined = " ".join(_folded(word[0]) for word in words)
-    position = f" {joined} ".find(f" {wanted} ")
+    wanted, words = _folded_words(title), _folded_words(text)
+    position = f"|{words}|".find(f"|{wanted}|")
     if not wanted or position < 0:
         return None
-    first = joined.count(" ", 0, position)
-    return words[first].start(), words[first + wanted.count(" ")].end()
+    first = words.count("|", 0, position)
+    matches = list(islice(_WORD.finditer(text), first, first + wanted.count("|") + 1))
+    return matches[0].start(), matches[-1].end()
 
 
-def _find_ascii_words(title: str, text: str) -> tuple[int, int] | None:
-    """A fast path for `_find_words`, where the words are ASCII and equally far apart in both."""
-    wanted = title.encode("ascii", "replace").translate(_WORDS_ONLY).strip()
-    words = b" %b " % text.encode("ascii", "replace").translate(_WORDS_ONLY)
-    start = words.find(b" %b " % wanted.partition(b" ")[0])
-    if not (wanted and start >= 0 and words.startswith(b" %b " % wanted, start)):
-        return None
-    end = start + len(wanted)
-    compared = title + text[: end + 1]
-    return (start, end) if compared.isascii() or not _FOREIGN_LETTER.search(compared) else None
-
-
-def _folded(word: str) -> str:
-    return unicodedata.normalize("NFKD", word).casefold().replace(" ", "")
+def _folded_words(text: str) -> str:
+    """Return the words of `text` in a form for comparing, with a bar between them."""
+    return unicodedata.normalize("NFKD", "|".join(_WORD.findall(text))).casefold()

@@ -1,12 +1,11 @@
 """A small TeX, which turns a ``.bbl`` into a document tree.
 
-1. `inputs` detects the kind of input. `tex_files` and `html` prepare the kinds other than ``.bbl``.
+1. `inputs` detects the kind of input, and finds the bibliography of a paper. `html` turns the
+   output of styles that write HTML into TeX.
 2. `tokenizer` reads `tokens`, `stream` keeps those that wait, and `expander` expands the macros.
-3. The main loop in `typesetter` runs the commands. `library` supplies their meanings: `commands`
+3. The main loop in `typesetter` runs the commands. `library` supplies their `meanings`: `commands`
    and `math` are written in Python, and `packages` in TeX.
 4. `page` collects the printed text into entries, and `inlines` turns it into nodes.
-
-`fast_path` skips steps 2 and 3 for the most common TeX, with `fast_text` and `fragments`.
 """
 
 from __future__ import annotations
@@ -17,10 +16,8 @@ from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document, Verbatim
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.tex import tex_files
 from sphinx_bst.tex.codes import TexCode
-from sphinx_bst.tex.fast_path import FastPath
-from sphinx_bst.tex.inputs import InputKind, input_kind
+from sphinx_bst.tex.inputs import InputKind, input_kind, typeset_paper
 from sphinx_bst.tex.library import MacroLibrary
 from sphinx_bst.tex.macro_table import load_macros
 from sphinx_bst.tex.tokenizer import ENTRY_START
@@ -62,7 +59,6 @@ def typeset(
 
     library = MacroLibrary.for_input(bbl.text, style or "", load_macros(macros), numeric=numeric)
     tex = Typesetter(library, limits)
-    tex.fast_path = FastPath
     if preamble:
         with tex.aside():
             tex.typeset(preamble)
@@ -70,7 +66,7 @@ def typeset(
         total = len(ENTRY_START.findall(bbl.text))
         tex.progress = lambda done: progress(min(done, total), total)
     if kind is InputKind.PAPER:
-        tex_files.typeset_paper(tex, bbl)
+        typeset_paper(tex, bbl)
     elif kind is InputKind.HTML:
         from sphinx_bst.tex.html import as_tex  # its parser is slow to import
 

@@ -8,12 +8,50 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from functools import cache
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from sphinx_bst.core.document import Citation, Font, Inline, Inlines, LineBreak, Link, Math, Styled
-from sphinx_bst.tex.text_style import PLAIN, TextStyle, fonts_of
 from sphinx_bst.tex.unicode import normalized
 from sphinx_bst.tex.urls import find_urls
+
+
+class TextStyle(NamedTuple):
+    """The attributes that printed text gets. The end of a TeX group restores them."""
+
+    link: str | None = None
+    script: Literal["sub", "super"] | None = None
+    bold: bool = False
+    italic: bool = False
+    small_caps: bool = False
+    family: Literal["sans", "mono"] | None = None
+    underline: bool = False
+    case: Literal["upper", "lower"] | None = None
+
+
+PLAIN = TextStyle()
+
+
+def fonts_of(text_style: TextStyle) -> tuple[Font, ...]:
+    """Return the fonts of `text_style`, from the outermost to the innermost."""
+    return _fonts(text_style[1:])  # without the link, few styles are left to cache
+
+
+@cache
+def _fonts(attributes: tuple[Any, ...]) -> tuple[Font, ...]:
+    text_style = TextStyle(None, *attributes)
+    present = {
+        Font.BOLD: text_style.bold,
+        Font.ITALIC: text_style.italic,
+        Font.SMALL_CAPS: text_style.small_caps,
+        Font.SANS: text_style.family == "sans",
+        Font.MONOSPACE: text_style.family == "mono",
+        Font.UNDERLINE: text_style.underline,
+        Font.SUBSCRIPT: text_style.script == "sub",
+        Font.SUPERSCRIPT: text_style.script == "super",
+    }
+    return tuple(font for font, on in present.items() if on)
+
 
 Leaf: TypeAlias = str | Math | Citation | LineBreak
 Span: TypeAlias = tuple[TextStyle, Leaf]

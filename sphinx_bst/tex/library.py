@@ -16,13 +16,12 @@ from typing import NamedTuple
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
-from sphinx_bst.tex.commands import amsrefs
-from sphinx_bst.tex.commands.primitives import PRIMITIVES
+from sphinx_bst.tex.commands import PRIMITIVES, amsrefs
 from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.tex.meanings import Command, Macro, Meaning, Symbol
 from sphinx_bst.tex.packages import FALLBACKS, PACKAGES
 from sphinx_bst.tex.symbols import rare_symbols
-from sphinx_bst.tex.syntax import PACKAGE_SYNTAX
+from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX
 from sphinx_bst.tex.tokens import Token, braced
 from sphinx_bst.tex.typesetter import Typesetter
 

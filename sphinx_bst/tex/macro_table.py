@@ -67,10 +67,7 @@ def _serialized(rows: Mapping[Token, list[Any]]) -> str:
 
 def tokens_in(meaning: Meaning) -> set[Token]:
     """Return the tokens that `meaning` expands to, apart from its arguments."""
-    if not isinstance(meaning, Macro):
-        return set()
-    parts = (part for part in meaning.template if isinstance(part, tuple))
-    return set(meaning.default or ()).union(*parts)
+    return set(meaning.tokens()) if isinstance(meaning, Macro) else set()
 
 
 @lru_cache(maxsize=8)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from sphinx_bst.tex.budget import EXPANSION_COST
+from sphinx_bst.tex.stream import EXPANSION_COST
 from sphinx_bst.tex.tokens import Token, hashes_doubled, singles
 
 if TYPE_CHECKING:
@@ -66,6 +66,12 @@ class Macro:
             tokens = arguments[part][::-1] if isinstance(part, int) else part
             spend(len(tokens) or 1)
             stack += tokens
+
+    def tokens(self) -> Iterator[Token]:
+        """Yield the tokens that the macro expands to, apart from its arguments, in any order."""
+        yield from self.default or ()
+        for part in self.template:
+            yield from () if isinstance(part, int) else part
 
     def definition(self) -> list[Token]:
         r"""Return the replacement text as it is written in a ``\def``, in single tokens."""

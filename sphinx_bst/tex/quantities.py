@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING
 
-from sphinx_bst.tex.budget import EXPANSION_COST
 from sphinx_bst.tex.meanings import Command, Symbol
+from sphinx_bst.tex.stream import EXPANSION_COST
 from sphinx_bst.tex.tokens import Token, spelling
 from sphinx_bst.tex.unicode import without_controls
 

@@ -1,4 +1,4 @@
-"""The stack of tokens that wait to be read, and the ways to read arguments from it."""
+"""The stack of tokens that wait to be read, the ways to read arguments, and the budget."""
 
 from __future__ import annotations
 
@@ -9,11 +9,53 @@ from contextlib import contextmanager
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.tex.budget import Budget, RunawayError
 from sphinx_bst.tex.codes import TexCode
-from sphinx_bst.tex.syntax import DOCUMENT_SYNTAX, Syntax
-from sphinx_bst.tex.tokenizer import BRACES, Tokenizer
+from sphinx_bst.tex.tokenizer import BRACES, DOCUMENT_SYNTAX, Syntax, Tokenizer
 from sphinx_bst.tex.tokens import Token, balanced, is_run, source_of, unbraced
+
+#: An expansion costs this much, in addition to the tokens that it moves.
+EXPANSION_COST = 4
+#: What each character of an entry adds to the balance. Real entries need up to 30.
+_INCOME_PER_CHARACTER = 64
+#: What each character adds to the most that its entry may spend, so that long entries fit.
+_ROOM_PER_CHARACTER = 6
+
+
+class RunawayError(Exception):
+    """The current entry has exceeded the limit called `limit`, and is left out."""
+
+    def __init__(self, limit: str, cause: str) -> None:
+        super().__init__(cause)
+        self.limit = limit
+        self.cause = cause
+
+
+class Budget:
+    """The work that may still be done. The limit ``expansions`` sets the full balance.
+
+    Work is counted in tokens moved and characters printed, so it does not depend on the machine.
+    The balance starts full, each entry adds to it in proportion to its length, and it never holds
+    more than one entry may spend. So the total work is linear in the length of the input, even if
+    every entry loops without end.
+    """
+
+    def __init__(self, limits: Limits) -> None:
+        self._full = self._balance = EXPANSION_COST * limits.expansions
+
+    def renew(self, length: int) -> None:
+        """Begin an entry of `length` characters."""
+        self._balance = min(max(self._balance, 0) + _INCOME_PER_CHARACTER * length, self._full)
+        self.grant(length)
+
+    def grant(self, length: int) -> None:
+        """Allow for `length` more characters in the current entry."""
+        self._balance += _ROOM_PER_CHARACTER * length
+
+    def spend(self, amount: int) -> None:
+        """Take `amount` from the balance, and raise `RunawayError` if it is used up."""
+        self._balance -= amount
+        if self._balance < 0:
+            raise RunawayError("expansions", "a macro expands without end, or to too much text")
 
 
 def _nothing() -> None:
@@ -39,14 +81,19 @@ class TokenStream:
         self.tokenizer = Tokenizer(source, syntax, first_line)
         self.read = self.tokenizer.read
 
-    def report(self, code: TexCode, message: str) -> None:
-        """Record a problem at the place being read, once for each entry."""
+    def report(self, code: TexCode, message: str, subject: str | None = None) -> None:
+        """Record a problem at the place being read, once for each entry.
+
+        Without a `subject`, the message itself is the cause that several entries can share.
+        """
+        subject = subject or message
         if (self.key, message) not in self._reported:
             self._reported.add((self.key, message))
             if self.key is not None:
                 message = f"entry {self.key!r}: {message}"
             place = self.tokenizer
-            self.diagnostics.append(code.diagnostic(message, place.name, place.line, self.key))
+            problem = code.diagnostic(message, place.name, place.line, self.key, subject)
+            self.diagnostics.append(problem)
 
     def push(self, tokens: Sequence[Token]) -> None:
         """Make `tokens` the next to be read."""

@@ -2,32 +2,27 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Protocol
+from itertools import islice
 
 from sphinx_bst.core.document import Inlines
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.tex.budget import RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library
-from sphinx_bst.tex.inlines import SPACES, Leaf, Span, inlines_of
-from sphinx_bst.tex.ligatures import with_ligatures
+from sphinx_bst.tex.inlines import PLAIN, SPACES, Leaf, Span, inlines_of
 from sphinx_bst.tex.meanings import Macro
 from sphinx_bst.tex.page import OutputPage
-from sphinx_bst.tex.text_style import PLAIN
+from sphinx_bst.tex.stream import RunawayError
 from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
+from sphinx_bst.tex.unicode import with_ligatures
 
-
-class Shortcuts(Protocol):
-    """The interface of `fast_path`, which typesets simple text without the main loop."""
-
-    def whole_entries(self) -> bool:
-        """Typeset the entry that starts here and some after it. Return whether there was any."""
-
-    def advance(self, waiting: list[Token]) -> list[Token]:
-        """Typeset up to the next command that needs the main loop. Return the unprinted text."""
+_CONTROL_WORD = re.compile(r"\\[A-Za-z@]+")
+#: These bound the search for the cause of an endless expansion.
+_LONGEST_TEXT_SEARCHED = 500
+_MOST_MACROS_SEARCHED = 100
 
 
 class Typesetter(Expander):
@@ -42,8 +37,6 @@ class Typesetter(Expander):
         self.progress: Callable[[int], None] | None = None
         #: The number of characters printed so far.
         self.printed = 0
-        #: Makes the fast path for each source.
-        self.fast_path: Callable[[Typesetter], Shortcuts] | None = None
 
     @property
     def page(self) -> OutputPage:
@@ -59,39 +52,40 @@ class Typesetter(Expander):
         """Typeset a whole source. An entry that exceeds a limit is reported and left out."""
         self.open(source, self.tokenizer.syntax, first_line)
         tokenizer, page = self.tokenizer, self._page
-        shortcuts = self.fast_path(self) if self.fast_path else None
         while tokenizer.next_section():
             self.budget.renew(tokenizer.remaining)
             at_entry, begun = tokenizer.at_entry, page.entries_begun
             if at_entry:
                 self.end_entry()
-            is_done = at_entry and shortcuts and shortcuts.whole_entries()
-            is_done = is_done or self._run_within_limits(shortcuts)
-            if is_done and at_entry and page.entries_begun == begun:
+            if self._run_within_limits() and at_entry and page.entries_begun == begun:
                 self.report(TexCode.ENTRY_NOT_TYPESET, "the entry that ends here printed nothing")
             if self.progress:
                 self.progress(page.entries_begun)
         self.end_entry()
 
-    def _run_within_limits(self, shortcuts: Shortcuts | None) -> bool:
+    def _run_within_limits(self) -> bool:
         """Typeset a section. If it goes past a limit, report that and undo what it did."""
         tokenizer = self.tokenizer
         line, syntax = tokenizer.line, tokenizer.syntax
         depth, length = len(self.groups), len(self._page.content)
         self.meanings.mark()
         try:
-            self.run(shortcuts)
+            self.run()
         except RunawayError as error:
             limit, cause = error.limit, error.cause
         except RecursionError:
             limit, cause = "nesting", "commands are nested too deeply"
         else:
             return True
+        if macro := None if limit == "output" else self._recursive_macro():
+            cause = f"the macro {macro} calls itself without end"
+        subject = macro or cause
         self.end_groups(self.entry_depth if self.page.entry else depth)
         if self.key is not None:
             cause = f"entry {self.key!r} is left out, as {cause}"
             self.meanings.return_to_mark()
-        self.diagnostics.append(self.limits.exceeded(limit, cause, tokenizer.name, line, self.key))
+        problem = self.limits.exceeded(limit, cause, tokenizer.name, line, self.key)
+        self.diagnostics.append(problem._replace(subject=subject))
         if limit == "output":
             tokenizer.stop()
         self.page.discard(since=length)
@@ -99,6 +93,24 @@ class Typesetter(Expander):
         self.conditionals.clear()
         self.key, self.text_style, tokenizer.syntax = None, PLAIN, syntax
         return False
+
+    def _recursive_macro(self) -> Token | None:
+        """Return a macro of the input that calls itself, and that the last commands lead to."""
+        tokenizer = self.tokenizer
+        start = max(tokenizer.start, tokenizer.position - _LONGEST_TEXT_SEARCHED)
+        typed = _CONTROL_WORD.findall(tokenizer.text, start, tokenizer.position)
+        # A depth-first search. Each path begins at a command that was typed.
+        paths = [(token,) for token in dict.fromkeys(typed)]
+        for _ in range(_MOST_MACROS_SEARCHED):
+            if not paths:
+                break
+            *callers, token = path = paths.pop()
+            if token in callers:
+                return token
+            if isinstance(macro := self.meaning(token), Macro) and not self.is_built_in(token):
+                called = islice(macro.tokens(), _LONGEST_TEXT_SEARCHED)
+                paths += ((*path, name) for name in dict.fromkeys(called) if name[0] in DEFINABLE)
+        return None
 
     def end_entry(self) -> None:
         """End the current entry, and the groups and fonts that it left open."""
@@ -108,13 +120,11 @@ class Typesetter(Expander):
         page.end_entry()
         self.key, self.text_style = None, PLAIN
 
-    def run(self, fast_path: Shortcuts | None = None) -> None:
+    def run(self) -> None:
         """Typeset the input up to its end."""
         stack, read, meanings = self.stack, self.read, self.meanings.current
         text: list[Token] = []
         while True:
-            if fast_path and not stack:
-                text = fast_path.advance(text)
             if (token := stack.pop() if stack else read()) is None:
                 break
             meaning = meanings.get(token)
@@ -173,11 +183,6 @@ class Typesetter(Expander):
             leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
         self._page.spans.append((text_style, leaf))
 
-    def put_spans(self, spans: Sequence[Span]) -> None:
-        """Print `spans`, each in its own style."""
-        self.count_printed(printed_size(spans))
-        self._page.spans += spans
-
     def unskip(self) -> None:
         """Remove a space from the end of the current paragraph, if there is one."""
         if spans := self._page.spans:
@@ -233,13 +238,3 @@ class Typesetter(Expander):
 
     def inlines(self, tokens: Sequence[Token]) -> Inlines:
         return inlines_of(self.spans_of(tokens), find_links=False) if tokens else ()
-
-
-def printed_size(spans: Sequence[Span]) -> int:
-    """Return what `Typesetter.put` would charge to the limits for `spans`."""
-    size = 0
-    for text_style, leaf in spans:
-        size += len(leaf) if isinstance(leaf, str) else 1
-        if text_style.link:
-            size += len(text_style.link) // 8
-    return size

@@ -1,4 +1,4 @@
-"""Cleaning text for the document tree, which requires NFC and allows no control characters."""
+"""Text as the document tree requires it: with TeX's ligatures, in NFC, and without controls."""
 
 import re
 from unicodedata import combining, normalize
@@ -32,3 +32,26 @@ def normalized(text: str) -> str:
 def _without_surplus_marks(marks: re.Match[str]) -> str:
     kept, surplus = marks[0][:_MAX_MARKS], marks[0][_MAX_MARKS:]
     return kept + "".join(c for c in surplus if not combining(normalize("NFD", c)[0]))
+
+
+#: For a character, the ligatures that contain it, in the order in which they are tried.
+_LIGATURES = (
+    ("-", (("---", "—"), ("--", "–"))),
+    ("`", (("!`", "¡"), ("?`", "¿"), ("``", "“"), ("`", "‘"))),
+    ("'", (("''", "”"), ("'", "’"))),
+    ("<", (("<<", "«"),)),
+    (">", ((">>", "»"),)),
+)
+#: The characters that can be part of a ligature.
+LIGATURE_CHARACTERS = "-`'<>!?"
+#: The characters that ligatures print.
+LIGATURES = frozenset(printed for _, pairs in _LIGATURES for _, printed in pairs)
+
+
+def with_ligatures(text: str) -> str:
+    """Return `text` with each ligature as the character that it prints."""
+    for character, ligatures in _LIGATURES:
+        if character in text:
+            for typed, printed in ligatures:
+                text = text.replace(typed, printed)
+    return text

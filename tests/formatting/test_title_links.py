@@ -1,12 +1,10 @@
 """The title is linked where an entry has a DOI, URL or arXiv number and shows no link."""
 
 import re
-from random import Random
 
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.formatting import title_links
 
 
 def entry(fields, **options):
@@ -60,15 +58,3 @@ def test_a_hidden_field_is_not_linked():
 @pytest.mark.parametrize("url", ["javascript:alert(1)", "paper.pdf"])
 def test_only_a_web_url_is_linked(url):
     assert links(entry(f"title={{Tides}}, url={{{url}}}")) == []
-
-
-def test_the_fast_search_for_ascii_words_agrees_with_the_general_one():
-    random, hits = Random(0), 0
-    pieces = ["a", "A", "fi", "ﬁ", "é", "2", "²", "_", " ", " ", " ", "\xa0", ". ", "–", "?"]
-    for _ in range(5000):
-        before, title, after = ("".join(random.choices(pieces, k=k)) for k in (4, 3, 2))
-        text = before + random.choice([title, title.upper()]) + after
-        if span := title_links._find_ascii_words(title, text):
-            hits += 1
-            assert span == title_links._find_words(title, text), (title, text)
-    assert hits > 100

@@ -30,7 +30,6 @@ RUNAWAYS = {
     "groups": ("{" * 200_000 + "}" * 200_000, "nesting"),
     "arguments": (r"\emph{" * 200_000, "nesting"),
     "accents": (r"\'{" * 900 + "}" * 900, "nesting|expansions"),
-    "formula": ("$" + "x^{" * 100 + "}" * 100 + "$", "nesting"),
 }
 
 
@@ -54,6 +53,23 @@ def test_sound_entries_survive_many_runaways():
     document, errors = run(r"\def\a{\a}" + "\n".join(pairs))
     assert [shown(entry.body) for entry in document.entries] == ["<i>Fine</>."] * 500
     assert len(errors) == 500
+
+
+@pytest.mark.parametrize(
+    "definition", [r"\def\spin{\emph{x}\spin}", r"\def\spin{\relax\turn}\def\turn{\spin}"]
+)
+def test_a_looping_macro_is_the_subject_of_all_its_errors(definition):
+    items = (rf"\bibitem{{k{n}}}{'x' * n} \textbf{{A}} \tool{{B}} \TeX" for n in range(20))
+    _, errors = run(definition + r"\def\tool#1{\spin}" + "\n".join(items), limits=LOW)
+    assert {(error.code, error.subject) for error in errors} == {("limit_exceeded", r"\spin")}
+    assert r"the macro \spin calls itself" in errors[0].message
+
+
+def test_a_deep_formula_is_kept_as_text():
+    formula = "x^{" * 100 + "}" * 100
+    result, [warning] = entry(f"A ${formula}$ B")
+    assert (result, warning.code) == (f"A {formula} B", "bad_tex")
+    assert "limit" not in warning.message
 
 
 def test_a_limit_can_be_raised():

@@ -13,7 +13,7 @@ from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.formatting.writers import html, latex, markdown, text
 from sphinx_bst.tex import packages
-from sphinx_bst.tex.commands.primitives import PRIMITIVES
+from sphinx_bst.tex.commands import PRIMITIVES
 from tests.support.tex_notation import cases, check_promises, run
 
 SEEDS = [

@@ -12,9 +12,7 @@ from sphinx_bst.core.links import anchor_for
 from sphinx_bst.formatting.writers import html, page
 from sphinx_bst.formatting.writers import json as json_writer
 from sphinx_bst.formatting.writers.mathml import write_formula
-from sphinx_bst.formatting.writers.simple_formulas import write_simple_formula
 from sphinx_bst.tex.math import vocabulary
-from sphinx_bst.tex.math.vocabulary import SYMBOLS
 from tests.support.sample_documents import EVERY_NODE, entry, italic, texts
 
 
@@ -165,11 +163,3 @@ def test_json_has_entries_without_their_labels_and_diagnostics():
             }
         ],
     }
-
-
-def test_the_fast_path_for_simple_formulas_agrees_with_latex2mathml():
-    atoms = [*SYMBOLS, "x", "2", "12", r"\unknown"]
-    formulas = [f.replace("A", a) for a in atoms for f in ("A", "A_2", "x^A", "A_{A}")]
-    written = {tex: markup for tex in formulas if (markup := write_simple_formula(tex))}
-    assert written == {tex: write_formula(tex) for tex in written}
-    assert written[r"\alpha_2"] == "<i>α</i><sub>2</sub>"

@@ -22,7 +22,7 @@ from sphinx_bst.extension.builders.latex_context import LatexContext
 from sphinx_bst.extension.nodes import PendingBibliography, ancestors
 from sphinx_bst.extension.resolve.results import ResolvedCitation, map_references
 from sphinx_bst.formatting.writers import latex
-from sphinx_bst.formatting.writers.latex_text import CHARACTER_MACROS
+from sphinx_bst.formatting.writers.latex import CHARACTER_MACROS
 
 _LINK = re.compile(r"\\hyperlink\{([\w-]+)\}")
 # A citation in a heading also goes to the table of contents and to the PDF's bookmarks.

@@ -5,6 +5,5 @@
 the function that names an entry's anchor, so that several bibliographies can share a page.
 
 `json` wraps `html` and `text`, `nodes` makes docutils nodes, and `page` makes a whole HTML page.
-`layout` holds what all writers share. `simple_formulas` and `mathml` write formulas for `html`, and
-`latex_text` escapes text for `latex`.
+`layout` holds what all writers share. `mathml` writes formulas for `html`.
 """

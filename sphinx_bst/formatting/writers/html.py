@@ -29,7 +29,6 @@ from sphinx_bst.core.document import (
 )
 from sphinx_bst.core.links import anchor_for
 from sphinx_bst.formatting.writers.layout import Anchor, EntryList, parts_of, split_lead, unresolved
-from sphinx_bst.formatting.writers.simple_formulas import write_simple_formula
 
 FONT_TAGS = {
     Font.ITALIC: ("<i>", "</i>"),
@@ -163,11 +162,7 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
 def _leaf(node: Math | Citation | LineBreak) -> str:
     match node:
         case Math():
-            if markup := write_simple_formula(node.tex):
-                return markup
-            from sphinx_bst.formatting.writers.mathml import (
-                write_formula,  # slow to import, and often unused
-            )
+            from sphinx_bst.formatting.writers.mathml import write_formula  # slow to import
 
             return write_formula(node.tex) or escape(node.text)
         case Citation():

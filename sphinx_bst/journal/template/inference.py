@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
-from sphinx_bst.tex.inlines import SPACES, Span
-from sphinx_bst.tex.text_style import TextStyle, fonts_of
+from sphinx_bst.tex.inlines import SPACES, Span, TextStyle, fonts_of
 
 
 class Work(NamedTuple):

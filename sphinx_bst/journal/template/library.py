@@ -15,7 +15,7 @@ from sphinx_bst.tex.commands.registers import Register
 from sphinx_bst.tex.library import kernel
 from sphinx_bst.tex.meanings import Command, Macro, Meaning
 from sphinx_bst.tex.quantities import next_significant
-from sphinx_bst.tex.syntax import PACKAGE_SYNTAX
+from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX
 from sphinx_bst.tex.tokens import Token
 from sphinx_bst.tex.typesetter import Typesetter
 

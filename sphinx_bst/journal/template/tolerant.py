@@ -18,15 +18,13 @@ from sphinx_bst.core.source import Source
 from sphinx_bst.journal.template.codes import TemplateCode
 from sphinx_bst.journal.template.files import TemplateFiles
 from sphinx_bst.journal.template.model import Place
-from sphinx_bst.tex.budget import Budget, RunawayError
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Library
-from sphinx_bst.tex.inlines import Leaf, Span
+from sphinx_bst.tex.inlines import PLAIN, Leaf, Span
 from sphinx_bst.tex.meanings import Macro, Meaning
 from sphinx_bst.tex.page import OutputPage
-from sphinx_bst.tex.syntax import PACKAGE_SYNTAX, Syntax
-from sphinx_bst.tex.text_style import PLAIN
-from sphinx_bst.tex.tokenizer import Tokenizer
+from sphinx_bst.tex.stream import Budget, RunawayError
+from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX, Syntax, Tokenizer
 from sphinx_bst.tex.tokens import DEFINABLE, Token, braced, source_of, unbraced
 from sphinx_bst.tex.typesetter import Typesetter
 
@@ -265,7 +263,7 @@ class TolerantTeX(Typesetter):
         code = TemplateCode.TEMPLATE_NOT_UNDERSTOOD if warn else TemplateCode.TEMPLATE_SKIPPED
         self.diagnostics.append(code.diagnostic(problem.message, problem.file, problem.line))
 
-    def run(self, fast_path: object = None) -> None:
+    def run(self) -> None:
         stack, read, meanings = self.stack, self.read, self.meanings.current
         is_file = read == self.tokenizer.read
         while True:
@@ -370,7 +368,7 @@ class TolerantTeX(Typesetter):
         if self.is_printing:
             super().put(leaf)
 
-    def report(self, code: TexCode, message: str) -> None:
+    def report(self, code: TexCode, message: str, subject: str | None = None) -> None:
         """Ignore the problem. Most are in layout code that depends on what we skip."""
 
     def value_of_unknown(self, token: Token) -> int | None:

@@ -3,8 +3,8 @@ r"""Font declarations such as ``\itshape``. Commands such as ``\textit`` are mac
 from collections.abc import Callable
 from functools import lru_cache
 
+from sphinx_bst.tex.inlines import TextStyle
 from sphinx_bst.tex.meanings import Command, Commands
-from sphinx_bst.tex.text_style import TextStyle
 from sphinx_bst.tex.tokens import Token
 from sphinx_bst.tex.typesetter import Typesetter
 

@@ -47,7 +47,8 @@ def _link_to(tex: Typesetter, target: str) -> None:
         tex.text_style = tex.text_style._replace(link=url)
     elif target:
         shown = target[:_LONGEST_URL_SHOWN]
-        tex.report(TexCode.LINK_NOT_MADE, f"{shown!r} is not a URL that may be linked")
+        scheme = shown.partition(":")[0]
+        tex.report(TexCode.LINK_NOT_MADE, f"{shown!r} is not a URL that may be linked", scheme)
 
 
 def _print_url(tex: Typesetter, *, linked: bool) -> None:

@@ -16,7 +16,7 @@ from sphinx_bst.tex.quantities import (
     read_keyword,
     read_number,
 )
-from sphinx_bst.tex.syntax import Category
+from sphinx_bst.tex.tokenizer import Category
 from sphinx_bst.tex.tokens import Token, ordinary
 from sphinx_bst.tex.typesetter import Typesetter
 

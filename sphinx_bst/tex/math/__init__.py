@@ -2,6 +2,5 @@
 
 `formula` expands the macros of a formula and parses it. It builds the result from `pieces`, each
 of which has both a TeX form and a plain-text form. `vocabulary` lists every command that may be
-in the result, so nothing else reaches LaTeX or MathJax. `chemistry` is separate: it turns mhchem's
-notation into text with subscripts and superscripts.
+in the result, so nothing else reaches LaTeX or MathJax.
 """

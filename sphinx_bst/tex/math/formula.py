@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from sphinx_bst.core.document import Math, plain_text
-from sphinx_bst.tex.budget import RunawayError
+from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.inlines import Span
 from sphinx_bst.tex.math import pieces, vocabulary
 from sphinx_bst.tex.math.pieces import EMPTY, Group, Piece
@@ -25,18 +25,29 @@ _END_OF_ROW = frozenset({"\\\\", r"\cr", r"\crcr"})
 _DELIMITER_ALIASES = {".": "", "<": "⟨", ">": "⟩"}
 
 
+class _TooDeepError(Exception):
+    """A formula is nested more deeply than `_MAX_DEPTH`."""
+
+
 def put_formula(tex: Typesetter, tokens: Sequence[Token]) -> None:
     """Print `tokens` as a formula."""
     tex.budget.spend(_COST_OF_FORMULA)
     depth = len(tex.groups)
     outer, tex.in_formula = tex.in_formula, True
-    try:
-        with tex.reading_only(tokens):
+    with tex.reading_only(tokens):
+        try:
             tex.begin_group("$")
             formula = _FormulaParser(tex).sequence(frozenset())
-            tex.end_groups(depth)
-    finally:
-        tex.in_formula = outer
+        except _TooDeepError:
+            formula = None
+        finally:
+            tex.in_formula = outer
+        tex.end_groups(depth)
+    if formula is None:
+        problem = f"a formula is nested more than {_MAX_DEPTH} deep, so its TeX is shown as text"
+        tex.report(TexCode.BAD_TEX, problem)
+        tex.put(source_of(tokens))
+        return
     source = formula.tex.strip()
     if source.endswith("\\"):  # the space belongs to the command
         source += " "
@@ -94,7 +105,7 @@ class _FormulaParser:
     def _deeper(self) -> None:
         self._depth += 1
         if self._depth > _MAX_DEPTH:
-            raise RunawayError("nesting", f"a formula is nested more than {_MAX_DEPTH} deep")
+            raise _TooDeepError
 
     def _next(self) -> Token | None:
         """Expand macros, and return the next character or command. None marks the end."""

@@ -19,7 +19,7 @@ from sphinx_bst.journal.template.tolerant import OpenPackage, TolerantTeX
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.lists import joined, split
 from sphinx_bst.tex.meanings import RELAX, Macro
-from sphinx_bst.tex.syntax import PACKAGE_SYNTAX
+from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX
 from sphinx_bst.tex.tokens import Token, braced, is_run, ordinary, source_of, spelling
 
 COMMANDS = TemplateCommands()

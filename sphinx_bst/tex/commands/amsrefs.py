@@ -1,13 +1,116 @@
-"""Arranging the fields of an amsrefs entry as the package prints them, by the type of the entry."""
+r"""amsrefs, whose ``\bib{key}{type}{fields}`` contains the data of an entry and not its text.
+
+`Fields` parses that data, `entry_text` arranges it as the package prints it, and `bib` begins the
+entry and gives it a label.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeAlias
 
-from sphinx_bst.tex.commands.amsrefs.fields import Fields, Tokens, recall, remember
+from sphinx_bst.core.document import Entry, plain_text, suffix_letters
+from sphinx_bst.tex.commands.entries import author_year, begin_entry, read_key
 from sphinx_bst.tex.commands.lists import joined, split
-from sphinx_bst.tex.tokens import Token, braced, ordinary, singles
+from sphinx_bst.tex.meanings import Commands, Macro
+from sphinx_bst.tex.tokens import Token, braced, ordinary, singles, stripped
+from sphinx_bst.tex.typesetter import Typesetter
+
+Tokens: TypeAlias = list[Token]
+
+#: Each of these fields is used in place of the other one, if that is missing.
+_ALIASES = {
+    "institution": "organization",
+    "school": "organization",
+    "year": "date",
+    "place": "address",
+}
+
+
+class Fields:
+    """The fields of an entry, or of a compound field such as ``book={title={...}, ...}``.
+
+    A missing field is empty. Fields such as ``author`` can be repeated to make a list.
+    """
+
+    def __init__(self, tex: Typesetter, tokens: Sequence[Token]) -> None:
+        self.tex = tex
+        #: The names that are marked with ``*{inverted={yes}}``, to print the surname first.
+        self.inverted_names: set[tuple[Token, ...]] = set()
+        self._values: dict[str, list[Tokens]] = {}
+        for name, value, attributes in _assignments(tex, tokens):
+            value = self._expand_abbreviation(name, value)
+            if "inverted" in "".join(attributes):
+                self.inverted_names.add(tuple(value))
+            if value:
+                self._values.setdefault(name, []).append(value)
+        for alias, name in _ALIASES.items():
+            self._set_default(name, self.every(alias))
+
+    def __getitem__(self, name: str) -> Tokens:
+        return self._values.get(name, [[]])[0]
+
+    def __bool__(self) -> bool:
+        return bool(self._values)
+
+    def every(self, name: str) -> list[Tokens]:
+        """Return all values of a repeated field."""
+        return self._values.get(name, [])
+
+    def compound(self, value: Tokens) -> Fields:
+        """Return the fields in `value`, or those of the entry whose key it is."""
+        return Fields(self.tex, recall(self.tex, "entry", value) or value)
+
+    def inherit(self) -> None:
+        """Fill the missing fields from the entry that ``xref`` names."""
+        parent = self.compound(self["xref"])
+        if self["title"]:
+            self._set_default("booktitle", parent.every("booktitle") or parent.every("title"))
+        for name, values in parent._values.items():
+            self._set_default(name, values)
+
+    def _set_default(self, name: str, values: list[Tokens]) -> None:
+        if values:
+            self._values.setdefault(name, values)
+
+    def _expand_abbreviation(self, name: str, value: Tokens) -> Tokens:
+        r"""Replace a key from ``\DefineName``, ``\DefineJournal`` or ``\DefinePublisher``."""
+        kind = "name" if name in ("author", "editor", "translator") else name
+        if kind == "publisher" and (address := recall(self.tex, "address", value)):
+            self._set_default("place", [address])
+        return recall(self.tex, kind, value) or value
+
+
+def remember(tex: Typesetter, kind: str, key: str, tokens: Sequence[Token]) -> None:
+    """Store `tokens` for later entries, which refer to them by `key`."""
+    tex.meanings.assign(rf"\@amsrefs@{kind}@{key}", Macro.of(tokens), 0)
+
+
+def recall(tex: Typesetter, kind: str, key: Sequence[Token]) -> Tokens:
+    """Return what `remember` has stored under `key`, or no tokens."""
+    stored = tex.meaning(rf"\@amsrefs@{kind}@{''.join(key)}")
+    body = stored.body() if isinstance(stored, Macro) else []
+    tex.budget.spend(len(body))
+    return body
+
+
+def _assignments(tex: Typesetter, tokens: Sequence[Token]) -> list[tuple[str, Tokens, Tokens]]:
+    """Return the name, the value and the attributes of each ``name={value}*{attributes}``.
+
+    A value in braces ends at its closing brace, so a missing comma after it does no harm.
+    """
+    assignments = []
+    with tex.reading_only([*tokens, ","]):
+        while (before := tex.tokens_before(("=",))) is not None:
+            words = "".join(before).replace(r"\par", " ").replace(",", " ").split()
+            value = tex.rest_of_group() if tex.accept("{") else tex.tokens_before((",",)) or []
+            attributes = tex.argument() if tex.accept("*") else []
+            assignments.append(("".join(words[-1:]).lower(), stripped(value), attributes))
+    return assignments
+
 
 _COMMA = ordinary(", ")
 _THESIS_TYPES = {"phd": "Ph.D. Thesis", "masters": "Master's Thesis"}
@@ -257,3 +360,69 @@ def _parenthesised(text: Tokens) -> Tokens:
 
 def _then(*parts: Tokens) -> Tokens:
     return joined([" "], parts)
+
+
+COMMANDS = Commands()
+
+
+@COMMANDS.command(r"\bib")
+def bib(tex: Typesetter) -> None:
+    r"""Print an entry. ``\bib*`` only stores it, so that other entries can refer to it."""
+    is_hidden = tex.accept("*")
+    key, entry_type, tokens = read_key(tex), tex.name_argument().lower(), tex.argument()
+    remember(tex, "entry", key, tokens)
+    if is_hidden:
+        tex.page.entries_begun += 1
+        return
+    entry = begin_entry(tex, key)
+    fields = Fields(tex, tokens)
+    fields.inherit()
+    names = fields.every("author") or fields.every("editor") or fields.every("translator")
+    surnames = [split(tex, name, ",")[0] for name in names]
+    year = ordinary(tex.text_of(fields["date"])[:4])
+    short = [*surnames[0], *ordinary(" et al.")] if len(names) > 2 else enumeration(surnames)
+    entry.author_year = author_year(tex, short, enumeration(surnames), year)
+    if label := fields["label"] or _label(tex, surnames, year):
+        entry.label = tex.inlines(label)
+    tex.push(entry_text(fields, entry_type))
+
+
+@COMMANDS.command(r"\@amsrefs@abbreviation")
+def abbreviation(tex: Typesetter) -> None:
+    r"""``\@amsrefs@abbreviation{kind}{key}{value}`` lets `key` stand for `value` in a field."""
+    remember(tex, tex.name_argument(), tex.name_argument(), tex.argument())
+
+
+def _label(tex: Typesetter, surnames: list[Tokens], year: Tokens) -> Tokens:
+    """Return the label in the scheme that an option of the package selects."""
+    scheme = tex.text_of([r"\@amsrefs@labels"])
+    if scheme == "author-year":
+        return []
+    if scheme == "numeric" or not surnames:
+        return [tex.page.next_number()]
+    names = [re.findall(r"\w+", plain_text(tex.inlines(surname))) for surname in surnames]
+    initials = ["".join(word[0] for word in name) for name in names if name != ["others"]]
+    if len(initials) > 4 or len(initials) < len(names):
+        letters = [*ordinary("".join(initials[:3])), r"\textsuperscript", "+"]
+    elif scheme == "alphabetic" and len(names) == len(names[0]) == 1:
+        letters = ordinary(names[0][0][:3])
+    else:
+        letters = ordinary("".join(initials))
+    return letters + ordinary("".join(year)[2:]) if scheme == "alphabetic" else letters
+
+
+@COMMANDS.command(r"\endbiblist")
+def end_of_list(tex: Typesetter) -> None:
+    """Add a letter to labels that are equal."""
+    tex.end_entry()
+    content = tex.page.content
+    tex.budget.spend(len(content) // 8)
+    labels = {n: part.label for n, part in enumerate(content) if isinstance(part, Entry)}
+    totals, seen = Counter(labels.values()), Counter[object]()
+    for index, label in labels.items():
+        if label and totals[label] > 1 and isinstance(entry := content[index], Entry):
+            letter = suffix_letters(seen[label] + 1)
+            *front, last = label
+            ending = (last + letter,) if isinstance(last, str) else (last, letter)
+            content[index] = replace(entry, label=(*front, *ending))
+            seen[label] += 1
