@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from io import IOBase
 from os import PathLike
 from pathlib import Path
@@ -13,17 +12,10 @@ from pathlib import Path
 from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
-from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.database.keys import EVERY_ENTRY, key_list
-from sphinx_bst.formatting.bbl_files import format_bbl
 from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.loading import load, load_bbl
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.formatting.resolved import ResolvedList
-from sphinx_bst.formatting.style_choice import read_chosen_style
-from sphinx_bst.journal.citation_style import style_of_kind
-from sphinx_bst.journal.template import read_template
-from sphinx_bst.styles.options import StyleOptions
 from sphinx_bst.styles.reading import style_directories
 
 _CONTENT = re.compile(r"\n.|@\w+\s*\{|\\bibitem\s*[{\[]")
@@ -40,6 +32,7 @@ def format_bibliography(
     preamble: str | None = None,
     encoding: str | None = None,
     repair: bool = True,
+    full_repair: bool = False,
     max_authors: int | None = None,
     link_titles: bool = True,
     style_options: Mapping[str, str | Iterable[str]] | None = None,
@@ -56,6 +49,8 @@ def format_bibliography(
     :param preamble: TeX that defines macros which the entries use.
     :param encoding: The files' encoding. By default it is detected.
     :param repair: Whether to repair the entries before the style sees them.
+    :param full_repair: Whether to apply every rule of :doc:`repair <repair>` also under a template
+        or for a paper.
     :param max_authors: Shorten longer lists of authors to this many names and "et al.".
     :param link_titles: Whether to link the title of an entry that has a DOI, URL or arXiv number
         but shows no link.
@@ -68,21 +63,26 @@ def format_bibliography(
     paths = [_path(file) for file in ([files] if is_single else files)]  # type: ignore[union-attr]
     if not paths and text is None:
         raise TypeError("format_bibliography() needs files or text=")
-    options = replace(
-        _options(template, citation_style, preamble, encoding, limits),
-        repair=repair,
+    options = _options(
+        preamble,
+        bib=paths,
+        style=style,
+        template=template,
+        citation_style=citation_style,
+        encoding=encoding,
+        repair=bool(repair),
+        full_repair=bool(full_repair),
         max_authors=max_authors,
-        link_titles=link_titles,
-        style_options=StyleOptions.from_mapping(style_options),
+        link_titles=bool(link_titles),
+        option=style_options,
+        limit=limits,
     )
     databases = loading.read_databases(paths, options)
     if text is not None:
         databases.append(_content("text", text))
     loading.require_any(databases)
-    program = read_chosen_style(style, style_directories(paths), options)
-    formatter = Formatter(databases, program, options)
     keys = [EVERY_ENTRY] if cite is None else key_list(cite)
-    return Bibliography(ResolvedList(formatter.listing(keys, named=True)))
+    return load(options, databases).listing(keys, named=True)
 
 
 def read_bbl(
@@ -113,10 +113,15 @@ def read_bbl(
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
-    options = replace(
-        _options(template, citation_style, preamble, encoding, limits),
-        link_titles=link_titles,
-        style_options=StyleOptions.from_mapping(style_options),
+    options = _options(
+        preamble,
+        style=style,
+        template=template,
+        citation_style=citation_style,
+        encoding=encoding,
+        link_titles=bool(link_titles),
+        option=style_options,
+        limit=limits,
     )
     if file is not None and text is None:
         bbl = loading.read_file(_path(file), options)
@@ -124,26 +129,13 @@ def read_bbl(
         bbl = _content("text", text)
     else:
         raise TypeError("read_bbl() needs either a file or text=")
-    directories = style_directories([file] if file else [])
-    return Bibliography(ResolvedList(format_bbl(bbl, style, directories, options)))
+    return load_bbl(options, bbl, directories=style_directories([file] if file else []))
 
 
-def _options(
-    template: str | PathLike[str] | None,
-    citation_style: str | None,
-    preamble: str | None,
-    encoding: str | None,
-    limits: Mapping[str, int] | None,
-) -> Options:
-    """Return the options that both functions have."""
-    checked_limits = DEFAULT_LIMITS.with_overrides(limits or {})
-    return Options(
-        template=None if template is None else read_template(_path(template), checked_limits),
-        citation_style=style_of_kind(citation_style),
-        preamble=_content("preamble", preamble).source if preamble else None,
-        encoding=encoding,
-        limits=checked_limits,
-    )
+def _options(preamble: str | None, **given: object) -> Options:
+    if given["template"] is not None:
+        given["template"] = _path(given["template"])
+    return Options.of(given, preamble=_content("preamble", preamble).source if preamble else None)
 
 
 def _content(argument: str, text: object) -> loading.Input:

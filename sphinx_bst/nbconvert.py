@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -10,37 +11,45 @@ from nbconvert.exporters import Exporter, LatexExporter
 from nbconvert.nbconvertapp import NbConvertApp
 from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode, from_dict
-from traitlets import Bool, Dict, Int, Unicode
+from traitlets import Bool, Dict, Int, MetaHasTraits
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
-from sphinx_bst.formatting.flags import to_show
+from sphinx_bst.core.summary import to_show
+from sphinx_bst.formatting.options import OPTIONS, ValueKind
 from sphinx_bst.notebook.file import NotebookCell, cells_of, id_for_new_cell
 from sphinx_bst.notebook.markup import CellMarkup, PandocLatexMarkup, StoredMarkup
-from sphinx_bst.notebook.settings import NotebookSettings, SettingValue, setting_flags
-from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
+from sphinx_bst.notebook.settings import NotebookSettings
+from sphinx_bst.notebook.traits import PathsTrait, PathTrait
 from sphinx_bst.notebook.update import TypedNotebook
 
 __all__ = ["Citations"]
 
 
-class Citations(Preprocessor):
+_TRAIT_TYPES: Mapping[ValueKind, Callable[..., Any]] = {
+    ValueKind.TEXT: PathTrait,  # a style's name may be a path
+    ValueKind.NUMBER: partial(Int, None, allow_none=True),
+    ValueKind.SWITCH: partial(Bool, None, allow_none=True),
+    ValueKind.PATH: PathTrait,
+    ValueKind.PATHS: PathsTrait,
+    ValueKind.PAIRS: Dict,
+}
+_WithOptions: Any = MetaHasTraits(
+    "_WithOptions",
+    (Preprocessor,),
+    {
+        name: _TRAIT_TYPES[option.kind](help=option.help).tag(config=True)
+        for name, option in OPTIONS.items()
+    },
+)
+
+
+class Citations(_WithOptions):  # type: ignore[misc]
     """Resolve the citations in Markdown cells, and add the bibliography.
 
     Each trait has the meaning of the flag of ``sphinx-bst notebook`` with the same name. One that
     is not set has the value that is stored in the notebook, or else its default.
     """
 
-    bib = PathsTrait(help="A database, or a list of databases.").tag(config=True)
-    style = PathTrait(help="The name or path of a style.").tag(config=True)
-    template = PathTrait(help="The journal's LaTeX template.").tag(config=True)
-    option = Dict(help="The options of a built-in style, by name.").tag(config=True)
-    citation_style = Unicode(help="numeric, authoryear or super.").tag(config=True)
-    preamble = PathTrait(help="A TeX file that defines macros.").tag(config=True)
-    encoding = Unicode(help="The encoding of the databases.").tag(config=True)
-    max_authors = Int(None, allow_none=True, help="Cut longer lists of names.").tag(config=True)
-    repair = Bool(None, allow_none=True, help="Whether to repair entries.").tag(config=True)
-    link_titles = Bool(None, allow_none=True, help="Whether to link titles.").tag(config=True)
-    limit = Dict(help="Limits to raise, by name.").tag(config=True)
     strict = Bool(False, help="Stop the export at any error or warning.").tag(config=True)
 
     def preprocess(
@@ -78,16 +87,11 @@ class Citations(Preprocessor):
         self._report(result.diagnostics)
         return list(_as_nodes(result.cells or cells, nb))
 
-    def _settings(self) -> Iterator[tuple[str, SettingValue]]:
-        """Yield the traits that are set, as the values of the flags that they stand for."""
-        for name in setting_flags():
-            value = getattr(self, name.removeprefix("no-").replace("-", "_"), None)
-            if isinstance(value, bool):
-                yield name, not value if name.startswith("no-") else value
-            elif isinstance(value, Mapping):
-                yield name, [f"{key}={_joined(item)}" for key, item in value.items()]
-            elif value not in (None, "", []):
-                yield name, as_list(value) if name == "bib" else str(value)
+    def _settings(self) -> Iterator[tuple[str, object]]:
+        """Yield the traits that are set."""
+        for name in OPTIONS:
+            if (value := getattr(self, name)) not in (None, "", [], {}):
+                yield name, value
 
     def _report(self, diagnostics: Iterable[Diagnostic]) -> None:
         for diagnostic in to_show(diagnostics, verbose=False):
@@ -104,10 +108,6 @@ class Citations(Preprocessor):
             self.log.error("%s", error.diagnostic)
             raise SystemExit(1)
         raise error
-
-
-def _joined(value: object) -> str:
-    return ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
 
 def _as_nodes(cells: Sequence[NotebookCell], notebook: NotebookNode) -> Iterator[NotebookNode]:

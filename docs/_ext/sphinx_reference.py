@@ -10,18 +10,17 @@ from sphinx_bst.core.document import plain_text
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.config import every_setting
 from sphinx_bst.extension.migration import plugins
+from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited
-from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.loading import load
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.formatting.resolved import ResolvedList
-from sphinx_bst.formatting.roles import FULL, NOCITE, ROLE_COMMANDS
+from sphinx_bst.formatting.roles import ROLE_COMMANDS
 from sphinx_bst.journal import citation_style as citation_styles
 from sphinx_bst.journal.citation_style import (
     FORMAT_KEYS,
     CitationKind,
     CitationStyle,
 )
-from sphinx_bst.styles.reading import read_style
 
 
 class Table(SphinxDirective):
@@ -38,12 +37,13 @@ class RoleTable(Table):
     header = ("role", "numeric", "author-year")
 
     def rows(self):
-        citers = [citer_for(style) for style in ("plain-web", "authoryear-web")]
+        lists = [sample_in(style) for style in ("plain-web", "authoryear-web")]
         for role, command in ROLE_COMMANDS.items():
             if command not in (FULL, NOCITE):
-                cited = [Cited("plas2005" if command.istitle() else "hale1987")]
+                key = "plas2005" if command.istitle() else "hale1987"
+                request = CitationRequest(command, (Cited(key),))
                 # The escaped space keeps "(1987)" from starting an enumerated list.
-                texts = (rf"\ {plain_text(citer.cite(command, cited))}" for citer in citers)
+                texts = (rf"\ {plain_text(works.resolve(request).text)}" for works in lists)
                 yield f"``cite:{role}``", *texts
 
 
@@ -109,10 +109,8 @@ def _as_literals(name):
     return ", ".join(f"``{value}``" for value in values)
 
 
-def citer_for(style):
-    options = Options()
-    formatter = Formatter([loading.sample_database()], read_style(style, [], options), options)
-    return ResolvedList(formatter.listing(named=True)).citer
+def sample_in(style):
+    return load(Options(style=style), [loading.sample_database()]).listing(named=True)
 
 
 def setup(app):

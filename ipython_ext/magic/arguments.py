@@ -9,12 +9,7 @@ from typing import NoReturn
 
 from sphinx_bst.core.diagnostics import bad_option
 from sphinx_bst.database.keys import split_keys
-from sphinx_bst.formatting.flags import (
-    add_cite_flag,
-    add_common_flags,
-    add_database_flags,
-    add_trace_flags,
-)
+from sphinx_bst.formatting.flags import add_cite_flag, add_option_flags, add_trace_flags
 from sphinx_bst.notebook.paths import expand_home, takes_path
 
 from .contents import Content
@@ -39,7 +34,6 @@ def make_parser() -> ArgumentParser:
         metavar="STYLE",
         help="a name or a path; several are shown side by side",
     )
-    parser.add_argument("--bib", metavar="FILE", action="append", help="a database; repeatable")
     add_cite_flag(parser)
     parser.add_argument(
         "--find",
@@ -77,8 +71,7 @@ def make_parser() -> ArgumentParser:
         help="show each step for an entry or a function (default: the first entry)",
     )
     add_trace_flags(parser)
-    add_database_flags(parser)
-    add_common_flags(parser)
+    add_option_flags(parser, without=["style"])
     parser.add_argument("-h", "--help", action="store_true", help="show this help")
     return parser
 

@@ -12,15 +12,14 @@ from typing import TYPE_CHECKING, NamedTuple
 from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import Diagnostic, bad_option
 from sphinx_bst.core.links import anchor_for
+from sphinx_bst.core.outputs import FileKind, check_output
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.keys import EVERY_ENTRY
-from sphinx_bst.formatting.bbl_files import format_bbl
+from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.listing import Listing
-from sphinx_bst.formatting.resolved import ResolvedList
-from sphinx_bst.formatting.style_choice import read_chosen_style
+from sphinx_bst.formatting.loading import load, load_bbl, read_chosen_style, read_inputs
 from sphinx_bst.formatting.writers.layout import Anchor
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.extra import needing_extra
@@ -50,7 +49,7 @@ class Column(NamedTuple):
 
     view: View
     diagnostics: Sequence[Diagnostic]
-    bibliography: ResolvedList | None = None
+    bibliography: Bibliography | None = None
 
 
 class Invocation:
@@ -62,15 +61,15 @@ class Invocation:
         self._arguments = arguments
         self._session = session
         self._execution_count = execution_count
-        self._options = options_from(arguments)
+        self._options = read_inputs(options_from(arguments), ()).options
         # The magic's own line is line 1, as in the editor's margin.
         self.body = loading.from_text(CELL, f"\n{body or ''}")
         self.content = _content(arguments, body)
-        inputs = [*(arguments.bib or ()), arguments.preamble, arguments.template]
         if self.content is Content.STYLE:
-            inputs += session.default_databases
-        if loading.is_among(arguments.save, inputs):
-            raise bad_option(f"'{arguments.save}' is an input; save the cell to another file")
+            inputs = [*self._options.input_files, *session.default_databases]
+            check_output(arguments.save, FileKind.STYLE, inputs)
+        else:
+            check_output(arguments.save, FileKind.DATABASE, self._options.input_files)
         #: Every text that was read, for showing the line that a diagnostic refers to.
         self.sources = list(filter(None, [self._options.preamble]))
 
@@ -88,7 +87,7 @@ class Invocation:
             self.sources.append(style.source)
             # The author of a style wants to see its bugs, even those that BibTeX recovers from.
             options = replace(self._options, strict=self._is_typed(name))
-            columns[name] = self._format(name, Formatter(self._databases, style, options))
+            columns[name] = self._format(name, load(options, self._databases, style=style))
         return columns
 
     @cached_property
@@ -115,19 +114,19 @@ class Invocation:
         names = (names or self._session.default_styles) if is_data else names[:1]
         columns = {}
         for name in names or [None]:
-            bibliography = ResolvedList(self._listing_of_bbl(name, is_data))
+            bibliography = self._listing_of_bbl(name)
             view = self._list(name or CELL, bibliography)
             view = _raw(bibliography.bbl) if self._arguments.to else view
             columns[name or CELL] = Column(view, bibliography.diagnostics, bibliography)
         return columns
 
-    def _listing_of_bbl(self, style: str | None, is_data: bool) -> Listing:
-        if is_data and style in self._session.named_styles:
-            from sphinx_bst.formatting.biblatex import from_biblatex_bbl  # slow to import
-
-            return from_biblatex_bbl(self.body, self._session.named_styles[style], self._options)
-        directories = self._session.style_directories(self._arguments.bib)
-        return format_bbl(self.body, style, directories, self._options)
+    def _listing_of_bbl(self, style: str | None) -> Bibliography:
+        return load_bbl(
+            replace(self._options, style=style),
+            self.body,
+            style=self._session.named_styles.get(style or ""),
+            directories=self._session.style_directories(self._arguments.bib),
+        )
 
     def _format(self, name: str, formatter: Formatter) -> Column:
         if self._prose is not None:
@@ -135,7 +134,7 @@ class Invocation:
         cite = self._arguments.cite or [EVERY_ENTRY]
         if self._arguments.trace is not None:
             return Column(*traced(formatter, cite, self._arguments))
-        bibliography = ResolvedList(formatter.listing(cite, named=bool(self._arguments.output)))
+        bibliography = formatter.listing(cite, named=bool(self._arguments.output))
         if self._arguments.to or (self._is_typed(name) and not bibliography.document.entries):
             # The output need not be TeX, so the typesetter's diagnostics do not apply.
             return Column(_raw(bibliography.bbl), formatter.run(cite).diagnostics, bibliography)
@@ -152,18 +151,18 @@ class Invocation:
         bibliography = MarkdownBibliography(formatter, [scanned], self._arguments.cite or ())
         if self._arguments.trace is not None:
             return Column(*traced(formatter, bibliography.cite, self._arguments))
-        resolved, anchor = bibliography.resolved, self._anchors(name)
+        resolved, anchor = bibliography.bibliography, self._anchors(name)
         diagnostics = [*bibliography.citation_problems(), *resolved.diagnostics]
         if self._arguments.to:
             return Column(_raw(resolved.bbl), diagnostics, resolved)
-        references = views.of_document(resolved.document, anchor)
+        references = views.of_document(resolved.resolved, anchor)
         view = views.stacked([prose(scanned, bibliography, anchor), references])
         return Column(view, diagnostics, resolved)
 
-    def _list(self, style_name: str, bibliography: ResolvedList) -> View:
+    def _list(self, style_name: str, bibliography: Bibliography) -> View:
         if not bibliography.document.content:
             return views.NOTHING
-        return views.of_document(bibliography.document, self._anchors(style_name))
+        return views.of_document(bibliography.resolved, self._anchors(style_name))
 
     def _anchors(self, style_name: str) -> Anchor:
         """Return anchors that differ from those of other cells, but are the same in each run."""

@@ -19,7 +19,6 @@ from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.keys import split_keys
-from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.notebook.paths import expand_home
 from sphinx_bst.notebook.search import search_in
@@ -162,10 +161,7 @@ class BstMagics(Magics):
         return self._state
 
     def _store(self, name: str, columns: dict[str, Column]) -> None:
-        results = {
-            style: Bibliography(column.bibliography) if column.bibliography else None
-            for style, column in columns.items()
-        }
+        results = {style: column.bibliography for style, column in columns.items()}
         self._shell.user_ns[name] = results if len(results) > 1 else results.popitem()[1]
 
     def _name_and_save(self, arguments: Namespace, invocation: Invocation) -> None:

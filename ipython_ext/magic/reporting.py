@@ -9,8 +9,8 @@ from unicodedata import combining, east_asian_width
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.source import Source
+from sphinx_bst.core.summary import to_show
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.formatting.flags import to_show
 from sphinx_bst.formatting.writers import html
 
 from . import views

@@ -6,9 +6,10 @@ from argparse import ArgumentParser
 
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.core import reading as loading
-from sphinx_bst.formatting.bbl_files import format_bbl
-from sphinx_bst.formatting.flags import add_common_flags, add_formatting_flags, options_from
-from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
+from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
+from sphinx_bst.formatting.flags import add_option_flags, options_from
+from sphinx_bst.formatting.loading import load_bbl, read_inputs
+from sphinx_bst.formatting.options import OPTIONS
 from sphinx_bst.styles.reading import style_directories
 
 _FORMATS = [name for name in FORMATS if name != "bbl"]
@@ -17,29 +18,28 @@ _FORMATS = [name for name in FORMATS if name != "bbl"]
 def make_parser() -> ArgumentParser:
     parser = terminal.command_parser(
         "convert",
-        "Convert a .bbl file of BibTeX or biblatex, or the thebibliography of a .tex file.",
+        "Convert a .bbl file of BibTeX or biblatex, or the thebibliography of a .tex file.\n"
+        "--style names the style that wrote the file, which selects its macros and labels.\n"
+        "For biblatex's .bbl, it names the style to format it with.",
         ["paper.bbl --standalone -o references.html", "paper.tex --to markdown"],
     )
-    parser.add_argument("files", nargs=1, metavar="FILE.bbl", help="- is standard input")
-    parser.add_argument(
-        "--style",
-        help="the style that wrote the file, which selects its macros and labels; "
-        "for biblatex's .bbl, the style to format it with",
-    )
-    add_formatting_flags(parser)
+    parser.add_argument("file", metavar="FILE.bbl", help="- is standard input")
     output.add_output_flags(parser, _FORMATS)
-    add_common_flags(parser)
+    add_option_flags(
+        parser, [name for name, option in OPTIONS.items() if not option.applies_to_bbl]
+    )
     return parser
 
 
 def run(words: list[str]) -> int:
     arguments = output.parse(make_parser(), words, _FORMATS)
 
-    def bibliography() -> ResolvedList:
-        options = options_from(arguments)
-        bbl = loading.read_file(arguments.files[0], options)
-        directories = style_directories(arguments.files)
+    def bibliography() -> Bibliography:
+        options = read_inputs(options_from(arguments), ()).options
+        output.check_target(arguments, [arguments.file, *options.input_files])
+        bbl = loading.read_file(arguments.file, options)
+        directories = style_directories([arguments.file])
         with terminal.progress_line() as progress:
-            return ResolvedList(format_bbl(bbl, arguments.style, directories, options, progress))
+            return load_bbl(options, bbl, directories=directories, progress=progress)
 
     return output.deliver_bibliography(bibliography, arguments)

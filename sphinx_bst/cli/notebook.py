@@ -10,8 +10,9 @@ from pathlib import Path
 
 from sphinx_bst.cli import terminal
 from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.formatting.flags import add_option_flags, given_options
 from sphinx_bst.notebook.extra import needing_extra
-from sphinx_bst.notebook.settings import NotebookSettings, add_opposite_flags, add_setting_flags
+from sphinx_bst.notebook.settings import NotebookSettings
 
 
 def make_parser() -> ArgumentParser:
@@ -39,8 +40,7 @@ def make_parser() -> ArgumentParser:
     )
     parser.add_argument("--forget", action="store_true", help="ignore the stored settings")
     terminal.add_strict_flag(parser)
-    add_setting_flags(parser)
-    add_opposite_flags(parser)
+    add_option_flags(parser)
     return parser
 
 
@@ -54,8 +54,7 @@ def run(words: list[str]) -> int:
         parser.error("-o takes the result of one notebook only")
     if Path(arguments.output or "").suffix.lower() in (".html", ".pdf", ".md", ".tex"):
         parser.error("-o writes a notebook; use jupyter nbconvert for other formats")
-    flags = NotebookSettings.from_command_line(words)
-    terminal.protect_inputs(parser, arguments.output, flags.input_files)
+    flags = NotebookSettings(given_options(arguments))
     with needing_extra():
         from sphinx_bst.cli.notebook_run import NotebookRun
 

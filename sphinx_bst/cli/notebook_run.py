@@ -12,7 +12,8 @@ from sphinx_bst.core import reading as loading
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
 from sphinx_bst.core.files import write_atomically
-from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.core.outputs import FileKind, check_output, is_among
+from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.file import NotebookCell, NotebookFile
 from sphinx_bst.notebook.markup import StoredMarkup
@@ -23,7 +24,7 @@ from sphinx_bst.notebook.update import ResolvedNotebook, TypedNotebook
 
 _STANDARD_OUTPUT = "-"
 #: Before settings were stored, titles were never linked.
-_EARLIER_DEFAULTS = NotebookSettings({"no-link-titles": True})
+_EARLIER_DEFAULTS = NotebookSettings({"link_titles": False})
 
 
 class NotebookRun:
@@ -32,13 +33,14 @@ class NotebookRun:
     def __init__(self, file: str, arguments: Namespace) -> None:
         self._arguments = arguments
         self._target: str = arguments.output or file
-        limits = DEFAULT_LIMITS.with_overrides(dict(arguments.limit))
+        limits = options_from(arguments).limits
         self._original = NotebookFile(file, loading.read_bytes(file, limits))
         self._typed = TypedNotebook(file, self._original.cells)
         self._status = 0
 
     def run(self, flags: NotebookSettings) -> int:
         """Do what the arguments ask, and return the exit status."""
+        check_output(self._arguments.output, FileKind.NOTEBOOK, flags.input_files)
         if self._arguments.restore:
             self._report(self._typed.diagnostics)
             count = len(self._typed.stored_citations)
@@ -52,9 +54,6 @@ class NotebookRun:
         name, cells = self._original.name, self._original.cells
         earlier = None if self._arguments.forget else NotebookSettings.stored_in(name, cells)
         settings = flags.over(earlier)
-        if loading.is_among(self._target, settings.input_files):
-            problem = "this is an input; write the result to another file"
-            raise BstError(OptionCode.BAD_OPTION.diagnostic(problem, self._target))
         if not settings.databases and self._typed.has_citations():
             problem = "this notebook has no stored database; name one with --bib FILE"
             raise BstError(OptionCode.BAD_OPTION.diagnostic(problem, name))
@@ -99,7 +98,7 @@ class NotebookRun:
 
     def _write(self, result: NotebookFile) -> None:
         target = Path(self._target)
-        if loading.is_among(target, [self._original.name]):
+        if is_among(target, [self._original.name]):
             paired_files = PairedFiles(self._original)
             write_atomically(target, result.data, expected=self._original.data)
             self._report(list(paired_files.update(result)))

@@ -3,26 +3,17 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from sphinx_bst.cli import terminal
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.files import write_atomically
-from sphinx_bst.formatting.flags import to_show
-from sphinx_bst.formatting.resolved import ResolvedList
+from sphinx_bst.core.outputs import FileKind, check_output
+from sphinx_bst.core.summary import to_show
+from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
 
-_FORMAT_BY_SUFFIX = {
-    ".html": "html",
-    ".htm": "html",
-    ".md": "markdown",
-    ".markdown": "markdown",
-    ".tex": "latex",
-    ".txt": "text",
-    ".json": "json",
-    ".bbl": "bbl",
-}
 #: Formats that we cannot write. Such a file must not get HTML by default.
 _UNSUPPORTED_SUFFIXES = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".rst", ".bib", ".bst", ".ipynb")
 
@@ -39,12 +30,11 @@ def add_output_flags(parser: ArgumentParser, formats: Sequence[str]) -> None:
 def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> Namespace:
     """Parse a command line, and set ``to`` to the output format."""
     arguments = parser.parse_intermixed_args(words)
-    inputs = [*arguments.files, arguments.style, arguments.preamble, arguments.template]
-    terminal.protect_inputs(parser, arguments.output, inputs)
     if arguments.to is None:
         suffix = Path(arguments.output or "").suffix.lower()
         default = suffix if suffix in _UNSUPPORTED_SUFFIXES else "html"
-        arguments.to = _FORMAT_BY_SUFFIX.get(suffix, default)
+        kinds = (kind.name.lower() for kind in FileKind if suffix in kind.suffixes)
+        arguments.to = next((name for name in kinds if name in FORMATS), default)
     if arguments.to not in formats:
         parser.error(f"this command cannot write {arguments.to}, only {', '.join(formats)}")
     if arguments.standalone and arguments.to != "html":
@@ -52,7 +42,18 @@ def parse(parser: ArgumentParser, words: list[str], formats: Sequence[str]) -> N
     return arguments
 
 
-def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace) -> int:
+def is_file(arguments: Namespace) -> bool:
+    """Return whether the result goes to a file, and not to standard output."""
+    return arguments.output not in (None, "-")
+
+
+def check_target(arguments: Namespace, inputs: Iterable[str]) -> None:
+    """Refuse an output file that is one of `inputs`, or that has content of another kind."""
+    is_trace = getattr(arguments, "trace", None) or getattr(arguments, "trace_function", None)
+    check_output(arguments.output, FileKind["TEXT" if is_trace else arguments.to.upper()], inputs)
+
+
+def deliver_bibliography(make: Callable[[], Bibliography], arguments: Namespace) -> int:
     """Write the bibliography that `make` returns, and return the exit status."""
     try:
         bibliography = make()
@@ -66,7 +67,7 @@ def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace)
     bibliography.diagnostics = to_show(bibliography.diagnostics, verbose=arguments.verbose)
     # Keep an existing output file if errors have left the bibliography empty.
     is_empty = not bibliography.document.content and has_errors(bibliography.diagnostics)
-    if is_empty and arguments.output not in (None, "-") and arguments.to != "json":
+    if is_empty and is_file(arguments):
         return terminal.report(bibliography.diagnostics, verbose=arguments.verbose, strict=False)
     result = bibliography.render(arguments.to, standalone=arguments.standalone)
     return deliver(result, bibliography.diagnostics, arguments)
@@ -75,8 +76,8 @@ def deliver_bibliography(make: Callable[[], ResolvedList], arguments: Namespace)
 def deliver(result: str, diagnostics: Sequence[Diagnostic], arguments: Namespace) -> int:
     """Write the result and the diagnostics, and return the exit status."""
     status = terminal.report(diagnostics, verbose=arguments.verbose, strict=arguments.strict)
-    if arguments.output in (None, "-"):
-        terminal.write_out(result)
-    else:
+    if is_file(arguments):
         write_atomically(Path(arguments.output), result.encode(errors="replace"))
+    else:
+        terminal.write_out(result)
     return status

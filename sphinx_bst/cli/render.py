@@ -5,23 +5,20 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from sphinx_bst.cli import output, terminal
-from sphinx_bst.core import reading as loading
-from sphinx_bst.core.diagnostics import OptionCode
+from sphinx_bst.core.diagnostics import OptionCode, has_errors
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine import Trace
+from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
 from sphinx_bst.formatting.flags import (
     add_cite_flag,
-    add_common_flags,
-    add_database_flags,
+    add_option_flags,
     add_trace_flags,
     options_from,
 )
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.options import DEFAULT_STYLE, Progress
-from sphinx_bst.formatting.resolved import FORMATS, ResolvedList
-from sphinx_bst.formatting.style_choice import read_chosen_style
+from sphinx_bst.formatting.loading import load
+from sphinx_bst.formatting.options import Progress
 from sphinx_bst.style_tools.trace_table import trace_text
-from sphinx_bst.styles.reading import style_directories
 
 
 def make_parser() -> ArgumentParser:
@@ -36,14 +33,10 @@ def make_parser() -> ArgumentParser:
             "refs.bib --style ./journal.bst --trace hale1987",
         ],
     )
-    parser.add_argument("files", nargs="+", metavar="REFS.bib", help="- is standard input")
-    parser.add_argument(
-        "--style", help=f"a name or a path (default: the template's, or {DEFAULT_STYLE})"
-    )
+    parser.add_argument("bib", nargs="+", metavar="REFS.bib", help="- is standard input")
     add_cite_flag(parser)
     output.add_output_flags(parser, FORMATS)
-    add_database_flags(parser)
-    add_common_flags(parser)
+    add_option_flags(parser, without=["bib"])
     parser.add_argument(
         "--trace",
         metavar="KEY",
@@ -61,22 +54,22 @@ def run(words: list[str]) -> int:
     if arguments.to == "bbl":
         with terminal.progress_line() as progress:
             result = _formatter(arguments, progress).run(cite)
+        if not result.run.keys and has_errors(result.diagnostics) and output.is_file(arguments):
+            return terminal.report(result.diagnostics, verbose=arguments.verbose, strict=False)
         return output.deliver(result.run.bbl, result.diagnostics, arguments)
 
-    def bibliography() -> ResolvedList:
+    def bibliography() -> Bibliography:
         with terminal.progress_line() as progress:
             formatter = _formatter(arguments, progress)
-            return ResolvedList(formatter.listing(cite))
+            return formatter.listing(cite)
 
     return output.deliver_bibliography(bibliography, arguments)
 
 
 def _formatter(arguments: Namespace, progress: Progress | None = None) -> Formatter:
-    options = options_from(arguments)
-    databases = loading.read_databases(arguments.files, options)
-    loading.require_any(databases)
-    style = read_chosen_style(arguments.style, style_directories(arguments.files), options)
-    return Formatter(databases, style, options, progress)
+    formatter = load(options_from(arguments), progress=progress)
+    output.check_target(arguments, formatter.options.input_files)
+    return formatter
 
 
 def _trace(cite: list[str], arguments: Namespace) -> int:

@@ -16,12 +16,10 @@ from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.files import write_atomically
-from sphinx_bst.formatting.flags import (
-    add_cite_flag,
-    add_common_flags,
-    add_database_flags,
-    options_from,
-)
+from sphinx_bst.core.outputs import FileKind, check_output
+from sphinx_bst.formatting.flags import add_cite_flag, add_option_flags, options_from
+from sphinx_bst.formatting.loading import read_inputs
+from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.writers import text
 from sphinx_bst.style_tools.gallery import html_page
 from sphinx_bst.style_tools.gallery.previews import Preview, Sample, previews, take_sample
@@ -64,30 +62,22 @@ def make_parser() -> ArgumentParser:
     parser.add_argument(
         "--gallery", metavar="FILE", help="write a searchable HTML page of the styles"
     )
-    parser.add_argument(
-        "--bib",
-        metavar="FILE",
-        action="append",
-        default=[],
-        help="show entries of this database, in place of invented ones; may be repeated",
-    )
     add_cite_flag(parser)
-    add_database_flags(parser)
-    add_common_flags(parser)
+    add_option_flags(parser, without=["style"])
     return parser
 
 
 def run(words: list[str]) -> int:
     parser = make_parser()
     arguments = parser.parse_args(words)
-    inputs = [*arguments.bib, arguments.word, arguments.preamble]
-    terminal.protect_inputs(parser, arguments.gallery, inputs)
-    styles = matching_styles(arguments.word, style_directories(arguments.bib))
+    options = read_inputs(options_from(arguments), ()).options
+    check_output(arguments.gallery, FileKind.HTML, [arguments.word, *options.input_files])
+    styles = matching_styles(arguments.word, style_directories(options.bib))
     diagnostics: list[Diagnostic] = []
     if arguments.copy:
-        diagnostics += _copy(styles, arguments.copy, options_from(arguments).style_options)
+        diagnostics += _copy(styles, arguments.copy, options.style_options)
     if arguments.gallery or not arguments.copy:
-        diagnostics += _show(styles, arguments)
+        diagnostics += _show(styles, options, arguments)
     return terminal.report(diagnostics, verbose=arguments.verbose, strict=False)
 
 
@@ -106,9 +96,8 @@ def _copy(
             terminal.write_out(f"{outcome} {printable(str(target))}\n")
 
 
-def _show(styles: Sequence[StyleFile], arguments: Namespace) -> list[Diagnostic]:
-    options = options_from(arguments)
-    databases = loading.read_databases(arguments.bib, options) or [loading.sample_database()]
+def _show(styles: Sequence[StyleFile], options: Options, arguments: Namespace) -> list[Diagnostic]:
+    databases = loading.read_databases(options.bib, options) or [loading.sample_database()]
     loading.require_any(databases)
     sample, diagnostics = take_sample(databases, arguments.cite, options)
     if arguments.gallery:

@@ -10,17 +10,17 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sphinx_bst.core.characters import CONTROLS, printable
+from sphinx_bst.core.characters import CONTROLS
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.files import FileCode
-from sphinx_bst.core.reading import is_among
-from sphinx_bst.formatting.flags import to_show
+from sphinx_bst.core.summary import to_show
 from sphinx_bst.formatting.options import Progress
 
 _CONTROL_CHARACTER = re.compile(f"[{CONTROLS}]")
 _SECONDS_BEFORE_PROGRESS = 2.0
 _SECONDS_BETWEEN_UPDATES = 0.1
-_ERASE_LINE = "\r\x1b[K"
+# Spaces, because old Windows consoles print the escape code for erasing a line as text.
+_ERASE_LINE = f"\r{' ' * 40}\r"
 
 
 def command_parser(command: str, description: str, examples: Iterable[str]) -> ArgumentParser:
@@ -36,14 +36,6 @@ def command_parser(command: str, description: str, examples: Iterable[str]) -> A
 
 def add_strict_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--strict", action="store_true", help="exit with 1 on a warning too")
-
-
-def protect_inputs(
-    parser: ArgumentParser, output: str | None, inputs: Iterable[str | None]
-) -> None:
-    """Exit with a usage error if the output file is also an input file."""
-    if is_among(output, inputs):
-        parser.error(printable(f"{output} is an input; write the result to another file"))
 
 
 def write_out(text: str) -> None:

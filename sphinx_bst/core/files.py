@@ -25,6 +25,11 @@ class FileCode(Code):
         "A result could not be written. An earlier file of that name is unchanged.",
         "Check that its directory exists, that you may write there, and that it is not read-only.",
     )
+    OUTPUT_REFUSED = (
+        "error",
+        "A result was not written, because it would replace an input or a file of another kind.",
+        "Name another file. If you do want to replace this one, delete it first.",
+    )
     FILE_CHANGED = (
         "error",
         "Another program saved a file while sphinx-bst was working on it. That version is kept.",

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, Protocol
@@ -73,15 +72,6 @@ def read_bytes(path: str | PathLike[str], limits: Limits) -> bytes:
             return _bounded(file, _name(path), limits)
     except (OSError, ValueError) as error:
         raise _unreadable(str(getattr(error, "strerror", error)), path) from None
-
-
-def is_among(path: str | PathLike[str] | None, inputs: Iterable[str | None]) -> bool:
-    """Return whether `path` is the same file as one of `inputs`, even under another name."""
-    for other in inputs:
-        with suppress(OSError, ValueError):
-            if path and other and Path(path).is_file() and Path(path).samefile(other):
-                return True
-    return False
 
 
 def read_databases(paths: Iterable[str | PathLike[str]], options: ReadOptions) -> list[Input]:

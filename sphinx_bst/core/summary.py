@@ -56,3 +56,8 @@ def _count(others: list[Diagnostic]) -> str:
     keys = list(dict.fromkeys(str(diagnostic.key) for diagnostic in others))
     shown = ", ".join(keys[:_KEYS_SHOWN]) + (", …" if len(keys) > _KEYS_SHOWN else "")
     return f"{len(others) + 1} times in all, also in {shown}; -v lists each"
+
+
+def to_show(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> list[Diagnostic]:
+    """Return each cause once. Notes are included only if `verbose` is set."""
+    return [item for item in summarized(diagnostics) if verbose or item.severity != "note"]

@@ -7,6 +7,7 @@ when a database, a style or another document changes.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from docutils import nodes
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.extension.conditions import BuildCondition
-from sphinx_bst.formatting.citer import Cited
+from sphinx_bst.formatting.citations import CitationRequest
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
 
 
@@ -84,20 +85,14 @@ class ScopeRange(NamedTuple):
         return len(self.path) + len(self.sections or ())
 
 
-class CitationRequest(NamedTuple):
-    """One use of a ``cite`` or ``footcite`` role."""
+@dataclass(frozen=True, kw_only=True)
+class PlacedCitation(CitationRequest):
+    """One use of a ``cite`` or ``footcite`` role, with its place in the project."""
 
-    #: A command of `citations.citer`, or `FULL` or `NOCITE`.
-    command: str
-    cited: tuple[Cited, ...]
     location: SourceLocation
-    #: The link text in ``text <key>``.
-    explicit_title: str | None = None
-    #: Whether it is a footcite.
-    in_footnote: bool = False
     #: For an ``:external:`` citation, the name of its inventory, or "" for any inventory.
     inventory: str | None = None
-    position: DocPosition = DocPosition()
+    position: DocPosition = field(default_factory=DocPosition)
     #: Whether Sphinx copies it into tables of contents and the text of cross-references.
     in_heading: bool = False
     #: Whether an entry may link back to it. False in text that Sphinx may remove or copy.
@@ -149,7 +144,7 @@ class BibliographyRequest(NamedTuple):
 class DocumentInfo(NamedTuple):
     """Everything that is recorded about one document."""
 
-    citations: tuple[CitationRequest, ...]
+    citations: tuple[PlacedCitation, ...]
     bibliographies: tuple[BibliographyRequest, ...]
     #: The targets of ``:any:`` roles and MyST links, which may be citation keys.
     any_targets: tuple[str, ...]

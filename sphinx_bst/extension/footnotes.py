@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import count
 
 from docutils import nodes
@@ -11,10 +12,10 @@ from sphinx_bst.core.links import anchor_for
 from sphinx_bst.extension.anchors import first_free, qualified
 from sphinx_bst.extension.conditions import CONDITIONAL_NODES
 from sphinx_bst.extension.config import Settings
-from sphinx_bst.extension.document_info import CitationRequest
+from sphinx_bst.extension.document_info import PlacedCitation
 from sphinx_bst.extension.nodes import PendingCitation, PendingFootnotes, ancestors, is_inside
+from sphinx_bst.formatting.citations import FULL, NOCITE
 from sphinx_bst.formatting.citer import Cited
-from sphinx_bst.formatting.roles import FULL, NOCITE
 
 #: The class of the footnote references that come from footcites.
 FOOTCITE_CLASS = "bst-footcite"
@@ -45,13 +46,13 @@ class FootnoteInserter:
 
     def _marks(self, footcite: PendingCitation) -> list[nodes.Node]:
         """Return a footnote reference for each key, after its authors if the role shows them."""
-        request: CitationRequest = footcite["request"]
-        title = request.explicit_title
+        request: PlacedCitation = footcite["request"]
+        title = request.title
         result: list[nodes.Node] = [nodes.Text(title)] if title else []
         for index, cited in enumerate(request.cited):
             if request.command != NOCITE and not title:
                 result += [nodes.Text(", ")] if index else []
-                result.append(PendingCitation(request=request._replace(cited=(Cited(cited.key),))))
+                result.append(PendingCitation(request=replace(request, cited=(Cited(cited.key),))))
             footnote = self._footnote(cited, request)
             refid = footnote["ids"][0]
             mark = nodes.footnote_reference(auto=1, refid=refid, classes=[FOOTCITE_CLASS])
@@ -62,9 +63,9 @@ class FootnoteInserter:
             result.append(mark)
         return result
 
-    def _footnote(self, cited: Cited, request: CitationRequest) -> nodes.footnote:
+    def _footnote(self, cited: Cited, request: PlacedCitation) -> nodes.footnote:
         if cited not in self._footnotes:
-            entry = PendingCitation(request=request._replace(command=FULL, cited=(cited,)))
+            entry = PendingCitation(request=replace(request, command=FULL, cited=(cited,)))
             footnote = nodes.footnote("", nodes.label(), nodes.paragraph("", "", entry), auto=1)
             default_id = qualified(f"foot{anchor_for(cited.key)}", self._docname)
             if self._settings.migrated:

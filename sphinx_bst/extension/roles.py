@@ -12,7 +12,7 @@ from sphinx.transforms import SphinxSmartQuotes
 from sphinx.util.docutils import SphinxRole
 
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
+from sphinx_bst.extension.document_info import PlacedCitation, SourceLocation
 from sphinx_bst.extension.nodes import PendingCitation
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.formatting.roles import parse_role_text
@@ -33,14 +33,14 @@ class CiteRole(SphinxRole):
             message = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
             report([SphinxCode.MALFORMED_CITATION.diagnostic(message, *location)], self.config)
             return [nodes.Text(text)], []
-        request = CitationRequest(self.command, cited, location, title, self.in_footnote)
+        request = PlacedCitation(self.command, cited, self.in_footnote, title, location=location)
         return [pending_citation(request, self.text)], []
 
 
-def pending_citation(request: CitationRequest, source: str) -> addnodes.pending_xref:
+def pending_citation(request: PlacedCitation, source: str) -> addnodes.pending_xref:
     """Return the node for a citation. `source` is the text between the backticks of its role."""
     # Sphinx makes a section's id from this text, so it must not depend on any label.
-    text = "" if request.in_footnote else request.explicit_title or " ".join(source.split())
+    text = "" if request.in_footnote else request.title or " ".join(source.split())
     citation = PendingCitation(source, text, request=request)
     # The :external: role and the check of translations look for a pending_xref.
     keys = ",".join(work.key for work in request.cited)

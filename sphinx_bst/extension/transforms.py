@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from docutils import nodes
@@ -12,9 +13,9 @@ from sphinx.transforms import SphinxTransform
 from sphinx_bst.extension.conditions import conditions_of
 from sphinx_bst.extension.document_info import (
     BibliographyRequest,
-    CitationRequest,
     DocPosition,
     DocumentInfo,
+    PlacedCitation,
     SourceLocation,
 )
 from sphinx_bst.extension.domain import domain_of
@@ -61,17 +62,18 @@ class CollectRequests(SphinxTransform):
                 yield reference["reftarget"]
             elif reference.children and isinstance(node := reference[0], PendingCitation):
                 reference.replace_self(node)
-                request = node["request"]._replace(location=_exact_location(node, search_starts))
+                request = replace(node["request"], location=_exact_location(node, search_starts))
                 if "intersphinx" in reference:
-                    request = request._replace(inventory=reference["inventory"] or "")
+                    request = replace(request, inventory=reference["inventory"] or "")
                 node["request"] = request
 
-    def _citation(self, node: nodes.Element, serial: int) -> CitationRequest:
-        request: CitationRequest = self._take_request(node, serial)
+    def _citation(self, node: nodes.Element, serial: int) -> PlacedCitation:
+        request: PlacedCitation = self._take_request(node, serial)
         enclosing = list(ancestors(node))
         for term in (ancestor for ancestor in enclosing if isinstance(ancestor, nodes.term)):
             rename_term(term, self.env)
-        return request._replace(
+        return replace(
+            request,
             position=self._position(enclosing),
             in_heading=any(isinstance(ancestor, _HEADINGS) for ancestor in enclosing),
             linkable=not any(ancestor.tagname in _MOVABLE_NODES for ancestor in enclosing),

@@ -21,9 +21,9 @@ from sphinx_bst.database.biblatex.reader import read_biblatex_bbl
 from sphinx_bst.database.biblatex.selection import EntrySelection, LabelKind
 from sphinx_bst.engine import Style
 from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.listing import Listing
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.formatting.writers.layout import split_lead
 from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
@@ -37,7 +37,7 @@ _ADVICE_ON_DATABASES = frozenset(code.code for code in (*EngineCode, *RepairCode
 
 def from_biblatex_bbl(
     bbl: Input, style: Input | None, options: Options, progress: Progress | None = None
-) -> Listing:
+) -> Bibliography:
     """Format the entries of `bbl` with `style`, or with a built-in style if that is None."""
     name = bbl.source.name
     file = read_biblatex_bbl(bbl.source)
@@ -48,7 +48,7 @@ def from_biblatex_bbl(
     diagnostics = [*bbl.diagnostics, *file.diagnostics]
     if not selection.listed:
         diagnostics.append(FormattingCode.EMPTY_BBL.diagnostic("this bibliography is empty", name))
-        return Listing(Document(), citation_style, bbl.source.text, tuple(diagnostics), {})
+        return Bibliography(Document(), citation_style, bbl.source.text, tuple(diagnostics), {})
 
     has_labels = citation_style.kind is not CitationKind.AUTHOR_YEAR
     year_letters = {} if has_labels else selection.year_letters()
@@ -78,11 +78,12 @@ def from_biblatex_bbl(
         for entry in selection.listed
     )
     diagnostics.append(_layout_note(name, formatter.style_name, selection.section_count))
-    diagnostics += map(_demoted, dict.fromkeys([*listing.diagnostics, *asides.diagnostics]))
-    return listing._replace(
+    diagnostics += map(_demoted, dict.fromkeys([*listing.problems, *asides.problems]))
+    return replace(
+        listing,
         document=replace(listing.document, content=tuple(filter(None, entries))),
         bbl=bbl.source.text,
-        diagnostics=tuple(diagnostics),
+        problems=tuple(diagnostics),
         locations={entry.key: (name, entry.line) for entry in selection.listed},
     )
 

@@ -1,24 +1,36 @@
-"""The result of the Python API."""
+"""A formatted bibliography: what a formatter returns, and what the Python API hands out.
+
+Sphinx imports this module to read its cache, so a writer is imported only when it is needed.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from importlib import import_module
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option
-from sphinx_bst.core.document import Entry, plain_text
-from sphinx_bst.database.keys import key_list
-from sphinx_bst.formatting.citer import COMMANDS, cited_with_notes, plain_note, with_first_marked
-from sphinx_bst.formatting.resolved import OutputFormat, ResolvedList
-from sphinx_bst.formatting.writers import html, latex, markdown, text
+from sphinx_bst.core.document import Document, Entry, plain_text
+from sphinx_bst.core.summary import summarized
+from sphinx_bst.database.keys import Keys, key_list
+from sphinx_bst.formatting.citations import (
+    CitationRequest,
+    CitationText,
+    CitedWork,
+    citations_in,
+    resolve,
+    resolve_in_entry,
+)
+from sphinx_bst.formatting.citer import COMMANDS, cited_with_notes, plain_note
+from sphinx_bst.formatting.codes import FormattingCode
+from sphinx_bst.journal.citation_style import CitationStyle
 
-_CITATION_WRITERS = {
-    "text": text.write_inlines,
-    "html": html.write_inlines,
-    "markdown": markdown.write_inlines,
-    "latex": latex.write_inlines,
-}
+OutputFormat: TypeAlias = Literal["html", "markdown", "latex", "text", "json", "bbl"]
+FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
+_CITATION_FORMATS = ("text", "html", "markdown", "latex")
 
 
 class FormattedEntry(NamedTuple):
@@ -34,6 +46,7 @@ class FormattedEntry(NamedTuple):
     html: str
 
 
+@dataclass(eq=False, repr=False)
 class Bibliography:
     """A formatted bibliography. It displays itself in a notebook.
 
@@ -42,21 +55,31 @@ class Bibliography:
     even when it is empty.
     """
 
+    #: The entries with their labels. The citations inside them are still `Citation` nodes.
+    document: Document
+    citation_style: CitationStyle
     #: The ``.bbl`` that the style wrote, or that was read.
     bbl: str
-    #: Errors, warnings, and a note for each repair.
-    diagnostics: list[Diagnostic]
+    #: The diagnostics from reading and formatting, before they are summarized.
+    problems: Sequence[Diagnostic]
+    #: The file and line of each entry, by its key.
+    locations: Mapping[str, tuple[str, int | None]]
+    _seen: set[str] = field(default_factory=set, init=False)
 
-    def __init__(self, resolved: ResolvedList) -> None:
-        self._resolved = resolved
-        self._cited_keys: set[str] = set()
-        self.bbl = resolved.bbl
-        self.diagnostics = resolved.diagnostics
+    @cached_property
+    def diagnostics(self) -> list[Diagnostic]:
+        """Errors, warnings, information, and a note for each repair."""
+        return summarized([*self.problems, *self._repeated_items(), *self._dangling_citations()])
+
+    @cached_property
+    def resolved(self) -> Document:
+        """The document for a writer, in which the citations inside entries are written out."""
+        return self.document.map_entries(self._with_citations) if self._citing else self.document
 
     @cached_property
     def entries(self) -> list[FormattedEntry]:
         """The entries, in the style's order."""
-        return list(map(_formatted, self._resolved.document.entries))
+        return list(map(_formatted, self.resolved.entries))
 
     def render(self, format: OutputFormat = "html", *, standalone: bool = False) -> str:
         """Return the bibliography as a string.
@@ -64,9 +87,18 @@ class Bibliography:
         :param format: ``html``, ``markdown``, ``latex``, ``text``, ``json`` or ``bbl``.
         :param standalone: Whether HTML is a whole page.
         """
-        # The caller may have assigned another list of diagnostics, which the JSON must show.
-        self._resolved.diagnostics = self.diagnostics
-        return self._resolved.render(format, standalone=standalone)
+        if format not in FORMATS:
+            raise bad_option(f"there is no format {format!r}; use one of {', '.join(FORMATS)}")
+        if standalone and format != "html":
+            raise bad_option(f"only html can be a standalone page, not {format}")
+        if format == "bbl":
+            return self.bbl
+        if format == "json":
+            return str(_writer(format).write(self.resolved, self.diagnostics))
+        document = _with_distinct_anchors(self.resolved)
+        if standalone:
+            return str(_writer("page").standalone(document, "References"))
+        return str(_writer(format).write(document))
 
     def cite(
         self,
@@ -92,19 +124,63 @@ class Bibliography:
         if command.rstrip("*").replace("C", "c", 1) not in COMMANDS:
             commands = ", ".join(COMMANDS)
             raise bad_option(f"there is no citation command {command!r}; use one of {commands}")
-        if format not in _CITATION_WRITERS:
-            formats = ", ".join(_CITATION_WRITERS)
+        if format not in _CITATION_FORMATS:
+            formats = ", ".join(_CITATION_FORMATS)
             raise bad_option(f"a citation has no format {format!r}; use one of {formats}")
         keys = key_list(keys)
         for key in keys:
             if key not in self:
-                raise BstError(self._resolved.keys.not_found(key))
+                raise BstError(self._keys.not_found(key))
         cited = cited_with_notes(keys, plain_note(before or ""), plain_note(after or ""))
-        cited = with_first_marked(cited, self._cited_keys)
-        return _CITATION_WRITERS[format](self._resolved.citer.cite(command, cited))
+        text = self.resolve(CitationRequest(command, tuple(cited))).text
+        return str(_writer(format).write_inlines(text))
+
+    def resolve(self, request: CitationRequest) -> CitationText:
+        """Return the nodes of the next citation in reading order."""
+        return resolve(request, self.look_up, self.citation_style, self._seen)
+
+    def look_up(self, key: str) -> CitedWork | None:
+        """Return the work for a key, which may be typed in another case."""
+        if (spelling := self._keys.find(key)) is None:
+            return None
+        entry = self._by_key[spelling]
+        return CitedWork(entry, self.citation_style, lambda: self._with_citations(entry).body)
+
+    @cached_property
+    def _by_key(self) -> dict[str, Entry]:
+        return {entry.key: entry for entry in self.document.entries}
+
+    @cached_property
+    def _keys(self) -> Keys:
+        return Keys(self._by_key)
+
+    @cached_property
+    def _citing(self) -> list[Entry]:
+        return [entry for entry in self.document.entries if citations_in(entry)]
+
+    def _with_citations(self, entry: Entry) -> Entry:
+        if not citations_in(entry):
+            return entry
+        return replace(entry, body=resolve_in_entry(entry.body, self.look_up, self.citation_style))
+
+    def _dangling_citations(self) -> Iterator[Diagnostic]:
+        for entry in self._citing:
+            file, line = self.locations.get(entry.key, (None, None))
+            for key in dict.fromkeys(key for c in citations_in(entry) for key in c.keys):
+                if self._keys.find(key) is None:
+                    problem = f"the entry '{entry.key}' cites '{key}', which is not in the list"
+                    code = FormattingCode.NESTED_KEY_NOT_FOUND
+                    yield code.diagnostic(problem, file, line, entry.key, key)
+
+    def _repeated_items(self) -> Iterator[Diagnostic]:
+        for key, count in Counter(entry.key for entry in self.document.entries).items():
+            if key and count > 1:
+                file, line = self.locations.get(key, (None, None))
+                problem = f"{count} items have the key '{key}'; citations lead to the last"
+                yield FormattingCode.REPEATED_ITEM.diagnostic(problem, file, line, key, "key")
 
     def __len__(self) -> int:
-        return len(self._resolved.document.entries)
+        return len(self.document.entries)
 
     def __bool__(self) -> bool:
         return True
@@ -115,14 +191,14 @@ class Bibliography:
     def __contains__(self, key: object) -> bool:
         if isinstance(key, FormattedEntry):
             return key in self.entries
-        return isinstance(key, str) and self._resolved.entry_for(key) is not None
+        return isinstance(key, str) and self._keys.find(key) is not None
 
     def __getitem__(self, key: str) -> FormattedEntry:
         if not isinstance(key, str):
             raise TypeError(f"expected a citation key, not {key!r}; use entries[...] for positions")
-        if (entry := self._resolved.entry_for(key)) is None:
+        if (work := self.look_up(key)) is None:
             raise KeyError(key)
-        return _formatted(entry)
+        return _formatted(self._with_citations(work.entry))
 
     def __repr__(self) -> str:
         return f"<Bibliography of {len(self)} entries>"
@@ -142,4 +218,24 @@ class Bibliography:
 def _formatted(entry: Entry) -> FormattedEntry:
     label = None if entry.label is None else plain_text(entry.label)
     body = entry.body
-    return FormattedEntry(entry.key, label, text.write_blocks(body), html.write_blocks(body))
+    return FormattedEntry(
+        entry.key, label, _writer("text").write_blocks(body), _writer("html").write_blocks(body)
+    )
+
+
+def _writer(name: str) -> Any:
+    return import_module(f"sphinx_bst.formatting.writers.{name}")
+
+
+def _with_distinct_anchors(document: Document) -> Document:
+    """Give entries that share a key distinct anchors. The last one keeps the plain anchor."""
+    remaining = Counter(entry.key for entry in document.entries)
+    if len(remaining) == remaining.total():
+        return document
+
+    def distinct(entry: Entry) -> Entry:
+        remaining[entry.key] -= 1
+        later = remaining[entry.key]
+        return replace(entry, key=f"{entry.key},{later}") if later else entry
+
+    return document.map_entries(distinct)

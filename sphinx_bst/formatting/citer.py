@@ -18,7 +18,6 @@ from typing import NamedTuple, TypeVar
 
 from sphinx_bst.core.document import (
     AuthorYear,
-    Citation,
     Entry,
     Font,
     Inline,
@@ -26,7 +25,6 @@ from sphinx_bst.core.document import (
     Reference,
     Styled,
     plain_text,
-    replace_inlines,
     replace_text,
 )
 from sphinx_bst.journal.citation_style import (
@@ -46,6 +44,7 @@ _AMPERSAND = re.compile("(?<= )&|&(?= )")
 WITHOUT_AUTHORS = "citenoauthor"
 #: Quotes, an article or initials, as in “The Fen Report” and J.-L. Marsh.
 _IGNORED_START = re.compile(r"^\W*(?:(?:The|An?)\s|(?:\w\.(?:-\w\.)*\s)*)")
+_PARENTHESES = CitationStyle.of(open="(", close=")")
 _TIE = re.compile(r"(?<=\S)~(?=\S)")
 
 
@@ -55,7 +54,7 @@ class Cited(NamedTuple):
     key: str
     before: Inlines = ()
     after: Inlines = ()
-    #: Whether the document has not cited this work before. `with_first_marked` sets it.
+    #: Whether the document has not cited this work before. `citations.resolve` sets it.
     is_first: bool = False
 
 
@@ -92,7 +91,7 @@ class Citer:
         # A superscript has no brackets of its own, but a year or a name on the line needs them.
         self._line_style = style
         if style.kind is CitationKind.SUPER:
-            self._line_style = CitationStyle.of(open="(", close=")")
+            self._line_style = _PARENTHESES
 
     def cite(self, command: str, cited: Sequence[Cited]) -> Inlines:
         """Return a citation of `cited`. An unknown command is treated as ``citep``."""
@@ -105,16 +104,6 @@ class Citer:
             form = "citet" if self._by_year and not noted else "citep"
         items = self._ordered([self._item(work, command, form) for work in cited])
         return _merged(self._write(form, items)) if items else ()
-
-    def resolve(self, nodes: Inlines) -> Inlines:
-        """Return `nodes`, with each `Citation` among them replaced by its text."""
-        return replace_inlines(nodes, self._written_out)
-
-    def _written_out(self, node: Inline) -> Inlines | None:
-        if not isinstance(node, Citation):
-            return None
-        cited = cited_with_notes(node.keys, node.before, node.after)
-        return self.resolve(self.cite(node.command, cited))
 
     @property
     def _by_year(self) -> bool:
@@ -281,18 +270,6 @@ class Citer:
 def cited_with_notes(keys: Iterable[str], before: Inlines, after: Inlines) -> list[Cited]:
     """Return the works of a citation that has one note before all keys and one after them."""
     return _noted([Cited(key) for key in keys], before, after)
-
-
-def with_first_marked(cited: Iterable[Cited], seen: set[str]) -> list[Cited]:
-    """Return `cited` with `Cited.is_first` set, and add its keys to `seen`.
-
-    Call this for each citation of a document in reading order, always with the same set.
-    """
-    marked = []
-    for work in cited:
-        marked.append(work._replace(is_first=work.key.lower() not in seen))
-        seen.add(work.key.lower())
-    return marked
 
 
 def is_raised(text: Inlines) -> bool:

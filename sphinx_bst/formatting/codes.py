@@ -21,6 +21,11 @@ class FormattingCode(Code):
         "The style wrote nothing for an entry that was cited.",
         "Usually the style does not know the entry's type. Change the type, or the style.",
     )
+    NOT_IN_LIST = (
+        "error",
+        "A cited entry is in the database, but the style wrote no \\bibitem for it.",
+        "Correct the style's own errors, or use a style that writes a bibliography.",
+    )
     BLANK_ENTRY = (
         "warning",
         "An entry of a bibliography has no text.",

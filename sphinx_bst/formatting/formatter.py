@@ -22,18 +22,28 @@ from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine import Run, Trace, load_style, read_database, run_style
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting.authors import author_years, with_bibtex_names, without_namesakes
+from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.checks import (
     blank_entries,
     excuse_style_bugs,
     keys_in_bbl,
 )
 from sphinx_bst.formatting.citation_detection import family_of_style, kind_of_style, trial_entries
+from sphinx_bst.formatting.citations import (
+    FULL,
+    CitationRequest,
+    CitationText,
+    CitedWork,
+    citations_in,
+    resolve,
+    resolve_in_entry,
+)
 from sphinx_bst.formatting.citer import names_authors
 from sphinx_bst.formatting.class_macros import typeset_with_fallback
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.declared_style import declared_citation_style
 from sphinx_bst.formatting.journal import journal_settings
-from sphinx_bst.formatting.listing import Listing, assign_labels, citations_in
+from sphinx_bst.formatting.labels import assign_labels
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.formatting.title_links import link_titles
 from sphinx_bst.journal.citation_style import (
@@ -56,6 +66,16 @@ class StyleRun(NamedTuple):
     run: Run
     database: Database
     diagnostics: tuple[Diagnostic, ...]
+
+
+class ResolvedText(NamedTuple):
+    """The citations of a text, and the bibliography of the works that they cite."""
+
+    #: One for each request, in the same order.
+    citations: list[CitationText]
+    bibliography: Bibliography
+    #: The keys that the style was run on, in citation order.
+    cite: list[str]
 
 
 class Formatter:
@@ -113,7 +133,7 @@ class Formatter:
         diagnostics = self._excused([*reading, *unresolved, *run.diagnostics], run)
         return StyleRun(run, database, tuple(diagnostics))
 
-    def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Listing:
+    def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Bibliography:
         """Return the bibliography for `cite`, and for the entries that those entries cite.
 
         With `named`, every entry has authors and a year, as textual citations need.
@@ -132,7 +152,41 @@ class Formatter:
         to_name = output.run.keys if named else self._keys_of(naming)
         return self._finished(document, output.database, output.run.bbl, diagnostics, set(to_name))
 
-    def separate_entries(self, cite: Sequence[str]) -> Listing:
+    def resolve(
+        self, requests: Sequence[CitationRequest], extra_keys: Sequence[str] = ()
+    ) -> ResolvedText:
+        """Return the text of citations that are in reading order, and their bibliography.
+
+        The works in `extra_keys` are listed as if they were cited last. The front end knows where
+        each citation stands, so it reports the missing keys, with `missing_key`.
+        """
+        typed = (key for request in requests for key in request.keys)
+        cite = [key for key in typed if key == EVERY_ENTRY or self.catalog.keys.find(key)]
+        cite += extra_keys
+        bibliography = self.listing(cite, named=True)
+        # In the bibliography, a dash may stand for the authors of an entry.
+        in_full = [work.key for r in requests if r.command == FULL for work in r.cited]
+        separate = self.separate_entries(in_full) if in_full else None
+
+        def look_up(key: str) -> CitedWork | None:
+            work = bibliography.look_up(key)
+            if not (work and separate and (alone := separate.look_up(key))):
+                return work
+            text = partial(resolve_in_entry, alone.entry.body, bibliography.look_up, work.style)
+            return work._replace(full_text=text)
+
+        seen: set[str] = set()
+        citations = [resolve(request, look_up, self.citation_style, seen) for request in requests]
+        return ResolvedText(citations, bibliography, cite)
+
+    def missing_key(self, key: str, file: str | None, line: int | None) -> Diagnostic:
+        """Return the error for a key that `resolve` did not find."""
+        if self.catalog.keys.find(key) is None:
+            return self.catalog.keys.not_found(key, file, line)
+        problem = f"the style wrote no \\bibitem for '{key}'"
+        return FormattingCode.NOT_IN_LIST.diagnostic(problem, file, line, key)
+
+    def separate_entries(self, cite: Sequence[str]) -> Bibliography:
         """Return entries that can each be shown alone, as in a footnote. Ignore their labels.
 
         Crossref fields are inlined, repeated authors are spelled out, and years get no a/b suffix.
@@ -224,7 +278,7 @@ class Formatter:
         bbl: str,
         diagnostics: Sequence[Diagnostic],
         to_name: Container[str],
-    ) -> Listing:
+    ) -> Bibliography:
         keys = [entry.key for entry in document.entries]
         records = {record.key: record for record in with_inherited_fields(database, keys)}
         nameless = (entry.key for entry in document.entries if entry.author_year is None)
@@ -241,7 +295,7 @@ class Formatter:
             hidden = self._declarations.hidden_fields
             document = link_titles(document, records, hidden, database.preambles, self.options)
         document = assign_labels(document, self.citation_style, records, self._declarations.words)
-        return Listing(document, self.citation_style, bbl, tuple(diagnostics), locations)
+        return Bibliography(document, self.citation_style, bbl, tuple(diagnostics), locations)
 
     def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:
         typeset_bbl = partial(

@@ -1,16 +1,11 @@
 """The names and the text of the ``cite`` roles, which Sphinx documents and notebooks both use."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 
-from sphinx_bst.core.document import Citation, Inlines, Styled, replace_text, walk
+from sphinx_bst.core.document import replace_text
+from sphinx_bst.formatting.citations import FULL, NOCITE
 from sphinx_bst.formatting.citer import Cited, plain_note
-
-#: The command that prints whole entries in place of a citation.
-FULL = "bibentry"
-#: The command that lists entries and prints nothing.
-NOCITE = "nocite"
 
 #: For each role name after ``cite:``, the citation command that it stands for.
 ROLE_COMMANDS = {
@@ -72,20 +67,3 @@ def parse_role_text(
         cited.append(Cited(match[2], before, after))
         position = match.end()
     return title, tuple(cited)
-
-
-def keys_with_nested(cited: Sequence[Cited]) -> list[str]:
-    """Return the keys of `cited`, then those of the citations in their notes."""
-    notes = (node for work in cited for node in walk((*work.before, *work.after)))
-    nested = (key for node in notes if isinstance(node, Citation) for key in node.keys)
-    return [*(work.key for work in cited), *nested]
-
-
-def without_full_stop(nodes: Inlines) -> Inlines:
-    """Remove an entry's final period, because the sentence around it has its own."""
-    match nodes:
-        case (*rest, str(text)):
-            return (*rest, text.removesuffix("."))
-        case (*rest, Styled() as styled):
-            return (*rest, replace(styled, children=without_full_stop(styled.children)))
-    return nodes

@@ -26,11 +26,6 @@ class NotebookCode(Code):
         "The name after --trace is neither an entry in the bibliography nor a function that ran.",
         "Correct the name, or omit it to trace the first entry.",
     )
-    NOT_IN_LIST = (
-        "error",
-        "A cited entry is in the database, but the style wrote no \\bibitem for it.",
-        "Correct the style's own errors, or use a style that writes a bibliography.",
-    )
     CITATION_NOT_RESOLVED = (
         "warning",
         "Text in a Markdown cell looks like a citation, but is malformed, has a form that is not "

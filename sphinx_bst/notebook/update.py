@@ -118,10 +118,10 @@ class TypedNotebook:
         """Return the cells with their citations written out, and with the bibliography."""
         texts = self.scan(formatter.catalog.keys.find)
         bibliography = MarkdownBibliography(formatter, list(texts.values()))
-        document = bibliography.resolved.document
+        document = bibliography.bibliography.resolved
         diagnostics = [
             *self.diagnostics,
-            *bibliography.resolved.diagnostics,
+            *bibliography.bibliography.diagnostics,
             *self.extra_markers(),
             *bibliography.citation_problems(),
             *(problem for text in texts.values() for problem in citations_between_dollars(text)),

@@ -19,8 +19,8 @@ from sphinx_bst.core.document import (
     walk,
 )
 from sphinx_bst.core.reading import from_text
-from sphinx_bst.formatting.citer import Cited, Citer, with_first_marked
-from sphinx_bst.formatting.listing import from_bbl
+from sphinx_bst.formatting.bbl import from_bbl
+from sphinx_bst.formatting.citer import Cited, Citer
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.journal.citation_style import (
     CitationKind,
@@ -227,9 +227,7 @@ def test_numbers_and_authors_can_have_a_font():
 def test_only_the_first_citation_names_all_authors():
     style = CitationStyle.of(kind=AUTHOR_YEAR, all_authors_first=True)
     citer, seen = Citer(entries(AUTHOR_YEAR).get, style), set()
-    texts = [
-        plain_text(citer.cite("citet", with_first_marked([Cited("hale")], seen))) for _ in "12"
-    ]
+    texts = [plain_text(citer.cite("citet"([Cited("hale")], seen))) for _ in "12"]
     assert texts == ["Hale, Quinn, and Oyen (1987)", "Hale et\xa0al. (1987)"]
 
 

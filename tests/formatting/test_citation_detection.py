@@ -3,8 +3,8 @@
 import pytest
 
 from sphinx_bst.core import reading as loading
+from sphinx_bst.formatting.bbl import from_bbl
 from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.listing import from_bbl
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.journal.citation_style import (
     CitationKind,

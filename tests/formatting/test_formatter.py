@@ -33,7 +33,7 @@ def test_entries_bring_in_those_that_they_cite(repair):
     listing = formatter(repair=repair).listing(["reply"])
     assert keys(listing) == ["Reply", "first", "oldest"]
     assert listing.locations["oldest"] == ("refs.bib", 3)
-    assert listing.diagnostics == ()
+    assert listing.problems == ()
 
 
 def test_entries_are_named_only_where_a_citation_needs_it():
@@ -55,18 +55,18 @@ def test_an_entry_behind_a_comment_is_used_only_by_its_key():
     assert "hidden" not in keys(formatter().listing())
     listing = formatter().listing(["hidden"])
     assert keys(listing) == ["hidden"]
-    assert "commented_out_entry" in {found.code for found in listing.diagnostics}
+    assert "commented_out_entry" in {found.code for found in listing.problems}
 
 
 def test_a_file_of_another_format_is_reported_despite_a_note():
     listing = formatter(text="TY  - JOUR\nAD  - a@example.org\n").listing()
-    assert "no_entries" in {found.code for found in listing.diagnostics}
+    assert "no_entries" in {found.code for found in listing.problems}
 
 
 def test_an_unknown_key_loses_no_other():
     listing = formatter().listing(["frist", "oldest"])
     assert keys(listing) == ["oldest"]
-    assert "did you mean 'first'" in listing.diagnostics[0].message
+    assert "did you mean 'first'" in listing.problems[0].message
 
 
 def test_the_catalog_has_entries_as_written_and_as_repaired():
@@ -96,7 +96,7 @@ def test_an_entry_that_the_style_passes_over_is_reported(tmp_path):
         READ ITERATE {call.type$}"""
     )
     listing = formatter(style, "@book{a, title={A}}\n@misc{b, title={B}}").listing()
-    (found,) = (one for one in listing.diagnostics if one.code == "entry_left_out")
+    (found,) = (one for one in listing.problems if one.code == "entry_left_out")
     assert (found.key, found.location) == ("b", "refs.bib:2")
 
 
@@ -106,4 +106,4 @@ def test_a_control_entry_steers_the_style_in_silence():
     @misc{a, author = {Al Abel}, title = {T}, url = {https://example.org}}"""
     listing = formatter("IEEEtran", text).listing()
     assert "example.org" not in listing.bbl
-    assert [found for found in listing.diagnostics if found.severity != "note"] == []
+    assert [found for found in listing.problems if found.severity != "note"] == []

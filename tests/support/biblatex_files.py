@@ -6,7 +6,6 @@ import subprocess
 from sphinx_bst.core import reading as loading
 from sphinx_bst.formatting.biblatex import from_biblatex_bbl
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.styles.reading import read_style
 from tests.support.texlive import DATA
 
@@ -80,4 +79,4 @@ def convert(content, style=None, **options):
     options = Options(**options)
     data = content.encode(errors="replace") if isinstance(content, str) else content
     bbl = loading.decoded_input(data, "paper.bbl", None)
-    return ResolvedList(from_biblatex_bbl(bbl, style and read_style(style, [], options), options))
+    return from_biblatex_bbl(bbl, style and read_style(style, [], options), options)

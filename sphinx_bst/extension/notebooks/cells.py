@@ -14,19 +14,19 @@ from sphinx_bst.core.document import plain_text
 from sphinx_bst.core.source import Source
 from sphinx_bst.extension.document_info import (
     BibliographyRequest,
-    CitationRequest,
+    PlacedCitation,
     Scope,
     SourceLocation,
 )
 from sphinx_bst.extension.notebooks.key_lookups import KeyLookup
 from sphinx_bst.extension.notebooks.placeholders import Placeholder, Placeholders
+from sphinx_bst.formatting.citations import NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited
-from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, NOCITE, ROLE_COMMANDS
+from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.notebook.file import NotebookCell
-from sphinx_bst.notebook.markdown.forms import CitationContent
 from sphinx_bst.notebook.markdown.scanning import line_at
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
 from sphinx_bst.notebook.settings import NotebookSettings
@@ -111,10 +111,14 @@ class CellRewriter:
         name = _ROLE_NAMES.get(content.command, "p")
         command = FOOTNOTE_COMMANDS[name] if content.in_footnote else content.command
         requests = [
-            CitationRequest(command, content.cited, location, content.title, content.in_footnote)
+            PlacedCitation(
+                command, content.cited, content.in_footnote, content.title, location=location
+            )
         ]
         if keys_in_notes := content.keys[len(content.cited) :]:
-            requests.append(CitationRequest(NOCITE, tuple(map(Cited, keys_in_notes)), location))
+            requests.append(
+                PlacedCitation(NOCITE, tuple(map(Cited, keys_in_notes)), location=location)
+            )
         role = f"{'foot' * content.in_footnote}cite:{name}"
         role = f"{{{role}}}" if self._is_myst else f":{role}:"
         typed = source.text[citation.start : citation.end].removeprefix("~")
@@ -141,7 +145,7 @@ def _stored_databases(path: str, cells: Sequence[NotebookCell]) -> list[str]:
     return []
 
 
-def _role_text(content: CitationContent) -> str:
+def _role_text(content: CitationRequest) -> str:
     def braced(note: str) -> str:
         return note and f"{{{note}}}"
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sphinx.environment import BuildEnvironment
 
-from sphinx_bst.extension.document_info import BibliographyRequest, CitationRequest
+from sphinx_bst.extension.document_info import BibliographyRequest, PlacedCitation
 
 # A placeholder's number is written in Braille patterns. They are no markup, and unlike digits they
 # do not become part of a section's id. The brackets keep emphasis next to a citation working.
@@ -26,7 +26,7 @@ class Placeholder(NamedTuple):
     typed: str
     #: The role that means the same, for the messages that translators get.
     role: str
-    requests: tuple[CitationRequest | BibliographyRequest, ...]
+    requests: tuple[PlacedCitation | BibliographyRequest, ...]
 
 
 @dataclass

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -96,7 +97,7 @@ class ReplacePlaceholders(SphinxTransform):
                 for work in request.cited
             )
             keys = ",".join(work.key for work in cited)
-            yield pending_citation(request._replace(cited=cited), keys)
+            yield pending_citation(replace(request, cited=cited), keys)
 
 
 def _lift_bibliography(paragraph: nodes.Element) -> None:

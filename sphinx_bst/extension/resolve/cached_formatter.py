@@ -14,7 +14,7 @@ from sphinx_bst.core.reading import Input
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.cache import BuildCache, digest
-from sphinx_bst.formatting.listing import Listing
+from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.options import Options
 
 if TYPE_CHECKING:
@@ -57,10 +57,10 @@ class CachedFormatter:
         key = digest(self._digest, function.__qualname__, arguments)
         return self._cache.get_or_compute(key, lambda: function(self._formatter, *arguments))
 
-    def listing(self, keys: Iterable[str]) -> Listing:
+    def listing(self, keys: Iterable[str]) -> Bibliography:
         return self.cached(_listing, self._with_controls(keys))
 
-    def separate_entries(self, keys: Iterable[str]) -> Listing:
+    def separate_entries(self, keys: Iterable[str]) -> Bibliography:
         return self.cached(_separate_entries, self._with_controls(sorted(keys)))
 
     def _with_controls(self, keys: Iterable[str]) -> list[str]:
@@ -104,7 +104,7 @@ def _contents(formatter: Formatter) -> DatabaseContents:
     return DatabaseContents(files, catalog.every_key(), controls, diagnostics)
 
 
-def _listing(formatter: Formatter, keys: Sequence[str]) -> Listing:
+def _listing(formatter: Formatter, keys: Sequence[str]) -> Bibliography:
     return formatter.listing([*keys, *_cited_by_entries(formatter, keys)], named=True)
 
 
@@ -124,7 +124,7 @@ def _cited_by_entries(formatter: Formatter, keys: Sequence[str]) -> list[str]:
     return [entry.key for entry in entries if entry.key not in selected]
 
 
-def _separate_entries(formatter: Formatter, keys: Sequence[str]) -> Listing:
+def _separate_entries(formatter: Formatter, keys: Sequence[str]) -> Bibliography:
     return formatter.separate_entries(keys)
 
 

@@ -15,13 +15,9 @@ from sphinx_bst.core.document import (
     Entry,
     Inlines,
     Link,
-    Reference,
-    lines_of,
-    map_lines,
-    walk,
 )
 from sphinx_bst.extension.config import Settings
-from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
+from sphinx_bst.extension.document_info import PlacedCitation, SourceLocation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.extension.resolve.intersphinx import external_entry, external_keys
@@ -29,11 +25,15 @@ from sphinx_bst.extension.resolve.label_checks import LabelChecker
 from sphinx_bst.extension.resolve.missing_keys import MissingKeyReporter
 from sphinx_bst.extension.resolve.results import map_references
 from sphinx_bst.extension.resolve.sources import ProjectSources
-from sphinx_bst.formatting.citer import Cited, Citer, joined
+from sphinx_bst.formatting.citations import (
+    FULL,
+    NOCITE,
+    CitedWork,
+    citations_in,
+    resolve,
+    resolve_in_entry,
+)
 from sphinx_bst.formatting.journal import journal_settings
-from sphinx_bst.formatting.listing import citations_in
-from sphinx_bst.formatting.roles import FULL, NOCITE, keys_with_nested, without_full_stop
-from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
 
 #: The anchor of an entry that is in no bibliography. References to it are written without a link.
 _NO_ANCHOR = ""
@@ -56,7 +56,7 @@ class CitationResolver:
         settings: Settings,
         sources: ProjectSources,
         index: EntryIndex,
-        citations: Iterable[CitationRequest],
+        citations: Iterable[PlacedCitation],
         diagnostics: list[Diagnostic],
     ) -> None:
         self._app = app
@@ -76,105 +76,101 @@ class CitationResolver:
         #: The entries that are printed outside any bibliography, by their keys in lower case.
         self._separate = self._format_separately(citations)
 
-    def write(self, request: CitationRequest, *, is_visible: bool) -> WrittenCitation:
+    def write(self, request: PlacedCitation, *, is_visible: bool) -> WrittenCitation:
         """Return the text of a citation. Call this for all citations, in reading order."""
         if request.command == NOCITE:
             self._missing.check_nocite(request)
             return WrittenCitation(())
-        if request.command == FULL:
-            parts = [self._full_citation(cited, request) for cited in request.cited]
-            listed = (self._nearest(cited.key, request) for cited in request.cited)
-            return WrittenCitation(joined("; ", parts), list(filter(None, listed)))
         # A citation that this build omits is not the reader's first citation of a work.
         seen = self._seen if is_visible else set(self._seen)
-        return self._short_citation(request, seen, check_labels=True)
+        return self._write(request, seen, check_labels=request.command != FULL)
 
-    def write_unchecked(self, request: CitationRequest) -> Inlines:
+    def write_unchecked(self, request: PlacedCitation) -> Inlines:
         """Return the text for the target of an ``:any:`` role, which may turn out to be no key."""
-        return self._short_citation(request, None, check_labels=False).text
+        return self._write(request, None, check_labels=False).text
 
     def resolve_nested(
-        self, entry: Entry, body: Blocks, context: FormattedBibliography | CitationRequest
+        self, entry: Entry, body: Blocks, context: FormattedBibliography | PlacedCitation
     ) -> Blocks:
         """Return `body`, with the citations inside it written out.
 
         `body` is the text of `entry`, and `context` is the bibliography or the full citation in
         which it is printed.
         """
-        keys = [key for citation in citations_in(entry) for key in citation.keys]
-        if not keys:
-            return body
-        entries: dict[str, Entry] = {}
-        listed_entries = []
-        for key in keys:
+
+        def look_up(key: str) -> CitedWork | None:
             if listed := self._nearest_to_context(key, context):
-                entries[key] = replace(listed.entry, key=listed.anchor)
-                listed_entries.append(listed)
-            elif separate := self._separate.get(key.lower()):
-                entries[key] = replace(separate, key=_NO_ANCHOR, label=None)
-            elif isinstance(context, FormattedBibliography):
+                return self._listed_work(listed)
+            if separate := self._separate.get(key.lower()):
+                return self._separate_work(replace(separate, label=None), context)
+            if isinstance(context, FormattedBibliography):
                 location = context.listing.locations.get(entry.key, context.request.location)
                 self._missing.report_nested(key, entry.key, SourceLocation(*location))
             else:
                 self._missing.report_nested(key, entry.key, context.location)
-        style = self._style_for(listed_entries, cites_unlisted=bool(entries))
-        return map_lines(body, Citer(entries.get, style).resolve)
+            return None
 
-    def _short_citation(
-        self, request: CitationRequest, seen: set[str] | None, *, check_labels: bool
+        if not citations_in(entry):
+            return body
+        return resolve_in_entry(body, look_up, self._unlisted_style)
+
+    def _write(
+        self, request: PlacedCitation, seen: set[str] | None, *, check_labels: bool
     ) -> WrittenCitation:
-        entries: dict[str, Entry] = {}
-        listed_entries: list[ListedEntry] = []
+        listed_entries: dict[str, ListedEntry] = {}
         urls = set()
-        for key in dict.fromkeys(keys_with_nested(request.cited)):
-            if request.in_footnote and (separate := self._separate.get(key.lower())):
-                entries[key] = replace(separate, key=_NO_ANCHOR)
-            elif listed := self._nearest(key, request, check_labels):
-                entries[key] = replace(listed.entry, key=listed.anchor)
-                listed_entries.append(listed)
+        is_full = request.command == FULL
+
+        def look_up(key: str) -> CitedWork | None:
+            separate = self._separate.get(key.lower())
+            if separate and request.in_footnote:
+                return self._separate_work(separate, request)
+            if listed := self._nearest(key, request, check_labels):
+                listed_entries[key] = listed
                 self._missing.check_author_year(listed, request)
-            elif external := self._external_entry(key, request):
-                entries[key] = external
+                return self._listed_work(listed)
+            if is_full:
+                return self._separate_work(separate, request) if separate else None
+            if external := self._external_entry(key, request):
                 urls.add(external.key)
-            else:
-                self._missing.report(key, request)
-        style = self._style_for(listed_entries, cites_unlisted=bool(urls))
-        works: Sequence[Cited] = request.cited
-        if self._sorts_keys and len(works) > 1 and not style.sets("sort"):
-            works = _in_bibliography_order(works, entries, listed_entries)
-        if style.all_authors_first and seen is not None:
-            works = _with_first_marked(works, entries, seen)
-        citer = Citer(entries.get, style)
-        text = citer.resolve(citer.cite(request.command, works))
-        if title := request.explicit_title:
-            first = next((node for node in walk(text) if isinstance(node, Reference)), None)
-            text = (Reference(first.key, (title,)) if first else title,)
+                return CitedWork(external, self._unlisted_style)
+            return None
+
+        works = {key: look_up(key) for key in dict.fromkeys(request.keys)}
+        if self._sorts_keys and len(request.cited) > 1 and listed_entries and not is_full:
+            request = _in_bibliography_order(request, listed_entries)
+        text, missing = resolve(request, works.get, self._unlisted_style, seen)
+        for key in missing:
+            self._missing.report(key, request)
         if urls:
             text = map_references(
                 text, lambda node: (Link(node.key, node.children) if node.key in urls else node,)
             )
-        return WrittenCitation(text, listed_entries)
+        return WrittenCitation(text, list(listed_entries.values()))
 
-    def _external_entry(self, key: str, request: CitationRequest) -> Entry | None:
+    def _listed_work(self, listed: ListedEntry) -> CitedWork:
+        entry, bibliography = listed.entry, listed.bibliography
+        return CitedWork(
+            replace(entry, key=listed.anchor),
+            bibliography.listing.citation_style,
+            lambda: self.resolve_nested(entry, listed.standalone_body, bibliography),
+        )
+
+    def _separate_work(
+        self, entry: Entry, context: FormattedBibliography | PlacedCitation
+    ) -> CitedWork:
+        return CitedWork(
+            replace(entry, key=_NO_ANCHOR),
+            self._unlisted_style,
+            lambda: self.resolve_nested(entry, entry.body, context),
+        )
+
+    def _external_entry(self, key: str, request: PlacedCitation) -> Entry | None:
         self.used_other_projects = True
         return external_entry(self._app, self._external.find(key) or key, request)
 
-    def _style_for(self, listed: Sequence[ListedEntry], *, cites_unlisted: bool) -> CitationStyle:
-        """Return the citation style of the first entry's bibliography, or else the project's.
-
-        An entry without a label can only be cited by its authors and year.
-        """
-        if listed:
-            style = listed[0].bibliography.listing.citation_style
-            lacks_label = not listed[0].entry.label
-        else:
-            style, lacks_label = self._unlisted_style, cites_unlisted
-        if lacks_label and style.kind is not CitationKind.AUTHOR_YEAR:
-            return CitationStyle.of(kind=CitationKind.AUTHOR_YEAR).over(style)
-        return style
-
     def _nearest(
-        self, key: str, request: CitationRequest, check_labels: bool = False
+        self, key: str, request: PlacedCitation, check_labels: bool = False
     ) -> ListedEntry | None:
         if request.inventory is not None:
             return None
@@ -185,32 +181,15 @@ class CitationResolver:
         return best_ranked[0]
 
     def _nearest_to_context(
-        self, key: str, context: FormattedBibliography | CitationRequest
+        self, key: str, context: FormattedBibliography | PlacedCitation
     ) -> ListedEntry | None:
-        if isinstance(context, CitationRequest):
+        if isinstance(context, PlacedCitation):
             return self._index.nearest(key, context.position)
         if listed := self._index.by_bibliography[context].get(key):
             return listed
         return self._index.nearest(context.request.keyprefix + key, context.request.position)
 
-    def _full_citation(self, cited: Cited, request: CitationRequest) -> Inlines:
-        listed = self._nearest(cited.key, request)
-        separate = self._separate.get(cited.key.lower())
-        if separate and (request.in_footnote or not listed):
-            body = self.resolve_nested(separate, separate.body, request)
-        elif listed:
-            body = self.resolve_nested(listed.entry, listed.standalone_body, listed.bibliography)
-        else:
-            self._missing.report(cited.key, request)
-            return (f"{cited.key}?",)
-        text = joined(" ", lines_of(body))
-        # As with LaTeX's bibentry package, the surrounding sentence supplies the full stop.
-        if cited.after or not request.in_footnote:
-            text = without_full_stop(text)
-        text = joined(", ", [joined(" ", [cited.before, text]), cited.after])
-        return (*text, ".") if cited.after and request.in_footnote else text
-
-    def _format_separately(self, citations: Iterable[CitationRequest]) -> dict[str, Entry]:
+    def _format_separately(self, citations: Iterable[PlacedCitation]) -> dict[str, Entry]:
         """Format the entries of footcites and unlisted full citations, and those that they cite."""
         formatter = self._sources.formatter(self._sources.styles.default)
         typed = (
@@ -233,24 +212,14 @@ class CitationResolver:
 
 
 def _in_bibliography_order(
-    works: Iterable[Cited], entries: Mapping[str, Entry], listed_entries: Iterable[ListedEntry]
-) -> list[Cited]:
+    request: PlacedCitation, listed: Mapping[str, ListedEntry]
+) -> PlacedCitation:
     """Sort as sphinxcontrib-bibtex does: a note stays with its key, and a key is shown once."""
-    order = {listed.anchor: listed.order for listed in listed_entries}
+    if next(iter(listed.values())).bibliography.listing.citation_style.sets("sort"):
+        return request
     last = (sys.maxsize, 0)
-    return sorted(
-        dict.fromkeys(works),
-        key=lambda work: order.get(entries[work.key].key, last) if work.key in entries else last,
+    works = sorted(
+        dict.fromkeys(request.cited),
+        key=lambda work: listed[work.key].order if work.key in listed else last,
     )
-
-
-def _with_first_marked(
-    works: Iterable[Cited], entries: Mapping[str, Entry], seen: set[str]
-) -> list[Cited]:
-    """Mark the first citation of each entry. Each local bibliography has its own first citation."""
-    marked = []
-    for work in works:
-        identity = (entries[work.key].key if work.key in entries else "") or work.key.lower()
-        marked.append(work._replace(is_first=identity not in seen))
-        seen.add(identity)
-    return marked
+    return replace(request, cited=tuple(works))

@@ -10,7 +10,7 @@ from sphinx_bst.core.document import Document, Entry
 from sphinx_bst.extension.document_info import BibliographyRequest, ScopeRange
 from sphinx_bst.extension.filters import Filter
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
-from sphinx_bst.formatting.listing import Listing
+from sphinx_bst.formatting.bibliography import Bibliography
 
 
 @dataclass(eq=False)
@@ -21,7 +21,7 @@ class FormattedBibliography:
     #: The entries still have their database keys, and citations inside them are unresolved.
     document: Document
     #: The whole output of the style, which other bibliographies may share.
-    listing: Listing
+    listing: Bibliography
     #: None if the entries come from a ``.bbl`` file.
     formatter: CachedFormatter | None = None
     #: For each entry that has a dash in place of its authors, the same entry with the names.

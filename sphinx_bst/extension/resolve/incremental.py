@@ -8,6 +8,7 @@ from __future__ import annotations
 import pickle
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, MutableMapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sphinx.application import Sphinx
@@ -96,7 +97,7 @@ def _digest_of_inputs(
             (name, document.any_targets, sorted(document.ids))
             for name, document in documents.items()
         ],
-        [item._replace(location=SourceLocation(item.location.file, None)) for item in citations],
+        [replace(item, location=SourceLocation(item.location.file, None)) for item in citations],
         bibliographies,
         [are_met(condition, app) for condition in conditions],
         # A warning about a missing key may mention the keys of other projects.

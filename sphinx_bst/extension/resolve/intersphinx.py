@@ -16,7 +16,7 @@ from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import AuthorYear, Entry, plain_text, suffix_letters
 from sphinx_bst.core.links import trusted_url
 from sphinx_bst.database.keys import Keys
-from sphinx_bst.extension.document_info import CitationRequest
+from sphinx_bst.extension.document_info import PlacedCitation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.results import LinkTarget
 
@@ -51,7 +51,7 @@ def external_keys(app: Sphinx) -> Keys:
     return Keys(getattr(app.env, "intersphinx_inventory", {}).get("cite:entry", ()))
 
 
-def external_entry(app: Sphinx, key: str, request: CitationRequest) -> Entry | None:
+def external_entry(app: Sphinx, key: str, request: PlacedCitation) -> Entry | None:
     """Look up `key` with intersphinx. The result's key is its URL, relative to the citation."""
     content = nodes.inline("", key)
     target = f"{request.inventory}:{key}" if request.inventory else key

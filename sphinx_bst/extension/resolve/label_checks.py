@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.document_info import CitationRequest, DocPosition
+from sphinx_bst.extension.document_info import DocPosition, PlacedCitation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 
 
@@ -24,7 +24,7 @@ class LabelChecker:
             if listed.bibliography.lists_only_cited and listed.bibliography.has_labels:
                 self._by_label[listed.label].append(listed)
 
-    def check(self, best_ranked: Sequence[ListedEntry], citation: CitationRequest) -> None:
+    def check(self, best_ranked: Sequence[ListedEntry], citation: PlacedCitation) -> None:
         """Check a citation that links to the first of the equally ranked `best_ranked`."""
         chosen, *rivals = best_ranked
         if not (self._can_clash and chosen.label and chosen.bibliography.has_labels):

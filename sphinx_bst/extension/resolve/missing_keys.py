@@ -9,11 +9,11 @@ from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.keys import EVERY_ENTRY, Keys
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.document_info import CitationRequest, SourceLocation
+from sphinx_bst.extension.document_info import PlacedCitation, SourceLocation
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.sources import ProjectSources
+from sphinx_bst.formatting.citations import FULL
 from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.formatting.roles import FULL
 
 
 class MissingKeyReporter:
@@ -31,7 +31,7 @@ class MissingKeyReporter:
         self._external = external
         self._diagnostics = diagnostics
 
-    def report(self, key: str, request: CitationRequest) -> None:
+    def report(self, key: str, request: PlacedCitation) -> None:
         if request.inventory is None and self._known.find(key):
             message = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
             if ".ipynb" in (request.location.file or ""):
@@ -54,7 +54,7 @@ class MissingKeyReporter:
             FormattingCode.NESTED_KEY_NOT_FOUND.diagnostic(message, *location, citing_key)
         )
 
-    def check_author_year(self, listed: ListedEntry, request: CitationRequest) -> None:
+    def check_author_year(self, listed: ListedEntry, request: PlacedCitation) -> None:
         """Report a role that shows only authors or a year, if the entry has neither."""
         if listed.entry.author_year is not None:
             return
@@ -64,7 +64,7 @@ class MissingKeyReporter:
                 SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(message, *request.location, listed.key)
             )
 
-    def check_nocite(self, request: CitationRequest) -> None:
+    def check_nocite(self, request: PlacedCitation) -> None:
         """Report the unknown keys of ``:cite:empty:``.
 
         A known key need not be listed: a control entry, such as IEEEtran's, never is.

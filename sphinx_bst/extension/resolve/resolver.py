@@ -16,9 +16,9 @@ from sphinx_bst.extension.anchors import AnchorAllocator, qualified
 from sphinx_bst.extension.conditions import are_met
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import (
-    CitationRequest,
     DocPosition,
     DocumentInfo,
+    PlacedCitation,
     SourceLocation,
 )
 from sphinx_bst.extension.headings import safe_for_heading
@@ -103,7 +103,7 @@ class ProjectResolver:
             ResolvedDocuments(self._results), inventory_of(self._index), heading_citations
         )
 
-    def _resolve_citation(self, request: CitationRequest, serial: int) -> ResolvedCitation:
+    def _resolve_citation(self, request: PlacedCitation, serial: int) -> ResolvedCitation:
         docname = request.position.docname
         is_visible = self._is_visible(request.position)
         text, listed_entries = self._citations.write(request, is_visible=is_visible)
@@ -118,7 +118,7 @@ class ProjectResolver:
             self._backlinks[listed.anchor].append(backlink)
         return ResolvedCitation(text, anchor)
 
-    def _gets_backlink(self, request: CitationRequest) -> bool:
+    def _gets_backlink(self, request: PlacedCitation) -> bool:
         return (
             self._is_html
             and self._settings.backrefs
@@ -130,7 +130,9 @@ class ProjectResolver:
         keys = split_keys(target)
         if keys and all(self._index.nearest(key, position) for key in keys):
             cited = tuple(map(Cited, keys))
-            request = CitationRequest("citep", cited, SourceLocation(None, None), position=position)
+            request = PlacedCitation(
+                "citep", cited, location=SourceLocation(None, None), position=position
+            )
             text = self._citations.write_unchecked(request)
             self._results[position.docname].any_targets[target] = text
             self._record_link_targets(position.docname, [text])

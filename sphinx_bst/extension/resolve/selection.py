@@ -12,8 +12,8 @@ from sphinx_bst.engine.records import Record
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import (
     BibliographyRequest,
-    CitationRequest,
     DocumentInfo,
+    PlacedCitation,
     Scope,
     ScopeRange,
 )
@@ -75,7 +75,7 @@ class EntrySelector:
             self._cited[scope_range, prefix, keys] = docnames
         return self._cited[scope_range, prefix, keys]
 
-    def _citations_in(self, scope_range: ScopeRange) -> Iterator[CitationRequest]:
+    def _citations_in(self, scope_range: ScopeRange) -> Iterator[PlacedCitation]:
         is_directory = scope_range.sections is None
         for docname in self._documents if is_directory else ["/".join(scope_range.path)]:
             for citation in self._documents[docname].citations:

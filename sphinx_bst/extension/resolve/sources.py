@@ -21,7 +21,8 @@ from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
 from sphinx_bst.extension.migration.warnings import as_information, complete_for_pybtex
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, fingerprint
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
-from sphinx_bst.formatting.listing import Listing, from_bbl
+from sphinx_bst.formatting.bbl import from_bbl
+from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.journal.template import Template, read_template
 from sphinx_bst.styles.reading import style_hint
 
@@ -93,28 +94,28 @@ class ProjectSources:
             self.formatters[style, files] = formatter
         return self.formatters[style, files]
 
-    def report(self, listing: Listing, formatter: CachedFormatter) -> None:
+    def report(self, listing: Bibliography, formatter: CachedFormatter) -> None:
         """Report the diagnostics of a style run.
 
         In a migrated project, our replacement for pybtex's style warns only where pybtex did.
         """
         settings, code = self._settings, EngineCode.STYLE_WARNING.code
-        keys = {problem.key for problem in listing.diagnostics if problem.code == code}
+        keys = {problem.key for problem in listing.problems if problem.code == code}
         excused = []
         if keys and settings.migrated and formatter.style_name.endswith("-web"):
             excused = formatter.cached(complete_for_pybtex, sorted(filter(None, keys)))
         self._diagnostics += [
             as_information(problem) if problem.code == code and problem.key in excused else problem
-            for problem in listing.diagnostics
+            for problem in listing.problems
         ]
 
-    def bbl(self, path: str, request: BibliographyRequest) -> Listing:
+    def bbl(self, path: str, request: BibliographyRequest) -> Bibliography:
         """Return the bibliography in the ``.bbl`` file at `path`."""
         return self._cache.get_or_compute(*self._bbl_formatting(path, request))
 
     def _bbl_formatting(
         self, path: str, request: BibliographyRequest
-    ) -> tuple[str, Callable[[], Listing]]:
+    ) -> tuple[str, Callable[[], Bibliography]]:
         """Return the cache key for a ``.bbl`` file, and the function that formats it."""
         from sphinx_bst.tex.inputs import is_biblatex_bbl  # imports the typesetter
 

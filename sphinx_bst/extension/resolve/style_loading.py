@@ -11,8 +11,8 @@ from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import BibliographyRequest, SourceLocation
 from sphinx_bst.extension.migration import plugins
 from sphinx_bst.extension.migration.settings import OLD_DEFAULT_STYLE, PYBTEX_STYLES
+from sphinx_bst.formatting.loading import read_chosen_style
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
-from sphinx_bst.formatting.style_choice import read_chosen_style
 from sphinx_bst.styles.codes import StyleCode
 from sphinx_bst.styles.lookup import available_styles
 from sphinx_bst.styles.options import StyleOptions

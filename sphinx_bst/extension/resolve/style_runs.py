@@ -21,7 +21,8 @@ from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.extension.resolve.selection import EntrySelector
 from sphinx_bst.extension.resolve.sources import ProjectSources
-from sphinx_bst.formatting.listing import Listing, citations_in
+from sphinx_bst.formatting.bibliography import Bibliography
+from sphinx_bst.formatting.citations import citations_in
 
 
 class StyleRunner:
@@ -110,7 +111,7 @@ class StyleRunner:
 
     def _run(
         self, request: BibliographyRequest, formatter: CachedFormatter, selected: Set[str]
-    ) -> Listing:
+    ) -> Bibliography:
         """Run the style on `selected`: cited keys in citation order, the rest in database order."""
         cited = self._selector.cited(request, formatter.keys, formatter.contents.every_key)
         order = cited if selected <= cited.keys() else dict.fromkeys([*cited, *formatter.keys])
@@ -127,7 +128,7 @@ class StyleRunner:
         every_key = [entry.key for entry in listing.document.entries]
         keys = set(self._selector.from_keys(request, every_key))
         self._diagnostics += [
-            problem for problem in listing.diagnostics if problem.key is None or problem.key in keys
+            problem for problem in listing.problems if problem.key is None or problem.key in keys
         ]
         return [FormattedBibliography(request, _subset(listing.document, keys), listing)]
 

@@ -2,20 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from sphinx_bst.core.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.keys import split_keys
+from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited, cited_with_notes
-from sphinx_bst.formatting.roles import (
-    FOOTNOTE_COMMANDS,
-    FULL,
-    NOCITE,
-    ROLE_COMMANDS,
-    keys_with_nested,
-    parse_role_text,
-)
+from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS, parse_role_text
 from sphinx_bst.notebook.markdown.tree import read_inlines
 from sphinx_bst.tex import typeset
 
@@ -55,26 +49,9 @@ _LINE_BREAK = re.compile(r"\s*\n[>\s]*")
 _BARE_PERCENT = re.compile(r"(?<!\\)%")
 
 
-class CitationContent(NamedTuple):
-    """What a citation asks for, in whichever syntax it was typed."""
-
-    #: natbib's name for the kind of citation, or `FULL`, `NOCITE` or `WITHOUT_AUTHORS`.
-    command: str
-    cited: tuple[Cited, ...]
-    #: Whether it asks for a footnote. Only Sphinx makes one.
-    in_footnote: bool = False
-    #: The author's own text for the link, as in ``{cite}`this book <key>```.
-    title: str | None = None
-
-    @property
-    def keys(self) -> list[str]:
-        r"""Its own keys, then those in its notes, as in ``\citep[unlike \citealt{a}][]{b}``."""
-        return keys_with_nested(self.cited)
-
-
 def read_command(
     name: str, keys: str, before: str | None, after: str | None
-) -> CitationContent | None:
+) -> CitationRequest | None:
     """Read a TeX command. Return None if it is not supported."""
     in_footnote = name in _IN_FOOTNOTE
     if _NATBIB_COMMAND.fullmatch(name):
@@ -84,10 +61,10 @@ def read_command(
     if command is None:
         return None
     cited = cited_with_notes(split_keys(_one_line(keys)), _tex_note(before), _tex_note(after))
-    return CitationContent(command, tuple(cited), in_footnote)
+    return CitationRequest(command, tuple(cited), in_footnote)
 
 
-def read_role(name: str, text: str) -> CitationContent | None:
+def read_role(name: str, text: str) -> CitationRequest | None:
     """Read a role such as ``cite:t``. Return None if its name or text is not valid."""
     domain, _, kind = name.partition(":")
     in_footnote = domain == "footcite"
@@ -95,10 +72,10 @@ def read_role(name: str, text: str) -> CitationContent | None:
     title, cited = parse_role_text(_one_line(text))
     if not cited or kind not in (FOOTNOTE_COMMANDS if in_footnote else ROLE_COMMANDS):
         return None
-    return CitationContent(ROLE_COMMANDS[kind], cited, in_footnote, title)
+    return CitationRequest(ROLE_COMMANDS[kind], cited, in_footnote, title)
 
 
-def read_brackets(text: str, is_key: IsKey) -> CitationContent | None:
+def read_brackets(text: str, is_key: IsKey) -> CitationRequest | None:
     """Read the text inside pandoc's ``[see @a, p. 3; @b]``. Return None if it is no citation."""
     cited = []
     names_authors = False
@@ -112,7 +89,7 @@ def read_brackets(text: str, is_key: IsKey) -> CitationContent | None:
         before, after = (_markdown_note(note, is_key) for note in item.group("before", "after"))
         cited.append(Cited(key, before, after))
         names_authors |= not item["minus"]
-    return CitationContent("citep" if names_authors else WITHOUT_AUTHORS, tuple(cited))
+    return CitationRequest("citep" if names_authors else WITHOUT_AUTHORS, tuple(cited))
 
 
 def known_bare_key(match: re.Match[str], is_key: IsKey) -> tuple[str, int] | None:
@@ -126,10 +103,10 @@ def known_bare_key(match: re.Match[str], is_key: IsKey) -> tuple[str, int] | Non
     return None
 
 
-def read_bare_key(key: str, minus: bool, note: str, is_key: IsKey) -> CitationContent:
+def read_bare_key(key: str, minus: bool, note: str, is_key: IsKey) -> CitationRequest:
     """Read pandoc's ``@key``, ``-@key`` or ``@key [p. 3]``."""
     cited = Cited(key, after=_markdown_note(_one_line(note), is_key))
-    return CitationContent(WITHOUT_AUTHORS if minus else "citet", (cited,))
+    return CitationRequest(WITHOUT_AUTHORS if minus else "citet", (cited,))
 
 
 def _markdown_note(note: str, is_key: IsKey) -> Inlines:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.source import Source
+from sphinx_bst.formatting.citations import CitationRequest
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown import forms
-from sphinx_bst.notebook.markdown.forms import CitationContent, IsKey
+from sphinx_bst.notebook.markdown.forms import IsKey
 from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, TextBlock, line_at
 
 # The bounds keep the search linear where many things are opened and never closed.
@@ -54,7 +55,7 @@ class TypedCitation(NamedTuple):
 
     start: int
     end: int
-    content: CitationContent
+    content: CitationRequest
     block: TextBlock
     #: Whether there is no space before it.
     is_attached: bool
@@ -135,7 +136,7 @@ def citations_between_dollars(text: ScannedMarkdown) -> Iterator[Diagnostic]:
 
 def _read(
     match: re.Match[str], block: TextBlock, is_key: IsKey
-) -> tuple[CitationContent | str | None, int]:
+) -> tuple[CitationRequest | str | None, int]:
     """Return what `match` is, and the offset at which the search continues.
 
     The first value is a citation, or the reason why it is not supported, or None for other text.
@@ -159,7 +160,7 @@ def _read(
     return None, match.end()
 
 
-def _read_command(match: re.Match[str]) -> CitationContent | str:
+def _read_command(match: re.Match[str]) -> CitationRequest | str:
     if match["keys"] is None:
         return "a bracket or brace is not closed, or the keys are missing"
     before, after = match["first"], match["second"]
@@ -169,14 +170,14 @@ def _read_command(match: re.Match[str]) -> CitationContent | str:
     return content or r"this command is not supported; use \citep or \citet"
 
 
-def _read_role(name: str, text: str) -> CitationContent | str:
+def _read_role(name: str, text: str) -> CitationRequest | str:
     content = forms.read_role(name, text)
     return content or "this is no known role with a list of keys, such as {cite:p}`a, b`"
 
 
 def _read_bare_key(
     match: re.Match[str], block: TextBlock, is_key: IsKey
-) -> tuple[CitationContent | None, int]:
+) -> tuple[CitationRequest | None, int]:
     known = forms.known_bare_key(match, is_key)
     if known is None:
         return None, match.end("minus") + 1

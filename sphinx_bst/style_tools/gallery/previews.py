@@ -18,10 +18,10 @@ from sphinx_bst.core.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.core.reading import Input
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.keys import EVERY_ENTRY
+from sphinx_bst.formatting.citations import CitationRequest
 from sphinx_bst.formatting.citer import Cited
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
-from sphinx_bst.formatting.resolved import ResolvedList
 from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.style_tools.gallery.excerpt import excerpt
 from sphinx_bst.styles import StyleFile
@@ -115,18 +115,18 @@ def _cached_preview(style: StyleFile, sample: Sample) -> Preview:
 def _preview(style: StyleFile, text: Input, sample: Sample) -> Preview:
     try:
         formatter = Formatter(sample.databases, text, sample.options)
-        bibliography = ResolvedList(formatter.listing(sample.keys))
+        bibliography = formatter.listing(sample.keys)
     except BstError as failure:
         return Preview(style, problem=failure.diagnostic)
     # The problems of the databases are reported once, and not for each style.
     reported = set(formatter.catalog.diagnostics)
     problem = _main_problem([item for item in bibliography.diagnostics if item not in reported])
-    document = bibliography.document
+    document = bibliography.resolved
     if not document.entries:
         return Preview(style, document, problem=problem)
     first = (entry for entry in document.entries if entry.key == sample.keys[0])
     entry = next(first, document.entries[0])
-    citation = bibliography.citer.cite("citep", [Cited(entry.key)])
+    citation = bibliography.resolve(CitationRequest("citep", (Cited(entry.key),))).text
     kind = _kind(formatter.citation_style.kind, entry)
     return Preview(style, document, entry, kind, citation, problem)
 

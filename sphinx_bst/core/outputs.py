@@ -1,0 +1,99 @@
+"""The one check before any result is written: it replaces no input, and no file of another kind."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from enum import Enum
+from os import PathLike
+from pathlib import Path
+
+from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.files import FileCode
+
+#: Enough for the licence at the top of a style, or the comments above a paper's class.
+_BYTES_EXAMINED = 1 << 16
+_COMMENTS = r"(?:\s|%.*\n)*"
+
+
+class FileKind(Enum):
+    """What a file contains. Its start decides, in this order, and otherwise its suffix does."""
+
+    NOTEBOOK = "a notebook", (), r'\s*\{\s*"(?:cells|metadata|nbformat)\w*"'
+    JSON = "a bibliography in JSON", (".json",), r'\s*\{\s*"entries"'
+    HTML = "HTML", (".html", ".htm"), r'\s*<(?i:!doctype html|html|\w+ class="bst-)'
+    PAPER = "a LaTeX document", (), r"(?:.*\n)*?[ \t]*\\(?:documentclass|begin\{document\})"
+    DATABASE = "a database", (".bib",), _COMMENTS + r"@\w+\s*[{(]"
+    STYLE = "a style", (".bst",), _COMMENTS + r"(?i:entry|function|integers|strings|macro)\s*\{"
+    BBL = "a .bbl file", (".bbl",), None
+    LATEX = "LaTeX", (".tex",), None
+    MARKDOWN = "Markdown", (".md", ".markdown"), None
+    TEXT = "plain text", (".txt",), None
+
+    def __init__(self, description: str, suffixes: tuple[str, ...], start: str | None) -> None:
+        self.description = description
+        self.suffixes = suffixes
+        self.start = start
+
+
+#: Their content has no mark, so a file without a suffix can be any of them.
+_UNMARKED = (FileKind.BBL, FileKind.LATEX, FileKind.MARKDOWN, FileKind.TEXT)
+#: Suffixes that only say that some program wrote the file.
+_NEUTRAL_SUFFIXES = ("", ".out", ".inc")
+
+
+def check_output(
+    target: str | PathLike[str] | None, kind: FileKind, inputs: Iterable[str | None] = ()
+) -> None:
+    """Check that a result of `kind` may be written to `target`. None and ``-`` are no file.
+
+    :raises BstError: If `target` is one of `inputs`, or exists and contains something else.
+    """
+    if target is None or target == "-":
+        return
+    if is_among(target, inputs):
+        problem = "this is an input; write the result to another file"
+    elif other := _other_content(Path(target), kind):
+        problem = f"this file is {other}, so it is not replaced by {kind.description}"
+        problem += "; name another file, or delete this one first"
+    else:
+        return
+    raise BstError(FileCode.OUTPUT_REFUSED.diagnostic(problem, str(target)))
+
+
+def is_among(path: str | PathLike[str] | None, inputs: Iterable[str | None]) -> bool:
+    """Return whether `path` is the same file as one of `inputs`, even under another name."""
+    for other in inputs:
+        with suppress(OSError, ValueError):
+            if path and other and Path(path).is_file() and Path(path).samefile(other):
+                return True
+    return False
+
+
+def _other_content(path: Path, wanted: FileKind) -> str | None:
+    """Return what `path` contains, if it is a file with content that is not of the wanted kind."""
+    try:
+        # /dev/stdout leads to the file that the shell appends to, which is not replaced.
+        if not path.is_file() or path.parent in (Path("/dev"), Path("/dev/fd")):
+            return None
+        with path.open("rb") as file:
+            start = file.read(_BYTES_EXAMINED).decode("utf-8-sig", "replace")
+    except (OSError, ValueError):
+        return None  # writing it will fail, with the cause
+    if not start.strip():
+        return None
+    suffix = path.resolve().suffix.lower()
+    kind = next((kind for kind in FileKind if kind.start and re.match(kind.start, start)), None)
+    if kind is None and suffix in _NEUTRAL_SUFFIXES and wanted in _UNMARKED and "\0" not in start:
+        return None
+    # Other JSON is somebody's data, such as an export from Zotero.
+    if kind is None and suffix not in FileKind.JSON.suffixes:
+        kind = next((kind for kind in FileKind if suffix in kind.suffixes), None)
+    # The user may give a .bbl the suffix .tex, or Markdown the suffix .txt.
+    if kind is wanted or (kind, wanted) in (
+        (FileKind.LATEX, FileKind.BBL),
+        (FileKind.TEXT, FileKind.MARKDOWN),
+    ):
+        return None
+    return kind.description if kind else "of another kind"
