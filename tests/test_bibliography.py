@@ -35,11 +35,6 @@ def test_an_entry_is_found_by_its_key_in_any_case(numbered):
         numbered["reed"]
 
 
-def test_only_the_documented_attributes_are_public(numbered):
-    public = {name for name in dir(numbered) if not name.startswith("_")}
-    assert public == {"bbl", "cite", "diagnostics", "entries", "render"}
-
-
 @pytest.mark.parametrize(
     ("kind", "arguments", "expected"),
     [

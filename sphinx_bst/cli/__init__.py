@@ -9,6 +9,7 @@ from importlib import import_module
 
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.files import FileCode
 from sphinx_bst.version import __version__
 
 COMMANDS = {
@@ -47,7 +48,7 @@ def main(arguments: list[str] | None = None) -> int:
             sys.stdout.flush()
     except BstError as error:
         print(error.diagnostic, file=sys.stderr)
-        return 1
+        return exit_status(error)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
@@ -55,6 +56,11 @@ def main(arguments: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return status
+
+
+def exit_status(error: BstError) -> int:
+    """Return 2 for a mistake on the command line, as argparse does, and otherwise 1."""
+    return 2 if error.diagnostic.code == FileCode.OUTPUT_REFUSED.code else 1
 
 
 def _dispatch(arguments: list[str]) -> int:

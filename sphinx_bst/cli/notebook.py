@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sphinx_bst.cli import terminal
 from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.outputs import FileKind, check_output
 from sphinx_bst.formatting.flags import add_option_flags, given_options
 from sphinx_bst.notebook.extra import needing_extra
 from sphinx_bst.notebook.settings import NotebookSettings
@@ -55,6 +56,7 @@ def run(words: list[str]) -> int:
     if Path(arguments.output or "").suffix.lower() in (".html", ".pdf", ".md", ".tex"):
         parser.error("-o writes a notebook; use jupyter nbconvert for other formats")
     flags = NotebookSettings(given_options(arguments))
+    check_output(arguments.output, FileKind.NOTEBOOK, flags.input_files)
     with needing_extra():
         from sphinx_bst.cli.notebook_run import NotebookRun
 

@@ -12,7 +12,7 @@ from sphinx_bst.core import reading as loading
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
 from sphinx_bst.core.files import write_atomically
-from sphinx_bst.core.outputs import FileKind, check_output, is_among
+from sphinx_bst.core.outputs import is_among
 from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.file import NotebookCell, NotebookFile
@@ -40,7 +40,6 @@ class NotebookRun:
 
     def run(self, flags: NotebookSettings) -> int:
         """Do what the arguments ask, and return the exit status."""
-        check_output(self._arguments.output, FileKind.NOTEBOOK, flags.input_files)
         if self._arguments.restore:
             self._report(self._typed.diagnostics)
             count = len(self._typed.stored_citations)

@@ -23,7 +23,8 @@ def add_option_flags(parser: ArgumentParser, without: Container[str] = ()) -> No
             details["action"] = BooleanOptionalAction
             details["help"] += f" (default: {'yes' if option.default else 'no'})"
         else:
-            details.update(metavar=option.metavar, type=partial(_checked, option.validator))
+            details.update(metavar=option.metavar, choices=option.choices)
+            details["type"] = partial(_checked, option.validator)
         if option.kind in (ValueKind.PATHS, ValueKind.PAIRS):
             details["action"] = "append"
             details["help"] += "; may be repeated"

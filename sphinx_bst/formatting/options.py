@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from sphinx_bst.core.diagnostics import bad_option
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.journal.citation_style import CitationStyle, style_of_kind
+from sphinx_bst.journal.citation_style import CitationKind, CitationStyle, style_of_kind
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, OPTION_NAMES, StyleOptions
 
 if TYPE_CHECKING:
@@ -58,6 +58,8 @@ class Option(NamedTuple):
     setting: str | None
     #: Whether it also applies to a ready-made ``.bbl``.
     applies_to_bbl: bool
+    #: All its values, if they are few.
+    choices: tuple[str, ...] | None
 
     @property
     def flag(self) -> str:
@@ -137,9 +139,12 @@ def _option(
     name: str = "",
     setting: str | None = "",
     applies_to_bbl: bool = True,
+    choices: tuple[str, ...] | None = None,
 ) -> Any:
     """Return a field of `Options`. `name` and `setting` default to the name of that field."""
-    option = Option(name, "", kind, validator, default, help, metavar, setting, applies_to_bbl)
+    option = Option(
+        name, "", kind, validator, default, help, metavar, setting, applies_to_bbl, choices
+    )
     return field(default=default, metadata={"option": option})
 
 
@@ -185,9 +190,9 @@ class Options:
         CitationStyle(),
         ValueKind.TEXT,
         style_of_kind,
-        "the kind of citation: numeric (any label), authoryear or super (default: the template's "
-        "or the style's)",
-        metavar="KIND",
+        "the kind of citation: numeric for any label, authoryear or super (default: the "
+        "template's or the style's)",
+        choices=tuple(kind.value for kind in CitationKind),
     )
     preamble_file: str | None = _option(
         None,

@@ -20,7 +20,9 @@ def entry(key, data="", options=""):
 
 
 def problems(bibliography):
-    return [(d.code, d.line) for d in bibliography.diagnostics if d.severity != "note"]
+    return [
+        (d.code, d.line) for d in bibliography.diagnostics if d.severity in ("error", "warning")
+    ]
 
 
 @pytest.mark.parametrize("version", FORMAT_VERSIONS)

@@ -51,7 +51,7 @@ def test_words_typed_inside_a_citation_are_kept(old, new, reading, capsys):
     edit(old, new)
     assert command("--style", "authoryear-web") == 0
     assert readings()[0] == reading
-    assert "cell 1:1: note: " in capsys.readouterr().err
+    assert "cell 1:1: information: " in capsys.readouterr().err
     assert command("--check") == 0
 
 

@@ -166,7 +166,7 @@ def test_long_work_shows_progress_on_a_terminal_and_erases_it(run, monkeypatch):
     assert run("render refs.bib")[2] == ""
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     err = run("render refs.bib")[2]
-    assert "formatting: " in err and err.endswith("\r\x1b[K")
+    assert "formatting: " in err and err.endswith(" \r")
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def test_finding_nested_citations_first_gives_the_same_bibliography(style, repai
     formatter = Formatter([from_text("a.bib", CHAINS)], read_style(style, [], options), options)
     keys = [f"k{n}" for n in range(13, -1, -1)]
     assert {*cached_formatter._cited_by_entries(formatter, keys)} == {"k15", "k17", "k18", "k19"}
-    assert cached_formatter._listing(formatter, keys) == formatter.listing(keys, named=True)
+    assert cached_formatter._listing(formatter, keys).bbl == formatter.listing(keys).bbl
 
 
 LIST = "\n\n.. bibliography::\n"

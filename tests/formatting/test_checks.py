@@ -28,7 +28,7 @@ def style(tmp_path, monkeypatch):
 def test_a_bug_that_loses_no_entry_is_information_once(style, capsys, output):
     assert main(["render", "refs.bib", "--style", "buggy", "--to", output]) == 0
     (line,) = capsys.readouterr().err.splitlines()
-    assert line.startswith("buggy.bst: note: this style has a bug")
+    assert line.startswith("buggy.bst: information: this style has a bug")
 
 
 def test_strict_reports_the_bug_as_an_error(style, capsys):

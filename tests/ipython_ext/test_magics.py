@@ -296,7 +296,7 @@ def test_a_bug_is_an_error_only_in_a_style_that_was_written_in_a_cell(run, direc
     (directory / "buggy.bst").write_text(buggy)
     journal = run("%bst buggy --bib refs.bib --cite reed")
     assert journal.text == "[1] SALT MARSHES"
-    assert "note: " in journal.shown[1]["text/plain"]
+    assert "information: " in journal.shown[1]["text/plain"]
     assert "[bst_error]" in run(f"%%bst --bib refs.bib --cite reed\n{buggy}").error_text
 
 

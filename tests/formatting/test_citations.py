@@ -10,7 +10,6 @@ import pytest
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.document import (
     AuthorYear,
-    Citation,
     Entry,
     Font,
     Reference,
@@ -20,7 +19,8 @@ from sphinx_bst.core.document import (
 )
 from sphinx_bst.core.reading import from_text
 from sphinx_bst.formatting.bbl import from_bbl
-from sphinx_bst.formatting.citer import Cited, Citer
+from sphinx_bst.formatting.citations import CitationRequest, CitedWork, resolve
+from sphinx_bst.formatting.citer import Cited, Citer, cited_with_notes
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.journal.citation_style import (
     CitationKind,
@@ -55,8 +55,13 @@ def entries(kind):
 def cite(command, keys, before="", after="", kind=NUMERIC, compress=False, citation_format=()):
     notes = ((before,) if before else (), (after,) if after else ())
     style = CitationStyle.of(kind=kind, sort=compress, ranges=compress)
-    citer = Citer(entries(kind).get, style_of_format(dict(citation_format)).over(style))
-    return citer.resolve((Citation(command, tuple(keys.split(",")), *notes),))
+    style = style_of_format(dict(citation_format)).over(style)
+    return written(command, cited_with_notes(keys.split(","), *notes), style)
+
+
+def written(command, cited, style, seen=None):
+    works = {key: CitedWork(entry, style) for key, entry in entries(style.kind).items()}
+    return resolve(CitationRequest(command, tuple(cited)), works.get, style, seen).text
 
 
 def text(*arguments, **options):
@@ -226,8 +231,8 @@ def test_numbers_and_authors_can_have_a_font():
 
 def test_only_the_first_citation_names_all_authors():
     style = CitationStyle.of(kind=AUTHOR_YEAR, all_authors_first=True)
-    citer, seen = Citer(entries(AUTHOR_YEAR).get, style), set()
-    texts = [plain_text(citer.cite("citet"([Cited("hale")], seen))) for _ in "12"]
+    seen = set()
+    texts = [plain_text(written("citet", [Cited("hale")], style, seen)) for _ in "12"]
     assert texts == ["Hale, Quinn, and Oyen (1987)", "Hale et\xa0al. (1987)"]
 
 
