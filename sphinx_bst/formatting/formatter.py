@@ -50,6 +50,7 @@ from sphinx_bst.journal.citation_style import (
     CitationKind,
     CitationStyle,
 )
+from sphinx_bst.repair import RepairLevel
 from sphinx_bst.styles.declarations import read_declarations
 from sphinx_bst.tex import typeset
 
@@ -98,7 +99,9 @@ class Formatter:
             options.limits,
             repair=options.repair,
             max_authors=options.max_authors,
-            add_text=options.template is None,
+            level=RepairLevel.DAMAGE
+            if options.template and not options.full_repair
+            else RepairLevel.FULL,
             rename_clashes=options.rename_clashes,
         )
         self._journal = journal_settings(

@@ -331,7 +331,12 @@ ERRORS = {
     "file": ("%bst --bib nope.bib", 1, "nope.bib", "file_unreadable"),
     "flag": ("%bst plain --bibs refs", 1, "--bibs", "bad_option"),
     "style flag": ("%bst --style plain", 1, "--style", "bad_option"),
-    "saving over": (f"%%bst --bib refs.bib --save refs.bib\n{STYLE}", 1, "refs.bib", "bad_option"),
+    "saving over": (
+        f"%%bst --bib refs.bib --save refs.bib\n{STYLE}",
+        1,
+        "refs.bib",
+        "output_refused",
+    ),
     "database as style": ("%bst refs.bib", 1, "refs.bib", "bad_option"),
     "variable": ("%bst --bib refs.bib -o 2x", 1, "-o", "bad_option"),
     "name": ("%%bst --name x\n\\bibitem{a} A.", 1, "--name", "bad_option"),

@@ -21,10 +21,9 @@ from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
 from sphinx_bst.extension.migration.warnings import as_information, complete_for_pybtex
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, fingerprint
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
-from sphinx_bst.formatting.bbl import from_bbl
 from sphinx_bst.formatting.bibliography import Bibliography
+from sphinx_bst.formatting.loading import load_bbl
 from sphinx_bst.journal.template import Template, read_template
-from sphinx_bst.styles.reading import style_hint
 
 
 class ProjectSources:
@@ -120,20 +119,14 @@ class ProjectSources:
         from sphinx_bst.tex.inputs import is_biblatex_bbl  # imports the typesetter
 
         bbl, template = self.read(path, request.location), self.options.template
-        if not is_biblatex_bbl(bbl.source.text):
-            hint = style_hint(request.style or (template and template.style_name) or None)
-            key = digest(code_fingerprint(), self.options, fingerprint(bbl), hint)
-            return key, partial(from_bbl, bbl, hint, self.options)
-
-        from sphinx_bst.formatting.biblatex import from_biblatex_bbl  # slow to import
-
+        style_options = request.style_options.over(self.options.style_options)
+        options = replace(self.options, style=request.style, style_options=style_options)
         # biblatex's file has only data. Unless a style is named, its labels select a built-in one.
         names_style = request.style or template or "style" in self._settings.given_as
-        style = self.styles.for_request(request) if names_style else None
-        style_options = request.style_options.over(self.options.style_options)
-        options = replace(self.options, style_options=style_options)
+        needs_style = names_style and is_biblatex_bbl(bbl.source.text)
+        style = self.styles.for_request(request) if needs_style else None
         key = digest(code_fingerprint(), options, fingerprint(bbl), style and fingerprint(style))
-        return key, partial(from_biblatex_bbl, bbl, style, options)
+        return key, partial(load_bbl, options, bbl, style=style)
 
     def _read_template(self) -> Template | None:
         """Read the template. Its cache checks every file, so each build sees any change."""
