@@ -45,7 +45,8 @@ _URL_SEPARATOR = lazy_pattern(
 # A library's proxy turns the resolver into doi-org.proxy.example.edu.
 DOI_PREFIX = r"(?i:(?:https?://)?(?:dx[.-]|www\.)?doi[.-]org(?:[.:][\w.:-]+)?/|(?:info:)?doi[:/] ?)"
 _DOI = lazy_pattern(
-    rf"(?<![^\s\[(])(?P<prefix>{DOI_PREFIX}{{0,3}})(?P<doi>10\.[0-9.]+(?:/ ?|%2[Ff])\S+)"
+    rf"(?<![^\s\[(])(?P<prefix>{DOI_PREFIX}{{0,3}})"
+    r"(?P<doi>10\.[0-9.]+(?:/ ?|%2[Ff])\S+|10/[b-z2-9][a-z0-9]{2,9}(?![\w/]))"
 )
 #: The codes of ( ) / : ; < > [ ], which show that a DOI was copied from a URL.
 _PERCENT_CODE = lazy_pattern("%(?:2[89F]|3[ABCE]|5[BD])", re.IGNORECASE)

@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from urllib.parse import quote
 
 from sphinx_bst.core.links import doi_url, trusted_url
 
 _DOI = r"10\.\d{4,9}/"
+_SHORT_DOI = r"10/[b-z2-9][a-z0-9]{2,9}\b"
 # TeX prints the ~ of /~user as a tie.
 _BARE = re.compile(
     r"(?<![\w/.@])(?:(?:https?://|ftp://|www\.(?=[\w-]+\.\w))(?:/\xa0(?=\w)|[^\s<>\"“”‘’⟨⟩，。])+"
-    rf"|{_DOI}[^\s\"“”‘’⟨⟩，。]+)"
+    rf"|{_DOI}[^\s\"“”‘’⟨⟩，。]+|(?i:(?<=doi:)|(?<=doi:\s)|(?<=doi\s)){_SHORT_DOI})"
 )
-_WHOLE_DOI = re.compile(rf"(?:doi:\s*)?({_DOI}.+)", re.IGNORECASE)
+_WHOLE_DOI = re.compile(rf"(?:doi:\s*)?({_DOI}.+|{_SHORT_DOI})", re.IGNORECASE)
 _RESOLVER_TWICE = re.compile(r"https?://(?:dx\.)?doi\.org/(?:doi:|(?=https?://))", re.IGNORECASE)
-_RESOLVED_DOI = re.compile(rf"(https?://(?:dx\.)?doi\.org/)({_DOI}.*#)\Z")
+_RESOLVED_DOI = re.compile(rf"https?://(?:dx\.)?doi\.org/{_DOI}")
+#: In the URL of a DOI, these belong to the DOI. They start no query and no fragment.
+_PART_OF_DOI = re.compile(r"\?(?![\w-]+(?:=|%3D))|#\Z")
 _WITH_HOST = re.compile(r"(?:[A-Za-z][\w-]*\.)+[A-Za-z]{2,}/|www\.")
 _MAIL = re.compile(r"[\w.+-]+@[\w-]+\.[\w.-]+\Z")
 _WITH_SCHEME_OR_PATH = re.compile(r"[A-Za-z][\w+.-]*:|\.{0,2}/")
@@ -37,8 +41,8 @@ def full_url(printed: str) -> str | None:
         printed = printed[twice.end() :]  # a style put the resolver before a DOI that had one
     if doi := _WHOLE_DOI.fullmatch(printed):
         return doi_url(doi[1])
-    if resolved := _RESOLVED_DOI.match(printed):
-        return resolved[1] + resolved[2].replace("#", "%23")
+    if _RESOLVED_DOI.match(printed):
+        return _PART_OF_DOI.sub(lambda sign: quote(sign[0]), printed)
     if _WITH_HOST.match(printed):
         return f"https://{printed}"
     if _MAIL.match(printed):

@@ -1,6 +1,6 @@
 r"""``\url`` and ``\href``."""
 
-from sphinx_bst.core.links import doi_url, trusted_url
+from sphinx_bst.core.links import doi_url, trusted_url, without_private
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.commands.characters import delimited_text
 from sphinx_bst.tex.meanings import Commands, Macro
@@ -38,7 +38,12 @@ def _read_url(tex: Typesetter) -> str:
     if r"\sim" in tokens:
         tokens = [token for token in tokens if token != "$"]
     expanded = tex.expanded([_PLAIN_SPELLINGS.get(token, token) for token in tokens])
-    return "".join(tex.text_of([_PLAIN_SPELLINGS.get(token, token) for token in expanded]).split())
+    text = tex.text_of([_PLAIN_SPELLINGS.get(token, token) for token in expanded])
+    target = "".join(text.split())
+    # The inputs have no local paths, but a macro of the user's preamble may make one.
+    if (public := without_private(target)) != target:
+        tex.report(TexCode.LINK_NOT_MADE, "a local path or a password is left out of a URL")
+    return public
 
 
 def _link_to(tex: Typesetter, target: str) -> None:
