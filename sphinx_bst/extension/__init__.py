@@ -19,15 +19,15 @@ from __future__ import annotations
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from sphinx_bst.extension import events, garbage_collection, notebooks
-from sphinx_bst.extension.builders import epub, html, latex
+from sphinx_bst.extension import events, garbage_collection
 from sphinx_bst.extension.config import register_settings
-from sphinx_bst.extension.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.domain import CiteDomain, FootciteDomain
-from sphinx_bst.extension.migration import conflict
+from sphinx_bst.extension.hosts import notebooks, sphinxcontrib_bibtex
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, PendingFootnotes
-from sphinx_bst.extension.post_transforms import ReplacePendingNodes
-from sphinx_bst.extension.transforms import CollectRequests
+from sphinx_bst.extension.read.directives import BibliographyDirective, FootBibliographyDirective
+from sphinx_bst.extension.read.transform import CollectRequests
+from sphinx_bst.extension.write import html, latex
+from sphinx_bst.extension.write.post_transform import ReplacePendingNodes
 from sphinx_bst.version import __version__
 
 #: Increase this when `document_info` or `nodes` change, so that Sphinx discards old environments.
@@ -36,7 +36,7 @@ _ENVIRONMENT_VERSION = 5
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.require_sphinx("7.4")
-    conflict.setup(app)
+    sphinxcontrib_bibtex.setup(app)
     register_settings(app)
 
     for domain in (CiteDomain, FootciteDomain):
@@ -58,7 +58,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-get-outdated", events.env_get_outdated)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)
-    app.connect("build-finished", epub.declare_mathml)
+    app.connect("build-finished", html.declare_mathml)
     app.connect("build-finished", events.build_finished)
     return {
         "version": __version__,

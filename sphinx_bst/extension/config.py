@@ -16,9 +16,10 @@ from sphinx.config import Config
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import from_text
-from sphinx_bst.extension import mathjax, validators
+from sphinx_bst.extension import validators
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import SourceLocation
+from sphinx_bst.extension.hosts import mathjax
 from sphinx_bst.extension.migration.settings import OLD_DEFAULT_STYLE, translated
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.journal.citation_style import style_of_format, style_of_kind

@@ -13,18 +13,18 @@ from sphinx.domains import Domain, ObjType
 from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.core.document import Reference, walk
-from sphinx_bst.extension.builders import writer_class
-from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import DocumentInfo
 from sphinx_bst.extension.outdated import OutdatedDocs
+from sphinx_bst.extension.read.roles import CiteRole
 from sphinx_bst.extension.resolve.results import (
     ResolvedCitation,
     ResolvedDocument,
     ResolvedDocuments,
     ResolvedProject,
 )
-from sphinx_bst.extension.roles import CiteRole
+from sphinx_bst.extension.write import writer_class
+from sphinx_bst.extension.write.base import BuilderWriter
 from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
 
 

@@ -11,9 +11,10 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
-from sphinx_bst.extension import ablog, garbage_collection, headings
+from sphinx_bst.extension import garbage_collection, headings
 from sphinx_bst.extension.config import Settings, read_settings, show_in_config
 from sphinx_bst.extension.domain import domain_of
+from sphinx_bst.extension.hosts import ablog
 from sphinx_bst.extension.migration.warnings import without_new_warnings
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.reporting import report

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from sphinx_bst.extension.directives import BibliographyDirective
+from sphinx_bst.extension.read.directives import BibliographyDirective
 
 DOCS = Path(__file__).parents[2] / "docs"
 

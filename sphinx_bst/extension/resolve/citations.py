@@ -18,11 +18,10 @@ from sphinx_bst.core.document import (
 )
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import PlacedCitation, SourceLocation
+from sphinx_bst.extension.hosts.intersphinx import external_entry, external_keys
+from sphinx_bst.extension.resolve.checks import LabelChecker, MissingKeyReporter
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
-from sphinx_bst.extension.resolve.intersphinx import external_entry, external_keys
-from sphinx_bst.extension.resolve.label_checks import LabelChecker
-from sphinx_bst.extension.resolve.missing_keys import MissingKeyReporter
 from sphinx_bst.extension.resolve.results import map_references
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.citations import (

@@ -22,11 +22,11 @@ from sphinx_bst.extension.document_info import (
     SourceLocation,
 )
 from sphinx_bst.extension.headings import safe_for_heading
+from sphinx_bst.extension.hosts.intersphinx import inventory_of
 from sphinx_bst.extension.resolve.bibtex_source import sources_of
 from sphinx_bst.extension.resolve.citations import CitationResolver
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
-from sphinx_bst.extension.resolve.intersphinx import inventory_of
 from sphinx_bst.extension.resolve.results import (
     LinkTarget,
     ResolvedBibliography,

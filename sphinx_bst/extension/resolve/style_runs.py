@@ -16,7 +16,7 @@ from sphinx_bst.core.reading import Input
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
-from sphinx_bst.extension.resolve import grouping, numbering, repeated_authors
+from sphinx_bst.extension.resolve import grouping, numbering
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
 from sphinx_bst.extension.resolve.selection import EntrySelector
@@ -53,7 +53,7 @@ class StyleRunner:
         for bibliography in bibliographies:
             if bibliography.request.reversed:
                 bibliography.document = grouping.in_reverse(bibliography.document)
-            bibliography.document = repeated_authors.restore_after_reordering(bibliography)
+            bibliography.document = numbering.restore_after_reordering(bibliography)
         order = {request: index for index, request in enumerate(requests)}
         bibliographies.sort(key=lambda bibliography: order[bibliography.request])
         numbering.number_enumerated_lists(bibliographies)
@@ -91,7 +91,7 @@ class StyleRunner:
             for request, keys in zip(requests, selections, strict=True):
                 keys |= added.intersection(self._selector.from_database(request, formatter, added))
             _assign_leftovers(entries, selections, formatter.keys)
-        spelled_out = repeated_authors.spell_out(entries, formatter)
+        spelled_out = numbering.spell_out(entries, formatter)
         return [
             FormattedBibliography(
                 request, _subset(listing.document, keys), listing, formatter, spelled_out

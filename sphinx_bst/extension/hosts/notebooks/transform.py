@@ -14,10 +14,10 @@ from sphinx.transforms import SphinxTransform
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Inlines, replace_text
 from sphinx_bst.extension.document_info import BibliographyRequest
+from sphinx_bst.extension.hosts.notebooks.placeholders import Placeholder, Placeholders
 from sphinx_bst.extension.nodes import PendingBibliography, is_inside
-from sphinx_bst.extension.notebooks.placeholders import Placeholder, Placeholders
+from sphinx_bst.extension.read.roles import pending_citation, with_smart_quotes
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.extension.roles import pending_citation, with_smart_quotes
 from sphinx_bst.notebook.codes import NotebookCode
 
 #: The text of these nodes is shown exactly as it is.

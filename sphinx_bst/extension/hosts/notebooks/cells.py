@@ -18,8 +18,8 @@ from sphinx_bst.extension.document_info import (
     Scope,
     SourceLocation,
 )
-from sphinx_bst.extension.notebooks.key_lookups import KeyLookup
-from sphinx_bst.extension.notebooks.placeholders import Placeholder, Placeholders
+from sphinx_bst.extension.hosts.notebooks.key_lookups import KeyLookup
+from sphinx_bst.extension.hosts.notebooks.placeholders import Placeholder, Placeholders
 from sphinx_bst.formatting.citations import NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited
 from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS

@@ -14,8 +14,8 @@ that a notebook is read, and perhaps executed, again only if an edit of a databa
 
 from sphinx.application import Sphinx
 
-from sphinx_bst.extension.notebooks import key_lookups, reading
-from sphinx_bst.extension.notebooks.transform import ReplacePlaceholders
+from sphinx_bst.extension.hosts.notebooks import key_lookups, reading
+from sphinx_bst.extension.hosts.notebooks.transform import ReplacePlaceholders
 
 
 def setup(app: Sphinx) -> None:

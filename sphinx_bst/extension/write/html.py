@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import html
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import unquote
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -12,8 +14,8 @@ from sphinx.config import Config
 from sphinx.writers.html5 import HTML5Translator
 
 from sphinx_bst.core.document import Entry, Inlines, Math
-from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography
+from sphinx_bst.extension.write.base import BuilderWriter
 
 _STATIC = Path(__file__).with_name("static")
 _ROLES = {"bst-entries": "list", "bst-entry": "listitem"}
@@ -142,3 +144,25 @@ def _write_break(translator: HTML5Translator, node: HtmlLineBreak) -> None:
 
 def _nothing(translator: HTML5Translator, node: nodes.Element) -> None:
     pass
+
+
+_XHTML_ITEM = re.compile(r'(<item [^>]*href="([^"]+)" media-type="application/xhtml\+xml") ?/>')
+
+
+def declare_mathml(app: Sphinx, error: Exception | None) -> None:
+    """Add the property ``mathml`` to the manifest, and pack the book again if that changed it."""
+    manifest = Path(app.outdir, "content.opf")
+    # Testing the class would import the EPUB builder in every build.
+    build_epub = getattr(app.builder, "build_epub", None)
+    if error or build_epub is None or not manifest.is_file():
+        return
+
+    def with_property(item: re.Match[str]) -> str:
+        file = Path(app.outdir, unquote(html.unescape(item[2])))
+        has_mathml = file.is_file() and b"<math " in file.read_bytes()
+        return f'{item[1]} properties="mathml" />' if has_mathml else item[0]
+
+    before = manifest.read_text("utf-8")
+    if (after := _XHTML_ITEM.sub(with_property, before)) != before:
+        manifest.write_text(after, "utf-8")
+        build_epub()

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from sphinx.builders import Builder
 
-from sphinx_bst.extension.builders.base import BuilderWriter
-from sphinx_bst.extension.builders.html import HtmlNodeWriter
-from sphinx_bst.extension.builders.latex import LatexNodeWriter
-from sphinx_bst.extension.builders.text import ManNodeWriter, TextNodeWriter
+from sphinx_bst.extension.write.base import BuilderWriter
+from sphinx_bst.extension.write.html import HtmlNodeWriter
+from sphinx_bst.extension.write.latex import LatexNodeWriter
+from sphinx_bst.extension.write.text import ManNodeWriter, TextNodeWriter
 
 _WRITERS: dict[str, type[BuilderWriter]] = {
     "html": HtmlNodeWriter,

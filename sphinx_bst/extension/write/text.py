@@ -7,8 +7,8 @@ import re
 from docutils import nodes
 
 from sphinx_bst.core.document import Link, Math, Reference
-from sphinx_bst.extension.builders.base import BuilderWriter
 from sphinx_bst.extension.resolve.results import LinkTarget
+from sphinx_bst.extension.write.base import BuilderWriter
 
 _ABSOLUTE_URL = re.compile(r"(?:https?|ftp|mailto):", re.IGNORECASE)
 

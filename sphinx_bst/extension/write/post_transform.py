@@ -10,14 +10,14 @@ from sphinx import addnodes
 from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
-from sphinx_bst.extension.builders import latex
-from sphinx_bst.extension.builders.base import BuilderWriter
-from sphinx_bst.extension.builders.latex_context import LatexContext
 from sphinx_bst.extension.conditions import are_met, conditions_of
 from sphinx_bst.extension.domain import domain_of
-from sphinx_bst.extension.footnotes import FOOTCITE_CLASS, make_ids_unique
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
+from sphinx_bst.extension.read.footnotes import FOOTCITE_CLASS, make_ids_unique
 from sphinx_bst.extension.resolve.results import ResolvedBibliography, ResolvedCitation
+from sphinx_bst.extension.write import latex
+from sphinx_bst.extension.write.base import BuilderWriter
+from sphinx_bst.extension.write.latex import LatexContext
 from sphinx_bst.formatting.citer import is_raised
 
 _PENDING = (PendingCitation, PendingBibliography)

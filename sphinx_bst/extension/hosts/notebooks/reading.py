@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.util import get_filetype
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
-from sphinx_bst.extension.notebooks.placeholders import Placeholders
+from sphinx_bst.extension.hosts.notebooks.placeholders import Placeholders
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.extra import needing_extra
@@ -67,7 +67,7 @@ def restore_download(app: Sphinx, doctree: object) -> None:
 
 def _rewritten(app: Sphinx, path: str, text: str, *, is_myst: bool) -> str:
     # These need the notebook extra.
-    from sphinx_bst.extension.notebooks.cells import CellRewriter
+    from sphinx_bst.extension.hosts.notebooks.cells import CellRewriter
     from sphinx_bst.notebook.file import WHOLE_FILE, NotebookCell, NotebookFile
 
     header = _FRONT_MATTER.match(text)

@@ -1,0 +1,1 @@
+"""The first phase: roles, directives and transforms that record what a document asks for."""
