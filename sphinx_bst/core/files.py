@@ -4,12 +4,15 @@ import errno
 import os
 import shutil
 import stat
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from sphinx_bst.core.diagnostics import BstError, Code
 
 _ANY_WRITE_PERMISSION = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_DESCRIPTORS = Path("/proc/self/fd")
+_PAUSES_BEFORE_RETRY = (0.02, 0.05, 0.1, 0.3, 0.5, 1)
 
 
 class FileCode(Code):
@@ -72,31 +75,63 @@ def _replace(path: Path, data: bytes, expected: bytes | None, durable: bool) -> 
         raise PermissionError(errno.EACCES, "it is read-only")
     exists = path.exists()
     draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")
-    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
     try:
         # The draft of an existing file stays private until it has that file's owner and mode.
-        descriptor = os.open(draft, flags, 0o600 if exists else 0o666)
+        descriptor, opened = _open_draft(draft, 0o600 if exists else 0o666)
         with os.fdopen(descriptor, "wb") as file:
-            can_rename = not exists or _copy_identity(path, draft)
+            can_rename = not exists or _copy_identity(path, opened)
             file.write(data)
             file.flush()
             if durable:
                 os.fsync(descriptor)
-        if expected is not None and not (path.exists() and path.read_bytes() == expected):
-            return False
-        if can_rename:
-            draft.replace(path)
-        else:
+            if expected is not None and not (path.exists() and path.read_bytes() == expected):
+                return False
+            if can_rename and opened != draft:
+                # Only with a directory's descriptor does Python let the system follow the link.
+                os.link(opened, draft, src_dir_fd=descriptor)
+        if not (can_rename and _rename(draft, path)):
             # The draft has shown that the disk has room. Removing it makes that room free.
-            draft.unlink()
+            draft.unlink(missing_ok=True)
             _overwrite(path, data)
         return True
     finally:
         draft.unlink(missing_ok=True)
 
 
+def _open_draft(draft: Path, mode: int) -> tuple[int, Path]:
+    """Return the descriptor of a new file, and a path that leads to it.
+
+    Where the system allows it, the file has no name yet, so a killed process leaves nothing behind.
+    """
+    if hasattr(os, "O_TMPFILE") and _DESCRIPTORS.is_dir():
+        with suppress(OSError):
+            descriptor = os.open(draft.parent, os.O_WRONLY | os.O_TMPFILE, mode)
+            return descriptor, _DESCRIPTORS / str(descriptor)
+    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+    return os.open(draft, flags, mode), draft
+
+
+def _rename(draft: Path, path: Path) -> bool:
+    """Rename `draft` to `path`. Return False if the existing file stays in use.
+
+    Windows refuses while a virus scanner or a sync client has either file open.
+    """
+    for pause in _PAUSES_BEFORE_RETRY:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return True
+        time.sleep(pause)
+    if path.exists():
+        return False
+    draft.replace(path)
+    return True
+
+
 def _copy_identity(original: Path, draft: Path) -> bool:
-    """Give `draft` the owner, mode and ACL of `original`. Return whether it can replace it."""
+    """Give `draft` the owner and mode of `original`. Return whether it can replace it.
+
+    On Linux, that includes the ACL. On Windows, the draft has the ACL of its directory.
+    """
     wanted, actual = original.stat(), draft.stat()
     if wanted.st_nlink > 1:
         return False

@@ -1,7 +1,8 @@
-"""The one check before any result is written: it replaces no input, and no file of another kind."""
+"""What keeps a result harmless: it replaces no other file, and names no private directory."""
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -9,7 +10,7 @@ from enum import Enum
 from os import PathLike
 from pathlib import Path
 
-from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.files import FileCode
 
 #: Enough for the licence at the top of a style, or the comments above a paper's class.
@@ -26,8 +27,8 @@ class FileKind(Enum):
     PAPER = "a LaTeX document", (), r"(?:.*\n)*?[ \t]*\\(?:documentclass|begin\{document\})"
     DATABASE = "a database", (".bib",), _COMMENTS + r"@\w+\s*[{(]"
     STYLE = "a style", (".bst",), _COMMENTS + r"(?i:entry|function|integers|strings|macro)\s*\{"
-    BBL = "a .bbl file", (".bbl",), None
-    LATEX = "LaTeX", (".tex",), None
+    LATEX = "a bibliography in LaTeX", (".tex",), r".*% written by sphinx-bst"
+    BBL = "a .bbl file", (".bbl",), r"(?:.*\n)*?[ \t]*\\(?:begin\{thebibliography\}|bibitem)"
     MARKDOWN = "Markdown", (".md", ".markdown"), None
     TEXT = "plain text", (".txt",), None
 
@@ -38,7 +39,7 @@ class FileKind(Enum):
 
 
 #: Their content has no mark, so a file without a suffix can be any of them.
-_UNMARKED = (FileKind.BBL, FileKind.LATEX, FileKind.MARKDOWN, FileKind.TEXT)
+_UNMARKED = (FileKind.BBL, FileKind.MARKDOWN, FileKind.TEXT)
 #: Suffixes that only say that some program wrote the file.
 _NEUTRAL_SUFFIXES = ("", ".out", ".inc")
 
@@ -87,13 +88,45 @@ def _other_content(path: Path, wanted: FileKind) -> str | None:
     kind = next((kind for kind in FileKind if kind.start and re.match(kind.start, start)), None)
     if kind is None and suffix in _NEUTRAL_SUFFIXES and wanted in _UNMARKED and "\0" not in start:
         return None
-    # Other JSON is somebody's data, such as an export from Zotero.
-    if kind is None and suffix not in FileKind.JSON.suffixes:
+    # Other JSON or LaTeX is somebody's work, such as an export from Zotero or a chapter.
+    if kind is None and suffix not in (".json", ".tex"):
         kind = next((kind for kind in FileKind if suffix in kind.suffixes), None)
-    # The user may give a .bbl the suffix .tex, or Markdown the suffix .txt.
-    if kind is wanted or (kind, wanted) in (
-        (FileKind.LATEX, FileKind.BBL),
-        (FileKind.TEXT, FileKind.MARKDOWN),
-    ):
+    if kind is wanted or (kind, wanted) == (FileKind.TEXT, FileKind.MARKDOWN):
         return None
     return kind.description if kind else "of another kind"
+
+
+def relative_name(path: str) -> str:
+    """Return a file's name for output that is stored or shared, without the user's directories.
+
+    It is relative to the working directory. If such a path would name those directories, it starts
+    with ``~``, or is only the file's own name.
+    """
+    file, here, home = Path(path), Path.cwd(), Path(os.path.expanduser("~"))  # noqa: PTH111
+    if not file.is_absolute():
+        return path
+    if file.is_relative_to(home) and not here.is_relative_to(home) and home != home.parent:
+        return ("~" / file.relative_to(home)).as_posix()
+    # A way through the root directory, or through /home, would spell out the absolute path.
+    shared = (d for d in (here, *here.parents) if file.is_relative_to(d) and d not in home.parents)
+    return Path(os.path.relpath(file)).as_posix() if next(shared, None) else file.name
+
+
+def with_relative_names(diagnostic: Diagnostic) -> Diagnostic:
+    """Return `diagnostic` with `relative_name` applied to its file, and to files in its text."""
+
+    def renamed(text: str) -> str:
+        for directory, short in ((Path.cwd(), ""), (os.path.expanduser("~"), f"~{os.sep}")):  # noqa: PTH111
+            if Path(directory).name:
+                start = rf"(?<![\w./~-]){re.escape(f'{directory}{os.sep}')}"
+                text = re.sub(start, short.replace("\\", r"\\"), text)
+        return text
+
+    file, message, subject = diagnostic.file, diagnostic.message, diagnostic.subject
+    if file:
+        message, subject = (t and t.replace(file, relative_name(file)) for t in (message, subject))
+    return diagnostic._replace(
+        file=file and relative_name(file),
+        message=renamed(message or ""),
+        subject=subject and renamed(subject),
+    )

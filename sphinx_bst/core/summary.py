@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 
 from sphinx_bst.core.diagnostics import Diagnostic
 
-#: A few warnings are quicker to fix with the line of each.
+#: Up to this many diagnostics of one cause are quicker to fix with the line of each.
 _MAX_REPETITIONS = 3
 _KEYS_SHOWN = 3
 _STYLE_ERROR = "bst_error"
-#: Numbers, and the values that a message quotes in braces after a space.
-_DETAILS = re.compile(r"[0-9]+|(?<= )\{.*\}")
 
 
 def summarized(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     """Return each diagnostic once. Of many with one cause, only the first keeps its severity.
 
-    The first gets the count. The others become notes, which ``--verbose`` shows. Errors are not
-    summarized, because each means that something was lost, except those of one line of a style.
+    A cause is a code and a subject. The first diagnostic gets the count, and the others become
+    notes, which ``--verbose`` shows. A style's error is summarized even if it is rare,
+    because each repetition names the same line of the style.
     """
     results = {diagnostic: diagnostic for diagnostic in diagnostics}
-    by_cause: defaultdict[Hashable, list[Diagnostic]] = defaultdict(list)
-    for diagnostic in results:
-        is_summarized = diagnostic.severity != "error" or diagnostic.code == _STYLE_ERROR
-        if is_summarized and diagnostic.severity != "note":
-            by_cause[_cause(diagnostic)].append(diagnostic)
+    by_cause: defaultdict[tuple[str, str, str], list[Diagnostic]] = defaultdict(list)
+    for item in results:
+        if item.subject is not None and item.severity != "note":
+            by_cause[item.code, item.severity, item.subject].append(item)
     for first, *others in by_cause.values():
         if len(others) >= (1 if first.code == _STYLE_ERROR else _MAX_REPETITIONS):
             results[first] = first._replace(message=f"{first.message} ({_count(others)})")
@@ -36,26 +33,10 @@ def summarized(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     return list(results.values())
 
 
-def _cause(diagnostic: Diagnostic) -> Hashable:
-    """Return a value that is equal for diagnostics that differ only in entry, numbers, values."""
-    if not diagnostic.key:
-        return diagnostic
-    if diagnostic.code == _STYLE_ERROR:  # Its message starts with the built-in function.
-        return diagnostic.severity, diagnostic.location, diagnostic.message.partition(" ")[0]
-    words = re.split(r"([\s'\"():;,]+)", diagnostic.message)
-    # A repeated key is replaced by KEY-2.
-    without_key = "".join(
-        word for word in words if diagnostic.key not in (word.rstrip("."), word.rpartition("-")[0])
-    )
-    if without_key == diagnostic.message:  # the key itself contains a separator
-        without_key = without_key.replace(diagnostic.key, "")
-    return diagnostic.code, diagnostic.severity, _DETAILS.sub("", without_key)
-
-
 def _count(others: list[Diagnostic]) -> str:
-    keys = list(dict.fromkeys(str(diagnostic.key) for diagnostic in others))
+    keys = list(dict.fromkeys(diagnostic.key for diagnostic in others if diagnostic.key))
     shown = ", ".join(keys[:_KEYS_SHOWN]) + (", …" if len(keys) > _KEYS_SHOWN else "")
-    return f"{len(others) + 1} times in all, also in {shown}; -v lists each"
+    return f"{len(others) + 1} times in all{shown and f', also in {shown}'}; -v lists each"
 
 
 def to_show(diagnostics: Iterable[Diagnostic], *, verbose: bool) -> list[Diagnostic]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from sphinx_bst.core.characters import DECEIVERS
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document, Entry
+from sphinx_bst.core.outputs import with_relative_names
 from sphinx_bst.formatting.writers import html, text
 
 # JSON allows these raw, but they could steer a terminal or cannot be encoded.
@@ -16,7 +17,7 @@ _UNPRINTABLE = re.compile(f"[\x7f-\x9f{DECEIVERS}]")
 def write(document: Document, diagnostics: Iterable[Diagnostic]) -> str:
     result = {
         "entries": [_entry(entry) for entry in document.entries],
-        "diagnostics": [diagnostic._asdict() for diagnostic in diagnostics],
+        "diagnostics": [with_relative_names(item)._asdict() for item in diagnostics],
     }
     dumped = json.dumps(result, ensure_ascii=False, indent=2)
     return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", dumped) + "\n"

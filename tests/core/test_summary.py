@@ -4,8 +4,10 @@ from sphinx_bst import Diagnostic, format_bibliography
 from sphinx_bst.core.summary import summarized
 
 
-def warnings(*keys, text="empty journal in {}", severity="warning"):
-    return [Diagnostic("odd", severity, text.format(key), "refs.bib", 1, key) for key in keys]
+def warnings(*keys, text="empty journal in {}", severity="warning", subject="journal"):
+    return [
+        Diagnostic("odd", severity, text.format(key), "refs.bib", 1, key, subject) for key in keys
+    ]
 
 
 def test_many_warnings_of_one_cause_become_one_with_a_count():
@@ -15,10 +17,15 @@ def test_many_warnings_of_one_cause_become_one_with_a_count():
     assert [other.severity for other in others] == ["note"] * 4
 
 
-def test_a_few_warnings_different_causes_and_errors_stay():
-    few = [*warnings("a", "b", "c"), *warnings("d", "e", text="empty year in {}")]
-    errors = warnings("a", "b", "c", "d", severity="error")
+def test_a_few_warnings_different_causes_and_those_without_a_subject_stay():
+    few = [*warnings("a", "b", "c"), *warnings("d", "e", text="empty year in {}", subject="year")]
+    errors = warnings("a", "b", "c", "d", severity="error", subject=None)
     assert summarized([*few, *errors]) == [*few, *errors]
+
+
+def test_the_wording_does_not_decide_the_cause():
+    reworded = [*warnings("a", "b"), *warnings("c", "d", text="{} has no journal")]
+    assert [item.severity for item in summarized(reworded)] == ["warning", *["note"] * 3]
 
 
 def test_a_second_summary_changes_nothing():

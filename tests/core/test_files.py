@@ -1,4 +1,8 @@
 import os
+import subprocess
+import sys
+import time
+from pathlib import Path
 
 import pytest
 
@@ -91,3 +95,34 @@ def test_the_draft_is_private_and_on_the_disk_before_the_rename(target, monkeypa
     monkeypatch.setattr(os, "fsync", note_state)
     write_atomically(target, b"newer")
     assert states == [(0o600, 5, "old")]
+
+
+@pytest.mark.parametrize("refusals", [2, 100])
+def test_a_file_that_another_program_holds_open_is_written(target, monkeypatch, refusals):
+    """A stand-in for Windows, which refuses to rename over such a file."""
+
+    def replace(source, destination):
+        attempts.append(source)
+        if len(attempts) <= refusals:
+            raise PermissionError(13, "Access is denied")
+        os.rename(source, destination)  # noqa: PTH104
+
+    attempts = []
+    monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
+    write_atomically(target, b"new")
+    assert {path: path.read_text() for path in target.parent.iterdir()} == {target: "new"}
+    assert len(attempts) >= 3
+
+
+@pytest.mark.skipif(not hasattr(os, "O_TMPFILE"), reason="needs Linux's O_TMPFILE")
+@pytest.mark.parametrize("signal", ["SIGTERM", "SIGKILL"])
+def test_a_process_that_is_killed_while_writing_leaves_no_draft(target, signal):
+    program = f"""
+import os, pathlib, signal
+from sphinx_bst.core.files import write_atomically
+os.fsync = lambda descriptor: os.kill(os.getpid(), signal.{signal})
+write_atomically(pathlib.Path({str(target)!r}), b"new")
+"""
+    assert subprocess.run([sys.executable, "-c", program]).returncode < 0
+    assert {path: path.read_text() for path in target.parent.iterdir()} == {target: "old"}
