@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar, cast
+from functools import lru_cache
+from typing import TYPE_CHECKING, Generic, Protocol, TypeAlias, TypeVar, cast
 
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.tex.codes import TexCode
@@ -11,7 +12,14 @@ from sphinx_bst.tex.inlines import PLAIN, TextStyle
 from sphinx_bst.tex.meanings import RELAX, Character, Command, Macro, Meaning, Symbol
 from sphinx_bst.tex.stream import RunawayError, TokenStream
 from sphinx_bst.tex.tokenizer import Syntax
-from sphinx_bst.tex.tokens import DEFINABLE, Token, hashes_doubled, spelling
+from sphinx_bst.tex.tokens import (
+    DEFINABLE,
+    Token,
+    characters,
+    has_commands,
+    hashes_doubled,
+    spelling,
+)
 
 _Value = TypeVar("_Value")
 
@@ -24,7 +32,7 @@ class Scoped(Generic[_Value]):
         #: For each key, the group depths at which it was assigned and the values before.
         self._history: dict[str, list[tuple[int, _Value | None]]] = {}
         #: The assignments that leaving a group must undo, innermost last.
-        self._log: list[tuple[int, str]] = []
+        self.log: list[tuple[int, str]] = []
         #: What the keys that were assigned since `mark` had before.
         self._at_mark: dict[str, _Value | None] = {}
 
@@ -35,13 +43,13 @@ class Scoped(Generic[_Value]):
             self._history.pop(key, None)
         elif not (history := self._history.setdefault(key, [])) or history[-1][0] != depth:
             history.append((depth, self.current.get(key)))
-            self._log.append((depth, key))
+            self.log.append((depth, key))
         self._set(key, value)
 
     def leave(self, depth: int) -> None:
         """Undo what was assigned in the group at `depth`."""
-        while self._log and self._log[-1][0] >= depth:
-            _, key = self._log.pop()
+        while self.log and self.log[-1][0] >= depth:
+            _, key = self.log.pop()
             if (history := self._history.get(key)) and history[-1][0] >= depth:
                 self._set(key, history.pop()[1])
 
@@ -58,7 +66,7 @@ class Scoped(Generic[_Value]):
         """Return an independent table with the same values and the same open groups."""
         other = Scoped(self.current)
         other._history = {key: list(history) for key, history in self._history.items() if history}
-        other._log = list(self._log)
+        other.log = list(self.log)
         return other
 
     def _set(self, key: str, value: _Value | None) -> None:
@@ -78,6 +86,7 @@ PROTECT = Command(lambda tex: None)
 #: An \end or \endgroup also closes up to this many inner groups that were left open.
 _MOST_UNCLOSED = 16
 _LONGEST_NAME_SHOWN = 60
+_MOST_FALLBACKS_KEPT = 1000
 
 
 class Library(Protocol):
@@ -95,14 +104,9 @@ class Library(Protocol):
         """Return a meaning for a macro that the input uses but does not define."""
 
 
-class TexGroup(NamedTuple):
-    """An open group, and the state that its end restores."""
-
-    #: ``{``, ``\begingroup`` or the name of an environment.
-    opener: str
-    text_style: TextStyle
-    syntax: Syntax
-    afterwards: list[Token]
+#: An open group, and the state that its end restores: what opened it (``{``, ``\begingroup`` or
+#: the name of an environment), the text style, the syntax, and the tokens of ``\aftergroup``.
+TexGroup: TypeAlias = tuple[str, TextStyle, Syntax, tuple[Token, ...]]
 
 
 class Expander(TokenStream):
@@ -115,42 +119,79 @@ class Expander(TokenStream):
         self.numbers: Scoped[int] = Scoped({})
         self.token_lists: Scoped[Sequence[Token]] = Scoped({})
         self.groups: list[TexGroup] = []
-        self.text_style = PLAIN
+        self._text_style = PLAIN
+        #: Text in the current style that is not on the page yet, since ligatures form across it.
+        self.typed: list[str] = []
         self.in_formula = False
         #: For each open conditional, whether its test is still being read.
         self.conditionals: list[bool] = []
         #: The \global and \protected that wait for their assignment.
         self.prefixes: set[str] = set()
         self.unknown: set[Token] = set()
+        #: `Library.fallback`, which is asked only once for each of the usual tokens.
+        self.fallback = lru_cache(maxsize=_MOST_FALLBACKS_KEPT)(library.fallback)
+
+    @property
+    def text_style(self) -> TextStyle:
+        """The style in which text is printed now."""
+        return self._text_style
+
+    @text_style.setter
+    def text_style(self, text_style: TextStyle) -> None:
+        if self.typed:
+            self.flush()
+        self._text_style = text_style
+
+    def flush(self) -> None:
+        """Print the text that waits in `typed`."""
+        raise NotImplementedError
 
     def begin_group(self, opener: str = "{") -> None:
         if len(self.groups) >= self.limits.nesting:
             raise RunawayError("nesting", "groups are nested too deeply")
-        self.groups.append(TexGroup(opener, self.text_style, self.tokenizer.syntax, []))
+        self.groups.append((opener, self._text_style, self.tokenizer.syntax, ()))
 
     def end_group(self, opener: str = "{") -> None:
         """End the innermost group that `opener` began. If there is none, do nothing."""
         groups = self.groups
-        if groups and groups[-1].opener == opener:
-            self._leave_group()
+        if not groups or groups[-1][0] != opener:
+            if opener != "{":
+                for depth in reversed(range(len(groups))[-_MOST_UNCLOSED:]):
+                    if groups[depth][0] == opener:
+                        self.end_groups(depth)
+                        break
             return
-        if opener != "{":
-            for depth in reversed(range(len(groups))[-_MOST_UNCLOSED:]):
-                if groups[depth].opener == opener:
-                    self.end_groups(depth)
-                    return
+        _, text_style, syntax, afterwards = groups[-1]
+        if text_style is not self._text_style:
+            if self.typed:
+                self.flush()
+            self._text_style = text_style
+        if self.meanings.log:
+            self.meanings.leave(len(groups))
+        if self.numbers.log or self.token_lists.log:
+            self.numbers.leave(len(groups))
+            self.token_lists.leave(len(groups))
+        if syntax is not self.tokenizer.syntax:
+            self.tokenizer.syntax = syntax
+        if afterwards:
+            self.stack += afterwards[::-1]
+        groups.pop()
 
     def end_groups(self, depth: int) -> None:
         """End all groups but the outermost `depth`."""
         while len(self.groups) > depth:
-            self._leave_group()
+            self.end_group(self.groups[-1][0])
 
-    def _leave_group(self) -> None:
-        self.meanings.leave(len(self.groups))
-        self.numbers.leave(len(self.groups))
-        self.token_lists.leave(len(self.groups))
-        _, self.text_style, self.tokenizer.syntax, afterwards = self.groups.pop()
-        self.stack += afterwards[::-1]
+    def is_in_environment(self, name: str) -> bool:
+        """Return whether the innermost group is the environment called `name`."""
+        return bool(self.groups) and self.groups[-1][0] == name
+
+    def after_group(self, token: Token) -> None:
+        """Have `token` read when the innermost group ends."""
+        if self.groups:
+            opener, text_style, syntax, afterwards = self.groups[-1]
+            self.budget.spend(len(afterwards) // 100)
+            self.groups[-1] = opener, text_style, syntax, (*afterwards, token)
 
     def define(self, token: Token | None, meaning: Meaning | None) -> None:
         depth = self._depth_of_assignment()
@@ -185,7 +226,7 @@ class Expander(TokenStream):
         """Return the meaning of `token` when it is used, which may be a library's fallback."""
         if token[0] not in DEFINABLE:
             return None
-        return self.meanings.current.get(token) or self.library.fallback(token)
+        return self.meanings.current.get(token) or self.fallback(token)
 
     def value_of_unknown(self, token: Token) -> int | None:
         """Return the number that an undefined macro stands for, or None if it is no number."""
@@ -219,30 +260,42 @@ class Expander(TokenStream):
         else:
             self.put_back(token)
 
-    def next_expanded(self) -> Token | None:
-        """Expand until a token cannot be expanded, and return that single token."""
-        while (token := self.next()) is not None:
-            meaning = self.usable_meaning(token)
+    def next_unexpandable(self) -> Token | None:
+        """Expand until a token cannot be expanded, and return it. It may be a whole run."""
+        stack, ahead = self.stack, self.ahead
+        while token := stack.pop() if stack else ahead.pop() if ahead else self.read():
+            if token[0] not in DEFINABLE:
+                return token
+            meaning = self.meanings.current.get(token) or self.fallback(token)
             if meaning is None or not meaning.expandable:
-                return self.first_of(token)
+                return token
             if meaning is NOEXPAND:
                 return self.next_single()
             self._run(meaning)
         return None
+
+    def next_expanded(self) -> Token | None:
+        """Like `next_unexpandable`, but of a run it returns only the first character."""
+        token = self.next_unexpandable()
+        return token and self.first_of(token)
 
     def expanded(self, tokens: Sequence[Token], *, for_definition: bool = False) -> list[Token]:
         r"""Return `tokens` as LaTeX's ``\protected@edef`` leaves them.
 
         With `for_definition`, a ``#`` from a token register is doubled, so it is no parameter.
         """
+        if not has_commands(tokens):
+            self.budget.spend(len(tokens) + 1)
+            return list(tokens)
         result: list[Token] = []
         with self.reading_only(tokens):
             while self.stack:
                 token = self.stack.pop()
-                meaning = self.usable_meaning(token)
-                if meaning is NOEXPAND or meaning is PROTECT:
+                if token[0] not in DEFINABLE or (meaning := self.usable_meaning(token)) is None:
+                    result.append(token)
+                elif meaning is NOEXPAND or meaning is PROTECT:
                     result += filter(None, [self.next_single()])
-                elif not meaning or not meaning.expandable or _is_protected(meaning):
+                elif not meaning.expandable or _is_protected(meaning):
                     result.append(token)
                 elif isinstance(meaning, Command) and meaning.final:
                     final = meaning.final(cast("Typesetter", self))
@@ -260,10 +313,14 @@ class Expander(TokenStream):
 
     def text_of(self, tokens: Sequence[Token]) -> str:
         """Return the characters that `tokens` expand to, for a name, a key or a URL."""
-        expanded = self.expanded(tokens)
-        self.budget.spend(sum(map(len, expanded)))
+        if has_commands(tokens):
+            tokens = self.expanded(tokens)
+        self.budget.spend(sum(map(len, tokens)) + 1)
         parts = []
-        for token in expanded:
+        for token in tokens:
+            if token[0] not in DEFINABLE:
+                parts.append(characters(token))
+                continue
             meaning = self.usable_meaning(token) if token[0] == "\\" else None
             if isinstance(meaning, Symbol):
                 parts.append(meaning.text)

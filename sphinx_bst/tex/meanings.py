@@ -60,12 +60,17 @@ class Macro:
             arguments.append(self.default if given is None else given)
         for delimiter in self.delimiters:
             arguments.append(tex.delimited_argument(delimiter) if delimiter else tex.argument())
-        stack, spend = tex.stack, tex.budget.spend
-        spend(EXPANSION_COST)
+        stack, budget = tex.stack, tex.budget
+        balance = budget.balance - EXPANSION_COST
         for part in self.template:
             tokens = arguments[part][::-1] if isinstance(part, int) else part
-            spend(len(tokens) or 1)
+            balance -= len(tokens) or 1
+            if balance < 0:
+                break
             stack += tokens
+        budget.balance = balance
+        if balance < 0:
+            budget.spend(0)
 
     def tokens(self) -> Iterator[Token]:
         """Yield the tokens that the macro expands to, apart from its arguments, in any order."""

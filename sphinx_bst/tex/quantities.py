@@ -26,12 +26,15 @@ _UNITS = {
 
 
 def bounded(value: float) -> int:
-    return int(max(-_LARGEST, min(_LARGEST, value)))
+    return int(value) if -_LARGEST < value < _LARGEST else _LARGEST if value > 0 else -_LARGEST
 
 
 def read_number(tex: Typesetter) -> int:
     """A number. Where there is none it is 0, as in TeX."""
-    sign, token = _read_sign(tex)
+    token = tex.next_unexpandable()
+    if token and token[0] in _DECIMAL:
+        return bounded(int(_read_digits(tex, _DECIMAL, token)))
+    sign, token = _read_sign(tex, token and tex.first_of(token))
     return sign * _read_unsigned(tex, token)
 
 
@@ -46,13 +49,12 @@ def character_of(code: int) -> str:
 
 
 def read_dimension(tex: Typesetter) -> int:
-    sign, token = _read_sign(tex)
+    sign, token = _read_sign(tex, tex.next_expanded())
     if (value := _value_of(tex, token)) is not None:
         return sign * value
-    tex.put_back(token)
-    whole, fraction = _read_digits(tex, _DECIMAL), ""
+    whole, fraction = _read_digits(tex, _DECIMAL, token), ""
     if read_keyword(tex, ".") or read_keyword(tex, ","):
-        fraction = _read_digits(tex, _DECIMAL)
+        fraction = _read_digits(tex, _DECIMAL, tex.next_unexpandable())
     return bounded(sign * float(f"0{whole}.{fraction}") * _read_unit(tex))
 
 
@@ -68,11 +70,14 @@ def read_glue(tex: Typesetter) -> int:
 def read_keyword(tex: Typesetter, keyword: str) -> bool:
     """Take `keyword` if it comes next, after any spaces."""
     tex.budget.spend(EXPANSION_COST)
-    token = next_significant(tex)
-    for count, letter in enumerate(keyword):
-        if count:
-            token = tex.next_expanded()
-        if token is None or token.lower() != letter:
+    while (token := tex.next_unexpandable()) == " ":
+        pass
+    if token is None or token[0].lower() != keyword[0]:
+        tex.put_back(token)
+        return False
+    tex.first_of(token)
+    for count, letter in enumerate(keyword[1:], 1):
+        if (token := tex.next_expanded()) is None or token.lower() != letter:
             tex.put_back(token)
             tex.stack += keyword[:count][::-1]
             return False
@@ -86,10 +91,12 @@ def next_significant(tex: Typesetter) -> Token | None:
     return token
 
 
-def _read_sign(tex: Typesetter) -> tuple[int, Token | None]:
+def _read_sign(tex: Typesetter, token: Token | None) -> tuple[int, Token | None]:
+    """Read the signs and spaces that start with `token`. Return the token after them too."""
     sign = 1
-    while (token := next_significant(tex)) in ("+", "-"):
+    while token in ("+", "-", " "):
         sign = -sign if token == "-" else sign
+        token = tex.next_expanded()
     return sign, token
 
 
@@ -103,18 +110,23 @@ def _read_unsigned(tex: Typesetter, token: Token | None) -> int:
         _skip_space(tex)
         return code
     digits = _RADIXES.get(token or "", _DECIMAL)
-    if digits is _DECIMAL:
-        tex.put_back(token)
-    return bounded(int(_read_digits(tex, digits) or "0", len(digits)))
+    if digits is not _DECIMAL:
+        token = tex.next_unexpandable()
+    return bounded(int(_read_digits(tex, digits, token) or "0", len(digits)))
 
 
-def _read_digits(tex: Typesetter, digits: str) -> str:
-    characters = []
-    while (token := tex.next_expanded()) is not None and token in digits:
-        characters.append(token)
-    if token != " ":
-        tex.put_back(token)
-    return "".join(characters[:_MOST_DIGITS])
+def _read_digits(tex: Typesetter, digits: str, token: Token | None) -> str:
+    """Read the digits that start with `token`, which may be a run, and one space after them."""
+    number = ""
+    while token is not None:
+        rest = token.lstrip(digits)
+        number = (number + token[: len(token) - len(rest)])[:_MOST_DIGITS]
+        if rest:
+            if rest := rest.removeprefix(" "):
+                tex.stack.append(rest)
+            break
+        token = tex.next_unexpandable()
+    return number
 
 
 def _read_unit(tex: Typesetter) -> float:

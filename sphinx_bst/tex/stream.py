@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.tokenizer import BRACES, DOCUMENT_SYNTAX, Syntax, Tokenizer
-from sphinx_bst.tex.tokens import Token, balanced, is_run, source_of, unbraced
+from sphinx_bst.tex.tokens import DEFINABLE, Token, balanced, is_run, source_of, unbraced
 
 #: An expansion costs this much, in addition to the tokens that it moves.
 EXPANSION_COST = 4
@@ -40,26 +40,47 @@ class Budget:
     """
 
     def __init__(self, limits: Limits) -> None:
-        self._full = self._balance = EXPANSION_COST * limits.expansions
+        self._full = EXPANSION_COST * limits.expansions
+        #: Frequent commands subtract from it directly, and call `spend` only if it is negative.
+        self.balance = self._full
 
     def renew(self, length: int) -> None:
         """Begin an entry of `length` characters."""
-        self._balance = min(max(self._balance, 0) + _INCOME_PER_CHARACTER * length, self._full)
-        self.grant(length)
+        balance = _INCOME_PER_CHARACTER * length + (self.balance if self.balance > 0 else 0)
+        self.balance = balance if balance < self._full else self._full
+        self.balance += _ROOM_PER_CHARACTER * length
 
     def grant(self, length: int) -> None:
         """Allow for `length` more characters in the current entry."""
-        self._balance += _ROOM_PER_CHARACTER * length
+        self.balance += _ROOM_PER_CHARACTER * length
 
     def spend(self, amount: int) -> None:
         """Take `amount` from the balance, and raise `RunawayError` if it is used up."""
-        self._balance -= amount
-        if self._balance < 0:
+        self.balance -= amount
+        if self.balance < 0:
             raise RunawayError("expansions", "a macro expands without end, or to too much text")
 
 
 def _nothing() -> None:
     return None
+
+
+class _OtherInput:
+    """The context of `TokenStream.reading_only`. A generator would be several times slower."""
+
+    __slots__ = ("_outer", "_stack", "_stream")
+
+    def __init__(self, stream: TokenStream, stack: list[Token]) -> None:
+        self._stream, self._stack = stream, stack
+        self._outer = stream.stack, stream.ahead, stream.read
+
+    def __enter__(self) -> None:
+        stream = self._stream
+        stream.stack, stream.ahead, stream.read = self._stack, [], _nothing
+
+    def __exit__(self, *exception: object) -> None:
+        stream = self._stream
+        stream.stack, stream.ahead, stream.read = self._outer
 
 
 class TokenStream:
@@ -79,7 +100,9 @@ class TokenStream:
     def open(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
         """Start to read `source`."""
         self.tokenizer = Tokenizer(source, syntax, first_line)
-        self.read = self.tokenizer.read
+        #: The tokens that follow those of the stack, and the function that takes the next of them
+        #: even if none was read ahead. They are the tokenizer's, except inside `reading_only`.
+        self.ahead, self.read = self.tokenizer.ahead, self.tokenizer.read
 
     def report(self, code: TexCode, message: str, subject: str | None = None) -> None:
         """Record a problem at the place being read, once for each entry.
@@ -100,16 +123,10 @@ class TokenStream:
         self.budget.spend(len(tokens) + 1)
         self.stack += tokens[::-1]
 
-    @contextmanager
-    def reading_only(self, tokens: Sequence[Token]) -> Iterator[None]:
+    def reading_only(self, tokens: Sequence[Token]) -> AbstractContextManager[None]:
         """Make `tokens` the only input, until the context ends."""
         self.budget.spend(len(tokens) + 1)
-        outer = self.stack, self.read
-        self.stack, self.read = list(reversed(tokens)), _nothing
-        try:
-            yield
-        finally:
-            self.stack, self.read = outer
+        return _OtherInput(self, list(reversed(tokens)))
 
     def extend(self, brackets: re.Pattern[str], depth: int) -> bool:
         """At the end of an entry, read on if `depth` open `brackets` are closed further down."""
@@ -152,11 +169,27 @@ class TokenStream:
         if self.tokenizer.unread("".join(reversed(waiting))):
             waiting.clear()
 
+    def peek_nonblank(self) -> Token | None:
+        """Skip spaces, and return the next token without taking it. It may be a whole run."""
+        while True:
+            if waiting := self.stack or self.ahead:
+                if waiting[-1] != " ":
+                    return waiting[-1]
+                waiting.pop()
+            elif (token := self.read()) is None:
+                return None
+            else:
+                self.stack.append(token)
+
     def accept(self, wanted: Token) -> bool:
         """Take `wanted` if it comes next, after any spaces."""
-        if (token := self.next_nonblank()) != wanted:
-            self.put_back(token)
-        return token == wanted
+        token = self.peek_nonblank()
+        if token is None or (token != wanted and (token[0] != wanted or token[0] in DEFINABLE)):
+            return False
+        (self.stack or self.ahead).pop()
+        if token != wanted:
+            self._put_back_run(token[1:])
+        return True
 
     def skip_tokens(self, expected: Sequence[Token]) -> None:
         for wanted in expected:
@@ -167,19 +200,37 @@ class TokenStream:
 
     def argument(self) -> list[Token]:
         """Read an argument: one token, or the content of a pair of braces."""
-        token = self.next_nonblank()
-        if token == "{":
-            return self.rest_of_group()
-        if token is None or token == "}":
-            self.put_back(token)
-            return []
-        return [token]
+        stack, ahead = self.stack, self.ahead
+        token = stack.pop() if stack else ahead.pop() if ahead else self.read()
+        if token != "{":
+            token = self.next_nonblank() if token == " " else token and self.first_of(token)
+            if token is None or token == "}":
+                self.put_back(token)
+                return []
+            if token != "{":
+                return [token]
+        tokens: list[Token] = []
+        depth = 1
+        while True:
+            token = stack.pop() if stack else ahead.pop() if ahead else self.read()
+            if token == "}":
+                if depth == 1:
+                    return tokens
+                depth -= 1
+            elif token == "{":
+                depth += 1
+                if depth > self.limits.nesting:
+                    raise RunawayError("nesting", "braces are nested too deeply")
+            elif token is None:
+                if self.extend(BRACES, depth):
+                    continue
+                self.report(TexCode.BAD_TEX, "a { is never closed")
+                return tokens + ["}"] * (depth - 1)
+            tokens.append(token)
 
     def verbatim_argument(self) -> list[Token]:
         """Read an argument in which a % is an ordinary character."""
-        token = self.next_nonblank()
-        self.put_back(token)
-        self.tokenizer.in_url = token == "{"
+        self.tokenizer.in_url = self.peek_nonblank() == "{"
         try:
             return self.argument()
         finally:
@@ -194,24 +245,8 @@ class TokenStream:
 
     def rest_of_group(self) -> list[Token]:
         """Read the tokens up to the brace that closes the current group."""
-        tokens: list[Token] = []
-        stack, read, depth = self.stack, self.read, 1
-        while True:
-            token = stack.pop() if stack else read()
-            if token == "}":
-                depth -= 1
-                if not depth:
-                    return tokens
-            elif token == "{":
-                depth += 1
-                if depth > self.limits.nesting:
-                    raise RunawayError("nesting", "braces are nested too deeply")
-            elif token is None:
-                if self.extend(BRACES, depth):
-                    continue
-                self.report(TexCode.BAD_TEX, "a { is never closed")
-                return tokens + ["}"] * (depth - 1)
-            tokens.append(token)
+        self.stack.append("{")
+        return self.argument()
 
     def delimited_argument(self, delimiter: Sequence[Token]) -> list[Token]:
         """Read the tokens up to `delimiter`. If it never comes, the argument is empty."""
@@ -226,18 +261,24 @@ class TokenStream:
         self, delimiter: Sequence[Token], *, heed_braces: bool = True
     ) -> list[Token] | None:
         """Read up to `delimiter`. If it is not in this group, read nothing and return None."""
-        first, rest = delimiter[0], delimiter[1:]
+        first, stack, ahead = delimiter[0], self.stack, self.ahead
         tokens: list[Token] = []
-        while (token := self.next()) is not None and not (token == "}" and heed_braces):
-            if first in token and len(first) == 1 < len(token) and is_run(token):
-                before, token, after = token.partition(first)
-                tokens += filter(None, [before])
-                self._put_back_run(after)
-            if token == first and self.follows(rest):
-                return tokens
+        while token := stack.pop() if stack else ahead.pop() if ahead else self.read():
+            if first in token:
+                if len(first) == 1 < len(token) and token[0] not in DEFINABLE:
+                    before, token, after = token.partition(first)
+                    if before:
+                        tokens.append(before)
+                    if after:
+                        self._put_back_run(after)
+                if token == first and (len(delimiter) == 1 or self.follows(delimiter[1:])):
+                    return tokens
+            if token == "}" and heed_braces:
+                break
             tokens.append(token)
             if token == "{" and heed_braces:
-                tokens += self.rest_of_group()
+                stack.append(token)
+                tokens += self.argument()
                 tokens.append("}")
         self.put_back(token)
         self.push(tokens)

@@ -2,6 +2,10 @@ r"""Reading tokens from a source, one section at a time. A section holds one ent
 
 The input seems to end before each ``\bibitem``. So whatever goes wrong in an entry, such as an
 unclosed brace or an endless macro, cannot take the next entry with it.
+
+A *lexeme* is the source text of one token, with the blanks that TeX skips after it. The tokenizer
+reads many lexemes ahead with one call of a pattern. It drops those that are left when the category
+codes change, or when a command reads raw text. So the result is that of reading one at a time.
 """
 
 from __future__ import annotations
@@ -9,6 +13,7 @@ from __future__ import annotations
 import re
 from enum import IntEnum
 from functools import cached_property, lru_cache
+from itertools import accumulate, compress
 from string import ascii_letters
 
 from sphinx_bst.core.source import Source
@@ -58,11 +63,30 @@ ORDINARY = frozenset(
 )
 
 
+_BY_CATEGORY = {
+    Category.BEGIN_GROUP: "{",
+    Category.END_GROUP: "}",
+    Category.MATH_SHIFT: "$",
+    Category.PARAMETER: "#",
+}
+#: These never stand inside a run, whatever their category.
+_NEVER_IN_RUN = "\\~{}$#\n"
+#: Runs are split by copying, so they are kept short.
+_LONGEST_RUN = 200
+_MOST_LEXEMES_KEPT = 4000
+
+
 class Syntax:
     """One assignment of category codes. It never changes, so a group restores it for free."""
 
     def __init__(self, categories: dict[str, Category]) -> None:
         self._categories = categories
+        self.blanks = self._characters_of(Category.SPACE)
+        self.comment_signs = self._characters_of(Category.COMMENT)
+        special = [c for c, category in categories.items() if category not in ORDINARY]
+        #: The characters that do not begin a run.
+        self.special = "".join(special) + _NEVER_IN_RUN + " \t"
+        self.tokens = _TokenTable(self)
 
     def category(self, character: str) -> Category:
         return self._categories.get(character, Category.OTHER)
@@ -71,30 +95,78 @@ class Syntax:
         return _changed(self, characters, category)
 
     @cached_property
-    def pattern(self) -> re.Pattern[str]:
-        """Matches a token and the white space that TeX skips after it. The group names its kind."""
-        escape = self._one_of(Category.ESCAPE)
-        blank = self._one_of(Category.SPACE)
-        special = {c for c, category in self._categories.items() if category not in ORDINARY}
-        plain = "[^\n" + re.escape("".join(sorted(special | set("\\~{}$# \t")))) + "]{1,40}"
-        # A line's end is skipped too, unless an empty line follows and makes it a paragraph's end.
-        skipped = rf"{blank}*(?:\n(?!{blank}*\n){blank}*)?"
-        usual = "".join(f"|\\{c}" for c in "{}$#~" if self.category(c) is _USUAL[c])
+    def lexeme(self) -> re.Pattern[str]:
+        """Matches one lexeme.
+
+        A percent sign with text after it may be part of a URL, which only the command that reads
+        it knows. So it takes the rest of the text, and the tokenizer looks at it when it is next.
+        """
+        escape = _one_of(self._characters_of(Category.ESCAPE))
+        letter = _one_of(self._characters_of(Category.LETTER))
+        blank, skipped = _one_of(self.blanks), self._skipped
+        ends_run = "".join(c for c in self.special if c != " " or c not in self.blanks)
         kinds = [
-            rf"(?P<as_typed>{plain}(?: {plain}){{0,7}}{usual})",
-            rf"{escape}(?P<word>{self._one_of(Category.LETTER)}+){skipped}",
-            rf"(?P<paragraph>{blank}*\n{blank}*\n)\s*",
-            rf"(?P<space>{blank}+\n?|\n){blank}*",
-            rf"{escape}(?P<control_space>[ \t]{skipped}|(?=\n){skipped}|\Z)",
-            rf"{escape}(?P<symbol>.)",
-            rf"(?P<comment>{self._one_of(Category.COMMENT)}).*{skipped}",
-            r"(?P<unusual>.)",
+            rf"[^{re.escape(self.special)}][^{re.escape(ends_run)}]{{0,{_LONGEST_RUN}}}{skipped}",
+            rf"{escape}(?:{letter}+{skipped}|[ \t]{skipped}|(?=\n){skipped}|.?)",
+            rf"[^{re.escape(self.blanks + self.comment_signs)}\n]",
+            rf"{blank}*\n{blank}*(?:\n\s*|)|{blank}+",
+            rf".(?:(?=[ \t]*\n).*{skipped}|(?s:.*))",
         ]
         return re.compile("|".join(kinds))
 
-    def _one_of(self, wanted: Category) -> str:
-        members = "".join(c for c, category in self._categories.items() if category is wanted)
-        return f"[{re.escape(members)}]" if members else r"[^\s\S]"
+    @cached_property
+    def comment(self) -> re.Pattern[str]:
+        """Matches the rest of a line, and the blanks that TeX skips after it."""
+        return re.compile(".*" + self._skipped)
+
+    @property
+    def _skipped(self) -> str:
+        # A line's end is skipped too, unless an empty line follows and makes it a paragraph's end.
+        blank = _one_of(self.blanks)
+        return rf"{blank}*(?:\n(?!{blank}*\n){blank}*|)"
+
+    def _characters_of(self, wanted: Category) -> str:
+        return "".join(c for c, category in self._categories.items() if category is wanted)
+
+
+def _one_of(characters: str) -> str:
+    return f"[{re.escape(characters)}]" if characters else r"[^\s\S]"
+
+
+class _TokenTable(dict[str, Token]):
+    """The token for each lexeme under one syntax. It is "" for a comment or ignored character."""
+
+    def __init__(self, syntax: Syntax) -> None:
+        self._syntax = syntax
+        self._special = syntax.special
+        self._white = syntax.blanks + "\n"
+
+    def __missing__(self, lexeme: str) -> Token:
+        if lexeme[0] in self._special:
+            token = self._special_token(lexeme)
+        else:
+            token = lexeme.rstrip(self._white)
+            if token != lexeme:
+                token += " "
+            while "  " in token:
+                token = token.replace("  ", " ")
+        if len(self) > _MOST_LEXEMES_KEPT:
+            self.clear()
+        self[lexeme] = token
+        return token
+
+    def _special_token(self, lexeme: str) -> Token:
+        first, name = lexeme[0], lexeme[1:]
+        category = self._syntax.category(first)
+        if first in self._white:
+            return r"\par" if lexeme.count("\n") > 1 else " "
+        if category is Category.ESCAPE:
+            return "\\ " if name[:1] in " \t\n" else "\\" + name[0] + name[1:].rstrip(self._white)
+        if category in ORDINARY:
+            return " " if first.isspace() else first.translate(TO_ORDINARY)
+        if category is Category.ACTIVE:
+            return "~" if first == "~" else "~" + first
+        return _BY_CATEGORY.get(category, "")
 
 
 @lru_cache(maxsize=256)
@@ -133,12 +205,8 @@ _PERCENT_ESCAPE = re.compile("%[0-9A-Fa-f]{2}")
 _LAST_ON_LINE = re.compile(r".[ \t]*\n")
 _UNFINISHED_URL = re.compile(r"://[^\s{}]*\Z")
 _LONGEST_URL = 1000
-_BY_CATEGORY = {
-    Category.BEGIN_GROUP: "{",
-    Category.END_GROUP: "}",
-    Category.MATH_SHIFT: "$",
-    Category.PARAMETER: "#",
-}
+#: How many characters are read ahead. The number grows while none of them are read in vain.
+_LEAST_AHEAD, _MOST_AHEAD = 100, 3000
 
 
 class Tokenizer:
@@ -146,44 +214,97 @@ class Tokenizer:
 
     def __init__(self, source: Source, syntax: Syntax, first_line: int = 1) -> None:
         self.name = source.name
-        self.syntax = syntax
         self.text = _prepared(source.text)
-        #: The bounds of the current section, and the position in it.
-        self.start = self.end = self.position = 0
+        #: The tokens that were read ahead, in reverse order. Taking the last is like `read`.
+        self.ahead: list[Token] = []
+        #: Where the current section starts.
+        self.start = 0
+        #: Whether a URL or a key is being read. There, a % starts a comment only at a line's end.
+        self.in_url = False
+        self._syntax = syntax
+        self._end = 0
+        #: The lexemes that were last read ahead, their bounds, and the end of each token in them.
+        self._lexemes: list[str] = []
+        self._read_from = self._read_to = 0
+        self._token_ends: list[int] | None = None
+        self._reach = _MOST_AHEAD
         self._line, self._counted = first_line, 0
         #: The kinds of bracket whose end was not found. The search is too slow to repeat.
         self._never_closed: set[re.Pattern[str]] = set()
-        #: Whether a URL or a key is being read. There, a % starts a comment only at a line's end.
-        self.in_url = False
 
     def read(self) -> Token | None:
         """Return the next token, or None at the end of the current section."""
-        while match := self.syntax.pattern.match(self.text, self.position, self.end):
-            self.position = match.end()
-            kind = match.lastgroup
-            if kind == "as_typed":
-                return match[0]
-            if kind == "word" or kind == "symbol":
-                return "\\" + match[kind]
-            if kind == "space":
-                return " "
-            if kind == "paragraph":
-                return "\\par"
-            if kind == "control_space":
-                return "\\ "
-            if kind == "unusual":
-                if token := self._unusual(match[0]):
-                    return token
-            elif self._is_percent_escape(match.start()):
-                self.position = match.start() + 1
-                return "%"
-        return None
+        ahead = self.ahead
+        while not ahead:
+            if self._read_to >= self._end:
+                return None
+            self._read_ahead()
+        return ahead.pop()
 
-    def next_section(self) -> bool:
-        """Skip to the next section. Return False at the end of the source."""
-        self.start = self.position = self.end
-        self.end = self._boundary_from(self.position + 1)
-        return self.position < len(self.text)
+    def _read_ahead(self) -> None:
+        text, syntax, start, stop = self.text, self._syntax, self._read_to, self._end
+        if text[start] in syntax.comment_signs:
+            if self._is_percent_escape(start):
+                self.ahead.append("%")
+                self._read_to += 1
+            elif comment := syntax.comment.match(text, start, stop):
+                self._read_to = comment.end()
+            return
+        if is_cut := stop > start + self._reach:
+            stop = start + self._reach
+            self._reach = min(2 * self._reach, _MOST_AHEAD)
+        lexemes = syntax.lexeme.findall(text, start, stop)
+        if is_cut or lexemes[-1][0] in syntax.comment_signs:
+            stop -= len(lexemes.pop())
+            if not lexemes and (whole := syntax.lexeme.match(text, start, self._end)):
+                lexemes, stop = [whole[0]], whole.end()
+        self.ahead += filter(None, map(syntax.tokens.__getitem__, reversed(lexemes)))
+        self._lexemes, self._token_ends = lexemes, None
+        self._read_from, self._read_to = start, stop
+
+    @property
+    def position(self) -> int:
+        """The index in `text` after the token that was read last."""
+        if not self.ahead:
+            return self._read_to
+        if self._token_ends is None:
+            ends = accumulate(map(len, self._lexemes), initial=self._read_from)
+            tokens = map(self._syntax.tokens.__getitem__, self._lexemes)
+            self._token_ends = [next(ends), *compress(ends, tokens)]
+        return self._token_ends[-1 - len(self.ahead)]
+
+    @position.setter
+    def position(self, position: int) -> None:
+        if self.ahead:
+            self.ahead.clear()
+            self._reach = _LEAST_AHEAD
+        self._read_to = position
+
+    @property
+    def end(self) -> int:
+        """Where the current section ends."""
+        return self._end
+
+    @end.setter
+    def end(self, end: int) -> None:
+        self.position, self._end = self.position, end
+
+    @property
+    def syntax(self) -> Syntax:
+        """The category codes for the text after `position`."""
+        return self._syntax
+
+    @syntax.setter
+    def syntax(self, syntax: Syntax) -> None:
+        if syntax is not self._syntax:
+            self.position, self._syntax = self.position, syntax
+
+    def next_section(self) -> int:
+        """Skip to the next section, and return its length. That is 0 at the end of the source."""
+        self.ahead.clear()
+        self.start = self._read_to = start = self._end
+        self._end, self._reach = self._boundary_from(start + 1), _MOST_AHEAD
+        return self._end - start
 
     def extend(self, brackets: re.Pattern[str], depth: int) -> bool:
         """Add later entries to this section, if `depth` open `brackets` are closed there.
@@ -199,11 +320,19 @@ class Tokenizer:
         self._never_closed.add(brackets)
         return False
 
-    def unread(self, text: str) -> bool:
-        """Step back over `text`, if that is what was read last."""
-        was_last = self.text.endswith(text, 0, self.position)
-        self.position -= len(text) * was_last
-        return was_last
+    def unread(self, run: str) -> bool:
+        """Step back over the text of `run`, if that is what was read last."""
+        position, white = self.position, self._syntax.blanks + "\n"
+        for word in reversed(re.split("( )", run)):
+            if word == " ":
+                while position and self.text[position - 1] in white:
+                    position -= 1
+            elif self.text.endswith(word, 0, position):
+                position -= len(word)
+            else:
+                return False
+        self.position = position
+        return True
 
     def take_all(self) -> None:
         """Make the rest of the source one section."""
@@ -227,7 +356,8 @@ class Tokenizer:
 
     @property
     def at_entry(self) -> bool:
-        return ENTRY_START.match(self.text, self.position) is not None
+        """Whether the current section starts with an entry."""
+        return ENTRY_START.match(self.text, self.start) is not None
 
     @property
     def line(self) -> int:
@@ -251,14 +381,6 @@ class Tokenizer:
             if match.lastgroup and match.start() >= start:
                 return match.start()
         return len(self.text)
-
-    def _unusual(self, character: str) -> Token | None:
-        category = self.syntax.category(character)
-        if category in ORDINARY:
-            return " " if character.isspace() else character.translate(TO_ORDINARY)
-        if category is Category.ACTIVE:
-            return "~" + character
-        return _BY_CATEGORY.get(category)
 
     def _is_percent_escape(self, position: int) -> bool:
         """Return whether this % is part of a URL, as in ``https://a.org/b%20c``."""

@@ -4,7 +4,7 @@ r"""Tokens are plain strings, and their first character tells their kind.
 ``\name``           a control sequence
 ``~``, ``~x``       an active character: the tie, or another character ``x``
 ``{ } $ #``         a character with TeX's usual meaning for it; likewise a space
-anything else       a *run* of ordinary characters, which may have single spaces inside
+anything else       a *run* of ordinary characters, with single spaces inside or at its end
 ==================  ==========================================================================
 
 Runs make text cheap, and are split only where a command wants a single token. Inside a run, a
@@ -23,12 +23,21 @@ _SPECIAL = "\\~{}$#"
 _STAND_INS = "\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4\ufdd5"
 TO_ORDINARY = str.maketrans(_SPECIAL, _STAND_INS)
 _FROM_ORDINARY = str.maketrans(_STAND_INS, _SPECIAL)
+_STAND_IN = re.compile(f"[{_STAND_INS}]")
 
 _RUN_OR_SPACE = re.compile(r"[^ ]{1,200}| ")
 
 
 def is_run(token: Token) -> bool:
     return token[0] not in "\\~{}$# "
+
+
+def has_commands(tokens: Iterable[Token]) -> bool:
+    """Return whether any of `tokens` is a control sequence or an active character."""
+    for token in tokens:  # noqa: SIM110 (a generator is three times slower)
+        if token[0] in DEFINABLE:
+            return True
+    return False
 
 
 def ordinary(text: str) -> list[Token]:
@@ -38,7 +47,7 @@ def ordinary(text: str) -> list[Token]:
 
 def characters(run: str) -> str:
     """The characters that a run stands for."""
-    return run if run.isascii() else run.translate(_FROM_ORDINARY)
+    return run if run.isascii() or not _STAND_IN.search(run) else run.translate(_FROM_ORDINARY)
 
 
 def spelling(token: Token) -> str:
@@ -78,9 +87,9 @@ def end_of_group(tokens: Sequence[Token], start: int) -> int:
     """The index of the brace that closes the one at `start`."""
     depth = 0
     for index in range(start, len(tokens)):
-        if tokens[index] == "{":
+        if (token := tokens[index]) == "{":
             depth += 1
-        elif tokens[index] == "}":
+        elif token == "}":
             depth -= 1
             if not depth:
                 return index
@@ -99,5 +108,12 @@ def balanced(tokens: Iterable[Token]) -> list[Token]:
 
 def stripped(tokens: list[Token]) -> list[Token]:
     """`tokens` without the spaces at either end."""
-    kept = [index for index, token in enumerate(tokens) if token != " "]
-    return tokens[kept[0] : kept[-1] + 1] if kept else []
+    start, end = 0, len(tokens)
+    while start < end and tokens[start] == " ":
+        start += 1
+    while start < end and tokens[end - 1] == " ":
+        end -= 1
+    kept = tokens[start:end]
+    if kept and kept[-1][-1] == " " and is_run(kept[-1]):
+        kept[-1] = kept[-1][:-1]
+    return kept

@@ -13,12 +13,16 @@ from sphinx_bst.core.source import Source
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library
 from sphinx_bst.tex.inlines import PLAIN, SPACES, Leaf, Span, inlines_of
-from sphinx_bst.tex.meanings import Macro
+from sphinx_bst.tex.meanings import Macro, Symbol
 from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.stream import RunawayError
-from sphinx_bst.tex.tokens import DEFINABLE, Token, characters
-from sphinx_bst.tex.unicode import with_ligatures
+from sphinx_bst.tex.tokens import DEFINABLE, Token, characters, has_commands
+from sphinx_bst.tex.unicode import LIGATURE_CHARACTERS, with_ligatures
 
+#: Stands between typed characters that must not form a ligature. The input never has it.
+_NO_LIGATURE = "\0"
+_CHARACTER_COMMANDS = frozenset("{}$")
+_MANY_RUNS = 1000
 _CONTROL_WORD = re.compile(r"\\[A-Za-z@]+")
 #: These bound the search for the cause of an endless expansion.
 _LONGEST_TEXT_SEARCHED = 500
@@ -41,19 +45,21 @@ class Typesetter(Expander):
     @property
     def page(self) -> OutputPage:
         """The output page. Commands use it to begin and end blocks, and print with `put`."""
+        if self.typed:
+            self.flush()
         return self._page
 
     @property
     def spans(self) -> list[Span]:
         """The current paragraph."""
-        return self._page.spans
+        return self.page.spans
 
     def typeset(self, source: Source, first_line: int = 1) -> None:
         """Typeset a whole source. An entry that exceeds a limit is reported and left out."""
         self.open(source, self.tokenizer.syntax, first_line)
         tokenizer, page = self.tokenizer, self._page
-        while tokenizer.next_section():
-            self.budget.renew(tokenizer.remaining)
+        while length := tokenizer.next_section():
+            self.budget.renew(length)
             at_entry, begun = tokenizer.at_entry, page.entries_begun
             if at_entry:
                 self.end_entry()
@@ -66,7 +72,7 @@ class Typesetter(Expander):
     def _run_within_limits(self) -> bool:
         """Typeset a section. If it goes past a limit, report that and undo what it did."""
         tokenizer = self.tokenizer
-        line, syntax = tokenizer.line, tokenizer.syntax
+        syntax = tokenizer.syntax
         depth, length = len(self.groups), len(self._page.content)
         self.meanings.mark()
         try:
@@ -77,6 +83,7 @@ class Typesetter(Expander):
             limit, cause = "nesting", "commands are nested too deeply"
         else:
             return True
+        self.typed.clear()
         if macro := None if limit == "output" else self._recursive_macro():
             cause = f"the macro {macro} calls itself without end"
         subject = macro or cause
@@ -84,6 +91,7 @@ class Typesetter(Expander):
         if self.key is not None:
             cause = f"entry {self.key!r} is left out, as {cause}"
             self.meanings.return_to_mark()
+        line = tokenizer.line_at(tokenizer.start)
         problem = self.limits.exceeded(limit, cause, tokenizer.name, line, self.key)
         self.diagnostics.append(problem._replace(subject=subject))
         if limit == "output":
@@ -118,30 +126,36 @@ class Typesetter(Expander):
         if page.entry and len(self.groups) > self.entry_depth:
             self.end_groups(self.entry_depth)
         page.end_entry()
-        self.key, self.text_style = None, PLAIN
+        self.key, self._text_style = None, PLAIN
 
     def run(self) -> None:
         """Typeset the input up to its end."""
-        stack, read, meanings = self.stack, self.read, self.meanings.current
-        text: list[Token] = []
+        stack, ahead, read, typed = self.stack, self.ahead, self.read, self.typed
+        meaning_of = self.meanings.current.get
         while True:
-            if (token := stack.pop() if stack else read()) is None:
+            if stack:
+                token = stack.pop()
+            elif ahead:
+                token = ahead.pop()
+            elif not (token := read() or ""):
                 break
-            meaning = meanings.get(token)
-            if meaning is None:
+            if (meaning := meaning_of(token)) is None:
                 if token[0] not in DEFINABLE:
-                    text.append(token)
+                    typed.append(token)
                     continue
-                if (meaning := self.library.fallback(token)) is None:
-                    text += self._instead_of_unknown(token)
+                if (meaning := self.fallback(token)) is None:
+                    typed += self._instead_of_unknown(token)
                     continue
-            # Ligatures form across macros, but not across other commands.
-            if text and type(meaning) is not Macro:
-                self._put_typed(text)
-                text = []
-            meaning.run(self)
-        if text:
-            self._put_typed(text)
+            if type(meaning) is Macro:
+                meaning.run(self)
+            elif type(meaning) is Symbol and meaning.text not in LIGATURE_CHARACTERS:
+                typed.append(meaning.text)
+            else:
+                if typed:  # ligatures form across macros, but not across other commands
+                    typed.append(_NO_LIGATURE)
+                meaning.run(self)
+        if typed:
+            self.flush()
 
     def _instead_of_unknown(self, token: Token) -> list[Token]:
         r"""Report an unknown macro. Return its name as text if it may be a word, like ``\XML``."""
@@ -174,67 +188,89 @@ class Typesetter(Expander):
 
     def put(self, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in the current style."""
-        text_style = self.text_style
-        size = len(leaf) if isinstance(leaf, str) else 1
+        if type(leaf) is str and leaf.isalpha():
+            self.typed.append(leaf)
+        else:
+            if self.typed:
+                self.flush()
+            self._add_span(leaf)
+
+    def _put_typed(self, runs: Sequence[Token]) -> None:
+        """Print `runs` now, with their ligatures."""
+        self.typed += runs
+        self.flush()
+
+    def flush(self) -> None:
+        """Print the text that waits in `typed`."""
+        typed = self.typed
+        if len(typed) > _MANY_RUNS and (size := sum(map(len, typed))) > self.budget.balance:
+            typed.clear()
+            self.budget.spend(size)  # raises the error before the memory is used
+        text = "".join(typed)
+        typed.clear()
+        if not text.isascii():
+            text = characters(text)
+        if self._text_style.family != "mono":
+            text = with_ligatures(text)
+        self._add_span(text.replace(_NO_LIGATURE, ""))
+
+    def _add_span(self, leaf: Leaf) -> None:
+        text_style, size = self._text_style, 1
+        if type(leaf) is str:
+            if not (size := len(leaf)):
+                return
+            if text_style.case:
+                leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
         if text_style.link:  # writers may repeat it for each span
             size += len(text_style.link) // 8
-        self.count_printed(size)
-        if text_style.case and isinstance(leaf, str):
-            leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
+        self.printed += size
+        self.budget.balance -= size
+        if self.budget.balance < 0 or self.printed > self.limits.output:
+            self.budget.spend(0)
+            raise RunawayError("output", "the bibliography has too much text")
         self._page.spans.append((text_style, leaf))
 
     def unskip(self) -> None:
         """Remove a space from the end of the current paragraph, if there is one."""
-        if spans := self._page.spans:
+        if spans := self.page.spans:
             text_style, last = spans[-1]
             if isinstance(last, str) and last.endswith(tuple(SPACES)):
                 spans[-1:] = [(text_style, last[:-1])] if len(last) > 1 else []
 
-    def count_printed(self, size: int) -> None:
-        """Charge `size` printed characters to the limits."""
-        self.budget.spend(size)
-        self.printed += size
-        if self.printed > self.limits.output:
-            raise RunawayError("output", "the bibliography has too much text")
-
-    def _put_typed(self, runs: Sequence[Token]) -> None:
-        if len(runs) > 1000:  # charge the limit before the memory is used
-            self.budget.spend(sum(map(len, runs)))
-        text = characters("".join(runs))
-        if self.text_style.family != "mono":
-            text = with_ligatures(text)
-        self.put(text)
-
     @contextmanager
     def aside(self) -> Iterator[list[Span]]:
         """Collect the output inside this context, and keep it off the page."""
-        outer = self._page, self.in_formula, self.key, self.entry_depth
+        outer = self.page, self.in_formula, self.key, self.entry_depth
         self._page, self.in_formula = OutputPage(), False
         try:
             yield self._page.spans
+            self.flush()
         finally:
+            self.typed.clear()
             self._page, self.in_formula, self.key, self.entry_depth = outer
 
     def spans_of(self, tokens: Sequence[Token]) -> list[Span]:
         """Typeset `tokens` on their own, in a group."""
-        if all(token[0] not in "\\~{}$#" for token in tokens):
-            return self._spans_of_text(tokens)
-        depth = len(self.groups)
-        with self.reading_only(tokens), self.aside() as spans:
-            self.begin_group("box")
-            self.run()
-            self.end_groups(depth)
-        return spans
-
-    def _spans_of_text(self, runs: Sequence[Token]) -> list[Span]:
-        """Do what `spans_of` does, for tokens that need no main loop."""
-        spans = self._page.spans
-        length = len(spans)
-        if runs:
-            self._put_typed(runs)
-        printed = spans[length:]
-        del spans[length:]
-        return printed
+        page = self.page
+        if not has_commands(tokens) and _CHARACTER_COMMANDS.isdisjoint(tokens):
+            paragraph, page.spans = page.spans, []
+            try:
+                self._put_typed(tokens)
+                return page.spans
+            finally:
+                page.spans = paragraph
+        outer = page, self.in_formula, self.key, self.entry_depth
+        self._page, self.in_formula, depth = OutputPage(), False, len(self.groups)
+        try:
+            with self.reading_only(tokens):
+                self.begin_group("box")
+                self.run()
+                self.end_groups(depth)
+            return self.page.spans
+        finally:
+            self.typed.clear()
+            self._page, self.in_formula, self.key, self.entry_depth = outer
 
     def inlines(self, tokens: Sequence[Token]) -> Inlines:
+        """Typeset `tokens` on their own, and return their nodes."""
         return inlines_of(self.spans_of(tokens), find_links=False) if tokens else ()

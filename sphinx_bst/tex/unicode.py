@@ -34,24 +34,18 @@ def _without_surplus_marks(marks: re.Match[str]) -> str:
     return kept + "".join(c for c in surplus if not combining(normalize("NFD", c)[0]))
 
 
-#: For a character, the ligatures that contain it, in the order in which they are tried.
-_LIGATURES = (
-    ("-", (("---", "—"), ("--", "–"))),
-    ("`", (("!`", "¡"), ("?`", "¿"), ("``", "“"), ("`", "‘"))),
-    ("'", (("''", "”"), ("'", "’"))),
-    ("<", (("<<", "«"),)),
-    (">", ((">>", "»"),)),
-)
 #: The characters that can be part of a ligature.
 LIGATURE_CHARACTERS = "-`'<>!?"
-#: The characters that ligatures print.
-LIGATURES = frozenset(printed for _, pairs in _LIGATURES for _, printed in pairs)
 
 
 def with_ligatures(text: str) -> str:
-    """Return `text` with each ligature as the character that it prints."""
-    for character, ligatures in _LIGATURES:
-        if character in text:
-            for typed, printed in ligatures:
-                text = text.replace(typed, printed)
+    """Return `text` with each ligature, such as ``--``, as the character that it prints."""
+    if "--" in text:
+        text = text.replace("---", "—").replace("--", "–")
+    if "`" in text:
+        text = text.replace("!`", "¡").replace("?`", "¿").replace("``", "“").replace("`", "‘")
+    if "'" in text:
+        text = text.replace("''", "”").replace("'", "’")
+    if "<" in text or ">" in text:
+        text = text.replace("<<", "«").replace(">>", "»")
     return text

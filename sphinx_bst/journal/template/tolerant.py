@@ -184,14 +184,15 @@ class TolerantTeX(Typesetter):
     @contextmanager
     def reading_from(self, tokenizer: Tokenizer) -> Iterator[None]:
         """Let `tokenizer` supply all the input for a while."""
-        outer = self.stack, self.read, self.tokenizer, self._statement
-        self.stack, self.read, self.tokenizer = [], tokenizer.read, tokenizer
+        outer = self.stack, self.ahead, self.read, self.tokenizer, self._statement
+        self.stack, self.ahead, self.read = [], tokenizer.ahead, tokenizer.read
+        self.tokenizer = tokenizer
         self.inputs.append(tokenizer)
         try:
             yield
         finally:
             self._marks.pop(self.inputs.pop(), None)
-            self.stack, self.read, self.tokenizer, self._statement = outer
+            self.stack, self.ahead, self.read, self.tokenizer, self._statement = outer
 
     def run_text(self, text: str) -> None:
         """Run a few commands of our own."""
@@ -367,6 +368,7 @@ class TolerantTeX(Typesetter):
     def put(self, leaf: Leaf) -> None:
         if self.is_printing:
             super().put(leaf)
+            self.flush()
 
     def report(self, code: TexCode, message: str, subject: str | None = None) -> None:
         """Ignore the problem. Most are in layout code that depends on what we skip."""

@@ -12,7 +12,7 @@ from sphinx_bst.tex.unicode import normalized
 COMMANDS = Commands(
     {
         "{": Command(Typesetter.begin_group),
-        "}": Command(lambda tex: tex.end_group()),
+        "}": Command(Typesetter.end_group),
         r"\begingroup": Command(lambda tex: tex.begin_group(r"\begingroup")),
         r"\endgroup": Command(lambda tex: tex.end_group(r"\begingroup")),
         r"\par": Command(lambda tex: tex.page.end_paragraph()),
@@ -82,7 +82,7 @@ def verbatim(tex: Typesetter) -> None:
 
 @COMMANDS.command(r"\comment")
 def comment(tex: Typesetter) -> None:
-    if tex.groups and tex.groups[-1].opener == "comment":
+    if tex.is_in_environment("comment"):
         tex.extend(COMMENTS, 1)
         tex.raw_text(r"\end{comment}")
         tex.end_group("comment")

@@ -112,8 +112,8 @@ COMMANDS[r"\lowercase"] = _case_changer(str.lower)
 
 @COMMANDS.command(r"\aftergroup")
 def aftergroup(tex: Typesetter) -> None:
-    if (token := tex.next_single()) and tex.groups:
-        tex.groups[-1].afterwards.append(token)
+    if token := tex.next_single():
+        tex.after_group(token)
 
 
 @COMMANDS.command(r"\afterassignment")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, timezone
 
 from sphinx_bst.tex.meanings import Commands
-from sphinx_bst.tex.tokens import Token, braced, is_run, stripped, unbraced
+from sphinx_bst.tex.tokens import Token, braced, stripped, unbraced
 from sphinx_bst.tex.typesetter import Typesetter
 
 COMMANDS = Commands()
@@ -15,7 +15,7 @@ _ORDINAL_ENDINGS = {"1": "st", "2": "nd", "3": "rd"}
 def split(tex: Typesetter, tokens: Sequence[Token], separator: Token) -> list[list[Token]]:
     """Split `tokens` at each `separator` outside braces, and strip the spaces of each part."""
     with tex.reading_only([*tokens, separator]):
-        return [_trimmed(part) for part in iter(lambda: tex.tokens_before((separator,)), None)]
+        return [stripped(part) for part in iter(lambda: tex.tokens_before((separator,)), None)]
 
 
 def pairs(tex: Typesetter, tokens: Sequence[Token]) -> list[tuple[list[Token], list[Token]]]:
@@ -25,14 +25,8 @@ def pairs(tex: Typesetter, tokens: Sequence[Token]) -> list[tuple[list[Token], l
         with tex.reading_only(item):
             key = tex.tokens_before(("=",))
             rest = unbraced(stripped(tex.stack[::-1]))
-        result.append((rest, []) if key is None else (_trimmed(key), rest))
+        result.append((rest, []) if key is None else (stripped(key), rest))
     return result
-
-
-def _trimmed(tokens: list[Token]) -> list[Token]:
-    """Strip spaces, including one at the end of a run that was cut before a separator."""
-    *front, last = stripped(tokens) or [""]
-    return [*front, last.rstrip(" ") if is_run(last) else last] if last else []
 
 
 def joined(separator: Sequence[Token], parts: Sequence[Sequence[Token]]) -> list[Token]:
