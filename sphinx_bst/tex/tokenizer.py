@@ -254,10 +254,11 @@ class Tokenizer:
             stop = start + self._reach
             self._reach = min(2 * self._reach, _MOST_AHEAD)
         lexemes = syntax.lexeme.findall(text, start, stop)
-        if is_cut or lexemes[-1][0] in syntax.comment_signs:
-            stop -= len(lexemes.pop())
-            if not lexemes and (whole := syntax.lexeme.match(text, start, self._end)):
+        while is_cut or lexemes[-1][0] in syntax.comment_signs:
+            if len(lexemes) == 1 and (whole := syntax.lexeme.match(text, start, self._end)):
                 lexemes, stop = [whole[0]], whole.end()
+                break
+            stop, is_cut = stop - len(lexemes.pop()), False
         self.ahead += filter(None, map(syntax.tokens.__getitem__, reversed(lexemes)))
         self._lexemes, self._token_ends = lexemes, None
         self._read_from, self._read_to = start, stop

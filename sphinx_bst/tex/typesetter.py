@@ -108,7 +108,7 @@ class Typesetter(Expander):
         start = max(tokenizer.start, tokenizer.position - _LONGEST_TEXT_SEARCHED)
         typed = _CONTROL_WORD.findall(tokenizer.text, start, tokenizer.position)
         # A depth-first search. Each path begins at a command that was typed.
-        paths = [(token,) for token in dict.fromkeys(typed)]
+        paths: list[tuple[Token, ...]] = [(token,) for token in dict.fromkeys(typed)]
         for _ in range(_MOST_MACROS_SEARCHED):
             if not paths:
                 break
