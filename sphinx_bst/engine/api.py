@@ -101,22 +101,17 @@ def _output_text(style: Style, machine: Machine) -> str:
 
 
 def _run_time_diagnostics(style: Style, machine: Machine) -> list[Diagnostic]:
-    """Return the diagnostics of a run, with each error of the style once for each entry.
+    """Return the diagnostics of a run.
 
-    After a syntax error they become notes, because a skipped word is their likely cause.
+    After a syntax error, its errors become notes, because a skipped word is their likely cause.
     """
-    is_broken = has_errors(style.diagnostics)
-    diagnostics: list[Diagnostic] = []
-    causes: set[tuple[object, ...]] = set()
-    for diagnostic in machine.messages.diagnostics:
-        # An error starts with the name of its built-in function.
-        cause = (diagnostic.line, diagnostic.key, diagnostic.message.partition(" ")[0])
-        if diagnostic.code != EngineCode.BST_ERROR.code:
-            diagnostics.append(diagnostic)
-        elif cause not in causes:
-            causes.add(cause)
-            diagnostics.append(diagnostic._replace(severity="note") if is_broken else diagnostic)
-    return diagnostics
+    diagnostics = list(dict.fromkeys(machine.messages.diagnostics))
+    if not has_errors(style.diagnostics):
+        return diagnostics
+    return [
+        item._replace(severity="note") if item.code == EngineCode.BST_ERROR.code else item
+        for item in diagnostics
+    ]
 
 
 def _in_bytes(style: Style, record: Record) -> Record:

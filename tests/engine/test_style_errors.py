@@ -132,8 +132,9 @@ def test_a_real_style_without_one_character_has_at_most_one_error(name, characte
     ],
 )
 def test_a_run_time_error_names_the_built_in_and_its_values(code, message, trace):
-    [error] = evaluate(Source("cell", f"\n{code}"), trace=trace).diagnostics
+    error, *others = evaluate(Source("cell", f"\n{code}"), trace=trace).diagnostics
     assert (error.line, error.severity, error.message) == (2, "error", message)
+    assert all(other.subject == error.subject == "cell:2" for other in others)
 
 
 def test_a_run_time_error_after_a_syntax_error_is_only_a_note():

@@ -116,10 +116,11 @@ class RunMessages:
         else:
             file, line = self.file, self.line_at(sys._getframe())
         key = self.key()
+        subject = _subject(code, message, f"{file}:{line}", key)
         if self.record and code not in (EngineCode.STYLE_WARNING, EngineCode.STYLE_MESSAGE):
             message += f", for entry {key}"
-        self._room -= _BYTES_PER_MESSAGE + size_of(message) + size_of(key or "")
-        self.diagnostics.append(code.diagnostic(message, file, line, key))
+        self._room -= _BYTES_PER_MESSAGE + sum(map(size_of, (message, key or "", subject or "")))
+        self.diagnostics.append(code.diagnostic(message, file, line, key, subject))
 
     def error(self, message: str) -> None:
         self.report(EngineCode.BST_ERROR, message)
@@ -174,6 +175,15 @@ class RunMessages:
         elif not isinstance(value, Nothing):
             self.error(f"{requirement}, but got {_described([value])}")
         return Nothing()
+
+
+def _subject(code: EngineCode, message: str, location: str, key: str | None) -> str | None:
+    """Return what the diagnostics of one cause have in common, whichever entry they are for."""
+    if code is EngineCode.STYLE_MESSAGE:
+        return None
+    if code is EngineCode.STYLE_WARNING:  # the style's own text, which usually names the entry
+        return "".join(message.rsplit(key, 1)) if key else message
+    return message if code is EngineCode.BAD_NAME else location
 
 
 def _operands_of(name: str) -> str:
