@@ -1,8 +1,8 @@
-"""The IPython extension.
+"""The extensions for IPython and Jupyter.
 
 `magic` has ``%bst`` and ``%%bst`` with their completion, and `myst` is a plug-in that shows their
 output in myst-nb. Only `load_ipython_extension` is public. Citations in Markdown are parsed by
-`sphinx_bst.notebook`, whose `loader` explains why the imports here are relative.
+`sphinx_bst.notebook`.
 """
 
 from __future__ import annotations

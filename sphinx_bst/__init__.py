@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from sphinx_bst.api import format_bibliography, read_bbl
     from sphinx_bst.extension import setup
     from sphinx_bst.formatting.bibliography import Bibliography, FormattedEntry
-    from sphinx_bst.notebook.loader import load_ipython_extension
 
 __all__ = [
     "Bibliography",
@@ -35,9 +34,18 @@ _DEFINING_MODULES = {
     "FormattedEntry": "sphinx_bst.formatting.bibliography",
     "format_bibliography": "sphinx_bst.api",
     "read_bbl": "sphinx_bst.api",
-    "load_ipython_extension": "sphinx_bst.notebook.loader",
     "setup": "sphinx_bst.extension",
 }
+
+
+def load_ipython_extension(shell: object) -> None:
+    """Register ``%bst`` and ``%%bst``. IPython calls this on ``%load_ext``."""
+    from importlib.util import find_spec
+
+    # A notebook's directory comes first on sys.path.
+    if (spec := find_spec("ipython_ext")) and not spec.submodule_search_locations:
+        raise ImportError(f"{spec.origin} hides the package ipython_ext of sphinx-bst; rename it")
+    import_module("ipython_ext").load_ipython_extension(shell)
 
 
 def __getattr__(name: str) -> object:

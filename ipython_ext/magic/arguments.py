@@ -10,7 +10,7 @@ from typing import NoReturn
 from sphinx_bst.core.diagnostics import bad_option
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.flags import add_cite_flag, add_option_flags, add_trace_flags
-from sphinx_bst.notebook.paths import expand_home, takes_path
+from sphinx_bst.notebook.settings import expand_home, takes_path
 
 from .contents import Content
 

@@ -23,7 +23,7 @@ from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.notebook.paths import expand_home, is_style_path, takes_path
+from sphinx_bst.notebook.settings import expand_home, is_style_path, takes_path
 from sphinx_bst.styles import available_styles
 from sphinx_bst.styles.options import CHOICES, FIELD_LISTS, LINK_FIELDS, OPTION_NAMES, TEXT_FIELDS
 

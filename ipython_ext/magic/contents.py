@@ -6,8 +6,7 @@ from enum import Enum
 
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.source import Source
-from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.extra import needing_extra
+from sphinx_bst.notebook.codes import NotebookCode, needing_extra
 
 from .entries import ENTRY_START, FENCED_CODE
 

@@ -21,8 +21,7 @@ from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.loading import load, load_bbl, read_chosen_style, read_inputs
 from sphinx_bst.formatting.writers.layout import Anchor
-from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.extra import needing_extra
+from sphinx_bst.notebook.codes import NotebookCode, needing_extra
 from sphinx_bst.tex.inputs import is_biblatex_bbl
 
 from . import entries, views
@@ -32,8 +31,7 @@ from .session import Session
 from .views import View
 
 if TYPE_CHECKING:
-    from sphinx_bst.notebook.markdown.forms import IsKey
-    from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown
+    from sphinx_bst.notebook.markdown.syntax import IsKey, ScannedMarkdown
 
 #: The name of the running cell in diagnostics.
 CELL = "<cell>"

@@ -20,8 +20,8 @@ from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.notebook.paths import expand_home
 from sphinx_bst.notebook.search import search_in
+from sphinx_bst.notebook.settings import expand_home
 from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
 
 from . import reporting, views

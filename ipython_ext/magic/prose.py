@@ -21,9 +21,8 @@ from sphinx_bst.core.document import (
 )
 from sphinx_bst.formatting.writers import html, latex, markdown, text
 from sphinx_bst.formatting.writers.layout import Anchor
-from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.notebook.markdown.bibliography import MarkdownBibliography
-from sphinx_bst.notebook.markdown.scanning import parser
+from sphinx_bst.notebook.markdown.scanning import Edit, edited, parser
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedFormula
 from sphinx_bst.notebook.markdown.tree import read_blocks
 

@@ -12,7 +12,7 @@ from sphinx_bst.cli import terminal
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.outputs import FileKind, check_output
 from sphinx_bst.formatting.flags import add_option_flags, given_options
-from sphinx_bst.notebook.extra import needing_extra
+from sphinx_bst.notebook.codes import needing_extra
 from sphinx_bst.notebook.settings import NotebookSettings
 
 

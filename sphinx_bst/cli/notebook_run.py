@@ -17,9 +17,8 @@ from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.file import NotebookCell, NotebookFile
 from sphinx_bst.notebook.markup import StoredMarkup
-from sphinx_bst.notebook.pairs import PairedFiles
+from sphinx_bst.notebook.saving import PairedFiles, carry_over_trust
 from sphinx_bst.notebook.settings import NotebookSettings
-from sphinx_bst.notebook.trust import carry_over_trust
 from sphinx_bst.notebook.update import ResolvedNotebook, TypedNotebook
 
 _STANDARD_OUTPUT = "-"

@@ -1,6 +1,9 @@
 """The diagnostics of the magic, the ``notebook`` command and the nbconvert preprocessor."""
 
-from sphinx_bst.core.diagnostics import Code
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sphinx_bst.core.diagnostics import BstError, Code
 
 
 class NotebookCode(Code):
@@ -82,3 +85,19 @@ class NotebookCode(Code):
         "Jupyter's database of trusted notebooks could not be used.",
         "If you trust the notebook, run jupyter trust on it.",
     )
+
+
+_PACKAGES = {"markdown_it": "markdown-it-py", "nbformat": "nbformat", "traitlets": "traitlets"}
+
+
+@contextmanager
+def needing_extra() -> Iterator[None]:
+    """Turn a failed import of one of the extra's packages into a `BstError`."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        package = _PACKAGES.get((error.name or "").partition(".")[0])
+        if package is None:
+            raise
+        problem = f'this needs {package}; run: pip install "sphinx-bst[notebook]"'
+        raise BstError(NotebookCode.EXTRA_MISSING.diagnostic(problem)) from None

@@ -17,7 +17,7 @@ import nbformat
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.source import Source
 from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.edits import Edit, edited
+from sphinx_bst.notebook.markdown.scanning import Edit, edited
 
 #: The position of a cell that stands for all of a notebook in a Markdown file.
 WHOLE_FILE = -1

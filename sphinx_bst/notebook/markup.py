@@ -1,22 +1,59 @@
 """What replaces a citation in a Markdown cell, and how the bibliography is written there."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
 from sphinx_bst.core.document import (
     Document,
     Entry,
+    Font,
+    Inline,
     Inlines,
     Link,
+    Math,
     Reference,
+    Styled,
     map_lines,
     replace_inlines,
 )
 from sphinx_bst.formatting.writers import html, latex, markdown
 from sphinx_bst.notebook import stored
-from sphinx_bst.notebook.edits import backticks_for
-from sphinx_bst.notebook.markdown.scanning import TextBlock
-from sphinx_bst.notebook.scripts import scripts_as_formulas
+from sphinx_bst.notebook.markdown.scanning import TextBlock, backticks_for
+
+_MARKS = {Font.SUBSCRIPT: "_", Font.SUPERSCRIPT: "^"}
+_NUMBER = re.compile(r"[0-9+−,.()]+")
+_HARMLESS_TEXT = re.compile(r"(?:[^\W_]|[ +,.:;()/–-])+")
+
+
+def scripts_as_formulas(nodes: Inlines, within: Font | None = None) -> Inlines:
+    """Return `nodes` with formulas in place of scripts. `within` is the script around them.
+
+    nbconvert drops ``<sub>`` and ``<sup>`` on the way to PDF, so that 10³ would become 103.
+    """
+    result: list[Inline] = []
+    for node in nodes:
+        match node:
+            case Styled(font, children) if font in _MARKS and within is None:
+                result += scripts_as_formulas(children, font)
+            case Styled() | Link() | Reference():
+                result.append(replace(node, children=scripts_as_formulas(node.children, within)))
+            case _:
+                result.append(node if within is None else _script(node, within))
+    return tuple(result)
+
+
+def _script(node: Inline, font: Font) -> Inline:
+    match node:
+        case Math(tex, text):
+            pass
+        case str(text) if _NUMBER.fullmatch(text):
+            tex = text.replace("−", "-")
+        case str(text) if _HARMLESS_TEXT.fullmatch(text):
+            tex = rf"\text{{{text}}}"
+        case _:
+            return Styled(font, (node,))
+    return Math(f"{_MARKS[font]}{{{tex}}}", text)
 
 
 class CellMarkup:

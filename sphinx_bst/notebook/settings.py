@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from argparse import Action
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,8 +15,23 @@ from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.loading import load
 from sphinx_bst.formatting.options import OPTIONS, Options, Progress, ValueKind, paths
 from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.paths import expand_home, is_style_path
 from sphinx_bst.styles.reading import style_directories
+
+
+def expand_home(path: str | os.PathLike[str]) -> str:
+    """Return `path` with ``~`` or ``~user`` expanded. An unknown user is left as it is."""
+    return os.path.expanduser(path)  # noqa: PTH111  (Path would raise, and would drop "./")
+
+
+def takes_path(flag: Action) -> bool:
+    """Return whether the value of a command-line flag is a path."""
+    return str(flag.metavar).startswith("FILE")
+
+
+def is_style_path(style: str) -> bool:
+    """Return whether a style is given as a file, and not as a name to look up."""
+    return style.endswith(".bst") or Path(style).name != style
+
 
 if TYPE_CHECKING:
     from sphinx_bst.notebook.file import NotebookCell

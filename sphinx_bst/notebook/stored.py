@@ -10,13 +10,13 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
+from zlib import crc32
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.source import Source
-from sphinx_bst.notebook import checksums
 from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.edits import Edit, edited
-from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, line_at
+from sphinx_bst.notebook.markdown.scanning import Edit, MarkdownSearch, edited, line_at
+from sphinx_bst.tex.accents import with_plain_letters
 
 FORMAT_VERSION = 1
 
@@ -30,7 +30,7 @@ _STORED_CITATION = r"""
 """
 _STORED_LIST = r"<!--\ sphinx-bst\ (?P<version>\d+):.*?-->"
 _SETTINGS = re.compile(r"\r?\n<!-- sphinx-bst settings: (?P<json>.*?) -->", re.DOTALL)
-_CHECKSUM = re.compile(r'(<span data-bst="[^"]*" data-typed="[^"]*") data-sum="[^"]*"')
+_SUM = re.compile(r'(<span data-bst="[^"]*" data-typed="[^"]*") data-sum="[^"]*"')
 _TIE = re.compile('(<span data-bst="[^"]*" data-typed=")~([^"]*">)\N{NO-BREAK SPACE}?')
 _MARKER = r"<!--\s*(?i:bibliography)\s*-->"
 _SPAN_TAG = re.compile(r"<(/?)span\b")
@@ -53,7 +53,7 @@ class TypedCell(NamedTuple):
 def citation(typed: str, shown: str) -> str:
     """Return a stored citation that displays `shown` and records how it was `typed`."""
     escaped = _UNSAFE_IN_ATTRIBUTE.sub(lambda match: f"&#{ord(match[0])};", typed)
-    attributes = f'data-typed="{escaped}" data-sum="{checksums.checksum(shown)}"'
+    attributes = f'data-typed="{escaped}" data-sum="{checksum(shown)}"'
     return f'<span data-bst="{FORMAT_VERSION}" {attributes}>{shown}</span>'
 
 
@@ -71,7 +71,7 @@ def without_bookkeeping(text: str) -> str:
 
     That release wrote no checksums and settings, and left the tie of ``~\cite`` before the span.
     """
-    return _TIE.sub(r"~\1\2", _SETTINGS.sub("", _CHECKSUM.sub(r"\1", text)))
+    return _TIE.sub(r"~\1\2", _SETTINGS.sub("", _SUM.sub(r"\1", text)))
 
 
 def read_settings(cell: Source) -> tuple[dict[str, object], int] | None:
@@ -97,7 +97,7 @@ def as_typed(cell: Source) -> TypedCell:
     for opening, closing in _find_citations(cell):
         typed = html.unescape(opening["typed"])
         content = cell.text[opening.end() : closing]
-        before, after = checksums.added_text(content, opening["checksum"], typed)
+        before, after = added_text(content, opening["checksum"], typed)
         edits.append(Edit(opening.start(), closing + len("</span>"), before + typed + after))
         citations.append(typed)
         if words := f"{before.strip()} {after.strip()}".strip():
@@ -176,3 +176,73 @@ def _require_known_version(opening: re.Match[str], cell: Source) -> None:
 def _damaged(problem: str, cell: Source, offset: int) -> BstError:
     line = line_at(cell.text, offset)
     return BstError(NotebookCode.NOTEBOOK_DAMAGED.diagnostic(problem, cell.name, line))
+
+
+_CHECKSUM = re.compile(r"(?P<length>[0-9]{1,9})-[0-9a-f]{8}")
+_TAG = re.compile(r"</?[A-Za-z][^<>]*>")
+#: Trying each position takes quadratic time, so a longer text counts as edited.
+_LONGEST_SEARCHED = 10_000
+
+_MARKUP = re.compile(rf"{_TAG.pattern}|&#?\w+;|\\[A-Za-z]+")
+_WORD = re.compile(r"[^\W_]+")
+#: What closes a citation after its last link: perhaps a note, and then a bracket.
+_CLOSING = re.compile(r"(?:[^\[\]()]|\([^()]*\))*?(?:\\?\]|\))(?:</sup>)?")
+_OPENING_BRACKET = re.compile(r"\\?\[|\(")
+_NAMES_NO_AUTHOR_FIRST = re.compile(r"\[|\\citep\b|\\(?:paren|auto)cite|<cite ")
+
+
+def checksum(shown: str) -> str:
+    """Return the checksum of the generated text of a citation."""
+    return f"{len(shown)}-{crc32(shown.encode(errors='replace')):08x}"
+
+
+def added_text(content: str, expected: str | None, typed: str) -> tuple[str, str]:
+    """Return the user's text in the `content` of a span: what goes before it, and what after.
+
+    :param expected: The stored checksum. Notebooks from release 0.1 have none.
+    :param typed: The citation as it was typed.
+    """
+    parts = _CHECKSUM.fullmatch(expected or "")
+    if parts is None:
+        before, after = _outside_brackets(content, typed)
+    else:
+        before, after = _by_checksum(content, parts[0], int(parts["length"]))
+    # A word must not become part of a bare @key, or make it look like an e-mail address.
+    return before + " " * before[-1:].isalnum(), " " * after[:1].isalnum() + after
+
+
+def _by_checksum(content: str, expected: str, length: int) -> tuple[str, str]:
+    added = len(content) - length
+    if checksum(content) == expected:
+        return "", ""
+    if added > 0 and len(content) <= _LONGEST_SEARCHED:
+        for start in range(added + 1):  # at either end, or at both
+            if checksum(content[start : start + length]) == expected:
+                return content[:start], content[start + length :]
+        for start in range(1, length):  # at one place in the middle
+            if checksum(content[:start] + content[start + added :]) == expected:
+                return "", content[start : start + added]
+    # The generated text itself was edited, so all of it may be the user's.
+    text = _TAG.sub("", content).strip()
+    return "", text and f" {text}"
+
+
+def _outside_brackets(content: str, typed: str) -> tuple[str, str]:
+    """Without a checksum, take the text outside the citation's brackets to be the user's."""
+    head, link, _ = content.partition('<a href="#cite-')
+    if not link:  # \nocite shows nothing
+        return "", content
+    tail = content.rpartition("</a>")[2]
+    closing = _CLOSING.match(tail)
+    after = tail[closing.end() :] if closing else tail
+    brackets = list(_OPENING_BRACKET.finditer(head))
+    before = ""
+    if brackets and _NAMES_NO_AUTHOR_FIRST.match(typed):
+        before = head[: brackets[0].start()]
+    # Without brackets around them, the citation's own notes are at its ends.
+    own_words = _words(with_plain_letters(typed))
+    return before if _words(before) - own_words else "", after if _words(after) - own_words else ""
+
+
+def _words(text: str) -> set[str]:
+    return set(_WORD.findall(_MARKUP.sub(" ", text)))

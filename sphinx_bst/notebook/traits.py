@@ -5,7 +5,7 @@ from typing import Any
 
 from traitlets import TraitType
 
-from sphinx_bst.notebook.paths import expand_home
+from sphinx_bst.notebook.settings import expand_home
 
 
 class PathTrait(TraitType):  # type: ignore[type-arg]

@@ -18,12 +18,15 @@ from sphinx_bst.database.keys import Keys
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.notebook.file import NotebookCell
 from sphinx_bst.notebook.markdown.bibliography import MarkdownBibliography
-from sphinx_bst.notebook.markdown.forms import IsKey
-from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, line_at
-from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, citations_between_dollars, scan
+from sphinx_bst.notebook.markdown.scanning import Edit, MarkdownSearch, edited, line_at
+from sphinx_bst.notebook.markdown.syntax import (
+    IsKey,
+    ScannedMarkdown,
+    citations_between_dollars,
+    scan,
+)
 from sphinx_bst.notebook.markup import CellMarkup
 
 _DEFAULT_HEADING = "## References"

@@ -440,12 +440,10 @@ def test_an_error_stops_a_batch_run():
     assert notebook.cells[2].execution_count is None
 
 
-def test_a_terminal_shows_text_and_says_what_to_install(directory, tmp_path):
-    (tmp_path / "ipython_ext.py").write_text("raise SystemExit('the module of the user')")
+def test_a_terminal_shows_text_and_says_what_to_install(directory):
     script = f"""
 import sys
 sys.modules["markdown_it"] = None
-sys.path.insert(0, {str(tmp_path)!r})
 get_ipython().run_line_magic("load_ext", "sphinx_bst")
 get_ipython().run_cell_magic("bst", "plain", {REED_ENTRY!r})
 get_ipython().run_cell_magic("bst", "--bib refs.bib", "See [@reed].")
@@ -455,3 +453,11 @@ get_ipython().run_cell_magic("bst", "--bib refs.bib", "See [@reed].")
     assert f"[1] {REED}\n" in done.stdout
     assert 'needs markdown-it-py; run: pip install "sphinx-bst[notebook]"' in done.stdout
     assert done.returncode == 1
+
+
+def test_a_module_that_hides_the_package_is_named(tmp_path):
+    (tmp_path / "ipython_ext.py").write_text("raise SystemExit('the module of the user')")
+    script = "import sphinx_bst; sphinx_bst.load_ipython_extension(None)"
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert "ipython_ext.py hides the package ipython_ext" in done.stderr

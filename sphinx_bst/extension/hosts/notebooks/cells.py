@@ -25,9 +25,8 @@ from sphinx_bst.formatting.citer import Cited
 from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.edits import Edit, edited
 from sphinx_bst.notebook.file import NotebookCell
-from sphinx_bst.notebook.markdown.scanning import line_at
+from sphinx_bst.notebook.markdown.scanning import Edit, edited, line_at
 from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
 from sphinx_bst.notebook.settings import NotebookSettings
 from sphinx_bst.notebook.update import TypedNotebook

@@ -12,8 +12,7 @@ from sphinx.util import get_filetype
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.extension.hosts.notebooks.placeholders import Placeholders
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.notebook.extra import needing_extra
+from sphinx_bst.notebook.codes import NotebookCode, needing_extra
 
 #: The file types under which the two extensions register their parsers.
 _NBSPHINX, _MYST_NB = "jupyter_notebook", "myst-nb"

@@ -1,16 +1,24 @@
-"""Updating the text files that jupytext pairs with a notebook.
+"""What must follow the rewriting of a notebook: jupytext's text files, and Jupyter's trust.
 
 Jupyter takes the cells of a paired notebook from the text file, and refuses to open the pair if
 the ``.ipynb`` is newer. So both must be written, and the text file last.
+
+Jupyter runs the HTML and JavaScript outputs of a notebook only if it has signed that exact content
+before. The signature also covers the Markdown, so resolving a citation would make it invalid.
 """
 
 from __future__ import annotations
 
+import sqlite3
 from collections.abc import Iterator
+from contextlib import closing
 from copy import deepcopy
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from nbformat.sign import TrustNotebookApp
+from traitlets import TraitError
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.files import write_atomically
@@ -97,3 +105,21 @@ class PairedFiles:
 
         copy = deepcopy(notebook.notebook)
         return str(jupytext.writes(copy, dict(text_format), config=self._config))
+
+
+def carry_over_trust(original: NotebookFile, result: NotebookFile) -> Iterator[Diagnostic]:
+    """Sign `result` if, and only if, `original` is signed. Yield a warning if that fails."""
+    try:
+        # This is the application behind `jupyter trust`, so the same configuration applies.
+        application = TrustNotebookApp()
+        application.load_config_file()
+        has_key = Path(application.data_dir, "notebook_secret").exists()
+        if not has_key and not application.config.NotebookNotary:
+            return  # Nothing was ever signed, and asking would create a key and a database.
+        notary = application.notary
+        with closing(notary.store):
+            if notary.check_signature(original.notebook):  # type: ignore[no-untyped-call]
+                notary.sign(result.notebook)  # type: ignore[no-untyped-call]
+    except (OSError, UnicodeError, TraitError, sqlite3.Error) as error:
+        problem = f"cannot keep Jupyter's trust ({error}); if you trust it, run: jupyter trust"
+        yield NotebookCode.TRUST_NOT_KEPT.diagnostic(problem, result.name)
