@@ -44,17 +44,6 @@ class FamilyTable(SphinxDirective):
         return [[nodes.Text(family.title)], styles, inlines(citation), label_nodes]
 
 
-class FamilySources(SphinxDirective):
-    """What LaTeX ran for each family."""
-
-    def run(self):
-        items = [
-            nodes.list_item("", nodes.paragraph(text=f"{family.title}: {family.source}."))
-            for family in sorted(families(), key=sort_key)
-        ]
-        return [nodes.bullet_list("", *items)]
-
-
 def sort_key(family):
     return family.title.removeprefix("The ").casefold()
 
@@ -74,5 +63,4 @@ def inlines(markup):
 
 def setup(app):
     app.add_directive("family-table", FamilyTable)
-    app.add_directive("family-sources", FamilySources)
     return {"parallel_read_safe": True}

@@ -9,16 +9,14 @@ from sphinx_bst.core.document import Document
 from sphinx_bst.core.reading import Input
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.checks import blank_entries
-from sphinx_bst.formatting.citation_detection import family_of_bbl, kind_of_bbl
-from sphinx_bst.formatting.class_macros import typeset_with_fallback
 from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.labels import assign_labels
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.journal.citation_style import (
     CitationKind,
-    CitationStyle,
 )
+from sphinx_bst.journal.class_macros import typeset_with_fallback
+from sphinx_bst.journal.precedence import settings_for_bbl
 from sphinx_bst.tex import typeset
 
 
@@ -26,16 +24,13 @@ def from_bbl(
     bbl: Input, style_name: str | None, options: Options, progress: Progress | None = None
 ) -> Bibliography:
     """Typeset a ready-made ``.bbl``. `style_name` is only a hint."""
-
     text = bbl.source.text
-    family = partial(family_of_bbl, bbl.source, style_name)
-    journal = journal_settings(options, family)
+    journal = settings_for_bbl(bbl.source, style_name, options)
 
     def typeset_as(*, numeric: bool) -> tuple[Document, list[Diagnostic]]:
         typeset_bbl = partial(
             typeset,
             preamble=options.preamble,
-            style=style_name,
             numeric=numeric,
             limits=options.limits,
             progress=partial(progress, "typesetting") if progress else None,
@@ -43,10 +38,8 @@ def from_bbl(
         return typeset_with_fallback(typeset_bbl, bbl.source, journal, options.preamble)
 
     document, diagnostics = typeset_as(numeric=False)
-    entries = document.entries
-    journal = journal_settings(options, family, lambda: entries)
-    detected = CitationStyle.of(kind=kind_of_bbl(text, entries, style_name))
-    citation_style = journal.citation_style.over(detected)
+    journal = settings_for_bbl(bbl.source, style_name, options, document.entries)
+    citation_style = journal.citation_style
     if citation_style.kind is not CitationKind.AUTHOR_YEAR and r"\natexlab{" in text:
         # With numbers, natbib drops the a of 2019a.
         document, diagnostics = typeset_as(numeric=True)

@@ -30,8 +30,9 @@ from sphinx_bst.core.document import (
 from sphinx_bst.journal.citation_style import (
     CitationKind,
     CitationStyle,
+    consecutive_runs,
+    label_order,
 )
-from sphinx_bst.journal.label_ranges import consecutive_runs, label_order
 
 #: The citation commands. Each also has a form with a star, and one with a capital C.
 COMMANDS = (

@@ -36,11 +36,6 @@ class FormattingCode(Code):
         "The template names no .bst, so the default style is used.",
         "Name the journal's style in bst_style or with --style.",
     )
-    STYLE_RECOGNISED = (
-        "note",
-        "The style belongs to a known family, which decides the citations and labels.",
-        "None is needed. A template or your own citation format overrides the family.",
-    )
     STYLE_BUG = (
         "information",
         "The style has a bug from which BibTeX recovers, and the entries were printed.",

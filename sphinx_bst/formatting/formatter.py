@@ -28,7 +28,6 @@ from sphinx_bst.formatting.checks import (
     excuse_style_bugs,
     keys_in_bbl,
 )
-from sphinx_bst.formatting.citation_detection import family_of_style, kind_of_style, trial_entries
 from sphinx_bst.formatting.citations import (
     FULL,
     CitationRequest,
@@ -39,17 +38,15 @@ from sphinx_bst.formatting.citations import (
     resolve_in_entry,
 )
 from sphinx_bst.formatting.citer import names_authors
-from sphinx_bst.formatting.class_macros import typeset_with_fallback
 from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.formatting.declared_style import declared_citation_style
-from sphinx_bst.formatting.journal import journal_settings
 from sphinx_bst.formatting.labels import assign_labels
 from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.formatting.title_links import link_titles
 from sphinx_bst.journal.citation_style import (
     CitationKind,
-    CitationStyle,
 )
+from sphinx_bst.journal.class_macros import typeset_with_fallback
+from sphinx_bst.journal.precedence import settings_for_style
 from sphinx_bst.repair import RepairLevel
 from sphinx_bst.styles.declarations import read_declarations
 from sphinx_bst.tex import typeset
@@ -104,28 +101,14 @@ class Formatter:
             else RepairLevel.FULL,
             rename_clashes=options.rename_clashes,
         )
-        self._journal = journal_settings(
-            options,
-            partial(family_of_style, self.style),
-            lambda: trial_entries(self.style, self.style_name, options.limits),
-        )
-        self._declared_style, invalid = declared_citation_style(self.style)
+        self._journal = settings_for_style(self.style, options)
+        self.citation_style = self._journal.citation_style
         self._style_diagnostics = (
-            *invalid,
             *self._journal.diagnostics,
             *style.diagnostics,
             *self.style.diagnostics,
         )
         self._progress = progress
-
-    @cached_property
-    def citation_style(self) -> CitationStyle:
-        """The citation style in force. If no source sets its kind, a trial run decides."""
-        chosen = self._journal.citation_style.over(self._declared_style)
-        if chosen.sets("kind"):
-            return chosen
-        kind = kind_of_style(self.style, self.style_name, self.options.limits)
-        return chosen.over(CitationStyle.of(kind=kind))
 
     def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> StyleRun:
         """Write the ``.bbl`` for the keys in `cite`, which are in citation order."""
@@ -304,7 +287,6 @@ class Formatter:
         typeset_bbl = partial(
             typeset,
             preamble=self.options.preamble,
-            style=self.style_name,
             numeric=self.citation_style.kind is not CitationKind.AUTHOR_YEAR,
             limits=self.options.limits,
             progress=self._stage("typesetting"),

@@ -15,7 +15,8 @@ from sphinx_bst.core import reading
 from sphinx_bst.core.reading import Input
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options, Progress
-from sphinx_bst.journal.template import Template, read_template
+from sphinx_bst.journal.reading import read_template
+from sphinx_bst.journal.template import Template
 from sphinx_bst.styles.reading import read_style, style_directories, style_hint
 
 if TYPE_CHECKING:

@@ -132,9 +132,7 @@ class StyleProbe:
         from sphinx_bst.tex import typeset
 
         try:
-            document, problems = typeset(
-                Source("probe", bbl), style=self._style.name, limits=self._limits
-            )
+            document, problems = typeset(Source("probe", bbl), limits=self._limits)
         except BstError:
             return PrintedEntry("", ())
         self._exceeded_limit |= any(d.code == LimitCode.LIMIT_EXCEEDED.code for d in problems)

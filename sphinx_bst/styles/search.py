@@ -147,9 +147,18 @@ def _descend(root: Path, below: Sequence[str]) -> Iterator[Path]:
         yield from _descend(Path(directory, below[0]), below[1:])
 
 
+def installed_files(
+    names: Sequence[str], variable: str, flags: Sequence[str] = ()
+) -> dict[str, Path]:
+    """Return those of `names` that the TeX installation has. `variable` is their search path."""
+    # Some versions of MiKTeX print their log among the answers.
+    paths = map(Path, _kpsewhich([*flags, "--", *names], variable).splitlines())
+    return {path.name: path for path in paths if _is_file(path)}
+
+
 def _tex_file(filename: str, variable: str) -> Path | None:
-    answers = (_kpsewhich([*flags, "--", filename], variable) for flags in _PROGRAM_FLAGS)
-    return next(map(Path, filter(None, answers)), None)
+    answers = (installed_files([filename], variable, flags) for flags in _PROGRAM_FLAGS)
+    return next((path for answer in answers for path in answer.values()), None)
 
 
 def _tex_directories(suffix: str, variable: str) -> Iterator[Path]:
@@ -159,11 +168,13 @@ def _tex_directories(suffix: str, variable: str) -> Iterator[Path]:
 
 
 def _kpsewhich(arguments: Sequence[str], variable: str) -> str:
-    """Return the output of kpsewhich, or "" if it is missing or fails."""
+    """Return the output of kpsewhich, or "" if it is missing or fails. It installs nothing."""
     environment = {**os.environ, variable: os.pathsep.join(_search_path(variable))}
-    return _cached_kpsewhich(
-        tuple(arguments), tuple(environment.items()), os.path.realpath(os.curdir)
-    )
+    context = tuple(environment.items()), os.path.realpath(os.curdir)
+    # MiKTeX would install a missing file, or open a dialog. TeX Live refuses this flag.
+    if "MiKTeX" in _cached_kpsewhich(("--version",), *context):
+        arguments = ["--miktex-disable-installer", *arguments]
+    return _cached_kpsewhich(tuple(arguments), *context)
 
 
 @lru_cache(maxsize=64)

@@ -10,7 +10,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document, Verbatim
@@ -32,7 +32,7 @@ def typeset(
     *,
     preamble: Source | None = None,
     macros: str = "",
-    style: str | None = None,
+    packages: Sequence[str] = (),
     numeric: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     progress: Callable[[int, int], None] | None = None,
@@ -43,7 +43,7 @@ def typeset(
 
     :param preamble: TeX that is run first, for its definitions.
     :param macros: The definitions of the journal's class, as a `macro_table`.
-    :param style: The name of the style that wrote `bbl`, as a hint to its companion package.
+    :param packages: Files of ``packages`` to load, besides those that the text of `bbl` triggers.
     :param numeric: Whether citations are numbers, in which case natbib drops the a of 2019a.
     :param progress: Is called with the number of finished entries, and the total.
     :raises BstError: If the input is of a kind that has no bibliography, such as biblatex's.
@@ -57,7 +57,7 @@ def typeset(
         block = Verbatim(normalized(text))
         return Document((block,)), [TexCode.NOT_A_BIBLIOGRAPHY.diagnostic(problem, bbl.name)]
 
-    library = MacroLibrary.for_input(bbl.text, style or "", load_macros(macros), numeric=numeric)
+    library = MacroLibrary.for_input(bbl.text, packages, load_macros(macros), numeric=numeric)
     tex = Typesetter(library, limits)
     if preamble:
         with tex.aside():

@@ -7,7 +7,7 @@ style's own ``\providecommand`` wins over it, and an input that needs no fallbac
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
 from types import MappingProxyType
@@ -18,15 +18,13 @@ from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
 from sphinx_bst.tex.commands import PRIMITIVES, amsrefs
 from sphinx_bst.tex.math import vocabulary
-from sphinx_bst.tex.meanings import Command, Macro, Meaning, Symbol
+from sphinx_bst.tex.meanings import Command, Meaning, Symbol
 from sphinx_bst.tex.packages import FALLBACKS, PACKAGES
 from sphinx_bst.tex.symbols import rare_symbols
 from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX
 from sphinx_bst.tex.tokens import Token, braced
 from sphinx_bst.tex.typesetter import Typesetter
 
-#: The package option that each amsrefs style needs. The .bbl does not show it.
-_AMSREFS_LABELS = {"amsra": "alphabetic", "amsrs": "shortalphabetic", "amsry": "author-year"}
 #: These delimit the entries, so an input cannot redefine them.
 _RESERVED = frozenset({r"\bibitem", r"\harvarditem", r"\thebibliography", r"\endthebibliography"})
 
@@ -40,18 +38,21 @@ class MacroLibrary(NamedTuple):
 
     @classmethod
     def for_input(
-        cls, text: str, style: str, class_macros: Mapping[Token, Meaning], *, numeric: bool
+        cls,
+        text: str,
+        packages: Sequence[str],
+        class_macros: Mapping[Token, Meaning],
+        *,
+        numeric: bool,
     ) -> MacroLibrary:
         """Return the library for the ``.bbl`` in `text`. The class's macros replace a package's."""
         meanings = dict(kernel())
-        for name, triggers, styles in PACKAGES:
-            if style.startswith(styles) or any(trigger in text for trigger in triggers):
-                meanings.update(_package(name))
+        triggered = (name for name, marks in PACKAGES.items() if any(m in text for m in marks))
+        for name in (*triggered, *packages):
+            meanings.update(_package(name))
         meanings.update(class_macros)
         if numeric:
             meanings.update(_package("numbers"))
-        if style in _AMSREFS_LABELS:
-            meanings[r"\@amsrefs@labels"] = Macro.of([_AMSREFS_LABELS[style]])
         return cls(meanings, FALLBACKS, _RESERVED)
 
     def fallback(self, token: Token) -> Meaning | None:

@@ -77,6 +77,12 @@ def load_kits(name="kits"):
     }
 
 
+@cache
+def family_sources():
+    """Return, for each family of styles, where its facts come from and which kit checks them."""
+    return tomllib.loads((KITS / "families.toml").read_text("utf-8"))
+
+
 def _paper(preamble, style=None):
     command = f"\\bibliographystyle{{{style}}}\n" if style else ""
     return _PAPER.format(preamble=preamble, style=command)

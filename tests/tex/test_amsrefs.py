@@ -97,14 +97,18 @@ def test_text_is_kept_where_latex_stops_or_drops_it(fields, expected):
 
 
 @pytest.mark.parametrize(
-    ("style", "labels"),
-    [(None, ["1", "2", "3"]), ("amsra", ["Ame01", "AdC02a", "AdC02b"]), ("amsry", ["", "", ""])],
+    ("packages", "labels"),
+    [
+        ([], ["1", "2", "3"]),
+        (["amsrefs_alphabetic"], ["Ame01", "AdC02a", "AdC02b"]),
+        (["amsrefs_author_year"], ["", "", ""]),
+    ],
 )
-def test_labels_follow_the_style(style, labels):
+def test_labels_follow_the_option(packages, labels):
     pair = r"{book}{author={Ames, B.}, author={de Cole, D.}, date={2002}}"
     items = (
         rf"\bib{{a}}{{book}}{{author={{Ames, B.}}, date={{2001}}}}\bib{{b}}{pair}\bib{{c}}{pair}"
     )
-    document, _ = run(rf"\begin{{biblist}}{items}\end{{biblist}}", style=style)
+    document, _ = run(rf"\begin{{biblist}}{items}\end{{biblist}}", packages=packages)
     assert [shown(entry.label) for entry in document.entries] == labels
     assert document.entries[1].author_year.short_authors == ("Ames and de Cole",)

@@ -51,8 +51,8 @@ def test_words_that_the_sample_databases_do_not_reach_are_those_of_latex(tmp_pat
         assert lualatex.agree(page, runs)
 
 
-def test_a_style_hint_loads_its_package():
-    assert entry(r"\BIn{} \BPGS", style="apacite") == ("In pp.", [])
+def test_a_named_package_is_loaded():
+    assert entry(r"\BIn{} \BPGS", packages=["apacite"]) == ("In pp.", [])
 
 
 @pytest.mark.parametrize(
@@ -79,9 +79,11 @@ def test_achicago_moves_a_stop_inside_the_quotation():
     assert shown(run(source)[0].content) == "[k] “A.” “B?”. “C”;"
 
 
-@pytest.mark.parametrize(("style", "expected"), [(None, "A and B"), ("agsm", "A & B")])
-def test_harvardand_is_the_word_of_natbib_unless_the_style_is_harvards_own(style, expected):
-    assert entry(r"A \harvardand\ B", style=style) == (expected, [])
+@pytest.mark.parametrize(
+    ("packages", "expected"), [([], "A and B"), (["harvard_ampersand"], "A & B")]
+)
+def test_harvardand_is_the_word_of_natbib_unless_the_style_is_harvards_own(packages, expected):
+    assert entry(r"A \harvardand\ B", packages=packages) == (expected, [])
 
 
 def test_today_is_reproducible(monkeypatch):

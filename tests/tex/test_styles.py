@@ -70,9 +70,9 @@ def test_no_entry_is_dropped(style, tmp_path):
     bbl = bbl_of(style, "sample", tmp_path)
     if style in ("biblatex", "biblatex-ms"):
         with pytest.raises(BstError, match="biblatex"):
-            run(bbl, style=style)
+            run(bbl)
         return
-    document, diagnostics = run(bbl, style=style)
+    document, diagnostics = run(bbl)
     check_promises(document)
     assert len(document.entries) == len(ITEM.findall(bbl))
     # These two write no text for some entries of the type misc.

@@ -12,10 +12,10 @@ from functools import partial
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
-from sphinx_bst.formatting.class_macros import typeset_with_fallback
-from sphinx_bst.journal.template.files import TemplateFiles
-from sphinx_bst.journal.template.library import template_library
-from sphinx_bst.journal.template.reader import run_template
+from sphinx_bst.journal.class_macros import typeset_with_fallback
+from sphinx_bst.journal.commands import template_library
+from sphinx_bst.journal.document import run_template
+from sphinx_bst.journal.files import TemplateFiles
 from sphinx_bst.tex import typeset
 from tests.support.tex_notation import check_promises
 from tests.tools.fuzz_tex import fuzz

@@ -41,7 +41,7 @@ _LIMITS = DEFAULT_LIMITS._replace(expansions=500)
 def check(source):
     """Any input gives a valid document that every writer accepts, or one of our own errors."""
     try:
-        document, _ = run(source, limits=_LIMITS, style="amsra")
+        document, _ = run(source, limits=_LIMITS, packages=["amsrefs_alphabetic"])
     except BstError as error:
         assert error.diagnostic.code in ("biblatex_bbl", "no_bibliography")
         return

@@ -32,7 +32,7 @@ from sphinx_bst.formatting.citations import (
     resolve,
     resolve_in_entry,
 )
-from sphinx_bst.formatting.journal import journal_settings
+from sphinx_bst.journal.precedence import journal_settings
 
 #: The anchor of an entry that is in no bibliography. References to it are written without a link.
 _NO_ANCHOR = ""

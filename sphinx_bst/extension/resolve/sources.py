@@ -23,7 +23,8 @@ from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, finge
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.loading import load_bbl
-from sphinx_bst.journal.template import Template, read_template
+from sphinx_bst.journal.reading import read_template
+from sphinx_bst.journal.template import Template
 
 
 class ProjectSources:

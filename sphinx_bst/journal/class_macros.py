@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Protocol
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.limits import LimitCode
 from sphinx_bst.core.source import Source
+from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.template import Template
-from sphinx_bst.journal.template.codes import TemplateCode
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.macro_table import load_macros, without_macros
 from sphinx_bst.tex.tokenizer import ENTRY_START
@@ -27,7 +28,6 @@ _FAILURES = {
     )
 }
 _CALL = re.compile(r"\\begin\s*\{([^{}]*)\}|\\([A-Za-z@]+)")
-_UNKNOWN = re.compile(r"unknown (?:macro|environment) ([^;]+);")
 #: Each round typesets the whole bibliography again, and each trial one entry.
 _MOST_ROUNDS = 6
 _MOST_TRIALS = 60
@@ -36,7 +36,9 @@ _MOST_TRIALS = 60
 class Typeset(Protocol):
     """`sphinx_bst.tex.typeset`, with its other arguments filled in."""
 
-    def __call__(self, bbl: Source, *, macros: str) -> tuple[Document, list[Diagnostic]]: ...
+    def __call__(
+        self, bbl: Source, *, macros: str, packages: Sequence[str] = ...
+    ) -> tuple[Document, list[Diagnostic]]: ...
 
 
 def typeset_with_fallback(
@@ -44,6 +46,7 @@ def typeset_with_fallback(
 ) -> tuple[Document, list[Diagnostic]]:
     """Typeset `bbl` with the journal's macros, except those that cause problems in an entry."""
     macros, notes = journal.macros, []
+    typeset = partial(typeset, packages=journal.packages)
     if not macros:
         return typeset(bbl, macros="")
     trials = iter(range(_MOST_TRIALS))
@@ -72,9 +75,9 @@ def typeset_with_fallback(
 def _excused(diagnostic: Diagnostic, own_text: str) -> Diagnostic:
     """Turn the warning about an unknown macro into a note, if only the class calls that macro."""
     is_unknown = diagnostic.code == TexCode.UNKNOWN_MACRO.code
-    if not (is_unknown and (name := _UNKNOWN.search(diagnostic.message))) or name[1] in own_text:
+    if not (is_unknown and (name := diagnostic.subject)) or name in own_text:
         return diagnostic
-    problem = f"the class calls {name[1]}, which is unknown and is skipped"
+    problem = f"the class calls {name}, which is unknown and is skipped"
     return TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem, *diagnostic[3:])
 
 

@@ -55,6 +55,8 @@ class Template:
     style_name: str | None = None
     #: The macro definitions, as `sphinx_bst.tex.macro_table` serializes them.
     macros: str = ""
+    #: The files in ``tex/packages`` that the style's family names.
+    packages: tuple[str, ...] = ()
     #: Where the template defines each macro that a bibliography could call.
     macro_places: tuple[tuple[str, Place], ...] = ()
     #: The text of a ``.bib`` with the entries by which the class passes options to the ``.bst``.

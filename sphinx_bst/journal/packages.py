@@ -10,12 +10,11 @@ from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 from sphinx_bst.core.source import Source
-from sphinx_bst.journal.template.codes import TemplateCode
-from sphinx_bst.journal.template.commands.hooks import run_hook
-from sphinx_bst.journal.template.commands.table import TemplateCommands
-from sphinx_bst.journal.template.files import general_packages, stand_in
-from sphinx_bst.journal.template.model import SUFFIXES
-from sphinx_bst.journal.template.tolerant import OpenPackage, TolerantTeX
+from sphinx_bst.journal.codes import TemplateCode
+from sphinx_bst.journal.files import general_packages, stand_in
+from sphinx_bst.journal.hooks import run_hook
+from sphinx_bst.journal.template import SUFFIXES
+from sphinx_bst.journal.tolerant import OpenPackage, TemplateCommands, TolerantTeX
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.lists import joined, split
 from sphinx_bst.tex.meanings import RELAX, Macro

@@ -4,24 +4,73 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
+from sphinx_bst.journal.template import Place, Variant
+from sphinx_bst.journal import trials
+from sphinx_bst.journal.body import read_body
 from sphinx_bst.journal.citation_style import FORMAT_KEYS, CitationStyle
-from sphinx_bst.journal.template import trials
-from sphinx_bst.journal.template.body import read_body
-from sphinx_bst.journal.template.codes import TemplateCode
-from sphinx_bst.journal.template.files import TemplateFiles
-from sphinx_bst.journal.template.inference import Printed
-from sphinx_bst.journal.template.library import template_library
-from sphinx_bst.journal.template.macros import class_macros
-from sphinx_bst.journal.template.model import LabelForm, Place, Template, Variant
-from sphinx_bst.journal.template.notes import notes_on
-from sphinx_bst.journal.template.tolerant import AUX_FILE, TolerantTeX, Written
-from sphinx_bst.tex.meanings import Meaning
+from sphinx_bst.journal.codes import TemplateCode
+from sphinx_bst.journal.commands import template_library
+from sphinx_bst.journal.files import TemplateFiles
+from sphinx_bst.journal.inference import Printed
+from sphinx_bst.journal.template import LabelForm, Template
+from sphinx_bst.journal.tolerant import AUX_FILE, TolerantTeX, Written
+from sphinx_bst.journal.trials import notes_on
+from sphinx_bst.tex.library import kernel
+from sphinx_bst.tex.macro_table import dump_macros, tokens_in
+from sphinx_bst.tex.meanings import Macro, Meaning
 from sphinx_bst.tex.tokens import Token
+
+#: Our \bibitem stays, so the macros that a class shares with its own \bibitem must stay ours too.
+_NOT_FOR_THE_BIBLIOGRAPHY = re.compile(
+    r"\\(?:[Bb]ibitem(?:Open|Shut|Stop|NoStop)|(?:end)?mcitethebibliography|references?"
+    r"|endreferences|bst@(?:hook|done|work)@.*|@(?:begin|end)documenthook|(?:ds|opt|KV)@.*)"
+)
+
+
+def class_macros(tex: TolerantTeX) -> str:
+    """Return the table of what the template has defined, with the LaTeX macros that those use."""
+    latex, current = template_library().meanings, tex.meanings.current
+    chosen = {
+        token: meaning
+        for token, meaning in current.items()
+        if meaning is not latex.get(token) and not _NOT_FOR_THE_BIBLIOGRAPHY.fullmatch(token)
+    }
+    waiting = list(chosen.values())
+    while waiting:
+        for token in tokens_in(waiting.pop()) - chosen.keys():
+            if (meaning := latex.get(token)) and meaning is current.get(token):
+                chosen[token] = meaning
+                waiting.append(meaning)
+    return dump_macros(_without_clashes(chosen), tex.numbers.current)
+
+
+def _without_clashes(meanings: dict[Token, Meaning]) -> dict[Token, Meaning]:
+    r"""Rename the internal macros, such as ``\@doi``, for which the typesetter has its own use."""
+    ours = kernel()
+    new_names = {
+        token: f"{token}@class"
+        for token, meaning in meanings.items()
+        if token.startswith(r"\@") and isinstance(meaning, Macro) and token in ours
+        if meaning != ours[token] and token != r"\@urlstyle"
+    }
+
+    def renamed(meaning: Meaning) -> Meaning:
+        if not isinstance(meaning, Macro) or new_names.keys().isdisjoint(tokens_in(meaning)):
+            return meaning
+        template = (
+            part if isinstance(part, int) else tuple(new_names.get(token, token) for token in part)
+            for part in meaning.template
+        )
+        return replace(meaning, template=tuple(template))
+
+    return {new_names.get(token, token): renamed(meaning) for token, meaning in meanings.items()}
+
 
 _STYLE = re.compile(r"\\bibstyle\s*\{\s*([^{}]*?)(?:\.bst)?\s*\}")
 _ENTRY_START = re.compile(r"\s*@\w+\s*\{")

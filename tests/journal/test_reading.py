@@ -6,7 +6,8 @@ import pytest
 
 from sphinx_bst import BstError, read_bbl
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.journal.template import read_template, reader
+from sphinx_bst.journal import document
+from sphinx_bst.journal.reading import read_template
 from tests.support.templates import converted, look, problems, write_bbl, write_template
 
 DOTTED = r"\def\@biblabel#1{#1.}"
@@ -170,8 +171,8 @@ def test_a_missing_template_is_an_error(tmp_path):
 
 
 def test_the_result_is_cached_until_a_file_changes_or_appears(tmp_path, monkeypatch):
-    runs, run_template = [], reader.run_template
-    monkeypatch.setattr(reader, "run_template", lambda *a: runs.append(a) or run_template(*a))
+    runs, run_template = [], document.run_template
+    monkeypatch.setattr(document, "run_template", lambda *a: runs.append(a) or run_template(*a))
     path = write_template(tmp_path, r"\usepackage{j}")
 
     def style_and_runs():

@@ -10,18 +10,18 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias, cast
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.journal.template.codes import TemplateCode
-from sphinx_bst.journal.template.files import TemplateFiles
-from sphinx_bst.journal.template.model import Place
+from sphinx_bst.journal.codes import TemplateCode
+from sphinx_bst.journal.files import TemplateFiles
+from sphinx_bst.journal.template import Place
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Library
 from sphinx_bst.tex.inlines import PLAIN, Leaf, Span
-from sphinx_bst.tex.meanings import Macro, Meaning
+from sphinx_bst.tex.meanings import Action, Command, Macro, Meaning
 from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.stream import Budget, RunawayError
 from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX, Syntax, Tokenizer
@@ -388,3 +388,19 @@ class TolerantTeX(Typesetter):
 def looks_like_conditional(token: Token) -> bool:
     r"""Return whether `token` may be a conditional of a package that we have not read."""
     return token.startswith(r"\if") and token not in (r"\iff", r"\ifx") and ":" not in token
+
+
+TemplateAction: TypeAlias = Callable[[TolerantTeX], None]
+
+
+class TemplateCommands(dict[Token, Meaning]):
+    """Commands that need the state of `TolerantTeX`, by name."""
+
+    def command(self, *names: Token) -> Callable[[TemplateAction], TemplateAction]:
+        """Return a decorator that enters a command under each of `names`."""
+
+        def enter(action: TemplateAction) -> TemplateAction:
+            self.update(dict.fromkeys(names, Command(cast("Action", action))))
+            return action
+
+        return enter

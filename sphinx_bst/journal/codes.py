@@ -26,3 +26,8 @@ class TemplateCode(Code):
         "A template sets up the bibliography or the citations in a way that cannot be run.",
         "Set the style with bst_style, and the citations with bst_citation_format.",
     )
+    STYLE_RECOGNISED = (
+        "note",
+        "The style belongs to a known family, which decides the citations and labels.",
+        "None is needed. A template or your own citation format overrides the family.",
+    )

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from functools import partial
 
-from sphinx_bst.journal.template.commands.packages import VERBATIM, input_source, read_file_name
-from sphinx_bst.journal.template.tolerant import TolerantTeX
+from sphinx_bst.journal.packages import VERBATIM, input_source, read_file_name
+from sphinx_bst.journal.tolerant import TolerantTeX
 from sphinx_bst.tex.commands.characters import delimited_text
 from sphinx_bst.tex.meanings import Command, Macro, Meaning
 from sphinx_bst.tex.tokenizer import Tokenizer

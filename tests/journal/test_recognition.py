@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from sphinx_bst import format_bibliography, read_bbl
-from sphinx_bst.journal.families import families_of_bbl, families_of_style
+from sphinx_bst.journal.families import recognise_bbl, recognise_style
 from sphinx_bst.styles import builtin_styles
 from tests.support import texlive
 from tests.support.texlive import SAMPLE, needs_texlive
@@ -21,6 +21,11 @@ TEX_LIVE = {
     "agu": "agu agu04 agufull agufull04",
     "aiaa": "aiaa",
     "ams": "amsplain babamspl",
+    "amsrefs-alphabetic": "amsra",
+    "amsrefs-author-year": "amsry",
+    "amsrefs-short": "amsrs",
+    "inlinebib": "inlinebib",
+    "marketing-research": "adfathesis jmr",
     "apa": "apacann apacannx apacite apacitex",
     "asce": "ascelike",
     "asme": "asmeconf",
@@ -86,7 +91,7 @@ INVENTED_ENTRIES = "".join(
 
 
 def family_of(text):
-    return next((family.name for family in families_of_style(text)), None)
+    return next((family.name for family in recognise_style(text)), None)
 
 
 def source_of(name):
@@ -149,6 +154,24 @@ def test_the_file_name_does_not_count(tmp_path, style, renamed, citation):
     )
 
 
+@needs_texlive
+@pytest.mark.parametrize(
+    ("style", "text"),
+    [
+        ("agsm", "Møller, S. & García-López"),
+        ("jmr", " & "),
+        ("amsra", "[MGL19a]"),
+        ("amsrs", "[MGL1]"),
+    ],
+)
+def test_a_renamed_style_keeps_its_packages(tmp_path, style, text):
+    path = shutil.copyfile(texlive.styles()[style], tmp_path / "journal.bst")
+    keys = ["moller2019a", "moller2019b"]
+    printed = format_bibliography(SAMPLE, path, cite=keys).render("text")
+    assert printed == format_bibliography(SAMPLE, style, cite=keys).render("text")
+    assert text in printed.replace("\xa0", " ")
+
+
 def test_sibling_styles_with_the_same_marks_are_told_apart_by_their_order(tmp_path):
     author_year = invented_style(tmp_path, r"\bibcommenthead", sort=True)
     assert author_year.cite("Moss") == "(Moss, 2020)"
@@ -183,7 +206,7 @@ def test_another_kind_of_citation_replaces_the_family_s_punctuation():
 )
 def test_a_bbl_has_the_family_of_its_style(style):
     bbl = format_bibliography(SAMPLE, style, cite="hale1987").bbl
-    assert next(families_of_bbl(bbl)).name == family_of(source_of(style))
+    assert recognise_bbl(bbl)[0].name == family_of(source_of(style))
 
 
 def test_the_name_given_for_a_bbl_is_a_hint():

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from sphinx_bst.journal.template.commands.table import TemplateCommands
-from sphinx_bst.journal.template.model import Place
-from sphinx_bst.journal.template.tolerant import TolerantTeX
+from sphinx_bst.journal.template import Place
+from sphinx_bst.journal.tolerant import TemplateCommands, TolerantTeX
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.definitions import name_to_define, parse_template
 from sphinx_bst.tex.meanings import Macro

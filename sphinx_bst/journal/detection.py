@@ -1,16 +1,14 @@
-"""Finding out how a style is cited when the user has no template.
+"""Detecting the kind of citation of a style that nothing else is known about.
 
-A well-known style gets the settings of its journal from `journal.families`. For any other
-style, only the kind of citation is detected. It is author-year if the style writes authors and a
-year in place of a label, and sorts the entries by author.
+It is author-year if the style writes authors and a year in place of a label, and sorts the entries
+by author. Otherwise it is numeric.
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -19,11 +17,8 @@ from sphinx_bst.core.document import Entry, plain_text
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine import Style, read_database, run_style
-from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.formatting.options import Options
-from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
-from sphinx_bst.journal.families import Family, families_of_bbl, families_of_style
-from sphinx_bst.journal.template import Template
+from sphinx_bst.journal.citation_style import CitationKind
+from sphinx_bst.journal.families import recognise_style
 from sphinx_bst.tex import typeset
 
 #: Names that say that a style does not sort. A short bibliography may be in order by chance.
@@ -43,66 +38,28 @@ _PROBE = Source(
 )
 
 
-def family_of_style(style: Style, options: Options) -> Template | None:
-    """Return the settings of the journal that `style` belongs to, if it is a well-known one."""
-
-    def is_numbered() -> bool:
-        return kind_of_style(style, style.name, options.limits) is not CitationKind.AUTHOR_YEAR
-
-    return _settings(families_of_style(style.source.text), is_numbered, style.source.name, options)
-
-
-def family_of_bbl(bbl: Source, style_name: str | None, options: Options) -> Template | None:
-    """Return the settings of the journal whose style wrote `bbl`, if it is a well-known one."""
-
-    def is_numbered() -> bool:
-        return bool(_UNLABELLED_ITEM.search(bbl.text))
-
-    return _settings(families_of_bbl(bbl.text, style_name), is_numbered, bbl.name, options)
-
-
-def _settings(
-    matches: Iterable[Family], is_numbered: Callable[[], bool], file: str, options: Options
-) -> Template | None:
-    """Return the settings of the first family in `matches` whose kind of citation fits."""
-    skipped = None
-    for family in matches:
-        # Numbered variants of author-year styles are common, and they keep the original's marks.
-        if family.citation_style.kind is CitationKind.AUTHOR_YEAR and is_numbered():
-            skipped = skipped or family
-            continue
-        styles = options.citation_style, family.citation_style
-        kinds = {style.kind for style in styles if style.sets("kind")}
-        return _template(family, file, with_citations=len(kinds) < 2)
-    return _template(skipped, file, with_citations=False) if skipped else None
-
-
-def _template(family: Family, file: str, *, with_citations: bool) -> Template:
-    """Leave out the punctuation and labels if they are meant for another kind of citation."""
-    template = family.template()
-    if not with_citations:
-        return replace(template, citation_style=CitationStyle())
-    message = f"the style is recognised, so citations follow this family: {family.title}"
-    note = FormattingCode.STYLE_RECOGNISED.diagnostic(message, file)
-    return replace(template, diagnostics=(note,))
-
-
-def kind_of_style(style: Style, name: str, limits: Limits) -> CitationKind:
+def kind_of_style(style: Style, limits: Limits) -> CitationKind:
     """Detect the kind of citation by running the style on three entries."""
-    entries = trial_entries(style, name, limits)
+    entries = trial_entries(style, limits)
     is_sorted = [entry.key for entry in entries] == sorted(_PROBE_KEYS)
     return _author_year_if(is_sorted and _lack_labels(entries))
 
 
 @lru_cache(maxsize=16)
-def trial_entries(style: Style, name: str, limits: Limits) -> Sequence[Entry]:
+def trial_entries(style: Style, limits: Limits) -> Sequence[Entry]:
     """Return three invented entries, as the style writes them."""
     database = read_database([_PROBE], style.macros, limits)
     run = run_style(style, database, _PROBE_KEYS, limits=limits)
+    packages = next((family.packages for family in recognise_style(style.source.text)), ())
     try:
-        return typeset(Source("probe.bbl", run.bbl), style=name, limits=limits)[0].entries
+        return typeset(Source("probe.bbl", run.bbl), packages=packages, limits=limits)[0].entries
     except BstError:
         return ()
+
+
+def is_numbered_bbl(bbl: str) -> bool:
+    """Return whether a ``.bbl`` leaves it to LaTeX to number its entries."""
+    return bool(_UNLABELLED_ITEM.search(bbl))
 
 
 def kind_of_bbl(bbl: str, entries: Sequence[Entry], style_name: str | None) -> CitationKind:

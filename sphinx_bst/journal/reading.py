@@ -19,7 +19,7 @@ from sphinx_bst.core.cache import cached
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import read_text_file
 from sphinx_bst.core.source import Source
-from sphinx_bst.journal.template.model import SUFFIXES, Template
+from sphinx_bst.journal.template import SUFFIXES, Template
 
 #: A preamble without any of these cannot change the citations.
 _CITATION_SET_UP = re.compile(r"cite|natbib|bibpunct|biblabel|bibnumfmt|NAT@|harvard|apalike")
@@ -41,8 +41,8 @@ def read_template(path: str | PathLike[str], limits: Limits) -> Template:
     file = Path(os.path.abspath(path))  # noqa: PTH100 (resolving a link would change the directory)
 
     def read() -> bytes:
-        from sphinx_bst.journal.template.files import TemplateFiles
-        from sphinx_bst.journal.template.reader import run_template
+        from sphinx_bst.journal.document import run_template
+        from sphinx_bst.journal.files import TemplateFiles
 
         files = TemplateFiles(Path(path).parent, limits)
         files.sources[file] = paper
@@ -63,8 +63,8 @@ def read_preamble(preamble: Source, class_macros: str, limits: Limits) -> Templa
     """
     if not _CITATION_SET_UP.search(preamble.text):
         return Template()
-    from sphinx_bst.journal.template.files import TemplateFiles
-    from sphinx_bst.journal.template.reader import run_template
+    from sphinx_bst.journal.document import run_template
+    from sphinx_bst.journal.files import TemplateFiles
     from sphinx_bst.tex.macro_table import load_macros
 
     given = {t: m for t, m in load_macros(class_macros).items() if t.startswith(r"\bibstyle@")}
@@ -92,9 +92,9 @@ def _is_current(data: bytes) -> bool:
         return False
     if not missing_classes:
         return True
-    from sphinx_bst.journal.template.files import installed
+    from sphinx_bst.journal.files import installed
 
-    return not installed(missing_classes, Path(template.files[0]).parent)
+    return not installed(missing_classes)
 
 
 def _digests(template: Template) -> list[str | bool]:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import os
 import re
-import subprocess
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
@@ -17,7 +16,8 @@ from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import read_text_file
 from sphinx_bst.core.source import Source
-from sphinx_bst.journal.template.model import SUFFIXES
+from sphinx_bst.journal.template import SUFFIXES
+from sphinx_bst.styles.search import clear_cache, installed_files
 from sphinx_bst.tex.library import without_layout
 
 _STAND_INS = Path(__file__).with_name("stand_ins")
@@ -31,7 +31,6 @@ _ABOUT_CITATIONS = re.compile(
 )
 _MOST_KPSEWHICH_CALLS = 20
 _MOST_NAMES_IN_A_CALL = 200
-_KPSEWHICH_SECONDS = 30
 
 
 @cache
@@ -47,21 +46,13 @@ def general_packages() -> frozenset[str]:
     return frozenset(re.sub("#.*", "", text).split())
 
 
-def installed(names: Sequence[str], directory: Path) -> dict[str, Path]:
+def installed(names: Sequence[str]) -> dict[str, Path]:
     """Ask the TeX installation for files by name. Without an installation, none is found."""
-    try:
-        answer = subprocess.run(
-            ["kpsewhich", "--", *names],
-            cwd=directory,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=_KPSEWHICH_SECONDS,
-        ).stdout
-    except (OSError, subprocess.TimeoutExpired):
-        return {}
-    paths = map(Path, os.fsdecode(answer).splitlines())
+    clear_cache()  # the result of reading is cached, and must see a file that was installed since
     # A relative path is in the working directory, which is not a part of the installation.
-    return {path.name: path for path in paths if path.is_absolute()}
+    return {
+        n: path for n, path in installed_files(names, "TEXINPUTS").items() if path.is_absolute()
+    }
 
 
 class TemplateFiles:
@@ -132,7 +123,7 @@ class TemplateFiles:
         if name not in self._installed and self._calls < _MOST_KPSEWHICH_CALLS:
             # Each call is slow, so ask at once for all the packages that may be needed later.
             names = [name, *self._packages_to_come()][:_MOST_NAMES_IN_A_CALL]
-            paths = installed(names, root)
+            paths = installed(names)
             self._installed.update({name: paths.get(name) for name in names})
             self._calls += 1
         path = self._installed.get(name)
