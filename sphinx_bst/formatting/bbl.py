@@ -6,6 +6,7 @@ from functools import partial
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document
+from sphinx_bst.core.links import public_bbl
 from sphinx_bst.core.reading import Input
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.checks import blank_entries
@@ -24,7 +25,9 @@ def from_bbl(
     bbl: Input, style_name: str | None, options: Options, progress: Progress | None = None
 ) -> Bibliography:
     """Typeset a ready-made ``.bbl``. `style_name` is only a hint."""
-    text = bbl.source.text
+    source, private = public_bbl(bbl.source)
+    bbl = Input(source, (*bbl.diagnostics, *private))
+    text = source.text
     journal = settings_for_bbl(bbl.source, style_name, options)
 
     def typeset_as(*, numeric: bool) -> tuple[Document, list[Diagnostic]]:

@@ -10,7 +10,6 @@ from pathlib import PurePosixPath
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.journal.template import Place, Variant
 from sphinx_bst.journal import trials
 from sphinx_bst.journal.body import read_body
 from sphinx_bst.journal.citation_style import FORMAT_KEYS, CitationStyle
@@ -18,7 +17,7 @@ from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.commands import template_library
 from sphinx_bst.journal.files import TemplateFiles
 from sphinx_bst.journal.inference import Printed
-from sphinx_bst.journal.template import LabelForm, Template
+from sphinx_bst.journal.template import LabelForm, Place, Template, Variant
 from sphinx_bst.journal.tolerant import AUX_FILE, TolerantTeX, Written
 from sphinx_bst.journal.trials import notes_on
 from sphinx_bst.tex.library import kernel

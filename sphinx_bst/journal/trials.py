@@ -12,12 +12,11 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.source import Source
-from sphinx_bst.journal.template import Place
 from sphinx_bst.journal import inference
 from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.inference import WORKS, Printed, Work
-from sphinx_bst.journal.template import LabelForm
+from sphinx_bst.journal.template import LabelForm, Place
 from sphinx_bst.journal.tolerant import AUX_FILE, BBL_FILE, TolerantTeX
 
 _TEXT_MARK = "Entrytext"

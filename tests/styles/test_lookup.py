@@ -175,7 +175,7 @@ def test_kpsewhich_is_asked_once_and_again_after_a_miss(no_tex):
     Path("bin/kpsewhich").chmod(0o755)
     Path("answer").write_text("")
     assert [find_style("plain", []).origin for _ in range(2)] == ["built-in"] * 2
-    assert Path("asked").read_text() == "\n\n"  # for BibTeX and for upBibTeX
+    assert Path("asked").read_text() == "\n" * 3  # for its version, BibTeX and upBibTeX
     with pytest.raises(BstError):
         find_style("late", [])
     Path("answer").write_text("tex/late.bst")

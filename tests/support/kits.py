@@ -29,7 +29,7 @@ _PAPER = (
 #: Some styles cannot format all of the sample database, in BibTeX too.
 _STYLE_CODES = {
     *("bst_error", "style_warning", "undefined_string", "unknown_entry_type"),
-    *("entry_left_out", "blank_entry"),
+    *("entry_left_out", "blank_entry", "style_bug"),
 }
 _FOLDED = str.maketrans("‐‑‒–—−‘’“”ı", "------''\"\"i", "´`¨˚¸˜ˇ˘˝¯˙ˆ\u00ad\u200b\u2060")
 

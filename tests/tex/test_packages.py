@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from sphinx_bst.formatting.writers.html import write_blocks
+from sphinx_bst.journal.families import families
 from sphinx_bst.tex import packages
 from tests.support import lualatex
 from tests.support.tex_notation import entry, run, shown
@@ -13,7 +14,7 @@ from tests.support.tex_notation import entry, run, shown
 
 def test_every_package_file_is_used():
     files = {path.stem for path in Path(packages.__file__).parent.glob("*.tex")}
-    named = {package.name for package in packages.PACKAGES}
+    named = {*packages.PACKAGES, *(name for family in families() for name in family.packages)}
     assert files == named | {*packages.FALLBACKS, "latex", "numbers"}
 
 

@@ -413,15 +413,16 @@ def _label(tex: Typesetter, surnames: list[Tokens], year: Tokens) -> Tokens:
 
 @COMMANDS.command(r"\endbiblist")
 def end_of_list(tex: Typesetter) -> None:
-    """Add a letter to labels that are equal."""
+    """Add a letter to labels that are equal. Short labels have no year, and get a number."""
     tex.end_entry()
+    is_short = tex.text_of([r"\@amsrefs@labels"]) == "shortalphabetic"
     content = tex.page.content
     tex.budget.spend(len(content) // 8)
     labels = {n: part.label for n, part in enumerate(content) if isinstance(part, Entry)}
     totals, seen = Counter(labels.values()), Counter[object]()
     for index, label in labels.items():
         if label and totals[label] > 1 and isinstance(entry := content[index], Entry):
-            letter = suffix_letters(seen[label] + 1)
+            letter = (str if is_short else suffix_letters)(seen[label] + 1)
             *front, last = label
             ending = (last + letter,) if isinstance(last, str) else (last, letter)
             content[index] = replace(entry, label=(*front, *ending))
