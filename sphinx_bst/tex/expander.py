@@ -138,7 +138,7 @@ class Expander(TokenStream):
 
     @text_style.setter
     def text_style(self, text_style: TextStyle) -> None:
-        if self.typed:
+        if self.typed and text_style is not self._text_style:
             self.flush()
         self._text_style = text_style
 

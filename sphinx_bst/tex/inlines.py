@@ -28,6 +28,10 @@ class TextStyle(NamedTuple):
     underline: bool = False
     case: Literal["upper", "lower"] | None = None
 
+    def with_link(self, url: str | None) -> TextStyle:
+        """Return this style with another link. `_replace` takes five times as long."""
+        return tuple.__new__(TextStyle, (url,) + self[1:])  # noqa: RUF005
+
 
 PLAIN = TextStyle()
 
@@ -66,7 +70,16 @@ _SPACE_RUN = re.compile(f"[{SPACES}]{{2,}}")
 
 
 def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
-    """Return the nodes for `spans`. With `find_links`, bare URLs and DOIs become links.
+    """Return the nodes for `spans`. With `find_links`, bare URLs and DOIs become links."""
+    spans = _merged(spans, find_links)
+    if len(spans) == 1 and spans[0][0] is PLAIN and type(text := spans[0][1]) is str:
+        text = text.strip(SPACES)  # most labels have no more than this
+        return (text,) if text else ()
+    return _nested(spans)
+
+
+def _nested(spans: Sequence[Span]) -> Inlines:
+    """Return the tree for merged `spans`.
 
     One space is kept between spans, inside only what both sides share, and none at a line's ends.
     """
@@ -79,7 +92,7 @@ def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
     #: The space or line break that comes before the next leaf, and what encloses it.
     gap: str | LineBreak = ""
     around_gap: _Wrappers = ()
-    for text_style, leaf in _merged(spans, find_links):
+    for text_style, leaf in spans:
         wrappers = () if text_style is PLAIN else _wrappers_of(text_style)
         after = ""
         if type(leaf) is str:
@@ -158,7 +171,7 @@ def _merged(spans: Sequence[Span], find_links: bool) -> list[Span]:
                 for start, end, url in find_urls(leaf):
                     if start > done:
                         result.append((text_style, leaf[done:start]))
-                    result.append((text_style._replace(link=url), leaf[start:end]))
+                    result.append((text_style.with_link(url), leaf[start:end]))
                     done = end
                 leaf = leaf[done:]
             if not leaf:
@@ -170,8 +183,6 @@ def _merged(spans: Sequence[Span], find_links: bool) -> list[Span]:
 def _tidy(text: str, text_style: TextStyle) -> str:
     if ",," in text and text_style.family != "mono":
         text = _LOW_QUOTATION_MARK.sub("„", text)
-    if TIE in text and "  " in text.replace(TIE, " "):
+    if "  " in text.replace(TIE, " "):
         text = _SPACE_RUN.sub(" ", text)
-    while "  " in text:
-        text = text.replace("  ", " ")
     return text if text.isascii() else normalized(text)

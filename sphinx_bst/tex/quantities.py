@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from sphinx_bst.tex.meanings import Command, Symbol
 from sphinx_bst.tex.stream import EXPANSION_COST
-from sphinx_bst.tex.tokens import Token, spelling
+from sphinx_bst.tex.tokens import DEFINABLE, Token, spelling
 from sphinx_bst.tex.unicode import without_controls
 
 if TYPE_CHECKING:
@@ -34,8 +34,8 @@ def read_number(tex: Typesetter) -> int:
     token = tex.next_unexpandable()
     if token and token[0] in _DECIMAL:
         return bounded(int(_read_digits(tex, _DECIMAL, token)))
-    sign, token = _read_sign(tex, token and tex.first_of(token))
-    return sign * _read_unsigned(tex, token)
+    sign, token = _read_sign(tex, token)
+    return sign * _read_unsigned(tex, token and tex.first_of(token))
 
 
 def read_character(tex: Typesetter) -> str:
@@ -49,13 +49,15 @@ def character_of(code: int) -> str:
 
 
 def read_dimension(tex: Typesetter) -> int:
-    sign, token = _read_sign(tex, tex.next_expanded())
+    """A length. Where it has no unit it is in points."""
+    sign, token = _read_sign(tex, tex.next_unexpandable())
     if (value := _value_of(tex, token)) is not None:
         return sign * value
     whole, fraction = _read_digits(tex, _DECIMAL, token), ""
-    if read_keyword(tex, ".") or read_keyword(tex, ","):
-        fraction = _read_digits(tex, _DECIMAL, tex.next_unexpandable())
-    return bounded(sign * float(f"0{whole}.{fraction}") * _read_unit(tex))
+    if (token := _next_run(tex)) and token[0] in ".,":
+        fraction = _read_digits(tex, _DECIMAL, token[1:] or tex.next_unexpandable())
+        token = _next_run(tex)
+    return bounded(sign * float(f"0{whole}.{fraction}") * _read_unit(tex, token))
 
 
 def read_glue(tex: Typesetter) -> int:
@@ -70,33 +72,38 @@ def read_glue(tex: Typesetter) -> int:
 def read_keyword(tex: Typesetter, keyword: str) -> bool:
     """Take `keyword` if it comes next, after any spaces."""
     tex.budget.spend(EXPANSION_COST)
+    read = ""  # the start of the keyword, which may be spread over several runs
+    token = _next_run(tex)
+    while token and keyword.startswith(token[: len(keyword) - len(read)].lower(), len(read)):
+        read += token
+        if len(read) >= len(keyword):
+            tex.put_back_run(read[len(keyword) :])
+            return True
+        token = tex.next_unexpandable()
+    tex.put_back(token)
+    tex.put_back_run(read)
+    return False
+
+
+def _next_run(tex: Typesetter) -> Token | None:
+    """Like `next_significant`, but it returns a run whole."""
     while (token := tex.next_unexpandable()) == " ":
         pass
-    if token is None or token[0].lower() != keyword[0]:
-        tex.put_back(token)
-        return False
-    tex.first_of(token)
-    for count, letter in enumerate(keyword[1:], 1):
-        if (token := tex.next_expanded()) is None or token.lower() != letter:
-            tex.put_back(token)
-            tex.stack += keyword[:count][::-1]
-            return False
-    return True
+    return token
 
 
 def next_significant(tex: Typesetter) -> Token | None:
     """The next token that is neither expandable nor a space."""
-    while (token := tex.next_expanded()) == " ":
-        pass
-    return token
+    token = _next_run(tex)
+    return token and tex.first_of(token)
 
 
 def _read_sign(tex: Typesetter, token: Token | None) -> tuple[int, Token | None]:
     """Read the signs and spaces that start with `token`. Return the token after them too."""
     sign = 1
-    while token in ("+", "-", " "):
-        sign = -sign if token == "-" else sign
-        token = tex.next_expanded()
+    while token and token[0] in "+- ":
+        sign = -sign if token[0] == "-" else sign
+        token = token[1:] or tex.next_unexpandable()
     return sign, token
 
 
@@ -129,14 +136,15 @@ def _read_digits(tex: Typesetter, digits: str, token: Token | None) -> str:
     return number
 
 
-def _read_unit(tex: Typesetter) -> float:
-    token = next_significant(tex)
+def _read_unit(tex: Typesetter, token: Token | None) -> float:
     if (value := _value_of(tex, token)) is not None:
         return value
     tex.put_back(token)
-    read_keyword(tex, "true")
+    if token and token[0] in "tT" and read_keyword(tex, "true"):
+        tex.put_back(token := _next_run(tex))
+    initial = (token or " ")[0].lower()
     for unit, points in _UNITS.items():
-        if read_keyword(tex, unit):
+        if unit[0] == initial and read_keyword(tex, unit):
             _skip_space(tex)
             return points * POINT
     return POINT
@@ -144,13 +152,15 @@ def _read_unit(tex: Typesetter) -> float:
 
 def _value_of(tex: Typesetter, token: Token | None) -> int | None:
     """The value of a register or the like, if `token` begins one."""
-    meaning = tex.usable_meaning(token) if token else None
+    if not token or token[0] not in DEFINABLE:
+        return None
+    meaning = tex.usable_meaning(token)
     if isinstance(meaning, Command) and meaning.value:
         return meaning.value(tex)
     if isinstance(meaning, Symbol):
         is_character = meaning.code is None and len(meaning.text) == 1
         return ord(meaning.text) if is_character else meaning.code
-    return tex.value_of_unknown(token) if token and meaning is None else None
+    return tex.value_of_unknown(token) if meaning is None else None
 
 
 def _skip_space(tex: Typesetter) -> None:

@@ -154,7 +154,7 @@ class TokenStream:
         """Return the first character of a run and put the rest back. Other tokens are unchanged."""
         if len(token) == 1 or token[0] in "\\~":
             return token
-        self._put_back_run(token[1:])
+        self.put_back_run(token[1:])
         return token[0]
 
     def put_back(self, token: Token | None) -> None:
@@ -188,7 +188,7 @@ class TokenStream:
             return False
         (self.stack or self.ahead).pop()
         if token != wanted:
-            self._put_back_run(token[1:])
+            self.put_back_run(token[1:])
         return True
 
     def skip_tokens(self, expected: Sequence[Token]) -> None:
@@ -202,13 +202,13 @@ class TokenStream:
         """Read an argument: one token, or the content of a pair of braces."""
         stack, ahead = self.stack, self.ahead
         token = stack.pop() if stack else ahead.pop() if ahead else self.read()
-        if token != "{":
-            token = self.next_nonblank() if token == " " else token and self.first_of(token)
+        while token != "{":
             if token is None or token == "}":
                 self.put_back(token)
                 return []
-            if token != "{":
-                return [token]
+            if token != " ":
+                return [self.first_of(token)]
+            token = stack.pop() if stack else ahead.pop() if ahead else self.read()
         tokens: list[Token] = []
         depth = 1
         while True:
@@ -241,7 +241,14 @@ class TokenStream:
         return "" if self.read is _nothing else self.tokenizer.skip_past(marker)
 
     def optional_argument(self) -> list[Token] | None:
-        return self.delimited_argument(("]",)) if self.accept("[") else None
+        """Read an argument in square brackets, or return None if none follows."""
+        token = self.peek_nonblank()
+        if token is None or token[0] != "[":
+            return None
+        (self.stack or self.ahead).pop()
+        if token != "[":
+            self.put_back_run(token[1:])
+        return self.delimited_argument(("]",))
 
     def rest_of_group(self) -> list[Token]:
         """Read the tokens up to the brace that closes the current group."""
@@ -270,7 +277,7 @@ class TokenStream:
                     if before:
                         tokens.append(before)
                     if after:
-                        self._put_back_run(after)
+                        self.put_back_run(after)
                 if token == first and (len(delimiter) == 1 or self.follows(delimiter[1:])):
                     return tokens
             if token == "}" and heed_braces:
@@ -293,7 +300,8 @@ class TokenStream:
                 return False
         return True
 
-    def _put_back_run(self, run: str) -> None:
+    def put_back_run(self, run: str) -> None:
+        """Make the rest of a run, which may be empty, the next to be read."""
         # A space at the start of a run would not be seen by the code that skips spaces.
         if len(run) > 1 and run[0] == " ":
             self.stack += (run[1:], " ")

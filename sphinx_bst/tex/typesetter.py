@@ -12,7 +12,7 @@ from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library
-from sphinx_bst.tex.inlines import PLAIN, SPACES, Leaf, Span, inlines_of
+from sphinx_bst.tex.inlines import PLAIN, SPACES, Leaf, Span, TextStyle, inlines_of
 from sphinx_bst.tex.meanings import Macro, Symbol
 from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.stream import RunawayError
@@ -122,7 +122,9 @@ class Typesetter(Expander):
 
     def end_entry(self) -> None:
         """End the current entry, and the groups and fonts that it left open."""
-        page = self.page
+        if self.typed:
+            self.flush()
+        page = self._page
         if page.entry and len(self.groups) > self.entry_depth:
             self.end_groups(self.entry_depth)
         page.end_entry()
@@ -193,7 +195,15 @@ class Typesetter(Expander):
         else:
             if self.typed:
                 self.flush()
-            self._add_span(leaf)
+            self._add_span(self._text_style, leaf)
+
+    def put_in(self, text_style: TextStyle, leaf: Leaf) -> None:
+        """Print `leaf` just as it is, in another style than the current one."""
+        if self.typed and text_style is not self._text_style:
+            self.flush()
+        outer, self._text_style = self._text_style, text_style
+        self.put(leaf)
+        self.text_style = outer
 
     def _put_typed(self, runs: Sequence[Token]) -> None:
         """Print `runs` now, with their ligatures."""
@@ -212,10 +222,10 @@ class Typesetter(Expander):
             text = characters(text)
         if self._text_style.family != "mono":
             text = with_ligatures(text)
-        self._add_span(text.replace(_NO_LIGATURE, ""))
+        self._add_span(self._text_style, text.replace(_NO_LIGATURE, ""))
 
-    def _add_span(self, leaf: Leaf) -> None:
-        text_style, size = self._text_style, 1
+    def _add_span(self, text_style: TextStyle, leaf: Leaf) -> None:
+        size = 1
         if type(leaf) is str:
             if not (size := len(leaf)):
                 return
@@ -251,11 +261,14 @@ class Typesetter(Expander):
 
     def spans_of(self, tokens: Sequence[Token]) -> list[Span]:
         """Typeset `tokens` on their own, in a group."""
-        page = self.page
+        if self.typed:
+            self.flush()
+        page = self._page
         if not has_commands(tokens) and _CHARACTER_COMMANDS.isdisjoint(tokens):
             paragraph, page.spans = page.spans, []
             try:
-                self._put_typed(tokens)
+                self.typed += tokens
+                self.flush()
                 return page.spans
             finally:
                 page.spans = paragraph
@@ -266,7 +279,7 @@ class Typesetter(Expander):
                 self.begin_group("box")
                 self.run()
                 self.end_groups(depth)
-            return self.page.spans
+            return self._page.spans
         finally:
             self.typed.clear()
             self._page, self.in_formula, self.key, self.entry_depth = outer

@@ -1,15 +1,15 @@
 """Text as the document tree requires it: with TeX's ligatures, in NFC, and without controls."""
 
 import re
-from unicodedata import combining, normalize
+from unicodedata import combining, is_normalized, normalize
 
 from sphinx_bst.core.characters import CONTROLS, DECEIVERS
 
 #: `tokens` uses some of these internally, so the input must not contain them.
 _NONCHARACTERS = "\ufdd0-\ufdef\ufeff\ufffe\uffff"
 _CONTROLS = re.compile(f"[{CONTROLS}{DECEIVERS}{_NONCHARACTERS}]")
-#: Text without these is normalized already. That leaves Latin letters, dashes and quotation marks.
-_BEYOND_LATIN = re.compile("[^\0-\u02ff\u2010-\u205e]")
+#: Even the check may take quadratic time, so a longer text first loses its surplus marks.
+_LONGEST_CHECKED = 500
 #: No script puts more combining marks on a letter, and normalizing them takes quadratic time.
 _MAX_MARKS = 30
 _MANY_MARKS = re.compile(rf"[^\w\x00-\u02ff]{{{_MAX_MARKS + 1},}}")
@@ -22,7 +22,7 @@ def without_controls(text: str) -> str:
 
 def normalized(text: str) -> str:
     """Return `text` in Unicode normal form C."""
-    if not _BEYOND_LATIN.search(text):
+    if len(text) <= _LONGEST_CHECKED and is_normalized("NFC", text):
         return text
     if len(text) > _MAX_MARKS:
         text = _MANY_MARKS.sub(_without_surplus_marks, text)

@@ -29,9 +29,7 @@ def _accent(mark: str, alone: str) -> Command:
             tex.put(alone or TIE + mark)
             return
         base = normalized(base)
-        outer, tex.text_style = tex.text_style, spans[0][0]
-        tex.put(normalized(_DOTTED.get(base[0], base[0]) + mark + base[1:]))
-        tex.text_style = outer
+        tex.put_in(spans[0][0], normalized(_DOTTED.get(base[0], base[0]) + mark + base[1:]))
 
     return Command(run)
 

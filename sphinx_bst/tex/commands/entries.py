@@ -23,8 +23,15 @@ from dataclasses import replace
 from sphinx_bst.core.document import AuthorYear, Citation, Inlines, plain_text, walk
 from sphinx_bst.tex.inlines import SPACES, Span, inlines_of
 from sphinx_bst.tex.meanings import Command, Commands
-from sphinx_bst.tex.page import OpenEntry, OutputPage
-from sphinx_bst.tex.tokens import Token, end_of_group, is_run, spelling, stripped, unbraced
+from sphinx_bst.tex.page import OpenEntry
+from sphinx_bst.tex.tokens import (
+    DEFINABLE,
+    Token,
+    end_of_group,
+    spelling,
+    stripped,
+    unbraced,
+)
 from sphinx_bst.tex.typesetter import Typesetter
 
 WITH_ARGUMENTS = frozenset({r"\citeauthoryear", r"\astroncite", r"\SCcite", r"\citename"})
@@ -32,11 +39,13 @@ _YEAR_AND_SUFFIX = re.compile(r"((?:.*\d|n\.\s?d\.|in\spress|forthcoming)-?)\s?(
 _YEAR_AFTER_COMMA = re.compile(r",\s*(\d{2,4}\w{0,2}|[^\W\d]{2,4}\w?|n\.\s?d\.\w?|in\spress|)\Z")
 _YEAR_AFTER_SPACE = re.compile(r"(?<=[^\W\d]|\.)\s(\d{4}[a-z]?)\Z")
 _LONGEST_YEAR = 20
+_AFTER_NAMES = SPACES + ","
 
 
 def read_label(tex: Typesetter, tokens: list[Token]) -> tuple[Inlines | None, AuthorYear | None]:
     """Return the label in `tokens`, or the authors and year that stand in its place."""
-    tokens = unbraced(stripped(tokens))
+    if tokens[0] in ("{", " ") or tokens[-1][-1] == " ":
+        tokens = unbraced(stripped(tokens))
     if parts := _from_arguments(tokens) or _around_parentheses(tokens):
         return None, author_year(tex, *parts)
     return label_from_spans(tex.spans_of(tokens))
@@ -60,9 +69,9 @@ def author_year(
 
 def names(spans: list[Span]) -> Inlines:
     """Return the authors in a label, without the comma after them."""
-    while spans and isinstance(last := spans[-1][1], str):
+    while spans and isinstance(last := spans[-1][1], str) and last[-1] in _AFTER_NAMES:
         text_style = spans.pop()[0]
-        if text := last.rstrip(SPACES + ","):
+        if text := last.rstrip(_AFTER_NAMES):
             spans.append((text_style, text))
             break
     return inlines_of(spans, find_links=False)
@@ -71,7 +80,8 @@ def names(spans: list[Span]) -> Inlines:
 def with_year(short: Inlines, long: Inlines, year: str) -> AuthorYear:
     """Return the data for citations. The ``a`` of 2019a is split from the year."""
     suffix = ""
-    if len(year) <= _LONGEST_YEAR and (match := _YEAR_AND_SUFFIX.fullmatch(year)):
+    may_have_suffix = year[-1:].islower() and len(year) <= _LONGEST_YEAR
+    if may_have_suffix and (match := _YEAR_AND_SUFFIX.fullmatch(year)):
         year, suffix = match.groups()
     return AuthorYear(short, long, (year,) if year else (), suffix)
 
@@ -109,12 +119,18 @@ def _split_at(character: str, tokens: list[Token]) -> tuple[list[Token], list[To
     """Return the tokens before and after the first `character` outside braces, if there is one."""
     depth = 0
     for index, token in enumerate(tokens):
-        depth += (token == "{") - (token == "}")
-        if not depth and character in token and is_run(token):
+        if token == "{":
+            depth += 1
+        elif token == "}":
+            depth -= 1
+        elif character in token and not depth and token[0] not in DEFINABLE:
             before, _, after = token.partition(character)
-            following = [" ", after[1:]] if after.startswith(" ") else [after]
-            head, tail = [*tokens[:index], before], [*following, *tokens[index + 1 :]]
-            return list(filter(None, head)), list(filter(None, tail))
+            head, tail = tokens[:index], tokens[index + 1 :]
+            if before:
+                head.append(before)
+            if after:
+                tail[:0] = (" ", after[1:]) if after[0] == " " and after[1:] else (after,)
+            return head, tail
     return tokens, None
 
 
@@ -149,14 +165,8 @@ def bibitem(tex: Typesetter) -> None:
     entry = begin_entry(tex, read_key(tex))
     if label:
         entry.label, entry.author_year = read_label(tex, label)
-    entry.label = label_or_number(tex.page, entry.label, entry.author_year)
-
-
-def label_or_number(
-    page: OutputPage, label: Inlines | None, data: AuthorYear | None
-) -> Inlines | None:
-    """Return `label`. An entry that has neither a label nor authors gets the next number."""
-    return label if label or data else (page.next_number(),)
+    if not (entry.label or entry.author_year):
+        entry.label = (tex.page.next_number(),)
 
 
 @COMMANDS.command(r"\@entry")
@@ -191,7 +201,8 @@ def begin_entry(tex: Typesetter, key: str) -> OpenEntry:
 
 def read_key(tex: Typesetter) -> str:
     """Read a key exactly as it was typed, since it may be a URL."""
-    return "".join(map(spelling, tex.verbatim_argument())).strip()
+    tokens = tex.verbatim_argument()
+    return (spelling(tokens[0]) if len(tokens) == 1 else "".join(map(spelling, tokens))).strip()
 
 
 @COMMANDS.command(r"\bibcitation")

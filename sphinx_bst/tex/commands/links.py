@@ -1,10 +1,13 @@
 r"""``\url`` and ``\href``."""
 
+from functools import lru_cache
+
 from sphinx_bst.core.links import doi_url, trusted_url, without_private
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.commands.characters import delimited_text
+from sphinx_bst.tex.inlines import TextStyle
 from sphinx_bst.tex.meanings import Commands, Macro
-from sphinx_bst.tex.tokens import Token, braced
+from sphinx_bst.tex.tokens import Token, braced, characters, has_commands
 from sphinx_bst.tex.typesetter import Typesetter
 from sphinx_bst.tex.urls import full_url
 
@@ -30,15 +33,16 @@ _LONGEST_URL_SHOWN = 60
 
 def _read_url(tex: Typesetter) -> str:
     """Read an argument in which %, # and ~ are ordinary, and drop its spaces as url.sty does."""
-    token = tex.next_nonblank()
-    tex.put_back(token)
-    if token in ("|", "!", "+", '"', "="):
+    if (tex.peek_nonblank() or " ")[0] in '|!+"=':
         return "".join(delimited_text(tex).split())
     tokens: list[Token] = tex.verbatim_argument()
-    if r"\sim" in tokens:
-        tokens = [token for token in tokens if token != "$"]
-    expanded = tex.expanded([_PLAIN_SPELLINGS.get(token, token) for token in tokens])
-    text = tex.text_of([_PLAIN_SPELLINGS.get(token, token) for token in expanded])
+    if has_commands(tokens) or "{" in tokens:
+        if r"\sim" in tokens:
+            tokens = [token for token in tokens if token != "$"]
+        tokens = tex.expanded(list(map(_PLAIN_SPELLINGS.get, tokens, tokens)))
+        text = tex.text_of(list(map(_PLAIN_SPELLINGS.get, tokens, tokens)))
+    else:
+        text = characters("".join(tokens))
     target = "".join(text.split())
     # The inputs have no local paths, but a macro of the user's preamble may make one.
     if (public := without_private(target)) != target:
@@ -46,25 +50,29 @@ def _read_url(tex: Typesetter) -> str:
     return public
 
 
-def _link_to(tex: Typesetter, target: str) -> None:
-    """Make the rest of the current group a link, if the target is trusted."""
+def _linked(tex: Typesetter, text_style: TextStyle, target: str) -> TextStyle:
+    """Return `text_style` with a link to `target`, if that is trusted."""
     if len(target) <= _LONGEST_URL and (url := trusted_url(target)):
-        tex.text_style = tex.text_style._replace(link=url)
-    elif target:
+        return text_style.with_link(url)
+    if target:
         shown = target[:_LONGEST_URL_SHOWN]
         scheme = shown.partition(":")[0]
         tex.report(TexCode.LINK_NOT_MADE, f"{shown!r} is not a URL that may be linked", scheme)
+    return text_style
+
+
+@lru_cache(maxsize=64)
+def _style_of_url(outer: TextStyle, is_mono: bool) -> TextStyle:
+    return outer._replace(case=None, family="mono" if is_mono else outer.family)
 
 
 def _print_url(tex: Typesetter, *, linked: bool) -> None:
-    target = _read_url(tex)
-    outer = tex.text_style
-    is_mono = tex.text_of([r"\@urlstyle"]) == "tt"
-    tex.text_style = outer._replace(case=None, family="mono" if is_mono else outer.family)
-    if linked and not outer.link:
-        _link_to(tex, full_url(target) or "")
-    tex.put(target)
-    tex.text_style = outer
+    target, font = _read_url(tex), tex.meaning(r"\@urlstyle")
+    is_mono = isinstance(font, Macro) and "".join(font.tokens()) == "tt"
+    text_style = _style_of_url(tex.text_style, is_mono)
+    if linked and not text_style.link:
+        text_style = _linked(tex, text_style, full_url(target) or "")
+    tex.put_in(text_style, target)
 
 
 @COMMANDS.command(r"\url")
@@ -91,7 +99,7 @@ def href(tex: Typesetter) -> None:
     if not target:  # some styles put the URL in the wrong argument
         target = full_url(tex.text_of(text)) or ""
     # A file name such as paper.pdf is a valid relative URL.
-    _link_to(tex, full_url(target) or target)
+    tex.text_style = _linked(tex, tex.text_style, full_url(target) or target)
     tex.push([*text, "}"])
 
 
@@ -99,10 +107,7 @@ def href(tex: Typesetter) -> None:
 def doi(tex: Typesetter) -> None:
     """Print a DOI, and link it even if it is not of the usual form."""
     target = _read_url(tex)
-    outer = tex.text_style
-    _link_to(tex, full_url(target) or doi_url(target))
-    tex.put(target)
-    tex.text_style = outer
+    tex.put_in(_linked(tex, tex.text_style, full_url(target) or doi_url(target)), target)
 
 
 @COMMANDS.command(r"\pdfstartlink")
@@ -111,12 +116,13 @@ def pdfstartlink(tex: Typesetter) -> None:
     tex.put_back(tex.next_expanded())
     tex.tokens_before(tuple("user"))
     action = tex.text_of(tex.argument())
-    _link_to(tex, action.partition("/URI(")[2].rpartition(")")[0].replace(" ", ""))
+    target = action.partition("/URI(")[2].rpartition(")")[0].replace(" ", "")
+    tex.text_style = _linked(tex, tex.text_style, target)
 
 
 @COMMANDS.command(r"\pdfendlink")
 def pdfendlink(tex: Typesetter) -> None:
-    tex.text_style = tex.text_style._replace(link=None)
+    tex.text_style = tex.text_style.with_link(None)
 
 
 @COMMANDS.command(r"\urldef")
