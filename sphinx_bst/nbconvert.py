@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from nbconvert.exporters import Exporter, LatexExporter
+from nbconvert.exporters import Exporter, HTMLExporter, LatexExporter
 from nbconvert.nbconvertapp import NbConvertApp
 from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode, from_dict
@@ -16,6 +16,7 @@ from traitlets import Bool, Dict, Int, MetaHasTraits
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
 from sphinx_bst.core.summary import to_show
 from sphinx_bst.formatting.options import OPTIONS, ValueKind
+from sphinx_bst.formatting.writers.page import card_elements
 from sphinx_bst.notebook.file import NotebookCell, cells_of, id_for_new_cell
 from sphinx_bst.notebook.markup import CellMarkup, PandocLatexMarkup, StoredMarkup
 from sphinx_bst.notebook.settings import NotebookSettings
@@ -65,6 +66,9 @@ class Citations(_WithOptions):  # type: ignore[misc]
             nb.cells = self._resolved_cells(nb, path, resources.get("output_extension"))
         except BstError as error:
             self._stop(error)
+        # An exporter that sanitises its HTML would show the script as text.
+        if isinstance(self.parent, HTMLExporter) and not self.parent.sanitize_html:
+            _add_preview_card(nb.cells)
         return nb, resources
 
     def _resolved_cells(self, nb: NotebookNode, path: Path, suffix: str | None) -> list[Any]:
@@ -108,6 +112,14 @@ class Citations(_WithOptions):  # type: ignore[misc]
             self.log.error("%s", error.diagnostic)
             raise SystemExit(1)
         raise error
+
+
+def _add_preview_card(cells: Sequence[NotebookNode]) -> None:
+    """Put the card's script before the bibliography. nbconvert would remove it from a raw cell."""
+    for cell in cells:
+        if cell.cell_type == "markdown" and '<span id="cite-' in cell.source:
+            cell.source = f"{card_elements()}\n{cell.source}"
+            return
 
 
 def _as_nodes(cells: Sequence[NotebookCell], notebook: NotebookNode) -> Iterator[NotebookNode]:

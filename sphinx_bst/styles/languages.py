@@ -27,7 +27,7 @@ class Translation(NamedTuple):
 
     #: TeX text, by the name that the style source uses for it.
     words: Mapping[str, str]
-    #: The headings of a grouped bibliography, by their English text.
+    #: The headings, buttons and tooltips of a bibliography, by their English text.
     headings: Mapping[str, str]
 
 

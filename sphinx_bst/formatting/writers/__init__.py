@@ -6,4 +6,5 @@ the function that names an entry's anchor, so that several bibliographies can sh
 
 `json` wraps `html` and `text`, `nodes` makes docutils nodes, and `page` makes a whole HTML page.
 `layout` holds what all writers share. `mathml` writes formulas for `html`.
+``static/`` has the script and the style sheet of the preview card.
 """

@@ -1,10 +1,16 @@
-"""Complete HTML pages, ready to publish. A standalone bibliography loads no file or script."""
+"""Complete HTML pages, which load no other file, and the preview card for any HTML page."""
 
 from html import escape
+from pathlib import Path
 
 from sphinx_bst.core.characters import printable
-from sphinx_bst.core.document import Document
+from sphinx_bst.core.document import Document, Reference, nodes_in
 from sphinx_bst.formatting.writers import html
+
+#: The directory of the preview card's files. Sphinx and JupyterLab use them too.
+CARD_DIRECTORY = Path(__file__).with_name("static")
+CARD_STYLE_SHEET = "sphinx-bst-card.css"
+CARD_SCRIPT = "sphinx-bst-card.js"
 
 _STYLE_SHEET = """\
 :root { color-scheme: light dark; --ink: #1c1c1e; --paper: #fff; --link: #1a55a3; --mark: #fff3c4; }
@@ -31,7 +37,17 @@ def standalone(document: Document, title: str) -> str:
     """Return an HTML page that shows `document` under the heading `title`."""
     title = escape(printable(title))
     body = f"<main>\n<h1>{title}</h1>\n{html.write(document)}</main>\n"
+    if any(nodes_in(entry.body, Reference) for entry in document.entries):
+        body += card_elements()
     return whole(title, _STYLE_SHEET, body)
+
+
+def card_elements() -> str:
+    """Return the ``<style>`` and ``<script>`` that give a page's citations their preview card."""
+    css, script = (
+        (CARD_DIRECTORY / name).read_text("utf-8") for name in (CARD_STYLE_SHEET, CARD_SCRIPT)
+    )
+    return f"<style>\n{css}</style>\n<script>\n{script}</script>\n"
 
 
 def whole(title: str, style_sheet: str, body: str) -> str:
