@@ -105,7 +105,7 @@ def _run_time_diagnostics(style: Style, machine: Machine) -> list[Diagnostic]:
 
     After a syntax error, its errors become notes, because a skipped word is their likely cause.
     """
-    diagnostics = list(dict.fromkeys(machine.messages.diagnostics))
+    diagnostics = machine.messages.diagnostics
     if not has_errors(style.diagnostics):
         return diagnostics
     return [
