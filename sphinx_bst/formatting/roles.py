@@ -1,4 +1,4 @@
-"""The names and the text of the ``cite`` roles, which Sphinx documents and notebooks both use."""
+"""The names of citations as roles and as TeX commands, and the text of a ``cite`` role."""
 
 import re
 from collections.abc import Callable
@@ -40,9 +40,33 @@ FOOTNOTE_COMMANDS = {
     "cts": "Citeauthor*",
 }
 
+_NATBIB_COMMAND = re.compile(r"[Cc]ite(?:[tp]|al[tp]|author|year|yearpar|num)?\*?")
+#: natbib's equivalents of the commands of biblatex, apacite and others.
+_EQUIVALENTS = {
+    **dict.fromkeys(["parencite", "autocite", "smartcite", "supercite"], "citep"),
+    **dict.fromkeys(["Parencite", "Autocite", "Smartcite"], "Citep"),
+    **dict.fromkeys(["textcite", "citeA", "citeN", "citeasnoun"], "citet"),
+    **dict.fromkeys(["fullcite", "bibentry"], FULL),
+    **dict.fromkeys(["footcite", "footfullcite"], "citep"),
+    "Textcite": "Citet",
+    "citeNP": "citealp",
+    "citeyearNP": "citeyear",
+    "nocite": NOCITE,
+}
+#: The start of a label that Quarto or pandoc-crossref resolves, as in ``@fig-tides``.
+CROSS_REFERENCE = re.compile(
+    "(?:fig|tbl|lst|sec|eq|thm|lem|cor|prp|cnj|def|exm|exr|sol|rem|alg|nte|tip|wrn|imp|cau)[-:]",
+    re.IGNORECASE,
+)
+
 _EXPLICIT_TITLE = re.compile(r"(?P<title>[^<]*[^<\s])\s*<(?P<target>.+)>")
 _NOTE = r"(?:\{([^{}]*)\})?"
 _CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
+
+
+def tex_command(name: str) -> str | None:
+    """Return our citation command for the name of a TeX command, or None if there is none."""
+    return name if _NATBIB_COMMAND.fullmatch(name) else _EQUIVALENTS.get(name)
 
 
 def parse_role_text(

@@ -9,9 +9,15 @@ from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.keys import split_keys
-from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
+from sphinx_bst.formatting.citations import CitationRequest
 from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited, cited_with_notes
-from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS, parse_role_text
+from sphinx_bst.formatting.roles import (
+    CROSS_REFERENCE,
+    FOOTNOTE_COMMANDS,
+    ROLE_COMMANDS,
+    parse_role_text,
+    tex_command,
+)
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, TextBlock, line_at
 from sphinx_bst.notebook.markdown.tree import read_inlines
@@ -25,27 +31,11 @@ PANDOC_KEY = r"(?:\{(?P<braced>[^{}\s]+)\}|(?P<key>\w(?:[-:.#$%&+?<>~/']*\w)*))"
 #: ``@key`` or ``-@key`` in running text, and not inside an e-mail address or a URL.
 BARE_KEY = rf"(?<![^\W_])(?<![-./=&?@\\])(?P<minus>-?)@{PANDOC_KEY}"
 
-_NATBIB_COMMAND = re.compile(r"[Cc]ite(?:[tp]|al[tp]|author|year|yearpar|num)?\*?")
-#: natbib's equivalents of the commands of biblatex, apacite and others.
-_EQUIVALENTS = {
-    **dict.fromkeys(["parencite", "autocite", "smartcite", "supercite"], "citep"),
-    **dict.fromkeys(["Parencite", "Autocite", "Smartcite"], "Citep"),
-    **dict.fromkeys(["textcite", "citeA", "citeN", "citeasnoun"], "citet"),
-    **dict.fromkeys(["fullcite", "bibentry"], FULL),
-    "Textcite": "Citet",
-    "citeNP": "citealp",
-    "citeyearNP": "citeyear",
-    "nocite": NOCITE,
-}
 _IN_FOOTNOTE = ("footcite", "footfullcite")
 
 #: One item of pandoc's ``[see @a, p. 3; -@b]``.
 _ITEM = re.compile(rf"(?P<before>.*?)(?<![^\s(])(?P<minus>-?)@{PANDOC_KEY}[,\s]*(?P<after>.*)")
 _ITEM_SEPARATOR = re.compile(r";(?=[^;]*@)|,(?=\s*-?@)")
-_QUARTO_LABEL = re.compile(
-    "(?:fig|tbl|lst|sec|eq|thm|lem|cor|prp|cnj|def|exm|exr|sol|rem|alg|nte|tip|wrn|imp|cau)-",
-    re.IGNORECASE,
-)
 #: Where a sentence may go on directly after a key: "@hale's", "@hale--who", "_@hale_".
 _END_OF_KEY = re.compile(r"'|--|\.\.|<|_+$")
 _BARE_KEY = re.compile(BARE_KEY)
@@ -58,11 +48,7 @@ def _command_request(
 ) -> CitationRequest | None:
     """Read a TeX command. Return None if it is not supported."""
     in_footnote = name in _IN_FOOTNOTE
-    if _NATBIB_COMMAND.fullmatch(name):
-        command: str | None = name
-    else:
-        command = "citep" if in_footnote else _EQUIVALENTS.get(name)
-    if command is None:
+    if (command := tex_command(name)) is None:
         return None
     cited = cited_with_notes(split_keys(_one_line(keys)), _tex_note(before), _tex_note(after))
     return CitationRequest(command, tuple(cited), in_footnote)
@@ -88,7 +74,7 @@ def _brackets_request(text: str, is_key: IsKey) -> CitationRequest | None:
         if item is None:  # for example, an e-mail address
             return None
         key = item["braced"] or item["key"]
-        if _QUARTO_LABEL.match(key) and not is_key(key):
+        if CROSS_REFERENCE.match(key) and not is_key(key):
             return None
         before, after = (_markdown_note(note, is_key) for note in item.group("before", "after"))
         cited.append(Cited(key, before, after))
