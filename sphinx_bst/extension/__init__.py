@@ -22,16 +22,16 @@ from sphinx.util.typing import ExtensionMetadata
 from sphinx_bst.extension import events, garbage_collection
 from sphinx_bst.extension.config import register_settings
 from sphinx_bst.extension.domain import CiteDomain, FootciteDomain
-from sphinx_bst.extension.hosts import notebooks, sphinxcontrib_bibtex
+from sphinx_bst.extension.hosts import epub, notebooks, sphinxcontrib_bibtex
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, PendingFootnotes
 from sphinx_bst.extension.read.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.read.transform import CollectRequests
-from sphinx_bst.extension.write import html, latex
+from sphinx_bst.extension.write import html_nodes, latex
 from sphinx_bst.extension.write.post_transform import ReplacePendingNodes
 from sphinx_bst.version import __version__
 
 #: Increase this when `document_info` or `nodes` change, so that Sphinx discards old environments.
-_ENVIRONMENT_VERSION = 5
+_ENVIRONMENT_VERSION = 6
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -48,7 +48,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         app.add_node(node_class)
     app.add_transform(CollectRequests)
     app.add_post_transform(ReplacePendingNodes)
-    html.setup(app)
+    html_nodes.setup(app)
     latex.setup(app)
     notebooks.setup(app)
 
@@ -58,7 +58,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("env-get-outdated", events.env_get_outdated)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)
-    app.connect("build-finished", html.declare_mathml)
+    app.connect("build-finished", epub.declare_mathml)
     app.connect("build-finished", events.build_finished)
     return {
         "version": __version__,

@@ -156,7 +156,7 @@ class Settings:
         bool,
         True,
         validators.boolean,
-        "In HTML, a citation shows its entry as a tooltip.",
+        "In HTML, a citation shows its entry in a :ref:`preview card <preview-card>`.",
         old="tooltips",
     )
     backrefs: bool = _setting(

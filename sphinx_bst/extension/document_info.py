@@ -97,6 +97,8 @@ class PlacedCitation(CitationRequest):
     in_heading: bool = False
     #: Whether an entry may link back to it. False in text that Sphinx may remove or copy.
     linkable: bool = True
+    #: The titles of its page and of its innermost section or object, for the link back to it.
+    titles: tuple[str, ...] = ()
 
     @property
     def adds_to_bibliographies(self) -> bool:

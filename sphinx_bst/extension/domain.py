@@ -72,7 +72,7 @@ class CiteDomain(Domain):
         self.documents.update((name, theirs[name]) for name in docnames if name in theirs)
 
     def get_objects(self) -> Iterator[tuple[str, str, str, str, str, int]]:
-        for key, (docname, anchor, display_name) in self.resolved.inventory.items():
+        for key, (docname, anchor, display_name, *_) in self.resolved.inventory.items():
             yield key, display_name, "entry", docname, anchor, -1
 
     def resolve_any_xref(

@@ -7,9 +7,10 @@ which is before the text of any citation is known.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.builders import Builder
 from sphinx.builders.latex import LaTeXBuilder
 from sphinx.domains.std import StandardDomain
@@ -20,6 +21,7 @@ from sphinx_bst.core.document import Inlines, replace_text
 from sphinx_bst.extension.document_info import DocumentInfo
 from sphinx_bst.extension.nodes import PendingCitation
 
+_TITLES = (nodes.title, addnodes.desc_signature)
 _LABELLED = (nodes.title, nodes.caption, nodes.rubric)
 # The copies are plain strings. MathJax scans them, and old search pages treat them as HTML.
 _LOOK_ALIKES = str.maketrans({"\\": "\N{REVERSE SOLIDUS OPERATOR}", "<": "‹", ">": "›"})
@@ -42,6 +44,24 @@ def citing_headings(document: nodes.document) -> dict[str, nodes.Element]:
         if heading is not None and heading.next_node(PendingCitation) is not None:
             headings[anchor] = _bare_copy(heading)
     return headings
+
+
+def titles_around(enclosing: Sequence[nodes.Element]) -> tuple[str, ...]:
+    """Return the titles of the outermost and the innermost section or object in `enclosing`."""
+    sections = [node for node in enclosing if isinstance(node, nodes.section | addnodes.desc)]
+    titles = (_title_of(section) for section in sections[-1:] + sections[:1])
+    return tuple(dict.fromkeys(filter(None, titles)))
+
+
+def _title_of(section: nodes.Element) -> str:
+    heading = section.next_node(lambda node: isinstance(node, _TITLES))
+    if heading is None:
+        return ""
+    if isinstance(heading, addnodes.desc_signature):
+        heading = heading.next_node(addnodes.desc_name) or heading
+    # The text of a citation is not known yet.
+    texts = (node.astext() for node in _flattened(heading) if isinstance(node, nodes.Text))
+    return " ".join("".join(texts).split())
 
 
 def restore_in_myst_links(document: nodes.document, headings: Mapping[str, nodes.Element]) -> None:

@@ -21,6 +21,7 @@ from sphinx_bst.extension.document_info import (
     SourceLocation,
 )
 from sphinx_bst.extension.domain import domain_of
+from sphinx_bst.extension.headings import titles_around
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 from sphinx_bst.extension.read.footnotes import FootnoteInserter
 
@@ -104,6 +105,7 @@ class CollectRequests(SphinxTransform):
             position=self._position(enclosing),
             in_heading=any(isinstance(ancestor, _HEADINGS) for ancestor in enclosing),
             linkable=not any(ancestor.tagname in _MOVABLE_NODES for ancestor in enclosing),
+            titles=titles_around(enclosing),
         )
 
     def _bibliography(self, node: PendingBibliography, serial: int) -> BibliographyRequest:

@@ -6,11 +6,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from operator import attrgetter
 
 from sphinx.application import Sphinx
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.document import Document, Entry, Inlines, Reference, lines_of, plain_text, walk
+from sphinx_bst.core.document import (
+    Document,
+    Entry,
+    Inlines,
+    Reference,
+    lines_of,
+    nodes_in,
+    plain_text,
+    walk,
+)
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.extension.anchors import AnchorAllocator, qualified
 from sphinx_bst.extension.conditions import are_met
@@ -37,6 +47,7 @@ from sphinx_bst.extension.resolve.results import (
 )
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.extension.resolve.style_runs import StyleRunner
+from sphinx_bst.formatting.citations import FULL
 from sphinx_bst.formatting.citer import Cited
 
 
@@ -61,6 +72,7 @@ class ProjectResolver:
         self._diagnostics = diagnostics
         # Only HTML has links back and tooltips. A change to them must not outdate other formats.
         self._is_html = app.builder.format == "html"
+        self._has_cards = self._is_html and settings.tooltips
         self._results = {docname: ResolvedDocument() for docname in self._documents}
         self._backlinks: defaultdict[str, list[LinkTarget]] = defaultdict(list)
         self._link_targets: dict[str, LinkTarget] = {}
@@ -110,13 +122,17 @@ class ProjectResolver:
         self._record_link_targets(docname, [text])
         if request.in_heading:
             text = safe_for_heading(text)
+        entries = []
+        if self._has_cards and request.command != FULL:
+            entries = [listed.anchor for listed in sorted(listed_entries, key=attrgetter("order"))]
+            self._record_link_targets(docname, [tuple(Reference(key, ()) for key in entries)])
         if not (listed_entries and is_visible and self._gets_backlink(request)):
-            return ResolvedCitation(text)
+            return ResolvedCitation(text, None, entries)
         anchor = qualified(f"bst-citation-{serial + 1}", docname)
-        backlink = LinkTarget(docname, anchor, f"Cited in {docname}")
         for listed in listed_entries:
+            backlink = _backlink(request, anchor, listed.bibliography.request.position)
             self._backlinks[listed.anchor].append(backlink)
-        return ResolvedCitation(text, anchor)
+        return ResolvedCitation(text, anchor, entries)
 
     def _gets_backlink(self, request: PlacedCitation) -> bool:
         return (
@@ -173,21 +189,28 @@ class ProjectResolver:
         targets = self._results[docname].targets
         for line in lines:
             for node in walk(line):
-                if isinstance(node, Reference) and (listed := self._linkable.get(node.key)):
-                    targets[node.key] = self._link_target(listed)
+                if isinstance(node, Reference) and node.key in self._linkable:
+                    targets[node.key] = target = self._link_target(node.key)
+                    for nested in nodes_in(target.card, Reference):
+                        if nested.key in self._linkable:
+                            targets[nested.key] = self._link_target(nested.key)
 
-    def _link_target(self, listed: ListedEntry) -> LinkTarget:
-        if listed.anchor not in self._link_targets:
-            docname = listed.bibliography.request.position.docname
-            tooltip = self._tooltip(listed) if self._is_html and self._settings.tooltips else ""
-            self._link_targets[listed.anchor] = LinkTarget(docname, listed.anchor, tooltip)
-        return self._link_targets[listed.anchor]
-
-    def _tooltip(self, listed: ListedEntry) -> str:
-        entry = self._in_tooltip_style.get(listed.entry.key)
-        body = entry.body if entry else listed.standalone_body
-        body = self._citations.resolve_nested(entry or listed.entry, body, listed.bibliography)
-        return " ".join(" ".join(map(plain_text, lines_of(body))).split())
+    def _link_target(self, anchor: str) -> LinkTarget:
+        if anchor not in self._link_targets:
+            listed = self._linkable[anchor]
+            target = LinkTarget(listed.bibliography.request.position.docname, anchor)
+            if self._has_cards:
+                entry = self._in_tooltip_style.get(listed.entry.key)
+                body = entry.body if entry else listed.standalone_body
+                card = self._citations.resolve_nested(
+                    entry or listed.entry, body, listed.bibliography
+                )
+                tooltip = " ".join(" ".join(map(plain_text, lines_of(card))).split())
+                label = plain_text(listed.entry.label or ())
+                name = label and label.join(listed.bibliography.document.label_brackets)
+                target = target._replace(tooltip=tooltip, card=card, name=name)
+            self._link_targets[anchor] = target
+        return self._link_targets[anchor]
 
     @cached_property
     def _in_tooltip_style(self) -> dict[str, Entry]:
@@ -209,3 +232,13 @@ class ProjectResolver:
 
     def _is_visible(self, position: DocPosition) -> bool:
         return are_met(position.conditions, self._app)
+
+
+def _backlink(citation: PlacedCitation, anchor: str, bibliography: DocPosition) -> LinkTarget:
+    """Return the link back to a citation. In the section around the list, it needs no name."""
+    docname, sections = citation.position.docname, citation.position.sections
+    titles = citation.titles or (docname,)
+    name = titles[0]
+    if docname == bibliography.docname:
+        name = "" if bibliography.sections[: len(sections)] == sections else titles[-1]
+    return LinkTarget(docname, anchor, " › ".join(titles), name=name)

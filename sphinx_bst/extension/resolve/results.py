@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sphinx_bst.core.document import Document, Inlines, Reference, replace_inlines
+from sphinx_bst.core.document import Blocks, Document, Inlines, Reference, replace_inlines
 from sphinx_bst.extension.cache import pickled
 
 
@@ -21,6 +21,10 @@ class LinkTarget(NamedTuple):
     docname: str
     anchor: str
     tooltip: str = ""
+    #: For an entry, the content of its preview card.
+    card: Blocks = ()
+    #: The label of an entry, with its brackets, or the section or page of a citation.
+    name: str = ""
 
 
 class ResolvedCitation(NamedTuple):
@@ -29,6 +33,8 @@ class ResolvedCitation(NamedTuple):
     text: Inlines
     #: The id that entries link back to, or None if none does.
     anchor: str | None = None
+    #: The anchors of its entries in the bibliography's order, including those that a range hides.
+    entries: Sequence[str] = ()
 
 
 class ResolvedBibliography(NamedTuple):

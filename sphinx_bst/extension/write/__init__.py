@@ -1,8 +1,9 @@
 """Turns resolved citations and bibliographies into nodes that suit the output format.
 
 `base` writes standard docutils nodes, which is what an unknown builder gets. `html`, `latex` and
-`text` each override what their formats need. `latex_context` decides whether a bibliography needs a
-heading in the PDF, and `epub` completes the manifest of an EPUB.
+`text` each override what their formats need. `post_transform` puts their nodes into a doctree.
+`html_nodes` has the nodes for the HTML that docutils cannot write, and adds the files in
+``static/`` to the pages that need them.
 """
 
 from __future__ import annotations

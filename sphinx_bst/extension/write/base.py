@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Set
+from typing import Any
 
 from docutils import nodes
 from sphinx.builders import Builder
@@ -58,14 +59,13 @@ class BuilderWriter(NodeWriter):
         return self.link_to(self._targets[link.key]) if self.can_resolve(link) else None
 
     def link_to(self, target: LinkTarget) -> nodes.Element:
-        result = nodes.reference(internal=True)
+        return nodes.reference(internal=True, **self.destination(target))
+
+    def destination(self, target: LinkTarget) -> dict[str, Any]:
+        """Return the attribute ``refid`` or ``refuri`` of a link to `target`."""
         if self._is_single_page or (target.docname == self._docname and not self._is_merged):
-            result["refid"] = target.anchor
-        else:
-            result["refuri"] = f"{self._uri(target.docname)}#{target.anchor}"
-        if target.tooltip:
-            result["reftitle"] = target.tooltip
-        return result
+            return {"refid": target.anchor}
+        return {"refuri": f"{self._uri(target.docname)}#{target.anchor}"}
 
     def can_resolve(self, reference: Reference) -> bool:
         target = self._targets.get(reference.key)

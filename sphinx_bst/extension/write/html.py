@@ -1,47 +1,59 @@
-"""HTML. Entries link back to citations, and formulas are MathML, which needs no script."""
+"""HTML. Citations have a preview card, entries link back to them, and formulas are MathML."""
 
 from __future__ import annotations
 
-import html
 import re
-from collections.abc import Sequence
-from pathlib import Path
-from urllib.parse import unquote
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
 
 from docutils import nodes
-from sphinx.application import Sphinx
-from sphinx.config import Config
-from sphinx.writers.html5 import HTML5Translator
 
-from sphinx_bst.core.document import Entry, Inlines, Math
-from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography
+from sphinx_bst.core.document import (
+    Entry,
+    Inline,
+    Inlines,
+    Link,
+    Math,
+    Reference,
+    map_lines,
+    replace_inlines,
+    walk,
+)
+from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography, ResolvedCitation
 from sphinx_bst.extension.write.base import BuilderWriter
+from sphinx_bst.extension.write.html_nodes import (
+    HtmlBlock,
+    HtmlLineBreak,
+    HtmlLink,
+    MathMLNode,
+    runs_scripts,
+)
+from sphinx_bst.formatting.writers import html
+from sphinx_bst.styles.languages import ENGLISH, supported_language, translation
 
-_STATIC = Path(__file__).with_name("static")
-_ROLES = {"bst-entries": "list", "bst-entry": "listitem"}
+#: The roles that docutils gives to its own citations.
+_ROLES = {
+    "bst-bibliography": "doc-bibliography",
+    "bst-entries": "list",
+    "bst-entry": "doc-biblioentry",
+}
 # MathJax and KaTeX look for delimiters in a page's text, but never across elements.
 _DELIMITER = re.compile(r"([$\\])")
 _BACK = "\N{LEFTWARDS ARROW WITH HOOK}\N{VARIATION SELECTOR-15}"
 _MAX_BACKLINKS = 5
-
-
-class HtmlBlock(nodes.container):
-    """A block element with the attributes ``tag`` and ``role``.
-
-    Unlike a docutils container, it lacks the class ``container``, which Bootstrap themes restyle.
-    """
-
-
-class MathMLNode(nodes.inline):
-    """A formula, with its source in ``tex``. Its child is plain text, for the search index."""
-
-
-class HtmlLineBreak(nodes.inline):
-    """A ``<br>`` element."""
+_LONGEST_NAME = 32
 
 
 class HtmlNodeWriter(BuilderWriter):
     """Writes nodes for the HTML builders, EPUB among them."""
+
+    #: For each end of a range in the citation that is being written, the anchors of the range.
+    _ranges: Mapping[str, Sequence[str]] = {}
+
+    def citation(self, citation: ResolvedCitation, *, in_link: bool = False) -> nodes.Element:
+        self._ranges = _ranges(citation)
+        return super().citation(citation, in_link=in_link)
 
     def bibliography(self, bibliography: ResolvedBibliography) -> nodes.Element:
         self._bibliography = bibliography
@@ -66,7 +78,8 @@ class HtmlNodeWriter(BuilderWriter):
         return container
 
     def division(self, class_name: str) -> nodes.Element:
-        return HtmlBlock(classes=[class_name], tag="div", role=_ROLES.get(class_name))
+        attributes = {"role": _ROLES[class_name]} if class_name in _ROLES else {}
+        return HtmlBlock(classes=[class_name], tag="div", html=attributes)
 
     def text(self, text: str) -> list[nodes.Node]:
         if not _DELIMITER.search(text):
@@ -83,17 +96,63 @@ class HtmlNodeWriter(BuilderWriter):
     def line_break(self) -> list[nodes.Node]:
         return [HtmlLineBreak("", " ")]
 
+    def link_to(self, target: LinkTarget) -> nodes.Element:
+        attributes = {"role": "doc-biblioref", "title": target.tooltip}
+        if target.card and runs_scripts(self._builder):
+            anchors = self._ranges.get(target.anchor, [target.anchor])
+            cards = (self._targets[anchor] for anchor in anchors if anchor in self._targets)
+            attributes["data-bst-card"] = "".join(map(self._card, cards))
+        return HtmlLink(**self.destination(target), html=attributes)
+
+    def _card(self, target: LinkTarget) -> str:
+        """Return the HTML of an entry. In an attribute, it is no part of the page's text."""
+        blocks = map_lines(target.card, partial(replace_inlines, replacement_for=self._with_url))
+        label = f'<span class="bst-label">{html.escape(target.name)}</span> ' if target.name else ""
+        return f"<div>{label}{html.write_blocks(blocks)}</div>"
+
+    def _with_url(self, node: Inline) -> Iterable[Inline] | None:
+        """Replace a reference by a link from the page that is being written."""
+        if not isinstance(node, Reference):
+            return None
+        if not self.can_resolve(node):
+            return node.children
+        destination = self.destination(self._targets[node.key])
+        return [Link(destination.get("refuri") or f"#{node.key}", node.children)]
+
     def _backlinks(self, citations: Sequence[LinkTarget]) -> nodes.Element:
+        """Return an arrow for each section or page, and a number for each further citation there.
+
+        The style sheet shows the names, so they are not in the search index.
+        """
         result = nodes.inline(classes=["bst-backlinks"])
-        for number, citation in enumerate(_limited(citations), 1):
-            link = self.link_to(citation)
-            link += nodes.Text(_BACK)
-            if number > 1:
-                link += nodes.superscript("", str(number))
-            result += [nodes.Text(" " if number > 1 else "\N{NO-BREAK SPACE}"), link]
+        previous, number = None, 0
+        for citation in _limited(citations):
+            number = number + 1 if citation.name == previous else 1
+            previous, title = citation.name, self._word("Cited in {}").format(citation.tooltip)
+            attributes = {"role": "doc-backlink", "title": title, "aria-label": title}
+            link = HtmlLink(**self.destination(citation), html=attributes)
+            if number == 1:
+                attributes["data-name"] = _shortened(citation.name)
+            link += nodes.Text(_BACK) if number == 1 else nodes.superscript("", str(number))
+            is_attached = number > 1 or not (result.children or citation.name)
+            result += [nodes.Text("\N{NO-BREAK SPACE}" if is_attached else " "), link]
         if len(citations) > _MAX_BACKLINKS:
             result += nodes.Text(f"\N{NO-BREAK SPACE}+{len(citations) - _MAX_BACKLINKS}")
         return result
+
+    def _word(self, english: str) -> str:
+        language = supported_language(self._builder.config.language or ENGLISH)
+        return translation(language or ENGLISH).headings[english]
+
+
+def _ranges(citation: ResolvedCitation) -> dict[str, Sequence[str]]:
+    """Return the anchors of each range such as 5–7, by those of its ends."""
+    if len(citation.entries) < 3:
+        return {}
+    shown = {node.key for node in walk(citation.text) if isinstance(node, Reference)}
+    places = [place for place, anchor in enumerate(citation.entries) if anchor in shown]
+    runs = (citation.entries[a : b + 1] for a, b in pairwise(places) if b > a + 1)
+    return {end: run for run in runs for end in (run[0], run[-1])}
 
 
 def _limited(citations: Sequence[LinkTarget]) -> list[LinkTarget]:
@@ -104,65 +163,5 @@ def _limited(citations: Sequence[LinkTarget]) -> list[LinkTarget]:
     return [citation for citation in citations if citation in chosen]
 
 
-def setup(app: Sphinx) -> None:
-    app.add_node(HtmlBlock, html=(_open_division, _close_division))
-    app.add_node(MathMLNode, html=(_write_formula, _nothing))
-    app.add_node(HtmlLineBreak, html=(_write_break, _nothing))
-    app.connect("config-inited", _add_static_files)
-    app.add_css_file("sphinx-bst.css")
-
-
-def _add_static_files(app: Sphinx, config: Config) -> None:
-    # First in the list, so that a project's own file of the same name replaces ours.
-    config.html_static_path = [str(_STATIC), *config.html_static_path]
-
-
-def _open_division(translator: HTML5Translator, node: HtmlBlock) -> None:
-    attributes = {"role": node["role"]} if node.get("role") else {}
-    translator.body.append(translator.starttag(node, node["tag"], "", **attributes))
-
-
-def _close_division(translator: HTML5Translator, node: HtmlBlock) -> None:
-    translator.body.append(f"</{node['tag']}>\n")
-
-
-def _write_formula(translator: HTML5Translator, node: MathMLNode) -> None:
-    from sphinx_bst.formatting.writers.mathml import (
-        write_formula,  # slow to import, and often unused
-    )
-
-    if markup := write_formula(node["tex"]):
-        # An EPUB is XML, where MathML needs its namespace.
-        namespaced = '<math xmlns="http://www.w3.org/1998/Math/MathML"'
-        translator.body.append(markup.replace("<math", namespaced))
-        raise nodes.SkipNode
-
-
-def _write_break(translator: HTML5Translator, node: HtmlLineBreak) -> None:
-    translator.body.append("<br />")
-
-
-def _nothing(translator: HTML5Translator, node: nodes.Element) -> None:
-    pass
-
-
-_XHTML_ITEM = re.compile(r'(<item [^>]*href="([^"]+)" media-type="application/xhtml\+xml") ?/>')
-
-
-def declare_mathml(app: Sphinx, error: Exception | None) -> None:
-    """Add the property ``mathml`` to the manifest, and pack the book again if that changed it."""
-    manifest = Path(app.outdir, "content.opf")
-    # Testing the class would import the EPUB builder in every build.
-    build_epub = getattr(app.builder, "build_epub", None)
-    if error or build_epub is None or not manifest.is_file():
-        return
-
-    def with_property(item: re.Match[str]) -> str:
-        file = Path(app.outdir, unquote(html.unescape(item[2])))
-        has_mathml = file.is_file() and b"<math " in file.read_bytes()
-        return f'{item[1]} properties="mathml" />' if has_mathml else item[0]
-
-    before = manifest.read_text("utf-8")
-    if (after := _XHTML_ITEM.sub(with_property, before)) != before:
-        manifest.write_text(after, "utf-8")
-        build_epub()
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME].rsplit(" ", 1)[0] + "…"
