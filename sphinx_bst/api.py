@@ -12,6 +12,7 @@ from pathlib import Path
 from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
+from sphinx_bst.database.files import read_databases, require_any
 from sphinx_bst.database.keys import EVERY_ENTRY, key_list
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.loading import load, load_bbl
@@ -77,10 +78,10 @@ def format_bibliography(
         option=style_options,
         limit=limits,
     )
-    databases = loading.read_databases(paths, options)
+    databases = read_databases(paths, options)
     if text is not None:
         databases.append(_content("text", text))
-    loading.require_any(databases)
+    require_any(databases)
     keys = [EVERY_ENTRY] if cite is None else key_list(cite)
     return load(options, databases).listing(keys, named=True)
 

@@ -8,7 +8,8 @@ from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import Trace, evaluate, load_style, read_database, run_style
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import Trace, evaluate, load_style, run_style
 
 logger = logging.getLogger(__name__)
 
@@ -90,7 +91,7 @@ class WholeStyle(Example):
 def run_on_database(code, trace=None):
     style = load_style(Source("example.bst", code))
     source = Source(DATABASE.name, DATABASE.read_text("utf-8"))
-    run = run_style(style, read_database([source], style.macros), ["*"], trace=trace)
+    run = run_style(style, parse_database(source, style.macros), ["*"], trace=trace)
     return run._replace(diagnostics=[*style.diagnostics, *run.diagnostics])
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_bst.core.reading import sample_database
+from sphinx_bst.database.files import sample_database
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.writers.nodes import NodeWriter
 from sphinx_bst.style_tools.gallery import html_page

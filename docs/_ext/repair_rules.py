@@ -18,8 +18,8 @@ from sphinx.util.typing import ExtensionMetadata, OptionSpec
 
 from sphinx_bst import format_bibliography
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.database.codes import SyntaxCode
 from sphinx_bst.repair import RepairLevel
-from sphinx_bst.repair.codes import SyntaxCode
 from sphinx_bst.repair.rules import RULES
 
 logger = logging.getLogger(__name__)

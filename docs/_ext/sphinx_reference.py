@@ -5,8 +5,8 @@ import re
 from sphinx.pycode import ModuleAnalyzer
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_bst.core import reading as loading
 from sphinx_bst.core.document import plain_text
+from sphinx_bst.database.files import sample_database
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.config import every_setting
 from sphinx_bst.extension.migration import plugins
@@ -110,7 +110,7 @@ def _as_literals(name):
 
 
 def sample_in(style):
-    return load(Options(style=style), [loading.sample_database()]).listing(named=True)
+    return load(Options(style=style), [sample_database()]).listing(named=True)
 
 
 def setup(app):

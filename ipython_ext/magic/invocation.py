@@ -15,6 +15,7 @@ from sphinx_bst.core.links import anchor_for
 from sphinx_bst.core.outputs import FileKind, check_output
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.files import sample_database
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.flags import options_from
@@ -228,7 +229,7 @@ class Invocation:
         pasted = self._session.pasted_beside([*files, *own], self._options) if needs_pasted else []
         databases = [*files, *pasted, *own]
         if not databases and self.content is Content.STYLE:
-            databases.append(loading.sample_database())
+            databases.append(sample_database())
         elif not databases:
             raise bad_option(_NO_DATABASE)
         self.sources += (database.source for database in databases)

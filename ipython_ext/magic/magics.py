@@ -13,11 +13,11 @@ from IPython.core.inputtransformer2 import cell_magic, classic_prompt
 from IPython.core.magic import Magics, line_cell_magic, magics_class
 from IPython.display import publish_display_data
 
-from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.files import read_database
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.notebook.search import search_in
@@ -181,7 +181,7 @@ class BstMagics(Magics):
         """Refuse to save entries over a file that has entries which no cell has."""
         if not Path(path).is_file():
             return
-        keys = search_in((loading.read_file(path, Options()),)).keys
+        keys = search_in((read_database(path, Options()),)).keys
         if lost := next((key for key in keys if key not in self._state.pasted), None):
             raise bad_option(f"saving to '{path}' would delete its entry '{lost}'; name a new file")
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sphinx_bst.core import reading as loading
 from sphinx_bst.core.reading import Input
+from sphinx_bst.database.files import read_database
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.notebook.search import DatabaseSearch, search_in
 from sphinx_bst.styles.reading import style_directories
@@ -30,7 +30,7 @@ class Session:
     def read_databases(self, names: Iterable[str], options: Options) -> list[Input]:
         """Return the databases that `names` stand for: cells that were named, or files."""
         return [
-            self.named_databases.get(name) or loading.read_file(name, options)
+            self.named_databases.get(name) or read_database(name, options)
             for name in dict.fromkeys(names)
         ]
 

@@ -11,12 +11,12 @@ from shutil import get_terminal_size
 from textwrap import fill, indent, shorten
 
 from sphinx_bst.cli import terminal
-from sphinx_bst.core import reading as loading
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.outputs import FileKind, check_output
+from sphinx_bst.database.files import read_databases, require_any, sample_database
 from sphinx_bst.formatting.flags import add_cite_flag, add_option_flags, options_from
 from sphinx_bst.formatting.loading import read_inputs
 from sphinx_bst.formatting.options import Options
@@ -97,8 +97,8 @@ def _copy(
 
 
 def _show(styles: Sequence[StyleFile], options: Options, arguments: Namespace) -> list[Diagnostic]:
-    databases = loading.read_databases(options.bib, options) or [loading.sample_database()]
-    loading.require_any(databases)
+    databases = read_databases(options.bib, options) or [sample_database()]
+    require_any(databases)
     sample, diagnostics = take_sample(databases, arguments.cite, options)
     if arguments.gallery:
         count = len(sample.keys) if arguments.cite else _MAX_GALLERY_ENTRIES

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, Protocol
 
+from sphinx_bst.core.confinement import may_read
 from sphinx_bst.core.decoding import decode
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.files import FileCode
@@ -63,6 +63,8 @@ def read_text_file(path: str | PathLike[str], limits: Limits, encoding: str | No
 
 def read_bytes(path: str | PathLike[str], limits: Limits) -> bytes:
     """Read a file without decoding it. The string ``-`` is standard input."""
+    if not may_read(path):
+        raise _unreadable("it is outside the directory that the Jupyter server shares", path)
     if path == STANDARD_INPUT and sys.stdin is None:
         raise _unreadable("it is closed", path)
     try:
@@ -72,31 +74,6 @@ def read_bytes(path: str | PathLike[str], limits: Limits) -> bytes:
             return _bounded(file, _name(path), limits)
     except (OSError, ValueError) as error:
         raise _unreadable(str(getattr(error, "strerror", error)), path) from None
-
-
-def read_databases(paths: Iterable[str | PathLike[str]], options: ReadOptions) -> list[Input]:
-    """Read each file once. A file that cannot be read is returned empty, with its error."""
-    databases = []
-    for path in dict.fromkeys(paths):
-        try:
-            databases.append(read_file(path, options))
-        except BstError as error:
-            databases.append(Input(Source(str(path), ""), (error.diagnostic,)))
-    return databases
-
-
-def require_any(databases: Sequence[Input]) -> None:
-    """Raise the first error if none of `databases` could be read."""
-    if databases and all(d.diagnostics and not d.source.text for d in databases):
-        raise BstError(databases[0].diagnostics[0])
-
-
-def sample_database() -> Input:
-    """Return a few invented entries, for showing a style."""
-    from importlib import resources  # slow to import
-
-    file = resources.files(__package__) / "sample.bib"
-    return from_text(file.name, file.read_text("utf-8"))
 
 
 def _name(path: str | PathLike[str]) -> str:

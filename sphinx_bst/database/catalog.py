@@ -1,40 +1,36 @@
-"""The entries that a style can be given, and the selection of those that are cited."""
+"""The entries that a style can be given. Only those that are asked for are read and repaired."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
-from sphinx_bst.core.diagnostics import Diagnostic, has_errors
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
 from sphinx_bst.database.codes import DatabaseCode
-from sphinx_bst.database.keys import EVERY_ENTRY, Keys
-from sphinx_bst.engine import Style, format_name, read_database, split_names
+from sphinx_bst.database.index import CONTROL_TYPE, index_of
+from sphinx_bst.database.items import Item
+from sphinx_bst.database.keys import EVERY_ENTRY
+from sphinx_bst.engine import Style, format_name, split_names
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.repair import RepairedDatabase, RepairLevel
-from sphinx_bst.repair.braces import group_pattern
-from sphinx_bst.repair.database import FIELD_WARNINGS
+from sphinx_bst.repair import RepairLevel
+from sphinx_bst.repair.entries import Repair
 from sphinx_bst.styles.declarations import read_declarations
 
 _NAME_LISTS = ("author", "editor")
 _SURNAME_FIRST = "{vv{ } }{ll{ }}{, jj{ }}{, ff{ }}"
-#: The types of the entries by which IEEEtran, REVTeX, achemso and others take their options.
-_CONTROL_TYPE = re.compile("control|bstctl")
-#: All that a database without entries may contain. Old versions of JabRef write no % in the header.
-_NO_CONTENT = (
-    rf"(?:\s|%.*|@(?i:comment|string|preamble)\s*(?:{group_pattern(8)}|.*)"
-    r"|This file was created with JabRef.*|Encoding: .*)*"
-)
+#: Through these, repair may give an entry any field, and not only one that the style declares.
+_BORROWING_FIELDS = ("xdata", "entryset")
 
 
 class Catalog:
     """The entries of some databases, read for one style.
 
-    The style matters because it defines abbreviations, and decides what needs repair. Two switches
-    restrict repair. Without `add_text`, it adds nothing that the style leaves out, such as a link.
-    Without `rename_clashes`, only the first of the different works that share a key is kept.
+    The style matters because it defines abbreviations, and decides what needs repair.
+
+    :param level: How much to repair. With None, the style gets what BibTeX would give it.
+    :param rename_clashes: Whether different works that share a key in one file all get a key.
     """
 
     def __init__(
@@ -43,53 +39,41 @@ class Catalog:
         style: Style,
         limits: Limits = DEFAULT_LIMITS,
         *,
-        repair: bool = True,
+        level: RepairLevel | None = RepairLevel.FULL,
         max_authors: int | None = None,
-        level: RepairLevel = RepairLevel.FULL,
-        add_text: bool = True,
         rename_clashes: bool = True,
     ) -> None:
-        level = level if add_text else RepairLevel.DAMAGE
+        self._style = style
         self._max_authors = max_authors
-        sources = [database.source for database in databases]
-        self._repaired = (
-            RepairedDatabase(sources, style, limits, level=level, rename_clashes=rename_clashes)
-            if repair
-            else None
-        )
-        if self._repaired is None:
-            self._database = _read_without_repair(sources, style, limits)
-            self._commented_out: frozenset[str] = frozenset()
-            self._unlisted = self._commented_out
-        else:
-            self._database = self._repaired.outline
-            self._commented_out = self._repaired.commented_out
-            self._unlisted = self._repaired.unlisted
-        self._records = {record.key: record for record in reversed(self._database.records)}
-        self.keys = Keys(record.key for record in self._database.records)
-        self.diagnostics = [item for database in databases for item in database.diagnostics]
-        self.diagnostics += self._database.diagnostics
-        if not self._records and not has_errors(self.diagnostics):
-            self.diagnostics += filter(None, map(_text_without_entries, sources))
+        self._at_full_level = partial(Catalog, databases, style, limits, max_authors=max_authors)
+        self._index = index_of(databases, limits, level=level, rename_clashes=rename_clashes)
+        self._repair = Repair(style, limits, level) if level else _NoRepair(style)
+        self._expander = self._index.expander(self._repair.macros)
+        self._fields: dict[tuple[str, str], str] = {}
+        self.keys = self._index.keys
+        #: The problems that concern no single entry.
+        self.diagnostics = [
+            *(diagnostic for database in databases for diagnostic in database.diagnostics),
+            *self._index.diagnostics,
+            *self._expander.diagnostics,
+        ]
 
     def every_key(self) -> list[str]:
         """Return the keys that ``\\nocite{*}`` cites."""
-        return [key for key in self.keys if key not in self._unlisted]
+        return self._index.every_key(self._repair.is_listed)
+
+    def controls(self) -> list[Item]:
+        """Return the entries that set a style's options, and are not printed."""
+        return self._index.controls
 
     def containing(self, word: str, keys: Iterable[str]) -> list[str]:
-        """Return those of `keys` that have the lower-case `word` in a field or a field's name."""
-        if self._repaired is not None:
-            return [key for key in keys if word in self._repaired.source_of(key).lower()]
-        return [key for key in keys if word in repr(self._records[key].fields).lower()]
-
-    def controls(self) -> list[Record]:
-        """Return the entries that set a style's options, and are not printed."""
-        return [record for record in self._database.records if is_control(record)]
+        """Return those of `keys` whose entry is written with the lower-case `word`."""
+        return [key for key in keys if word in self._index.entries[key.lower()].text.lower()]
 
     def location(self, key: str) -> tuple[str, int] | None:
         """Return the file and line of an entry."""
-        record = self._records.get(self.keys.find(key) or "")
-        return None if record is None else (record.file, record.line)
+        entry = self._index.item(key)
+        return (entry.source.name, entry.line) if entry else None
 
     def resolve(self, cite: Iterable[str]) -> tuple[list[str], list[Diagnostic]]:
         """Return the keys that `cite` means, each once and as the database spells it."""
@@ -102,19 +86,30 @@ class Catalog:
                 diagnostics.append(self.keys.not_found(typed))
             else:
                 keys.append(key)
-                if key in self._commented_out:
-                    diagnostics.append(_commented_out_warning(self._records[key]))
+                entry = self._index.entries[key.lower()]
+                if key.lower() in self._index.commented_out and entry.has_at:
+                    diagnostics.append(_commented_out_warning(entry))
         return list(dict.fromkeys(keys)), diagnostics
+
+    def diagnostics_for(self, keys: Collection[str]) -> list[Diagnostic]:
+        """Return the syntax errors and repeated keys of some entries. ``*`` stands for all.
+
+        An error inside a field that is never printed is only a note.
+        """
+        diagnostics = []
+        for diagnostic, field in self._index.problems(None if EVERY_ENTRY in keys else keys):
+            entry = self._index.entries.get((diagnostic.key or "").lower())
+            is_harmless = field and entry and not self._repair.is_printed(entry.type, field)
+            diagnostics.append(diagnostic._replace(severity="note") if is_harmless else diagnostic)
+        return diagnostics
 
     def select(self, keys: Sequence[str], *, labelled: bool = True) -> Database:
         """Return a database for citing `keys`, repaired and with long lists of names cut.
 
         `labelled` says that the style will label these entries together, in one bibliography.
         """
-        if self._repaired is None:
-            database = self._database._replace(diagnostics=[])
-        else:
-            database = self._repaired.select(keys, labelled=labelled)
+        cited = {entry.key for entry in map(self._index.item, keys) if entry}
+        database = self._repair.apply(self._read(keys), cited, labelled=labelled)
         if most := self._max_authors:
             records = [shorten_name_lists(record, most) for record in database.records]
             return database._replace(records=records)
@@ -124,24 +119,101 @@ class Catalog:
         """Return the entries of `keys` as the style sees them, with their inherited fields."""
         return with_inherited_fields(self.select(keys, labelled=False), keys)
 
+    def as_written(self, keys: Sequence[str]) -> Database:
+        """Return the entries of `keys` before any repair, with their inherited fields."""
+        database = self._read(keys)
+        return Database(with_inherited_fields(database, keys), database.preambles, [])
+
+    def count_changed_by_full_repair(self, keys: Sequence[str]) -> int:
+        """Return how many of these entries would reach the style otherwise under full repair."""
+        own, full = (catalog._as_declared(keys) for catalog in (self, self._at_full_level()))
+        return sum(own[key] != full.get(key) for key in own)
+
     def records_for_filters(self) -> list[Record]:
-        """Return every entry as the user wrote it, for filters to select from.
+        """Return every entry with the values that `field` gives."""
+        keys = list(self.keys)
+        names = {record.key: {*record.fields} for record in self.records(keys)}
+        return [
+            r._replace(fields={n: self.field(r.key, n) for n in names[r.key] | {*r.fields}})
+            for r in self.as_written(keys).records
+        ]
+
+    def entry_type(self, key: str) -> str:
+        """Return the type of an entry as it is written, in lower case."""
+        return self._index.entries[key.lower()].type
+
+    def field(self, key: str, name: str) -> str:
+        """Return a field as the user wrote it, for a filter to compare. It is empty if missing.
 
         Names have their surname first, and repair fills gaps, such as the year from a date.
         """
-        keys = list(self.keys)
-        repaired = {record.key: record.fields for record in self.records(keys)}
-        return [
-            surnames_first(
-                record._replace(fields={**repaired.get(record.key, {}), **record.fields})
-            )
-            for record in self.as_written(keys).records
-        ]
+        if (key, name := name.lower()) not in self._fields:
+            wanted = {name, "crossref", *_BORROWING_FIELDS}
+            (record,) = with_inherited_fields(self._read([key], wanted), [key])
+            borrows = not record.fields.keys().isdisjoint(_BORROWING_FIELDS)
+            if name not in record.fields and (borrows or name in self._style.fields):
+                (record,) = self.records([key])
+            text = record.fields.get(name, "")
+            self._fields[key, name] = _surnames_first(text) if name in _NAME_LISTS else text
+        return self._fields[key, name]
 
-    def as_written(self, keys: Sequence[str]) -> Database:
-        """Return the entries of `keys` before any repair, with their inherited fields."""
-        database = self._database if self._repaired is None else self._repaired.read(keys)
-        return Database(with_inherited_fields(database, keys), database.preambles, [])
+    def has_field(self, name: str) -> bool:
+        """Return whether an entry has the field, or may get it because the style declares it."""
+        return name.lower() in self._style.fields or self._index.has_field(name.lower())
+
+    def field_names(self) -> set[str]:
+        """Return the names for which `has_field` is true. This parses every entry."""
+        written = (name for entry in self._index.entries.values() for name, _ in entry.pieces)
+        return {name.lower() for name in set(written) if name} | self._style.fields
+
+    def _read(self, keys: Iterable[str], fields: Collection[str] | None = None) -> Database:
+        """Return the entries of `keys` and those that they refer to, in the databases' order."""
+        index, expander = self._index, self._expander
+        expander.start_again()
+        records: dict[int, Record] = {}
+        pending = list(filter(None, keys))
+        for key in pending:
+            if (entry := index.item(key)) and (place := index.place(entry)) not in records:
+                record = index.record(entry, expander, fields, self._repair.is_printed)
+                records[place] = record = self._with_aliases_resolved(record)
+                pending += filter(None, self._repair.related_keys(record))
+        ordered = [records[place] for place in sorted(records)]
+        clashes = [d for r in ordered if "ids" in r.fields for d in index.alias_clashes(r.key)]
+        return Database(ordered, expander.preambles, expander.diagnostics + clashes)
+
+    def _with_aliases_resolved(self, record: Record) -> Record:
+        name = record.fields.get("crossref")
+        if name and name.lower() not in self._index.entries and (key := self.keys.find(name)):
+            return record._replace(fields={**record.fields, "crossref": key})
+        return record
+
+    def _as_declared(self, keys: Sequence[str]) -> dict[str, tuple[str, dict[str, str]]]:
+        """Return the type of each entry, and those of its fields that the style declares."""
+        declared = self._style.fields
+        return {
+            key: (entry_type, {name: text for name, text in fields.items() if name in declared})
+            for key, entry_type, fields, _, _ in self.records(keys)
+        }
+
+
+class _NoRepair:
+    """Has the methods of `Repair`, and changes nothing."""
+
+    def __init__(self, style: Style) -> None:
+        self.macros = style.macros
+        self._printed = style.fields - read_declarations(style.macros).hidden_fields
+
+    def related_keys(self, record: Record) -> list[str]:
+        return [record.fields.get("crossref", "")]
+
+    def is_printed(self, entry_type: str, field: str) -> bool:
+        return field in self._printed
+
+    def is_listed(self, entry_type: str) -> bool:
+        return True
+
+    def apply(self, database: Database, cited: Collection[str], *, labelled: bool) -> Database:
+        return database
 
 
 def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Record]:
@@ -158,7 +230,7 @@ def with_inherited_fields(database: Database, keys: Iterable[str]) -> list[Recor
 
 def is_control(record: Record) -> bool:
     """Return whether `record` sets a style's options, and is not a work."""
-    return bool(_CONTROL_TYPE.search(record.type))
+    return bool(CONTROL_TYPE.search(record.type))
 
 
 def shorten_name_lists(record: Record, maximum: int) -> Record:
@@ -171,48 +243,21 @@ def shorten_name_lists(record: Record, maximum: int) -> Record:
     return record._replace(fields=fields)
 
 
-def surnames_first(record: Record) -> Record:
-    """Return `record` with each name in BibTeX's form "von Last, Jr, First"."""
-    fields = dict(record.fields)
-    for role in fields.keys() & _NAME_LISTS:
-        names = (format_name(name, _SURNAME_FIRST) for name in split_names(fields[role]))
-        fields[role] = " and ".join(names)
-    return record._replace(fields=fields)
-
-
 def without_crossref(record: Record) -> Record:
     """Return `record` without its ``crossref`` field."""
     fields = {name: value for name, value in record.fields.items() if name != "crossref"}
     return record._replace(fields=fields)
 
 
-def _read_without_repair(sources: Sequence[Source], style: Style, limits: Limits) -> Database:
-    """Read all fields, but report problems only in those that the style uses, as BibTeX does."""
-    database = read_database(sources, style.macros, limits)
-    if not any(diagnostic.code in FIELD_WARNINGS for diagnostic in database.diagnostics):
-        return database
-    used = set(style.fields) - read_declarations(style.macros).hidden_fields
-    relevant = read_database(sources, style.macros, limits, fields=used).diagnostics
-    return database._replace(diagnostics=relevant)
+def _surnames_first(names: str) -> str:
+    """Return each name in BibTeX's form "von Last, Jr, First"."""
+    return " and ".join(format_name(name, _SURNAME_FIRST) for name in split_names(names))
 
 
-def _text_without_entries(source: Source) -> Diagnostic | None:
-    """Return a warning for a file without entries, unless it is blank or has only comments."""
-    ignored = re.match(_NO_CONTENT, source.text)
-    if ignored is None or ignored.end() == len(source.text):
-        return None
-    problem = "this file has text, but no entry such as @book{key, title = {...}}"
-    if r"\bibitem" in source.text:
-        problem += "; give a formatted bibliography to `sphinx-bst convert`, or to :bbl: in Sphinx"
-    line = source.text.count("\n", 0, ignored.end()) + 1
-    return DatabaseCode.NO_ENTRIES.diagnostic(problem, source.name, line)
-
-
-def _commented_out_warning(record: Record) -> Diagnostic:
+def _commented_out_warning(entry: Item) -> Diagnostic:
     problem = (
-        f"the entry '{record.key}' is commented out, but is used because it is cited; remove the"
+        f"the entry '{entry.key}' is commented out, but is used because it is cited; remove the"
         " % or @comment, or the citation"
     )
-    return DatabaseCode.COMMENTED_OUT_ENTRY.diagnostic(
-        problem, record.file, record.line, record.key
-    )
+    code = DatabaseCode.COMMENTED_OUT_ENTRY
+    return code.diagnostic(problem, entry.source.name, entry.line, entry.key, "key")

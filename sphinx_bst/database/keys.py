@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import difflib
-import heapq
-from collections.abc import Iterable, Iterator
+from bisect import bisect
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from sphinx_bst.core.diagnostics import Diagnostic
@@ -15,8 +15,8 @@ EVERY_ENTRY = "*"
 
 #: Comparing strings takes quadratic time, so suggestions consider only this many characters.
 _LONGEST_COMPARED = 200
-#: How many candidates go on to the slow comparison.
-_CLOSELY_COMPARED = 20
+#: In a large database, difflib sees this many keys on each side of a key in each sorted order.
+_NEIGHBOURS = 50
 
 
 def split_keys(text: str) -> list[str]:
@@ -33,38 +33,57 @@ def key_list(keys: str | Iterable[str]) -> list[str]:
 
 
 class Keys:
-    """An ordered set of citation keys. As in BibTeX, look-up ignores case."""
+    """An ordered set of citation keys. As in BibTeX, look-up ignores case.
 
-    def __init__(self, keys: Iterable[str]) -> None:
+    `aliases` returns the key for each alias, which is in lower case. It is called only when needed.
+    """
+
+    def __init__(
+        self, keys: Iterable[str], aliases: Callable[[], Mapping[str, str]] = dict
+    ) -> None:
         self._exact = dict.fromkeys(keys)
         self._by_lower_case = {key.lower(): key for key in reversed(self._exact)}
+        self._aliases = aliases
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._exact)
 
     def find(self, key: str) -> str | None:
-        """Return `key` as its entry spells it, or None if there is no such entry."""
-        return key if key in self._exact else self._by_lower_case.get(key.lower())
+        """Return the key of the entry that `key` names, or None if there is no such entry."""
+        if key in self._exact:
+            return key
+        return self._by_lower_case.get(key.lower()) or self.aliases.get(key.lower())
+
+    @cached_property
+    def aliases(self) -> Mapping[str, str]:
+        """The key for each alias, which is in lower case."""
+        return self._aliases()
+
+    def near(self, key: str, cutoff: float = 0.7) -> list[str]:
+        """Return up to three keys whose similarity to `key` is `cutoff` or more, the best first."""
+        key = key.lower()[:_LONGEST_COMPARED]
+        candidates, by_end = self._sorted
+        if len(candidates) > 4 * _NEIGHBOURS:
+            # difflib takes seconds for a huge database. A mistyped key keeps its start or its end.
+            same_end = (backwards[::-1] for backwards in _neighbours(by_end, key[::-1]))
+            candidates = list({*_neighbours(candidates, key), *same_end})
+        matches = difflib.get_close_matches(key, candidates, n=3, cutoff=cutoff)
+        return [self._by_lower_case[match] for match in matches]
 
     def not_found(self, key: str, file: str | None = None, line: int | None = None) -> Diagnostic:
         """Return the error for a missing key, with suggestions."""
         message = f"no entry has the key '{key}'"
-        if near := self._near(key.lower()[:_LONGEST_COMPARED]):
+        if near := self.near(key):
             message += "; did you mean " + " or ".join(f"'{other}'" for other in near) + "?"
         return DatabaseCode.KEY_NOT_FOUND.diagnostic(message, file, line, key)
 
-    def _near(self, key: str) -> list[str]:
-        # difflib is too slow for a large database, so shared pairs of letters select candidates.
-        wanted, known = _letter_pairs(key), self._pairs
-        likely = heapq.nsmallest(_CLOSELY_COMPARED, known, key=lambda k: len(wanted ^ known[k]))
-        matches = difflib.get_close_matches(key, likely, n=3, cutoff=0.7)
-        return [self._by_lower_case[match] for match in matches]
-
     @cached_property
-    def _pairs(self) -> dict[str, frozenset[str]]:
-        keys = self._by_lower_case
-        return {key: _letter_pairs(key) for key in keys if len(key) <= _LONGEST_COMPARED}
+    def _sorted(self) -> tuple[list[str], list[str]]:
+        """The keys in lower case, and the same spelled backwards."""
+        keys = sorted(key for key in self._by_lower_case if len(key) <= _LONGEST_COMPARED)
+        return keys, sorted(key[::-1] for key in keys)
 
 
-def _letter_pairs(key: str) -> frozenset[str]:
-    return frozenset(key[start : start + 2] for start in range(len(key) - 1))
+def _neighbours(ordered: list[str], key: str) -> list[str]:
+    middle = bisect(ordered, key)
+    return ordered[max(0, middle - _NEIGHBOURS) : middle + _NEIGHBOURS]

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
         format_name,
         from_upbibtex_names,
         load_style,
-        read_database,
         run_style,
         split_names,
     )
@@ -39,7 +38,6 @@ __all__ = [
     "format_name",
     "from_upbibtex_names",
     "load_style",
-    "read_database",
     "run_style",
     "split_names",
 ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,11 +10,10 @@ from sphinx_bst.core.diagnostics import Diagnostic, has_errors
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.engine.database.reader import DatabaseReader
-from sphinx_bst.engine.database.selection import AllEntries, CitedEntries
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.engine.runtime.machine import Machine, Progress
 from sphinx_bst.engine.runtime.tracing import StackValue, Step, Trace, shown
+from sphinx_bst.engine.selection import CitedEntries
 from sphinx_bst.engine.style import Style
 from sphinx_bst.engine.text.alphabet import WHITE
 from sphinx_bst.engine.text.names import NamePattern, PersonName, split_list
@@ -47,21 +46,6 @@ class Evaluation(NamedTuple):
 def load_style(source: Source, limits: Limits = DEFAULT_LIMITS, interpreted: bool = False) -> Style:
     """Return a style in Unicode mode. For a few entries, `interpreted` is faster than compiling."""
     return Style(source, limits, unicode=True, is_interpreted=interpreted)
-
-
-def read_database(
-    sources: Sequence[Source],
-    macros: Mapping[str, str],
-    limits: Limits = DEFAULT_LIMITS,
-    *,
-    fields: Collection[str] | None = None,
-) -> Database:
-    """Return all entries, with these `fields` or else all. `macros` are the style's."""
-    collector = AllEntries()
-    reader = DatabaseReader(collector, macros, limits, fields)
-    for source in sources:
-        reader.read(source)
-    return Database(list(collector.records.values()), reader.preambles, collector.diagnostics)
 
 
 def run_style(

@@ -4,32 +4,12 @@ from sphinx_bst.core.diagnostics import Code
 
 
 class EngineCode(Code):
-    """Problems in an ``.aux`` file, a database or a style, and in running the style."""
+    """Problems in an ``.aux`` file or a style, and in running the style on the cited entries."""
 
     AUX_ERROR = (
         "error",
         "An .aux file has an invalid command, names a file that is missing, or lacks a command.",
         "Check \\cite, \\bibliography and \\bibliographystyle, and run LaTeX again.",
-    )
-    BIB_SYNTAX = (
-        "error",
-        "A database has a syntax error. The rest of that entry is skipped.",
-        "Look for a missing comma, brace or quote at that line, or just before it.",
-    )
-    REPEATED_ENTRY = (
-        "error",
-        "Two entries have the same key, or keys that differ only in case. The first is used.",
-        "Remove one of them, or give it another key.",
-    )
-    REPEATED_FIELD = (
-        "warning",
-        "An entry has the same field twice. The first is used.",
-        "Remove one of them.",
-    )
-    UNDEFINED_STRING = (
-        "warning",
-        "A value has no braces or quotes, and no @string defines it. It counts as empty.",
-        "Put the value in braces, or define it with @string before it is used.",
     )
     UNKNOWN_ENTRY_TYPE = (
         "warning",

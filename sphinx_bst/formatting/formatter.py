@@ -19,7 +19,8 @@ from sphinx_bst.database.catalog import (
     without_crossref,
 )
 from sphinx_bst.database.keys import EVERY_ENTRY
-from sphinx_bst.engine import Run, Trace, load_style, read_database, run_style
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import Run, Trace, load_style, run_style
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting.authors import author_years, with_bibtex_names, without_namesakes
 from sphinx_bst.formatting.bibliography import Bibliography
@@ -90,15 +91,14 @@ class Formatter:
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits, options.interpret_style)
         self._declarations = read_declarations(self.style.macros)
+        is_restricted = options.template and not options.full_repair
+        level = RepairLevel.DAMAGE if is_restricted else RepairLevel.FULL
         self.catalog = Catalog(
             databases,
             self.style,
             options.limits,
-            repair=options.repair,
             max_authors=options.max_authors,
-            level=RepairLevel.DAMAGE
-            if options.template and not options.full_repair
-            else RepairLevel.FULL,
+            level=level if options.repair else None,
             rename_clashes=options.rename_clashes,
         )
         self._journal = settings_for_style(self.style, options)
@@ -236,7 +236,7 @@ class Formatter:
     def _control_warnings(self) -> set[Diagnostic]:
         """The warnings that the style gives for the class's control entries and no other entry."""
         controls, limits = self._class_controls, self.options.limits
-        database = read_database([], self.style.macros, limits)._replace(records=controls)
+        database = Database(controls, [], [])
         run = run_style(self.style, database, [record.key for record in controls], limits=limits)
         return {item for item in run.diagnostics if item.severity == "warning"}
 
@@ -246,16 +246,15 @@ class Formatter:
         if not self._journal.control_entries:
             return []
         source = Source("<control entry>", self._journal.control_entries)
-        records = read_database([source], self.style.macros, self.options.limits).records
+        records = parse_database(source, self.style.macros, self.options.limits).records
         own_types = {record.type for record in self.catalog.controls()}
         return [r for r in records if self.style.knows_type(r.type) and r.type not in own_types]
 
     def _reading_diagnostics(self, database: Database, cite: Sequence[str]) -> list[Diagnostic]:
         """Return the diagnostics of the style, of the files, and of the entries in `cite`."""
-        reading = self.catalog.diagnostics
-        if EVERY_ENTRY not in cite:
-            reading = _concerning(reading, _with_parents(database, cite))
-        return [*self._style_diagnostics, *reading, *database.diagnostics]
+        catalog = self.catalog
+        entries = catalog.diagnostics_for([*cite, *(record.key for record in database.records)])
+        return [*self._style_diagnostics, *catalog.diagnostics, *entries, *database.diagnostics]
 
     def _finished(
         self,
@@ -308,14 +307,3 @@ class Formatter:
 
     def _stage(self, name: str) -> Callable[[int, int], None] | None:
         return partial(self._progress, name) if self._progress else None
-
-
-def _with_parents(database: Database, keys: Sequence[str]) -> list[str]:
-    records = with_inherited_fields(database, keys)
-    return [*keys, *(record.fields.get("crossref", "") for record in records)]
-
-
-def _concerning(diagnostics: Iterable[Diagnostic], keys: Iterable[str]) -> list[Diagnostic]:
-    """Return the diagnostics that are about one of `keys`, or about no entry."""
-    wanted = {key.lower() for key in keys}
-    return [item for item in diagnostics if item.key is None or item.key.lower() in wanted]

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.core import reading
 from sphinx_bst.core.reading import Input
+from sphinx_bst.database.files import read_databases, require_any
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options, Progress
 from sphinx_bst.journal.reading import read_template
@@ -94,8 +95,8 @@ def read_inputs(options: Options, inputs: Sequence[Input] | None = None) -> Load
         preamble = reading.read_file(options.preamble_file, options)
         options = replace(options, preamble=preamble.source)
     if inputs is None:
-        inputs = reading.read_databases(options.bib, options)
-        reading.require_any(inputs)
+        inputs = read_databases(options.bib, options)
+        require_any(inputs)
     return LoadedInputs(options, list(inputs))
 
 

@@ -16,7 +16,8 @@ from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.document import Entry, plain_text
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import Style, read_database, run_style
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import Style, run_style
 from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.journal.families import recognise_style
 from sphinx_bst.tex import typeset
@@ -48,7 +49,7 @@ def kind_of_style(style: Style, limits: Limits) -> CitationKind:
 @lru_cache(maxsize=16)
 def trial_entries(style: Style, limits: Limits) -> Sequence[Entry]:
     """Return three invented entries, as the style writes them."""
-    database = read_database([_PROBE], style.macros, limits)
+    database = parse_database(_PROBE, style.macros, limits)
     run = run_style(style, database, _PROBE_KEYS, limits=limits)
     packages = next((family.packages for family in recognise_style(style.source.text)), ())
     try:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from sphinx_bst.core import reading
 from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.database.files import read_database
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.loading import load
 from sphinx_bst.formatting.options import OPTIONS, Options, Progress, ValueKind, paths
@@ -109,7 +110,7 @@ class NotebookSettings:
         :raises BstError: If one cannot be read. A run without it would undo correct citations.
         """
         options = Options.of(self.values, strict=strict)
-        databases = [reading.read_file(path, options) for path in options.bib]
+        databases = [read_database(path, options) for path in options.bib]
         directories = list(dict.fromkeys([directory, *style_directories(options.bib)]))
         return load(options, databases, directories=directories, progress=progress)
 

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from sphinx_bst.core.reading import read_file
+from sphinx_bst.database.catalog import Catalog
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.repair import RepairedDatabase
 from tests.benchmarks.timing import ratio, seconds
 from tests.support.repair_cases import style_named
 from tests.support.texlive import PRODUCT, kpsewhich
@@ -33,11 +33,13 @@ def render(directory, *arguments):
 
 def processor_time(path, style):
     """Return the time to read and repair all entries, without the collector, as in the command."""
-    source = read_file(path, Options()).source
+    database = read_file(path, Options())
+    # A new name keeps an earlier run from being reused.
+    database = database._replace(source=database.source._replace(name=str(time.time_ns())))
     gc.disable()
     start = time.process_time()
-    database = RepairedDatabase([source], style)
-    database.select(record.key for record in database.outline.records)
+    catalog = Catalog([database], style)
+    catalog.select(catalog.every_key())
     elapsed = time.process_time() - start
     gc.enable()
     return elapsed

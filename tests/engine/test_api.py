@@ -3,11 +3,11 @@
 import pytest
 
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import (
     Trace,
     evaluate,
     load_style,
-    read_database,
     run_style,
     split_names,
 )
@@ -36,7 +36,7 @@ DATABASE = """\
 
 def run(cite, style_text=STYLE, database=DATABASE, **options):
     style = load_style(Source("trees.bst", style_text))
-    records = read_database([Source("refs.bib", database)], style.macros)
+    records = parse_database(Source("refs.bib", database), style.macros)
     return run_style(style, records, cite, **options)
 
 
@@ -55,18 +55,6 @@ def test_what_a_style_tells_of_itself():
     assert places(style.diagnostics) == [("bst_syntax", "folder/trees.bst", 13, None)]
 
 
-def test_a_database_keeps_every_field_and_loses_only_the_bad_entry():
-    more = "@book{d, title = {x} year = 1}\n@book{A,}\n@book{e, year = none} @book{f,}"
-    database = read_database([Source("1.bib", DATABASE), Source("2.bib", more)], {"jan": "J"})
-    assert [record.key for record in database.records] == list("abcdef")
-    assert database.records[0].fields == {"title": "Ash", "year": "2001", "colour": "J"}
-    assert places(database.diagnostics) == [
-        ("bib_syntax", "2.bib", 1, "d"),
-        ("repeated_entry", "2.bib", 2, "A"),
-        ("undefined_string", "2.bib", 3, "e"),
-    ]
-
-
 def test_faults_of_the_style_are_at_its_line_and_complaints_at_the_entrys():
     result = run(["c", "nobody", "b"])
     assert (result.bbl, result.keys) == ("1 Cedar\n\n", ["c", "b"])
@@ -83,7 +71,7 @@ def test_faults_of_the_style_are_at_its_line_and_complaints_at_the_entrys():
 
 def test_runs_of_one_style_share_nothing():
     style = load_style(Source("trees.bst", STYLE))
-    database = read_database([Source("refs.bib", DATABASE)], style.macros)
+    database = parse_database(Source("refs.bib", DATABASE), style.macros)
     assert [run_style(style, database, ["a"]).bbl for _ in range(2)] == ["1 Ash\n"] * 2
 
 

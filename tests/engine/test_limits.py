@@ -9,7 +9,8 @@ import pytest
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import load_style, read_database, run_style
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import load_style, run_style
 from sphinx_bst.engine.runtime import budget
 from tests.support import bibtex_jobs, runaway_inputs, texlive
 from tests.support.runaway_inputs import MEMORY_HOGS, RUNAWAYS
@@ -27,7 +28,7 @@ LOWERED = {
 def run(style_text, database, interpreted=False, **limits):
     limits = DEFAULT_LIMITS.with_overrides(limits)
     style = load_style(Source("style.bst", style_text), limits, interpreted)
-    records = read_database([Source("refs.bib", database)], {}, limits)
+    records = parse_database(Source("refs.bib", database), {}, limits)
     result = run_style(style, records, ["*"], limits=limits)
     return result.bbl, [*records.diagnostics, *result.diagnostics]
 
@@ -47,12 +48,13 @@ def test_a_runaway_ends_with_status_1_and_names_its_file_and_limit(name, tmp_pat
 IN_MEMORY = """
 import gc, re, sys
 from pathlib import Path
-from sphinx_bst.engine import load_style, read_database, run_style
+from sphinx_bst.engine import load_style, run_style
+from sphinx_bst.database.parser import parse_database
 from sphinx_bst.core.source import Source
 
 def diagnostics(directory, interpreted):
     bst, bib = (Source(name, Path(directory, name).read_text("utf-8")) for name in FILES)
-    style, database = load_style(bst, interpreted=interpreted), read_database([bib], {})
+    style, database = load_style(bst, interpreted=interpreted), parse_database(bib, {})
     run = run_style(style, database, ["*"])
     return [*style.diagnostics, *database.diagnostics, *run.diagnostics]
 
@@ -93,7 +95,7 @@ def test_a_style_that_is_too_large_to_compile_is_interpreted():
     functions = "FUNCTION {add} {" + "#1 + " * 14 + "}\n"
     text = runaway_inputs.style("#0 " + "add " * 4000 + "int.to.str$ write$ newline$", functions)
     style = load_style(Source("style.bst", text))
-    database = read_database([Source("refs.bib", bibtex_jobs.ONE_ENTRY)], {})
+    database = parse_database(Source("refs.bib", bibtex_jobs.ONE_ENTRY), {})
     assert (run_style(style, database, ["*"]).bbl, style.is_interpreted) == ("56000\n", True)
 
 

@@ -3,7 +3,8 @@
 import pytest
 
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import load_style, read_database, run_style
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import load_style, run_style
 from tests.support import bibtex_jobs, texlive
 
 pytestmark = texlive.needs_texlive
@@ -23,7 +24,7 @@ CHINESE = """
 def in_memory(name, database, interpreted=False):
     text = texlive.styles()[name].read_bytes().decode(errors="surrogateescape")
     style = load_style(Source(name, text), interpreted=interpreted)
-    return run_style(style, read_database([Source("refs.bib", database)], style.macros), ["*"])
+    return run_style(style, parse_database(Source("refs.bib", database), style.macros), ["*"])
 
 
 @pytest.mark.parametrize("name", STYLES)

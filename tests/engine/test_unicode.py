@@ -5,7 +5,8 @@ import unicodedata
 import pytest
 
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import evaluate, format_name, load_style, read_database, run_style
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import evaluate, format_name, load_style, run_style
 
 
 def nfc(text):
@@ -14,7 +15,7 @@ def nfc(text):
 
 def bbl(style_text, database):
     style = load_style(Source("test.bst", style_text))
-    return run_style(style, read_database([Source("refs.bib", database)], {}), ["*"]).bbl
+    return run_style(style, parse_database(Source("refs.bib", database), {}), ["*"]).bbl
 
 
 @pytest.fixture(params=["NFC", "NFD"])
@@ -51,9 +52,7 @@ def test_built_in_functions(code, expected, spelled):
 
 def test_entry_max_counts_characters(spelled):
     style = SORTING.replace("title purify$", "title #1 entry.max$ substring$")
-    database = read_database(
-        [Source("refs.bib", spelled(f"@misc{{a, title={{{'é' * 600}}}}}"))], {}
-    )
+    database = parse_database(Source("refs.bib", spelled(f"@misc{{a, title={{{'é' * 600}}}}}")), {})
     diagnostics = run_style(load_style(Source("test.bst", style)), database, ["*"]).diagnostics
     assert [diagnostic.code for diagnostic in diagnostics] == ["unknown_entry_type"]
 

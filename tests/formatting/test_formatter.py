@@ -60,7 +60,7 @@ def test_an_entry_behind_a_comment_is_used_only_by_its_key():
 
 def test_a_file_of_another_format_is_reported_despite_a_note():
     listing = formatter(text="TY  - JOUR\nAD  - a@example.org\n").listing()
-    assert "no_entries" in {found.code for found in listing.problems}
+    assert "not_a_database" in {found.code for found in listing.problems}
 
 
 def test_an_unknown_key_loses_no_other():

@@ -4,9 +4,7 @@ import random
 
 import pytest
 
-from sphinx_bst.core.source import Source
-from sphinx_bst.repair import RepairedDatabase
-from tests.support.repair_cases import SAMPLES, mutated, style_named
+from tests.support.repair_cases import SAMPLES, catalog_of, mutated
 
 GIVEN = [
     *("Ada", "Luc Henri", "A.", "A. B.", "A.~B.", "J.-P.", "Ada B.", "J. Luc", "Jean-Luc", "AB"),
@@ -70,8 +68,8 @@ def valid_doi(chance):
 
 
 def repaired(text, style):
-    database = RepairedDatabase([Source("refs.bib", text)], style_named(style))
-    return database.select(record.key for record in database.outline.records)
+    database = catalog_of(text, style)
+    return database.select(list(database.keys))
 
 
 def as_text(database):

@@ -3,12 +3,13 @@
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.core.reading import read_file
-from sphinx_bst.engine import read_database, run_style
+from sphinx_bst.core.reading import Input, read_file
+from sphinx_bst.database.catalog import Catalog
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import run_style
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.repair import RepairedDatabase, RepairLevel
+from sphinx_bst.repair import RepairLevel
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.index import DatabaseIndex
 from tests.support.repair_cases import style_named
 from tests.support.texlive import SAMPLE, kpsewhich, needs_texlive
 
@@ -76,19 +77,10 @@ def test_a_classic_database_gives_the_same_bbl(database, style):
     path = kpsewhich(database)
     source = read_file(path, Options()).source
     loaded = style_named(style)
-    plain = read_database([source], loaded.macros)
+    plain = parse_database(source, loaded.macros)
     keys = [record.key for record in plain.records]
-    repaired = RepairedDatabase([source], loaded, level=RepairLevel.DAMAGE).select(keys)
+    repaired = Catalog([Input(source)], loaded, level=RepairLevel.DAMAGE).select(keys)
     assert run_style(loaded, repaired, keys).bbl == run_style(loaded, plain, keys).bbl
-
-
-@needs_texlive
-@pytest.mark.parametrize("database", ["epodd.bib", "texgraph.bib", "biblatex-examples.bib"])
-def test_repairing_a_valid_file_changes_no_record(database):
-    source = read_file(kpsewhich(database), Options()).source
-    repaired = DatabaseIndex([source])
-    assert repaired.diagnostics == []
-    assert read_database(repaired.excerpt(repaired.entries), {}) == read_database([source], {})
 
 
 @needs_texlive
@@ -96,10 +88,11 @@ def test_repairing_a_valid_file_changes_no_record(database):
 def test_entries_that_no_rule_reports_give_the_same_bbl(database):
     style = style_named("plainnat")
     source = read_file(kpsewhich(database), Options()).source
-    plain = read_database([source], style.macros)
-    repaired = RepairedDatabase([source], style)
-    everything = repaired.select(record.key for record in plain.records)
+    plain = parse_database(source, style.macros)
+    repaired = Catalog([Input(source)], style)
+    everything = repaired.select([record.key for record in plain.records])
     touched = {d.key for d in everything.diagnostics if d.code.upper() in RepairCode.__members__}
+    touched |= {d.key for d in everything.diagnostics if d.code == "private_text_left_out"}
     keys = [r.key for r in plain.records if not touched & {r.key, r.fields.get("crossref")}]
 
     assert touched

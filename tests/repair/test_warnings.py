@@ -30,7 +30,7 @@ def test_an_empty_database_is_silent(tmp_path, text, repair):
 
 
 def test_text_without_entries_is_reported_with_its_line():
-    assert [(d.code, d.line) for d in shown("% RIS\n\nTY  - JOUR\n")] == [("no_entries", 3)]
+    assert [(d.code, d.line) for d in shown("% Notes\n\nQuill, Tides\n")] == [("no_entries", 3)]
 
 
 @pytest.mark.parametrize("repair", [True, False])

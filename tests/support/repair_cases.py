@@ -3,10 +3,12 @@
 import functools
 import sys
 
+from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.catalog import Catalog
 from sphinx_bst.engine import load_style
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.repair import RepairedDatabase, RepairLevel
+from sphinx_bst.repair import RepairLevel
 from sphinx_bst.styles.reading import read_style
 from tests.support.texlive import TESTS
 
@@ -44,8 +46,12 @@ def mutated(text, chance, edits):
     return text
 
 
+def catalog_of(text, style="plain-web", level=RepairLevel.FULL):
+    return Catalog([Input(Source("refs.bib", text))], style_named(style), level=level)
+
+
 def repaired_fields(text, style="plain-web", level=RepairLevel.FULL):
     """Return the fields of the first entry of `text` after repair, and the diagnostics."""
-    database = RepairedDatabase([Source("refs.bib", text)], style_named(style), level=level)
-    selected = database.select([database.outline.records[0].key])
+    database = catalog_of(text, style, level)
+    selected = database.select(list(database.keys)[:1])
     return selected.records[0].fields, selected.diagnostics

@@ -18,7 +18,8 @@ from sphinx_bst.bibtex.log import JobLog
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
-from sphinx_bst.engine import Trace, load_style, read_database, run_style
+from sphinx_bst.database.parser import parse_database
+from sphinx_bst.engine import Trace, load_style, run_style
 from tests.support import random_inputs
 
 LIMITS = DEFAULT_LIMITS._replace(steps=9000, stack=2000, string=50_000, output=200_000, nesting=60)
@@ -51,11 +52,11 @@ def _busy_style(is_japanese):
 
 
 def bib(data):
-    """The quick and the careful reader agree, and the built-ins accept any field."""
-    sources, style = [_source("refs.bib", data)], _busy_style(len(data) % 3 == 0)
-    database = read_database(sources, style.macros, LIMITS)
-    # Only the careful reader is used under so low a limit.
-    carefully = read_database(sources, style.macros, LIMITS._replace(string=19_999))
+    """The regular grammar and BibTeX's recovery agree, and the built-ins accept any field."""
+    source, style = _source("refs.bib", data), _busy_style(len(data) % 3 == 0)
+    database = parse_database(source, style.macros, LIMITS)
+    # The regular grammar is not used under so low a limit.
+    carefully = parse_database(source, style.macros, LIMITS._replace(nesting=4))
     if not any(diagnostic.code == "limit_exceeded" for diagnostic in carefully.diagnostics):
         assert database == carefully
     _assert_placed(database.diagnostics)
@@ -66,7 +67,7 @@ def bst(data):
     """The style compiles, and the compiled code gives the same result as the interpreter."""
     style = load_style(_source("style.bst", data), LIMITS)
     _assert_placed(style.diagnostics)
-    database = read_database([_source("refs.bib", random_inputs.PROGRAM_DATABASE.encode())], {})
+    database = parse_database(_source("refs.bib", random_inputs.PROGRAM_DATABASE.encode()), {})
     run, traced = (
         run_style(style, database, ["*"], limits=LIMITS, trace=trace) for trace in (None, Trace())
     )

@@ -67,7 +67,7 @@ def without_new_warnings(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
 def _is_new(diagnostic: Diagnostic) -> bool:
     if diagnostic.severity in ("information", "note"):
         return False
-    from sphinx_bst.repair import is_silent_in_pybtex  # slow to import
+    from sphinx_bst.database.pybtex_tolerance import is_silent_in_pybtex  # slow to import
 
     return diagnostic.code in NEW_WARNINGS or is_silent_in_pybtex(diagnostic)
 

@@ -98,7 +98,7 @@ def fingerprint(file: Input) -> str:
 def _contents(formatter: Formatter) -> DatabaseContents:
     catalog = formatter.catalog
     files = {key: location[0] for key in catalog.keys if (location := catalog.location(key))}
-    diagnostics = list(catalog.diagnostics)
+    diagnostics = [*catalog.diagnostics, *catalog.diagnostics_for(["*"])]
     knows_type = formatter.style.knows_type
     controls = [record.key for record in catalog.controls() if knows_type(record.type)]
     return DatabaseContents(files, catalog.every_key(), controls, diagnostics)

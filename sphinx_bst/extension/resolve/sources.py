@@ -8,11 +8,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from sphinx_bst.core import reading as loading
 from sphinx_bst.core.cache import code_fingerprint
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.files import read_database
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.extension.cache import BuildCache, digest
@@ -71,7 +71,7 @@ class ProjectSources:
         """Return a database or a ``.bbl``. An unreadable file is empty and carries its error."""
         if path not in self._files:
             try:
-                self._files[path] = loading.read_file(Path(path), self.options)
+                self._files[path] = read_database(Path(path), self.options)
             except BstError as error:
                 problem = error.diagnostic._replace(message=f"{path}: {error.diagnostic.message}")
                 self._files[path] = Input(Source(path, ""), (location.attach_to(problem),))

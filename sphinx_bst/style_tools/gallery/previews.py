@@ -73,7 +73,7 @@ def take_sample(
     options = replace(options, interpret_style=True)
     catalog = Formatter(databases, read_style(DEFAULT_STYLE, [], options), options).catalog
     keys, unresolved = catalog.resolve(cite or [EVERY_ENTRY])
-    diagnostics = [*unresolved, *catalog.diagnostics]
+    diagnostics = [*unresolved, *catalog.diagnostics, *catalog.diagnostics_for(keys)]
     if not keys:
         nothing = DatabaseCode.NO_ENTRIES.diagnostic("found no entry", databases[0].source.name)
         raise BstError(next(_errors(diagnostics), nothing))
@@ -119,7 +119,7 @@ def _preview(style: StyleFile, text: Input, sample: Sample) -> Preview:
     except BstError as failure:
         return Preview(style, problem=failure.diagnostic)
     # The problems of the databases are reported once, and not for each style.
-    reported = set(formatter.catalog.diagnostics)
+    reported = {*formatter.catalog.diagnostics, *formatter.catalog.diagnostics_for(sample.keys)}
     problem = _main_problem([item for item in bibliography.diagnostics if item not in reported])
     document = bibliography.resolved
     if not document.entries:

@@ -11,8 +11,8 @@ from weakref import WeakKeyDictionary
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.database.files import read_database
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.extension.domain import CiteDomain, domain_of
 
@@ -80,6 +80,6 @@ def _keys(env: BuildEnvironment, files: tuple[str, ...]) -> Keys:
         options, databases = domain_of(env).settings.options, []
         for file in files:
             with suppress(BstError):  # a bibliography that needs the file reports that
-                databases.append(loading.read_file(Path(file), options))
+                databases.append(read_database(Path(file), options))
         known[files] = search_in(tuple(databases), options.limits).keys
     return known[files]

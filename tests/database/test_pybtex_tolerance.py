@@ -5,7 +5,7 @@ import importlib.util
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.repair import is_silent_in_pybtex
+from sphinx_bst.database.pybtex_tolerance import is_silent_in_pybtex
 
 SILENT = [
     "@misc{a, author={Ana Reed, Bo Ware, Cy Young}, title={T}}",

@@ -13,32 +13,16 @@ from sphinx_bst.engine.text.alphabet import ascii_lower
 EVERY_ENTRY = "*"
 
 
-class AllEntries:
-    """A collector that keeps every entry unchanged."""
-
-    def __init__(self) -> None:
-        self.diagnostics: list[Diagnostic] = []
-        self.records: dict[str, Record] = {}
-
-    def wants(self, key: str) -> bool:
-        return True
-
-    def has(self, key: str) -> bool:
-        return ascii_lower(key) in self.records
-
-    def add(self, record: Record) -> None:
-        self.records[ascii_lower(record.key)] = record
-
-
-class CitedEntries(AllEntries):
-    """A collector that keeps the cited entries, in a single pass as BibTeX does.
+class CitedEntries:
+    """Keeps the cited entries, in a single pass as BibTeX does.
 
     An uncited parent is therefore found only if it comes after one of its children.
     Keys are compared in lower case.
     """
 
     def __init__(self, cite: Iterable[str], types: Container[str], min_crossrefs: int) -> None:
-        super().__init__()
+        self.diagnostics: list[Diagnostic] = []
+        self.records: dict[str, Record] = {}
         self._types = types
         self._min_crossrefs = min_crossrefs
         self._takes_all = False
@@ -60,13 +44,16 @@ class CitedEntries(AllEntries):
     def wants(self, key: str) -> bool:
         return self._takes_all or ascii_lower(key) in self._order
 
+    def has(self, key: str) -> bool:
+        return ascii_lower(key) in self.records
+
     def add(self, record: Record) -> None:
         folded = ascii_lower(record.key)
         key = self._order[folded] = self._cited.get(folded, record.key)
         self.records[folded] = record if key == record.key else record._replace(key=key)
         if record.type not in self._types:
             problem = f"the style does not define @{record.type[:60]}, the type of {key}"
-            self._report(EngineCode.UNKNOWN_ENTRY_TYPE, problem, record)
+            self._report(EngineCode.UNKNOWN_ENTRY_TYPE, problem, record, record.type)
         if not self._takes_all and (parent := record.fields.get("crossref")) is not None:
             self._order.setdefault(ascii_lower(parent), parent)
             self._children[ascii_lower(parent)] += 1
@@ -110,11 +97,11 @@ class CitedEntries(AllEntries):
         name = child.fields["crossref"]
         if (parent := self._parent_of(child)) is None:
             problem = f'the crossref of {child.key} names "{name}", and no such entry follows it'
-            self._report(EngineCode.BAD_CROSSREF, problem, child)
+            self._report(EngineCode.BAD_CROSSREF, problem, child, name)
             return False
         if "crossref" in parent.fields:
             problem = f"the crossref of {child.key} names {parent.key}, which has a crossref too"
-            self._report(EngineCode.NESTED_CROSSREF, problem, child)
+            self._report(EngineCode.NESTED_CROSSREF, problem, child, name)
         return self._is_listed(ascii_lower(name))
 
     def _is_listed(self, folded: str) -> bool:
@@ -124,5 +111,6 @@ class CitedEntries(AllEntries):
             or self._children[folded] >= self._min_crossrefs
         )
 
-    def _report(self, code: EngineCode, message: str, record: Record) -> None:
-        self.diagnostics.append(code.diagnostic(message, record.file, record.line, record.key))
+    def _report(self, code: EngineCode, message: str, record: Record, subject: str) -> None:
+        place = record.file, record.line
+        self.diagnostics.append(code.diagnostic(message, *place, record.key, subject))

@@ -1,18 +1,15 @@
-"""The two steps of repair: index whole databases, then read and repair the cited entries."""
+"""Applying the rules to the entries of a bibliography, and to those that they inherit from."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.source import Source
-from sphinx_bst.engine import Style, read_database
-from sphinx_bst.engine.codes import EngineCode
+from sphinx_bst.core.limits import Limits
+from sphinx_bst.engine import Style
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel, SharedState
-from sphinx_bst.repair.index import DatabaseIndex
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import RuleSet
 from sphinx_bst.repair.rules import RULES
@@ -20,55 +17,40 @@ from sphinx_bst.repair.rules.dates import with_month_macros
 from sphinx_bst.repair.rules.labels import letters_after_z, year_letters
 from sphinx_bst.repair.rules.related_entries import listed_keys, related_keys
 
-#: Each generation of parents costs one reading. After this many, reading everything is cheaper.
-_MAX_READINGS = 4
 _MAX_XDATA_DEPTH = 20
-#: The reader's warnings that concern a single field.
-FIELD_WARNINGS = (EngineCode.REPEATED_FIELD.code, EngineCode.UNDEFINED_STRING.code)
 
 
-class RepairedDatabase:
-    """Databases whose syntax is repaired. An entry's fields are read only when it is selected.
+class Repair:
+    """The rules of one level, prepared for one style."""
 
-    `level` decides which rules run. Without `rename_clashes`, only the first of the different works
-    that share a key is kept.
-    """
-
-    def __init__(
-        self,
-        sources: Sequence[Source],
-        style: Style,
-        limits: Limits = DEFAULT_LIMITS,
-        *,
-        level: RepairLevel = RepairLevel.FULL,
-        rename_clashes: bool = True,
-    ) -> None:
-        self._macros = with_month_macros(style.macros, level)
-        self._limits = limits
+    def __init__(self, style: Style, limits: Limits, level: RepairLevel) -> None:
+        #: The abbreviations with which to read the entries.
+        self.macros = with_month_macros(style.macros, level)
         self._style = StyleProbe(style, limits)
         self._rules = RuleSet(RULES, self._style, level)
-        index = DatabaseIndex(sources, rename_clashes=rename_clashes, is_printed=self._is_printed)
-        self._index = index
-        chunks = [chunk for chunk in index.entries.values() if chunk.type != "xdata"]
-        records = [Record(c.key, c.type, {}, index.file_of(c), c.line) for c in chunks]
-        #: Every entry that can be cited, without its fields, and the repairs of syntax.
-        self.outline = Database(records, [], index.diagnostics)
-        #: The keys of the entries that are commented out.
-        self.commented_out = frozenset(chunk.key for chunk in chunks if chunk.commented)
-        #: The keys that ``*`` does not cite. The members of a @set are listed on their own.
-        self.unlisted = self.commented_out.union(
-            c.key for c in chunks if c.type == "set" and not self._style.knows_type("set")
-        )
 
-    def select(self, keys: Iterable[str], *, labelled: bool = True) -> Database:
-        """Return the repaired entries of `keys` and their parents, with only their diagnostics.
+    def related_keys(self, record: Record) -> list[str]:
+        """Return the keys of the other entries that are needed for `record`."""
+        return related_keys(record)
+
+    def is_printed(self, entry_type: str, field: str) -> bool:
+        """Return whether the style may print `field`, either itself or after a rule moves it."""
+        if field in self._style.fields:
+            return self._style.may_print(entry_type, field)
+        return self._rules.triggers.reads(field)
+
+    def is_listed(self, entry_type: str) -> bool:
+        """Return whether ``*`` cites such entries. The members of a @set are listed themselves."""
+        return entry_type != "set" or self._style.knows_type("set")
+
+    def apply(self, database: Database, cited: Collection[str], *, labelled: bool) -> Database:
+        """Return the `cited` entries and their parents. `database` has all the related entries.
 
         `labelled` says that the style will label these entries together, in one bibliography.
         """
-        cited = {key.lower() for key in keys}
-        database = self.read(cited)
         repairer = _Repairer(database.records, self._rules)
-        repaired = {r.key: repairer.repaired(r) for r in database.records if r.key.lower() in cited}
+        repaired = {r.key: repairer.repaired(r) for r in database.records if r.key in cited}
+        letters = letters_after_z(repaired.values(), self._style) if labelled else {}
         # BibTeX finds a parent that is not cited only if it comes after one of its children.
         for key in list(repaired):
             child = repairer.drafts.get(key)
@@ -76,50 +58,9 @@ class RepairedDatabase:
                 repairer.check_order(child.original, child.parent.original)
                 child = child.parent
                 repaired[child.original.key] = child.record()
-        if labelled:
-            letters = letters_after_z(
-                [r for k, r in repaired.items() if k.lower() in cited], self._style
-            )
-            repaired |= repairer.with_year_letters(repaired, letters)
-        diagnostics = self._about_printed_fields(database) + repairer.diagnostics
+        repaired |= repairer.with_year_letters(repaired, letters)
+        diagnostics = database.diagnostics + repairer.diagnostics
         return Database(list(repaired.values()), database.preambles, diagnostics)
-
-    def read(self, keys: Iterable[str]) -> Database:
-        """Return the entries of `keys` and those that they refer to, before any rule."""
-        known = self._index.entries.keys()
-        wanted = known & {key.lower() for key in keys}
-        for _ in range(_MAX_READINGS):
-            if len(wanted) == len(known):
-                break
-            database = self._read_only(wanted)
-            related = {key for record in database.records for key in related_keys(record)} & known
-            if related <= wanted:
-                return database
-            wanted |= related
-        return self._read_only(known)
-
-    def source_of(self, key: str) -> str:
-        """Return the text of an entry, without reading its fields."""
-        return self._index.entries[key.lower()].text
-
-    def _read_only(self, keys: Iterable[str], fields: Collection[str] | None = None) -> Database:
-        return read_database(self._index.excerpt(keys), self._macros, self._limits, fields=fields)
-
-    def _is_printed(self, entry_type: str, field: str) -> bool:
-        """Return whether the style may print `field`, either itself or after a rule moves it."""
-        if field in self._style.fields:
-            return self._style.may_print(entry_type, field)
-        return self._rules.triggers.reads(field)
-
-    def _about_printed_fields(self, database: Database) -> list[Diagnostic]:
-        """Return the reader's diagnostics, without those about fields that are never printed."""
-        keys = {d.key for d in database.diagnostics if d.key and d.code in FIELD_WARNINGS}
-        if not keys:
-            return database.diagnostics
-        records = [record for record in database.records if record.key in keys]
-        fields = {name for r in records for name in r.fields if self._is_printed(r.type, name)}
-        relevant = set(self._read_only([r.key.lower() for r in records], fields).diagnostics)
-        return [d for d in database.diagnostics if d.code not in FIELD_WARNINGS or d in relevant]
 
 
 class _Repairer:
@@ -205,4 +146,6 @@ class _Repairer:
         return list(sources.values())
 
     def _report(self, code: RepairCode, message: str, record: Record) -> None:
-        self.diagnostics.append(code.diagnostic(message, record.file, record.line, record.key))
+        self.diagnostics.append(
+            code.diagnostic(message, record.file, record.line, record.key, code.code)
+        )
