@@ -124,9 +124,10 @@ def with_relative_names(diagnostic: Diagnostic) -> Diagnostic:
 
     file, message, subject = diagnostic.file, diagnostic.message, diagnostic.subject
     if file:
-        message, subject = (t and t.replace(file, relative_name(file)) for t in (message, subject))
+        message = message.replace(file, relative_name(file))
+        subject = subject and subject.replace(file, relative_name(file))
     return diagnostic._replace(
         file=file and relative_name(file),
-        message=renamed(message or ""),
+        message=renamed(message),
         subject=subject and renamed(subject),
     )

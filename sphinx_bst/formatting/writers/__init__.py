@@ -5,6 +5,7 @@
 the function that names an entry's anchor, so that several bibliographies can share a page.
 
 `json` wraps `html` and `text`, `nodes` makes docutils nodes, and `page` makes a whole HTML page.
+`pandoc` and `mdast` make the trees of pandoc and mystmd.
 `layout` holds what all writers share. `mathml` writes formulas for `html`.
 ``static/`` has the script and the style sheet of the preview card.
 """
