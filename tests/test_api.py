@@ -119,7 +119,7 @@ def test_a_bbl_is_read_with_the_users_macros_and_its_own_citations(tmp_path):
     bibliography = read_bbl(str(tmp_path / "paper.bbl"), preamble=r"\newcommand\tree{Oak}")
     first, second = bibliography.entries
     assert (first.text, second.label) == ("Ida Ash. Oaks.", "Z01")
-    assert '<a href="#cite-a">1</a>' in second.html
+    assert '<a href="#cite-a" role="doc-biblioref">1</a>' in second.html
     assert (bibliography.bbl, bibliography.diagnostics) == (BBL, [])
 
 

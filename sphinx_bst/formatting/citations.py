@@ -16,15 +16,15 @@ from sphinx_bst.core.document import (
     Entry,
     Inline,
     Inlines,
+    Link,
     Reference,
     Styled,
     lines_of,
     map_lines,
     nodes_in,
-    replace_inlines,
     walk,
 )
-from sphinx_bst.formatting.citer import Cited, Citer, cited_with_notes, joined
+from sphinx_bst.formatting.citer import Cited, Citer, cited_with_notes, is_raised, joined
 from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
 
 #: The command that prints whole entries in place of a citation.
@@ -120,15 +120,22 @@ def citations_in(entry: Entry) -> list[Citation]:
 
 
 def _with_citations_resolved(nodes: Inlines, look_up: LookUp, style: CitationStyle) -> Inlines:
-    def written_out(node: Inline) -> Inlines | None:
-        if not isinstance(node, Citation):
-            return None
-        cited = tuple(cited_with_notes(node.keys, node.before, node.after))
-        # An entry that printed another in full could contain itself.
-        command = "citep" if node.command == FULL else node.command
-        return resolve(CitationRequest(command, cited), look_up, style).text
-
-    return replace_inlines(nodes, written_out)
+    result: list[Inline] = []
+    for node in nodes:
+        if isinstance(node, Citation):
+            cited = tuple(cited_with_notes(node.keys, node.before, node.after))
+            # An entry that printed another in full could contain itself.
+            command = "citep" if node.command == FULL else node.command
+            text = resolve(CitationRequest(command, cited), look_up, style).text
+            if is_raised(text) and result and isinstance(before := result[-1], str):
+                result[-1:] = filter(None, [before.rstrip(" \N{NO-BREAK SPACE}")])
+            result += text
+        elif isinstance(node, Styled | Link):
+            children = _with_citations_resolved(node.children, look_up, style)
+            result.append(replace(node, children=children))
+        else:
+            result.append(node)
+    return tuple(result)
 
 
 def _style_of(works: Sequence[CitedWork], default: CitationStyle) -> CitationStyle:

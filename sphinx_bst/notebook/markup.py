@@ -61,12 +61,14 @@ class CellMarkup:
 
     #: A block that must come before the first citation.
     prologue = ""
+    #: Whether each citation is put inside an HTML element.
+    in_tag = False
 
     def citation(self, typed: str, nodes: Inlines, block: TextBlock) -> str:
         """Return the replacement for the citation `typed`, whose text is `nodes`."""
         if block.is_html:
             return html.write_inlines(nodes)
-        return markdown.write_inlines(scripts_as_formulas(nodes))
+        return markdown.write_inlines(scripts_as_formulas(nodes), in_tag=self.in_tag)
 
     def bibliography(self, document: Document) -> str:
         """Return the bibliography as one or more blocks."""
@@ -79,6 +81,8 @@ class CellMarkup:
 
 class StoredMarkup(CellMarkup):
     """Writes Markdown that records what was typed, so that it can be resolved again or undone."""
+
+    in_tag = True
 
     def __init__(self, settings: Mapping[str, object]) -> None:
         self._settings = settings

@@ -27,6 +27,8 @@ class TextStyle(NamedTuple):
     family: Literal["sans", "mono"] | None = None
     underline: bool = False
     case: Literal["upper", "lower"] | None = None
+    #: Whether typed Latin letters print as Greek ones.
+    is_greek: bool = False
 
     def with_link(self, url: str | None) -> TextStyle:
         """Return this style with another link. `_replace` takes five times as long."""

@@ -68,6 +68,22 @@ _DINGBATS_ELSEWHERE = {
     **dict(enumerate("♣♦♥♠①②③④⑤⑥⑦⑧⑨⑩", 168)), 213: "→", 214: "↔", 215: "↕",
 }  # fmt: skip
 
+#: The accents of the Cyrillic encodings. Databases often mean macros of their own by these names.
+CYRILLIC_ACCENTS = {r"\U": "\u0306", r"\C": "\u030f", r"\f": "\u0311"}
+#: The small letters of Church Slavonic, as they are written after \cyrchar.
+_OLD_CYRILLIC = table("""
+    cyromega ѡ  cyriote ѥ  cyrlyus ѧ  cyriotlyus ѩ  cyriotbyus ѭ  cyrksi ѯ  cyrpsi ѱ  cyruk ѹ
+    cyromegarnd ѻ  cyromegatitlo ѽ  cyrot ѿ  cyrkoppa ҁ  cyrthousands ҂
+    cyrhundredthousands \u0488  cyrmillions \u0489
+""")
+#: The exporters that write \cyrchar use these names, after Elz, for phonetic letters.
+_PHONETIC = """
+    xh ħ  trna ɐ  trnsa ɒ  openo ɔ  rtld ɖ  schwa ə  pgamma ɣ  pbgam ɤ  trnh ɥ  btdl ɬ  rtll ɭ
+    trnm ɯ  trnmlr ɰ  ltlmr ɱ  ltln ɲ  rtln ɳ  clomeg ɷ  trnr ɹ  trnrl ɺ  rttrnr ɻ  rl ɼ  rtlr ɽ
+    fhr ɾ  rtls ʂ  esh ʃ  trnt ʇ  rtlt ʈ  pupsil ʊ  pscrv ʋ  invv ʌ  invw ʍ  trny ʎ  rtlz ʐ  yogh ʒ
+    glst ʔ  reglst ʕ  inglst ʖ  dyogh ʤ  tesh ʧ  verts ˈ  verti ˌ  lmrk ː  hlmrk ˑ  reapos ‛
+"""
+
 
 def dingbat(code: int) -> str:
     """Return the character at `code` in the font Zapf Dingbats, or "" if it has none there."""
@@ -84,4 +100,9 @@ def rare_symbols() -> dict[Token, str]:
     from pylatexenc.latexencode import get_builtin_uni2latex_dict
 
     spellings = get_builtin_uni2latex_dict().items()
-    return {name: chr(code) for code, name in spellings if name[1:].isalpha() and code > 0xA0}
+    return {
+        **{name: chr(code) for code, name in spellings if name[1:].isalpha() and code > 0xA0},
+        **{name.upper(): letter.upper() for name, letter in _OLD_CYRILLIC.items()},
+        **_OLD_CYRILLIC,
+        **{rf"\Elz{name[1:]}": letter for name, letter in table(_PHONETIC).items()},
+    }

@@ -10,6 +10,7 @@ from itertools import islice
 from sphinx_bst.core.document import Inlines
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
+from sphinx_bst.tex import greek
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library
 from sphinx_bst.tex.inlines import PLAIN, SPACES, Leaf, Span, TextStyle, inlines_of
@@ -190,7 +191,7 @@ class Typesetter(Expander):
 
     def put(self, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in the current style."""
-        if type(leaf) is str and leaf.isalpha():
+        if type(leaf) is str and (leaf.isalpha() or self._text_style.is_greek):
             self.typed.append(leaf)
         else:
             if self.typed:
@@ -220,6 +221,8 @@ class Typesetter(Expander):
         typed.clear()
         if not text.isascii():
             text = characters(text)
+        if self._text_style.is_greek:
+            text = greek.from_latin(text.replace(_NO_LIGATURE, ""))
         if self._text_style.family != "mono":
             text = with_ligatures(text)
         self._add_span(self._text_style, text.replace(_NO_LIGATURE, ""))

@@ -3,7 +3,7 @@ import subprocess
 import pytest
 
 from sphinx_bst.core.document import Math
-from sphinx_bst.formatting.writers.mathml import write_formula
+from sphinx_bst.formatting.writers.formulas import write_formula
 from sphinx_bst.tex.math import vocabulary
 from tests.support.tex_notation import cases, check_promises, entry, run
 

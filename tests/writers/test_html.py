@@ -11,7 +11,7 @@ from sphinx_bst.core.document import Citation, Document, Link, Math, Paragraph, 
 from sphinx_bst.core.links import anchor_for
 from sphinx_bst.formatting.writers import html, page
 from sphinx_bst.formatting.writers import json as json_writer
-from sphinx_bst.formatting.writers.mathml import write_formula
+from sphinx_bst.formatting.writers.formulas import write_formula
 from sphinx_bst.tex.math import vocabulary
 from tests.support.sample_documents import EVERY_NODE, entry, italic, texts
 
@@ -26,8 +26,8 @@ def parse(markup):
     [
         (italic("a < b & c"), "<i>a &lt; b &amp; c</i>"),
         (Link("https://a.org/?x=1&y='", ("a",)), '<a href="https://a.org/?x=1&amp;y=&#x27;">a</a>'),
-        (Reference("k", ("1",)), '<a href="#cite-k">1</a>'),
-        (Reference("k", (Link("b", ("1",)),)), '<a href="#cite-k">1</a>'),
+        (Reference("k", ("1",)), '<a href="#cite-k" role="doc-biblioref">1</a>'),
+        (Reference("k", (Link("b", ("1",)),)), '<a href="#cite-k" role="doc-biblioref">1</a>'),
         (Citation("cite", ("<a>", "b")), "[&lt;a&gt;, b]"),
     ],
 )
@@ -39,6 +39,12 @@ def test_a_formula_keeps_its_punctuation_on_its_line():
     first, second = parse(html.write_inlines([Math("a+b", ""), " or ", Math("a-b", ""), "), c"]))
     assert first.tag.endswith("math")
     assert (second.get("style"), "".join(second.itertext())) == ("white-space:nowrap", "a−b),")
+
+
+def test_a_list_has_the_roles_of_a_bibliography():
+    tree = parse(html.write(Document((entry(Reference("a", ("1",))),))))
+    roles = [element.get("role") for element in tree.iterfind(".//*[@role]")]
+    assert roles == ["doc-bibliography", "list", "doc-biblioentry", "doc-biblioref"]
 
 
 def test_a_single_paragraph_gets_no_wrapper():
@@ -101,7 +107,8 @@ def test_labels_take_the_brackets_of_the_document():
         (r"\nosuchcommand", "as &lt;text&gt;"),
         ("x^", "as &lt;text&gt;"),
         (r"\text{\$x\$}", "as &lt;text&gt;"),
-        (r"\text{&#x1b;}", "as &lt;text&gt;"),
+        (r"\text{&#x1b;}", "&amp;#x1b;"),
+        (r"\text{&#x1b;}+1", "as &lt;text&gt;"),
         ("{" * 3000 + "}" * 3000, "as &lt;text&gt;"),
     ],
     ids=lambda value: value[:30],

@@ -6,6 +6,6 @@ the function that names an entry's anchor, so that several bibliographies can sh
 
 `json` wraps `html` and `text`, `nodes` makes docutils nodes, and `page` makes a whole HTML page.
 `pandoc` and `mdast` make the trees of pandoc and mystmd.
-`layout` holds what all writers share. `mathml` writes formulas for `html`.
+`layout` holds what all writers share. `formulas` and `mathml` write formulas.
 ``static/`` has the script and the style sheet of the preview card.
 """

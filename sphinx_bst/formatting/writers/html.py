@@ -57,7 +57,8 @@ def write(document: Document, anchor: Anchor = anchor_for) -> str:
         _entry_list(part, anchor) if isinstance(part, EntryList) else _block(part, anchor)
         for part in parts_of(document)
     ]
-    opening = '<div class="bst-bibliography" style="text-align:start;overflow-wrap:anywhere">'
+    style = "text-align:start;overflow-wrap:anywhere"
+    opening = f'<div class="bst-bibliography" role="doc-bibliography" style="{style}">'
     return "\n".join([opening, *parts, "</div>\n"])
 
 
@@ -95,8 +96,8 @@ def _entry_list(entries: EntryList, anchor: Anchor) -> str:
         else:
             style, content = _HANGING, _run_in(label, entry.body, anchor)
         lines.append(
-            f'<div class="bst-entry" id="{escape_attribute(anchor(entry.key))}" role="listitem" '
-            f'style="{style}">{content}</div>'
+            f'<div class="bst-entry" id="{escape_attribute(anchor(entry.key))}" '
+            f'role="doc-biblioentry" style="{style}">{content}</div>'
         )
     layout = ' style="display:table;width:100%"' if column_label else ""
     return "\n".join([f'<div class="bst-entries" role="list"{layout}>', *lines, "</div>"])
@@ -152,8 +153,13 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
             markup += f"{opening}{_inlines(node.children, anchor, in_link)}{closing}"
         elif isinstance(node, (Link, Reference)):
             content = _inlines(node.children, anchor, True)
-            target = node.url if isinstance(node, Link) else f"#{anchor(node.key)}"
-            markup += content if in_link else f'<a href="{escape_attribute(target)}">{content}</a>'
+            if in_link:
+                markup += content
+            elif isinstance(node, Link):
+                markup += f'<a href="{escape_attribute(node.url)}">{content}</a>'
+            else:
+                target = escape_attribute(anchor(node.key))
+                markup += f'<a href="#{target}" role="doc-biblioref">{content}</a>'
         else:
             markup += _leaf(node)
     return markup
@@ -162,7 +168,7 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
 def _leaf(node: Math | Citation | LineBreak) -> str:
     match node:
         case Math():
-            from sphinx_bst.formatting.writers.mathml import write_formula  # slow to import
+            from sphinx_bst.formatting.writers.formulas import write_formula  # imports the TeX
 
             return write_formula(node.tex) or escape(node.text)
         case Citation():

@@ -1,4 +1,4 @@
-"""Markdown that renders the same in CommonMark, Jupyter, MyST and pandoc.
+"""Markdown that renders the same in CommonMark, Jupyter, MyST, pandoc and VS Code.
 
 Formulas are in dollar signs. Anchors, links to them, and fonts that Markdown lacks are HTML.
 """
@@ -36,6 +36,11 @@ _STARS = {Font.ITALIC: "*", Font.BOLD: "**"}
 _BEFORE_STARS = " \N{NO-BREAK SPACE}([“‘–—/"
 _AFTER_STARS = " \N{NO-BREAK SPACE}.,;:?)”’–—/\\-"
 
+#: Prints nothing, and keeps a formula's dollar signs from their neighbours. No viewer ends a
+#: formula before a digit. VS Code and GitHub also need a gap between a dollar sign and a letter,
+#: and VS Code begins no formula while the last HTML before it is an opening tag.
+_DIVIDER = "<!-- -->"
+
 # A final "!" would turn a link after it into an image.
 _SPECIAL = re.compile(r"[\\`*_\[\]{}<>$~^|@#]|&(?=[#\w]|$)|!$")
 # MathJax scans the rendered page, where a backslash is gone but an element still divides the text.
@@ -68,8 +73,11 @@ def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
     return "\n\n".join(_block(block, anchor) for block in blocks)
 
 
-def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
-    return _inlines(nodes, anchor, in_link=False)
+def write_inlines(
+    nodes: Iterable[Inline], anchor: Anchor = anchor_for, *, in_tag: bool = False
+) -> str:
+    """Return the Markdown of `nodes`. `in_tag` says that it will follow an opening HTML tag."""
+    return _inlines(nodes, anchor, in_link=False, in_tag=in_tag)
 
 
 def escape(text: str) -> str:
@@ -104,7 +112,7 @@ def _block(block: Block, anchor: Anchor) -> str:
             return "\n".join([f"{fence}text", block.text.rstrip("\n"), fence])
 
 
-def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
+def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool, in_tag: bool = True) -> str:
     written = [(node, _inline(node, anchor, in_link)) for node in nodes]
     written = [(node, markup) for node, markup in written if markup]
     parts: list[str] = []
@@ -115,8 +123,11 @@ def _inlines(nodes: Iterable[Inline], anchor: Anchor, in_link: bool) -> str:
         if isinstance(node, Styled) and not (in_link and node.font is Font.MONOSPACE):
             stands_free = before in _BEFORE_STARS and after in _AFTER_STARS
             markup = _in_font(node.font, markup, stands_free)
-        elif isinstance(node, Math) and (after == "$" or after.isdigit()):
-            markup += "<!-- -->"  # a dollar before a digit or a dollar does not end a formula
+        elif isinstance(node, Math) and markup[0] == "$":
+            if (in_tag or before not in " (") and not (parts and parts[-1].endswith(_DIVIDER)):
+                markup = _DIVIDER + markup
+            if after in "$_" or after.isalnum():
+                markup += _DIVIDER
         parts.append(markup)
     return "".join(parts)
 

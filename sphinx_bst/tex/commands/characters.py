@@ -12,7 +12,7 @@ COMMANDS = Commands({name: Symbol(text) for name, text in TEXT_SYMBOLS.items()})
 _DOTTED = {"ı": "i", "ȷ": "j"}
 
 
-def _accent(mark: str, alone: str) -> Command:
+def accent_command(mark: str, alone: str) -> Command:
     """Return the command that puts `mark` on its argument, or prints `alone` if that is empty."""
 
     def run(tex: Typesetter) -> None:
@@ -34,7 +34,7 @@ def _accent(mark: str, alone: str) -> Command:
     return Command(run)
 
 
-COMMANDS.update({name: _accent(*forms) for name, forms in ACCENTS.items()})
+COMMANDS.update({name: accent_command(*forms) for name, forms in ACCENTS.items()})
 
 
 @COMMANDS.command(r"\char")

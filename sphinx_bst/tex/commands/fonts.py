@@ -40,6 +40,8 @@ _CHANGES: dict[Token, Callable[[TextStyle], TextStyle]] = {
     r"\@uppercased": lambda text_style: text_style._replace(case="upper"),
     r"\@lowercased": lambda text_style: text_style._replace(case="lower"),
     r"\@keepcase": lambda text_style: text_style._replace(case=None),
+    r"\@greekletters": lambda text_style: text_style._replace(is_greek=True),
+    r"\@latinletters": lambda text_style: text_style._replace(is_greek=False),
 }
 
 

@@ -63,7 +63,7 @@ def _linked(tex: Typesetter, text_style: TextStyle, target: str) -> TextStyle:
 
 @lru_cache(maxsize=64)
 def _style_of_url(outer: TextStyle, is_mono: bool) -> TextStyle:
-    return outer._replace(case=None, family="mono" if is_mono else outer.family)
+    return outer._replace(case=None, is_greek=False, family="mono" if is_mono else outer.family)
 
 
 def _print_url(tex: Typesetter, *, linked: bool) -> None:

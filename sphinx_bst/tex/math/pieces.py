@@ -16,6 +16,8 @@ _DOUBLE_STRUCK = str.maketrans("CHNPQRZ", "ℂℍℕℙℚℝℤ")
 #: Where several commands print one character, the first in the table is taken.
 _COMMANDS = {
     **{character: name for name, character in reversed(SYMBOLS.items()) if character not in "[]|:"},
+    # TeX has no commands for the Greek letters that look like Latin ones.
+    **{g: rf"\mathrm{{{a}}}" for g, a in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)},
     "~": r"\sim",
     "^": r"\wedge",
     "`": "'",

@@ -63,7 +63,8 @@ ALPHABETS = table(r"""
     mathcal \mathcal  mathscr \mathcal  mathbb \mathbb  Bbb \mathbb  mathds \mathbb  mathbbm \mathbb
     mathfrak \mathfrak  frak \mathfrak  boldsymbol \boldsymbol  bm \boldsymbol  pmb \boldsymbol
     bold \mathbf  mathbold \boldsymbol  mathup \mathrm  mathnormal \mathit  mathsl \mathit
-    germ \mathfrak  scr \mathcal  Cal \mathcal  operatorname \operatorname
+    germ \mathfrak  scr \mathcal  Cal \mathcal  goth \mathfrak  boldkey \boldsymbol
+    italic \mathit  slanted \mathit  operatorname \operatorname
 """)
 
 #: Font declarations, which last to the end of their group, each with its replacement.
@@ -87,7 +88,7 @@ INFIXES = {r"\over": r"\frac", r"\choose": r"\binom", r"\atop": r"\binom"}
 #: Commands whose argument is text.
 BOXES = frozenset(
     {r"\mbox", r"\hbox", r"\text", r"\textrm", r"\textnormal", r"\textup", r"\textsc", r"\textmd"}
-    | {r"\textit", r"\textsl", r"\emph", r"\textbf", r"\textsf", r"\texttt"}
+    | {r"\textit", r"\textsl", r"\emph", r"\textbf", r"\textsf", r"\texttt", r"\textgreek"}
 )
 
 #: Commands that give the following delimiter a fixed size.
