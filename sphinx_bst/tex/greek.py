@@ -21,7 +21,7 @@ _MARKS = dict(zip("<>\"'`\xa0", "\u0314\u0313\u0308\u0301\u0300\u0342", strict=T
 _MARKED_LETTER = re.compile(
     r"""([<>"]{0,2}(?:['`]|(?<![.,;:])\xa0(?=[ahiuw]))?[<>"]?)([aehiouwrAEHIOUWR])"""
 )
-_FINAL_SIGMA = re.compile(r"""s(?![<>"'`]{0,3}[A-Za-z]|\xa0[ahiuw])""")
+_FINAL_SIGMA = re.compile(r"""s(?![<>"'`]{0,3}[A-Za-z]|-|\xa0[ahiuw])""")
 _QUOTATION_MARKS = {"((": "«", "))": "»", "''": "’", "``": "‘"}
 _GREEK_LETTER = re.compile("[\u0386-\u03ce\u1f00-\u1ffc]")
 

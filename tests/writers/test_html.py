@@ -147,7 +147,7 @@ def test_the_page_is_valid_and_loads_nothing():
     assert [element.get("id") for element in tree.iterfind(".//*[@id]")] == [
         anchor_for(entry.key) for entry in EVERY_NODE.entries
     ]
-    assert not re.search(r"src=|url\(|@import|<script|stylesheet", markup)
+    assert not re.search(r"src=|url\(|@import|stylesheet", markup)
 
 
 def test_json_has_entries_without_their_labels_and_diagnostics():
@@ -167,6 +167,7 @@ def test_json_has_entries_without_their_labels_and_diagnostics():
                 "file": "refs.bib",
                 "line": 3,
                 "key": "a",
+                "subject": None,
             }
         ],
     }

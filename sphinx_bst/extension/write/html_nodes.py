@@ -91,7 +91,7 @@ def _close_link(translator: HTML5Translator, node: HtmlLink) -> None:
 
 
 def _write_formula(translator: HTML5Translator, node: MathMLNode) -> None:
-    from sphinx_bst.formatting.writers.mathml import write_formula  # slow to import
+    from sphinx_bst.formatting.writers.formulas import write_formula  # slow to import
 
     if markup := write_formula(node["tex"]):
         # An EPUB is XML, where MathML needs its namespace.
