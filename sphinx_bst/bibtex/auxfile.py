@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from sphinx_bst.bibtex.log import JobLog
+from sphinx_bst.bibtex.log import UNOPENED_FILE, JobLog
+from sphinx_bst.core.confinement import is_file
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
 from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.reading import read_bytes
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.selection import EVERY_ENTRY
@@ -19,7 +21,6 @@ from sphinx_bst.engine.text.alphabet import ascii_lower
 _COMMAND = re.compile(r"\\(citation|bibdata|bibstyle|@input)\{(.*)")
 _ARGUMENT_END = re.compile("[ \t}]")
 _LONE_RETURN = re.compile(b"\r(?!\n)")
-_CHUNK = 1 << 24
 
 
 class FileFinder(Protocol):
@@ -42,6 +43,10 @@ class AuxData(NamedTuple):
 
 class _CommandError(Exception):
     """Skips the rest of a command. The arguments before the error still count."""
+
+    def __init__(self, message: str, subject: str | None = None) -> None:
+        super().__init__(message)
+        self.subject = subject
 
 
 def read_aux(path: Path, finder: FileFinder, log: JobLog, limits: Limits) -> AuxData:
@@ -74,7 +79,8 @@ class _AuxReader:
                 try:
                     self._command(command[1], command[2].rstrip(" \t\r"))
                 except _CommandError as error:
-                    self._log.report([EngineCode.AUX_ERROR.diagnostic(str(error), file, number)])
+                    problem = EngineCode.AUX_ERROR.diagnostic(str(error), file, number)
+                    self._log.report([problem._replace(subject=error.subject)])
         self._require("citation", "\\citation commands", self._cite, "cite keys")
         self._require("bibdata", "\\bibdata command", self._databases, "database files")
         self._require("bibstyle", "\\bibstyle command", self._style, "style file")
@@ -130,7 +136,7 @@ class _AuxReader:
         if name in self._files_seen:
             raise _CommandError(f"{name} has been read already")
         self._files_seen.add(name)
-        path = next(filter(_is_file, [Path(name), self._top.parent / name]), None)
+        path = next(filter(is_file, [Path(name), self._top.parent / name]), None)
         self._start(name, self._named_file("auxiliary", name, path))
         self._log.progress(f"A level-{len(self._open) - 1} auxiliary file: {name}")
 
@@ -145,19 +151,10 @@ class _AuxReader:
         except BstError as error:
             if error.diagnostic.code != FileCode.FILE_UNREADABLE.code:
                 raise
-        raise _CommandError(f"I couldn't open {kind} file {name}")
+        raise _CommandError(f"I couldn't open {kind} file {name}", UNOPENED_FILE)
 
     def _content(self, path: Path) -> bytes:
-        data = b""
-        try:
-            with path.open("rb") as file:
-                while len(data) <= self._limits.size and (chunk := file.read(_CHUNK)):
-                    data += chunk
-        except (OSError, ValueError) as error:
-            problem = f"cannot read this file: {getattr(error, 'strerror', error)}"
-            raise BstError(FileCode.FILE_UNREADABLE.diagnostic(problem, str(path))) from None
-        if len(data) > self._limits.size:
-            raise BstError(self._limits.exceeded("size", "the file is too large", str(path)))
+        data = read_bytes(path, self._limits)
         return _LONE_RETURN.sub(b"\n", data) if b"\r" in data else data
 
     def _require(self, command: str, command_name: str, result: object, result_name: str) -> None:
@@ -166,10 +163,3 @@ class _AuxReader:
             self._log.report(
                 [EngineCode.AUX_ERROR.diagnostic(f"I found no {lacking}", str(self._top))]
             )
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:  # a name that is too long
-        return False

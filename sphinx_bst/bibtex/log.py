@@ -9,6 +9,8 @@ from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import LimitCode
 from sphinx_bst.engine.codes import EngineCode
 
+#: The subject of an error about a file that an ``.aux`` names.
+UNOPENED_FILE = "unopened file"
 #: The run-time problems that are reported at a line of the style.
 _WHILE_EXECUTING = {
     code.code
@@ -64,7 +66,7 @@ class JobLog:
 
 
 def _lines(diagnostic: Diagnostic, readable: Callable[[str], str]) -> list[str]:
-    code, severity, message, file, line, key, _ = diagnostic
+    code, severity, message, file, line, key, subject = diagnostic
     message = readable(message)
     place = f"line {line} of file {file}" if line else f"while reading file {file}"
     doing = "while executing" if code in _WHILE_EXECUTING else ""
@@ -77,6 +79,6 @@ def _lines(diagnostic: Diagnostic, readable: Callable[[str], str]) -> list[str]:
     if severity == "warning":
         return [f"Warning--{message}", f"{doing}--{place}"]
     # A file's name ends its line, as in BibTeX's log.
-    if doing or message.startswith("I couldn't open"):
+    if doing or subject == UNOPENED_FILE:
         return [message, f"{doing}---{place}"]
     return [f"{message}---{place}"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import time
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from os import PathLike
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from sphinx_bst.core.confinement import may_read
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
-from sphinx_bst.core.limits import Limits
+from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.reading import STANDARD_INPUT, Input, ReadOptions, from_text, read_file
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.codes import DatabaseCode
@@ -54,6 +54,10 @@ _OTHER_FORMATS = {
 _HEAD_SIZE = 20_000
 #: Text that is no comment. Old versions of JabRef write no % in their header.
 _CONTENT = r"(?m)^[ \t]*(?!%|This file was created with JabRef|Encoding: )\S"
+_QUOTABLE_FIELD = (
+    "string|author|editor|translator|.*title|journal|series|publisher|address|location|school"
+    "|institution|organization|howpublished|edition|pages|month|type|note"
+)
 
 
 class DatabaseFile:
@@ -109,21 +113,24 @@ _kept: dict[Path | str, DatabaseFile] = {}
 def read_database(path: str | PathLike[str], options: ReadOptions) -> Input:
     """Read and decode a database, unless it is unchanged. The string ``-`` is standard input."""
     if path == STANDARD_INPUT or not may_read(path):
-        return read_file(path, options)
+        return read_file(path, options, _bibliographic_values)
     try:
         status, place = Path(path).stat(), Path(path).absolute()
     except (OSError, ValueError):
-        return read_file(path, options)
+        return read_file(path, options, _bibliographic_values)
     if not S_ISREG(status.st_mode):
-        return read_file(path, options)
+        return read_file(path, options, _bibliographic_values)
     changes = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
     stamp = (changes, str(path), options.encoding, options.limits.size)
     is_settled = time.time() - max(status.st_mtime, status.st_ctime) > _CLOCK_STEP
     file = _kept.pop(place, None)
     if file is None or file.stamp != stamp:
         del file  # The old version is freed before the new one is read.
-        file = DatabaseFile(read_file(path, options), stamp)
-    elif not file.is_settled and (database := read_file(path, options)) != file.input:
+        file = DatabaseFile(read_file(path, options, _bibliographic_values), stamp)
+    elif (
+        not file.is_settled
+        and (database := read_file(path, options, _bibliographic_values)) != file.input
+    ):
         file = DatabaseFile(database, stamp)
     file.is_settled = is_settled
     return _keep(place, file).input
@@ -171,6 +178,19 @@ def _keep(place: Path | str, file: DatabaseFile) -> DatabaseFile:
             _kept.pop(other_place, None)
     _kept[place] = file
     return file
+
+
+def _bibliographic_values(source: Source) -> Iterator[tuple[int, str]]:
+    """Yield the values that a message may quote, with their lines. Other text may be private."""
+    from sphinx_bst.core.links import without_private
+    from sphinx_bst.database.parser import leniently
+
+    for item in leniently(source, DEFAULT_LIMITS):
+        if not (item.is_commented or item.text.isascii()):
+            field = item.type
+            for (name, piece), line in zip(item.pieces, item.piece_lines(), strict=True):
+                if re.fullmatch(_QUOTABLE_FIELD, field := name.lower() or field):
+                    yield line, without_private(piece)
 
 
 def _other_format(source: Source) -> Diagnostic | None:

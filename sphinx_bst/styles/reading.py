@@ -52,7 +52,7 @@ def read_style_file(file: StyleFile, options: StyleReadOptions) -> Input:
     if file.path is None:
         style = decoded_input(file.read_bytes(style_options), f"{file.name}.bst", "utf-8")
     else:
-        # The user's encoding option is for their databases. A style's encoding is always detected.
+        # The user's encoding option is for their databases.
         style = read_text_file(file.path, options.limits)
         if not _COMMAND_LINE.search(style.source.text):
             raise BstError(StyleCode.EMPTY_STYLE.diagnostic("this style is empty", str(file.path)))
