@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.document import Document
+from sphinx_bst.filters.books import cited_keys
 from sphinx_bst.filters.host import FilterRun
 from sphinx_bst.filters.myst_project import MystProject
 from sphinx_bst.formatting.citations import CitationRequest
@@ -171,7 +172,7 @@ class _Page:
             return []
         if place.node["all"]:
             return ["*"]
-        return self._project.cited_keys(self._formatter.catalog.keys.find)
+        return cited_keys(self._project.pages, self._formatter.catalog.keys.find)
 
     def _list(self, place: _Site) -> Document:
         """Return a list that is not the one to which the page's citations lead."""

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +12,9 @@ from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.files import FileCode
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.reading import read_text_file
-from sphinx_bst.core.source import Source
 
 _CONFIG = "myst.yml"
 _IGNORED_DIRECTORY = re.compile(r"[._]|node_modules$")
-_INCLUDE = re.compile(r"^[ \t]*[`:]{3,}\{include\}[ \t]+(\S.*?)[ \t]*$", re.MULTILINE)
 
 
 class MystProject:
@@ -42,16 +38,10 @@ class MystProject:
         """Those that ``myst.yml`` names or else, as in mystmd, every ``.bib`` in the project."""
         return self._config.get("bibliography") or [*map(str, self._files(".bib"))]
 
-    def cited_keys(self, is_key: Callable[[str], object]) -> list[str]:
-        """Return the known keys that the pages cite, in the order of the table of contents."""
-        from sphinx_bst.notebook.markdown.syntax import scan  # slow to import
-
-        pages = [*self._in_toc(self._config.get("toc"))] or self._files(".md", ".ipynb")
-        seen: set[Path] = set()
-        texts = (text for page in pages for text in _markdown_of(page, seen))
-        scanned = (scan(Source("", text), is_key, in_directives=True) for text in texts)
-        keys = (key for text in scanned for cite in text.citations for key in cite.content.keys)
-        return list(filter(is_key, dict.fromkeys(keys)))
+    @property
+    def pages(self) -> list[Path]:
+        """The files in the table of contents or else, as in mystmd, all that can be pages."""
+        return [*self._in_toc(self._config.get("toc"))] or self._files(".md", ".ipynb")
 
     def _in_toc(self, items: object) -> Iterator[Path]:
         for item in items if isinstance(items, list) else ():
@@ -104,22 +94,3 @@ def _read_config(file: Path, extending: tuple[Path, ...]) -> dict[str, Any]:
 
 def _as_list(value: object) -> list[str]:
     return [*map(str, value)] if isinstance(value, list) else [str(value)] if value else []
-
-
-def _markdown_of(page: Path, seen: set[Path]) -> Iterator[str]:
-    """Yield the Markdown of a page and of the files that it includes. mystmd reports bad files."""
-    if page.resolve() in seen or page.suffix not in (".md", ".ipynb"):
-        return
-    seen.add(page.resolve())
-    texts = []
-    with suppress(BstError, ValueError, LookupError, TypeError):
-        text = read_text_file(page, DEFAULT_LIMITS).source.text
-        if page.suffix == ".md":
-            texts = [text]
-        else:
-            cells = json.loads(text)["cells"]
-            texts = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown"]
-    for text in texts:
-        yield text
-        for name in _INCLUDE.findall(text):
-            yield from _markdown_of(page.parent / name, seen)

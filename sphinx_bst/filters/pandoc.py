@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from sphinx_bst.core.diagnostics import bad_option
 from sphinx_bst.core.document import Citation, Document, Inline, Inlines, lines_of, nodes_in
 from sphinx_bst.core.source import Source
+from sphinx_bst.filters.books import cited_keys
 from sphinx_bst.filters.host import FilterRun
 from sphinx_bst.formatting.citations import NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited, cited_with_notes, is_raised
@@ -85,7 +86,7 @@ def _filtered(document: Element, run: FilterRun) -> Element:
         cited for site in _sites(meta.get("nocite"), formatter) for cited in site.request.cited
     )
     requests = [*(site.request for site in sites), CitationRequest(NOCITE, tuple(listed))]
-    citations, bibliography, _ = formatter.resolve(requests)
+    citations, bibliography, _ = formatter.resolve(requests, _keys_of_book(document, formatter))
     for citation in citations:
         run.diagnostics += (formatter.missing_key(key, None, None) for key in citation.missing)
     run.diagnostics += bibliography.diagnostics
@@ -93,13 +94,35 @@ def _filtered(document: Element, run: FilterRun) -> Element:
     has_list = not boolean(_value(meta.get("suppress-bibliography")) or False)
     has_links = has_list and boolean(_value(meta.get("link-citations")) is not False)
     for site, citation in zip(sites, citations, strict=False):
-        _put(site, citation.text, has_links)
+        _put(site, citation.text, has_links, _is_book_page(meta))
     if has_list and bibliography.document.content:
         _add_list(document, bibliography.resolved, any(site.is_tex for site in sites))
     # Quarto, --citeproc and --natbib would make a second list from these.
     for name in ("bibliography", "nocite"):
         meta.pop(name, None)
     return document
+
+
+def _is_book_page(meta: Element) -> bool:
+    """Return whether Quarto is rendering one page of a book in HTML.
+
+    It would then hide a div called ``refs``, and make its own list from the class ``citation``.
+    """
+    return "book" in meta and _is_quarto_html(meta)
+
+
+def _is_quarto_html(meta: Element) -> bool:
+    return "quarto-version" in meta and any(word.startswith("html") for word in sys.argv[1:])
+
+
+def _keys_of_book(document: Element, formatter: Formatter) -> list[str]:
+    """Return the keys that a Quarto book cites, if this is its page of references."""
+    if not (_is_book_page(document["meta"]) and _refs_div(document["blocks"])):
+        return []
+    root = Path(os.environ.get("QUARTO_PROJECT_DIR", ""))
+    items = _value(document["meta"]["book"]).get("render", ())
+    pages = (root / item["file"] for item in items if "file" in item)
+    return cited_keys(pages, formatter.catalog.keys.find)
 
 
 def _formatter(run: FilterRun, meta: Element) -> Formatter:
@@ -236,10 +259,12 @@ def _note(elements: Sequence[Element]) -> Inlines:
     return tuple(filter(None, nodes))
 
 
-def _put(site: _Site, text: Inlines, has_links: bool) -> None:
+def _put(site: _Site, text: Inlines, has_links: bool, in_book: bool) -> None:
     keys = " ".join(writer.short_anchor(cited.key) for cited in site.request.cited)
     inlines = writer.write_inlines(text, in_link=not has_links)
-    span = element("Span", attributes("citation", data_cites=keys), inlines)
+    span = element(
+        "Span", attributes("bst-citation" if in_book else "citation", data_cites=keys), inlines
+    )
     site.target.update(element("Para", [span]) if site.target["t"] == "RawBlock" else span)
     # As in LaTeX, a superscript removes the space or the tie before it.
     if is_raised(text) and (previous := site.previous) and previous["t"] in (*_SPACES, "Str"):
@@ -252,14 +277,19 @@ def _add_list(document: Element, bibliography: Document, is_latex: bool) -> None
     if (div := _refs_div(blocks)) is None:
         title = document["meta"].get("reference-section-title")
         ends_with_heading = bool(blocks) and blocks[-1]["t"] == "Header"
-        # pandoc drops \bibliography, and with it the heading that LaTeX would print.
-        if title or (is_latex and not ends_with_heading):
+        # LaTeX and Quarto would print a heading above their own lists.
+        in_quarto = _is_quarto_html(document["meta"])
+        if title or ((is_latex or in_quarto) and not ends_with_heading):
             text = writer.write_inlines([str(_value(title) or "References")])
             text = title["c"] if title and title["t"] == "MetaInlines" else text
-            blocks.append(element("Header", 1, attributes(identifier="bibliography"), text))
+            blocks.append(
+                element("Header", 1 + in_quarto, attributes(identifier="bibliography"), text)
+            )
         if blocks and blocks[-1]["t"] == "Header" and "unnumbered" not in blocks[-1]["c"][1][1]:
             blocks[-1]["c"][1][1].append("unnumbered")
         blocks.append(div := element("Div", attributes(identifier="refs"), []))
+    if _is_book_page(document["meta"]):
+        div["c"][0][0] = "bst-refs"
     has_labels = any(entry.label for entry in bibliography.entries)
     classes = ["references", "csl-bib-body", *["hanging-indent"] * (not has_labels)]
     div["c"][0][1] = list(dict.fromkeys([*div["c"][0][1], *classes]))

@@ -139,3 +139,27 @@ def test_quarto(run, suffix):
     assert [entry["id"] for entry in page.select(".csl-entry")] == [
         f"ref-{key}" for key in ("hale1987", "ito2001", "plas2005")
     ]
+
+
+@pytest.mark.needs("quarto")
+def test_a_quarto_book_has_a_list_for_each_page_and_one_for_all(run):
+    Path("bst.lua").write_text(next(line for line in MANUAL if "run_json_filter" in line))
+    Path("_quarto.yml").write_text(
+        "project: {type: book}\nbook: {title: B, chapters: [index.qmd, part/one.qmd, all.qmd]}\n"
+        "bibliography: refs.bib\nbiblio-style: unsrt-web\nfilters: [bst.lua]\n"
+    )
+    Path("part").mkdir()
+    Path("index.qmd").write_text("# Start\n\n[@hale1987] <!-- [@ford2015] -->\n")
+    Path("part/one.qmd").write_text("# One\n\n[@ito2001]\n")
+    Path("all.qmd").write_text("# References\n\n::: {#refs}\n:::\n")
+    run("quarto", "render", "--to", "html")
+    one, every = (
+        BeautifulSoup(Path(f"_book/{name}.html").read_text("utf-8"), "html.parser")
+        for name in ("part/one", "all")
+    )
+    assert one.select_one("[role=doc-biblioref]")["href"] == "#ref-ito2001"
+    assert not one.select_one(".references").get("style")
+    assert [words(entry)[:10] for entry in every.select(".csl-entry")] == [
+        "[1] Miriam",
+        "[2] Kenji ",
+    ]

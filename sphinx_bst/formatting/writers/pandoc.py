@@ -135,10 +135,13 @@ def _inline(node: Inline, in_link: bool) -> Iterator[Element]:
                 yield element("Span", attributes(style=f"font-family:{family}"), children)
         case Link() | Reference():
             children = write_inlines(node.children, in_link=True)
-            target = node.url if isinstance(node, Link) else f"#ref-{short_anchor(node.key)}"
-            yield from (
-                children if in_link else [element("Link", attributes(), children, [target, ""])]
-            )
+            if in_link:
+                yield from children
+            elif isinstance(node, Link):
+                yield element("Link", attributes(), children, [node.url, ""])
+            else:
+                target = [f"#ref-{short_anchor(node.key)}", ""]
+                yield element("Link", attributes(role="doc-biblioref"), children, target)
         case PandocInline():
             yield json.loads(node.tex)
         case Math():
