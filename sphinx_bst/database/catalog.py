@@ -103,14 +103,16 @@ class Catalog:
             diagnostics.append(diagnostic._replace(severity="note") if is_harmless else diagnostic)
         return diagnostics
 
-    def select(self, keys: Sequence[str], *, labelled: bool = True) -> Database:
-        """Return a database for citing `keys`, repaired and with long lists of names cut.
+    def select(
+        self, keys: Sequence[str], *, labelled: bool = True, shortened: bool = True
+    ) -> Database:
+        """Return a database for citing `keys`, repaired, and `shortened` to ``max_authors``.
 
         `labelled` says that the style will label these entries together, in one bibliography.
         """
         cited = {entry.key for entry in map(self._index.item, keys) if entry}
         database = self._repair.apply(self._read(keys), cited, labelled=labelled)
-        if most := self._max_authors:
+        if shortened and (most := self._max_authors):
             records = [shorten_name_lists(record, most) for record in database.records]
             return database._replace(records=records)
         return database
@@ -156,6 +158,12 @@ class Catalog:
             text = record.fields.get(name, "")
             self._fields[key, name] = _surnames_first(text) if name in _NAME_LISTS else text
         return self._fields[key, name]
+
+    def private_field(self, key: str, name: str) -> str:
+        """Return a field with any local path or password in it. Never show or store the result."""
+        if (entry := self._index.item(key)) is None:
+            return ""
+        return self._expander.record(entry, self._index.place(entry), {name}).fields.get(name, "")
 
     def has_field(self, name: str) -> bool:
         """Return whether an entry has the field, or may get it because the style declares it."""

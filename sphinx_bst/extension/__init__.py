@@ -26,12 +26,12 @@ from sphinx_bst.extension.hosts import epub, notebooks, sphinxcontrib_bibtex
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, PendingFootnotes
 from sphinx_bst.extension.read.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.read.transform import CollectRequests
-from sphinx_bst.extension.write import html_nodes, latex
+from sphinx_bst.extension.write import contents, html_nodes, latex
 from sphinx_bst.extension.write.post_transform import ReplacePendingNodes
 from sphinx_bst.version import __version__
 
 #: Increase this when `document_info` or `nodes` change, so that Sphinx discards old environments.
-_ENVIRONMENT_VERSION = 6
+_ENVIRONMENT_VERSION = 7
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -48,6 +48,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         app.add_node(node_class)
     app.add_transform(CollectRequests)
     app.add_post_transform(ReplacePendingNodes)
+    contents.setup(app)
     html_nodes.setup(app)
     latex.setup(app)
     notebooks.setup(app)

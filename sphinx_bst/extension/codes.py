@@ -31,6 +31,11 @@ class SphinxCode(Code):
         "A name in :highlight: is no author or editor of any entry in the bibliography.",
         "Spell the name as the database does, or give the surname alone.",
     )
+    LINKED_FILE_NOT_FOUND = (
+        "warning",
+        "A field of the style option links is no URL and no file inside the source directory.",
+        "Put the file there, and give its path from the source directory.",
+    )
     LIST_TYPE_ERROR = (
         "warning",
         "The :list: option has an unknown value.",

@@ -162,6 +162,12 @@ class Settings:
     backrefs: bool = _setting(
         bool, True, validators.boolean, "In HTML, an entry links back to where it is cited."
     )
+    bibtex_fields: tuple[str, ...] = _setting(
+        list,
+        [],
+        validators.field_names,
+        "More fields for ``:bibtex:`` to show, such as ``abstract``. See :ref:`bibtex-source`.",
+    )
     limits: Limits = _setting(
         dict, {}, validators.limits, 'Limits to change, by name: ``{"steps": 50_000_000}``.'
     )

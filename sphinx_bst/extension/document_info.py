@@ -125,10 +125,12 @@ class BibliographyRequest(NamedTuple):
     start: int | None = 1
     labelprefix: str = ""
     keyprefix: str = ""
-    group_by: str | None = None
+    group_by: tuple[str, ...] = ()
     reversed: bool = False
     highlight: str = ""
     bibtex: bool = False
+    abstract: bool = False
+    filter_box: bool = False
     position: DocPosition = DocPosition()
     #: Its index among the bibliographies of its document.
     serial: int = 0

@@ -19,6 +19,7 @@ from sphinx_bst.extension.migration.warnings import without_new_warnings
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.extension.resolve.incremental import resolve_project
+from sphinx_bst.extension.write import contents
 
 
 def config_inited(app: Sphinx, config: Config) -> None:
@@ -63,6 +64,7 @@ def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
         domain.resolved, diagnostics = resolve_project(app, domain.settings, domain.data)
     report(diagnostics, app.config)
     headings.update_copies(env, domain.documents, domain.resolved.heading_citations, app.builder)
+    contents.add_to_toctrees(env, domain.resolved.groups)
     ablog.update_excerpts(env, domain.resolved)
     domain.outdated_docs = OutdatedDocs(app, domain.resolved)
     return domain.outdated_docs.docnames

@@ -28,7 +28,7 @@ class OutdatedDocs:
         self._file = app.doctreedir / f"bst-{digest(app.builder.name, str(app.outdir))[:16]}.json"
         # Any document can show the heading of another, in its sidebar or in a cross-reference.
         headings = [(docname, text) for (docname, _), text in project.heading_citations.items()]
-        common = digest(code_fingerprint(), headings)
+        common = digest(code_fingerprint(), headings, project.groups)
         self._digests = {
             docname: digest(sha256(data).digest(), common)
             for docname, data in project.documents.pickles.items()

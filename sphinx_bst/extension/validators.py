@@ -37,6 +37,12 @@ def paths(value: object) -> tuple[str, ...]:
     return tuple(map(path, value))
 
 
+def field_names(value: object) -> tuple[str, ...]:
+    if not isinstance(value, str | list | tuple):
+        raise bad_option(f"expected a list of fields, not {value!r}")
+    return tuple(name.lower() for name in paths(value))
+
+
 def boolean(value: object) -> bool:
     if value not in (True, False, "1", "0", "True", "False"):
         raise bad_option(f"expected True or False, not {value!r}")

@@ -11,6 +11,11 @@ from typing import NamedTuple
 
 from sphinx_bst.core.document import (
     AuthorYear,
+    Document,
+    Inline,
+    Inlines,
+    plain_text,
+    replace_inlines,
     replace_text,
 )
 from sphinx_bst.engine import format_name, from_upbibtex_names, split_names
@@ -24,6 +29,13 @@ _NAME_LISTS = ("author", "editor")
 _INSTEAD_OF_NAMES = ("key", "organization", "institution", "title")
 _NO_LETTER = re.compile(r"\W+")
 _SURNAME = "{vv~}{ll}"
+#: The signs after a name that say, for example, that authors have contributed equally.
+NAME_MARKS = "*∗⋆†‡§¶#"
+_MARKS = rf"\^?\(?(?:[{NAME_MARKS}]|(?<=[{NAME_MARKS}(^]),?\d?)+\)?"
+_MARK_IN_TEX = re.compile(
+    rf"(?:\$\^[^$]*\$|\\textsuperscript\{{[^{{}}]*\}}|\$\\(?:d?dagger|ast|star)\$|\\?[{NAME_MARKS}]"
+    r"|\\(?:d?dag|text(?:dagger(?:dbl)?|asteriskcentered))\b)(?!\}*\w)"
+)
 
 
 class Person(NamedTuple):
@@ -57,6 +69,49 @@ def people(names: Sequence[str], preambles: Sequence[str], options: Options) -> 
     parts = [format_name(name, pattern) for name in names for pattern in ("{ff}", _SURNAME)]
     texts = plain_texts(parts, preambles, options)
     return [Person(*pair) for pair in zip(texts[::2], texts[1::2], strict=True)]
+
+
+def without_marks(name: str) -> str:
+    """Return a name from a database without the star, dagger or superscript after a word."""
+    return re.sub(r"\s\{+\}+(?=,|$)", "", _MARK_IN_TEX.sub("", name)).strip()
+
+
+def unmarked_citations(document: Document) -> Document:
+    """Remove the stars and daggers from the authors in citations, unless that makes two equal."""
+
+    def unmarked(node: Inline) -> Inlines | None:
+        if isinstance(node, str):
+            return (re.sub(rf"[{NAME_MARKS}]+(?!\w)", "", node),)
+        return () if re.fullmatch(_MARKS, plain_text([node])) else None
+
+    has_mark = re.compile(f"[{NAME_MARKS}]").search
+    changed = {
+        entry.key: replace(
+            data,
+            short_authors=replace_inlines(data.short_authors, unmarked),
+            long_authors=replace_inlines(data.long_authors, unmarked),
+        )
+        for entry in document.entries
+        if (data := entry.author_year)
+        and has_mark(plain_text(data.long_authors or data.short_authors))
+    }
+    if not changed:
+        return document
+    written = defaultdict(set)
+    for entry in document.entries:
+        if data := entry.author_year:
+            written[_as_cited(changed.get(entry.key, data))].add(_as_cited(data))
+    return document.map_entries(
+        lambda entry: (
+            replace(entry, author_year=data)
+            if (data := changed.get(entry.key)) and len(written[_as_cited(data)]) == 1
+            else entry
+        )
+    )
+
+
+def _as_cited(data: AuthorYear) -> str:
+    return plain_text((*data.short_authors, *data.year, data.suffix))
 
 
 def without_namesakes(records: Iterable[Record]) -> list[list[Record]]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.core.document import Citation, Document, Entry
-from sphinx_bst.core.reading import Input
+from sphinx_bst.core.reading import Input, from_text
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.catalog import (
     Catalog,
@@ -22,7 +22,12 @@ from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import Run, Trace, load_style, run_style
 from sphinx_bst.engine.records import Database, Record
-from sphinx_bst.formatting.authors import author_years, with_bibtex_names, without_namesakes
+from sphinx_bst.formatting.authors import (
+    author_years,
+    unmarked_citations,
+    with_bibtex_names,
+    without_namesakes,
+)
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.checks import (
     blank_entries,
@@ -88,6 +93,7 @@ class Formatter:
         progress: Progress | None = None,
     ) -> None:
         self.options = options
+        self._style_file = style
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits, options.interpret_style)
         self._declarations = read_declarations(self.style.macros)
@@ -109,6 +115,11 @@ class Formatter:
             *self.style.diagnostics,
         )
         self._progress = progress
+
+    def for_text(self, database: str) -> Formatter:
+        """Return a formatter with this style for other entries, whose names it does not shorten."""
+        options = replace(self.options, max_authors=None)
+        return Formatter([from_text("<entries>", database)], self._style_file, options)
 
     def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> StyleRun:
         """Write the ``.bbl`` for the keys in `cite`, which are in citation order."""
@@ -279,6 +290,8 @@ class Formatter:
         if self.options.link_titles:
             hidden = self._declarations.hidden_fields
             document = link_titles(document, records, hidden, database.preambles, self.options)
+        if not self.options.template and self.options.repair:
+            document = unmarked_citations(document)
         document = assign_labels(document, self.citation_style, records, self._declarations.words)
         return Bibliography(document, self.citation_style, bbl, tuple(diagnostics), locations)
 

@@ -2,14 +2,8 @@
 
 import pytest
 
-from sphinx_bst import format_bibliography
+from tests.support.sphinx_project import listed
 from tests.support.texlive import needs_texlive
-
-
-def listed(*options, files="", keys=()):
-    lines = [f".. bibliography:: {files}", *options, "", *keys]
-    return "\n\n" + "\n   ".join(lines) + "\n\n"
-
 
 FILTERS = {
     'type == "book"': "plas roy",
@@ -230,20 +224,6 @@ def test_long_lists_of_authors_are_cut(project):
     assert project.build()["index"].entries[0].startswith("[1] Miriam R. Hale et al. Tidal")
 
 
-def test_groups_by_year_count_down_when_reversed(project):
-    project.pages(listed(":all:", ":group-by: year", ":reversed:"))
-    page = project.build()["index"]
-    assert page.texts(".rubric") == ["2021", "2015", "2005", "2001", "1999", "1987"]
-    assert page.lists == ["[7] zell, [6] ford, [5] roy, [4] itob, [3] itoa, [2] plas, [1] hale"]
-
-
-def test_groups_by_type(project):
-    project.pages(listed(":all:", ":group-by: type"))
-    page = project.build()["index"]
-    assert page.texts(".rubric") == ["Books", "Articles", "Conference papers", "Web pages"]
-    assert page.lists == ["[1] plas, [2] roy, [3] hale, [4] itoa, [5] itob, [6] ford, [7] zell"]
-
-
 def test_reversed_lists_count_down_together(project):
     books, articles = ':filter: type == "book"', ':filter: author % "^Ito"'
     project.pages(listed(books, ":reversed:") + listed(articles, ":reversed:"))
@@ -255,55 +235,6 @@ def test_a_publication_list_does_not_change_the_numbers_of_cited_works(project):
     build = project.build()
     assert build["refs"].lists == ["[1] roy, [2] zell"]
     assert build["index"].links == ["refs.html#cite-roy", "refs.html#cite-zell"]
-
-
-@pytest.mark.parametrize(
-    ("style", "name", "expected"),
-    [
-        ("plain", "Hale", ["Miriam R. Hale", "Tom Hale"]),
-        ("plain", "M. Hale", ["Miriam R. Hale"]),
-        ("plain", "Mark Hale", []),
-        ("abbrv", "Hale, Tom and Sigrid Oyen", ["T. Hale", "S. Öyen"]),
-        ("abbrv", "Jean-Luc de Vries", ["J.-L. de Vries"]),
-        pytest.param("apalike", "Tom Hale", ["Hale, T."], marks=needs_texlive),
-        pytest.param("vancouver", "Miriam Hale", ["Hale MR"], marks=needs_texlive),
-        pytest.param("acm", "Miriam Hale", ["Hale, M. R."], marks=needs_texlive),
-    ],
-)
-def test_highlight(project, style, name, expected):
-    project.write(
-        "refs.bib",
-        r"""
-        @book{a, author = {Miriam R. Hale and Tom Hale and Sigrid {\"O}yen and Jean-Luc de Vries},
-              title = {{Hale} and Hearty}, publisher = {P}, address = {A}, year = 2000}
-        @book{b, author = {Al Abel}, title = {On {Hale}},
-              publisher = {P}, address = {A}, year = 2000}
-        """,
-    )
-    project.pages(listed(":all:", f":style: {style}", f":highlight: {name}"))
-    assert project.build()["index"].texts("strong") == expected
-
-
-def test_the_bibtex_source_needs_no_other_entry(project):
-    project.write(
-        "refs.bib",
-        r"""
-        @preamble{"\newcommand{\sea}{North Sea}"}
-        @string{press = "Northgate"}
-        @incollection{part, author = {Al Abel}, title = {The {\sea}}, month = may, crossref = {all},
-                      file = {/home/al/part.pdf}}
-        @book{all, editor = {Di Dunn}, title = {All}, booktitle = {All},
-              publisher = press, year = 2000}
-        """,
-    )
-    project.pages(listed(":bibtex:", keys=["part"]))
-    page = project.build()["index"]
-    source = page.body.select_one("details pre").text
-    assert "month = may," in source
-    assert "/home/al" not in source
-    again = format_bibliography(text=source)
-    assert again.diagnostics == []
-    assert page.entries == [f"[1] {again.entries[0].text}"]
 
 
 @needs_texlive
@@ -355,14 +286,6 @@ def test_an_entry_cited_by_another_entry_is_placed_by_the_filters(project):
     others, books = ':filter: cited and type != "book"', ':filter: cited and type == "book"'
     project.pages(":cite:`note`" + listed(others) + listed(books))
     assert project.build()["index"].lists == ["[1] note", "[2] roy"]
-
-
-def test_undated_works_come_last_when_reversed(project):
-    project.write("refs.bib", "@misc{a, author={A}, title={T}} @misc{b, author={B}, year=2000}")
-    project.pages("\n.. rst-class:: mine" + listed(":all:", ":group-by: year", ":reversed:"))
-    page = project.build()["index"]
-    assert page.texts(".mine .rubric") == ["2000", "Undated"]
-    assert page.lists == ["[2] b, [1] a"]
 
 
 def test_a_bulleted_list_is_cited_by_author_and_year(project):

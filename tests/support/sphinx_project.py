@@ -21,6 +21,12 @@ WORKS = (DATA / "works.bib").read_text("utf-8")
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
+def listed(*options, files="", keys=()):
+    """Return a ``bibliography`` directive."""
+    lines = [f".. bibliography:: {files}", *options, "", *keys]
+    return "\n\n" + "\n   ".join(lines) + "\n\n"
+
+
 class Project:
     def __init__(self, folder):
         self.folder = folder

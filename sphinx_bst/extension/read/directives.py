@@ -28,6 +28,11 @@ def _one_of(*choices: str) -> Callable[[str], str]:
     return lambda argument: directives.choice(argument or "", choices)
 
 
+def _criteria(argument: str) -> tuple[str, ...]:
+    words = (argument or "").replace(",", " ").split() or [""]
+    return tuple(dict.fromkeys(map(_one_of("year", "type"), words)))
+
+
 def _start(argument: str) -> int | None:
     return None if argument == "continue" else directives.positive_int(argument)
 
@@ -52,10 +57,12 @@ class BibliographyDirective(SphinxDirective):
         "start": _start,
         "labelprefix": directives.unchanged,
         "keyprefix": directives.unchanged,
-        "group-by": _one_of("year", "type"),
+        "group-by": _criteria,
         "reversed": directives.flag,
         "highlight": directives.unchanged_required,
         "bibtex": directives.flag,
+        "abstract": directives.flag,
+        "filter-box": directives.flag,
     }
 
     def run(self) -> list[nodes.Node]:
@@ -80,10 +87,12 @@ class BibliographyDirective(SphinxDirective):
             start=options.get("start", 1),
             labelprefix=options.get("labelprefix", ""),
             keyprefix=options.get("keyprefix", ""),
-            group_by=options.get("group-by"),
+            group_by=options.get("group-by", ()),
             reversed="reversed" in options,
             highlight=options.get("highlight", ""),
             bibtex="bibtex" in options,
+            abstract="abstract" in options,
+            filter_box="filter-box" in options,
         )
         header = settings.bibliography_header
         node = PendingBibliography("", *self.parse_text_to_nodes(header), request=request)

@@ -8,10 +8,10 @@ steps, and returns the values that `results` defines:
 2. Select the entries of each ``bibliography`` directive (`selection`).
 3. Run the style, and give each directive its part of the output (`style_runs`). That part is a
    `formatted_bibliography`.
-4. Order and label the entries (`grouping`, `numbering`, `repeated_authors`).
+4. Order and label the entries (`publications`, `numbering`, `repeated_authors`).
 5. Index the listed entries by key (`entry_index`), and check that labels are unambiguous
    (`label_checks`).
 6. Write the text of each citation (`citations`). A key that no bibliography lists is looked up in
    other projects (`intersphinx`) before it is reported (`missing_keys`).
-7. Apply the options ``:highlight:`` (`highlighting`) and ``:bibtex:`` (`bibtex_source`).
+7. Add bold names, abstracts, BibTeX sources and local files (`publications`).
 """

@@ -18,6 +18,7 @@ from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.options import Options
 
 if TYPE_CHECKING:
+    from sphinx_bst.database.catalog import Catalog
     from sphinx_bst.formatting.formatter import Formatter
 
 _Result = TypeVar("_Result")
@@ -79,6 +80,11 @@ class CachedFormatter:
     def records(self) -> Mapping[str, Record]:
         """The fields of every entry, in the form that filters compare."""
         return self.cached(_records)
+
+    @property
+    def catalog(self) -> Catalog:
+        """The databases themselves, for what must not be stored."""
+        return self._formatter.catalog
 
     @cached_property
     def _formatter(self) -> Formatter:

@@ -22,6 +22,7 @@ from sphinx_bst.extension.hosts.intersphinx import external_entry, external_keys
 from sphinx_bst.extension.resolve.checks import LabelChecker, MissingKeyReporter
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
+from sphinx_bst.extension.resolve.publications.local_files import LocalFiles
 from sphinx_bst.extension.resolve.results import map_references
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.citations import (
@@ -66,6 +67,7 @@ class CitationResolver:
         self._diagnostics = diagnostics
         self._external = external_keys(app)
         self.used_other_projects = False
+        self.files = LocalFiles(app, diagnostics)
         self._missing = MissingKeyReporter(sources, index, self._external, diagnostics)
         self._labels = LabelChecker(index, diagnostics)
         #: The anchors of the entries that have been cited so far, or their keys if they have none.
@@ -109,9 +111,24 @@ class CitationResolver:
                 self._missing.report_nested(key, entry.key, context.location)
             return None
 
+        body = self._with_downloads(entry.key, body, context)
         if not citations_in(entry):
             return body
         return resolve_in_entry(body, look_up, self._unlisted_style)
+
+    def _with_downloads(
+        self, key: str, body: Blocks, context: FormattedBibliography | PlacedCitation
+    ) -> Blocks:
+        sources = self._sources
+        if isinstance(context, PlacedCitation):
+            options, position = sources.options.style_options, context.position
+            formatter = sources.formatter(sources.styles.default) if options.links else None
+        else:
+            options = context.request.style_options.over(sources.options.style_options)
+            position, formatter = context.request.position, context.formatter
+        if not (options.links and formatter and formatter.style_name.endswith("-web")):
+            return body
+        return self.files.with_downloads(body, key, formatter, options.links, position.docname)
 
     def _write(
         self, request: PlacedCitation, seen: set[str] | None, *, check_labels: bool

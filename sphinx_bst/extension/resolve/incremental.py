@@ -63,7 +63,7 @@ def resolve_project(
     lines = {diagnostic.file: lines[diagnostic.file] for diagnostic in diagnostics}
     result = _StoredResult(inputs, lines, pickled((project, diagnostics)))
     data["cache"] = cache.used
-    data["last_result"] = None if resolver.used_other_projects else tuple(result)
+    data["last_result"] = tuple(result) if resolver.is_reusable else None
     return project, diagnostics
 
 

@@ -33,11 +33,13 @@ from sphinx_bst.extension.document_info import (
 )
 from sphinx_bst.extension.headings import safe_for_heading
 from sphinx_bst.extension.hosts.intersphinx import inventory_of
-from sphinx_bst.extension.resolve.bibtex_source import sources_of
 from sphinx_bst.extension.resolve.citations import CitationResolver
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
+from sphinx_bst.extension.resolve.publications.details import abstracts_of, sources_of
+from sphinx_bst.extension.resolve.publications.grouping import with_anchors
 from sphinx_bst.extension.resolve.results import (
+    GroupedBibliography,
     LinkTarget,
     ResolvedBibliography,
     ResolvedCitation,
@@ -75,6 +77,7 @@ class ProjectResolver:
         self._has_cards = self._is_html and settings.tooltips
         self._results = {docname: ResolvedDocument() for docname in self._documents}
         self._backlinks: defaultdict[str, list[LinkTarget]] = defaultdict(list)
+        self._groups: dict[str, list[GroupedBibliography]] = {}
         self._link_targets: dict[str, LinkTarget] = {}
 
         in_order = self._documents.values()
@@ -90,9 +93,9 @@ class ProjectResolver:
         )
 
     @property
-    def used_other_projects(self) -> bool:
-        """Whether the result depends on what intersphinx, or another extension, has answered."""
-        return self._citations.used_other_projects
+    def is_reusable(self) -> bool:
+        """False if the result depends on the files that entries link to, or on other projects."""
+        return not (self._citations.used_other_projects or self._citations.files.were_consulted)
 
     def resolve(self) -> ResolvedProject:
         heading_citations = {}
@@ -112,7 +115,10 @@ class ProjectResolver:
                 result.bibliographies[bibliography.request.serial] = resolved
         self._sources.styles.report_unused_options()
         return ResolvedProject(
-            ResolvedDocuments(self._results), inventory_of(self._index), heading_citations
+            ResolvedDocuments(self._results),
+            inventory_of(self._index),
+            heading_citations,
+            self._groups,
         )
 
     def _resolve_citation(self, request: PlacedCitation, serial: int) -> ResolvedCitation:
@@ -165,9 +171,18 @@ class ProjectResolver:
             return replace(entry, key=anchors[entry.key], body=body)
 
         document = self._highlighted(bibliography) if request.highlight else bibliography.document
-        sources, aliases = {}, self._anchors.aliases
-        if request.bibtex and self._is_html and bibliography.formatter:
-            sources = bibliography.formatter.cached(sources_of, list(anchors))
+        if request.group_by and self._is_html:
+            earlier = self._groups.setdefault(request.position.docname, [])
+            document, grouped = with_anchors(document, request, earlier)
+            earlier += [grouped] * self._is_visible(request.position)
+        options = request.style_options.over(self._sources.options.style_options)
+        sources, abstracts, aliases = {}, {}, self._anchors.aliases
+        if self._is_html and (formatter := bibliography.formatter):
+            if request.bibtex:
+                added, hidden = self._settings.bibtex_fields, options.hide or ()
+                sources = formatter.cached(sources_of, list(anchors), added, hidden)
+            if request.abstract:
+                abstracts = formatter.cached(abstracts_of, list(anchors))
         return ResolvedBibliography(
             document.map_entries(with_links),
             request.list_type,
@@ -177,10 +192,13 @@ class ProjectResolver:
             {anchor: self._backlinks[anchor] for anchor in anchors.values()},
             {anchors[key]: source for key, source in sources.items() if key in anchors},
             {anchor: aliases[anchor] for anchor in anchors.values() if anchor in aliases},
+            {anchors[key]: abstract for key, abstract in abstracts.items() if key in anchors},
+            options.links or (),
+            request.filter_box,
         )
 
     def _highlighted(self, bibliography: FormattedBibliography) -> Document:
-        from sphinx_bst.extension.resolve import highlighting  # slow to import, and often unused
+        from sphinx_bst.extension.resolve.publications import highlighting  # slow to import
 
         return highlighting.highlight_names(bibliography, self._sources.options, self._diagnostics)
 

@@ -11,8 +11,40 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sphinx_bst.core.document import Blocks, Document, Inlines, Reference, replace_inlines
+from sphinx_bst.core.document import (
+    Blocks,
+    Document,
+    Heading,
+    Inlines,
+    Link,
+    Paragraph,
+    Reference,
+    plain_text,
+    replace_inlines,
+    split_inlines,
+)
 from sphinx_bst.extension.cache import pickled
+
+#: A URL that starts with this is a copied file. It is relative to the output directory.
+DOWNLOADS = "_downloads/"
+
+
+@dataclass(unsafe_hash=True)
+class GroupHeading(Heading):
+    """A heading of ``:group-by:``."""
+
+    #: The English names of the enclosing group, if there is one, and of its own.
+    path: tuple[str, ...]
+    anchor: str = ""
+
+
+class GroupedBibliography(NamedTuple):
+    """What a table of contents needs to know about a bibliography."""
+
+    serial: int
+    #: The ids of the sections around it.
+    sections: Sequence[str]
+    headings: Sequence[GroupHeading]
 
 
 class LinkTarget(NamedTuple):
@@ -51,6 +83,11 @@ class ResolvedBibliography(NamedTuple):
     sources: Mapping[str, str]
     #: A second anchor for an entry, which is unique only within its document.
     aliases: Mapping[str, str]
+    #: The abstract of each entry. Empty without the option ``:abstract:``.
+    abstracts: Mapping[str, Blocks]
+    #: The fields of the style option ``links``.
+    link_fields: Sequence[str]
+    has_filter_box: bool
 
 
 @dataclass
@@ -96,6 +133,22 @@ class ResolvedProject(NamedTuple):
     inventory: Mapping[str, LinkTarget]
     #: The plain text of each citation in a heading, by docname and serial.
     heading_citations: Mapping[tuple[str, int], str]
+    #: The bibliographies that have group headings, by docname.
+    groups: Mapping[str, Sequence[GroupedBibliography]] = {}
+
+
+def split_named_links(body: Blocks, fields: Sequence[str]) -> tuple[Blocks, dict[str, str]]:
+    """Return an entry's text without the links such as "[pdf]" at its end, and their URLs."""
+    if not (fields and body and isinstance(body[-1], Paragraph)):
+        return body, {}
+    line, urls = body[-1].children, {}
+    for field_name in reversed(fields):
+        ending = f" [{field_name}]"
+        text = plain_text(line)
+        if text.endswith(ending):
+            line, link = split_inlines(line, len(text) - len(ending))
+            urls[field_name] = next((node.url for node in link if isinstance(node, Link)), "")
+    return (*body[:-1], Paragraph(line)), dict(reversed(urls.items()))
 
 
 def map_references(nodes: Inlines, change: Callable[[Reference], Inlines]) -> Inlines:

@@ -16,9 +16,10 @@ from sphinx_bst.core.reading import Input
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo
-from sphinx_bst.extension.resolve import grouping, numbering
+from sphinx_bst.extension.resolve import numbering
 from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
+from sphinx_bst.extension.resolve.publications import grouping
 from sphinx_bst.extension.resolve.selection import EntrySelector
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.bibliography import Bibliography

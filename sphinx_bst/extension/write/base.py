@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Set
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from docutils import nodes
@@ -10,8 +12,13 @@ from sphinx.builders import Builder
 from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.errors import NoUri
 
-from sphinx_bst.core.document import Entry, Link, Reference
-from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography, ResolvedCitation
+from sphinx_bst.core.document import Block, Document, Entry, Heading, Inlines, Link, Reference
+from sphinx_bst.extension.resolve.results import (
+    GroupHeading,
+    LinkTarget,
+    ResolvedBibliography,
+    ResolvedCitation,
+)
 from sphinx_bst.formatting.writers.layout import EntryList, parts_of
 from sphinx_bst.formatting.writers.nodes import NodeWriter
 
@@ -46,12 +53,26 @@ class BuilderWriter(NodeWriter):
         return nodes.inline("", "", *children, ids=ids, classes=["bst-citation"])
 
     def bibliography(self, bibliography: ResolvedBibliography) -> nodes.Element:
+        bibliography = bibliography._replace(document=self.with_headings(bibliography.document))
         if bibliography.list_type == "citation":
             result = self.write(bibliography.document)
         else:
             result = self._item_list(bibliography)
         result["ids"] += [bibliography.anchor] if bibliography.anchor else []
         return result
+
+    def with_headings(self, document: Document) -> Document:
+        """Join the headings of two levels, as in "2021: Articles". A rubric has no levels."""
+        content: list[Entry | Block] = []
+        outer: Inlines = ()
+        for part, following in pairwise([*document.content, None]):
+            if isinstance(part, GroupHeading) and isinstance(following, GroupHeading):
+                outer = (*part.children, ": ")
+            elif isinstance(part, GroupHeading):
+                content.append(Heading((*outer, *part.children)))
+            elif part is not None:
+                content.append(part)
+        return replace(document, content=tuple(content))
 
     def link(self, link: Link | Reference) -> nodes.Element | None:
         if isinstance(link, Link):

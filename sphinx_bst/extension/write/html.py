@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
 from docutils import nodes
+from sphinx.util.osutil import relative_uri
 
 from sphinx_bst.core.document import (
+    Block,
+    Document,
     Entry,
     Inline,
     Inlines,
@@ -20,10 +24,18 @@ from sphinx_bst.core.document import (
     replace_inlines,
     walk,
 )
-from sphinx_bst.extension.resolve.results import LinkTarget, ResolvedBibliography, ResolvedCitation
+from sphinx_bst.extension.resolve.results import (
+    DOWNLOADS,
+    GroupHeading,
+    LinkTarget,
+    ResolvedBibliography,
+    ResolvedCitation,
+    split_named_links,
+)
 from sphinx_bst.extension.write.base import BuilderWriter
 from sphinx_bst.extension.write.html_nodes import (
     HtmlBlock,
+    HtmlHeading,
     HtmlLineBreak,
     HtmlLink,
     MathMLNode,
@@ -61,21 +73,61 @@ class HtmlNodeWriter(BuilderWriter):
         # The style sheet could use :has(), but EPUBCheck rejects that.
         if any("bst-columns" in child["classes"] for child in result.children):  # type: ignore[index]
             result["classes"].append("bst-has-columns")
+        _nest_groups(result)
+        if runs_scripts(self._builder):
+            result["html"] |= self._words_for_script(bibliography)
         return result
 
+    def with_headings(self, document: Document) -> Document:
+        return document
+
+    def block(self, block: Block) -> nodes.Element:
+        if not isinstance(block, GroupHeading):
+            return super().block(block)
+        heading = HtmlHeading("", *self.inlines(block.children), depth=len(block.path))
+        return HtmlBlock("", heading, tag="section", ids=[block.anchor], classes=["bst-group"])
+
     def entry(self, container: nodes.Element, entry: Entry, label: Inlines = ()) -> nodes.Element:
-        super().entry(container, entry, label)
-        if citations := list(filter(self.can_link_to, self._bibliography.backlinks[entry.key])):
+        bibliography = self._bibliography
+        body, urls = split_named_links(entry.body, bibliography.link_fields)
+        super().entry(container, replace(entry, body=body) if urls else entry, label)
+        if citations := list(filter(self.can_link_to, bibliography.backlinks[entry.key])):
             text = container.children[0].children[-1]
             assert isinstance(text, nodes.Element)
             text += self._backlinks(citations)
-        if not self._is_single_page and (alias := self._bibliography.aliases.get(entry.key)):
+        if not self._is_single_page and (alias := bibliography.aliases.get(entry.key)):
             container["ids"].append(alias)
-        if source := self._bibliography.sources.get(entry.key):
-            summary = HtmlBlock("", nodes.Text("BibTeX"), tag="summary")
-            code = nodes.literal_block(source, source, language="bibtex", force=True)
-            container += HtmlBlock("", summary, code, tag="details", classes=["bst-source"])
+        if buttons := list(self._buttons(entry.key, urls)):
+            container += HtmlBlock("", *buttons, tag="div", classes=["bst-links"])
         return container
+
+    def link(self, link: Link | Reference) -> nodes.Element | None:
+        return super().link(self._from_this_page(link) if isinstance(link, Link) else link)
+
+    def _buttons(self, anchor: str, urls: Mapping[str, str]) -> Iterator[nodes.Element]:
+        """Yield the row under an entry: its named links, its abstract and its source."""
+        for name, url in urls.items():
+            if url:
+                href = self._from_this_page(Link(url, ())).url
+                yield HtmlBlock("", nodes.Text(name), tag="a", html={"href": href})
+        if abstract := self._bibliography.abstracts.get(anchor):
+            yield _folded("bst-abstract", self._word("Abstract"), *self.blocks(abstract))
+        if source := self._bibliography.sources.get(anchor):
+            code = nodes.literal_block(source, source, language="bibtex", force=True)
+            yield _folded("bst-source", "BibTeX", code)
+
+    def _words_for_script(self, bibliography: ResolvedBibliography) -> dict[str, str]:
+        """Return the attributes that ask the script for copy buttons and for a filter box."""
+        words = {"copy": "Copy BibTeX", "copied": "Copied"} if bibliography.sources else {}
+        if bibliography.has_filter_box:
+            words |= {"filter": "Filter by author, title or year", "none": "No entry matches."}
+        return {f"data-bst-{name}": self._word(english) for name, english in words.items()}
+
+    def _from_this_page(self, link: Link) -> Link:
+        if not link.url.startswith(DOWNLOADS):
+            return link
+        page = "" if self._is_single_page else self._builder.get_target_uri(self._docname)
+        return replace(link, url=relative_uri(page, link.url))
 
     def division(self, class_name: str) -> nodes.Element:
         attributes = {"role": _ROLES[class_name]} if class_name in _ROLES else {}
@@ -113,7 +165,7 @@ class HtmlNodeWriter(BuilderWriter):
     def _with_url(self, node: Inline) -> Iterable[Inline] | None:
         """Replace a reference by a link from the page that is being written."""
         if not isinstance(node, Reference):
-            return None
+            return [self._from_this_page(node)] if isinstance(node, Link) else None
         if not self.can_resolve(node):
             return node.children
         destination = self.destination(self._targets[node.key])
@@ -143,6 +195,24 @@ class HtmlNodeWriter(BuilderWriter):
     def _word(self, english: str) -> str:
         language = supported_language(self._builder.config.language or ENGLISH)
         return translation(language or ENGLISH).headings[english]
+
+
+def _nest_groups(bibliography: nodes.Element) -> None:
+    """Move the entries, and the inner groups, into the section of their heading."""
+    children, bibliography.children = bibliography.children, []
+    enclosing = [bibliography]
+    for child in children:
+        if isinstance(child, HtmlBlock) and isinstance(heading := child.children[0], HtmlHeading):
+            enclosing[heading["depth"] :] = [child]
+            enclosing[-2] += child
+        else:
+            enclosing[-1] += child
+
+
+def _folded(class_name: str, summary: str, *content: nodes.Element) -> nodes.Element:
+    button = HtmlBlock("", nodes.Text(summary), tag="summary")
+    panel = HtmlBlock("", *content, tag="div", classes=["bst-panel"])
+    return HtmlBlock("", button, panel, tag="details", classes=[class_name])
 
 
 def _ranges(citation: ResolvedCitation) -> dict[str, Sequence[str]]:

@@ -8,6 +8,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.builders import Builder
+from sphinx.locale import get_translation
 from sphinx.writers.html5 import HTML5Translator
 
 from sphinx_bst.extension.read.footnotes import FOOTCITE_CLASS
@@ -16,12 +17,21 @@ from sphinx_bst.formatting.writers.page import CARD_DIRECTORY, CARD_SCRIPT, CARD
 _STATIC = Path(__file__).with_name("static")
 #: What every HTML builder copies. The other files are useless without scripts.
 _STYLE_SHEET = "sphinx-bst.css"
+_PUBLICATIONS_SCRIPT = "sphinx-bst-publications.js"
+_PUBLICATIONS_STYLE_SHEET = "sphinx-bst-publications.css"
 
 
 class HtmlBlock(nodes.container):
     """An element with the name in ``tag``, and the attributes in ``html``.
 
     Unlike a docutils container, it lacks the class ``container``, which Bootstrap themes restyle.
+    """
+
+
+class HtmlHeading(nodes.container):
+    """The heading of a group, `depth` levels below the section that it is in.
+
+    Sphinx would give an ordinary title the number of its page, in a numbered toctree.
     """
 
 
@@ -44,6 +54,7 @@ def runs_scripts(builder: Builder) -> bool:
 
 def setup(app: Sphinx) -> None:
     app.add_node(HtmlBlock, html=(_open_block, _close_block))
+    app.add_node(HtmlHeading, html=(_open_heading, _close_heading))
     app.add_node(HtmlLink, html=(_open_link, _close_link))
     app.add_node(MathMLNode, html=(_write_formula, _nothing))
     app.add_node(HtmlLineBreak, html=(_write_break, _nothing))
@@ -61,7 +72,7 @@ def _add_static_path(app: Sphinx) -> None:
 def _add_scripts(
     app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
-    """Add each script only to the pages that have a use for it."""
+    """Add each script and its style sheet only to the pages that have a use for it."""
     body = context.get("body") or ""
     if not runs_scripts(app.builder):
         return
@@ -69,6 +80,10 @@ def _add_scripts(
     if "data-bst-card=" in body or (FOOTCITE_CLASS in body and domain.settings.tooltips):
         app.add_css_file(CARD_STYLE_SHEET)
         app.add_js_file(CARD_SCRIPT, defer="defer")
+    if "data-bst-copy=" in body or "data-bst-filter=" in body:
+        app.add_js_file(_PUBLICATIONS_SCRIPT, defer="defer")
+    if "bst-links" in body or "data-bst-filter=" in body:
+        app.add_css_file(_PUBLICATIONS_STYLE_SHEET)
 
 
 def _open_block(translator: HTML5Translator, node: HtmlBlock) -> None:
@@ -76,6 +91,17 @@ def _open_block(translator: HTML5Translator, node: HtmlBlock) -> None:
 
 
 def _close_block(translator: HTML5Translator, node: HtmlBlock) -> None:
+    translator.body.append(f"</{node['tag']}>\n")
+
+
+def _open_heading(translator: HTML5Translator, node: HtmlHeading) -> None:
+    level = translator.section_level + translator.initial_header_level - 1 + node["depth"]
+    node["tag"] = f"h{min(level, 6)}"
+    translator.body.append(f"<{node['tag']}>")
+
+
+def _close_heading(translator: HTML5Translator, node: HtmlHeading) -> None:
+    translator.add_permalink_ref(node.parent, get_translation("sphinx")("Link to this heading"))
     translator.body.append(f"</{node['tag']}>\n")
 
 

@@ -15,7 +15,7 @@ from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 from sphinx_bst.extension.read.footnotes import FOOTCITE_CLASS, make_ids_unique
 from sphinx_bst.extension.resolve.results import ResolvedBibliography, ResolvedCitation
-from sphinx_bst.extension.write import latex
+from sphinx_bst.extension.write import contents, latex
 from sphinx_bst.extension.write.base import BuilderWriter
 from sphinx_bst.extension.write.latex import LatexContext
 from sphinx_bst.formatting.citer import is_raised
@@ -58,6 +58,8 @@ class ReplacePendingNodes(SphinxPostTransform):
             else:
                 bibliography = resolved.bibliographies.get(node["serial"])
                 _replace_bibliography(node, bibliography, domain.writer(resolved))
+        if any(isinstance(node, PendingBibliography) for node in pending):
+            contents.fill_placeholders(self.document, domain.resolved.groups)
         if isinstance(domain.builder, SingleFileHTMLBuilder):
             make_ids_unique(self.document)
         if self._is_latex:
