@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import accumulate
 from typing import Protocol
 
 from sphinx_bst.core.diagnostics import Diagnostic
@@ -108,12 +110,14 @@ def _failing_parts(bbl: Source, failures: Sequence[Diagnostic]) -> Iterator[str]
     if not lines:
         return
     starts = [match.start() for match in ENTRY_START.finditer(bbl.text)] or [len(bbl.text)]
-    line_starts = [0, *(match.end() for match in re.finditer("\n", bbl.text))]
+    line_starts = [0, *accumulate(map(len, bbl.text.split("\n")))]  # without the line ends
     for line in list(lines)[:_MOST_TRIALS]:
         # A failure at the end of a line is reported on the next line, where an entry may start.
-        position = line_starts[min(line, len(line_starts)) - 1]
-        start = max((s for s in starts if s < position), default=starts[0])
-        end = min((s for s in starts if s > position), default=len(bbl.text))
+        index = min(line, len(line_starts) - 1) - 1
+        position = line_starts[index] + index
+        start = starts[max(bisect_left(starts, position) - 1, 0)]
+        following = bisect_right(starts, position)
+        end = starts[following] if following < len(starts) else len(bbl.text)
         yield bbl.text[: starts[0]] + bbl.text[start:end]
 
 

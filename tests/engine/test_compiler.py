@@ -1,6 +1,7 @@
 """The generated Python: readable, safe from a style's text, and within CPython's own limits."""
 
 import ast
+import itertools
 import re
 
 import pytest
@@ -68,3 +69,24 @@ def test_long_chains_of_calls_and_of_operators():
 def test_a_value_that_waits_does_not_see_a_later_assignment():
     code = "INTEGERS {n} FUNCTION {set} {%s #2 'n :=} #1 'n := n n #0 > set n"
     assert values(code % "") == values(code % ("skip$ " * 40)) == ["#1", "#1", "#2"]
+
+
+@pytest.mark.parametrize("sign", "<=>")
+@pytest.mark.parametrize("terms", [1, 2, 3])
+def test_a_sum_of_truth_values_compares_as_its_number(sign, terms):
+    compare = {"<": int.__lt__, "=": int.__eq__, ">": int.__gt__}[sign]
+    total = " ".join(f"{name} #0 >" for name in "abc"[:terms]) + " +" * (terms - 1)
+    bounds = range(-1, terms + 2)
+    tests = " ".join(f"{total} #{n} {sign} #{n} {total} {sign}" for n in bounds)
+    code, expected = f"INTEGERS {{a b c}} FUNCTION {{tests}} {{{tests}}}", []
+    for a, b, c in itertools.product((0, 7), repeat=3):
+        code += f" #{a} 'a := #{b} 'b := #{c} 'c := tests"
+        count = sum(map(bool, (a, b, c)[:terms]))
+        for n in bounds:
+            expected += [f"#{compare(count, n):d}", f"#{compare(n, count):d}"]
+    assert values(code) == expected
+
+
+def test_a_sum_of_truth_values_is_compiled_to_a_condition():
+    source = python('FUNCTION {book} {title empty$ type$ "a" = + #0 > {"x" write$} {skip$} if$}')
+    assert "if (not entry[4] or entry[1] == 'a'):" in source

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from sphinx_bst.engine.language.builtins import ANY, FIELD, INTEGER, STRING, Types
@@ -99,6 +99,9 @@ class Operand(NamedTuple):
     constant: int | str | None = None
     #: For an integer, a faster test of whether it is positive.
     shortcut: Condition | None = None
+    #: For an integer that counts how many of some conditions hold, those conditions. The language
+    #: has no "and" or "or", so styles add up truth values.
+    terms: tuple[Condition, ...] = ()
     #: For a string, its maximum length, if that is known.
     longest: int | None = None
     #: For a new string whose length is not checked yet, the number of possibly long strings in it.
@@ -122,7 +125,8 @@ class Operand(NamedTuple):
 def constant(value: int | str) -> Operand:
     if isinstance(value, int):
         truth = _TRUE if value > 0 else _FALSE
-        return Operand(str(value), INTEGER, is_simple=True, constant=value, shortcut=truth)
+        number = Operand(str(value), INTEGER, is_simple=True, constant=value, shortcut=truth)
+        return number._replace(terms=(truth,)) if value in (0, 1) else number
     known = Operand(repr(value), STRING, is_simple=True, constant=value)
     return known._replace(longest=len(value), is_trimmed=not value)
 
@@ -141,7 +145,16 @@ def listed(operands: Iterable[Operand]) -> str:
 
 def condition(test: Condition, *sources: Operand) -> Operand:
     """Return 1 or 0. Python's True and False would have the wrong type on the stack."""
-    return derived(f"(1 if {test} else 0)", INTEGER, *sources)._replace(shortcut=test)
+    value = derived(f"(1 if {test} else 0)", INTEGER, *sources)
+    return value._replace(shortcut=test, terms=(test,))
+
+
+def all_of(tests: Sequence[Condition]) -> Condition:
+    return reduce(lambda first, second: _chosen_test(first, second, _FALSE), tests)
+
+
+def any_of(tests: Sequence[Condition]) -> Condition:
+    return reduce(lambda first, second: _chosen_test(first, _TRUE, second), tests)
 
 
 def choice(test: Operand, then: Operand, otherwise: Operand) -> Operand:
@@ -149,7 +162,10 @@ def choice(test: Operand, then: Operand, otherwise: Operand) -> Operand:
     code = f"({then.code} if {test.truth} else {otherwise.code})"
     result = derived(code, then.kind | otherwise.kind, test, then, otherwise)
     if result.kind == INTEGER:
-        return result._replace(shortcut=_chosen_test(test.truth, then.truth, otherwise.truth))
+        truth = _chosen_test(test.truth, then.truth, otherwise.truth)
+        if len(then.terms) == len(otherwise.terms) == 1:
+            return condition(truth, result)
+        return result._replace(shortcut=truth)
     return result._replace(
         unchecked=max(then.unchecked, otherwise.unchecked),
         is_trimmed=then.is_trimmed and otherwise.is_trimmed,
@@ -166,6 +182,10 @@ def _chosen_test(test: Condition, then: Condition, otherwise: Condition) -> Cond
     if then == _TRUE:
         strings = test.negated().strings | otherwise.negated().strings
         return Condition(f"({test} or {otherwise})", strings_if_false=strings)
+    if then == _FALSE:
+        return _chosen_test(test.negated(), otherwise, _FALSE)
+    if otherwise == _TRUE:
+        return _chosen_test(test.negated(), _TRUE, then)
     return Condition(f"({then} if {test} else {otherwise})")
 
 
@@ -182,7 +202,7 @@ def type_test(operand: Operand, wanted: Types) -> str | None:
 
 
 _MAX_HELD = 10
-_MAX_EXPRESSION_LENGTH = 200
+_MAX_EXPRESSION_LENGTH = 300
 
 
 @dataclass
@@ -237,6 +257,11 @@ class Block:
         if steps:
             self.emit(f"spend({steps})")
 
+    def count(self, steps: int) -> None:
+        """Like `spend`, but faster. The limit is checked only by the loop around this block."""
+        if steps:
+            self.emit(f"budget.steps += {steps}")
+
     def compute(self, code: str, kind: Types) -> Operand:
         """Evaluate `code` now."""
         result = self.new_local(kind)
@@ -247,6 +272,9 @@ class Block:
         """Store `operand` in a local variable, where later assignments cannot change it."""
         name = self.new_local(operand.kind).code
         self.store(name, operand)
+        if len(operand.terms) == 1:
+            truth = Condition(name)
+            return Operand(name, INTEGER, is_simple=True, shortcut=truth, terms=(truth,))
         return Operand(
             name,
             operand.kind,

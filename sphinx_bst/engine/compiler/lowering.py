@@ -208,7 +208,7 @@ class Lowering:
 
     def _iteration(self, loop: Block, node: While) -> list[Operand]:
         """Lower one iteration, and return the operands that are held where the loop ends."""
-        loop.spend(self._analysis.steps(node))
+        loop.count(self._analysis.steps(node))
         self._node(loop, node.condition)
         loop.scope.line = node.line
         test = loop.pop("bad_condition('while$')")

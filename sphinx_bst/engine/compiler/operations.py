@@ -11,6 +11,8 @@ from sphinx_bst.engine.compiler.block import (
     Block,
     Condition,
     Operand,
+    all_of,
+    any_of,
     condition,
     constant,
     derived,
@@ -151,6 +153,9 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     if name in _FOLDED and None not in constants:
         block.push(constant(_FOLDED[name](*constants)))
         return
+    if name == "chr.to.int$" and isinstance(text := constants[0], str) and _is_one_ascii(text):
+        block.push(constant(ord(text)))
+        return
     if name != "*":
         operands = [block.checked(operand) for operand in operands]
     codes = [operand.code for operand in operands]
@@ -169,7 +174,7 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     elif name in ("+", "-"):
         block.push(_arithmetic(block, name, *operands))
     elif name in _COMPARISONS:
-        block.push(condition(Condition(f" {_COMPARISONS[name]} ".join(codes)), *operands))
+        block.push(condition(_comparison(name, *operands), *operands))
     elif name in _EXPRESSIONS:
         block.push(derived(_EXPRESSIONS[name].format(*codes), gives[0], *operands))
     elif gives:
@@ -178,8 +183,29 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
         block.emit(_ACTIONS[name].format(*codes))
 
 
+def _is_one_ascii(text: str) -> bool:
+    return len(text) == 1 and text.isascii()
+
+
+def _comparison(sign: str, left: Operand, right: Operand) -> Condition:
+    """Compare two values. A sum of truth values and a constant give "and", "or" or "not"."""
+    if left.constant is not None and right.terms:
+        left, right, sign = right, left, {"<": ">", ">": "<"}.get(sign, sign)
+    if left.terms and isinstance(right.constant, int):
+        counts = range(len(left.terms) + 1)
+        holds = [_FOLDED[sign](count, right.constant) for count in counts]
+        if holds[0] != holds[1] and len(set(holds[1:])) == 1:
+            return any_of(left.terms).negated() if holds[0] else any_of(left.terms)
+        if holds[-1] != holds[0] and len(set(holds[:-1])) == 1:
+            return all_of(left.terms).negated() if holds[0] else all_of(left.terms)
+    return Condition(f"{left.code} {_COMPARISONS[sign]} {right.code}")
+
+
 def _if_stable(operand: Operand) -> frozenset[str]:
-    """Return the code of `operand`, unless an assignment could change its type after a test."""
+    """Return the code of `operand` as a value whose type a test can establish.
+
+    A variable is left out, since an assignment may change it between the test and its use.
+    """
     return frozenset() if operand.reads else frozenset({operand.code})
 
 
@@ -205,11 +231,19 @@ def _long_strings(operand: Operand) -> int:
 
 
 def _arithmetic(block: Block, sign: str, left: Operand, right: Operand) -> Operand:
-    result = block.compute(f"{left.code} {sign} {right.code}", INTEGER)
+    code = f"{left.code} {sign} {right.code}"
+    if sign == "+" and left.terms and right.terms:
+        terms = left.terms + right.terms
+        return derived(f"({code})", INTEGER, left, right)._replace(
+            shortcut=any_of(terms), terms=terms
+        )
+    result = block.compute(code, INTEGER)
     name = result.code
+    if sign == "+" and (left.constant is not None or left.terms):
+        right = left
     # Python compares fastest below 2**30, so the test is against that and not against 2**31.
-    if isinstance(right.constant, int):
-        rises = (right.constant > 0) == (sign == "+")
+    if isinstance(right.constant, int) or right.terms:
+        rises = (not isinstance(right.constant, int) or right.constant > 0) == (sign == "+")
         is_large = f"{name} > 0x3FFFFFFF" if rises else f"{name} < -0x3FFFFFFF"
     else:
         is_large = f"abs({name}) > 0x3FFFFFFF"
@@ -224,7 +258,13 @@ def _substring(
     text, start, count = map(block.simple, (text, start, count))
     first, length = start.constant, count.constant
     tests = [f"{text.code}.isascii()"] if unicode else []
-    if not (isinstance(first, int) and isinstance(length, int)):
+    if not isinstance(first, int) and isinstance(length, int) and length > 0:
+        tests.append(f"{start.code} > 0")
+        bounds = f"{start.code} - 1:{start.code}" + f" + {length - 1}" * (length > 1)
+    elif first == 1 and not isinstance(length, int):
+        tests.append(f"{count.code} > 0")
+        bounds = f":{count.code}"
+    elif not (isinstance(first, int) and isinstance(length, int)):
         tests.append(f"{start.code} > 0 < {count.code}")
         bounds = f"{start.code} - 1:{start.code} - 1 + {count.code}"
     elif first == 0 or length <= 0:

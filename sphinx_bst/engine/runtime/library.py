@@ -48,6 +48,7 @@ class RuntimeLibrary:
             **messages.namespace(),
             "Quoted": Quoted,
             "assign": self._assign,
+            "budget": self.budget,
             "call_type": self._call_type,
             "choose": self._choose,
             "exports": self.exports,
