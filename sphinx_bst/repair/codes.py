@@ -21,6 +21,11 @@ class RepairCode(Code):
         "A value looks wrong, but may be right or cannot be repaired. It is left as it is.",
         "Check what was printed. The message says how to write the value.",
     )
+    DOUBTFUL_NAME = (
+        "warning",
+        "A name has two sensible readings, such as one person or two. BibTeX's reading is used.",
+        "Check what was printed. The message says how to write each reading.",
+    )
     URL_LEFT_OUT = (
         "information",
         "A url field lists several URLs, and the style can link only one. The first is printed.",

@@ -43,6 +43,8 @@ class SharedState:
     records: Mapping[str, Record]
     #: The first spelling of each accented word in a name, by year and Unicode form.
     spellings: dict[tuple[str, str], str] = field(default_factory=dict)
+    #: For each name that ends in initials, whether its surname is first. Computed on first use.
+    name_orders: dict[str, bool] | None = None
     #: The letters after the year, by key, for the works that a style would label beyond z.
     year_letters: dict[str, str] = field(default_factory=dict)
 
@@ -111,7 +113,14 @@ class Draft:
         """Give the reason for the present change, in place of the rule's usual explanation."""
         self.explanation = Explanation(problem, advice, code)
 
-    def doubt(self, name: str, value: str, problem: str, advice: str) -> None:
+    def doubt(
+        self,
+        name: str,
+        value: str,
+        problem: str,
+        advice: str,
+        code: RepairCode = RepairCode.AMBIGUOUS_VALUE,
+    ) -> None:
         """Report that `value`, which is all or part of the field `name`, was left as it is."""
         problem = f"{quoted_field(name, value)} {problem}"
-        self.doubts += (Explanation(problem, advice, RepairCode.AMBIGUOUS_VALUE),)
+        self.doubts += (Explanation(problem, advice, code),)

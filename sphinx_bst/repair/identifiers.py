@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from urllib.parse import unquote
 
-from sphinx_bst.repair.braces import ungrouped
+from sphinx_bst.repair.braces import group_pattern, ungrouped
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.tex.accents import with_plain_letters
 
@@ -18,7 +18,7 @@ _NAMED_CHARACTERS = {
     "textdollar": "$",
     "textendash": "--",
 }
-_ANY_ESCAPE = lazy_pattern(r"[\\{&]|\$[<>]")
+_ANY_ESCAPE = lazy_pattern(r"[\\{&]|\$[<>]|</a>|\]\(")
 _ESCAPE = lazy_pattern(
     rf"\$?\\(?P<name>{'|'.join(_NAMED_CHARACTERS)})(?:\$| )?"
     r"|(?:\$\\backslash\$|\\\\?)\{?\\?(?P<character>[_%&#$~^=/])"
@@ -26,16 +26,22 @@ _ESCAPE = lazy_pattern(
 )
 _ENTITIES = {"&amp;": "&", "&lt;": "<", "&gt;": ">"}
 #: A command that some exporters put around a whole URL or DOI.
-WRAPPER = lazy_pattern(r"\\(?:url|doi|path|texttt) ?(?=\{)")
+WRAPPER = lazy_pattern(r"\\(?:url|href|doi|path|texttt|nolinkurl) ?(?=\{)")
+#: A link with a text of its own, in TeX, HTML or Markdown.
+_LINK_WITH_TEXT = lazy_pattern(
+    rf"\\href ?({group_pattern(3)}) ?{group_pattern(4)}"
+    r"""|<a href=["']([^"']*)["'][^<>]*>[^<>]*</a>|\[[^][]*\]\((https?://\S*)\)"""
+)
 
 WEB_URL = lazy_pattern(r"(?:https?|ftp)://", re.IGNORECASE)
 _STARTS_WITH_HOST = lazy_pattern(r"(?:[\w-]+\.)+(?:[a-z]{2,}/|(?:com|org|net|edu|gov|io)$)")
 _ARCHIVES = {
     "arxiv": "https://arxiv.org/abs/",
     "hal": "https://hal.science/",
-    "hdl": "https://hdl.handle.net/",
+    **dict.fromkeys(("hdl", "handle"), "https://hdl.handle.net/"),
     "jstor": "https://www.jstor.org/stable/",
-    "pubmed": "https://pubmed.ncbi.nlm.nih.gov/",
+    **dict.fromkeys(("pubmed", "pmid"), "https://pubmed.ncbi.nlm.nih.gov/"),
+    **dict.fromkeys(("pmcid", "pmc"), "https://pmc.ncbi.nlm.nih.gov/articles/"),
 }
 #: Mendeley also joins URLs with a \n that it has escaped.
 _URL_SEPARATOR = lazy_pattern(
@@ -82,7 +88,9 @@ def bare_doi(written: str) -> str:
     """Return the first DOI in `written`, which may be a resolver's URL. Return "" if none."""
     text = unescaped(written)
     if not (match := _DOI.search(text)):
-        return ""
+        # The DOI may be the text of a link to the publisher.
+        _, is_link, shown = written.partition("}{")
+        return bare_doi(shown.removesuffix("}")) if is_link and "}{" not in shown else ""
     doi = match["doi"].replace(" ", "").removesuffix("[doi]")
     if match[0] != text or match["prefix"].endswith((":", " ")):
         doi = doi.rstrip(".,;")
@@ -95,7 +103,7 @@ def bare_doi(written: str) -> str:
 
 def bare_arxiv_number(written: str) -> str:
     """Return the arXiv number that `written` gives, or "" if it gives none."""
-    match = _ARXIV_NUMBER.fullmatch(ungrouped(written))
+    match = _ARXIV_NUMBER.fullmatch(unescaped(written).strip())
     return match["number"] if match else ""
 
 
@@ -109,10 +117,11 @@ def eprint_url(archive: str, written: str) -> str:
 
 
 def unescaped(written: str) -> str:
-    """Return a URL or DOI without TeX escapes, braces and HTML entities."""
+    """Return a URL or DOI without TeX escapes, braces, HTML entities and the text of a link."""
     if not _ANY_ESCAPE.search(written):
         return written
-    text = _ESCAPE.sub(_character, with_plain_letters(written))
+    text = _LINK_WITH_TEXT.sub(r"\1\2\3", written)
+    text = _ESCAPE.sub(_character, with_plain_letters(text))
     text = ungrouped(WRAPPER.sub("", text))
     return re.sub("|".join(_ENTITIES), lambda entity: _ENTITIES[entity[0]], text)
 

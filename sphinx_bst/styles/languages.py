@@ -6,6 +6,7 @@ with it, as in ``{} edition``. Date formats use ``{year}``, ``{month}`` and ``{d
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -16,15 +17,14 @@ ENGLISH = "en"
 LANGUAGES = (ENGLISH, "de", "fr", "es", "it", "pt", "nl", "ru", "ja", "zh")
 
 _DIRECTORY = Path(__file__).with_name("translations")
-_ENGLISH_MONTHS = (
-    "January February March April May June July August September October November December"
-)
-_SHORT_ENGLISH_MONTHS = "Jan. Feb. Mar. Apr. May June July Aug. Sept. Oct. Nov. Dec."
 
 
 class Translation(NamedTuple):
     """The texts of one language."""
 
+    #: The names of the twelve months, separated by "|".
+    months: str
+    short_months: str
     #: TeX text, by the name that the style source uses for it.
     words: Mapping[str, str]
     #: The headings, buttons and tooltips of a bibliography, by their English text.
@@ -34,8 +34,6 @@ class Translation(NamedTuple):
 @cache
 def translation(language: str) -> Translation:
     """Return the texts of `language`, which is one of `LANGUAGES`."""
-    import json
-
     return Translation(**json.loads((_DIRECTORY / f"{language}.json").read_bytes()))
 
 
@@ -47,12 +45,5 @@ def supported_language(locale: str) -> str | None:
 
 def month_names(language: str, *, short: bool = False) -> list[str]:
     """Return the names of the twelve months."""
-    if language == ENGLISH:
-        # These must be the names in BibTeX's standard styles, which differ from Babel's.
-        return (_SHORT_ENGLISH_MONTHS if short else _ENGLISH_MONTHS).split()
-    from babel.dates import get_month_names
-
-    # Beside a year in digits, Chinese writes the month in digits too, which is the short form.
-    is_short = short or language == "zh"
-    names = get_month_names("abbreviated" if is_short else "wide", "stand-alone", language)
-    return [names[number] for number in range(1, 13)]
+    texts = translation(language)
+    return (texts.short_months if short else texts.months).split("|")

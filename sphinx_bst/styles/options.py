@@ -23,7 +23,7 @@ FIELD_LISTS = ("hide", "links")
 OPTION_NAMES = (*CHOICES, *FIELD_LISTS)
 
 #: The fields that a -web style prints as links without being asked.
-LINK_FIELDS = frozenset({"doi", "url", "eprint", "pubmed"})
+LINK_FIELDS = frozenset({"doi", "url", "eprint", "pubmed", "pmid", "pmcid"})
 #: The other fields that a -web style reads.
 TEXT_FIELDS = frozenset({
     "author", "editor", "translator", "organization", "key", "title", "booktitle", "journal",
@@ -31,11 +31,11 @@ TEXT_FIELDS = frozenset({
     "chapter", "pages", "eid", "publisher", "institution", "school", "address", "day", "month",
     "year", "version", "isbn", "urldate", "archiveprefix", "eprinttype", "primaryclass",
     "eprintclass", "eventtitle", "venue", "origdate", "origyear", "pubstate", "langid", "language",
+    "hyphenation", "editortype", "articleno", "article-number", "art_number",
 })  # fmt: skip
 #: Common fields that no -web style prints. Hiding one has no effect, but it is no typing error.
 _UNPRINTED_FIELDS = frozenset({
-    "abstract", "annote", "annotation", "copyright", "file", "issn", "keywords", "pmid",
-    "pmcid", "shorttitle",
+    "abstract", "annote", "annotation", "copyright", "file", "issn", "keywords", "shorttitle",
 })  # fmt: skip
 #: In a style, a field cannot have the same name as an entry type.
 _STANDARD_TYPES = frozenset({

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from sphinx_bst.styles.languages import ENGLISH, month_names, translation
+from sphinx_bst.styles.languages import month_names, translation
 
-_MONTH_MACROS = [name[:3].lower() for name in month_names(ENGLISH)]
+_MONTH_MACROS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE_PART = re.compile(r"\{(year|month|day)\}")
 
 

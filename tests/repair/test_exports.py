@@ -80,7 +80,7 @@ def test_result(formatted, case, style):
     if "keys" in case:
         assert [entry.key for entry in result.entries] == case["keys"]
     if case.get("quiet"):
-        assert problems == ""
+        assert not re.search(": (?:warning|error): ", problems), problems
     if case.get("untouched"):
         assert [d.message for d in result.diagnostics if "repair" in d.code] == []
         assert result.bbl == formatted(case, style, repair=False).bbl

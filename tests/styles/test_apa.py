@@ -33,7 +33,7 @@ DIFFERENCES = {
     "foreignjournal": ("Für Teichkunde Und", "für Teichkunde und"),
     "jr": ("Plas, I. ter", "ter Plas, I."),
     "lowercase": ("Npj", "npj"),
-    "rpackage": ("*Ponds:", "*ponds:"),
+    "rpackage": ("*Ponds: Tools for ponds*", "*ponds: Tools for ponds* (R package version 1.2)"),
     "talk": ("Pond conference", "Pond Conference"),
 }
 

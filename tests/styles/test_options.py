@@ -121,7 +121,8 @@ def test_language(language, ending, citation):
 
 @pytest.mark.parametrize("language", LANGUAGES[1:])
 def test_each_language_has_every_word(language):
-    words, headings = translation(language)
+    months, short_months, words, headings = translation(language)
+    assert len(months.split("|")) == len(short_months.split("|")) == 12
     english = translation(ENGLISH)
     assert (list(words), list(headings)) == (list(english.words), list(english.headings))
     for name, text in words.items():

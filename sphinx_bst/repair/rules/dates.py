@@ -44,6 +44,8 @@ class _Date(NamedTuple):
     year: str
     month: int = 0
     day: int = 0
+    #: "ca.~" if the date is approximate. It belongs before the month, if there is one.
+    about: str = ""
 
 
 def with_month_macros(macros: Mapping[str, str], level: RepairLevel) -> dict[str, str]:
@@ -77,20 +79,21 @@ def date(entry: Draft, style: StyleProbe) -> None:
     start, end = _range(ungrouped(written))
     if end and end.year != start.year:
         # purify$ turns "--" into spaces, which would then be the label of an open range.
-        start, end = _Date(rf"{start.year}{{\textendash}}{end.year}"), None
-    if year not in ("", written, start.year):
+        start, end = _Date(rf"{start.about}{start.year}{{\textendash}}{end.about}{end.year}"), None
+    if year not in ("", written, start.year, start.about + start.year):
         return
     if not year and style.prints(entry.type, "date"):
         del entry.fields["date"]
-    entry.fields["year"] = start.year
+    month = "" if entry.get("month") else _month_name(start.month, style)
+    entry.fields["year"] = start.year if month or entry.get("month") else start.about + start.year
     if written != year:
         problem = f"the style expects year and month in place of {quoted_field('date', written)}"
         entry.explain(problem, "write the year in year, and the month in month")
-    if entry.get("month") or not (month := _month_name(start.month, style)):
+    if not month:
         return
     if end and end.month != start.month and (last := _month_name(end.month, style)):
         month += f"--{last}"
-    entry.fields["month"] = month
+    entry.fields["month"] = start.about + month
     if start.day and not end and "day" in style.fields and not entry.get("day"):
         entry.fields["day"] = str(start.day)
 
@@ -197,9 +200,10 @@ def _iso(text: str) -> _Date | None:
         year = f"{int(year) + 1}~BCE"  # ISO 8601 has a year 0.
     elif year.endswith("X"):
         year = year.replace("X", "0") + "s"
-    year = {"~": "ca.~{}", "?": "{}?", "%": "ca.~{}?", "": "{}"}[match["doubt"]].format(year)
+    if match["doubt"] in ("?", "%"):
+        year += "?"
     month, day = (int(part) if part.isdecimal() else 0 for part in match.groups("")[1:3])
-    return _Date(year, month, day)
+    return _Date(year, month, day, "ca.~" if match["doubt"] in ("~", "%") else "")
 
 
 def _from_prose(text: str) -> _Date:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
@@ -18,30 +19,56 @@ _HAS_EDITION = Trigger(["edition"])
 _EDITION_WORD = lazy_pattern(
     r"(?<=[\w.}])[ ~]\{?(?:ed|edn|edit|edition)\}?[.,;/ ]*(?:[12][0-9]{3})?$", re.IGNORECASE
 )
+_STARTS_WITH_IN = Trigger(["booktitle"], r"^\{*[Ii][Nn]\}?[ ~:]")
+_IN = lazy_pattern(
+    r"(?P<braces>\{*?)(?:(?P<sign>(?:[Ii][Nn]|\{In\}) ?:[ ~]?|in[ ~])|(?:I[Nn]|\{In\})[ ~])(?=[^}])"
+)
+_VENUE = lazy_pattern(
+    r"(?i)(?:the )?(?:Proc\b|Proceedings|Handbook|Encyclop|Advances|Lecture Notes"
+    r"|\d+(?:st|nd|rd|th))"
+)
+_PHRASE_WITH_IN = lazy_pattern(
+    r"(?i)(?:situ|vi[tv]r?o|silico|memoriam|(?:the )?"
+    r"(?:search|honou?r|memory|praise|defen[cs]e|pursuit|celebration|beginning|footsteps|spirit))\b"
+)
 _UNICODE_DASH = lazy_pattern(
     r"(?<=\w) ?(?:[‐‑‒–—−]|\{\\textendash\}|\\textendash(?:\{\})?) ?(?=\w)"
 )
 _SPACED_HYPHENS = lazy_pattern(r"(?<=\d) -{1,2} (?=[A-Za-z]?\d)")
 _PAGE_WORD = lazy_pattern(r"^pp?\.[ ~]?(?=[A-Za-z]?\d)")
 _HAS_ODD_PAGES = Trigger(["pages"], r"[^0-9?-]")
-_HAS_PLACEHOLDER = Trigger(("volume", "number", "pages"), r"[nN](?:/[aA]|\.PAG)")
-_PLACEHOLDER = lazy_pattern(r"(?:^| ?[-–]+ ?)(?:n/a|N\.PAG)(?= ?[-–]|$)", re.IGNORECASE)
+_HAS_PLACEHOLDER = Trigger(
+    ("volume", "number", "pages"), r"[nN](?:/[aA]|\.PAG)|^[^\w?]+$|^\W*\\text"
+)
+_PLACEHOLDER = lazy_pattern(
+    r"(?i)(?:^| ?[-–]+ ?)(?:n/a|N\.PAG)(?= ?[-–]|$)|^(?:[-‐‑‒–—−{} ~]|\\texte[nm]dash)+$"
+)
 
 
 @rule(
     _HAS_EDITION,
+    _STARTS_WITH_IN,
     level=RepairLevel.DAMAGE,
-    problem="the word 'edition' or its period would be printed twice",
-    advice="write only the ordinal, as in edition = {Second}",
+    problem="a word that the style adds, or its period, would be printed twice",
+    advice="leave the word to the style, as in edition = {Second}",
 )
-def edition_word(entry: Draft, style: StyleProbe) -> None:
-    """``edition = {2nd ed.}`` loses its last word if the style adds that word itself."""
-    if not (word := _EDITION_WORD.search(edition := entry.get("edition"))):
-        return
-    if re.search(rf"{MARK}\w*\s[eE]d", style.printed(entry.type, {"edition": MARK}).text):
-        entry.fields["edition"] = edition[: word.start()]
-    elif edition.endswith(".."):
-        entry.fields["edition"] = edition.rstrip(".") + "."
+def repeated_word(entry: Draft, style: StyleProbe) -> None:
+    """``edition = {2nd ed.}`` and ``booktitle = {In Proceedings of …}`` lose the word that the
+    style adds itself. A title such as "In Search of Ponds" stays whole.
+    """
+    if word := _EDITION_WORD.search(edition := entry.get("edition")):
+        if re.search(rf"{MARK}\w*\s[eE]d", style.printed(entry.type, {"edition": MARK}).text):
+            entry.fields["edition"] = edition[: word.start()]
+        elif edition.endswith(".."):
+            entry.fields["edition"] = edition.rstrip(".") + "."
+    if word := _IN.match(title := entry.get("booktitle")):
+        # The papers in proceedings inherit their booktitle.
+        kind = "inproceedings" if entry.type in ("proceedings", "conference") else entry.type
+        rest = ungrouped(title[word.end() :])
+        is_venue = word["sign"] or _VENUE.match(rest)
+        is_venue = is_venue or (kind == "inproceedings" and not _PHRASE_WITH_IN.match(rest))
+        if is_venue and re.search(r"\b[Ii]n\b", style.printed(kind, {"booktitle": MARK}).text):
+            entry.fields["booktitle"] = word["braces"] + title[word.end() :]
 
 
 @rule(
@@ -92,8 +119,8 @@ def page_range(entry: Draft, style: StyleProbe) -> None:
     advice="delete the placeholder",
 )
 def placeholder(entry: Draft, style: StyleProbe) -> None:
-    """Wiley's ``n/a`` and EBSCO's ``N.PAG``, for a volume, number or page that is not known, are
-    left out. ``1--n/a`` becomes ``1``.
+    """Wiley's ``n/a``, EBSCO's ``N.PAG`` and a dash alone, for a volume, number or page that is not
+    known, are left out. ``1--n/a`` becomes ``1``.
     """
     for name, value in _HAS_PLACEHOLDER.matches(entry, style):
         if rest := _PLACEHOLDER.sub("", value):

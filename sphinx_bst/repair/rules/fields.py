@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sphinx_bst.engine import format_name, split_names
+from sphinx_bst.engine import format_name
 from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft, RepairLevel
+from sphinx_bst.repair.name_lists import read_names
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.entry_types import DATA_SETS, OTHER_TYPE, PROGRAMS
-from sphinx_bst.repair.rules.names import classic_name
 from sphinx_bst.repair.triggers import TYPE, Trigger
 
 
@@ -77,6 +77,17 @@ _PUBLICATION_STATES = {
     "inpress": "In press",
     "prepublished": "Preprint",
 }
+_ROLES = {
+    "director": "Directed by",
+    "producer": "Produced by",
+    "compiler": "Compiled by",
+    "founder": "Founded by",
+    "continuator": "Continued by",
+    "redactor": "Redacted by",
+    "reviser": "Revised by",
+    "organizer": "Organized by",
+    "collaborator": "In collaboration with",
+}
 _NOT_PRINTED = "the style does not print this field"
 
 
@@ -126,6 +137,33 @@ def substitute_field(entry: Draft, style: StyleProbe) -> None:
     ``venue`` fills ``address``. A manual's ``publisher`` fills ``organization``.
     """
     _fill(entry, style, _SUBSTITUTES)
+
+
+@rule(
+    Trigger(["editortype", "director"]),
+    level=RepairLevel.DAMAGE,
+    problem="the style would leave this person out, or call them an editor",
+    advice="write the name in author or note",
+)
+def editor_type(entry: Draft, style: StyleProbe) -> None:
+    """A ``director``, or an editor with an ``editortype`` such as ``director`` or ``compiler``, is
+    not called an editor. If the style cannot print the role, the person fills an empty ``author``,
+    or else joins the ``note``, as in "Directed by Ada Quill".
+    """
+    field, role = "editor", ungrouped(entry.get("editortype")).lower()
+    if entry.get("director") and not style.prints(entry.type, "director"):
+        field, role = "director", "director"
+    if role in ("", "editor") or not entry.get(field):
+        return
+    beside = {"editor": "Probe, Pat", "author": "Probe, Pat" if entry.get("author") else ""}
+    prints_role = style.prints(entry.type, "editortype", **beside)
+    if prints_role and (field == "editor" or entry.lacks("editor")):
+        entry.fields.update(editor=entry.fields.pop(field), editortype=role)
+    elif entry.lacks("author") and (field == "editor" or entry.lacks("editor")):
+        entry.fields["author"] = entry.fields.pop(field)
+    else:
+        phrase = _ROLES.get(role) or f"{role.capitalize()}:"
+        entry.append("note", f"{phrase} {_spelled_out(entry.fields.pop(field))}")
 
 
 @rule(
@@ -202,7 +240,8 @@ def addendum(entry: Draft, style: StyleProbe) -> None:
     """
     for name, text in _additions_to_note(entry):
         if not (style.prints(entry.type, name) or entry.mentions(text, "note", "year", "journal")):
-            del entry.fields[name]
+            if name != "pubstate":  # A style may sort by it.
+                del entry.fields[name]
             entry.append("note", text)
 
 
@@ -274,9 +313,9 @@ def _additions_to_note(entry: Draft) -> Iterator[tuple[str, str]]:
 
 def _spelled_out(names: str) -> str:
     """Return a list of names as running text."""
-    people = [
-        format_name(classic_name(name), "{ff }{vv }{ll}{, jj}") for name in split_names(names)
-    ]
+    people = [format_name(name, "{ff }{vv }{ll}{, jj}") for name in read_names(names).names]
+    if read_names(names).ending:
+        return f"{', '.join(people)} et~al."
     return (
         " and ".join(people) if len(people) < 3 else f"{', '.join(people[:-1])}, and {people[-1]}"
     )

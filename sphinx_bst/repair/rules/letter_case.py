@@ -28,23 +28,27 @@ _COMMAND = lazy_pattern(r"\\[A-Za-z]+")
 #: These remain valid in lower case.
 _GREEK = lazy_pattern(r"\\(?:Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega)\b")
 _DECLARATIONS = (r"\em", r"\it", r"\bf", r"\tt", r"\sc", r"\sf", r"\sl", r"\rm")
-#: The names of English in babel and polyglossia, and its language tags.
+#: The names of English in babel and in other languages, its tags, and no language at all.
 _ENGLISH = lazy_pattern(
-    r"|.*english|american|british|canadian|australian|newzealand|eng?(?:[-_].*)?"
+    r"|\w*english.*|(?:lang)?(?:american|british|canadian|australian|newzealand)|eng?(?:\W.*|_.*)?"
+    r"|englisch|anglais|ingl[eéê]se?|und|n/a|none"
 )
 
 
 @rule(
-    Trigger(("langid", "hyphenation")),
+    Trigger(("langid", "hyphenation", "language")),
     level=RepairLevel.DAMAGE,
     problem="the style would change the case of a title that is not in English",
     advice="put the title in a second pair of braces",
 )
 def foreign_title(entry: Draft, style: StyleProbe) -> None:
-    """If ``langid`` names a language other than English, the titles keep their capitals, as they do
-    under biblatex.
+    """If ``langid``, ``hyphenation`` or ``language`` names a language other than English, the
+    titles keep their capitals. Under a template, ``language`` does not count, as in biblatex.
     """
-    if _ENGLISH.fullmatch(ungrouped(entry.get("langid", "hyphenation")).lower()):
+    language = entry.get("langid", "hyphenation")
+    if entry.level is RepairLevel.FULL:
+        language = language or entry.get("language")
+    if _ENGLISH.fullmatch(ungrouped(language).lower()):
         return
     for name in ("title", "booktitle", "series"):
         value = entry.get(name)

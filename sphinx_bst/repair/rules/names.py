@@ -1,43 +1,63 @@
-"""Rules for the spelling of a single name in a list of authors or editors."""
+"""Rules for lists of authors, editors and translators."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
 
-from sphinx_bst.engine import format_name, split_names
+from sphinx_bst.engine import split_names
 from sphinx_bst.repair.braces import (
+    group_pattern,
     is_balanced,
     split_outside_braces,
     sub_outside_braces,
     ungrouped,
 )
+from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel
+from sphinx_bst.repair.name_lists import is_error, read_names
+from sphinx_bst.repair.name_parts import (
+    COMMA,
+    FONT_COMMAND,
+    LEGAL_FORM,
+    ORGANISATION_WORD,
+    Capitals,
+    are_initials,
+    dotted,
+    kind_of_capitals,
+    plain,
+    words_of,
+)
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
 from sphinx_bst.repair.rules.field_groups import NAME_FIELDS
 from sphinx_bst.repair.triggers import Trigger
+from sphinx_bst.tex.accents import with_plain_letters
+
+# Nearly all names are "Ada B. Quill" or "Quill, Ada B.", and need no reading of ours.
+_SPECIAL_WORD = (
+    rf"(?:{ORGANISATION_WORD}|{LEGAL_FORM}|and|[aA]l|[JS]r|Bank|Board|Council|Company|Press|Works"
+    r"|author|editors?|translator|illustrator|compiler)\b"
+)
+_WORD = rf"(?!{_SPECIAL_WORD})(?:[A-Za-zÀ-ž'-]|\{{\\[^{{}}]{{2,4}}\}})+(?<=[a-zß-ÿ}}])"
+_GIVEN_NAME = rf"(?:{_WORD}|[A-Z]\.(?:-[A-Z]\.)?)"
+_ORDINARY_NAME = rf"(?:{_WORD},(?:[ ~]{_GIVEN_NAME})+|(?:{_GIVEN_NAME}[ ~])*{_WORD}|\{{[^{{}}]+\}})"
+_MAY_BE_MISREAD = Trigger(NAME_FIELDS, rf"^(?!(?:{_ORDINARY_NAME}(?: and (?=.)|$))+$)")
+#: Styles treat no list differently once it is longer than this.
+_LONGEST_TRIAL_LIST = 30
 
 _WIDE_SPACE = "[\xa0\u2000-\u200a\u202f\u3000]"
 _HAS_ODD_SPACE = Trigger(NAME_FIELDS, rf"{_WIDE_SPACE}|\. -")
 _ODD_SPACE = lazy_pattern(rf"(?P<wide>{_WIDE_SPACE}) ?|(?<=\.) (?=-[^\W\d])")
+
+_HIDES_INITIAL = Trigger(NAME_FIELDS, r"\.[^ ~,-]|\{-\}|[A-Z]{2}\b")
 _BRACED_HYPHEN = lazy_pattern(r"(?<=[\w}])\{-\}(?=[A-Z])")
-_HOMONYM_NUMBER = lazy_pattern(r"(?<=[^\d ]) 0[0-9]{3}(?= and |,|$)")
+#: The period of an initial, if a letter follows it directly.
+_TOUCHING = lazy_pattern(r"(?<!\\)\.(?=[^\W\d_]|\{\\)")
+_START_OF_GIVEN_NAME = lazy_pattern(r"(?!Ph\.D|St\.)[^\W\d_]{1,2}(?:\.|-\w\.)")
 
-_NAME_PART = lazy_pattern(r'(?:^|,) ?"?([a-z]+(?:-i)?) ?= ?')
-#: A prefix that ends in one of these is written without a space, as in al-Fassi and d'Orme.
-_JOINING_CHARACTERS = ("-", "'", "’", "ʼ")
-
-_ORGANISATION = lazy_pattern(r"[^,.{}]+ [^,.{} ]+,")
-#: Forms such as AG and S.A. are missing, because they can be initials.
-_LEGAL_FORM = (
-    r"(?:(?:Inc|INC|Ltd|LTD|Corp|LLC|L\.L\.C|LLP|GmbH(?: \\?& Co\.? KG)?|PLC|plc|Pty"
-    r"|S\.p\.A|SpA)\.?|Incorporated|Corporation|(?<=, )Limited|(?<=[,&] )Co\.)"
-)
-_COMPANY = lazy_pattern(rf"[^{{].*[ ~,]{_LEGAL_FORM},?|\{{.*\}},? {_LEGAL_FORM}")
-#: II and IV may be initials.
-_SUFFIX_AT_END = lazy_pattern(r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III|Ph\.? ?D\.?)$")
+_NAME_OR_INITIALS = lazy_pattern(r"(?<=[a-z], )(?!III)[A-Z]{3}(?= and |$)")
 
 _LETTER = r"(?:[A-Za-z]|\\[ij](?![A-Za-z])(?:\{\}| (?!and )(?=[a-z]))?)"
 _ACCENTED = lazy_pattern(
@@ -49,10 +69,27 @@ _ACCENTED = lazy_pattern(
 _CONDITIONAL = lazy_pattern(
     r"\\ifmmode.{1,40}?\\else ?(?P<text>.{1,40}?) ?\\fi\b(?:\{\}| (?!and ))?"
 )
+_FONT_SWITCHES = {"bf": "textbf", "bfseries": "textbf", "sc": "textsc", "scshape": "textsc"}
+_FONT_SWITCHES |= dict.fromkeys(("it", "itshape", "em"), "textit")
+#: Whole words in a font. What `_letter_by_letter` makes of them does not match again.
+_IN_FONT = lazy_pattern(
+    rf"(?<![^ ,~.-])(?:(?P<outer>\{{)?\\(?P<command>{FONT_COMMAND}) ?(?P<group>{group_pattern(4)})"
+    rf"(?(outer)\}})|\{{\\(?P<switch>{'|'.join(_FONT_SWITCHES)}) (?P<text>(?:[^{{}}]|"
+    rf"{group_pattern(3)})*)\}})(?!\w|\{{\\(?:{FONT_COMMAND}))"
+)
+_INNER_FONT = lazy_pattern(rf"\\(?P<command>{FONT_COMMAND})(?P<group>{group_pattern(3)})")
+#: A label such as Qui20 takes this many letters of a surname.
+_LETTERS_IN_LABEL = 3
+#: A footnote mark on a name. The letters of its command would be sorted as part of the name.
+_MARK = lazy_pattern(
+    r"(?<=[\w.}]) ?(?:\$(?:\{\})?\^\{?|\\textsuperscript\{\$?|(?=\\d))"
+    r"\\(?:text)?(?P<double>d(?=dag))?dag(?:ger)?(?P<bar>dbl)?(?:\{\})?"
+    r"(?:\$?\}\$?|\$)?(?=,| and |$)"
+)
 
 #: Kana, Hangul, and Han characters with their iteration marks and variation selectors.
 _CJK = "[々-〇ぁ-ヿ㐀-鿿가-힣豈-﫿\ufe00-\ufe0f\U00020000-\U000323af\U000e0100-\U000e01ef]"
-HAS_CJK = Trigger(NAME_FIELDS, "[^\x00-\u3004]")
+_HAS_CJK = Trigger(NAME_FIELDS, "[^\x00-\u3004]")
 _CJK_NAME = (
     rf"(?P<family>{_CJK}+|\{{{_CJK}+\}})(?P<separator> ?[,，] ?|[ ~])"
     rf"(?P<given>{_CJK}+(?: {_CJK}+)*|\{{{_CJK}+\}})"
@@ -70,100 +107,109 @@ def name_spaces(entry: Draft, style: StyleProbe) -> None:
     ADS's ``J. -P.`` becomes ``J.-P.``, so that BibTeX keeps the hyphen.
     """
 
-    def plain(match: re.Match[str]) -> str:
+    def plain_space(match: re.Match[str]) -> str:
         if match["wide"] == "\N{IDEOGRAPHIC SPACE}" and style.is_for_upbibtex:
             return match[0]
         return " " if match["wide"] else ""
 
     for field, names in _HAS_ODD_SPACE.matches(entry, style):
-        entry.fields[field] = sub_outside_braces(_ODD_SPACE, plain, names)
+        entry.fields[field] = sub_outside_braces(_ODD_SPACE, plain_space, names)
 
 
 @value_rule(
-    Trigger(NAME_FIELDS, r"\{-\}"),
-    level=RepairLevel.FULL,
-    problem="a hyphen in braces hides the second initial",
-    advice="remove the braces",
-)
-def braced_hyphen(names: str) -> str:
-    """DBLP's ``Ming{-}Wei`` becomes ``Ming-Wei``, so that a style keeps both initials."""
-    return sub_outside_braces(_BRACED_HYPHEN, lambda _: "-", names)
-
-
-@value_rule(
-    Trigger(NAME_FIELDS, " 0"),
+    Trigger(NAME_FIELDS, r"\\(?!(?<=\{\\)\W)", signs="\\"),
     level=RepairLevel.DAMAGE,
-    problem="BibTeX would take DBLP's number for a surname",
-    advice="delete the number",
+    problem="BibTeX would abbreviate or sort a name by the letters of a command",
+    advice=r"put each command and its letter in braces, as in M{\"u}ller",
 )
-def homonym_number(names: str) -> str:
-    """The number is removed from ``Ada Quill 0002``. DBLP uses it to tell namesakes apart."""
-    return sub_outside_braces(_HOMONYM_NUMBER, lambda _: "", names)
-
-
-@value_rule(
-    Trigger(NAME_FIELDS, "(?:family|given) ?=", signs="="),
-    level=RepairLevel.ERRORS,
-    problem="BibTeX does not know biblatex's extended name format",
-    advice="write 'von Last, Jr, First'",
-)
-def extended_name(names: str) -> str:
-    """biblatex's ``family=Plas, given=Ida, prefix=ter`` becomes ``ter Plas, Ida``. A prefix such as
-    ``al-`` or ``d'`` is joined to the family name. Options such as ``useprefix`` are left out.
-    """
-    return _with_each_name(classic_name, names)
-
-
-@value_rule(
-    Trigger(NAME_FIELDS, rf"[ ~,](?:(?<=,)(?:$| and )|{_LEGAL_FORM})"),
-    level=RepairLevel.DAMAGE,
-    problem="BibTeX would read the name of an organisation as a person's",
-    advice="put the name in braces",
-)
-def corporate_name(names: str) -> str:
-    """The name of an organisation is put in braces, so that styles leave it whole. It is recognised
-    by a legal form, as in ``Fen Works, Inc.``, or by EndNote's final comma, as in ``Fen Trust,``
-    among names of the form ``Quill, Ada``.
-    """
-    has_inverted_name = any(re.fullmatch("[^ ,]+,[^,]+", name) for name in split_names(names))
-
-    def braced(name: str) -> str:
-        is_marked = has_inverted_name and _ORGANISATION.fullmatch(name)
-        is_company = _COMPANY.fullmatch(name) and ";" not in name and name.count(",") < 3
-        return f"{{{name.removesuffix(',')}}}" if is_marked or is_company else name
-
-    return _with_each_name(braced, names)
-
-
-@value_rule(
-    Trigger(NAME_FIELDS, r"[JS]r|III|Ph\.? ?D"),
-    level=RepairLevel.DAMAGE,
-    problem="BibTeX would take the suffix for a surname or a first name",
-    advice="write 'Last, Jr., First'",
-)
-def name_suffix(names: str) -> str:
-    """``Henry Ford Jr.``, ``Henry Ford, Jr.`` and ``Ford, Henry, Jr.`` become
-    ``Ford, Jr., Henry``, the only form in which BibTeX recognises the suffix.
-    """
-    return _with_each_name(_with_suffix_inside, names)
-
-
-@value_rule(
-    Trigger(NAME_FIELDS, r"\\", signs="\\"),
-    level=RepairLevel.DAMAGE,
-    problem="BibTeX cannot abbreviate or sort an accent that is not in braces",
-    advice=r"put the letter in braces, as in M{\"u}ller",
-)
-def unbraced_accent(names: str) -> str:
+def name_commands(names: str) -> str:
     r"""``M\"uller`` and ``\v{S}imon`` in a name become ``M{\"u}ller`` and ``{\v{S}}imon``, which
-    BibTeX can abbreviate and sort. The APS's ``\ifmmode … \else … \fi`` is treated likewise.
+    BibTeX can abbreviate and sort. So do the APS's ``\ifmmode … \else … \fi``, a name in a font,
+    such as ``\textbf{Ada Quill}`` or ``\underline{A.}``, and a dagger after a name.
     """
     names = _CONDITIONAL.sub(_text_branch, names)
+    names = sub_outside_braces(_IN_FONT, _with_font_inside, names)
+    names = sub_outside_braces(_MARK, _protected_mark, names)
     return sub_outside_braces(_ACCENTED, lambda match: f"{{{match['letter'] or match[0]}}}", names)
 
 
 @rule(
-    HAS_CJK,
+    _MAY_BE_MISREAD,
+    level=RepairLevel.ERRORS,
+    problem="BibTeX would misread this list of names",
+    advice="write 'Quill, Jr., Ada and {Fen Trust} and others'",
+)
+def name_list(entry: Draft, style: StyleProbe) -> None:
+    r"""A list of names is read as it was meant. For a whole paper, this applies only to a list for
+    which BibTeX gives an error.
+
+    ===================================== =========================================== =======
+    Written                               Read as                                     Message
+    ===================================== =========================================== =======
+    ``Ada Quill et al.``                  ``Ada Quill and others``
+    ``Ford, Henry, Jr.``                  ``Ford, Jr., Henry``
+    ``Quill, Ada, 1901-1980``             ``Quill, Ada``
+    ``Ada Quill 0002``                    ``Ada Quill``
+    ``family=Plas, given=Ida``            ``Plas, Ida``
+    ``Fen Works, Inc.``, ``Fen \& Marsh`` one name
+    ``Quill, Ada; Reed, Bo``              ``Quill, Ada and Reed, Bo``                 warning
+    ``A. Quill, B. Reed \& C. Fen``       ``A. Quill and B. Reed and C. Fen``         warning
+    ``Quill AB and Reed CD``              ``Quill, A. B. and Reed, C. D.``            warning
+    ``Quill A. and Reed B.``              ``Quill, A. and Reed, B.``                  warning
+    ``Ministry of Ponds and Rivers``      one name, except under a template           warning
+    ``Ada Quill, Bo Reed``                as by BibTeX: it may be one name            warning
+    ``Eastmere Water Board``              as by BibTeX: it may be a person            warning
+    ``Rishi T.``                          as by BibTeX: T. may follow a given name    warning
+    ``Wei LI and Jun WU``                 as by BibTeX
+    ===================================== =========================================== =======
+
+    A name that ends in initials is read in the same way throughout a bibliography.
+    """
+    for field, written in _MAY_BE_MISREAD.matches(entry, style):
+        if style.is_for_upbibtex and _HAS_CJK.search(written):
+            continue
+        if entry.level is RepairLevel.ERRORS and not any(map(is_error, split_names(written))):
+            continue
+        keep_valid = entry.level is not RepairLevel.FULL
+        reading = read_names(written, keep_valid)
+        if reading.orders or reading.doubts:
+            known = tuple(item for item in _orders_of_names(entry).items() if item[0] in written)
+            reading = read_names(written, keep_valid, known)
+        names = [*reading.names]
+        if reading.ending:
+            is_typed = reading.ending == "others"
+            names.append("others" if is_typed else _et_al(len(names), field, entry.type, style))
+        if reading.names and names != split_names(written):
+            entry.fields[field] = " and ".join(names)
+            if reading.guess:
+                entry.explain(*reading.guess, RepairCode.GUESSED_REPAIR)
+        for doubt in reading.doubts:
+            entry.doubt(field, *doubt, RepairCode.DOUBTFUL_NAME)
+
+
+@rule(
+    _HIDES_INITIAL,
+    level=RepairLevel.FULL,
+    problem="the style would print only the first of these initials",
+    advice="write initials with periods and spaces, as in A. B. or M.-W.",
+)
+def initials(entry: Draft, style: StyleProbe) -> None:
+    """If the style abbreviates given names, ``Quill, A.B.``, ``Quill, AB`` and ``A.B.Quill`` get
+    spaces, and DBLP's ``Ming{-}Wei`` loses its braces. BibTeX would keep only the first initial.
+    """
+    for field, names in _HIDES_INITIAL.matches(entry, style):
+        spaced = _with_each_name(_with_separate_initials, names)
+        unclear = _NAME_OR_INITIALS.findall(spaced)
+        if spaced == names and not unclear:
+            continue
+        if "Quentin" not in style.bbl(entry.type, {field: "Probe, Quentin"}):
+            entry.fields[field] = spaced
+            for word in unclear:
+                entry.doubt(field, word, "may be a name or initials", f"write '{dotted(word)}'")
+
+
+@rule(
+    _HAS_CJK,
     level=RepairLevel.FULL,
     problem="the style would reorder or abbreviate a Chinese, Japanese or Korean name",
     advice="put the name in braces, with the family name first",
@@ -183,34 +229,32 @@ def east_asian_name(entry: Draft, style: StyleProbe) -> None:
         return f"{{{family}{'' if has_comma and len(family) == 1 else ' '}{given}}}"
 
     if not style.is_for_upbibtex:
-        for field, names in HAS_CJK.matches(entry, style):
+        for field, names in _HAS_CJK.matches(entry, style):
             entry.fields[field] = _with_each_name(whole, names)
 
 
-def classic_name(name: str) -> str:
-    """Return a name in biblatex's extended format as BibTeX writes it, and any other unchanged."""
-    before, *pieces = _NAME_PART.split(name)
-    if before or not all(map(is_balanced, pieces)) or not {"family", "given"} & {*pieces[::2]}:
-        return name
-    parts = {}
-    for part, written in zip(pieces[::2], pieces[1::2], strict=True):
-        value = written.strip(' ",')
-        has_comma = len(split_outside_braces(re.compile(","), value)) > 1
-        parts[part] = f"{{{value}}}" if has_comma else value
-    given = " ".join(filter(None, map(parts.get, ("given", "middle", "patronymic"))))
-    surname = _surname(parts.get("prefix", ""), parts.get("family", ""))
-    suffix = parts.get("suffix", "")
-    if not (surname and given):
-        return f"{{{' '.join(filter(None, [given, surname, suffix]))}}}"
-    return ", ".join(filter(None, [surname, suffix, given]))
+def _orders_of_names(entry: Draft) -> dict[str, bool]:
+    """Return what all the lists of the bibliography show about names that end in initials."""
+    shared = entry.shared
+    if shared.name_orders is None:
+        lists = (r.fields.get(name, "") for r in shared.records.values() for name in NAME_FIELDS)
+        readings = map(read_names, filter(_MAY_BE_MISREAD.search, filter(None, lists)))
+        # If the lists disagree, BibTeX's reading wins.
+        orders = [order for reading in readings for order in reading.orders]
+        shared.name_orders = dict(sorted(orders, reverse=True))
+    return shared.name_orders
 
 
-def _surname(prefix: str, family: str) -> str:
-    if not ungrouped(prefix).endswith(_JOINING_CHARACTERS):
-        return f"{prefix} {family}".strip()
-    # Without the braces, BibTeX would split al-Fassi at the hyphen, and print a space there.
-    *words, joined = split_outside_braces(re.compile(" "), prefix)
-    return " ".join([*words, f"{{{joined}{family}}}"])
+def _et_al(count: int, field: str, entry_type: str, style: StyleProbe) -> str:
+    """Return the name to put after `count` names so that the style prints "et al."."""
+
+    def prints_others(length: int) -> bool:
+        names = " and ".join([*["Probe, Pat"] * length, "others"])
+        return "others" in style.bbl(entry_type, {field: names}).rpartition("{probe}")[2]
+
+    # APA styles print the last name of a long list without checking whether it is "others".
+    is_misprinted = prints_others(min(count, _LONGEST_TRIAL_LIST)) and not prints_others(1)
+    return "{et al.}" if is_misprinted else "others"
 
 
 def _with_each_name(change: Callable[[str], str], names: str) -> str:
@@ -220,17 +264,87 @@ def _with_each_name(change: Callable[[str], str], names: str) -> str:
     return names if new == old else " and ".join(new)
 
 
+def _with_separate_initials(name: str) -> str:
+    name = sub_outside_braces(_BRACED_HYPHEN, lambda _: "-", name)
+    *before, given = split_outside_braces(COMMA, name) or [""]
+    words = words_of(given)
+    # Without a comma, the last word is the surname, unless initials touch it.
+    surname = before[0] if before else words[-1] if words else ""
+    spaced = []
+    for number, word in enumerate(words, 1):
+        is_given = bool(before) or number < len(words)
+        if _START_OF_GIVEN_NAME.match(plain(word)) and (is_given or _ends_in_surname(word)):
+            spaced.append(_with_spaces_after_periods(word))
+        elif is_given and _are_bare_initials(word, surname, follows_surname=bool(before)):
+            spaced.append(dotted(word))
+        else:
+            spaced.append(word)
+    return name if spaced == words else ", ".join([*before, " ".join(spaced)])
+
+
+def _ends_in_surname(word: str) -> bool:
+    """Return true for "A.Quill", but not for "S.A." or "X.org"."""
+    start, period, last = plain(word).rpartition(".")
+    return len(last) > 1 and last[0].isupper() and are_initials(start + period)
+
+
+def _with_spaces_after_periods(word: str) -> str:
+    spaced = sub_outside_braces(_TOUCHING, lambda _: ". ", word)
+    return spaced if all(plain(piece)[:1].isupper() for piece in words_of(spaced)) else word
+
+
+def _are_bare_initials(word: str, surname: str, *, follows_surname: bool) -> bool:
+    """Return true for the DW of "Quill, DW", but not for the names in "LI, BO" or "LI Wei"."""
+    capitals = word.removesuffix(".")
+    if not (capitals.isalpha() and capitals.isupper() and 2 <= len(capitals) <= 4):
+        return False
+    if re.fullmatch("I[IV]+", capitals) or (len(capitals) == 4 and re.search("[AEIOUY]", capitals)):
+        return False
+    if follows_surname and len(capitals) == 2 and not plain(surname).isupper():
+        return True
+    is_short = follows_surname or len(capitals) == 2  # Not so in "BBC News".
+    return is_short and kind_of_capitals(capitals) is Capitals.INITIALS
+
+
 def _text_branch(conditional: re.Match[str]) -> str:
     is_valid = is_balanced(conditional[0]) and is_balanced(conditional["text"])
     return conditional["text"] if is_valid else conditional[0]
 
 
-def _with_suffix_inside(name: str) -> str:
-    match = _SUFFIX_AT_END.search(name)
-    if not match or name.count(",") > 2:
-        return name
-    rest = name[: match.start()]
-    if rest.count(",") > 1:
-        return name
-    surname, given = (format_name(rest, part) for part in ("{vv }{ll}", "{ff}"))
-    return f"{surname}, {match['suffix']}, {given}" if given else name
+def _protected_mark(mark: re.Match[str]) -> str:
+    if not is_balanced(mark[0]) or mark[0].count("$") % 2:
+        return mark[0]
+    command = r"\ddag" if mark["double"] or mark["bar"] else r"\dag"
+    is_raised = "^" in mark[0] or "superscript" in mark[0]
+    return rf"{{\textsuperscript{{{command}}}}}" if is_raised else f"{{{command}}}"
+
+
+def _with_font_inside(match: re.Match[str]) -> str:
+    """Apply a font to each word of a name, so that BibTeX sees the words and the commas."""
+    commands = [match["command"] or _FONT_SWITCHES[match["switch"]]]
+    text = match["group"][1:-1] if match["command"] else match["text"]
+    while inner := _INNER_FONT.fullmatch(text):
+        commands, text = [*commands, inner["command"]], inner["group"][1:-1]
+    text = re.sub(r"\.(?=\w)", ". ", with_plain_letters(text).removesuffix("\\/"))
+    # A group that is the whole field may be an organisation, or the title of a periodical.
+    is_unit = match[0] == match.string and text[0:1] and match[0][0] == "{" and "," not in text
+    if is_unit or not re.fullmatch(r"(?!et\b)[\w .,~'’*-]+", text):
+        return match[0]
+    return re.sub(r"[^ ,~-]+", lambda word: _letter_by_letter(word[0], commands), text)
+
+
+def _letter_by_letter(word: str, commands: list[str]) -> str:
+    """BibTeX counts a group that begins with a command as one letter, and ignores the command."""
+    if word == "and":
+        return word
+    pieces = [*word[:_LETTERS_IN_LABEL], word[_LETTERS_IN_LABEL:]]
+    # BibTeX takes a word for a particle if the first letter after its first command is small.
+    is_hidden = len(commands) > 1 and word[0].isupper()
+    first = [commands[0], "MakeUppercase", *commands[1:]] if is_hidden else commands
+    return _in_fonts(pieces[0], first) + "".join(_in_fonts(p, commands) for p in pieces[1:] if p)
+
+
+def _in_fonts(text: str, commands: list[str]) -> str:
+    for command in reversed(commands):
+        text = f"\\{command}{{{text}}}"
+    return f"{{{text}}}"

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 
+from sphinx_bst.engine import split_names
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.braces import caseless
+from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
@@ -15,6 +17,13 @@ from sphinx_bst.repair.triggers import Trigger
 
 _HAS_PARENT = Trigger(["crossref"])
 _CITES_A_FIELD = Trigger(TEXT_FIELDS, r"\\[Cc]ite(?:title|field)", signs="\\")
+_REFERS_TO_FIELD = Trigger(
+    {*TEXT_FIELDS, "date", "year", "month", "url", "doi", "isbn"}, "xdata=", signs="="
+)
+_FIELD_REFERENCE = lazy_pattern(r"(?<!\S)xdata=(?P<target>[^\s{}]+-\w+)(?!\S)")
+#: These bound a chain of references, which may be a cycle or double at each step.
+_MAX_REFERENCE_DEPTH = 5
+_LONGEST_REFERRING_VALUE = 2000
 _FIELD_CITATION = lazy_pattern(
     r"\\[Cc]ite(?:title(?P<star>\*)?|(?P<any_field>field)) ?"
     r"(?:\[(?P<first_note>[^][{}]*)\])?(?:\[(?P<second_note>[^][{}]*)\])?"
@@ -34,8 +43,11 @@ def listed_keys(record: Record, field: str) -> list[str]:
 
 def related_keys(record: Record) -> list[str]:
     """Return the keys, in lower case, of the entries that these rules need for `record`."""
-    citations = _FIELD_CITATION.finditer(" ".join(record.fields.values()))
+    text = " ".join(record.fields.values())
+    citations = _FIELD_CITATION.finditer(text) if "\\cite" in text or "\\Cite" in text else ()
+    references = _FIELD_REFERENCE.finditer(text) if "xdata=" in text else ()
     return [
+        *(_parts(reference["target"])[0] for reference in references),
         record.fields.get("crossref", "").lower(),
         *listed_keys(record, "xdata"),
         *listed_keys(record, "entryset"),
@@ -56,16 +68,46 @@ def empty_crossref(entry: Draft, style: StyleProbe) -> None:
 
 
 @rule(
-    Trigger(["xdata"]),
+    # A pattern is sought only in fields that the style declares, which these are not.
+    Trigger(["xdata", "date", "journaltitle", "location", "subtitle"]),
+    _REFERS_TO_FIELD,
     level=RepairLevel.DAMAGE,
     problem="BibTeX does not know xdata",
     advice="write these fields in the entry",
 )
 def xdata(entry: Draft, style: StyleProbe) -> None:
-    """An entry takes the fields that it lacks from the ``@xdata`` entries that it names."""
+    """An entry takes the fields that it lacks from the ``@xdata`` entries that it names. A value
+    such as ``xdata=fen-publisher`` is that one field, and ``xdata=fen-author-2`` one item of it.
+    """
     for source in entry.xdata:
         for name, value in source.fields.items():
             entry.fields.setdefault(name, value)
+    for name, written in list(entry.fields.items()):
+        value = written
+        for _ in range(_MAX_REFERENCE_DEPTH):
+            if "xdata=" in value and len(value) < _LONGEST_REFERRING_VALUE:
+                value = _FIELD_REFERENCE.sub(
+                    lambda m: _referred_text(m["target"], entry) or m[0], value
+                )
+        if _FIELD_REFERENCE.search(value):
+            problem = "names an entry or a field that does not exist"
+            entry.doubt(name, written, problem, "correct the key", RepairCode.MISSING_XDATA)
+        else:
+            entry.fields[name] = value
+
+
+def _parts(target: str) -> tuple[str, str, int]:
+    """Split ``key-field`` or ``key-field-number``. A key may contain hyphens."""
+    start, _, last = target.lower().rpartition("-")
+    key, _, field = start.rpartition("-")
+    return (key, field, int(last)) if last.isdecimal() and len(last) < 5 else (start, last, 0)
+
+
+def _referred_text(target: str, entry: Draft) -> str:
+    key, field, number = _parts(target)
+    record = entry.shared.records.get(key)
+    value = record.fields.get(field, "") if record else ""
+    return "".join(split_names(value)[number - 1 : number]) if number else value
 
 
 @rule(

@@ -27,15 +27,9 @@ _AMOUNT = lazy_pattern(r" ?\d")
 _PROSE = lazy_pattern(r" [a-z]{4}")
 _CURRENCY = lazy_pattern(r"(?<=\bUS)\$[ 0-9]")
 
-#: A directory's name may contain spaces, but cannot end in one.
-_PATH_STEP = r"\\\\?[^\\{}$:\s](?:[^\\{}$:]{0,80}[^\\{}$:\s])?(?=\\)"
-_FILE_NAME = r"\\\\?[^\\{}$:\s][^\\{}$:]{0,120}?\.(?i:pdf|docx?|txt|html?|ps|djvu|enl|rtf)\b"
 _WINDOWS_PATH = lazy_pattern(
-    rf"{VERBATIM}|{FORMULA}|(?P<path>"
-    rf"(?:\b[A-Z]:|(?<!\S)\\\\[\w.-]+)(?:(?:{_PATH_STEP}){{0,30}}{_FILE_NAME}"
-    rf"|(?:{_PATH_STEP}){{1,30}}\\\\?(?:[\w.-]+(?![\w.{{-])|(?= |$)))"
-    rf"|(?<![\w\\])\w[\w.-]{{0,40}}(?:\\\w[\w.-]{{1,40}}){{1,30}}\.(?i:pdf|docx?)\b"
-    r")|\\."
+    rf"{VERBATIM}|{FORMULA}|(?P<path>(?<![\w\\])\w[\w.-]{{0,40}}(?:\\\w[\w.-]{{1,40}}){{1,30}}"
+    r"\.(?i:pdf|docx?)\b)|\\."
 )
 _QUOTE = lazy_pattern(
     rf"{VERBATIM}|(?<=[^\W\d])\{{\\\"\}}(?P<vowel>[aeiouyAEIOU]|\{{[aeiouyAEIOU]\}})"
@@ -97,14 +91,16 @@ def bare_specials(text: str) -> str:
 
 
 @value_rule(
-    Trigger(("note", "annote", "howpublished", "addendum", "abstract"), r"[\w:]\\"),
+    Trigger(
+        ("note", "annote", "howpublished", "addendum", "abstract"), r"\.(?i:pdf|doc)", signs="\\"
+    ),
     level=RepairLevel.ERRORS,
     problem="TeX would take the directories of a Windows path for commands",
     advice=r"delete the path, or put it in \path{...}",
 )
 def windows_path(text: str) -> str:
-    r"""A path such as ``C:\Users\ada\tides.pdf``, which EndNote leaves in notes, is printed with
-    its backslashes.
+    r"""A relative path such as ``Papers\Quill\tides.pdf``, which EndNote leaves in notes, is
+    printed with its backslashes. An absolute path is never :doc:`published <security>`.
     """
 
     def spelled_out(match: re.Match[str]) -> str:

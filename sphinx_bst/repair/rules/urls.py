@@ -23,6 +23,7 @@ from sphinx_bst.repair.identifiers import (
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
+from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
 from sphinx_bst.repair.triggers import Trigger
 
 _PARENTHESES = r"\([^\s{}()]*\)"
@@ -67,7 +68,7 @@ _SPELLINGS: tuple[_Spelling, ...] = (
 
 
 @value_rule(
-    Trigger(("url", "doi", "howpublished", "note", "journal", "publisher"), r"\. [a-z0-9]"),
+    Trigger({*TEXT_FIELDS, "url", "doi"}, r"(?:://[\w-]+|www)\. \w"),
     level=RepairLevel.DAMAGE,
     problem="a URL has spaces after its periods",
     advice="remove the spaces",
@@ -95,6 +96,7 @@ def doi_spelling(entry: Draft, style: StyleProbe) -> None:
     doi = bare_doi(written)
     if entry.level is not RepairLevel.FULL:
         if doi and (text := unescaped(written)) != written:
+            text = doi if "href" in written else text
             entry.fields["doi"] = _spelled_for(style, entry.type, "doi", text)
     elif not doi:
         _handle_non_doi(entry, style)
@@ -143,9 +145,9 @@ def several_urls(entry: Draft, style: StyleProbe) -> None:
     advice="write the plain URL, with https://",
 )
 def url_spelling(entry: Draft, style: StyleProbe) -> None:
-    r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` around it, and ``www.`` gets
-    ``http://`` except under a template. If the style would then misread a ``%`` or ``~``, the URL
-    is written in a form that the style prints and links correctly.
+    r"""A URL loses its TeX escapes (``a{\_}b``) and a ``\url`` or ``\href`` around it, and
+    ``www.`` gets ``http://`` except under a template. If the style would then misread a ``%`` or
+    ``~``, the URL is written in a form that the style prints and links correctly.
     """
     written = entry.get("url")
     if "url" in style.fields and len(url_list(written)) == 1 and (url := bare_url(written)):

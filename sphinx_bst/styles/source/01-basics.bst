@@ -8,14 +8,15 @@ ENTRY
     volume number chapter pages
     publisher institution school address month year
 %if web
-    version isbn doi url urldate pubmed
+    version isbn doi url urldate pubmed pmid pmcid editortype
     eprint archiveprefix eprinttype primaryclass eprintclass
 %end
 %if apa
-    translator eid entrysubtype eventtitle venue origdate origyear pubstate langid language
+    translator entrysubtype eventtitle venue origdate origyear langid hyphenation language
+    eid articleno article-number art_number
 %end
 %if apa or sort=oldest or sort=newest
-    day
+    day pubstate
 %end
 %if links
     <link.fields>
@@ -41,6 +42,9 @@ MACRO {sphinx-bst.citation-style} {"authoryear"}
 %else
 MACRO {sphinx-bst.citation-style} {"numeric"}
 %end
+%if label=number
+MACRO {sphinx-bst.citation-format.sort} {"true"}
+%end
 %if translated
 MACRO {sphinx-bst.et-al} {<et.al>}
 MACRO {sphinx-bst.and} {<and>}
@@ -65,7 +69,7 @@ FUNCTION {is?}    { type$ = }
 FUNCTION {or.nothing} { duplicate$ given? 'skip$ { pop$ "" } if$ }
 
 % ( first second -- text ) The first of the two that is not empty.
-FUNCTION {otherwise} { swap$ duplicate$ given? 'swap$ 'skip$ if$ pop$ or.nothing }
+FUNCTION {otherwise} { swap$ duplicate$ given? { swap$ pop$ } { pop$ or.nothing } if$ }
 
 STRINGS { left right }
 
@@ -121,7 +125,43 @@ FUNCTION {next.char?}
   scanned cursor #1 substring$ 'char :=
   char "" = not
 }
+
+% Most loops care only about marks: the characters that are not letters, digits or periods. To visit
+% only those, which is much faster, write:  text scan.marks 'next.mark? { ... char * } while$
+
+% ( text -- "" ) The space is a last mark, at which the loop ends.
+FUNCTION {scan.marks} { " " * scan "" }
+
+% ( character -- flag ) The codes are those of a-z, A-Z, 0-9, the period, and all beyond ASCII.
+FUNCTION {no.mark?}
+{ chr.to.int$ duplicate$ #96 >
+    { duplicate$ #123 < { pop$ #1 } { #127 > } if$ }
+    { duplicate$ #64 >
+        { #91 < }
+        { duplicate$ #47 > { #58 < } { #46 = } if$ }
+      if$
+    }
+  if$
+}
+
+% ( text -- text flag ) Move char to the next mark, and append all that comes before it.
+FUNCTION {next.mark?}
+{ scanned cursor #1 +
+  duplicate$ { duplicate$ scanned swap$ #1 substring$ no.mark? } { #1 + } while$ 'cursor :=
+  duplicate$ cursor swap$ - substring$ *
+  scanned cursor #1 substring$ 'char :=
+  #1 peek "" = not
+}
 %if web
+
+% The year, unless it only says that there is none, as "[n.d.]" does.
+FUNCTION {known.year}
+{ year or.nothing duplicate$ purify$ lower.case
+  duplicate$ "nd" = swap$ duplicate$ "n d" = swap$ duplicate$ "no date" = swap$ "undated" = + + +
+    { pop$ "" }
+    'skip$
+  if$
+}
 
 % ( -- text ) TeX code that prints char as it is.
 FUNCTION {escaped.char}

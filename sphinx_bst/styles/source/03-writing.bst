@@ -69,10 +69,11 @@ FUNCTION {required} { swap$ duplicate$ given? { swap$ pop$ } { swap$ warn.empty 
 %if web
 % A warning fails a strict build, so warn only if a reader may be unable to find the work.
 FUNCTION {findable?}
-{ doi url otherwise eprint otherwise pubmed otherwise note otherwise given?
+{ doi given? url given? + eprint given? + pubmed given? + pmid given? + pmcid given? + note given? +
 %if links
-  <link.tests> #0 >
+  <link.tests>
 %end
+  #0 >
 }
 
 FUNCTION {conflict.if} { pop$ pop$ }

@@ -2,7 +2,11 @@
 % Reading the numbers in dates and editions.
 
 FUNCTION {digit?}
-{ char "" = { #0 } { char #1 #1 substring$ chr.to.int$ duplicate$ #47 > swap$ #58 < both } if$ }
+{ char "" =
+    { #0 }
+    { char #1 #1 substring$ chr.to.int$ duplicate$ #47 > { #58 < } { pop$ #0 } if$ }
+  if$
+}
 
 FUNCTION {times.ten} { duplicate$ + duplicate$ duplicate$ + duplicate$ + + }
 
@@ -44,19 +48,16 @@ INTEGERS { candidate }
 
 % ( list -- number ) The position in "jan feb ..." of the first three letters of word, or 0.
 FUNCTION {position.of.word}
-{ scan #0 'candidate :=
-  #0
-  'next.char?
-    { candidate #1 + 'candidate :=
-      scanned cursor #3 substring$ word lower.case #1 #3 substring$ = { pop$ candidate } 'skip$ if$
-      cursor #3 + 'cursor :=
-    }
+{ 'scanned := word lower.case #1 #3 substring$ 'char := #0 'candidate := #1 'cursor :=
+  { scanned cursor #3 substring$ duplicate$ char = swap$ "" = either not }
+    { candidate #1 + 'candidate := cursor #4 + 'cursor := }
   while$
+  scanned cursor #1 substring$ "" = { #0 } { candidate #1 + } if$
 }
 
 % The number of the month that the field names, as in "June" or "10~June", or 0.
-FUNCTION {named.month}
-{ month or.nothing purify$ scan
+FUNCTION {read.month}
+{ month purify$ scan
   { next.char? digit? char " " = either both } 'skip$ while$
   scanned cursor global.max$ substring$ 'word :=
   "jan feb mar apr may jun jul aug sep oct nov dec" position.of.word
@@ -67,10 +68,14 @@ FUNCTION {named.month}
   while$
 %end
 }
-%if apa
+
+FUNCTION {named.month} { month given? 'read.month { #0 } if$ }
+%if apa or sort=oldest or sort=newest
 
 FUNCTION {in.press?} { pubstate lower.case duplicate$ "inpress" = swap$ "forthcoming" = either }
-FUNCTION {stated.year} { year in.press? { <in.press> } { "" } if$ otherwise }
+%end
+%if apa
+FUNCTION {stated.year} { known.year in.press? { <in.press> } { "" } if$ otherwise }
 
 % The year in which a republished work first appeared, or "".
 FUNCTION {original.year}
@@ -83,10 +88,7 @@ FUNCTION {original.year}
 % ( -- number ) A year such as "in press" is later than all others. No date is 0.
 FUNCTION {year.number}
 { year first.number
-  duplicate$ #0 = year given? both year or.nothing purify$ lower.case "nd" = not both
-%if apa
-  year empty$ in.press? both either
-%end
+  duplicate$ #0 = { known.year given? in.press? either } { #0 } if$
     { pop$ #99999 }
     'skip$
   if$

@@ -15,42 +15,42 @@ FUNCTION {apa.sentence.case} { or.nothing }
 FUNCTION {apa.title.case}    { or.nothing }
 %else
 INTEGERS { depth in.formula at.start after.colon to.title.case }
-STRINGS { spaced.word }
+STRINGS { bare.word }
 
-% ( list -- flag ) Whether word is one of the words in the list, in which spaces separate them.
-FUNCTION {has.word?}
-{ " " word purify$ * " " * 'spaced.word :=
-  " " " " wrap
-  { duplicate$ "" = not { duplicate$ spaced.word starts.with? not } { #0 } if$ }
-    { #2 global.max$ substring$ }
-  while$
-  "" = not
-}
+% To test whether bare.word is one of several, write:  #0 "one" or.is "two" or.is
+% ( flag text -- flag )
+FUNCTION {or.is} { bare.word = + }
 
 % The rules apply to English only. Without a field for its language, a work counts as English.
 FUNCTION {english?}
-{ langid language otherwise "en" otherwise lower.case 'word :=
-  word "en" starts.with?
-    { #1 }
-    { "american australian british canadian newzealand ukenglish usenglish" has.word? }
-  if$
+{ langid hyphenation otherwise language otherwise purify$ lower.case 'bare.word :=
+  bare.word #1 #2 substring$ "en" =
+  "" or.is "american" or.is "australian" or.is "british" or.is "canadian" or.is
+  "newzealand" or.is "ukenglish" or.is "usenglish" or.is
 }
 
 % Whether word stays in lower case in title case. Many journals' names have foreign articles.
 FUNCTION {minor.word?}
-{ word text.length$ #5 <
-    { "a an and as at but by for if in nor of off on or per so the to up via yet" has.word?
-      "da das de del der des di die do du e en et fur für la le les und van y zur"
-      has.word? either
+{ word purify$ 'bare.word :=
+  word text.length$ #5 <
+    { #0 "a" or.is "an" or.is "and" or.is "as" or.is "at" or.is "but" or.is "by" or.is "for" or.is
+      "if" or.is "in" or.is "nor" or.is "of" or.is "off" or.is "on" or.is "or" or.is "per" or.is
+      "so" or.is "the" or.is "to" or.is "up" or.is "via" or.is "yet" or.is
+      "da" or.is "das" or.is "de" or.is "del" or.is "der" or.is "des" or.is "di" or.is "die" or.is
+      "do" or.is "du" or.is "e" or.is "en" or.is "et" or.is "fur" or.is "für" or.is "la" or.is
+      "le" or.is "les" or.is "und" or.is "van" or.is "y" or.is "zur" or.is
     }
     { #0 }
   if$
 }
 
 % Whether word has no capital letter but its first. A single letter, as in "vitamin D", is a symbol.
+% The period stops change.case$ from remembering a final colon.
 FUNCTION {ordinary.word?}
-{ word sentence.case word =
-  word text.length$ #1 > word "A" = either word "a" = either both
+{ word "." * duplicate$ "t" change.case$ =
+    { word text.length$ #1 > word "A" = + word "a" = + }
+    { #0 }
+  if$
 }
 
 % A name that starts in lower case on purpose, as "npj Pond Science" does, has other capitals.
@@ -67,33 +67,46 @@ FUNCTION {word.in.case}
   if$
 }
 
-% ( text -- text ) Append word in the right case, and start a new one.
+% ( text word -- text ) Append the word in the right case.
 FUNCTION {add.word}
-{ word "" =
-    'skip$
-    { ordinary.word? 'word.in.case 'word if$ *
-      word #-1 #1 substring$ ":" = 'after.colon :=
-      word add.period$ word = to.title.case not both 'at.start :=
-      "" 'word :=
+{ duplicate$ "" =
+    'pop$
+    { 'word :=
+      ordinary.word? 'word.in.case 'word if$ *
+      word purify$ word =
+        { #0 'after.colon := #0 'at.start := }
+        { word #-1 #1 substring$ ":" = 'after.colon :=
+          word add.period$ word = to.title.case not both 'at.start :=
+        }
+      if$
     }
   if$
 }
 
 FUNCTION {separator?}
-{ char " " = char "-" = either char "~" = either char "/" = either char "(" = either
-  char "`" = either char quote$ = either depth in.formula + #0 = both
+{ depth in.formula + #0 =
+    { char " " =
+        { #1 }
+        { char "-" = char "~" = + char "/" = + char "(" = + char "`" = + char quote$ = + }
+      if$
+    }
+    { #0 }
+  if$
 }
 
 % ( text -- text ) Unlike change.case$, this keeps words such as "DNA" and "PondKit", and the
 % capital letter after a question mark or a full stop.
 FUNCTION {change.words}
-{ scan
-  "" 'word := #0 'depth := #0 'in.formula := #1 'at.start := #0 'after.colon :=
-  ""
-  'next.char?
-    { depth char "{" = + char "}" = - 'depth :=
-      char "$" = #-1 peek "\" = not both { in.formula not 'in.formula := } 'skip$ if$
-      separator? { add.word char * } { word char * 'word := } if$
+{ #0 'depth := #0 'in.formula := #1 'at.start := #0 'after.colon :=
+  "" swap$ scan.marks
+  'next.mark?
+    { separator?
+        { add.word char * "" }
+        { depth char "{" = + char "}" = - 'depth :=
+          char "$" = { #-1 peek "\" = 'skip$ { in.formula not 'in.formula := } if$ } 'skip$ if$
+          char *
+        }
+      if$
     }
   while$
   add.word

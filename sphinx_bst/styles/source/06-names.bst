@@ -12,7 +12,11 @@ FUNCTION {next.person?} { person #1 + 'person := headcount person < not }
 FUNCTION {this.name} { people swap$ person swap$ format.name$ }
 
 FUNCTION {ends.in.others?}
-{ person headcount = { "{ff}{vv}{ll}{jj}" this.name "others" = } { #0 } if$ }
+{ person headcount = { people #-1 #6 substring$ "others" = } { #0 } if$
+    { "{ff}{vv}{ll}{jj}" this.name "others" = }
+    { #0 }
+  if$
+}
 
 % Whether this name is the "others" at the end of a shortened list.
 FUNCTION {others?} { person #1 > 'ends.in.others? { #0 } if$ }
@@ -21,6 +25,23 @@ FUNCTION {others?} { person #1 > 'ends.in.others? { #0 } if$ }
 FUNCTION {conjunction} { "\&" }
 %else
 FUNCTION {conjunction} { <and> }
+%end
+
+%if apa
+% ( text -- text ) In running text, sphinx-bst spells out an & between two spaces. Ties protect an &
+% that is part of a name or title.
+FUNCTION {tie.ampersands}
+{ duplicate$ duplicate$ purify$ =
+    'skip$
+    { scan.marks
+      'next.mark? { char " " = #2 peek "&" = #-1 peek "&" = either both { "~" } 'char if$ * } while$
+    }
+  if$
+}
+
+FUNCTION {cited.name} { this.name tie.ampersands }
+%else
+FUNCTION {cited.name} { this.name }
 %end
 
 % ( names pattern -- text ) "A and B", "A, B, and C" or "A, B, et al."
@@ -37,7 +58,7 @@ FUNCTION {list.names}
       others?
         { <et.al> * }
         { person #1 > person headcount = both { conjunction * " " * } 'skip$ if$
-          pattern this.name *
+          pattern cited.name *
         }
       if$
     }
@@ -49,7 +70,7 @@ FUNCTION {surname} { "{vv~}{ll}" }
 % ( names -- text ) "A", "A and B" or "A et al."
 FUNCTION {brief.names}
 { duplicate$ num.names$ #2 >
-    { #1 surname format.name$ " " * <et.al> * }
+    { 'people := #1 'person := surname cited.name " " * <et.al> * }
     { surname list.names }
   if$
 }
@@ -105,20 +126,6 @@ FUNCTION {lead.names}
 FUNCTION {lead.organization} { led.by.organization? { organization or.nothing } { "" } if$ }
 
 %if web
-%if apa
-% ( text -- text ) In running text, sphinx-bst spells out an & between two spaces. Ties protect an &
-% that is part of a name or title.
-FUNCTION {tie.ampersands}
-{ or.nothing scan
-  ""
-  'next.char? { char " " = #2 peek "&" = #-1 peek "&" = either both { "~" } 'char if$ * } while$
-}
-
-FUNCTION {cited.names} { lead.names tie.ampersands }
-%else
-FUNCTION {cited.names} { lead.names }
-%end
-
 % What a citation shows in place of names, for an entry that has none.
 FUNCTION {lead.words}
 %if apa
@@ -132,7 +139,7 @@ FUNCTION {lead.words}
 %if apa and label=author-year
 % The names in a citation: "Nye et al.", or where that is ambiguous "Nye, Oak, et al." or "A. Nye".
 FUNCTION {citation.names}
-{ cited.names take.names
+{ lead.names take.names
   needs.initials { people #1 "{f.~}" format.name$ } { "" } if$
   names.needed #1 >
     { ""
@@ -147,16 +154,16 @@ FUNCTION {citation.names}
   *
 }
 %else
-FUNCTION {citation.names} { cited.names brief.names }
+FUNCTION {citation.names} { lead.names brief.names }
 %end
 
 % The authors in a textual citation, shortened and in full.
 FUNCTION {short.citation} { lead.names given? 'citation.names 'lead.words if$ }
-FUNCTION {long.citation}  { lead.names given? { cited.names surname list.names } 'lead.words if$ }
+FUNCTION {long.citation}  { lead.names given? { lead.names surname list.names } 'lead.words if$ }
 %if apa
 FUNCTION {entry.year}     { stated.year <no.date> otherwise }
 FUNCTION {citation.year}  { original.year "/" suffixed entry.year * }
 %else
-FUNCTION {citation.year}  { year <no.date> otherwise }
+FUNCTION {citation.year}  { known.year <no.date> otherwise }
 %end
 %end

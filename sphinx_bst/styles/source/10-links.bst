@@ -4,16 +4,31 @@
 % Whether the last result of unescape contains a space.
 INTEGERS { has.space }
 
+% Whether scanned has no backslash, brace or space. Their codes are 92, 123, 125 and 32.
+FUNCTION {unescaped?}
+{ #1
+  { duplicate$ scanned swap$ #1 substring$ chr.to.int$
+    duplicate$ #92 > { #123 < } { duplicate$ #32 > { #92 < } { pop$ #0 } if$ } if$
+  }
+    { #1 + }
+  while$
+  #1 + scanned swap$ #1 substring$ "" =
+}
+
 % ( field -- url ) Remove the backslashes and braces with which exporters escape a URL for TeX.
 FUNCTION {unescape}
-{ or.nothing "\url" drop.prefix scan
-  #0 'has.space :=
-  ""
-  'next.char?
-    { char " " = { #1 'has.space := } 'skip$ if$
-      char "\" = 'skip$ { char "{" = 'skip$ { char "}" = 'skip$ { char * } if$ } if$ } if$
+{ #0 'has.space :=
+  or.nothing duplicate$ " " * scan
+  unescaped?
+    'skip$
+    { "\url" drop.prefix scan.marks
+      'next.mark?
+        { char " " = { #1 'has.space := } 'skip$ if$
+          char "\" = char "{" = + char "}" = + 'skip$ { char * } if$
+        }
+      while$
     }
-  while$
+  if$
 }
 
 FUNCTION {drop.scheme} { "https://" drop.prefix "http://" drop.prefix "www." drop.prefix }
@@ -21,9 +36,8 @@ FUNCTION {url?}        { duplicate$ drop.scheme = not }
 
 % ( identifier -- text ) Encode it for the first argument of \href, with or without hyperref.
 FUNCTION {as.target}
-{ scan
-  ""
-  'next.char?
+{ scan.marks
+  'next.mark?
     { char
       char "%" = { pop$ "\%25" } 'skip$ if$
       char "#" = { pop$ "\%23" } 'skip$ if$
@@ -39,9 +53,8 @@ FUNCTION {as.target}
 
 % ( text -- text ) TeX code that prints the text as it is, and may break the line after a slash.
 FUNCTION {as.text}
-{ or.nothing scan
-  ""
-  'next.char? { escaped.char * char "/" = { "\allowbreak{}" * } 'skip$ if$ } while$
+{ or.nothing scan.marks
+  'next.mark? { escaped.char * char "/" = { "\allowbreak{}" * } 'skip$ if$ } while$
 }
 
 STRINGS { resolver identifier caption }
@@ -69,9 +82,8 @@ FUNCTION {percent.code?}
 
 % ( url -- text )
 FUNCTION {decode}
-{ scan
-  ""
-  'next.char?
+{ scan.marks
+  'next.mark?
     { percent.code?
         { #1 peek hex.value twice twice twice twice #2 peek hex.value + int.to.chr$
           cursor #2 + 'cursor :=
@@ -92,43 +104,63 @@ FUNCTION {bare.doi}
 STRINGS { this.doi this.eprint this.url }
 INTEGERS { url.has.space }
 
-FUNCTION {pubmed.link} { "https://pubmed.ncbi.nlm.nih.gov/" "PMID:" make.link }
-FUNCTION {eprint.archive}     { archiveprefix eprinttype otherwise }
+% The resolver and the caption of each archive.
+FUNCTION {at.arxiv}  { "https://arxiv.org/abs/" "arXiv:" }
+FUNCTION {at.pubmed} { "https://pubmed.ncbi.nlm.nih.gov/" "PMID:" }
+FUNCTION {at.pmc}    { "https://pmc.ncbi.nlm.nih.gov/articles/" "PMCID:" }
+
+FUNCTION {eprint.archive} { archiveprefix eprinttype otherwise }
+
+% ( name -- flag )
+FUNCTION {archive.is?} { eprint.archive purify$ lower.case = }
+
+% ( field -- identifier ) Without a caption that the database repeats.
+FUNCTION {bare.number}
+{ duplicate$ given?
+    { unescape "PMID:" drop.prefix "PMCID:" drop.prefix "hdl:" drop.prefix " " drop.prefix }
+    { pop$ "" }
+  if$
+}
+
+FUNCTION {pubmed.number} { pubmed pmid otherwise bare.number }
 
 % An e-print without an archive is from arXiv if it looks like 2301.01234 or hep-th/9901001.
 FUNCTION {arxiv?}
 { eprint.archive given?
-    { eprint.archive purify$ lower.case "arxiv" = }
+    { "arxiv" archive.is? }
     { this.eprint #5 #1 substring$ "." = this.eprint #-8 #1 substring$ "/" = either }
   if$
 }
 
-FUNCTION {eprint.link}
-{ arxiv?
-    { this.eprint "https://arxiv.org/abs/" "arXiv:" make.link
-      primaryclass eprintclass otherwise " [" "]" wrap *
-    }
-    { eprint.archive lower.case "pubmed" =
-        { this.eprint pubmed.link }
-        { this.eprint as.text eprint.archive as.text ":" suffixed prefixed }
-      if$
-    }
+% ( -- resolver caption ) The resolver is "" if the archive of the e-print is not known.
+FUNCTION {at.archive}
+{ "" eprint.archive as.text ":" suffixed
+  arxiv? { pop$ pop$ at.arxiv } 'skip$ if$
+  "pubmed" archive.is? "pmid" archive.is? either { pop$ pop$ at.pubmed } 'skip$ if$
+  "pmcid" archive.is? "pmc" archive.is? either { pop$ pop$ at.pmc } 'skip$ if$
+  "hdl" archive.is? "handle" archive.is? either
+    { pop$ pop$ "https://hdl.handle.net/" "hdl:" }
+    'skip$
   if$
 }
 
-% Whether the entry already has another link to the same place.
+% ( field -- flag ) Whether it is only a link to the URL.
+FUNCTION {is.the.url?} { duplicate$ given? { this.url "\url{" "}" wrap = } { pop$ #0 } if$ }
+
+% Whether the URL leads to the DOI or to the e-print.
 FUNCTION {url.repeats?}
 { this.doi given? { this.url bare.doi lower.case this.doi lower.case = } { #0 } if$
-  this.url drop.scheme "arxiv.org/abs/" this.eprint * = arxiv? both either
-  this.url "\url{" "}" wrap
-  duplicate$ howpublished or.nothing = swap$ note or.nothing = either either
+  this.eprint given?
+    { this.url drop.scheme "arxiv.org/abs/" this.eprint * = arxiv? both either }
+    'skip$
+  if$
 }
 
 % ( offset -- flag ) Whether another URL starts at that distance after char.
 FUNCTION {url.ahead?} { cursor + this.url swap$ #8 substring$ url? }
 
 % Whether the URL starts with a host, as in example.org/a. A browser would read that as a path.
-FUNCTION {scheme.missing?}
+FUNCTION {starts.with.host?}
 { this.url scan
   #0
   { next.char? char "/" = char ":" = either not both }
@@ -136,6 +168,8 @@ FUNCTION {scheme.missing?}
   while$
   char "/" = both this.url "www." starts.with? either
 }
+
+FUNCTION {scheme.missing?} { this.url "https://" starts.with? { #0 } 'starts.with.host? if$ }
 
 % The field may contain several URLs. A space that does not separate two is part of the URL.
 FUNCTION {separate.urls}
@@ -159,11 +193,12 @@ FUNCTION {url.links}
 }
 
 FUNCTION {read.links}
-{ doi unescape bare.doi 'this.doi :=
+{ doi given? { doi unescape bare.doi } { "" } if$ 'this.doi :=
   url unescape 'this.url := has.space 'url.has.space :=
-  eprint unescape "arXiv:" drop.prefix "arxiv:" drop.prefix 'this.eprint :=
+  eprint given? { eprint bare.number "arXiv:" drop.prefix "arxiv:" drop.prefix } { "" } if$
+  'this.eprint :=
   % Some publishers put the URL of their PDF in the eprint field.
-  this.eprint url?
+  this.eprint given? { this.eprint url? } { #0 } if$
     { this.url this.doi otherwise given?
         'skip$
         { this.eprint 'this.url := has.space 'url.has.space := }
@@ -207,17 +242,44 @@ FUNCTION {say.isbn}
   if$
 }
 
-FUNCTION {say.links}
-{ say.isbn
-  read.links
-  block break
-  this.url given? { url.repeats? not } { #0 } if$
-    { url.links urldate <accessed> " (" ")" wrap * say }
-    { howpublished or.nothing "\url" starts.with? { urldate <Accessed> say } 'skip$ if$ }
+FUNCTION {eprint.link}
+{ this.eprint at.archive 'caption :=
+  duplicate$ given? { caption make.link } { pop$ as.text caption prefixed } if$
+  arxiv? { primaryclass eprintclass otherwise " [" "]" wrap * } 'skip$ if$
+}
+
+% Some types of entry do not print howpublished. For the others, this is a copy of it.
+STRINGS { said.howpublished }
+
+FUNCTION {say.howpublished} { howpublished or.nothing duplicate$ 'said.howpublished := say }
+
+FUNCTION {say.url}
+{ this.url given? { url.repeats? said.howpublished is.the.url? + note is.the.url? + not } { #0 } if$
+    { url.links urldate given? { urldate <accessed> " (" ")" wrap * } 'skip$ if$ say }
+    { said.howpublished "\url" starts.with? { urldate <Accessed> say } 'skip$ if$ }
   if$
+  "" 'said.howpublished :=
+}
+
+% ( identifier resolver caption -- ) The e-print may have given the same link already.
+FUNCTION {say.number}
+{ make.link duplicate$ given? this.eprint given? both
+    { duplicate$ eprint.link = { pop$ "" } 'skip$ if$ }
+    'skip$
+  if$
+  say
+}
+
+FUNCTION {say.links}
+{ isbn given? 'say.isbn 'skip$ if$
+  block break
+  say.url
   this.eprint given? { eprint.link say } 'skip$ if$
-  pubmed unescape pubmed.link say
-  this.doi "https://doi.org/" "doi:" make.link say
+  pubmed given? pmid given? either { pubmed.number at.pubmed say.number } 'skip$ if$
+  pmcid given? { pmcid bare.number at.pmc say.number } 'skip$ if$
+  this.doi given? { this.doi "https://doi.org/" "doi:" make.link say } 'skip$ if$
 }
 %end
+%else
+FUNCTION {say.howpublished} { howpublished say }
 %end

@@ -22,9 +22,8 @@ FUNCTION {month.name} { month or.nothing }
 
 % ( field -- text ) A single hyphen becomes an en dash.
 FUNCTION {with.dashes}
-{ or.nothing scan
-  ""
-  'next.char?
+{ or.nothing scan.marks
+  'next.mark?
     { char "-" =
         { #-1 peek "-" = #1 peek "-" = either { "-" } { "--" } if$ }
         'char
@@ -38,7 +37,15 @@ FUNCTION {page.range} { pages with.dashes }
 
 % ( field -- flag ) Whether it gives a range or a list of numbers.
 FUNCTION {several?}
-{ scan
-  #0
-  'next.char? { char "-" = char "," = either char "+" = either either } while$
+{ scan.marks
+  { next.mark? char "-" = char "," = + char "+" = + not both } 'skip$ while$
+  pop$ char " " = not
 }
+%if web
+
+% The role of editors who are no editors, such as "director" or "compilers", or "".
+FUNCTION {other.role}
+{ editortype lower.case
+  duplicate$ "editor" = { pop$ "" } { headcount #1 > { "s" suffixed } 'skip$ if$ } if$
+}
+%end

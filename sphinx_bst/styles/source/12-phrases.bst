@@ -5,7 +5,14 @@ FUNCTION {authors} { author or.nothing name.pattern list.names }
 
 FUNCTION {editors}
 { editor or.nothing name.pattern list.names
+%if web
+  other.role given?
+    { ", " other.role * suffixed }
+    { headcount #1 > { <editors> } { <editor> } if$ }
+  if$
+%else
   headcount #1 > { <editors> } { <editor> } if$
+%end
 }
 
 %if title-case=keep

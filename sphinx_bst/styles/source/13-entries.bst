@@ -175,7 +175,7 @@ FUNCTION {booklet}
 { authors say.block
   plain.title "title" required say
   howpublished address otherwise given? block break.if
-  howpublished say
+  say.howpublished
   address say
   date say
   say.note
@@ -210,7 +210,7 @@ FUNCTION {misc}
   title given? block break.if
   plain.title say
   howpublished given? block break.if
-  howpublished say
+  say.howpublished
 %if web
   which.version say
 %end
@@ -229,7 +229,7 @@ FUNCTION {say.resource}
   say.block
   type swap$ otherwise say
   which.version say
-  howpublished say
+  say.howpublished
   lead.names given? { organization say } 'skip$ if$
   publisher say
   date say

@@ -44,7 +44,8 @@ FUNCTION {inner.names} { "{f.~}{vv~}{ll}{, jj}" ampersand.list }
 FUNCTION {inner.names} { name.pattern ampersand.list }
 %end
 
-FUNCTION {editor.role} { headcount #1 > { <apa.editors> } { <apa.editor> } if$ }
+FUNCTION {editor.role}
+{ other.role capitalised headcount #1 > { <apa.editors> } { <apa.editor> } if$ otherwise }
 
 FUNCTION {led.by.authors?} { author given? "proceedings" is? not both }
 
@@ -118,9 +119,36 @@ FUNCTION {which.number}
 
 FUNCTION {translators} { translator inner.names ", " <apa.translator> * suffixed }
 
+% "R package version 1.2", if the note starts like that, or "". R's citation() writes it there.
+FUNCTION {version.in.note}
+{ note or.nothing scan
+  { next.char? scanned cursor #7 substring$ "ersion " = not both cursor #30 < both } 'skip$ while$
+  scanned cursor #7 substring$ "ersion " =
+    { cursor #6 + 'cursor := next.char? digit? both }
+    { #0 }
+  if$
+    { { next.char? char " " = char "," = + char ";" = + not both } 'skip$ while$
+      #-1 peek "." = { cursor #2 - } { cursor #1 - } if$ scanned swap$ #1 swap$ substring$
+      % A part of the note with braces might leave one unclosed.
+      duplicate$ duplicate$ duplicate$ text.length$ #1 swap$ substring$ = 'skip$ { pop$ note } if$
+      capitalised
+    }
+    { "" }
+  if$
+}
+
+% Catalogues give the length of a whole book in pages. APA does not print that.
+FUNCTION {pages.are.length?}
+{ "book" is? "proceedings" is? + "manual" is? + "booklet" is? + "techreport" is? +
+  "phdthesis" is? + "mastersthesis" is? +
+}
+
 % "Version 1.2, 2nd ed., Vol. 4, pp. 1--20"
 FUNCTION {locators}
-{ version <Version> which.edition ", " joined which.volume ", " joined which.pages ", " joined }
+{ version <Version> version.in.note otherwise
+  which.edition ", " joined which.volume ", " joined
+  pages.are.length? 'skip$ { which.pages ", " joined } if$
+}
 
 % "B. Reed, Ed.; L. Ng, Trans.; 2nd ed."
 FUNCTION {book.details}
@@ -138,7 +166,8 @@ FUNCTION {add.publisher}
 
 FUNCTION {publishers}
 { "" school add.publisher institution add.publisher organization add.publisher
-  publisher add.publisher howpublished add.publisher
+  publisher add.publisher
+  howpublished is.the.url? 'skip$ { howpublished add.publisher } if$
 }
 
 % The meeting at which a talk or a poster was presented, and its place.
@@ -162,7 +191,11 @@ FUNCTION {publication.state}
 FUNCTION {in.periodical}
 { apa.title.case italic
   volume given? { volume italic number "(" ")" wrap * } { number italic } if$ ", " joined
-  page.range eid <apa.article> otherwise ", " joined
+  pages given?
+    'page.range
+    { eid articleno otherwise article-number otherwise art_number otherwise <apa.article> }
+  if$
+  ", " joined
 }
 
 % "In B. Reed (Ed.), Title (2nd ed., pp. 1--20)"
@@ -189,14 +222,25 @@ FUNCTION {day.of.access}
 }
 %end
 
+% ( link identifier resolver caption -- link ) Make a link that shows its URL, if there is none yet.
+FUNCTION {or.link}
+{ pop$ 'resolver := 'identifier :=
+  duplicate$ empty$ resolver given? both { pop$ identifier resolver resolver make.link } 'skip$ if$
+}
+
 % APA gives one link: the DOI, or else the URL. Only a work without a date has a day of access.
 FUNCTION {main.link}
-{ read.links
-  this.doi "https://doi.org/" duplicate$ make.link
-  this.url given? { url.repeats? this.eprint given? not both not } { #0 } if$
-    { stated.year empty$ { day.of.access <apa.retrieved> } { "" } if$ url.links * otherwise }
+{ "" this.doi "https://doi.org/" "" or.link
+  duplicate$ empty$ this.url given? both
+    { pop$ stated.year empty$ { day.of.access <apa.retrieved> } { "" } if$ url.links * }
     'skip$
   if$
-  arxiv? { this.eprint "https://arxiv.org/abs/" duplicate$ make.link otherwise } 'skip$ if$
+  duplicate$ empty$
+    { this.eprint given? { this.eprint at.archive or.link } 'skip$ if$
+      pubmed.number at.pubmed or.link
+      pmcid bare.number at.pmc or.link
+    }
+    'skip$
+  if$
 }
 %end

@@ -15,7 +15,15 @@ FUNCTION {say.heading}
 % A note is shown only where nothing else tells the reader how to get the work.
 FUNCTION {say.publishers}
 { presented.at publishers otherwise
-  duplicate$ given? main.link given? either 'skip$ { pop$ note } if$ say.sentence
+  duplicate$ say.sentence
+  empty$ note or.nothing "\url" starts.with? either note given? both
+    { main.link empty$ note purify$ lower.case version.in.note purify$ lower.case = not both
+        { note say.sentence }
+        'skip$
+      if$
+    }
+    'skip$
+  if$
 }
 
 % ( details description -- ) A work that stands alone: "Title (details) [description]. Publisher."
@@ -100,7 +108,7 @@ FUNCTION {default.type} { misc }
 
 % No full stop follows a link, or the note on the original work.
 FUNCTION {say.links}
-{ publication.state say.sentence
+{ pubstate given? { publication.state say.sentence } 'skip$ if$
   main.link original.year <apa.original> "(" ")" wrap " " joined
   duplicate$ given? { say "" 'full.stop := } 'pop$ if$
 }

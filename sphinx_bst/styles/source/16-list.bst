@@ -159,6 +159,9 @@ FUNCTION {write.entry}
 %end
   opening 'pause :=
   "" 'full.stop :=
+%if web
+  read.links
+%end
   call.type$
 %if web
   say.links
