@@ -38,6 +38,9 @@ class Font(Enum):
     SUBSCRIPT = "subscript"
     SUPERSCRIPT = "superscript"
 
+    # Writers look up each font in a table, and Enum's own hash is written in Python.
+    __hash__ = object.__hash__
+
 
 @_node
 class Styled:

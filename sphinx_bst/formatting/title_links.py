@@ -9,7 +9,6 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from itertools import islice
 
 from sphinx_bst.core.document import (
     Citation,
@@ -21,7 +20,6 @@ from sphinx_bst.core.document import (
     nodes_in,
     plain_text,
     split_inlines,
-    walk,
 )
 from sphinx_bst.core.links import doi_url, trusted_url
 from sphinx_bst.engine.records import Record
@@ -29,7 +27,7 @@ from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.snippets import plain_texts
 from sphinx_bst.repair.identifiers import bare_arxiv_number, bare_doi, bare_url
 
-_WORD = re.compile(r"[^\W_]+")
+_WORD = re.compile(r"([^\W_]+)")
 #: Finds what could change the words of a title. A quotation mark can be a shorthand of babel.
 _TEX = re.compile(r'[\\$%"^]')
 _ABSOLUTE_URL = re.compile(r"(?:https?|ftp)://\S+\Z", re.IGNORECASE)
@@ -101,7 +99,7 @@ def _with_link(line: Inlines, title: str, url: str) -> Inlines | None:
     head, after = split_inlines(line, end)
     before, linked = split_inlines(head, start)
     # A citation becomes a link too, and one link cannot contain another.
-    if Citation in map(type, walk(linked)):
+    if nodes_in([Paragraph(linked)], Citation):
         return None
     return (*before, Link(url, linked), *after)
 
@@ -119,15 +117,16 @@ def _find_title(title: str, text: str) -> tuple[int, int] | None:
 
 def _find_words(title: str, text: str) -> tuple[int, int] | None:
     """Return the span in which `text` first has the words of `title`, or None if it never does."""
-    wanted, words = _folded_words(title), _folded_words(text)
+    parts = _WORD.split(text)  # the words are at the odd indexes
+    wanted, words = _folded(_WORD.findall(title)), _folded(parts[1::2])
     position = f"|{words}|".find(f"|{wanted}|")
     if not wanted or position < 0:
         return None
-    first = words.count("|", 0, position)
-    matches = list(islice(_WORD.finditer(text), first, first + wanted.count("|") + 1))
-    return matches[0].start(), matches[-1].end()
+    first = 2 * words.count("|", 0, position) + 1
+    start = len("".join(parts[:first]))
+    return start, start + len("".join(parts[first : first + 2 * wanted.count("|") + 1]))
 
 
-def _folded_words(text: str) -> str:
-    """Return the words of `text` in a form for comparing, with a bar between them."""
-    return unicodedata.normalize("NFKD", "|".join(_WORD.findall(text))).casefold()
+def _folded(words: list[str]) -> str:
+    """Return `words` in a form for comparing, with a bar between them."""
+    return unicodedata.normalize("NFKD", "|".join(words)).casefold()

@@ -32,7 +32,9 @@ class Scoped(Generic[_Value]):
         #: For each key, the group depths at which it was assigned and the values before.
         self._history: dict[str, list[tuple[int, _Value | None]]] = {}
         #: The assignments that leaving a group must undo, innermost last.
-        self.log: list[tuple[int, str]] = []
+        self._log: list[tuple[int, str]] = []
+        #: No group that is deeper than this has anything to undo.
+        self.depth = 0
         #: What the keys that were assigned since `mark` had before.
         self._at_mark: dict[str, _Value | None] = {}
 
@@ -43,15 +45,17 @@ class Scoped(Generic[_Value]):
             self._history.pop(key, None)
         elif not (history := self._history.setdefault(key, [])) or history[-1][0] != depth:
             history.append((depth, self.current.get(key)))
-            self.log.append((depth, key))
+            self._log.append((depth, key))
+            self.depth = depth
         self._set(key, value)
 
     def leave(self, depth: int) -> None:
         """Undo what was assigned in the group at `depth`."""
-        while self.log and self.log[-1][0] >= depth:
-            _, key = self.log.pop()
+        while self._log and self._log[-1][0] >= depth:
+            _, key = self._log.pop()
             if (history := self._history.get(key)) and history[-1][0] >= depth:
                 self._set(key, history.pop()[1])
+        self.depth = self._log[-1][0] if self._log else 0
 
     def mark(self) -> None:
         """Remember the current state for `return_to_mark`."""
@@ -66,7 +70,7 @@ class Scoped(Generic[_Value]):
         """Return an independent table with the same values and the same open groups."""
         other = Scoped(self.current)
         other._history = {key: list(history) for key, history in self._history.items() if history}
-        other.log = list(self.log)
+        other._log, other.depth = list(self._log), self.depth
         return other
 
     def _set(self, key: str, value: _Value | None) -> None:
@@ -166,11 +170,13 @@ class Expander(TokenStream):
             if self.typed:
                 self.flush()
             self._text_style = text_style
-        if self.meanings.log:
-            self.meanings.leave(len(groups))
-        if self.numbers.log or self.token_lists.log:
-            self.numbers.leave(len(groups))
-            self.token_lists.leave(len(groups))
+        depth = len(groups)
+        if depth <= self.meanings.depth:
+            self.meanings.leave(depth)
+        if depth <= self.numbers.depth:
+            self.numbers.leave(depth)
+        if depth <= self.token_lists.depth:
+            self.token_lists.leave(depth)
         if syntax is not self.tokenizer.syntax:
             self.tokenizer.syntax = syntax
         if afterwards:

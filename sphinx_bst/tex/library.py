@@ -19,7 +19,7 @@ from sphinx_bst.core.document import plain_text
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
 from sphinx_bst.tex import greek
-from sphinx_bst.tex.commands import PRIMITIVES, amsrefs
+from sphinx_bst.tex.commands import PRIMITIVES
 from sphinx_bst.tex.commands.characters import accent_command
 from sphinx_bst.tex.math import vocabulary
 from sphinx_bst.tex.meanings import Command, Meaning, Symbol
@@ -130,7 +130,9 @@ def kernel() -> Mapping[Token, Meaning]:
 
 @cache
 def _package(name: str) -> Mapping[Token, Meaning]:
-    in_python = amsrefs.COMMANDS if name == "amsrefs" else {}
+    in_python: Mapping[Token, Meaning] = {}
+    if name == "amsrefs":
+        from sphinx_bst.tex.commands.amsrefs import COMMANDS as in_python  # noqa: N811
     return MappingProxyType({**in_python, **definitions_in(_package_source(name), kernel())})
 
 

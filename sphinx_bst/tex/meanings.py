@@ -54,16 +54,19 @@ class Macro:
     def run(self, tex: Typesetter) -> None:
         if self.prefix:
             tex.skip_tokens(self.prefix)
+        #: Each is in reverse order, like the template.
         arguments: list[Sequence[Token]] = []
         if self.default is not None:
             given = tex.optional_argument()
-            arguments.append(self.default if given is None else given)
+            arguments.append((self.default if given is None else given)[::-1])
         for delimiter in self.delimiters:
-            arguments.append(tex.delimited_argument(delimiter) if delimiter else tex.argument())
+            arguments.append(
+                tex.delimited_argument(delimiter)[::-1] if delimiter else tex.reversed_argument()
+            )
         stack, budget = tex.stack, tex.budget
         balance = budget.balance - EXPANSION_COST
         for part in self.template:
-            tokens = arguments[part][::-1] if isinstance(part, int) else part
+            tokens = part if type(part) is tuple else arguments[part]  # type: ignore[index]
             balance -= len(tokens) or 1
             if balance < 0:
                 break

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
+from operator import length_hint
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
@@ -61,6 +62,9 @@ class Budget:
             raise RunawayError("expansions", "a macro expands without end, or to too much text")
 
 
+_BRACES = frozenset("{}")
+
+
 def _nothing() -> None:
     return None
 
@@ -88,6 +92,7 @@ class TokenStream:
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
+        self._max_depth = limits.nesting
         self.budget = Budget(limits)
         #: The tokens that wait to be read, in reverse order.
         self.stack: list[Token] = []
@@ -200,33 +205,51 @@ class TokenStream:
 
     def argument(self) -> list[Token]:
         """Read an argument: one token, or the content of a pair of braces."""
-        stack, ahead = self.stack, self.ahead
-        token = stack.pop() if stack else ahead.pop() if ahead else self.read()
-        while token != "{":
-            if token is None or token == "}":
-                self.put_back(token)
+        return self.reversed_argument()[::-1]
+
+    def reversed_argument(self) -> list[Token]:
+        """Read an argument, and return it in the order of the stack."""
+        waiting = self.stack or self.ahead
+        if not waiting or waiting[-1] != "{":
+            if (token := self.peek_nonblank()) is None or token == "}":
                 return []
-            if token != " ":
-                return [self.first_of(token)]
-            token = stack.pop() if stack else ahead.pop() if ahead else self.read()
-        tokens: list[Token] = []
-        depth = 1
+            waiting = self.stack or self.ahead
+            if token != "{":
+                return [self.first_of(waiting.pop())]
+        if len(waiting) > 2 and waiting[-3] == "}" and waiting[-2] not in _BRACES:
+            tokens = [waiting[-2]]  # most arguments are one run
+            del waiting[-3:]
+            return tokens
+        depth = 0
+        #: The earlier parts of a group that goes on beyond the tokens that wait.
+        parts: list[list[Token]] = []
         while True:
-            token = stack.pop() if stack else ahead.pop() if ahead else self.read()
-            if token == "}":
-                if depth == 1:
-                    return tokens
-                depth -= 1
-            elif token == "{":
-                depth += 1
-                if depth > self.limits.nesting:
-                    raise RunawayError("nesting", "braces are nested too deeply")
-            elif token is None:
-                if self.extend(BRACES, depth):
-                    continue
+            scan = reversed(waiting)
+            for token in scan:
+                if token in _BRACES:
+                    if token == "{":
+                        depth += 1
+                        if depth > self._max_depth:
+                            raise RunawayError("nesting", "braces are nested too deeply")
+                    elif not (depth := depth - 1):
+                        end = length_hint(scan)
+                        tokens = waiting[end + 1 :]
+                        del waiting[end:]
+                        while parts:
+                            tokens += parts.pop()
+                        tokens.pop()  # the opening brace
+                        return tokens
+            parts.append(waiting[:])
+            waiting.clear()
+            waiting = self.ahead or self._more_of_group(depth)
+
+    def _more_of_group(self, depth: int) -> list[Token]:
+        """Return more tokens while `depth` braces are open. At the end, close those braces."""
+        while (token := self.read()) is None:
+            if not self.extend(BRACES, depth):
                 self.report(TexCode.BAD_TEX, "a { is never closed")
-                return tokens + ["}"] * (depth - 1)
-            tokens.append(token)
+                return ["}"] * depth
+        return [token]
 
     def verbatim_argument(self) -> list[Token]:
         """Read an argument in which a % is an ordinary character."""
@@ -285,7 +308,7 @@ class TokenStream:
             tokens.append(token)
             if token == "{" and heed_braces:
                 stack.append(token)
-                tokens += self.argument()
+                tokens += reversed(self.reversed_argument())
                 tokens.append("}")
         self.put_back(token)
         self.push(tokens)

@@ -194,7 +194,9 @@ ENTRY_START = re.compile(
 _BOUNDARY = re.compile(rf"\\(?:{ENTRY_START.pattern[2:]}|end\s*\{{(?:mcite)?thebibliography\}})")
 _BOUNDARY_OUTSIDE_COMMENTS = re.compile(rf"\\[\\%]|%.*|(?P<boundary>{_BOUNDARY.pattern})")
 # The pairs of brackets whose end `Tokenizer.extend` can search for.
-BRACES = re.compile(r"\\.|%.*|(?P<open>\{)|(?P<close>\})")
+# For speed, groups that are up to three deep are skipped whole.
+_SHALLOW_GROUP = r"\{[^{}\\%]*(?:(?:\\.|" * 3 + "(?!)" + r")[^{}\\%]*)*\}" * 3
+BRACES = re.compile(rf"\\[\\{{}}%]|%.*|{_SHALLOW_GROUP}|(?P<open>\{{)|(?P<close>\}})")
 CONDITIONALS = re.compile(r"\\[\\%]|%.*|(?P<open>\\if(?!f\b|thenelse))|(?P<close>\\fi(?![A-Za-z]))")
 COMMENTS = re.compile(r"(?P<close>\\end\{comment\})")
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from datetime import datetime, timezone
 
 from sphinx_bst.tex.meanings import Commands
 from sphinx_bst.tex.tokens import Token, braced, stripped, unbraced
@@ -73,6 +72,8 @@ def ordinal(tex: Typesetter) -> None:
 @COMMANDS.expandable(r"\@today")
 def today(tex: Typesetter) -> None:
     """Print the date. As in Sphinx, ``SOURCE_DATE_EPOCH`` makes it reproducible."""
+    from datetime import datetime, timezone  # slow to import, and seldom used
+
     try:
         now = datetime.fromtimestamp(int(os.environ["SOURCE_DATE_EPOCH"]), timezone.utc)
     except (KeyError, ValueError, OverflowError, OSError):
