@@ -13,10 +13,11 @@ from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode, from_dict
 from traitlets import Bool, Dict, Int, MetaHasTraits
 
-from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.summary import to_show
 from sphinx_bst.formatting.options import OPTIONS, ValueKind
 from sphinx_bst.formatting.writers.page import card_elements
+from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.file import NotebookCell, cells_of, id_for_new_cell
 from sphinx_bst.notebook.markup import CellMarkup, PandocLatexMarkup, StoredMarkup
 from sphinx_bst.notebook.settings import NotebookSettings
@@ -73,12 +74,19 @@ class Citations(_WithOptions):  # type: ignore[misc]
 
     def _resolved_cells(self, nb: NotebookNode, path: Path, suffix: str | None) -> list[Any]:
         cells = cells_of(nb)
-        typed = TypedNotebook(str(path), cells)
+        name, typed = str(path), TypedNotebook(str(path), cells)
         given = NotebookSettings(dict(self._settings())).also_relative_to(path.parent)
-        settings = given.over(NotebookSettings.stored_in(str(path), cells))
-        if not settings.databases and typed.has_citations():
-            problem = "this notebook has no stored database; name one with --Citations.bib=FILE"
-            raise BstError(OptionCode.BAD_OPTION.diagnostic(problem, str(path)))
+        settings = given.over(NotebookSettings.stored_in(name, cells, nb.metadata))
+        try:
+            settings = typed.completed(settings, "--Citations.bib=FILE")
+            formatter = settings.formatter(name, strict=self.strict)
+        except BstError as error:
+            if given.input_files or not typed.is_resolved:
+                raise
+            cause = error.diagnostic
+            problem = f"its stored text is exported: {cause.location}: {cause.message}"
+            self._report([NotebookCode.STORED_TEXT_KEPT.diagnostic(problem, name)])
+            return list(nb.cells)
 
         markup = CellMarkup()
         if isinstance(self.parent, LatexExporter) or (
@@ -86,10 +94,11 @@ class Citations(_WithOptions):  # type: ignore[misc]
         ):
             markup = PandocLatexMarkup()
         elif suffix == ".ipynb":  # the result is a notebook again, so it must keep what was typed
-            markup = StoredMarkup(settings.for_storage(path.parent))
-        result = typed.resolve(settings.formatter(path.parent, strict=self.strict), markup)
-        self._report(result.diagnostics)
-        return list(_as_nodes(result.cells or cells, nb))
+            markup = StoredMarkup(settings.for_storage(name))
+        result = typed.resolve(formatter, markup)
+        self._report([*result.diagnostics, *result.lost_edits])
+        is_kept = result.has_failed or result.lost_edits
+        return list(_as_nodes(cells if is_kept else result.cells, nb))
 
     def _settings(self) -> Iterator[tuple[str, object]]:
         """Yield the traits that are set."""

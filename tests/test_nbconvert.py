@@ -58,6 +58,7 @@ def test_the_command_line_links_citations_and_leaves_the_notebook_alone():
 
 def test_the_command_line_ends_without_a_traceback():
     write("[@reed]")
+    Path("refs.bib").unlink()
     done = run_nbconvert()
     assert "name one with --Citations.bib=FILE" in done.stderr
     assert (done.returncode, "Traceback" in done.stderr) == (1, False)
@@ -113,3 +114,25 @@ def test_strict_stops_at_a_warning():
     write(r"[@reed] \citefoo{reed}")
     with pytest.raises(BstError, match="citation_not_resolved"):
         exported(HTMLExporter, bib="refs.bib", strict=True)
+
+
+def test_the_settings_in_the_metadata_apply():
+    write("[@reed]", metadata={"sphinx_bst": {"version": 1, "bib": ["refs.bib"], "style": "alpha"}})
+    assert "Ree11" in exported(MarkdownExporter)
+    assert "Ree11" not in exported(MarkdownExporter, style="plain")
+
+
+def test_without_its_database_a_resolved_notebook_shows_the_stored_text():
+    write("[@reed]")
+    resolve()
+    Path("refs.bib").unlink()
+    assert "Salt Marshes" in exported(MarkdownExporter)
+    with pytest.raises(BstError, match="stored_text_kept"):
+        exported(MarkdownExporter, strict=True)
+
+
+def test_an_export_keeps_a_line_that_was_typed_into_the_list():
+    write("[@reed]")
+    resolve()
+    NOTEBOOK.write_text(NOTEBOOK.read_text("utf-8").replace("2011.", "2011. Mine."), "utf-8")
+    assert "Mine." in exported(NotebookExporter)

@@ -22,10 +22,10 @@ def make_parser() -> ArgumentParser:
         "Resolve the citations in a notebook's Markdown cells, and write its bibliography.\n"
         "The notebook remembers the databases, the style and the options for the next run.",
         [
+            "analysis.ipynb -o published.ipynb",
             "analysis.ipynb --bib refs.bib --style apa-web",
             "analysis.ipynb",
             "analysis.ipynb --restore",
-            "analysis.ipynb --style abbrv-web -o submitted.ipynb",
             "*.ipynb --check",
         ],
     )
@@ -39,7 +39,10 @@ def make_parser() -> ArgumentParser:
     parser.add_argument(
         "--restore", action="store_true", help="undo all runs: give back the notebook as typed"
     )
-    parser.add_argument("--forget", action="store_true", help="ignore the stored settings")
+    parser.add_argument("--forget", action="store_true", help="ignore the notebook's settings")
+    parser.add_argument(
+        "--discard-edits", action="store_true", help="rewrite generated text even if it was edited"
+    )
     terminal.add_strict_flag(parser)
     add_option_flags(parser)
     return parser

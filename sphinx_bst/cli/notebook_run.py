@@ -5,16 +5,18 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from sphinx_bst.cli import terminal
 from sphinx_bst.core import reading as loading
 from sphinx_bst.core.characters import printable
-from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.outputs import is_among
 from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.notebook import stored
+from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.file import NotebookCell, NotebookFile
 from sphinx_bst.notebook.markup import StoredMarkup
 from sphinx_bst.notebook.saving import PairedFiles, carry_over_trust
@@ -22,8 +24,6 @@ from sphinx_bst.notebook.settings import NotebookSettings
 from sphinx_bst.notebook.update import ResolvedNotebook, TypedNotebook
 
 _STANDARD_OUTPUT = "-"
-#: Before settings were stored, titles were never linked.
-_EARLIER_DEFAULTS = NotebookSettings({"link_titles": False})
 
 
 class NotebookRun:
@@ -40,43 +40,71 @@ class NotebookRun:
     def run(self, flags: NotebookSettings) -> int:
         """Do what the arguments ask, and return the exit status."""
         if self._arguments.restore:
-            self._report(self._typed.diagnostics)
-            count = len(self._typed.stored_citations)
-            summary = f"restored {_counted(count, 'citation')}"
-            self._deliver(self._typed.restored_cells(), summary, "nothing to restore")
+            self._restore(flags)
         else:
             self._update(flags)
         return self._status
 
+    def _restore(self, flags: NotebookSettings) -> None:
+        name = self._original.name
+        dropped = None
+        with suppress(BstError):  # damaged settings and missing files do not prevent this
+            dropped = NotebookSettings.stored_in(name, self._original.cells)
+        if lost := self._typed.lost_edits():
+            with suppress(BstError):  # the style may explain lines of a list without a checksum
+                lost = self._resolve(flags.over(dropped)).lost_edits
+        if self._must_keep(lost):
+            return
+        summary = f"restored {_counted(len(self._typed.stored_citations), 'citation')}"
+        if dropped and dropped.values:
+            summary += f", and dropped the stored settings: {dropped.as_command_line()}"
+        self._deliver(self._typed.restored_cells(), summary, "nothing to restore")
+
     def _update(self, flags: NotebookSettings) -> None:
         name, cells = self._original.name, self._original.cells
-        earlier = None if self._arguments.forget else NotebookSettings.stored_in(name, cells)
-        settings = flags.over(earlier)
-        if not settings.databases and self._typed.has_citations():
-            problem = "this notebook has no stored database; name one with --bib FILE"
-            raise BstError(OptionCode.BAD_OPTION.diagnostic(problem, name))
-
+        metadata = self._original.notebook["metadata"]
+        forgets = self._arguments.forget
+        earlier = None if forgets else NotebookSettings.stored_in(name, cells, metadata)
+        settings = self._typed.completed(flags.over(earlier), "--bib FILE")
         result = self._resolve(settings)
-        if self._arguments.check and earlier is None and not self._is_current(result.cells):
-            result = self._resolve(settings.over(_EARLIER_DEFAULTS))
         self._report(result.diagnostics)
-        if result.cells is None:
+        if result.has_failed:
             self._status = 1
             self._say("not written, because none of its citations could be resolved")
-        elif result.entry_count:
+        elif self._must_keep(result.lost_edits):
+            return
+        elif result.document.entries:
+            is_chosen = forgets or earlier or settings.values.keys() & {"style", "template"}
+            if self._typed.is_resolved and not is_chosen:
+                problem = (
+                    f"no settings are stored, so the style is {result.style_name}; "
+                    "if this notebook had another, name it with --style"
+                )
+                self._report([NotebookCode.SETTINGS_NOT_STORED.diagnostic(problem, name)])
             counts = _describe(result)
             self._deliver(result.cells, f"resolved {counts}", f"up to date, {counts}")
         else:
             self._deliver(result.cells, "no citations, so no bibliography", "no citations")
 
     def _resolve(self, settings: NotebookSettings) -> ResolvedNotebook:
-        directory = Path(self._original.name).parent
-        is_piped = self._target == _STANDARD_OUTPUT
-        stored_settings = settings.for_storage(directory if is_piped else Path(self._target).parent)
+        name = self._original.name
+        for_target = settings.for_storage(
+            name if self._target == _STANDARD_OUTPUT else self._target
+        )
         with terminal.progress_line() as progress:
-            strict = self._arguments.strict
-            formatter = settings.formatter(directory, strict=strict, progress=progress)
-            return self._typed.resolve(formatter, StoredMarkup(stored_settings))
+            formatter = settings.formatter(name, strict=self._arguments.strict, progress=progress)
+            return self._typed.resolve(formatter, StoredMarkup(for_target))
+
+    def _must_keep(self, lost_edits: Sequence[Diagnostic]) -> bool:
+        """Return whether nothing may be written, because that would lose the user's edits."""
+        if not lost_edits or self._arguments.discard_edits:
+            return False
+        self._report(lost_edits)
+        self._say(
+            "not written, because generated text was edited; move what you want to keep, "
+            "then run this again with --discard-edits"
+        )
+        return True
 
     def _deliver(self, cells: Sequence[NotebookCell], if_changed: str, if_unchanged: str) -> None:
         if self._arguments.check:
@@ -104,16 +132,16 @@ class NotebookRun:
             write_atomically(target, result.data)
         self._report(list(carry_over_trust(self._original, result)))
 
-    def _is_current(self, cells: Sequence[NotebookCell] | None) -> bool:
-        """Return whether the target already shows `cells`. Checksums and settings do not count."""
-        if cells is None or (content := self._content_of_target()) is None:
+    def _is_current(self, cells: Sequence[NotebookCell]) -> bool:
+        """Return whether the target already shows `cells`."""
+        if (content := self._content_of_target()) is None:
             return False
         try:
             actual = NotebookFile(self._target, content)
         except BstError:
             return False
         wanted = NotebookFile(self._target, self._original.with_cells(cells))
-        return _without_bookkeeping(actual) == _without_bookkeeping(wanted)
+        return _as_shown(actual) == _as_shown(wanted)
 
     def _content_of_target(self) -> bytes | None:
         if self._target in (self._original.name, _STANDARD_OUTPUT):
@@ -134,14 +162,14 @@ class NotebookRun:
             terminal.write_out(printable(f"{self._target}: {summary}") + "\n")
 
 
-def _without_bookkeeping(file: NotebookFile) -> bytes:
-    cells = [cell._replace(source=stored.without_bookkeeping(cell.source)) for cell in file.cells]
+def _as_shown(file: NotebookFile) -> bytes:
+    cells = [cell._replace(source=stored.as_shown(cell.source)) for cell in file.cells]
     return file.with_cells(cells)
 
 
 def _describe(result: ResolvedNotebook) -> str:
     citations = _counted(result.resolved_count, "citation")
-    entries = _counted(result.entry_count, "entry", "entries")
+    entries = _counted(len(result.document.entries), "entry", "entries")
     left = f"; {result.unresolved_count} left as typed" if result.unresolved_count else ""
     return f"{citations} and {entries} in the style {result.style_name}{left}"
 

@@ -35,15 +35,26 @@ class NotebookCode(Code):
         "supported, or is inside a formula. It stays as it was typed.",
         "Use one of the supported forms. To show the text itself, put it in backticks.",
     )
-    BETWEEN_DOLLARS = (
+    MISTYPED_KEY = (
         "warning",
-        "A citation is between two dollar signs, as in prices. Jupyter shows that as a formula.",
-        "Write \\$ for a dollar sign.",
+        "A bare @word is no key, but is close to one. It stays as it was typed.",
+        "Correct the key. If the word is no citation, write \\@word.",
     )
-    WORDS_IN_CITATION = (
+    GENERATED_TEXT_EDITED = (
+        "error",
+        "Text that sphinx-bst notebook wrote, in a citation or the bibliography, has been edited. "
+        "Rewriting it would lose the edit, so the notebook is not written.",
+        "Move your words out of the citation or the list, and run with --discard-edits.",
+    )
+    STORED_TEXT_KEPT = (
+        "warning",
+        "A resolved notebook names a file that cannot be read here, so its stored text is shown.",
+        "Put the file where the notebook expects it, or name another one.",
+    )
+    SETTINGS_NOT_STORED = (
         "information",
-        "Words were typed inside the <span> of a resolved citation. They are now next to it.",
-        "To change the citation itself, edit its data-typed attribute, or run --restore first.",
+        "A notebook has resolved citations but no stored settings, so the default style is used.",
+        "Name the style and its options again.",
     )
     NOTEBOOK_UNREADABLE = (
         "error",

@@ -19,7 +19,9 @@ from sphinx_bst.core.document import (
 )
 from sphinx_bst.formatting.writers import html, latex, markdown
 from sphinx_bst.notebook import stored
-from sphinx_bst.notebook.markdown.scanning import TextBlock, backticks_for
+from sphinx_bst.notebook.markdown.bibliography import MarkdownBibliography
+from sphinx_bst.notebook.markdown.scanning import Edit, TextBlock, backticks_for
+from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown
 
 _MARKS = {Font.SUBSCRIPT: "_", Font.SUPERSCRIPT: "^"}
 _NUMBER = re.compile(r"[0-9+−,.()]+")
@@ -63,6 +65,21 @@ class CellMarkup:
     prologue = ""
     #: Whether each citation is put inside an HTML element.
     in_tag = False
+
+    def edits(self, text: ScannedMarkdown, bibliography: MarkdownBibliography) -> list[Edit]:
+        """Return the replacement of each citation in a cell that can be resolved."""
+        source, edits = text.source.text, []
+        for citation in text.citations:
+            if (nodes := bibliography.text_of(citation)) is not None:
+                start, end = citation.start, citation.end
+                edits.append(
+                    Edit(start, end, self.citation(source[start:end], nodes, citation.block))
+                )
+        # Jupyter takes all between two dollar signs for a formula, even a citation's markup.
+        if text.citations and sum(t.count("$") for t in (source, *(e.text for e in edits))) > 1:
+            for start, block in text.prices:
+                edits.append(Edit(start, start + 1, self.citation("$", ("$",), block)))
+        return edits
 
     def citation(self, typed: str, nodes: Inlines, block: TextBlock) -> str:
         """Return the replacement for the citation `typed`, whose text is `nodes`."""

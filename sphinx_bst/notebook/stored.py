@@ -1,14 +1,17 @@
-"""The format in which resolved citations, the bibliography and the settings are stored.
+"""The format in which resolved citations, the bibliography and their settings are stored.
 
 Everything is in the cells' Markdown, so that a cell can be copied to another notebook. The manual
-describes the format, and users' notebooks depend on it. Checksums and settings were added to
-format 1 later: they are optional, and older releases ignore them.
+describes the format, and users' notebooks depend on it.
+
+Each run rewrites the generated text, and the old text cannot be computed again, because the style
+or the database may have changed. So a checksum shows whether the user has edited it. Checksums and
+settings are optional: without a checksum, the text is searched for words that nothing explains.
 """
 
 import html
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 from zlib import crc32
 
@@ -20,7 +23,7 @@ from sphinx_bst.tex.accents import with_plain_letters
 
 FORMAT_VERSION = 1
 
-_LIST_START = f"<!-- sphinx-bst {FORMAT_VERSION}: this list is rewritten on each run -->"
+_LIST_START = f"<!-- sphinx-bst {FORMAT_VERSION}: this list is rewritten on each run"
 _LIST_END = "<!-- sphinx-bst end -->"
 
 # The version comes first in both, so that every release can detect one that it does not know.
@@ -28,15 +31,47 @@ _STORED_CITATION = r"""
     <span\ data-bst="(?P<version>[^"]*)"(?:\ data-typed="(?P<typed>[^"]*)")?
     (?:\ data-sum="(?P<checksum>[^"]*)")?[^>]*>
 """
-_STORED_LIST = r"<!--\ sphinx-bst\ (?P<version>\d+):.*?-->"
+_STORED_LIST = r"<!--\ sphinx-bst\ (?P<version>\d+):.*?(?:;\ sum\ (?P<checksum>\S+)\ )?-->"
 _SETTINGS = re.compile(r"\r?\n<!-- sphinx-bst settings: (?P<json>.*?) -->", re.DOTALL)
-_SUM = re.compile(r'(<span data-bst="[^"]*" data-typed="[^"]*") data-sum="[^"]*"')
-_TIE = re.compile('(<span data-bst="[^"]*" data-typed=")~([^"]*">)\N{NO-BREAK SPACE}?')
+_LIST_HEADER = re.compile(rf"{_LIST_START}.*?-->(?:{_SETTINGS.pattern})?", re.DOTALL)
 _MARKER = r"<!--\s*(?i:bibliography)\s*-->"
 _SPAN_TAG = re.compile(r"<(/?)span\b")
+#: The first line of an entry: its anchor, perhaps a label, and its text.
+_ENTRY = re.compile(r'<span id="(?P<anchor>cite-[^"]*)"></span>(?:\\\[.*?\\\] )?(?P<text>.*)')
 # Jupyter looks for formulas, code and table cells before it looks for tags and comments.
 _UNSAFE_IN_ATTRIBUTE = re.compile(r'["&<>$`|\r\n]|\\(?=\\|begin|end)')
 _UNSAFE_IN_COMMENT = re.compile(r"[<>$`]|(?<=-)-")
+
+_LINK = re.compile(r'<a href="#cite-.*?</a>')
+_MARKUP = re.compile(r"</?[A-Za-z][^<>]*>|&#?\w+;|\\[A-Za-z]+")
+_WORD = re.compile(r"[^\W_]+")
+_SMALL_NUMBER = re.compile(r"\d{1,3}")
+#: What a citation puts between names.
+_JOINING_WORDS = {"and", "et", "al", "others", "und", "u", "a", "y", "e", "en"}
+_LONGEST_QUOTATION = 60
+
+
+class StoredCitation(NamedTuple):
+    """A citation that a run wrote into `cell`, at the offset `start`."""
+
+    cell: Source
+    start: int
+    typed: str
+    shown: str
+    checksum: str | None
+
+
+class StoredList(NamedTuple):
+    """A bibliography that a run wrote into `cell`. Its entries are from `start` to `end`."""
+
+    cell: Source
+    start: int
+    end: int
+    checksum: str | None
+
+    @property
+    def text(self) -> str:
+        return self.cell.text[self.start : self.end]
 
 
 class TypedCell(NamedTuple):
@@ -45,15 +80,14 @@ class TypedCell(NamedTuple):
     source: Source
     #: The offsets in `source` at which stored bibliographies stood.
     list_offsets: list[int]
-    #: The typed form of each citation that was stored.
-    stored_citations: list[str]
-    diagnostics: list[Diagnostic]
+    citations: list[StoredCitation]
+    lists: list[StoredList]
 
 
 def citation(typed: str, shown: str) -> str:
     """Return a stored citation that displays `shown` and records how it was `typed`."""
     escaped = _UNSAFE_IN_ATTRIBUTE.sub(lambda match: f"&#{ord(match[0])};", typed)
-    attributes = f'data-typed="{escaped}" data-sum="{checksum(shown)}"'
+    attributes = f'data-typed="{escaped}" data-sum="{_checksum(shown)}"'
     return f'<span data-bst="{FORMAT_VERSION}" {attributes}>{shown}</span>'
 
 
@@ -62,22 +96,25 @@ def bibliography(entries: str, settings: Mapping[str, object]) -> str:
     text = json.dumps(settings, ensure_ascii=False, sort_keys=True)
     text = _UNSAFE_IN_COMMENT.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
     return (
-        f"{_LIST_START}\n<!-- sphinx-bst settings: {text} -->\n\n{entries.strip()}\n\n{_LIST_END}"
+        f"{_LIST_START}; sum {_list_checksum(entries)} -->\n"
+        f"<!-- sphinx-bst settings: {text} -->\n\n{entries.strip()}\n\n{_LIST_END}"
     )
 
 
-def without_bookkeeping(text: str) -> str:
-    r"""Return a cell's text as release 0.1 stored it, for comparing the two.
+def as_shown(text: str) -> str:
+    """Return a cell's text without the checksum and the settings of its bibliography."""
+    return _LIST_HEADER.sub("", text)
 
-    That release wrote no checksums and settings, and left the tie of ``~\cite`` before the span.
-    """
-    return _TIE.sub(r"~\1\2", _SETTINGS.sub("", _SUM.sub(r"\1", text)))
+
+def entries_in(text: str) -> dict[str, str]:
+    """Return the first paragraph of each entry in a bibliography's Markdown, by its anchor."""
+    return {entry["anchor"]: entry["text"].strip() for entry in _ENTRY.finditer(text)}
 
 
 def read_settings(cell: Source) -> tuple[dict[str, object], int] | None:
     """Return the settings that are stored in a cell and their line, or None."""
-    for start, end in _find_lists(cell):
-        if comment := _SETTINGS.search(cell.text, start, end):
+    for opening, closing in _find_lists(cell):
+        if comment := _SETTINGS.search(cell.text, opening.end(), closing):
             try:
                 settings = json.loads(comment["json"])
             except (ValueError, RecursionError):
@@ -93,26 +130,55 @@ def as_typed(cell: Source) -> TypedCell:
 
     :raises BstError: If the stored text is damaged, or has a newer format.
     """
-    edits, citations, diagnostics = [], [], []
+    edits, citations, lists = [], [], []
     for opening, closing in _find_citations(cell):
-        typed = html.unescape(opening["typed"])
-        content = cell.text[opening.end() : closing]
-        before, after = added_text(content, opening["checksum"], typed)
-        edits.append(Edit(opening.start(), closing + len("</span>"), before + typed + after))
-        citations.append(typed)
-        if words := f"{before.strip()} {after.strip()}".strip():
-            message = f"'{words}' was typed inside the citation {typed}, and is now next to it"
-            line = line_at(cell.text, opening.start())
-            diagnostics.append(NotebookCode.WORDS_IN_CITATION.diagnostic(message, cell.name, line))
+        typed, shown = html.unescape(opening["typed"]), cell.text[opening.end() : closing]
+        edits.append(Edit(opening.start(), closing + len("</span>"), typed))
+        citations.append(StoredCitation(cell, opening.start(), typed, shown, opening["checksum"]))
 
-    with_lists = edited(cell.text, edits)
+    with_lists = Source(cell.name, edited(cell.text, edits))
     text, offsets, position = "", [], 0
-    for start, end in _find_lists(Source(cell.name, with_lists)):
-        text += with_lists[position:start].rstrip()
+    for opening, closing in _find_lists(with_lists):
+        text += with_lists.text[position : opening.start()].rstrip()
         offsets.append(len(text))
-        position = end
-    source = Source(cell.name, text + with_lists[position:])
-    return TypedCell(source, offsets, citations, diagnostics)
+        position = closing + len(_LIST_END)
+        start = (_SETTINGS.match(with_lists.text, opening.end()) or opening).end()
+        lists.append(StoredList(with_lists, start, closing, opening["checksum"]))
+    source = Source(cell.name, text + with_lists.text[position:])
+    return TypedCell(source, offsets, citations, lists)
+
+
+def find_edits(
+    citations: Sequence[StoredCitation], lists: Sequence[StoredList], new_list: str
+) -> Iterator[Diagnostic]:
+    """Yield an error for each citation and bibliography whose generated text the user has edited.
+
+    :param new_list: The Markdown of the bibliography as it would be written now, if that is known.
+    """
+    listed = _words(" ".join([new_list, *(old.text for old in lists)]))
+    listed = {word for word in listed if not _SMALL_NUMBER.fullmatch(word)}
+    for old in citations:
+        if old.checksum:
+            is_edited = _checksum(old.shown) != old.checksum
+        else:
+            explained = _words(with_plain_letters(old.typed)) | _words(old.typed) | _JOINING_WORDS
+            is_edited = bool(_words(_LINK.sub(" ", old.shown)) - explained - listed)
+        if is_edited:
+            problem = (
+                f"the citation {_quoted(old.typed)} was edited to {_quoted(old.shown)}; to change "
+                "it, type the citation in place of its whole <span>, and put other words outside"
+            )
+            yield _edited(problem, old.cell, old.start)
+    for stored in lists:
+        if stored.checksum == _list_checksum(stored.text):
+            continue
+        added = next(_added_to_list(stored.text, new_list), "")
+        if added or stored.checksum:
+            problem = (
+                f"the bibliography was edited{added and f' at {_quoted(added)}'}; make the change "
+                f"in the database, or move your text below {_LIST_END}"
+            )
+            yield _edited(problem, stored.cell, stored.start + max(0, stored.text.find(added)))
 
 
 def find_markers(text: str) -> list[int]:
@@ -130,6 +196,46 @@ def insertion(offset: int, text: str, block: str) -> Edit:
     return Edit(offset, offset, before + block + after)
 
 
+def _checksum(text: str) -> str:
+    return f"{len(text)}-{crc32(text.encode(errors='replace')):08x}"
+
+
+def _list_checksum(entries: str) -> str:
+    """Editors and version control change line ends and trailing spaces, so those do not count."""
+    return _checksum(" ".join(entries.split()))
+
+
+def _words(text: str) -> set[str]:
+    return set(_WORD.findall(_MARKUP.sub(" ", text).casefold()))
+
+
+def _added_to_list(old: str, new: str) -> Iterator[str]:
+    """Yield the lines of a stored list that are no entries, and the words after an entry's end."""
+    old, new = (text.replace("<!-- -->", "") for text in (old, new))  # they only set off formulas
+    new_lines, new_entries = {line.strip() for line in new.splitlines()}, entries_in(new)
+    anchors = set()
+    for line in filter(None, map(str.strip, old.splitlines())):
+        entry = _ENTRY.match(line)
+        if entry is None or entry["anchor"] in anchors:  # a copy of a line may have a new text
+            yield from {line} - new_lines
+            continue
+        anchors.add(entry["anchor"])
+        text = new_entries.get(entry["anchor"])
+        # A link may have been printed by another style.
+        if text and entry["text"].startswith(text) and "](" not in entry["text"][len(text) :]:
+            yield from filter(None, [entry["text"][len(text) :].strip()])
+
+
+def _quoted(markdown: str) -> str:
+    text = " ".join(re.sub(r"</?(?:a|span)\b[^<>]*>|\\(?=[\[\]])", "", markdown).split())
+    return f"'{text[:_LONGEST_QUOTATION]}{'…' * (len(text) > _LONGEST_QUOTATION)}'"
+
+
+def _edited(problem: str, cell: Source, offset: int) -> Diagnostic:
+    line = line_at(cell.text, offset)
+    return NotebookCode.GENERATED_TEXT_EDITED.diagnostic(problem, cell.name, line)
+
+
 def _find_citations(cell: Source) -> Iterator[tuple[re.Match[str], int]]:
     """Yield the opening tag of each stored citation, and the offset of its closing tag."""
     search = MarkdownSearch(cell.text, _STORED_CITATION)
@@ -141,15 +247,15 @@ def _find_citations(cell: Source) -> Iterator[tuple[re.Match[str], int]]:
         yield opening, search.position
 
 
-def _find_lists(cell: Source) -> Iterator[tuple[int, int]]:
-    """Yield the start and the end of each stored bibliography."""
+def _find_lists(cell: Source) -> Iterator[tuple[re.Match[str], int]]:
+    """Yield the first comment of each stored bibliography, and the offset of its last."""
     for opening, _ in MarkdownSearch(cell.text, _STORED_LIST):
         _require_known_version(opening, cell)
         end = cell.text.find(_LIST_END, opening.end())
         if end < 0 or _LIST_START in cell.text[opening.end() : end]:
             problem = f"this bibliography has lost its last line, {_LIST_END}"
             raise _damaged(problem, cell, opening.start())
-        yield opening.start(), end + len(_LIST_END)
+        yield opening, end
 
 
 def _closing_tag(opening: re.Match[str], cell: Source) -> int:
@@ -176,73 +282,3 @@ def _require_known_version(opening: re.Match[str], cell: Source) -> None:
 def _damaged(problem: str, cell: Source, offset: int) -> BstError:
     line = line_at(cell.text, offset)
     return BstError(NotebookCode.NOTEBOOK_DAMAGED.diagnostic(problem, cell.name, line))
-
-
-_CHECKSUM = re.compile(r"(?P<length>[0-9]{1,9})-[0-9a-f]{8}")
-_TAG = re.compile(r"</?[A-Za-z][^<>]*>")
-#: Trying each position takes quadratic time, so a longer text counts as edited.
-_LONGEST_SEARCHED = 10_000
-
-_MARKUP = re.compile(rf"{_TAG.pattern}|&#?\w+;|\\[A-Za-z]+")
-_WORD = re.compile(r"[^\W_]+")
-#: What closes a citation after its last link: perhaps a note, and then a bracket.
-_CLOSING = re.compile(r"(?:[^\[\]()]|\([^()]*\))*?(?:\\?\]|\))(?:</sup>)?")
-_OPENING_BRACKET = re.compile(r"\\?\[|\(")
-_NAMES_NO_AUTHOR_FIRST = re.compile(r"\[|\\citep\b|\\(?:paren|auto)cite|<cite ")
-
-
-def checksum(shown: str) -> str:
-    """Return the checksum of the generated text of a citation."""
-    return f"{len(shown)}-{crc32(shown.encode(errors='replace')):08x}"
-
-
-def added_text(content: str, expected: str | None, typed: str) -> tuple[str, str]:
-    """Return the user's text in the `content` of a span: what goes before it, and what after.
-
-    :param expected: The stored checksum. Notebooks from release 0.1 have none.
-    :param typed: The citation as it was typed.
-    """
-    parts = _CHECKSUM.fullmatch(expected or "")
-    if parts is None:
-        before, after = _outside_brackets(content, typed)
-    else:
-        before, after = _by_checksum(content, parts[0], int(parts["length"]))
-    # A word must not become part of a bare @key, or make it look like an e-mail address.
-    return before + " " * before[-1:].isalnum(), " " * after[:1].isalnum() + after
-
-
-def _by_checksum(content: str, expected: str, length: int) -> tuple[str, str]:
-    added = len(content) - length
-    if checksum(content) == expected:
-        return "", ""
-    if added > 0 and len(content) <= _LONGEST_SEARCHED:
-        for start in range(added + 1):  # at either end, or at both
-            if checksum(content[start : start + length]) == expected:
-                return content[:start], content[start + length :]
-        for start in range(1, length):  # at one place in the middle
-            if checksum(content[:start] + content[start + added :]) == expected:
-                return "", content[start : start + added]
-    # The generated text itself was edited, so all of it may be the user's.
-    text = _TAG.sub("", content).strip()
-    return "", text and f" {text}"
-
-
-def _outside_brackets(content: str, typed: str) -> tuple[str, str]:
-    """Without a checksum, take the text outside the citation's brackets to be the user's."""
-    head, link, _ = content.partition('<a href="#cite-')
-    if not link:  # \nocite shows nothing
-        return "", content
-    tail = content.rpartition("</a>")[2]
-    closing = _CLOSING.match(tail)
-    after = tail[closing.end() :] if closing else tail
-    brackets = list(_OPENING_BRACKET.finditer(head))
-    before = ""
-    if brackets and _NAMES_NO_AUTHOR_FIRST.match(typed):
-        before = head[: brackets[0].start()]
-    # Without brackets around them, the citation's own notes are at its ends.
-    own_words = _words(with_plain_letters(typed))
-    return before if _words(before) - own_words else "", after if _words(after) - own_words else ""
-
-
-def _words(text: str) -> set[str]:
-    return set(_WORD.findall(_MARKUP.sub(" ", text)))

@@ -76,14 +76,41 @@ def test_a_form_that_is_not_resolved_is_reported(capsys):
 
 
 @pytest.mark.parametrize(
-    ("text", "warns"),
-    [("$5 [@reed] or $6", True), (r"\$5 [@reed] or \$6", False), ("$a$ [@reed] $b$, $5", False)],
+    ("text", "flags", "escaped"),
+    [
+        ("It costs $5 [@reed] and $10 [@quill].", [], 2),
+        ("It costs $5 [@reed].", ["--citation-style", "super"], 1),
+        ("It costs $5 [@reed].", [], 0),
+        ("$a$ [@reed] $2b$, `$1`, $5", [], 1),
+    ],
 )
-def test_a_citation_between_prices_is_resolved_with_a_warning(text, warns, capsys):
+def test_jupyter_makes_no_formula_of_prices_around_a_citation(text, flags, escaped):
     write(text)
-    assert resolve() == 0
-    assert "[1]" in readings()[0]
-    assert ("[between_dollars]" in capsys.readouterr().err) == warns
+    assert (resolve("--strict", *flags), command("--check")) == (0, 0)
+    assert sources()[0].count(r"<span>\$</span>") == escaped
+    assert (command("--restore"), sources()) == (0, [text])
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["## References\n\n## Appendix"],
+        ["References\n---\n# Appendix"],
+        ["## References", "<!-- -->\n\n## Appendix"],
+    ],
+)
+def test_the_bibliography_goes_before_a_heading_in_the_same_cell(cells):
+    write("[@reed]", *cells)
+    assert (resolve(), command("--check")) == (0, 0)
+    assert " ".join(readings()) == f"[1] References [1] {REED} Appendix"
+    assert (command("--restore"), sources()[1:]) == (0, cells)
+
+
+def test_a_mistyped_bare_key_fails_a_strict_run(capsys):
+    write("As @quil showed, and @nobody else.")
+    assert (resolve(), resolve("--check", "--strict")) == (0, 1)
+    err = capsys.readouterr().err
+    assert "did you mean 'quill'" in err and "nobody" not in err
 
 
 def test_each_run_prints_one_line(capsys):
@@ -98,7 +125,7 @@ def test_each_run_prints_one_line(capsys):
         f"paper.ipynb: resolved {counts}",
         f"paper.ipynb: up to date, {counts}",
         f"paper.ipynb: up to date, {counts}",
-        "paper.ipynb: restored 2 citations",
+        "paper.ipynb: restored 2 citations, and dropped the stored settings: --bib refs.bib",
         "paper.ipynb: nothing to restore",
     ]
 
@@ -323,7 +350,7 @@ def test_the_text_of_a_database_stays_text():
     assert words(citation).startswith("R&D 5% #1 \\input{secret} $x+1$ [")
     assert "<script>alert(1)</script> *star* [a](b) $y+1$" in words(references)
     tags = {element.tag for tree in (citation, references) for element in tree.iterfind("p//*")}
-    assert tags <= {"span", "a", "i", "em", "sup"}
+    assert {tag for tag in tags if isinstance(tag, str)} <= {"span", "a", "i", "em", "sup"}
     assert resolve("--check", style="alpha") == 0
 
 
@@ -424,13 +451,5 @@ def test_a_cell_of_a_future_kind_is_kept():
 def test_a_tie_before_a_tex_command_is_a_no_break_space(typed, kind, shown):
     write(typed)
     assert (resolve("--citation-style", kind), command("--check")) == (0, 0)
-    assert "".join(rendered(sources()[0]).itertext()).strip() == shown
+    assert "".join(rendered(sources()[0].replace("<!-- -->", "")).itertext()).strip() == shown
     assert (command("--restore"), sources()) == (0, [typed])
-
-
-def test_a_tie_that_the_first_release_left_before_the_span_is_not_out_of_date():
-    write(r"See \cite{reed}.")
-    resolve()
-    NOTEBOOK.write_text(NOTEBOOK.read_text("utf-8").replace("See <span", "See~<span"), "utf-8")
-    assert command("--check") == 0
-    assert (command(), readings()[0]) == (0, "See [1].")

@@ -1,7 +1,8 @@
 """The command loses nothing: no words, no concurrent save, no trust, and no paired file."""
 
+import json
 import os
-import re
+import shutil
 import sys
 from contextlib import closing
 from pathlib import Path
@@ -23,6 +24,7 @@ from tests.support.notebook_command import (
     sources,
     write,
 )
+from tests.support.texlive import DATA
 
 
 @pytest.fixture(autouse=True)
@@ -35,33 +37,70 @@ def edit(old, new):
     write(sources()[0].replace(old, new, 1), *sources()[1:])
 
 
+def refused_twice(capsys):
+    """Neither a run nor --restore may write the notebook. Return the message of the run."""
+    before = NOTEBOOK.read_bytes()
+    assert (command("--restore"), NOTEBOOK.read_bytes()) == (1, before)
+    capsys.readouterr()
+    assert (command("--bib", "refs.bib"), NOTEBOOK.read_bytes()) == (1, before)
+    out, err = capsys.readouterr()
+    assert "--discard-edits" in out
+    return err
+
+
 @pytest.mark.parametrize(
-    ("old", "new", "reading"),
+    ("old", "new"),
     [
-        ("</span>", " and *mine*</span>", "As Reed (2011) and mine said."),
-        (">Reed", ">old Reed", "As old Reed (2011) said."),
-        ("Reed ", "Reed, my friend, ", "As Reed (2011), my friend, said."),
-        ("</span>", " and [@quill]</span>", "As Reed (2011) and (Quill, 1999) said."),
-        (">Reed", ">Noor", "As Reed (2011) Noor [1] said."),
+        ("</span>", " and *mine*</span>"),
+        (">Reed", ">old Reed"),
+        ("p. 104\\]", "p. 105\\]"),
+        ("#cite-reed", "#cite-quill"),
+        ('<a href="#cite-reed">1</a>', ""),
     ],
 )
-def test_words_typed_inside_a_citation_are_kept(old, new, reading, capsys):
-    write("As @reed said.")
+def test_an_edited_citation_stops_the_run(old, new, capsys):
+    write("As @reed [p. 104] said.")
     resolve()
     edit(old, new)
-    assert command("--style", "authoryear-web") == 0
-    assert readings()[0] == reading
-    assert "cell 1:1: information: " in capsys.readouterr().err
-    assert command("--check") == 0
+    assert "cell 1:1: error: the citation '@reed [p. 104]' was edited" in refused_twice(capsys)
+    assert (command("--discard-edits"), readings()[0]) == (0, "As Reed [1, p. 104] said.")
 
 
-def test_words_are_kept_in_a_citation_without_a_checksum():
-    write("See [@reed, p. 3].")
+LETTER = "Reed, B. Letter to the author, 2021."
+LIST_EDITS = [
+    ("<!-- sphinx-bst end -->", f"{LETTER}\n\n<!-- sphinx-bst end -->"),
+    ("2011.\n", f"2011.\n{LETTER}\n"),
+    ("2011.\n", f"2011. {LETTER}\n"),
+]
+
+
+@pytest.mark.parametrize(("old", "new"), [*LIST_EDITS, ("Noor", "N.")])
+def test_an_edited_bibliography_stops_the_run(old, new, capsys):
+    write("[@reed]")
     resolve()
-    edit(re.search(' data-sum="[^"]*">', sources()[0])[0], ">first ")
-    edit("</span>", ", then me</span>")
-    assert command("--restore") == 0
-    assert sources() == ["See first [@reed, p. 3], then me."]
+    write(sources()[0], sources()[1].replace(old, new))
+    assert "cell 2:" in refused_twice(capsys)
+
+
+def test_line_ends_and_trailing_spaces_are_no_edit():
+    write("[@reed]")
+    resolve()
+    write(sources()[0], sources()[1].replace("\n\n", " \n\n").replace("\n", "\r\n"))
+    assert command("--style", "alpha") == 0
+
+
+@pytest.mark.parametrize("name", ["plain", "second-plain"])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [*LIST_EDITS, ("</span> mapped", " and I</span> mapped"), ("p. 3; <", "p. 2; <")],
+)
+def test_edits_are_found_in_notebooks_of_earlier_releases(name, old, new, capsys):
+    shutil.copy(DATA / "released-notebooks/refs.bib", "refs.bib")
+    text = (DATA / f"released-notebooks/{name}.ipynb").read_text("utf-8")
+    old, new = (json.dumps(part)[1:-1] for part in (old, new))
+    assert old in text
+    NOTEBOOK.write_text(text.replace(old, new), "utf-8")
+    assert "[generated_text_edited]" in refused(capsys)
 
 
 def test_editing_the_typed_form_leaves_nothing_of_the_old_text():

@@ -121,6 +121,19 @@ def test_a_resolved_notebook_may_have_a_database_of_its_own(project):
     assert (page.citations, page.lists) == (["Wade [1]"], ["[1] wade"])
 
 
+def test_the_databases_in_the_metadata_give_a_notebook_its_own_list(project):
+    configure(project, index="")
+    project.write("own.bib", "@book{own, author={Ida Own}, title={T}, publisher={P}, year=2001}")
+    path = write_notebook(project, "# Book\n\nAs @own says.")
+    notebook = nbformat.read(path, 4)
+    notebook.metadata.sphinx_bst = {"version": 1, "bib": ["own.bib"], "style": "alpha"}
+    nbformat.write(notebook, path)
+    page = project.build()["book"]
+    assert (page.citations, page.lists) == (["Own [1]"], ["[1] own"])
+    copies = project.source.parent.glob("**/jupyter_execute/book.ipynb")
+    assert [len(nbformat.read(copy, 4).cells) for copy in copies] == [1]
+
+
 def test_a_notebook_of_the_first_release_keeps_its_text_without_a_database(project):
     configure(project, index="")
     shutil.copy(DATA / "released-notebooks/authoryear.ipynb", project.source / "book.ipynb")

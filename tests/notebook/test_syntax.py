@@ -1,8 +1,9 @@
 import pytest
 
-from sphinx_bst.core.document import plain_text
+from sphinx_bst.core.document import Math, plain_text
 from sphinx_bst.core.source import Source
-from sphinx_bst.notebook.markdown.syntax import scan
+from sphinx_bst.database.keys import Keys
+from sphinx_bst.notebook.markdown.syntax import mistyped_keys, scan
 
 KEYS = {"a", "b", "o'neil", "def-2020"}
 
@@ -28,6 +29,10 @@ def keys_in(text):
         ("[@a]", "citep", ["|a|"]),
         ("[@a, @b]", "citep", ["|a|", "|b|"]),
         ("[see *also* @a:b/c.1, p. 3; @{x!}]", "citep", ["see also|a:b/c.1|p. 3", "|x!|"]),
+        ("[@a{}, 99 years later]", "citep", ["|a|99 years later"]),
+        ("[@a, {pp. iv, vi} and more]", "citep", ["|a|pp. iv, vi and more"]),
+        ("[@a{ii, A}, with a {suffix}]", "citep", ["|a|ii, A, with a {suffix}"]),
+        ("@a [{iv, vi}]", "citet", ["|a|iv, vi"]),
         ("[-@müller]", "citenoauthor", ["|müller|"]),
         ("[@def-2020]", "citep", ["|def-2020|"]),
         ("@a", "citet", ["|a|"]),
@@ -141,3 +146,26 @@ def test_a_key_in_a_note_is_cited_too():
 )
 def test_a_citation_is_found_in_any_surroundings(source):
     assert keys_in(source) == [["a"]]
+
+
+def test_a_formula_in_a_note_is_typeset():
+    ((_, _, content, *_),) = scanned("[*cf.* $a_1$ @a, eq. $x_1 * y_2$, for $5]").citations
+    (cited,) = content.cited
+    formulas = [node.tex for node in (*cited.before, *cited.after) if isinstance(node, Math)]
+    assert "$" not in plain_text(cited.before) and plain_text(cited.after).endswith(", for $5")
+    assert [tex.replace(" ", "") for tex in formulas][-1] == "x_1*y_2"
+
+
+@pytest.mark.parametrize(
+    ("source", "warns"),
+    [
+        ("As @hale1978 showed", True),
+        ("As @hale1978's work and -@{hale1978} show", True),
+        (r"@nobody @hal \@hale1978 `@hale1978` me@hale1978.org @fig-hale1987", False),
+    ],
+)
+def test_a_bare_word_that_is_close_to_a_key(source, warns):
+    keys = Keys(["hale1987", "halo"])
+    warnings = list(mistyped_keys(scan(Source("cell", source), keys.find), keys.near))
+    assert len(warnings) == (source.count("@") if warns else 0)
+    assert all("did you mean 'hale1987'" in warning.message for warning in warnings)

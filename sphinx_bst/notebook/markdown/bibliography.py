@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Inlines
+from sphinx_bst.core.source import Source
 from sphinx_bst.formatting.citer import is_raised
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.notebook.markdown.scanning import line_at
-from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation
+from sphinx_bst.notebook.markdown.syntax import ScannedMarkdown, TypedCitation, mistyped_keys
 
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 
@@ -40,13 +41,17 @@ class MarkdownBibliography:
         needs_tie = citation.has_tie or (citation.content.in_footnote and citation.is_attached)
         return (_NO_BREAK_SPACE, *text) if needs_tie else text
 
+    def missing_keys(self, source: Source, citation: TypedCitation) -> Iterator[Diagnostic]:
+        """Yield an error for each key of a citation that is not in the bibliography."""
+        for key in self._citations[id(citation)].missing:
+            offset = source.text.find(key, citation.start, citation.end)
+            line = line_at(source.text, max(citation.start, offset))
+            yield self._formatter.missing_key(key, source.name, line)
+
     def citation_problems(self) -> Iterator[Diagnostic]:
-        """Yield a diagnostic for each citation that cannot be resolved."""
+        """Yield a diagnostic for each citation that cannot be resolved, or seems mistyped."""
         for text in self._texts:
-            source = text.source
             for citation in text.citations:
-                for key in self._citations[id(citation)].missing:
-                    offset = source.text.find(key, citation.start, citation.end)
-                    line = line_at(source.text, max(citation.start, offset))
-                    yield self._formatter.missing_key(key, source.name, line)
-            yield from (unsupported.diagnostic(source) for unsupported in text.unsupported)
+                yield from self.missing_keys(text.source, citation)
+            yield from (unsupported.diagnostic(text.source) for unsupported in text.unsupported)
+            yield from mistyped_keys(text, self._formatter.catalog.keys.near)

@@ -1,4 +1,4 @@
-"""Searching Markdown source outside its code and comments, with exact offsets.
+"""Searching Markdown source outside its code and comments, and editing it at exact offsets.
 
 markdown-it-py reports where the blocks are, but keeps no positions inside them. So each block of
 text is scanned here from left to right, and the few constructs that hide a match are skipped.
@@ -53,11 +53,13 @@ class MarkdownSearch:
     def __init__(self, source: str, pattern: str, *, in_directives: bool = False) -> None:
         self._source = source
         self._in_directives = in_directives
-        self._pattern = re.compile(f"(?P<wanted>{pattern}\n)|{_SKIPPED}", re.VERBOSE | re.DOTALL)
+        self._wanted, self._pattern = _compiled(pattern)
         #: Where the search continues. The caller may change it after each match.
         self.position = 0
 
     def __iter__(self) -> Iterator[tuple[re.Match[str], TextBlock]]:
+        if not self._wanted.search(self._source):
+            return  # finding the blocks takes far longer
         for block in _text_blocks(self._source, self._in_directives):
             self.position = max(self.position, block.start)
             while match := self._pattern.search(self._source, self.position, block.end):
@@ -77,6 +79,13 @@ def parser() -> MarkdownIt:
 def line_at(source: str, offset: int) -> int:
     """Return the number of the line that contains `offset`, counted from 1."""
     return len(_LINE_END.findall(source, 0, offset)) + 1
+
+
+@cache
+def _compiled(pattern: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """Return `pattern` alone, and together with what hides a match."""
+    flags = re.VERBOSE | re.DOTALL
+    return re.compile(pattern, flags), re.compile(f"(?P<wanted>{pattern}\n)|{_SKIPPED}", flags)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.core.diagnostics import Diagnostic
@@ -25,6 +25,8 @@ from sphinx_bst.tex import typeset
 
 #: Tells whether a word is the key of an entry.
 IsKey: TypeAlias = Callable[[str], object]
+#: `Keys.near`: returns the keys that have at least the given similarity to a word.
+NearKeys: TypeAlias = Callable[[str, float], Sequence[str]]
 
 #: A key after pandoc's ``@``. Without braces, it may have punctuation only between letters.
 PANDOC_KEY = r"(?:\{(?P<braced>[^{}\s]+)\}|(?P<key>\w(?:[-:.#$%&+?<>~/']*\w)*))"
@@ -40,6 +42,10 @@ _ITEM_SEPARATOR = re.compile(r";(?=[^;]*@)|,(?=\s*-?@)")
 _END_OF_KEY = re.compile(r"'|--|\.\.|<|_+$")
 _BARE_KEY = re.compile(BARE_KEY)
 _LINE_BREAK = re.compile(r"\s*\n[>\s]*")
+_BRACED_LOCATOR = re.compile(r"^\{((?:[^{}]|\{[^{}]*\})*)\}")
+_FORMULA = re.compile(r"(?<!\\)\$(?!\s)(?:[^$\\`]|\\.)+(?<!\s)\$(?!\d)")
+#: It stands for a formula while Markdown is parsed, which would read ``_`` and ``*`` in it.
+_FORMULA_MARK = "\ufdd1"
 _BARE_PERCENT = re.compile(r"(?<!\\)%")
 
 
@@ -76,7 +82,7 @@ def _brackets_request(text: str, is_key: IsKey) -> CitationRequest | None:
         key = item["braced"] or item["key"]
         if CROSS_REFERENCE.match(key) and not is_key(key):
             return None
-        before, after = (_markdown_note(note, is_key) for note in item.group("before", "after"))
+        before, after = _markdown_note(item["before"], is_key), _suffix(item["after"], is_key)
         cited.append(Cited(key, before, after))
         names_authors |= not item["minus"]
     return CitationRequest("citep" if names_authors else WITHOUT_AUTHORS, tuple(cited))
@@ -95,11 +101,13 @@ def _known_bare_key(match: re.Match[str], is_key: IsKey) -> tuple[str, int] | No
 
 def _bare_key_request(key: str, minus: bool, note: str, is_key: IsKey) -> CitationRequest:
     """Read pandoc's ``@key``, ``-@key`` or ``@key [p. 3]``."""
-    cited = Cited(key, after=_markdown_note(_one_line(note), is_key))
+    cited = Cited(key, after=_suffix(_one_line(note), is_key))
     return CitationRequest(WITHOUT_AUTHORS if minus else "citet", (cited,))
 
 
 def _markdown_note(note: str, is_key: IsKey) -> Inlines:
+    formulas = iter(_FORMULA.findall(note := note.replace(_FORMULA_MARK, "")))
+
     def with_citations(text: str) -> Iterator[Inline]:
         position = 0
         for match in _BARE_KEY.finditer(text):
@@ -108,10 +116,21 @@ def _markdown_note(note: str, is_key: IsKey) -> Inlines:
                 position = known[1]
         yield text[position:]
 
-    return replace_inlines(
-        read_inlines(note),
-        lambda node: filter(None, with_citations(node)) if isinstance(node, str) else None,
-    )
+    def with_formulas(text: str) -> Iterator[Inline]:
+        for place, piece in enumerate(text.split(_FORMULA_MARK)):
+            yield from _tex_note(next(formulas, "")) if place else ()
+            yield from filter(None, with_citations(piece))
+
+    if not note:
+        return ()
+    nodes = read_inlines(_FORMULA.sub(_FORMULA_MARK, note))
+    return replace_inlines(nodes, lambda n: with_formulas(n) if isinstance(n, str) else None)
+
+
+def _suffix(note: str, is_key: IsKey) -> Inlines:
+    """Read the note after a key. pandoc lets braces mark its locator, and does not print them."""
+    unbraced = _BRACED_LOCATOR.sub(r"\1", note)
+    return _markdown_note(unbraced if unbraced == note else unbraced.lstrip(", "), is_key)
 
 
 def _tex_note(note: str | None) -> Inlines:
@@ -143,6 +162,7 @@ _SYNTAX = rf"""
     | \\\\\((?P<parenthesised>.+?)\\\\\)
     | (?!\$\d[^$]*\s\$)                                    # "$5 for $n$" starts with money
       \$(?P<inline>(?:[^$\\`]|\\.)+)\$(?!\d)               # and "$5-$6" is money too
+    | (?P<price>\$)(?=\d)
     | {_COMMAND}\ ?(?=[<\[{{])
       (?:(?:<(?P<angled>[^<>]{{0,500}})>)?         # apacite's note before the keys
          (?:\[(?P<first>{_NOTE})\])?(?:\[(?P<second>{_NOTE})\])?\{{(?P<keys>[^{{}}]*)\}})?
@@ -159,10 +179,11 @@ _SYNTAX = rf"""
 #: The note in ``@key [p. 3]``, which is neither a link, a footnote nor another citation.
 _LOCATOR = re.compile(r" \[(?![\^\s])(?P<note>[^\[\]@\\]+)\](?![(\[])")
 _CITATION_IN_FORMULA = re.compile(rf"{_COMMAND}[\[{{]|\[[^\[\]@]*(?<![^\s\[])-?@\w[^\[\]]*\]")
-_ANY_DOLLARS = r"\$\$.+?\$\$|(?<!\\)\$(?:[^$\\`]|\\.)+\$"
 #: A tilde that is not escaped, and does not end a strikethrough.
 _TIE = re.compile(r"(?<![~\\])~")
 _LONGEST_QUOTATION = 40
+#: A bare ``@word`` may be somebody's name, so it must be closer to a key than a suggestion is.
+_SHORTEST_MISTYPED, _MISTYPED_SIMILARITY = 4, 0.75
 
 
 class TypedCitation(NamedTuple):
@@ -203,6 +224,28 @@ class UnsupportedCitation(NamedTuple):
         )
 
 
+class Mention(NamedTuple):
+    """A bare ``@word`` that is no key. `start` and `end` are the offsets of all of it."""
+
+    start: int
+    end: int
+    word: str
+
+    def near_keys(self, near: NearKeys) -> Sequence[str]:
+        """Return the keys that the writer may have meant."""
+        is_long = len(self.word) >= _SHORTEST_MISTYPED
+        return near(self.word, _MISTYPED_SIMILARITY) if is_long else ()
+
+    def diagnostic(self, source: Source, keys: Sequence[str]) -> Diagnostic:
+        meant = " or ".join(f"'{key}'" for key in keys)
+        return NotebookCode.MISTYPED_KEY.diagnostic(
+            f"'@{self.word}' is no key, so it stays as text; did you mean {meant}? "
+            f"If it is no citation, write \\@{self.word}",
+            source.name,
+            line_at(source.text, self.start),
+        )
+
+
 class ScannedMarkdown(NamedTuple):
     """All that `scan` finds in one Markdown text, in the order of the text."""
 
@@ -210,11 +253,14 @@ class ScannedMarkdown(NamedTuple):
     citations: list[TypedCitation]
     formulas: list[TypedFormula]
     unsupported: list[UnsupportedCitation]
+    mentions: list[Mention]
+    #: The dollar sign of each price. Jupyter would pair it with any other one, as a formula.
+    prices: list[tuple[int, TextBlock]]
 
 
 def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> ScannedMarkdown:
     """Find the citations and formulas. A bare ``@word`` is a citation only if it `is_key`."""
-    result = ScannedMarkdown(source, [], [], [])
+    result = ScannedMarkdown(source, [], [], [], [], [])
     search = MarkdownSearch(source.text, _SYNTAX, in_directives=in_directives)
     for match, block in search:
         if tex := match["body"] or match["displayed"] or match["parenthesised"] or match["inline"]:
@@ -222,8 +268,13 @@ def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> Scann
             result.formulas.append(formula)
             result.unsupported.extend(_citations_in_formula(match))
             continue
+        if match["price"]:
+            result.prices.append((match.start(), block))
+            continue
         content, search.position = _read(match, block, is_key)
-        if isinstance(content, str):
+        if isinstance(content, Mention):
+            result.mentions.append(content)
+        elif isinstance(content, str):
             result.unsupported.append(UnsupportedCitation(match.start(), search.position, content))
         elif content and content.cited:
             start, end = match.start(), search.position
@@ -234,27 +285,19 @@ def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> Scann
     return result
 
 
-def citations_between_dollars(text: ScannedMarkdown) -> Iterator[Diagnostic]:
-    """Yield a warning for each citation that Jupyter would show as part of a formula.
-
-    `scan` takes "$5 and $6" for prices, as pandoc does, but Jupyter pairs any two dollar signs.
-    """
-    source = text.source
-    if not text.citations or "$" not in source.text:
-        return
-    for pair, _ in MarkdownSearch(source.text, _ANY_DOLLARS):
-        if any(pair.start() < citation.start < pair.end() for citation in text.citations):
-            problem = r"Jupyter shows this citation in a formula; write \$ for a dollar sign"
-            line = line_at(source.text, pair.start())
-            yield NotebookCode.BETWEEN_DOLLARS.diagnostic(problem, source.name, line)
+def mistyped_keys(text: ScannedMarkdown, near: NearKeys) -> Iterator[Diagnostic]:
+    """Yield a warning for each bare ``@word`` that is no key, but is close to one."""
+    for mention in text.mentions:
+        if keys := mention.near_keys(near):
+            yield mention.diagnostic(text.source, keys)
 
 
 def _read(
     match: re.Match[str], block: TextBlock, is_key: IsKey
-) -> tuple[CitationRequest | str | None, int]:
+) -> tuple[CitationRequest | Mention | str | None, int]:
     """Return what `match` is, and the offset at which the search continues.
 
-    The first value is a citation, or the reason why it is not supported, or None for other text.
+    A string is the reason why a citation is not supported, and None stands for other text.
     """
     if match["command"]:
         return _read_command(match), match.end()
@@ -292,10 +335,13 @@ def _read_role(name: str, text: str) -> CitationRequest | str:
 
 def _read_bare_key(
     match: re.Match[str], block: TextBlock, is_key: IsKey
-) -> tuple[CitationRequest | None, int]:
+) -> tuple[CitationRequest | Mention | None, int]:
     known = _known_bare_key(match, is_key)
     if known is None:
-        return None, match.end("minus") + 1
+        word = match["braced"] or _END_OF_KEY.split(match["key"], maxsplit=1)[0]
+        end = match.end() if match["braced"] else match.start("key") + len(word)
+        mention = None if CROSS_REFERENCE.match(word) else Mention(match.end("minus"), end, word)
+        return mention, match.end("minus") + 1
     key, end = known
     locator = _LOCATOR.match(match.string, end, block.end)
     note, end = (locator["note"], locator.end()) if locator else ("", end)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -45,14 +45,20 @@ class CellRewriter:
     """
 
     def __init__(
-        self, env: BuildEnvironment, path: str, cells: Sequence[NotebookCell], *, is_myst: bool
+        self,
+        env: BuildEnvironment,
+        path: str,
+        cells: Sequence[NotebookCell],
+        metadata: Mapping[str, object] | None = None,
+        *,
+        is_myst: bool,
     ) -> None:
         self._path = path
         self._cells = cells
         self._is_myst = is_myst
         self._typed = TypedNotebook(path, cells)
         self._in_project = KeyLookup.of_project(env)
-        self._in_own_databases = KeyLookup(env, _stored_databases(path, cells))
+        self._in_own_databases = KeyLookup(env, _stored_databases(path, cells, metadata))
         self.placeholders = Placeholders()
         self.diagnostics: list[Diagnostic] = []
 
@@ -75,16 +81,34 @@ class CellRewriter:
         redundant = self._typed.generated_cells() if has_directive else []
         for position in redundant:
             edits[position] = [Edit(0, len(texts[position].source.text), _HIDDEN_CELL)]
+        self.diagnostics += [*self._typed.extra_markers(), *self._typed.lost_edits()]
+        # The project's databases come first, so that a work reads the same in every document.
+        keys = (key for text in texts.values() for c in text.citations for key in c.content.keys)
+        needs_own = any(not self._in_project(key) and self._in_own_databases(key) for key in keys)
         if (place := self._typed.place_of_bibliography()) and place[0] not in redundant:
-            position, offset = place
-            edits[position].append(self._bibliography_edit(texts[position].source, offset))
-        self.diagnostics += self._typed.extra_markers()
-        cells = list(self._cells)
-        for index, cell in enumerate(cells):
+            source, offset = texts[place[0]].source, place[1]
+            location = SourceLocation(source.name, line_at(source.text, offset))
+            placeholder = self._bibliography(location, needs_own)
+            edits[place[0]].append(stored.insertion(offset, source.text, placeholder))
+        elif needs_own and not has_directive:
+            # No other bibliography can list these works, so it goes where JupyterLab shows it.
+            placeholder = self._bibliography(SourceLocation(self._path, 1), needs_own)
+            return self._recorded(self._typed.written(edits, placeholder))
+        return self._recorded(
+            [
+                cell._replace(source=edited(texts[cell.position].source.text, edits[cell.position]))
+                if cell.is_markdown
+                else cell
+                for cell in self._cells
+            ]
+        )
+
+    def _recorded(self, cells: Sequence[NotebookCell]) -> Sequence[NotebookCell]:
+        """Record the original of each rewritten cell. That of an added cell is None."""
+        originals = {cell.position: cell.source for cell in self._cells}
+        for cell in cells:
             if cell.is_markdown:
-                text = edited(texts[cell.position].source.text, edits[cell.position])
-                cells[index] = cell._replace(source=text)
-                self.placeholders.original_cells[text] = cell.source
+                self.placeholders.original_cells[cell.source] = originals.get(cell.position)
         return cells
 
     def _is_key(self, word: str) -> bool:
@@ -123,23 +147,18 @@ class CellRewriter:
         typed = source.text[citation.start : citation.end].removeprefix("~")
         return Placeholder(typed, f"{role}`{_role_text(content)}`", tuple(requests))
 
-    def _bibliography_edit(self, source: Source, offset: int) -> Edit:
-        # The project's databases come first, so that a work reads the same in every document.
-        keys = self._typed.stored_keys
-        needs_own = any(not self._in_project(key) and self._in_own_databases(key) for key in keys)
-        request = BibliographyRequest(
-            SourceLocation(source.name, line_at(source.text, offset)),
-            files=self._in_own_databases.files if needs_own else (),
-            scope=Scope.PAGE,
-        )
-        placeholder = self.placeholders.add(Placeholder("", "", (request,)))
-        return stored.insertion(offset, source.text, placeholder)
+    def _bibliography(self, location: SourceLocation, needs_own: bool) -> str:
+        files = self._in_own_databases.files if needs_own else ()
+        request = BibliographyRequest(location, files=files, scope=Scope.PAGE)
+        return self.placeholders.add(Placeholder("", "", (request,)))
 
 
-def _stored_databases(path: str, cells: Sequence[NotebookCell]) -> list[str]:
-    """Return the databases that ``sphinx-bst notebook`` has stored, if they exist here."""
+def _stored_databases(
+    path: str, cells: Sequence[NotebookCell], metadata: Mapping[str, object] | None
+) -> list[str]:
+    """Return the databases in the notebook's own settings, if they exist here."""
     with suppress(BstError):  # Sphinx needs none of the settings
-        if settings := NotebookSettings.stored_in(path, cells):
+        if settings := NotebookSettings.stored_in(path, cells, metadata):
             return [file for file in settings.databases if Path(file).is_file()]
     return []
 

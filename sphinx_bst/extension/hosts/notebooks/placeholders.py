@@ -35,7 +35,7 @@ class Placeholders:
 
     by_text: dict[str, Placeholder] = field(default_factory=dict)
     #: The text of each Markdown cell in the file, by the text that replaced it.
-    original_cells: dict[str, str] = field(default_factory=dict)
+    original_cells: dict[str, str | None] = field(default_factory=dict)
 
     @staticmethod
     def of(env: BuildEnvironment) -> Placeholders | None:

@@ -60,6 +60,7 @@ def restore_download(app: Sphinx, doctree: object) -> None:
                     source=originals.get(cell.source) or placeholders.as_typed(cell.source)
                 )
                 for cell in notebook.cells
+                if originals.get(cell.source, "") is not None
             ]
             copy.write_bytes(notebook.with_cells(cells))
 
@@ -72,7 +73,8 @@ def _rewritten(app: Sphinx, path: str, text: str, *, is_myst: bool) -> str:
     header = _FRONT_MATTER.match(text)
     if path.endswith(".ipynb"):
         notebook = NotebookFile(path, text.encode())
-        rewriter = CellRewriter(app.env, path, notebook.cells, is_myst=is_myst)
+        metadata = notebook.notebook["metadata"]
+        rewriter = CellRewriter(app.env, path, notebook.cells, metadata, is_myst=is_myst)
         text = notebook.with_cells(rewriter.rewritten()).decode()
     elif header and _NOTEBOOK_METADATA.search(header["yaml"]):
         # Its code cells are fenced, so all of it can be taken as one Markdown cell.
