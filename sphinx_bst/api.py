@@ -12,8 +12,8 @@ from pathlib import Path
 from sphinx_bst.core import reading as loading
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
-from sphinx_bst.database.files import read_databases, require_any
-from sphinx_bst.database.keys import EVERY_ENTRY, key_list
+from sphinx_bst.database.files import read_databases
+from sphinx_bst.database.keys import key_list
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.loading import load, load_bbl
 from sphinx_bst.formatting.options import Options
@@ -41,9 +41,11 @@ def format_bibliography(
 ) -> Bibliography:
     """Format databases with a style.
 
-    :param files: The path of a ``.bib`` file, or several.
+    :param files: The path of a ``.bib`` file, or several. One may be a whole
+        :doc:`paper <templates>` or its ``.aux`` file. The default is the template's databases.
     :param style: A style's name or path. The default is the template's, or ``plain-web``.
-    :param cite: Keys in citation order. The default, like the key ``*``, is every entry.
+    :param cite: Keys in citation order. The default, like the key ``*``, is every entry. A paper's
+        own works come first, and are its default.
     :param text: Database entries, in place of `files` or after them.
     :param template: The path of the journal's LaTeX :doc:`template <templates>`.
     :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
@@ -62,7 +64,7 @@ def format_bibliography(
     # An open file is iterable too, but its lines are no paths.
     is_single = isinstance(files, str | bytes | PathLike | IOBase)
     paths = [_path(file) for file in ([files] if is_single else files)]  # type: ignore[union-attr]
-    if not paths and text is None:
+    if not paths and text is None and template is None:
         raise TypeError("format_bibliography() needs files or text=")
     options = _options(
         preamble,
@@ -78,12 +80,11 @@ def format_bibliography(
         option=style_options,
         limit=limits,
     )
-    databases = read_databases(paths, options)
+    databases = None
     if text is not None:
-        databases.append(_content("text", text))
-    require_any(databases)
-    keys = [EVERY_ENTRY] if cite is None else key_list(cite)
-    return load(options, databases).listing(keys, named=True)
+        databases = [*read_databases(paths, options), _content("text", text)]
+    formatter = load(options, databases)
+    return formatter.listing(formatter.default_cite if cite is None else key_list(cite), named=True)
 
 
 def read_bbl(

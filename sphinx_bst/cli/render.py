@@ -6,7 +6,6 @@ from argparse import ArgumentParser, Namespace
 
 from sphinx_bst.cli import output, terminal
 from sphinx_bst.core.diagnostics import OptionCode, has_errors
-from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine import Trace
 from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
 from sphinx_bst.formatting.flags import (
@@ -24,16 +23,22 @@ from sphinx_bst.style_tools.trace_table import trace_text
 def make_parser() -> ArgumentParser:
     parser = terminal.command_parser(
         "render",
-        "Format .bib databases with a BibTeX style.",
+        "Format .bib databases with a BibTeX style, or print a paper's own references.",
         [
             "refs.bib --to text",
+            "paper.tex --to text",
             "refs.bib --style apa-web --cite hale1987,ford2015",
             "refs.bib --template kit/paper.tex -o references.html",
             "refs.bib --style ./journal.bst --standalone -o references.html",
             "refs.bib --style ./journal.bst --trace hale1987",
         ],
     )
-    parser.add_argument("bib", nargs="+", metavar="REFS.bib", help="- is standard input")
+    parser.add_argument(
+        "bib",
+        nargs="*",
+        metavar="FILE",
+        help="a database, a paper or an .aux file; - is standard input",
+    )
     add_cite_flag(parser)
     output.add_output_flags(parser, FORMATS)
     add_option_flags(parser, without=["bib"])
@@ -47,13 +52,16 @@ def make_parser() -> ArgumentParser:
 
 
 def run(words: list[str]) -> int:
-    arguments = output.parse(make_parser(), words, FORMATS)
-    cite = [EVERY_ENTRY] if arguments.cite is None else arguments.cite
+    parser = make_parser()
+    arguments = output.parse(parser, words, FORMATS)
+    if not (arguments.bib or arguments.template):
+        parser.error("name a database, a paper or a template")
     if arguments.trace or arguments.trace_function:
-        return _trace(cite, arguments)
+        return _trace(arguments)
     if arguments.to == "bbl":
         with terminal.progress_line() as progress:
-            result = _formatter(arguments, progress).run(cite)
+            formatter = _formatter(arguments, progress)
+            result = formatter.run(_cite(formatter, arguments))
         if not result.run.keys and has_errors(result.diagnostics) and output.is_file(arguments):
             return terminal.report(result.diagnostics, verbose=arguments.verbose, strict=False)
         return output.deliver(result.run.bbl, result.diagnostics, arguments)
@@ -61,7 +69,7 @@ def run(words: list[str]) -> int:
     def bibliography() -> Bibliography:
         with terminal.progress_line() as progress:
             formatter = _formatter(arguments, progress)
-            return formatter.listing(cite)
+            return formatter.listing(_cite(formatter, arguments))
 
     return output.deliver_bibliography(bibliography, arguments)
 
@@ -72,9 +80,13 @@ def _formatter(arguments: Namespace, progress: Progress | None = None) -> Format
     return formatter
 
 
-def _trace(cite: list[str], arguments: Namespace) -> int:
+def _cite(formatter: Formatter, arguments: Namespace) -> list[str]:
+    return formatter.default_cite if arguments.cite is None else list(arguments.cite)
+
+
+def _trace(arguments: Namespace) -> int:
     formatter = _formatter(arguments)
-    key = arguments.trace
+    cite, key = _cite(formatter, arguments), arguments.trace
     if key is not None:
         cite = [*cite, key]
         key = formatter.catalog.keys.find(key) or key

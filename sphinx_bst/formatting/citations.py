@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import (
     Blocks,
     Citation,
@@ -44,6 +45,8 @@ class CitationRequest:
     in_footnote: bool = False
     #: The author's own text for the link, as in ``this book <key>``.
     title: str | None = None
+    #: The notes before and after the keys, if they were typed in TeX. See `roles.with_macros`.
+    tex_notes: tuple[str, str] = ("", "")
 
     @property
     def keys(self) -> list[str]:
@@ -73,6 +76,8 @@ class CitationText(NamedTuple):
 
     text: Inlines
     missing: Sequence[str] = ()
+    #: The problems in its notes. The front end gives them the citation's place.
+    problems: Sequence[Diagnostic] = ()
 
 
 def resolve(

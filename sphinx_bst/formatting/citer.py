@@ -3,6 +3,7 @@
 The commands have natbib's names: ``cite``, ``citep``, ``citet``, ``citealp``, ``citealt``,
 ``citeauthor``, ``citeyear``, ``citeyearpar`` and ``citenum``. We add ``citeauthorpar`` and
 ``citenumpar``, which have brackets. A star lists all authors, and a capital C capitalises them.
+The citation style says which of these any other package's command means.
 
 Unlike natbib, this prints each note once, beside its key, and never drops one.
 """
@@ -37,8 +38,9 @@ from sphinx_bst.journal.citation_style import (
 #: The citation commands. Each also has a form with a star, and one with a capital C.
 COMMANDS = (
     *("cite", "citep", "citet", "citealp", "citealt", "citeauthor", "citeauthorpar"),
-    *("citeyear", "citeyearpar", "citenum", "citenumpar"),
+    *("citeyear", "citeyearpar", "citenum", "citenumpar", "citetalias", "citepalias"),
 )
+_BY_ALIAS = ("citetalias", "citepalias")
 _TEXTUAL = ("citet", "citealt", "citeauthor")
 _AMPERSAND = re.compile("(?<= )&|&(?= )")
 #: The command for pandoc's ``[-@key]``, for a sentence that already names the authors.
@@ -96,7 +98,12 @@ class Citer:
 
     def cite(self, command: str, cited: Sequence[Cited]) -> Inlines:
         """Return a citation of `cited`. An unknown command is treated as ``citep``."""
+        command = self._style.meaning_of(typed := command)
+        if typed.startswith("short"):  # apacite's and chicago's commands that never name everybody
+            cited = [work._replace(is_first=False) for work in cited]
         form = command.lower().rstrip("*")
+        if form in _BY_ALIAS:
+            return self._aliases(form, cited)
         if form == WITHOUT_AUTHORS:
             form = "citeyearpar" if self._by_year else "citep"
         if form == "cite":
@@ -105,6 +112,15 @@ class Citer:
             form = "citet" if self._by_year and not noted else "citep"
         items = self._ordered([self._item(work, command, form) for work in cited])
         return _merged(self._write(form, items)) if items else ()
+
+    def _aliases(self, form: str, cited: Sequence[Cited]) -> Inlines:
+        """Return ``Paper I`` or ``(Paper I)``. A work that has no alias is cited as usual."""
+        aliases = dict(self._style.aliases)
+        if not all(work.key in aliases for work in cited):
+            return self.cite(form.removesuffix("alias"), cited)
+        items = [self._item(work, form, form)._replace(authors=aliases[work.key]) for work in cited]
+        shown = "citeauthorpar" if form == "citepalias" else "citeauthor"
+        return _merged(self._on_the_line(shown, items, lambda item: item.authors))
 
     @property
     def _by_year(self) -> bool:
@@ -289,10 +305,11 @@ def plain_note(text: str) -> Inlines:
     return (text.replace("---", "—").replace("--", "–"),) if text else ()
 
 
-def names_authors(command: str, kind: CitationKind) -> bool:
+def names_authors(command: str, style: CitationStyle) -> bool:
     """Return whether a citation with `command` needs the authors or the year of its entries."""
-    only_labels = command.lower().rstrip("*") in ("cite", "citep", "citealp", "citenum")
-    return kind is CitationKind.AUTHOR_YEAR or not only_labels
+    form = style.meaning_of(command).lower().rstrip("*")
+    only_labels = form in ("cite", "citep", "citealp", "citenum")
+    return style.kind is CitationKind.AUTHOR_YEAR or not only_labels
 
 
 def _noted(items: Sequence[_Noted], before: Inlines, after: Inlines) -> list[_Noted]:

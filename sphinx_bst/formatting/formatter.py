@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.core.document import Citation, Document, Entry
+from sphinx_bst.core.links import public_bbl
 from sphinx_bst.core.reading import Input, from_text
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.catalog import (
@@ -22,6 +23,7 @@ from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import Run, Trace, load_style, run_style
 from sphinx_bst.engine.records import Database, Record
+from sphinx_bst.formatting import papers
 from sphinx_bst.formatting.authors import (
     author_years,
     unmarked_citations,
@@ -47,12 +49,13 @@ from sphinx_bst.formatting.citer import names_authors
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.labels import assign_labels
 from sphinx_bst.formatting.options import Options, Progress
+from sphinx_bst.formatting.roles import with_macros
 from sphinx_bst.formatting.title_links import link_titles
 from sphinx_bst.journal.citation_style import (
     CitationKind,
 )
 from sphinx_bst.journal.class_macros import typeset_with_fallback
-from sphinx_bst.journal.precedence import settings_for_style
+from sphinx_bst.journal.precedence import settings_for_bbl, settings_for_style
 from sphinx_bst.repair import RepairLevel
 from sphinx_bst.styles.declarations import read_declarations
 from sphinx_bst.tex import typeset
@@ -97,20 +100,33 @@ class Formatter:
         self.style_name = PurePath(style.source.name).stem
         self.style = _loaded_style(style.source, options.limits, options.interpret_style)
         self._declarations = read_declarations(self.style.macros)
-        is_restricted = options.template and not options.full_repair
-        level = RepairLevel.DAMAGE if is_restricted else RepairLevel.FULL
         self.catalog = Catalog(
             databases,
             self.style,
             options.limits,
             max_authors=options.max_authors,
-            level=level if options.repair else None,
+            level=_repair_level(options),
             rename_clashes=options.rename_clashes,
         )
-        self._journal = settings_for_style(self.style, options)
+        paper = options.paper
+        #: The keys to list if the user names none. A paper's own keys are always listed.
+        self.default_cite = [] if paper else [EVERY_ENTRY]
+        self._typed_keys = papers.typed_keys(paper, options.limits)
+        if paper and (typed := paper.typed_list):
+            entries = papers.typed_entries(typed, paper.template.macros, options.limits)
+            self._journal = settings_for_bbl(typed, paper.template.style_name, options, entries)
+        else:
+            self._journal = settings_for_style(self.style, options)
+        #: The keys that come before all others: the template's control entries, and the paper's.
+        self._first_keys = [
+            *filter(self.catalog.keys.find, self._journal.control_keys),
+            *self._typed_keys,
+            *(papers.listed_keys(paper, self.catalog) if paper else ()),
+        ]
         self.citation_style = self._journal.citation_style
         self._style_diagnostics = (
             *self._journal.diagnostics,
+            *(papers.paper_diagnostics(paper, self.catalog) if paper else ()),
             *style.diagnostics,
             *self.style.diagnostics,
         )
@@ -118,16 +134,21 @@ class Formatter:
 
     def for_text(self, database: str) -> Formatter:
         """Return a formatter with this style for other entries, whose names it does not shorten."""
-        options = replace(self.options, max_authors=None)
+        options = replace(self.options, max_authors=None, paper=None)
         return Formatter([from_text("<entries>", database)], self._style_file, options)
 
     def run(self, cite: Sequence[str] = (EVERY_ENTRY,), trace: Trace | None = None) -> StyleRun:
-        """Write the ``.bbl`` for the keys in `cite`, which are in citation order."""
+        """Write the ``.bbl`` for a paper's keys and then for `cite`, which is in citation order."""
+        own_keys, _ = self.catalog.resolve(self._first_keys)
+        cite = [*self._first_keys, *cite]
         keys, unresolved = self.catalog.resolve(cite)
         database = self.catalog.select(keys)
         run = self._run_style(database, keys, trace)
         reading = self._reading_diagnostics(database, [*cite, *run.keys])
         diagnostics = self._excused([*reading, *unresolved, *run.diagnostics], run)
+        if paper := self.options.paper:
+            run = run._replace(bbl=papers.with_items(run.bbl, paper.endnotes))
+            diagnostics = papers.without_complaints(diagnostics, {*keys} - {*own_keys})
         return StyleRun(run, database, tuple(diagnostics))
 
     def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Bibliography:
@@ -135,6 +156,24 @@ class Formatter:
 
         With `named`, every entry has authors and a year, as textual citations need.
         """
+        paper = self.options.paper
+        if paper and not {*cite} <= {*self._first_keys}:
+            # What the paper's entries cite is part of its list, and so comes before other works.
+            cite = [*self._run_until_complete([])[0].run.keys, *cite]
+        output, document, diagnostics = self._run_until_complete(cite)
+        diagnostics = [*output.diagnostics, *diagnostics]
+        diagnostics += self._left_out(output, document, diagnostics)
+        if paper and not paper.typed_list and _repair_level(self.options) is RepairLevel.ERRORS:
+            diagnostics += papers.repair_notice(paper, self.catalog, output.run.keys)
+        nested = (c for entry in document.entries for c in citations_in(entry))
+        naming = (c for c in nested if names_authors(c.command, self.citation_style))
+        to_name = output.run.keys if named else self._keys_of(naming)
+        return self._finished(document, output.database, output.run.bbl, diagnostics, set(to_name))
+
+    def _run_until_complete(
+        self, cite: Sequence[str]
+    ) -> tuple[StyleRun, Document, list[Diagnostic]]:
+        """Run the style and typeset its output, again while an entry cites an unlisted one."""
         for _ in range(_LONGEST_CHAIN):
             output = self.run(cite)
             document, diagnostics = self._typeset(output.run)
@@ -143,11 +182,7 @@ class Formatter:
             if not (missing := [key for key in self._keys_of(nested) if key not in present]):
                 break
             cite = [*cite, *missing]
-        diagnostics = [*output.diagnostics, *diagnostics]
-        diagnostics += self._left_out(output, document, diagnostics)
-        naming = (c for c in nested if names_authors(c.command, self.citation_style.kind))
-        to_name = output.run.keys if named else self._keys_of(naming)
-        return self._finished(document, output.database, output.run.bbl, diagnostics, set(to_name))
+        return output, document, diagnostics
 
     def resolve(
         self, requests: Sequence[CitationRequest], extra_keys: Sequence[str] = ()
@@ -157,6 +192,8 @@ class Formatter:
         The works in `extra_keys` are listed as if they were cited last. The front end knows where
         each citation stands, so it reports the missing keys, with `missing_key`.
         """
+        noted = [with_macros(request, self.options) for request in requests]
+        requests = [request for request, _ in noted]
         typed = (key for request in requests for key in request.keys)
         cite = [key for key in typed if key == EVERY_ENTRY or self.catalog.keys.find(key)]
         cite += extra_keys
@@ -173,7 +210,10 @@ class Formatter:
             return work._replace(full_text=text)
 
         seen: set[str] = set()
-        citations = [resolve(request, look_up, self.citation_style, seen) for request in requests]
+        citations = [
+            resolve(request, look_up, self.citation_style, seen)._replace(problems=problems)
+            for request, problems in noted
+        ]
         return ResolvedText(citations, bibliography, cite)
 
     def missing_key(self, key: str, file: str | None, line: int | None) -> Diagnostic:
@@ -188,7 +228,8 @@ class Formatter:
 
         Crossref fields are inlined, repeated authors are spelled out, and years get no a/b suffix.
         """
-        keys, unresolved = self.catalog.resolve(cite)
+        control_keys = filter(self.catalog.keys.find, self._journal.control_keys)
+        keys, unresolved = self.catalog.resolve([*control_keys, *cite])
         database = self.catalog.select(keys, labelled=False)
         diagnostics = [*self._reading_diagnostics(database, cite), *unresolved]
         entries: list[Entry] = []
@@ -198,7 +239,8 @@ class Formatter:
             batch = [*controls, *works]
             run = self._run_style(database._replace(records=batch), [r.key for r in batch])
             document, tex_diagnostics = self._typeset(run)
-            entries += document.entries
+            unwanted = {*self._typed_keys} - {record.key for record in works}
+            entries += (entry for entry in document.entries if entry.key not in unwanted)
             diagnostics += [*self._excused(list(run.diagnostics), run), *tex_diagnostics]
         return self._finished(Document(tuple(entries)), database, "", diagnostics, set(keys))
 
@@ -228,6 +270,14 @@ class Formatter:
         ]
 
     def _run_style(self, database: Database, keys: list[str], trace: Trace | None = None) -> Run:
+        if not (self.options.paper and (typed := self.options.paper.typed_list)):
+            return self._run_with_controls(database, keys, trace)
+        ready_made = set(self._typed_keys)
+        run = self._run_with_controls(database, [k for k in keys if k not in ready_made], trace)
+        bbl = papers.with_items(public_bbl(typed)[0].text, run.bbl if run.keys else "")
+        return run._replace(bbl=bbl, keys=[*self._typed_keys, *run.keys])
+
+    def _run_with_controls(self, database: Database, keys: list[str], trace: Trace | None) -> Run:
         limits, progress = self.options.limits, self._stage("formatting")
         controls = self._class_controls
         database = database._replace(records=[*controls, *database.records])
@@ -320,3 +370,11 @@ class Formatter:
 
     def _stage(self, name: str) -> Callable[[int, int], None] | None:
         return partial(self._progress, name) if self._progress else None
+
+
+def _repair_level(options: Options) -> RepairLevel | None:
+    if not options.repair:
+        return None
+    if options.full_repair or not options.template:
+        return RepairLevel.FULL
+    return RepairLevel.ERRORS if options.paper else RepairLevel.DAMAGE

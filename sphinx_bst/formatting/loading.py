@@ -6,17 +6,23 @@ because it needs no formatter if its cache has every result. So slow imports are
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.core import reading
+from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.reading import Input
+from sphinx_bst.core.source import Source
 from sphinx_bst.database.files import read_databases, require_any
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options, Progress
-from sphinx_bst.journal.reading import read_template
+from sphinx_bst.formatting.papers import placeholders, typed_keys
+from sphinx_bst.journal.codes import TemplateCode
+from sphinx_bst.journal.paper import Paper, is_paper
+from sphinx_bst.journal.reading import read_paper, read_template, read_template_as_paper
 from sphinx_bst.journal.template import Template
 from sphinx_bst.styles.reading import read_style, style_directories, style_hint
 
@@ -87,17 +93,74 @@ def load_bbl(
 
 
 def read_inputs(options: Options, inputs: Sequence[Input] | None = None) -> LoadedInputs:
-    """Read the template, the preamble and, unless `inputs` has them, the databases."""
+    """Read the template, the preamble and, unless `inputs` has them, the databases.
+
+    A paper or an ``.aux`` file among them is replaced by its databases, and gives the template
+    unless the user has named one. If there are no databases at all, the template's are read.
+    """
     if options.template is None and options.template_file is not None:
         template = read_template(Path(options.template_file), options.limits)
         options = replace(options, template=template)
     if options.preamble is None and options.preamble_file is not None:
         preamble = reading.read_file(options.preamble_file, options)
         options = replace(options, preamble=preamble.source)
+    names = options.bib if inputs is None else [database.source.name for database in inputs]
+    if len(papers := [*dict.fromkeys(filter(is_paper, names))]) > 1:
+        raise bad_option(f"only one paper can give the list, not both {papers[0]} and {papers[1]}")
     if inputs is None:
-        inputs = read_databases(options.bib, options)
-        require_any(inputs)
-    return LoadedInputs(options, list(inputs))
+        others = read_databases([name for name in names if name not in papers], options)
+    else:
+        others = [database for database in inputs if database.source.name not in papers]
+    if papers:
+        return _with_paper(options, papers[0], others)
+    if inputs is None and not others and options.template_file:
+        paper = read_template_as_paper(options.template_file, options.limits)
+        others = _databases_of(paper, options)
+        if not others:
+            raise _no_databases(paper)
+        unread = Input(Source("", ""), paper.diagnostics)
+        others += [unread] if paper.missing_databases else []
+    if inputs is None:
+        require_any(others)
+    return LoadedInputs(options, others)
+
+
+def _with_paper(options: Options, path: str, others: list[Input]) -> LoadedInputs:
+    project = Path(options.source_root) if options.source_root else None
+    paper = read_paper(path, options.limits, project)
+    template = options.template or paper.template
+    if options.template and (path.lower().endswith(".aux") or not template.style_name):
+        # An .aux file says which style LaTeX chose, even if the template names several.
+        template = replace(template, style_name=paper.template.style_name or template.style_name)
+    options = replace(options, paper=paper, template=template)
+    databases = _databases_of(paper, options)
+    if paper.typed_list:
+        databases.append(placeholders(paper.typed_list, typed_keys(paper, options.limits)))
+    if not (databases or others):
+        raise _no_databases(paper)
+    own = {os.path.realpath(database.source.name) for database in databases}
+    others = [other for other in others if os.path.realpath(other.source.name) not in own]
+    return LoadedInputs(options, [*databases, *others])
+
+
+def _databases_of(paper: Paper, options: Options) -> list[Input]:
+    as_declared = replace(options, encoding=options.encoding or paper.encoding)
+    return [
+        Input(database)
+        if isinstance(database, Source)
+        else read_databases([database], as_declared)[0]
+        for database in paper.databases
+    ]
+
+
+def _no_databases(paper: Paper) -> BstError:
+    code = TemplateCode.PAPER_WITHOUT_BIBLIOGRAPHY
+    missing = TemplateCode.TEMPLATE_FILE_MISSING.code
+    causes = [*paper.diagnostics, *paper.template.diagnostics]
+    if cause := next((item for item in causes if item.code == missing), None):
+        return BstError(code.diagnostic(cause.message, cause.file, cause.line))
+    problem = r"this file has no \bibliography; name the paper's main file, or name a database too"
+    return BstError(code.diagnostic(problem, paper.template.name))
 
 
 def read_chosen_style(name: str | None, directories: Sequence[Path], options: Options) -> Input:
@@ -109,13 +172,15 @@ def read_chosen_style(name: str | None, directories: Sequence[Path], options: Op
     if template is None:
         return read_style(DEFAULT_STYLE if name is None else name, directories, options)
     beside_template = list(dict.fromkeys(Path(file).parent for file in template.files))
+    if name is None and options.paper and options.paper.typed_list:
+        name = DEFAULT_STYLE  # only for works that the paper does not have
     if name is not None:
         return read_style(name, [*directories, *beside_template], options)
     if template.style_name:
         return read_style(_style_inside(template), [*beside_template, *directories], options)
     style = read_style(DEFAULT_STYLE, directories, options)
     problem = rf"this template has no \bibliographystyle, so the style {DEFAULT_STYLE} is used"
-    notice = FormattingCode.TEMPLATE_WITHOUT_STYLE.diagnostic(problem, template.files[0])
+    notice = FormattingCode.TEMPLATE_WITHOUT_STYLE.diagnostic(problem, template.name)
     return style._replace(diagnostics=(*style.diagnostics, notice))
 
 

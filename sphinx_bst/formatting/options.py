@@ -20,6 +20,7 @@ from sphinx_bst.journal.citation_style import CitationKind, CitationStyle, style
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, OPTION_NAMES, StyleOptions
 
 if TYPE_CHECKING:
+    from sphinx_bst.journal.paper import Paper
     from sphinx_bst.journal.template import Template
 
 DEFAULT_STYLE = "plain-web"
@@ -251,6 +252,10 @@ class Options:
 
     #: The template, as the loader has read it.
     template: Template | None = None
+    #: The paper that stood for a database, as the loader has read it.
+    paper: Paper | None = None
+    #: Sphinx's source directory. A paper may name files anywhere in it.
+    source_root: str | None = None
     #: The user's TeX macros: the text that a front end has, or that of `preamble_file`.
     preamble: Source | None = None
     #: Whether a bug in the style is an error even where BibTeX recovers from it.
@@ -277,9 +282,10 @@ class Options:
 
     @property
     def input_files(self) -> list[str]:
-        """The paths of the files that these options name, and of those that the template read."""
+        """The paths of the files that these options name, and of those that those name in turn."""
         named = filter(None, [*self.bib, self.style, self.template_file, self.preamble_file])
-        return [*named, *(self.template.files if self.template else ())]
+        templates = filter(None, [self.template, self.paper.template if self.paper else None])
+        return [*dict.fromkeys([*named, *(file for read in templates for file in read.files)])]
 
 
 def _declared(attribute: str, option: Option) -> Option:

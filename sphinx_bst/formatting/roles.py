@@ -1,11 +1,16 @@
 """The names of citations as roles and as TeX commands, and the text of a ``cite`` role."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from sphinx_bst.core.document import replace_text
-from sphinx_bst.formatting.citations import FULL, NOCITE
-from sphinx_bst.formatting.citer import Cited, plain_note
+from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Entry, Inlines, lines_of, replace_text
+from sphinx_bst.core.source import Source
+from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
+from sphinx_bst.formatting.citer import Cited, cited_with_notes, plain_note
+from sphinx_bst.formatting.options import Options
+from sphinx_bst.journal.citation_style import COMMAND_MEANINGS
 
 #: For each role name after ``cite:``, the citation command that it stands for.
 ROLE_COMMANDS = {
@@ -17,9 +22,13 @@ ROLE_COMMANDS = {
     "cts": "Citet*",
     "alp": "citealp",
     "alps": "citealp*",
+    "alt": "citealt",
+    "alts": "citealt*",
+    "alias": "citetalias",
+    "aliaspar": "citepalias",
     "label": "citenum",
     "labelpar": "citenumpar",
-    "year": "citeyear",
+    "year": "citeyearNP",
     "yearpar": "citeyearpar",
     "author": "citeauthor",
     "authors": "citeauthor*",
@@ -40,17 +49,16 @@ FOOTNOTE_COMMANDS = {
     "cts": "Citeauthor*",
 }
 
-_NATBIB_COMMAND = re.compile(r"[Cc]ite(?:[tp]|al[tp]|author|year|yearpar|num)?\*?")
-#: natbib's equivalents of the commands of biblatex, apacite and others.
+_NATBIB_COMMAND = re.compile(r"[Cc]ite(?:[tp]|al[tp]|[tp]alias|author|year|yearpar|num)?\*?")
+#: natbib's equivalents of the commands of biblatex and others. Those in `COMMAND_MEANINGS` keep
+#: their names, because the template decides what they mean.
 _EQUIVALENTS = {
     **dict.fromkeys(["parencite", "autocite", "smartcite", "supercite"], "citep"),
     **dict.fromkeys(["Parencite", "Autocite", "Smartcite"], "Citep"),
-    **dict.fromkeys(["textcite", "citeA", "citeN", "citeasnoun"], "citet"),
     **dict.fromkeys(["fullcite", "bibentry"], FULL),
     **dict.fromkeys(["footcite", "footfullcite"], "citep"),
     "Textcite": "Citet",
-    "citeNP": "citealp",
-    "citeyearNP": "citeyear",
+    "citefullauthor": "citeauthor*",
     "nocite": NOCITE,
 }
 #: The start of a label that Quarto or pandoc-crossref resolves, as in ``@fig-tides``.
@@ -59,6 +67,8 @@ CROSS_REFERENCE = re.compile(
     re.IGNORECASE,
 )
 
+_IN_FOOTNOTE = ("footcite", "footfullcite")
+_BARE_PERCENT = re.compile(r"(?<!\\)%")
 _EXPLICIT_TITLE = re.compile(r"(?P<title>[^<]*[^<\s])\s*<(?P<target>.+)>")
 _NOTE = r"(?:\{([^{}]*)\})?"
 _CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
@@ -66,7 +76,46 @@ _CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
 
 def tex_command(name: str) -> str | None:
     """Return our citation command for the name of a TeX command, or None if there is none."""
-    return name if _NATBIB_COMMAND.fullmatch(name) else _EQUIVALENTS.get(name)
+    is_ours = _NATBIB_COMMAND.fullmatch(name) or name.rstrip("*") in COMMAND_MEANINGS
+    return name if is_ours else _EQUIVALENTS.get(name)
+
+
+def tex_request(name: str, keys: Sequence[str], before: str, after: str) -> CitationRequest | None:
+    """Return the request for a TeX command with its notes, or None if it is not supported."""
+    if (command := tex_command(name)) is None:
+        return None
+    cited = tuple(map(Cited, keys))
+    request = CitationRequest(command, cited, name in _IN_FOOTNOTE, tex_notes=(before, after))
+    # The template is not known yet, but the keys that the notes cite are needed now.
+    return with_macros(request, Options())[0]
+
+
+def with_macros(
+    request: CitationRequest, options: Options
+) -> tuple[CitationRequest, list[Diagnostic]]:
+    """Typeset the TeX notes of `request` with the template's and the preamble's macros."""
+    if not any(request.tex_notes):
+        return request, []
+    (before, first), (after, second) = (_note(text, options) for text in request.tex_notes)
+    cited = cited_with_notes((work.key for work in request.cited), before, after)
+    return replace(request, cited=tuple(cited)), [*first, *second]
+
+
+def _note(text: str, options: Options) -> tuple[Inlines, list[Diagnostic]]:
+    from sphinx_bst.tex import typeset  # slow to import
+
+    has_macros = "\\" in text
+    # In a citation in Markdown, a percent sign never starts a comment.
+    source = Source("note", _BARE_PERCENT.sub(r"\\%", text))
+    document, problems = typeset(
+        source,
+        preamble=options.preamble if has_macros else None,
+        macros=options.template.macros if has_macros and options.template else "",
+        limits=options.limits,
+    )
+    blocks = [part for part in document.content if not isinstance(part, Entry)]
+    own = (item._replace(file=None, line=None) for item in problems if item.file == source.name)
+    return tuple(node for line in lines_of(blocks) for node in line), [*own]
 
 
 def parse_role_text(

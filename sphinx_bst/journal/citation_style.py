@@ -1,4 +1,7 @@
-"""The citation style: one value for all that decides how citations and labels look."""
+"""The citation style: one value for all that decides how citations and labels look.
+
+It ends with the order of labels, and with ranges such as 1–3 or A4–A9 among them.
+"""
 
 from __future__ import annotations
 
@@ -33,6 +36,19 @@ FONTS = ("normal", "italic", "bold", "small-caps", "sans", "superscript")
 _CHOICES = {
     "superscript_note": SUPERSCRIPT_NOTES,
     **dict.fromkeys(("number_font", "author_font", "label_font"), FONTS),
+}
+
+#: The commands whose meaning depends on the journal, each with the natbib command that it usually
+#: equals. natbib's own ``cite`` is textual unless it has a note.
+COMMAND_MEANINGS = {
+    "cite": "cite",
+    **dict.fromkeys(["citeA", "citeN", "citeasnoun", "newcite", "textcite"], "citet"),
+    **dict.fromkeys(["shortciteA", "shortciteN"], "citet"),
+    **dict.fromkeys(["onlinecite", "citen", "citeonline"], "citenum"),
+    **dict.fromkeys(["citeNP", "shortciteNP"], "citealp"),
+    **dict.fromkeys(["citeyear", "citeyearNP"], "citeyear"),
+    **dict.fromkeys(["citeANP", "citename"], "citeauthor"),
+    "shortcite": "citep",
 }
 
 
@@ -93,6 +109,12 @@ class CitationStyle:
     #: Whether an author-year bibliography has labels, such as [Ito, 2001].
     author_year_labels: bool = False
 
+    #: The citation commands to which the template gives another meaning than `COMMAND_MEANINGS`
+    #: does, each with the natbib command that prints the same.
+    commands: tuple[tuple[str, str], ...] = ()
+    #: The text for each key that has an alias, as ``\defcitealias`` sets it.
+    aliases: tuple[tuple[str, Inlines], ...] = ()
+
     #: The names of the fields that were set explicitly, sorted.
     explicit: tuple[str, ...] = ()
 
@@ -116,6 +138,12 @@ class CitationStyle:
         """Return whether the field `name` was set explicitly."""
         return name in self.explicit
 
+    def meaning_of(self, command: str) -> str:
+        """Return the natbib command that prints what `command` does in this style."""
+        name = command.rstrip("*")
+        meaning = dict(self.commands).get(name) or COMMAND_MEANINGS.get(name, name)
+        return meaning + "*" * (name != command and not meaning.endswith("*"))
+
     def _explicit_values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.explicit}
 
@@ -124,7 +152,7 @@ class CitationStyle:
 FORMAT_KEYS: Mapping[str, str] = {
     field.name.rstrip("_"): field.name
     for field in fields(CitationStyle)
-    if field.name not in ("kind", "explicit")
+    if field.name not in ("kind", "commands", "aliases", "explicit")
 }
 
 

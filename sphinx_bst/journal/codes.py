@@ -1,4 +1,4 @@
-"""The diagnostics of reading a template."""
+"""The diagnostics of templates, papers and families of styles."""
 
 from sphinx_bst.core.diagnostics import Code
 
@@ -18,8 +18,8 @@ class TemplateCode(Code):
     )
     TEMPLATE_FILE_MISSING = (
         "warning",
-        "A template needs a class or a file that was not found, or that may not be read.",
-        "Put the file in the template's directory, or in a directory below it.",
+        "A template or a paper needs a file that was not found, or that may not be read.",
+        "Put the file beside the paper, or download it with sphinx-bst get.",
     )
     TEMPLATE_NOT_UNDERSTOOD = (
         "warning",
@@ -30,4 +30,24 @@ class TemplateCode(Code):
         "note",
         "The style belongs to a known family, which decides the citations and labels.",
         "None is needed. A template or your own citation format overrides the family.",
+    )
+    PAPER_DIFFERS = (
+        "warning",
+        "A paper uses something that one list cannot show, such as a list for each chapter.",
+        "Follow the message, or convert the .bbl that LaTeX wrote.",
+    )
+    PAPER_WITHOUT_BIBLIOGRAPHY = (
+        "error",
+        "A paper has no bibliography of its own, and names no database that can be read.",
+        "Name the paper's main file, or name a database too.",
+    )
+    BBL_USED = (
+        "information",
+        "A paper's databases are missing, so its .bbl is used, as LaTeX would use it.",
+        "None is needed, unless the .bbl is out of date.",
+    )
+    REPAIR_AVAILABLE = (
+        "information",
+        "A paper's entries are printed as in LaTeX, though repair could improve some.",
+        "To have them repaired, pass --full-repair or set bst_full_repair.",
     )

@@ -9,6 +9,7 @@ keyval, xkeyval, kvoptions, pgfkeys and LaTeX's own keys are all stored as keyva
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, cast
@@ -25,15 +26,20 @@ from sphinx_bst.tex.commands.registers import Register
 from sphinx_bst.tex.library import kernel
 from sphinx_bst.tex.meanings import Command, Macro, Meaning
 from sphinx_bst.tex.quantities import next_significant, read_dimension, read_keyword, read_number
-from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX
+from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX, Category
 from sphinx_bst.tex.tokens import Token, braced, ordinary, source_of
 from sphinx_bst.tex.typesetter import Typesetter
 
 COMMANDS = TemplateCommands()
 
 
-def _set_key(tex: TolerantTeX, families: Sequence[str], item: list[Token]) -> bool:
-    """Run the code of one ``key=value``. Return False if none of the families has the key."""
+def _set_key(
+    tex: TolerantTeX, families: Sequence[str], item: list[Token], *, or_unknown: bool = False
+) -> bool:
+    """Run the code of one ``key=value``. Return False if none of the families has the key.
+
+    With `or_unknown`, a family's handler for unknown keys counts as having it.
+    """
     for key, value in pairs(tex, item):
         has_value = len(split(tex, item, "=")) > 1
         name = source_of(key if key else value).strip()
@@ -47,6 +53,13 @@ def _set_key(tex: TolerantTeX, families: Sequence[str], item: list[Token]) -> bo
             else:
                 tex.run_alone([macro, *braced(value if has_value else [])])
             return True
+        for handler in (rf"\bst@unknown@{family}" for family in families if or_unknown):
+            if tex.is_defined(handler):
+                tex.define(r"\CurrentOption", Macro.of(item))
+                tex.run_alone(
+                    [handler, *braced(ordinary(name)), *braced(value if has_value else [])]
+                )
+                return True
     return False
 
 
@@ -59,7 +72,7 @@ def set_keys(tex: TolerantTeX) -> None:
     r"""``\bst@setkeys{families}{key=value, ...}``."""
     families = _families(tex)
     for item in split(tex, tex.argument(), ","):
-        _set_key(tex, families, item)
+        _set_key(tex, families, item, or_unknown=True)
 
 
 @COMMANDS.command(r"\bst@processkeys")
@@ -69,7 +82,7 @@ def process_keys(tex: TolerantTeX) -> None:
     for option in global_options(tex):
         _set_key(tex, families, option)
     for option in local_options(tex):
-        if not _set_key(tex, families, option):
+        if not _set_key(tex, families, option, or_unknown=True):
             tex.define(r"\CurrentOption", Macro.of(option))
             declared = rf"\ds@{source_of(option)}"
             tex.run_alone([declared if tex.is_defined(declared) else r"\default@ds"])
@@ -160,6 +173,63 @@ def _is_positive(tex: TolerantTeX) -> bool:
         return read_number(tex) > 0
 
 
+@COMMANDS.command(r"\ExpandArgs")
+def expand_arguments(tex: TolerantTeX) -> None:
+    r"""``\ExpandArgs{ce}\command{a}{b}`` treats each argument as its letter says."""
+    letters, call = tex.name_argument(), tex.argument()
+    for letter in letters:
+        argument = tex.argument()
+        if letter in "cv":
+            argument = ["\\" + tex.text_of(argument)]
+        if letter in "oVv" and argument:
+            with tex.reading_only(argument):
+                tex.expand(tex.next())
+                argument = tex.stack[::-1]
+        elif letter in "exf":
+            argument = tex.expanded(argument)
+        call += argument if letter in "Nc" else braced(argument)
+    tex.push(call)
+
+
+@COMMANDS.command(r"\NewEnviron", r"\RenewEnviron")
+def new_environ(tex: TolerantTeX) -> None:
+    r"""Define an environment of the package environ, which gets its text as ``\BODY``.
+
+    We leave the text where it is, and skip it if the code neither prints nor stores ``\BODY``.
+    """
+    name, options = tex.name_argument(), []
+    while (option := tex.optional_argument()) is not None:
+        options += ["[", *braced(option), "]"]
+    code = tex.argument()
+    tex.optional_argument()
+    may_store = any(re.fullmatch(r"\\(?:[gx]def|global|@.*)", token) for token in code)
+    opening = [] if may_store and r"\BODY" in code else [r"\bst@environ", *braced(code)]
+    name_tokens = braced(ordinary(name))
+    tex.push([r"\renewenvironment", *name_tokens, *options, *braced(opening), "{", "}"])
+
+
+@COMMANDS.command(r"\bst@skipenvironment")
+def skip_environment(tex: TolerantTeX) -> None:
+    name = tex.text_of([r"\@currenvir"])
+    if not tex.stack:
+        tex.raw_text(rf"\end{{{name}}}")
+        tex.end_group(name)
+
+
+@COMMANDS.command(r"\bst@shortverb")
+def short_verbatim(tex: TolerantTeX) -> None:
+    r"""``\bst@shortverb{\|}`` makes ``|text|`` verbatim."""
+    if sign := source_of(tex.argument()).strip()[-1:]:
+        tex.tokenizer.syntax = tex.tokenizer.syntax.changed(sign, Category.ACTIVE)
+        tex.define(f"~{sign}", Command(lambda tex: _skip_in_line(tex, sign)))
+
+
+def _skip_in_line(tex: Typesetter, sign: str) -> None:
+    text, start = tex.tokenizer.text, tex.tokenizer.position
+    if not tex.stack and sign in text[start : start + 200].partition("\n")[0]:
+        tex.raw_text(sign)
+
+
 @COMMANDS.command(r"\bst@named")
 def named(tex: TolerantTeX) -> None:
     """Record that the template has set these fields of the citation style by name."""
@@ -170,7 +240,7 @@ def named(tex: TolerantTeX) -> None:
 _NOT_IN_LATEX = r"""
     \citep \citet \citealp \citealt \citeauthor \citeyear \citeyearpar \citenum \Citep \Citet
     \Citealp \Citealt \Citeauthor \citetext \citefullauthor \natexlab \ifNAT@numbers \harvarditem
-    \bibpunct \setcitestyle \citestyle \chapter \comment
+    \bibpunct \setcitestyle \citestyle \chapter \comment \citetalias \citepalias
 """
 #: A class's versions of these need boxes and fonts, or would break our stand-ins.
 _RESERVED = r"""
@@ -224,7 +294,7 @@ def template_library() -> TemplateLibrary:
     """Return LaTeX as far as classes need it, with the packages for programming."""
     meanings = dict(kernel())
     for name in _NOT_IN_LATEX.split():
-        del meanings[name]
+        meanings.pop(name, None)
     meanings |= hooks.COMMANDS | packages.COMMANDS | COMMANDS
     meanings[r"\advance"] = Command(_advance)
     for name, value in {"pdfoutput": 1, "eTeXversion": 2, "pdftexversion": 140}.items():
@@ -232,6 +302,6 @@ def template_library() -> TemplateLibrary:
     tex = TolerantTeX(
         TemplateLibrary(meanings), TemplateFiles(None, DEFAULT_LIMITS), DEFAULT_LIMITS
     )
-    for name in ("latex", "etoolbox", "keys"):
+    for name in ("latex", "etoolbox", "keys", "text"):
         tex.run_file(stand_in(name), PACKAGE_SYNTAX)
     return TemplateLibrary(tex.meanings.current, frozenset([*_RESERVED.split(), *fonts.COMMANDS]))

@@ -11,7 +11,7 @@ from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.definitions import name_to_define, parse_template
 from sphinx_bst.tex.meanings import Macro
 from sphinx_bst.tex.quantities import read_keyword
-from sphinx_bst.tex.tokens import Token, braced, ordinary, singles, spelling
+from sphinx_bst.tex.tokens import Token, braced, ordinary, singles, source_of
 
 COMMANDS = TemplateCommands()
 #: Classes use these macros directly.
@@ -23,7 +23,7 @@ def _macro_of(hook: str) -> Token:
 
 
 def run_hook(tex: TolerantTeX, hook: str, *, once: bool = True) -> None:
-    """Run the code of a hook. With `once`, code that is added to it later runs at once."""
+    """Run the code of a hook. If it runs only `once`, code that is added later is run at once."""
     macro = _macro_of(hook)
     code = tex.body_of(macro)
     if once:
@@ -38,10 +38,35 @@ def use_one_time_hook(tex: TolerantTeX) -> None:
     run_hook(tex, tex.name_argument())
 
 
+@COMMANDS.command(r"\UseHook")
+def use_hook(tex: TolerantTeX) -> None:
+    run_hook(tex, tex.name_argument(), once=False)
+
+
+def _label(tex: TolerantTeX) -> str:
+    """Read the optional label of a hook's code. The default names the package that is loading."""
+    default = tex.packages[-1].name if tex.packages else "top-level"
+    return tex.text_of(tex.optional_argument() or []).strip() or default
+
+
+@COMMANDS.command(r"\RemoveFromHook")
+def remove_from_hook(tex: TolerantTeX) -> None:
+    macro, label = _macro_of(tex.name_argument()), _label(tex)
+    kept: list[Token] = []
+    with tex.reading_only(tex.body_of(macro)):
+        while token := tex.next():
+            if token != r"\bst@chunk":
+                kept.append(token)
+                continue
+            origin, code = tex.argument(), tex.argument()
+            if label not in ("*", source_of(origin).partition(":")[0]):
+                kept += [token, *braced(origin), *braced(code)]
+    tex.define_text(macro, kept)
+
+
 @COMMANDS.command(r"\AddToHook", r"\AddToHookNext")
 def add_to_hook(tex: TolerantTeX) -> None:
-    hook = tex.name_argument()
-    tex.optional_argument()
+    hook, label = tex.name_argument(), _label(tex)
     code = tex.argument()
     if tex.is_defined(rf"\bst@done@{hook}"):
         tex.push(code)
@@ -53,14 +78,15 @@ def add_to_hook(tex: TolerantTeX) -> None:
             _change(tex, f"\\{name}", lambda body: [*body, *code])
         case _:
             file, line = tex.place
-            chunk = [r"\bst@chunk", *braced(ordinary(f"{line}:{file}")), *braced(code)]
+            origin = ordinary(f"{label}:{line}:{file}")
+            chunk = [r"\bst@chunk", *braced(origin), *braced(code)]
             tex.define_text(_macro_of(hook), [*tex.body_of(_macro_of(hook)), *chunk])
 
 
 @COMMANDS.command(r"\bst@chunk")
 def chunk(tex: TolerantTeX) -> None:
-    r"""``\bst@chunk{line:file}{code}`` runs one addition to a hook."""
-    line, _, file = "".join(map(spelling, tex.argument())).partition(":")
+    r"""``\bst@chunk{label:line:file}{code}`` runs one addition to a hook."""
+    line, _, file = source_of(tex.argument()).partition(":")[2].partition(":")
     is_place = file and line.isascii() and line.isdecimal() and len(line) < 10
     tex.run_alone(tex.argument(), Place(file, int(line)) if is_place else None)
 

@@ -70,7 +70,7 @@ class Printed(NamedTuple):
 class Cite(Protocol):
     """Returns what the template prints for a citation of the works with these keys."""
 
-    def __call__(self, keys: str, note: str = "") -> Printed: ...
+    def __call__(self, keys: str, note: str = "", command: str = ...) -> Printed: ...
 
 
 def _marks(name: str) -> str:
@@ -178,3 +178,28 @@ def _same_authors(printed: Printed, start: str, end: str) -> dict[str, Any]:
         "letter_separator": match["letters"],
         "year_separator": match["years"],
     }
+
+
+def meaning_of(printed: Printed, noted: Printed, usual: Printed) -> str | None:
+    """Return the natbib command that prints the first work as `printed` does, if there is one.
+
+    `noted` is the same citation with a note, and `usual` is that of the journal's usual command.
+    """
+    text = printed.text.lower()
+    name, has_year = re.search("a(?:short|long)", text), "2001" in text
+    star = "*" * ("along" in text and "along" not in usual.text.lower())
+    has_brackets = bool(re.search(r"[])]$", text))
+    if not name:
+        if has_year:
+            return "citeyearpar" if has_brackets else "citeyear"
+        if "1" not in text:
+            return None
+        return "citenum" if text == "1" and not printed.is_raised(0) else "citep"
+    if not has_year and "1" not in text:
+        return "citeauthor" + star
+    if name.start():
+        return "citep" + star
+    if has_brackets or printed.is_raised(len(text) - 1):
+        # natbib's \cite has its authors inside the brackets if there is a note.
+        return "cite" if re.match(r"[(\[]", noted.text) else "citet" + star
+    return ("citealp" if "," in text else "citealt") + star

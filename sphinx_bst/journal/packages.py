@@ -11,18 +11,20 @@ from pathlib import Path, PurePosixPath
 
 from sphinx_bst.core.source import Source
 from sphinx_bst.journal.codes import TemplateCode
-from sphinx_bst.journal.files import general_packages, stand_in
+from sphinx_bst.journal.files import PICTURES, SUFFIXES, general_packages, stand_in
 from sphinx_bst.journal.hooks import run_hook
-from sphinx_bst.journal.template import SUFFIXES
+from sphinx_bst.journal.template import Place
 from sphinx_bst.journal.tolerant import OpenPackage, TemplateCommands, TolerantTeX
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.lists import joined, split
+from sphinx_bst.tex.macro_table import tokens_in
 from sphinx_bst.tex.meanings import RELAX, Macro
-from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX
+from sphinx_bst.tex.tokenizer import DOCUMENT_SYNTAX, PACKAGE_SYNTAX
 from sphinx_bst.tex.tokens import Token, braced, is_run, ordinary, source_of, spelling
 
 COMMANDS = TemplateCommands()
 
+_REVTEX = re.compile(r"revtex4(?:-[12])?\.cls")
 #: The files that ours always replace. Publishers rename apacite, but change little in it.
 _REPLACED = {
     "natbib": r"natbib\.sty",
@@ -32,6 +34,9 @@ _REPLACED = {
     "amsrefs": r"amsrefs\.sty",
     "babel": r"babel\.sty",
     "doi": r"doi\.sty",
+    "hyperref": r"hyperref\.sty",
+    "drafts": r"(?:todonotes|changes|ifdraft)\.sty",
+    "subfiles": r"subfiles\.cls",
     "article": r"(?:(?:ext|lt?j[st]?|js?|ujs?|bxjs|ctex)?art(?:icle)?|scrartcl|proc|minimal|letter"
     r"|standalone|beamer|ltxdoc)\.cls",
     "book": r"(?:(?:ext|lt?j[st]?|js?|ujs?|bxjs|ctex)?(?:book|rep(?:ort)?)|scrbook|scrreprt"
@@ -43,12 +48,17 @@ _EMULATED = {
     "harvard": r"harvard\.sty",
     "apalike": r"apalike\.sty",
     "amsart": r"ams(?:art|proc|book)\.cls",
-    "revtex": r"revtex4(?:-[12])?\.cls",
+    "revtex": _REVTEX.pattern,
 }
 #: Classes parse the versions of packages. Each one passes for recent.
 _VERSION = "2099/01/01 v99.0 recent"
-#: Environments whose text is no TeX.
-VERBATIM = re.compile("verb|listing|minted|comment|filecontents|alltt|code|CCSXML", re.IGNORECASE)
+#: The environments whose text is no TeX, whatever a class makes of them.
+_VERBATIM = re.compile(r"(?i:\w*verbatim\w*|lstlisting|minted|CCSXML|filecontents)\*?")
+#: An environment that we do not know is probably verbatim if it has such a name.
+_LIKE_VERBATIM = re.compile(r"(?i)verb|.listing|minted|^comment$|(?<!pseudo)code|^S(?:in|out)put$")
+_CALLS_VERBATIM = re.compile(r"(?i)verbatim|\\comment$|\\lst@|\\lstlisting")
+#: A missing package with such a name probably changes the citations.
+_CITING_PACKAGE = re.compile(r"cite|^(?:chicago|named|authordate.*|theapa|mslapa|rsc|achemso)$")
 
 
 @COMMANDS.command(r"\documentclass")
@@ -56,6 +66,7 @@ def documentclass(tex: TolerantTeX) -> None:
     options, name = _options_and_name(tex)
     tex.define_text(r"\@classoptionslist", joined([","], options))
     tex.define_text(r"\@raw@classoptionslist", joined([","], options))
+    tex.define_text(r"\bst@documentclass", ordinary(PurePosixPath(name).name))
     tex.has_class = True
     _load(tex, name, ".cls", options)
 
@@ -98,7 +109,9 @@ def _load(tex: TolerantTeX, path: str, suffix: str, options: list[list[Token]]) 
         return
     tex.define_text(rf"\ver@{name}{suffix}", ordinary(_VERSION))
     _pass_options(tex, options, name + suffix)
-    run_hook(tex, f"package/{name}/before")
+    kind = "class" if suffix == ".cls" else "package"
+    run_hook(tex, f"{kind}/{name}/before")
+    run_hook(tex, f"file/{name}{suffix}/before")
     if source := _package_source(tex, path, suffix):
         outer = {macro: tex.body_of(macro) for macro in (r"\@currname", r"\@currext")}
         outer_default = tex.meaning(r"\default@ds")
@@ -115,8 +128,8 @@ def _load(tex: TolerantTeX, path: str, suffix: str, options: list[list[Token]]) 
         for macro, body in outer.items():
             tex.define_text(macro, body)
         tex.define(r"\default@ds", outer_default)
-    run_hook(tex, f"package/{name}/after")
     run_hook(tex, f"file/{name}{suffix}/after")
+    run_hook(tex, f"{kind}/{name}/after")
 
 
 def _package_source(tex: TolerantTeX, path: str, suffix: str) -> Source | None:
@@ -125,20 +138,42 @@ def _package_source(tex: TolerantTeX, path: str, suffix: str) -> Source | None:
         return ours
     if suffix == ".sty" and name in general_packages():
         return None
-    if file := _find(tex, path + suffix):
-        return tex.files.read(file)
-    if ours := _stand_in_for(name + suffix, _EMULATED):
+    file = path + suffix
+    if own := tex.contents.get(file):
+        return own
+    if found_at := _find(tex, file):
+        return tex.files.read(found_at)
+    ours = _stand_in_for(name + suffix, _EMULATED)
+    # REVTeX's journals are in files of their own. Ours is enough only as the base of another class.
+    is_revtex = _REVTEX.fullmatch(name + suffix)
+    if ours and not (is_revtex and not tex.packages) and not tex.files.refusal(file):
+        if is_revtex:
+            tex.missing_packages[name + suffix] = tex.place
         return ours
     if suffix == ".cls":
         tex.has_class = False
-        problem = (
-            f"the class {name}.cls was not found, so citations and labels may differ from the "
-            f"journal's; put it beside the template, or try `sphinx-bst get {name}.cls`"
-        )
-        tex.diagnostics.append(TemplateCode.TEMPLATE_FILE_MISSING.diagnostic(problem, *tex.place))
-        return stand_in("article")
-    tex.missing_packages[name] = tex.place
-    return None
+        report_lack(tex, file, tex.place)
+        return ours or stand_in("article")
+    if tex.files.refusal(file) or _CITING_PACKAGE.search(name):
+        report_lack(tex, file, tex.place)
+    else:
+        tex.missing_packages[name + suffix] = tex.place
+    return ours
+
+
+def report_lack(tex: TolerantTeX, file: str, place: Place) -> None:
+    """Warn that a class, or a file that decides the citations or the style, was not read."""
+    name = PurePosixPath(file).name
+    if name in tex.lacks:
+        return
+    if not tex.files.refusal(file):
+        tex.lacks[name] = None
+    # A class comes with its other files.
+    wanted = (
+        name if name.endswith((".cls", ".sty")) else tex.text_of([r"\bst@documentclass", ".cls"])
+    )
+    remedy = f"put it beside the paper, or try `sphinx-bst get {wanted[:100]}`"
+    tex.diagnostics.append(tex.files.not_read(file, place, "the journal's settings", remedy))
 
 
 def _stand_in_for(file: str, patterns: dict[str, str]) -> Source | None:
@@ -148,8 +183,9 @@ def _stand_in_for(file: str, patterns: dict[str, str]) -> Source | None:
 
 def _find(tex: TolerantTeX, name: str) -> Path | None:
     tex.budget.spend(1000)  # a search on the disk takes as long as this many tokens
-    prefixes = re.findall(r"\{([^{}]*)\}", source_of(tex.body_of(r"\input@path")))
-    return tex.files.find(name, prefixes[:10])
+    path = tex.text_of([r"\input@path"]) if tex.is_defined(r"\input@path") else ""
+    imported = source_of(tex.body_of(r"\bst@directory"))
+    return tex.files.find(name, [imported, "", *re.findall(r"\{([^{}]*)\}", path)[:10]])
 
 
 @COMMANDS.command(r"\bst@standin")
@@ -262,6 +298,8 @@ def input_source(tex: TolerantTeX, name: str) -> Source | None:
     tex.requested.add(name)
     if name in tex.earlier_output:
         return Source("", tex.earlier_output[name])
+    if own := tex.contents.get(name) or tex.contents.get(f"{name}.tex"):
+        return own
     if PurePosixPath(name).stem in general_packages() and name.endswith(".sty"):
         return None
     path = _find_input(tex, name)
@@ -273,16 +311,54 @@ def _find_input(tex: TolerantTeX, name: str) -> Path | None:
     return (None if has_suffix else _find(tex, f"{name}.tex")) or _find(tex, name)
 
 
-@COMMANDS.command(r"\input", r"\@@input", r"\@input", r"\@input@", r"\include")
+@COMMANDS.command(r"\input", r"\@@input")
 def input_(tex: TolerantTeX) -> None:
-    name = read_file_name(tex)
+    if not _run_input(tex, name := read_file_name(tex)) and name and tex.place.file:
+        _report_unread(tex, name)
+
+
+@COMMANDS.command(r"\@input", r"\@input@")
+def input_if_present(tex: TolerantTeX) -> None:
+    _run_input(tex, read_file_name(tex))
+
+
+@COMMANDS.command(r"\include")
+def include(tex: TolerantTeX) -> None:
+    name = read_file_name(tex).removesuffix(".tex")
+    chosen = source_of(tex.body_of(r"\@partlist")).split(",")
+    is_chosen = name in (part.strip().removesuffix(".tex") for part in chosen)
+    if is_chosen or not tex.is_defined(r"\@partlist"):
+        tex.push([r"\input", *braced(ordinary(name))])
+
+
+def _run_input(tex: TolerantTeX, name: str) -> bool:
+    """Run a file. Return False if that fails, though LaTeX would have run something."""
     if _stand_in_for(name, _REPLACED):
         _load(tex, name[:-4], name[-4:], [])
     elif source := input_source(tex, name):
         tex.run_file(source)
-    elif tex.place.file and not name.startswith("paper.") and not _find_input(tex, name):
+    else:
+        path = _find_input(tex, name)
+        return bool(path and path.suffix in SUFFIXES)
+    return True
+
+
+def _report_unread(tex: TolerantTeX, name: str) -> None:
+    path = PurePosixPath(name)
+    file = name if path.suffix in SUFFIXES or _find_input(tex, name) else f"{name}.tex"
+    is_output = path.stem == tex.job and path.suffix not in SUFFIXES
+    is_general = path.name.partition(".")[0] in general_packages()
+    if tex.packages and path.suffix in (".rtx", ".cfg"):
+        report_lack(tex, file, tex.place)
+    elif is_output or is_general or path.suffix in PICTURES or "#" in name or "\\" in name:
+        pass
+    elif tex.in_body:
+        tex.unread_text.append(tex.files.not_read(file, tex.place, "its citations"))
+    elif tex.packages and not tex.files.refusal(file):
         problem = f"the file {name[:100]} was not found in the template's directory"
         tex.diagnostics.append(TemplateCode.TEMPLATE_SKIPPED.diagnostic(problem, *tex.place))
+    else:
+        tex.diagnostics.append(tex.files.not_read(file, tex.place, "its settings and macros"))
 
 
 @COMMANDS.command(r"\IfFileExists")
@@ -290,12 +366,27 @@ def if_file_exists(tex: TolerantTeX) -> None:
     name = tex.name_argument()
     is_general = name.endswith(".sty") and name[:-4] in general_packages()
     tex.requested.add(name)
-    is_ours = is_general or name in tex.earlier_output or _stand_in_for(name, _REPLACED)
+    is_written = name in tex.earlier_output or name in tex.contents
     tex.define_text(r"\@filef@und", [*ordinary(name), " "])
-    exists = is_ours or _find_input(tex, name)
-    # LaTeX stores the branch in a macro, so a definition in it has each # doubled.
+    exists = is_general or is_written or _stand_in_for(name, _REPLACED) or _find_input(tex, name)
     branches = tex.argument(), tex.argument()
+    if not exists and _is_journal_file(tex, name, branches[1]):
+        report_lack(tex, name, tex.place)
+    elif not exists and r"\input" in branches[0] and tex.files.refusal(name):
+        _report_unread(tex, name)
+    # LaTeX stores the branch in a macro, so a definition in it has each # doubled.
     tex.push([r"\def", r"\reserved@a", *braced(branches[not exists]), r"\reserved@a"])
+
+
+def _is_journal_file(tex: TolerantTeX, name: str, otherwise: Sequence[Token]) -> bool:
+    """Return whether a class looks for the settings of one journal, and has none built in."""
+    if not tex.packages or tex.packages[-1].suffix != ".cls":
+        return False
+    if journal := re.fullmatch(r"([a-z]+)(?:4-[12])?\.rtx", name):
+        # REVTeX also tries each of its options as the name of a society.
+        is_named = re.fullmatch("aps|aip|aapm|sor|(?:aps)?rmp", journal[1])
+        return bool(is_named) and not tex.is_defined(rf"\rtx@{journal[1]}")
+    return name.endswith(".cfg") and any(re.search("(?i)warning|error", t) for t in otherwise)
 
 
 @COMMANDS.command(r"\endinput")
@@ -314,10 +405,49 @@ def endinput(tex: TolerantTeX) -> None:
 def begin(tex: TolerantTeX) -> None:
     name = tex.name_argument()
     tex.enter_environment(name)
-    if VERBATIM.search(name):
+    if name.startswith("filecontents"):
+        _keep_contents(tex, name)
+        return
+    if _is_verbatim(tex, name):
+        options = tex.optional_argument() if name == "lstlisting" and tex.in_body else None
         tex.raw_text(rf"\end{{{name}}}")
+        tex.push(options or [])  # a caption may cite
         return
     run_hook(tex, f"env/{name}/before", once=False)
     tex.push([r"\def", r"\@currenvir", *braced(ordinary(name)), f"\\{name}"])
     tex.begin_group(name)
     run_hook(tex, f"env/{name}/begin", once=False)
+
+
+def _is_verbatim(tex: TolerantTeX, name: str) -> bool:
+    if _VERBATIM.fullmatch(name):
+        return True
+    if not isinstance(opening := tex.meaning(f"\\{name}"), Macro):
+        return bool(_LIKE_VERBATIM.search(name))
+    # Authors define a \comment for their remarks, beside the environment of the same name.
+    is_command = name == "comment" and not tex.is_defined(r"\endcomment")
+    return is_command or any(t[0] == "\\" and _CALLS_VERBATIM.search(t) for t in tokens_in(opening))
+
+
+def _keep_contents(tex: TolerantTeX, environment: str) -> None:
+    """Keep a file that the paper carries. As in LaTeX, one on the disk wins by default."""
+    options, name = source_of(tex.optional_argument() or []), tex.name_argument()
+    file, line = tex.tokenizer.name, tex.tokenizer.line
+    text = tex.raw_text(rf"\end{{{environment}}}")
+    overwrites = re.search("overwrite|force", options) or tex.is_defined(r"\ver@filecontents.sty")
+    if overwrites or not _find(tex, name):
+        tex.contents[name] = Source(file, "\n" * (line - 1) + text)
+
+
+@COMMANDS.command(r"\bst@preambleof")
+def preamble_of(tex: TolerantTeX) -> None:
+    """Run the preamble of the main file, for one of its subfiles."""
+    if source := input_source(tex, name := tex.name_argument()):
+        open_packages, tex.packages = tex.packages, []
+        try:
+            preamble = source._replace(text=source.text.partition(r"\begin{document}")[0])
+            tex.run_file(preamble, DOCUMENT_SYNTAX)
+        finally:
+            tex.packages = open_packages
+    else:
+        tex.diagnostics.append(tex.files.not_read(name, tex.place, "its settings and macros"))

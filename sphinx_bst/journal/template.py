@@ -10,9 +10,6 @@ from typing import NamedTuple
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.journal.citation_style import CitationStyle
 
-#: Only files of these types are read. Of others, a template can only test whether they exist.
-SUFFIXES = frozenset({".tex", ".cls", ".sty", ".clo", ".cfg", ".def", ".rtx"})
-
 
 class LabelForm(Enum):
     r"""What a ``.bst`` writes in the optional argument of ``\bibitem``."""
@@ -61,12 +58,18 @@ class Template:
     macro_places: tuple[tuple[str, Place], ...] = ()
     #: The text of a ``.bib`` with the entries by which the class passes options to the ``.bst``.
     control_entries: str = ""
+    #: The keys of the entries in the user's databases that do the same, as with ``\bstctlcite``.
+    control_keys: tuple[str, ...] = ()
     #: False if the class is missing or cannot be run. The style's family then fills the gaps.
     has_class: bool = True
+    #: The template's path, as the user gave it.
+    name: str = ""
     #: The absolute paths of the files that were read or found. The first is the template itself.
     files: tuple[str, ...] = ()
     #: The absolute paths at which a file was looked for in vain.
     missing_files: tuple[str, ...] = ()
+    #: The names of the class and of its files that decide the bibliography and were not found.
+    lacks: tuple[str, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
 
     def for_labels(self, form: LabelForm) -> Template:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias, cast
+from typing import NamedTuple, Protocol, TypeAlias, cast
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
@@ -23,15 +23,17 @@ from sphinx_bst.tex.expander import Library
 from sphinx_bst.tex.inlines import PLAIN, Leaf, Span
 from sphinx_bst.tex.meanings import Action, Command, Macro, Meaning
 from sphinx_bst.tex.page import OutputPage
+from sphinx_bst.tex.quantities import read_number
 from sphinx_bst.tex.stream import Budget, RunawayError
 from sphinx_bst.tex.tokenizer import PACKAGE_SYNTAX, Syntax, Tokenizer
-from sphinx_bst.tex.tokens import DEFINABLE, Token, braced, source_of, unbraced
+from sphinx_bst.tex.tokens import DEFINABLE, Token, braced, ordinary, source_of, unbraced
 from sphinx_bst.tex.typesetter import Typesetter
 
-#: The template is always called paper, as \jobname in ``stand_ins/latex.tex`` says.
-AUX_FILE, BBL_FILE = "paper.aux", "paper.bbl"
+OTHER_AUX_FILE = "further bibliographies.aux"
 #: After this many endless loops, a further one also ends the file that it is in.
 _MOST_RUNAWAYS = 4
+#: Each argument that never ends costs a pass over its file, so only this many are read again.
+_MOST_NEVER_CLOSED = 20
 _DEEPEST_INPUT = 30
 #: Each step of a trial gets this fraction of a full budget.
 _TRIAL_SHARE = 20
@@ -73,6 +75,19 @@ class _MissingDelimiterError(Exception):
     """A macro's argument does not end, so the macro is not expanded."""
 
 
+class _NeverClosedError(Exception):
+    """An argument or a conditional in the author's text has taken the rest of its file."""
+
+
+class CommandFilter(Protocol):
+    """Sees each command before it is run."""
+
+    in_preamble: bool
+
+    def takes(self, token: Token, meaning: Meaning | None) -> bool:
+        """Deal with a command, or return False to have it run."""
+
+
 class _OneLine(OutputPage):
     """Output in which the end of a paragraph is only a space."""
 
@@ -83,8 +98,14 @@ class _OneLine(OutputPage):
 class TolerantTeX(Typesetter):
     """Runs a template, and keeps what it defines and what it writes to files."""
 
-    def __init__(self, library: Library, files: TemplateFiles, limits: Limits) -> None:
+    def __init__(
+        self, library: Library, files: TemplateFiles, limits: Limits, job: str = "paper"
+    ) -> None:
+        r"""`job` is the paper's file name without its suffix, which ``\jobname`` gives."""
         super().__init__(library, limits)
+        self.job, self.aux_file, self.bbl_file = job, f"{job}.aux", f"{job}.bbl"
+        self.define_text(r"\jobname", ordinary(job))
+        self.filter: CommandFilter | None = None
         self._page = _OneLine()
         self.files = files
         self.packages: list[OpenPackage] = []
@@ -95,10 +116,17 @@ class TolerantTeX(Typesetter):
         #: The fields of the citation style that were set by name, as by \setcitestyle{round}.
         self.named_fields: set[str] = set()
         self.has_class = False
-        #: The packages that were not found, with the lines that ask for them.
+        #: The files of the packages that were not found, with the lines that ask for them.
         self.missing_packages: dict[str, Place] = {}
-        #: The names of the files that are open for writing. Stream 1 is \@auxout.
-        self.output_names = {1: AUX_FILE}
+        #: The names of the files that are open for writing. Stream 1 is \@auxout, and
+        #: stream 2 takes what belongs to any further bibliography.
+        self.output_names = {1: self.aux_file, 2: OTHER_AUX_FILE}
+        #: The files that the paper carries in filecontents environments, by name.
+        self.contents: dict[str, Source] = {}
+        #: The files of the class that decide the bibliography and were not found.
+        self.lacks: dict[str, None] = {}
+        #: The warnings for files in the body that were not read. A template can do without them.
+        self.unread_text: list[Diagnostic] = []
         #: The text of the files that the previous run wrote, by name.
         self.earlier_output: dict[str, str] = {}
         #: The names of the files that the template has tried to read.
@@ -112,7 +140,7 @@ class TolerantTeX(Typesetter):
         self._marks: dict[Tokenizer, int] = {}
         self._sources_read: set[Source] = set()
         self._awaited: str | None = None
-        self._runaways = 0
+        self._runaways = self._never_closed = 0
         self._characters_left = _CHARACTERS_PER_EXPANSION * limits.expansions
         self._statement = (0, 0, 0)
 
@@ -128,19 +156,24 @@ class TolerantTeX(Typesetter):
         recent = tokenizer.text[max(mark - 200, 0) : mark]
         return Place(tokenizer.name, tokenizer.line_at(mark - len(recent) + len(recent.rstrip())))
 
-    def mark_command(self) -> None:
-        """Make `place` the line of the token that was read last."""
-        self._marks[self.tokenizer] = self.tokenizer.position
-
     def run_file(self, source: Source, syntax: Syntax | None = None) -> None:
-        """Run a file. With a `syntax` of its own, its category codes do not outlast it."""
+        """Run a file. If `syntax` is given, restore the category codes afterwards."""
         outer, open_conditionals = self.tokenizer, len(self.conditionals)
         tokenizer = self.tokenizer_for(source, syntax or outer.syntax)
-        with self.reading_from(tokenizer):
-            self.guarded(self.run)
+        self.finish_file(tokenizer)
         del self.conditionals[open_conditionals:]
         if syntax is None:
             outer.syntax = tokenizer.syntax
+
+    def finish_file(self, tokenizer: Tokenizer) -> None:
+        """Run the rest of a file."""
+        with self.reading_from(tokenizer):
+            self.guarded(self.run)
+
+    @property
+    def in_body(self) -> bool:
+        """Whether the author's text is being read, and not a preamble, a package or a trial."""
+        return self.filter is not None and not self.filter.in_preamble and not self.packages
 
     def run_until(self, environment: str, source: Source) -> list[Tokenizer]:
         """Run `source` up to the start of `environment`, and return the files that are open there.
@@ -226,12 +259,16 @@ class TolerantTeX(Typesetter):
             except _MissingDelimiterError:
                 self.prefixes.clear()
                 self.conditionals[:] = [False] * len(self.conditionals)  # no test is being read now
+            except _NeverClosedError:
+                # LaTeX would stop here. As the paper compiles, we have misread the statement.
+                self._never_closed += 1
+                self._undo_statement()
             except RunawayError as error:
                 self._give_up_statement(error.limit, error.cause)
             except RecursionError:
                 self._give_up_statement("nesting", "commands are nested too deeply")
 
-    def _give_up_statement(self, limit: str, cause: str) -> None:
+    def _undo_statement(self) -> None:
         groups, conditionals, position = self._statement
         self.end_groups(groups)
         del self.conditionals[conditionals:]
@@ -240,6 +277,10 @@ class TolerantTeX(Typesetter):
         tokenizer = self.tokenizer
         if self.read == tokenizer.read and not tokenizer.remaining:
             tokenizer.position = position  # the statement has swallowed the rest of the file
+
+    def _give_up_statement(self, limit: str, cause: str) -> None:
+        self._undo_statement()
+        tokenizer, position = self.tokenizer, self._statement[2]
         if self.is_printing:  # the trial has failed, which its caller reports
             tokenizer.stop()
             return
@@ -266,17 +307,22 @@ class TolerantTeX(Typesetter):
 
     def run(self) -> None:
         stack, read, meanings = self.stack, self.read, self.meanings.current
-        is_file = read == self.tokenizer.read
+        tokenizer = self.tokenizer
+        is_file = read == tokenizer.read
         while True:
             if stack:
                 token = stack.pop()
-            elif token := read() or "":
-                self._statement = len(self.groups), len(self.conditionals), self.tokenizer.position
-            else:
+            elif not (token := read() or ""):
                 return
-            if is_file and not stack:
-                self.mark_command()
-            if meaning := meanings.get(token):
+            elif token[0] in DEFINABLE:
+                self._statement = len(self.groups), len(self.conditionals), tokenizer.position
+            meaning = meanings.get(token)
+            if token[0] in DEFINABLE:
+                if is_file and not stack:
+                    self._marks[tokenizer] = tokenizer.position
+                if self.filter and token[0] == "\\" and self.filter.takes(token, meaning):
+                    continue
+            if meaning:
                 meaning.run(self)
             elif token[0] not in DEFINABLE:
                 if self.is_printing:
@@ -350,19 +396,24 @@ class TolerantTeX(Typesetter):
         self.budget.spend(len(text))
         self.written.append(Written(file, text, self.place))
 
+    def write_aux(self, command: str, argument: str) -> None:
+        r"""Write a line such as ``\citation{key}`` to the file that ``\@auxout`` stands for."""
+        with self.reading_only([r"\@auxout"]):
+            file = self.output_names.get(read_number(self), self.aux_file)
+        self.written.append(Written(file, f"\\{command}{{{argument}}}", self.place))
+
     def checkpoint(self) -> Callable[[], None]:
         """Return a function that puts all definitions and registers back as they are now."""
-        meanings, numbers, token_lists = self.meanings, self.numbers, self.token_lists
-        groups, written, syntax = self.groups, self.written, self.tokenizer.syntax
-        origins = self.origins
+        tables = self.meanings.copy(), self.numbers.copy(), self.token_lists.copy()
+        groups, written, origins = list(self.groups), len(self.written), dict(self.origins)
+        syntax = self.tokenizer.syntax
 
         def restore() -> None:
-            self.meanings, self.numbers = meanings.copy(), numbers.copy()
-            self.token_lists, self.origins = token_lists.copy(), dict(origins)
-            self.groups, self.written, self.tokenizer.syntax = list(groups), list(written), syntax
-            self.conditionals, self.in_formula = [], False
+            self.meanings, self.numbers = tables[0].copy(), tables[1].copy()
+            self.token_lists, self.origins = tables[2].copy(), dict(origins)
+            self.groups, self.written = list(groups), self.written[:written]
+            self.conditionals, self.in_formula, self.tokenizer.syntax = [], False, syntax
 
-        restore()
         return restore
 
     def put(self, leaf: Leaf) -> None:
@@ -372,6 +423,14 @@ class TolerantTeX(Typesetter):
 
     def report(self, code: TexCode, message: str, subject: str | None = None) -> None:
         """Ignore the problem. Most are in layout code that depends on what we skip."""
+        has_run_out = self.read == self.tokenizer.read and not (
+            self.stack or self.tokenizer.remaining
+        )
+        if code is TexCode.BAD_TEX and self.in_body and has_run_out:
+            if self._never_closed < _MOST_NEVER_CLOSED:
+                raise _NeverClosedError
+            problem = f"{message}, so the rest of this file is skipped"
+            self.unread_text.append(TemplateCode.PAPER_DIFFERS.diagnostic(problem, *self.place))
 
     def value_of_unknown(self, token: Token) -> int | None:
         return 0 if token[0] == "\\" else None

@@ -1,7 +1,8 @@
 r"""Trial runs of a template's bibliography and citations.
 
 A trial does what LaTeX does in two runs. It typesets a short invented ``.bbl``, reads back what
-that wrote to the ``.aux`` file, and then cites. `inference` reads what was printed.
+that wrote to the ``.aux`` file, and then cites. `inference` reads what was printed. The notes at
+the end of this module tell the user what came of it.
 """
 
 from __future__ import annotations
@@ -11,13 +12,16 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.document import Inlines
 from sphinx_bst.core.source import Source
 from sphinx_bst.journal import inference
-from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
+from sphinx_bst.journal.citation_style import COMMAND_MEANINGS, CitationKind, CitationStyle
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.inference import WORKS, Printed, Work
 from sphinx_bst.journal.template import LabelForm, Place
-from sphinx_bst.journal.tolerant import AUX_FILE, BBL_FILE, TolerantTeX
+from sphinx_bst.journal.tolerant import TolerantTeX
+from sphinx_bst.tex.inlines import inlines_of
+from sphinx_bst.tex.meanings import Macro
 
 _TEXT_MARK = "Entrytext"
 #: The ways in which styles put authors and years into \bibitem. A class understands one or two.
@@ -69,7 +73,7 @@ def _styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
     styles = {}
     trial = _run(tex, _NUMBERED_ITEM, restore)
     if numbered := inference.numbered_style(trial.cite, trial.label):
-        styles[LabelForm.NUMBER] = numbered
+        styles[LabelForm.NUMBER] = numbered = _with_commands(tex, trial, numbered)
         text_label = inference.text_label(_run(tex, _TEXT_ITEM, restore).label)
         styles[LabelForm.TEXT] = text_label.over(numbered)
     is_raised = numbered and numbered.kind is CitationKind.SUPER
@@ -81,16 +85,38 @@ def _styles(tex: TolerantTeX) -> dict[LabelForm, CitationStyle]:
         else:
             style = inference.numbered_style(trial.cite, trial.label)
         if style:
-            styles[LabelForm.AUTHOR_YEAR] = style
+            styles[LabelForm.AUTHOR_YEAR] = _with_commands(tex, trial, style)
             break
     restore()
     return styles
 
 
+def _with_commands(tex: TolerantTeX, trial: _Trial, style: CitationStyle) -> CitationStyle:
+    """Add what the template means by the commands that journals use in different ways."""
+    usual, commands = trial.cite("1"), []
+    for name, default in COMMAND_MEANINGS.items():
+        if tex.is_defined(f"\\{name}"):
+            noted = trial.cite("1", "Note", name) if name == "cite" else Printed.of([])
+            meaning = inference.meaning_of(trial.cite("1", command=name), noted, usual)
+            is_numbered = style.kind is not CitationKind.AUTHOR_YEAR and "2001" not in usual.text
+            if meaning not in (None, default, "citep" if is_numbered and name == "cite" else None):
+                commands.append((name, meaning))
+    return style.over(CitationStyle.of(commands=tuple(commands))) if commands else style
+
+
+def aliases(tex: TolerantTeX) -> tuple[tuple[str, Inlines], ...]:
+    r"""Return the text that ``\defcitealias`` has given to each key."""
+    result = []
+    for name in [name for name in tex.meanings.current if name.startswith(r"\al@")]:
+        tex.meanings.assign(r"\bst@alias", Macro.of([name]), 0)
+        result.append((name[4:], inlines_of(tex.printed_by(r"\bst@alias"), find_links=False)))
+    return tuple(result)
+
+
 def begin_bibliography(tex: TolerantTeX) -> None:
     """Run the start of the bibliography, since classes define many of its macros only there."""
     start = r"\begin{thebibliography}{9}\begin{entries of the trial}"
-    tex.earlier_output[BBL_FILE] = start
+    tex.earlier_output[tex.bbl_file] = start
     if not tex.run_until("entries of the trial", Source("", r"\bibliography{references}")):
         tex.run_until("entries of the trial", Source("", start))
 
@@ -100,18 +126,18 @@ def _run(tex: TolerantTeX, item: str, restore: Callable[[], None]) -> _Trial:
     has_names = item not in (_NUMBERED_ITEM, _TEXT_ITEM)
     tex.run_text("".join(map(_work_data, WORKS)) + rf"\bst@names{str(has_names).lower()}")
     items = "".join(f"{_filled(item, work)} {_TEXT_MARK}\n\n" for work in WORKS)
-    tex.earlier_output[BBL_FILE] = (
+    tex.earlier_output[tex.bbl_file] = (
         f"\\begin{{thebibliography}}{{9}}\n{items}\\end{{thebibliography}}\n"
     )
     already_written = len(tex.written)
     printed = Printed.of(tex.printed_by(r"\bst@beforetrial\bibliography{references}\relax"))
     for line in tex.written[already_written:]:
-        if line.file == AUX_FILE:
+        if line.file == tex.aux_file:
             tex.run_text(line.text)
 
-    def cite(keys: str, note: str = "") -> Printed:
+    def cite(keys: str, note: str = "", command: str = "bst@cite") -> Printed:
         option = f"[{note}]" if note else ""
-        return Printed.of(tex.printed_by(rf"\bst@cite{option}{{{keys}}}\relax\relax"))
+        return Printed.of(tex.printed_by(rf"\{command}{option}{{{keys}}}\relax\relax"))
 
     second = re.search(f"{_TEXT_MARK}(.*?){_TEXT_MARK}", printed.text, re.IGNORECASE)
     return _Trial(printed.part(*second.span(1)) if second else Printed.of([]), cite)

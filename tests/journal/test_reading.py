@@ -171,8 +171,8 @@ def test_a_missing_template_is_an_error(tmp_path):
 
 
 def test_the_result_is_cached_until_a_file_changes_or_appears(tmp_path, monkeypatch):
-    runs, run_template = [], document.run_template
-    monkeypatch.setattr(document, "run_template", lambda *a: runs.append(a) or run_template(*a))
+    runs, run_template = [], document.run_document
+    monkeypatch.setattr(document, "run_document", lambda *a: runs.append(a) or run_template(*a))
     path = write_template(tmp_path, r"\usepackage{j}")
 
     def style_and_runs():

@@ -14,7 +14,7 @@ from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
 from sphinx_bst.journal.class_macros import typeset_with_fallback
 from sphinx_bst.journal.commands import template_library
-from sphinx_bst.journal.document import run_template
+from sphinx_bst.journal.document import run_document
 from sphinx_bst.journal.files import TemplateFiles
 from sphinx_bst.tex import typeset
 from tests.support.tex_notation import check_promises
@@ -45,8 +45,9 @@ _BBL = Source("paper.bbl", r"\bibitem{a}A \jn{x} \doi{10.1/x}" "\n" r"\bibitem{b
 def check(text):
     """Any text gives a template that can be stored, and whose macros give a valid document."""
     paper = Source("paper.tex", r"\documentclass{article}\makeatletter " + text)
-    template = run_template(paper, TemplateFiles(None, _LIMITS), _LIMITS)
-    assert pickle.loads(pickle.dumps(template)) == template
+    result = run_document(paper, TemplateFiles(None, _LIMITS), _LIMITS)
+    template = result.template
+    assert pickle.loads(pickle.dumps(result)) == result
     assert all(diagnostic.severity != "error" for diagnostic in template.diagnostics)
     document, _ = typeset_with_fallback(partial(typeset, limits=_LIMITS), _BBL, template, None)
     check_promises(document)
