@@ -155,7 +155,7 @@ class CitationResolver:
         works = {key: look_up(key) for key in dict.fromkeys(request.keys)}
         if self._sorts_keys and len(request.cited) > 1 and listed_entries and not is_full:
             request = _in_bibliography_order(request, listed_entries)
-        text, missing = resolve(request, works.get, self._unlisted_style, seen)
+        text, missing, _ = resolve(request, works.get, self._unlisted_style, seen)
         for key in missing:
             self._missing.report(key, request)
         if urls:

@@ -32,7 +32,7 @@ class MarkdownBibliography:
 
     def text_of(self, citation: TypedCitation) -> Inlines | None:
         """Return the text of a citation, or None if one of its keys is not in the bibliography."""
-        text, missing = self._citations[id(citation)]
+        text, missing, _ = self._citations[id(citation)]
         if missing:
             return None
         if is_raised(text) or citation.content.title:
