@@ -11,25 +11,27 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
 from pathlib import Path
 
 #: Of the files in a TeX installation, these make up styles and classes. Databases may be private.
 _INSTALLED_SUFFIXES = {".bst", ".cls", ".sty", ".clo", ".cfg", ".def", ".rtx", ".ldf", ".tex"}
 
 
-@dataclass
 class Confinement:
     """The files that may be read: those under `root`, and installed styles and classes."""
 
-    #: An absolute path without symbolic links.
-    root: Path
-    #: The directories of the TeX installation and of the search paths.
-    installed: Sequence[Path] = ()
-    #: Whether files and directories whose names start with a dot may be read.
-    allows_hidden: bool = False
-    #: The paths under the root that were asked for. A result is valid until one of them changes.
-    consulted: dict[Path, None] = field(default_factory=dict)
+    # This is no dataclass, because importing that module would slow down ``sphinx-bst bibtex``.
+    def __init__(
+        self, root: Path, installed: Sequence[Path] = (), *, allows_hidden: bool = False
+    ) -> None:
+        #: An absolute path without symbolic links.
+        self.root = root
+        #: The directories of the TeX installation and of the search paths.
+        self.installed = installed
+        #: Whether files and directories whose names start with a dot may be read.
+        self.allows_hidden = allows_hidden
+        #: The paths under the root that were asked for. A result is valid until one changes.
+        self.consulted: dict[Path, None] = {}
 
     def allows(self, path: str | os.PathLike[str]) -> bool:
         try:

@@ -70,6 +70,11 @@ class Catalog:
         """Return those of `keys` whose entry is written with the lower-case `word`."""
         return [key for key in keys if word in self._index.entries[key.lower()].text.lower()]
 
+    def aliases_of(self, records: Iterable[Record]) -> dict[str, str]:
+        """Return the key for each alias of these entries. The aliases are in lower case."""
+        keys = {record.key for record in records if "ids" in record.fields}
+        return {a: key for a, key in self.keys.aliases.items() if key in keys} if keys else {}
+
     def location(self, key: str) -> tuple[str, int] | None:
         """Return the file and line of an entry."""
         entry = self._index.item(key)
@@ -150,7 +155,7 @@ class Catalog:
         Names have their surname first, and repair fills gaps, such as the year from a date.
         """
         if (key, name := name.lower()) not in self._fields:
-            wanted = {name, "crossref", *_BORROWING_FIELDS}
+            wanted = frozenset({name, "crossref", *_BORROWING_FIELDS})
             (record,) = with_inherited_fields(self._read([key], wanted), [key])
             borrows = not record.fields.keys().isdisjoint(_BORROWING_FIELDS)
             if name not in record.fields and (borrows or name in self._style.fields):
@@ -174,7 +179,7 @@ class Catalog:
         written = (name for entry in self._index.entries.values() for name, _ in entry.pieces)
         return {name.lower() for name in set(written) if name} | self._style.fields
 
-    def _read(self, keys: Iterable[str], fields: Collection[str] | None = None) -> Database:
+    def _read(self, keys: Iterable[str], fields: frozenset[str] | None = None) -> Database:
         """Return the entries of `keys` and those that they refer to, in the databases' order."""
         index, expander = self._index, self._expander
         expander.start_again()

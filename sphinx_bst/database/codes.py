@@ -133,3 +133,18 @@ class SyntaxCode(Code):
         "Text in an entry that is not a field is left out, and the fields after it are kept.",
         "Write it as name = {value}, or delete it.",
     )
+
+
+class BiblatexCode(Code):
+    """Notes and problems that concern a ``.bbl`` file of biblatex."""
+
+    BIBLATEX_LAYOUT = (
+        "information",
+        "A .bbl file of biblatex contains only data, so a BibTeX style decided the layout.",
+        "No action is needed. To get another layout, name another style.",
+    )
+    BIBLATEX_SYNTAX = (
+        "warning",
+        "A .bbl file of biblatex is damaged or incomplete. The rest of it is used.",
+        "Run biber or BibTeX again to write the file anew.",
+    )

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from operator import itemgetter
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.database.codes import DatabaseCode
-from sphinx_bst.database.items import Item
+from sphinx_bst.database.items import Item, Piece
 from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.text.alphabet import ascii_lower
 
+_MAX_NAMES = 1_000
+_PLACE = itemgetter(0)
 _SPACE_RUN = re.compile("[ \t\r\n]+")
 #: Other text in the place of an abbreviation, such as a path, may be private.
 _QUOTABLE_NAME = re.compile(r"[\w.:+-]{1,60}")
@@ -35,9 +38,11 @@ class Expander:
         self._limits = limits
         #: The place and the text of each definition of a name.
         self._definitions = {name: [(-1, text)] for name, text in macros.items()}
-        #: The item that is being expanded, and the lines of its pieces once a message needs them.
+        # These describe the item that is being expanded. Only a message needs its lines.
         self._item: Item
-        self._lines: list[int] = []
+        self._place = 0
+        self._is_printed: Callable[[str, str], bool] | None = None
+        self._lines: list[int] | None = None
 
     def start_again(self) -> None:
         """Forget the diagnostics, and let abbreviations expand to the whole limit again."""
@@ -45,11 +50,9 @@ class Expander:
 
     def define(self, command: Item, place: int = 0) -> None:
         """Take in a @string or a @preamble. Commands must come in the order of their places."""
-        self._item, self._lines = command, []
+        self._item, self._place, self._is_printed, self._lines = command, place, None, None
         name = ascii_lower(command.key)
-        text = None
-        if pieces := [piece for _, piece in command.pieces]:
-            text = self._joined(pieces, 0, place, f"@{command.type}", defining=name)
+        text = self._joined(command.pieces, 0, f"@{command.type}") if command.pieces else None
         if command.type == "string":
             # After an error in its value, BibTeX lets the name stand for itself.
             text = name if text is None else _collapsed(text)
@@ -61,71 +64,49 @@ class Expander:
         self,
         entry: Item,
         place: int = 0,
-        wanted: Collection[str] | None = None,
+        wanted: frozenset[str] | None = None,
         is_printed: Callable[[str, str], bool] | None = None,
     ) -> Record:
         """Return `entry` with its `wanted` fields, or with all.
 
         :param is_printed: Whether a field of a type of entry deserves warnings. By default all do.
         """
-        self._item, self._lines = entry, []
-        values: list[tuple[str, int, list[str]]] = []
-        pieces: list[str] | None = None
-        for number, (name, piece) in enumerate(entry.pieces):
-            if name:
-                name = name.lower() if name.isascii() else ascii_lower(name)
-                pieces = None
-                if wanted is None or name in wanted:
-                    values.append((name, number, pieces := [piece]))
-            elif pieces:
-                pieces.append(piece)
+        self._item, self._place, self._is_printed, self._lines = entry, place, is_printed, None
+        pieces, names, longest = entry.pieces, _field_names(wanted), self._limits.string
+        last = len(pieces) - 1
         fields: dict[str, str] = {}
-        longest = self._limits.string
-        for name, number, pieces in values:
-            text: str | None = pieces[0]
-            if len(pieces) == 1 and pieces[0][0] in '{"' and len(pieces[0]) <= longest:
-                text = pieces[0][1:-1]
+        for number, (written, piece) in enumerate(pieces):
+            if not (name := names[written]):
+                continue
+            is_whole = number == last or pieces[number + 1][0]
+            if is_whole and piece[0] in '{"' and len(piece) <= longest:
+                text: str | None = piece[1:-1]
             else:
-                is_quiet = bool(is_printed and not is_printed(entry.type, name))
-                text = self._joined(pieces, number, place, name, is_quiet=is_quiet)
-            if name not in fields:
-                if text is not None:
-                    fields[name] = _collapsed(text).strip(" ")
-            elif is_printed is None or is_printed(entry.type, name):
+                text = self._joined(pieces, number, name)
+            if name in fields:
                 problem = f"the entry {entry.key} has a second '{name}', which is ignored"
-                self._report(DatabaseCode.REPEATED_FIELD.diagnostic(problem, subject=name), number)
+                self._warn(
+                    DatabaseCode.REPEATED_FIELD.diagnostic(problem, subject=name), number, name
+                )
+            elif text is not None:
+                fields[name] = _collapsed(text).strip(" ")
         return Record(entry.key, entry.type, fields, entry.source.name, entry.line)
 
-    def _joined(
-        self,
-        pieces: Sequence[str],
-        first: int,
-        place: int,
-        field: str,
-        *,
-        defining: str = "",
-        is_quiet: bool = False,
-    ) -> str | None:
-        """Return the text of a value, or None if it exceeds a limit.
-
-        :param first: The number of its first piece among those of the item.
-        """
+    def _joined(self, pieces: Sequence[Piece], first: int, field: str) -> str | None:
+        """Return the value that starts with the piece `first`, or None if it exceeds a limit."""
         texts = []
         size = expanded = 0
-        for number, piece in enumerate(pieces, first):
+        for number in range(first, len(pieces)):
+            next_field, piece = pieces[number]
+            if next_field and number > first:
+                break
             if piece[0] in '{"':
                 text = piece[1:-1]
             elif "0" <= piece[0] <= "9":
                 text = piece
-            elif (name := ascii_lower(piece)) != defining and (
-                found := self._definition(name, place)
-            ) is not None:
-                text = found
-                expanded += len(text)
             else:
-                if not is_quiet:
-                    self._report(_undefined(name, field, is_own=name == defining), number)
-                continue
+                text = self._abbreviation(ascii_lower(piece), number, field)
+                expanded += len(text)
             texts.append(text)
             if (size := size + len(text)) > self._limits.string:
                 self._report(self._limits.exceeded("string", "a value is too long"), number)
@@ -141,13 +122,18 @@ class Expander:
         self.room -= cost
         return "".join(texts)
 
-    def _definition(self, name: str, place: int) -> str | None:
-        if not (definitions := self._definitions.get(name)):
-            return None
-        if definitions[-1][0] <= place:
-            return definitions[-1][1]
-        earlier = bisect(definitions, place, key=itemgetter(0))
-        return definitions[earlier - 1][1] if earlier else None
+    def _abbreviation(self, name: str, piece_number: int, field: str) -> str:
+        """Return the text of the last definition of `name` before the item."""
+        is_own = self._item.type == "string" and name == ascii_lower(self._item.key)
+        definitions = () if is_own else self._definitions.get(name, ())
+        if earlier := bisect(definitions, self._place, key=_PLACE):
+            return definitions[earlier - 1][1]
+        self._warn(_undefined(name, field, is_own=is_own), piece_number, field)
+        return ""
+
+    def _warn(self, diagnostic: Diagnostic, piece_number: int, field: str) -> None:
+        if self._is_printed is None or self._is_printed(self._item.type, field):
+            self._report(diagnostic, piece_number)
 
     def _report(self, diagnostic: Diagnostic, piece_number: int) -> None:
         item = self._item
@@ -155,6 +141,24 @@ class Expander:
         key = item.key if item.is_entry else None
         line = self._lines[piece_number]
         self.diagnostics.append(diagnostic._replace(file=item.source.name, line=line, key=key))
+
+
+class _FieldNames(dict[str, str]):
+    """For the name of a field as it is written: that in lower case, or "" if it is not wanted."""
+
+    def __init__(self, wanted: frozenset[str] | None) -> None:
+        self._wanted = wanted
+
+    def __missing__(self, written: str) -> str:
+        name = ascii_lower(written)
+        if self._wanted is not None and name not in self._wanted:
+            name = ""
+        if len(self) < _MAX_NAMES:
+            self[written] = name
+        return name
+
+
+_field_names = lru_cache(maxsize=16)(_FieldNames)
 
 
 def _undefined(name: str, field: str, *, is_own: bool) -> Diagnostic:

@@ -14,11 +14,11 @@ from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Blocks, Document, Entry, Inlines, Paragraph
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
-from sphinx_bst.database.biblatex.codes import BiblatexCode
 from sphinx_bst.database.biblatex.data import BiblatexEntry
 from sphinx_bst.database.biblatex.database import write_database
 from sphinx_bst.database.biblatex.reader import read_biblatex_bbl
 from sphinx_bst.database.biblatex.selection import EntrySelection, LabelKind
+from sphinx_bst.database.codes import BiblatexCode
 from sphinx_bst.engine import Style
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.formatting.bibliography import Bibliography
@@ -85,6 +85,7 @@ def from_biblatex_bbl(
         bbl=bbl.source.text,
         problems=tuple(diagnostics),
         locations={entry.key: (name, entry.line) for entry in selection.listed},
+        aliases=file.aliases,
     )
 
 

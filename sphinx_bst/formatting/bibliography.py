@@ -64,6 +64,8 @@ class Bibliography:
     problems: Sequence[Diagnostic]
     #: The file and line of each entry, by its key.
     locations: Mapping[str, tuple[str, int | None]]
+    #: The key for each alias from biblatex's ``ids``, which is in lower case.
+    aliases: Mapping[str, str] = field(default_factory=dict)
     _seen: set[str] = field(default_factory=set, init=False)
 
     @cached_property
@@ -140,7 +142,7 @@ class Bibliography:
         return resolve(request, self.look_up, self.citation_style, self._seen)
 
     def look_up(self, key: str) -> CitedWork | None:
-        """Return the work for a key, which may be typed in another case."""
+        """Return the work for a key, which may be an alias or be typed in another case."""
         if (spelling := self._keys.find(key)) is None:
             return None
         entry = self._by_key[spelling]
@@ -152,7 +154,8 @@ class Bibliography:
 
     @cached_property
     def _keys(self) -> Keys:
-        return Keys(self._by_key)
+        aliases = {alias: key for alias, key in self.aliases.items() if key in self._by_key}
+        return Keys(self._by_key, aliases.copy)
 
     @cached_property
     def _citing(self) -> list[Entry]:

@@ -343,7 +343,10 @@ class Formatter:
         if not self.options.template and self.options.repair:
             document = unmarked_citations(document)
         document = assign_labels(document, self.citation_style, records, self._declarations.words)
-        return Bibliography(document, self.citation_style, bbl, tuple(diagnostics), locations)
+        aliases = self.catalog.aliases_of(records.values())
+        return Bibliography(
+            document, self.citation_style, bbl, tuple(diagnostics), locations, aliases
+        )
 
     def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:
         typeset_bbl = partial(

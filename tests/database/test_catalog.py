@@ -2,9 +2,11 @@
 
 import pytest
 
+from sphinx_bst import format_bibliography, read_bbl
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.catalog import Catalog
+from sphinx_bst.repair import RepairLevel
 from tests.support.repair_cases import style_named
 
 BOOK = "@book{b, author={Reed, Bo}, title={Flow}, publisher={P}, year=2021}\n"
@@ -51,6 +53,93 @@ def test_abbreviations_hold_from_their_definition_on_and_across_files():
 def test_a_key_in_two_files_reports_both_locations():
     [clash] = repaired(BOOK, "\n@misc{b, title={Ebb}}").diagnostics_for(["b"])
     assert str(clash).startswith("2.bib:2: error: the key b is repeated; the entry at 1.bib:1 ")
+
+
+@pytest.mark.parametrize("level", RepairLevel)
+@pytest.mark.parametrize(
+    "copy", [BOOK, BOOK.replace("Reed, Bo", "B. Reed").replace("Flow", "{F}low")]
+)
+def test_one_work_in_two_databases_is_no_error(copy, level):
+    catalog = repaired(BOOK, copy, level=level)
+    assert [(d.code, d.severity) for d in catalog.diagnostics_for(["b"])] == [
+        ("copied_entry", "information")
+    ]
+    assert catalog.records(["b"])[0].fields["author"] == "Reed, Bo"
+
+
+def test_without_repair_a_repeated_key_is_bibtexs_error():
+    [error] = repaired(BOOK, BOOK, level=None).diagnostics_for(["B"])
+    assert (error.code, error.file) == ("repeated_entry", "2.bib")
+
+
+def test_a_papers_list_has_the_entries_that_bibtex_finds():
+    text = f"{BOOK}% @misc{{c, title={{C}}}}\nmisc{{d, title={{D}}}}\n{BOOK.replace('Flow', 'Ebb')}"
+    paper, page = (repaired(text, level=level) for level in (RepairLevel.ERRORS, RepairLevel.FULL))
+    assert (paper.every_key(), page.every_key()) == (["b", "c"], ["b", "b-2"])
+    assert paper.resolve(["c"]) == (["c"], [])
+    assert not paper.keys.find("d")
+    assert [d.code for d in paper.diagnostics_for(["d"])] == ["missing_at"]
+
+
+def test_the_entries_that_full_repair_would_change_are_counted():
+    dated = BOOK.replace("year=2021", "date={2021}")
+    catalog = repaired(
+        BOOK + dated.replace("{b", "{c") + dated.replace("{b", "{d"), level=RepairLevel.ERRORS
+    )
+    counts = map(catalog.count_changed_by_full_repair, (["b"], ["b", "c"], ["b", "c", "d"]))
+    assert list(counts) == [0, 1, 2]
+
+
+def test_a_filter_sees_a_field_as_written_and_repair_only_fills_gaps():
+    catalog = repaired(
+        "@report{a, author={Ada van Quill}, title={40% more}, date={2020-03}, crossref={p}}\n"
+        "@misc{p, Keywords={mud}}"
+    )
+    names = ["author", "Title", "year", "keywords", "colour"]
+    assert [catalog.field("a", n) for n in names] == [
+        "van Quill, Ada",
+        "40% more",
+        "2020",
+        "mud",
+        "",
+    ]
+    assert catalog.entry_type("a") == "report"
+    assert list(map(catalog.has_field, ["keywords", "year", "mud"])) == [True, True, False]
+    assert {"keywords", "year", "date"} <= catalog.field_names()
+
+
+ALIASED = BOOK.replace("{b,", "{b, IDS = {Old, older},")
+
+
+def test_an_alias_is_cited_like_the_key():
+    citing = r"@misc{c, author={Young, Cy}, note={See \cite{older}}}"
+    result = format_bibliography(text=ALIASED + citing, cite="old,c,b")
+    assert [entry.key for entry in result] == ["b", "c"]
+    assert (result.cite("OLD"), result["older"].key) == ("[1]", "b")
+    assert "See [1]" in result["c"].text
+    assert [d for d in result.diagnostics if d.severity != "note"] == []
+
+
+def test_a_crossref_may_name_an_alias():
+    [child] = repaired(f"@inbook{{c, crossref={{old}}}}\n{ALIASED}").records(["c"])
+    assert (child.fields["crossref"], child.fields["year"]) == ("b", "2021")
+
+
+@pytest.mark.parametrize("first", ["@misc{old, title={X}}", "@misc{x, ids={old}}"])
+def test_an_alias_that_is_taken_is_reported(first):
+    catalog = repaired(f"{first}\n{ALIASED}")
+    assert catalog.keys.find("old") != "b"
+    assert [(d.code, d.line) for d in catalog.select(["b"]).diagnostics] == [("alias_clash", 2)]
+
+
+def test_an_alias_in_biblatexs_bbl_can_be_cited():
+    bbl = (
+        "% $ biblatex auxiliary file $\n\\refsection{0}\n\\datalist[entry]{nty}\n"
+        "\\entry{b}{book}{}\n\\field{title}{Flow}\n\\endentry\n\\enddatalist\n"
+        "\\keyalias{old}{b}\n\\keyalias{lost}{none}\n\\endrefsection\n"
+    )
+    result = read_bbl(text=bbl)
+    assert (result.cite("old"), "lost" in result) == ("[1]", False)
 
 
 def test_entries_without_keys_get_different_ones_in_all_files():

@@ -1,3 +1,5 @@
+import pytest
+
 from sphinx_bst.database.keys import Keys, split_keys
 
 
@@ -14,3 +16,14 @@ def test_a_mistyped_key_suggests_the_near_ones_of_a_large_database():
     keys = Keys([*(f"moss{number}" for number in range(5000)), "Hale1987"])
     assert keys.not_found("hael1987").message.endswith("did you mean 'Hale1987'?")
     assert keys.not_found("zzz").message == "no entry has the key 'zzz'"
+
+
+@pytest.mark.parametrize(
+    "typed", ["hale1978tides", "hlae1987tides", "ale1987tides", "hale1987tide"]
+)
+def test_a_near_key_is_found_among_very_many(typed):
+    names = ["hale", "hall", "dale", "alen", "reed"]
+    others = (
+        f"{name}{year}w{n}" for name in names for year in range(1970, 1990) for n in range(40)
+    )
+    assert Keys([*others, "Hale1987tides"]).near(typed)[0] == "Hale1987tides"

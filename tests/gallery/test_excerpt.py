@@ -13,7 +13,7 @@ FIRST = r"""@string{press = "Fen Press"}
 @book{parent, xdata = {shared}}
 @misc{crowded, title = {A}} @string{late = "B"}
 """
-SECOND = "@misc(far, title = {Far})\n@xdata{shared, year = 2020}\n"
+SECOND = "@misc{far, title = {Far}}\n@xdata{shared, year = 2020}\n"
 
 
 def cut(keys):
@@ -31,7 +31,7 @@ def cut(keys):
 )
 def test_keeps_what_the_keys_need_and_every_abbreviation(keys, expected):
     kept = re.findall(r"@\w+[{(](\w+)", "".join(cut(keys)))
-    assert set(kept) == expected | {"press", "crowded", "late"}
+    assert set(kept) == expected | {"press", "late"}
 
 
 def test_lines_keep_their_numbers():

@@ -54,4 +54,6 @@ class BiblatexFile(NamedTuple):
     lists: list[DataList]
     #: The TeX of the databases' ``@preamble`` entries.
     preambles: list[str]
+    #: The key for each alias that is cited, which is in lower case.
+    aliases: dict[str, str]
     diagnostics: list[Diagnostic]

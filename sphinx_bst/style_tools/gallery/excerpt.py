@@ -1,56 +1,48 @@
-"""Reducing large databases to a few entries, so that hundreds of styles need not read the rest.
-
-This works on the text and not on parsed entries, because each style has its own abbreviations.
-"""
+"""Reducing large databases to a few entries, so that each process need not parse the rest."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import chain
 
 from sphinx_bst.core.reading import Input
+from sphinx_bst.database.index import DatabaseIndex, index_of
+from sphinx_bst.database.items import Item
 
-_ITEM_START = r"@\w+\s*[{(]"
-_BEFORE_AN_ITEM = re.compile(rf"^(?=[ \t]*{_ITEM_START})", re.MULTILINE)
-_ITEM = re.compile(_ITEM_START)
 _WORD = re.compile(r'[^\s,{}"]+')
-_KEY = re.compile(rf"\s*{_ITEM_START}\s*({_WORD.pattern})\s*,")
 
 
 def excerpt(databases: Sequence[Input], keys: Iterable[str]) -> list[Input]:
     """Return `databases`, with empty lines in place of the entries that `keys` do not need."""
-    files = [_BEFORE_AN_ITEM.split(database.source.text) for database in databases]
-    needed = _needed_keys(keys, chain.from_iterable(files))
-
-    def cut(piece: str) -> str:
-        key = _key_of(piece)
-        return piece if key is None or key in needed else "\n" * piece.count("\n")
-
+    index = index_of(databases)
+    needed = _needed(index, keys)
+    needless = [
+        entry for entry in index.entries.values() if entry.is_regular and entry not in needed
+    ]
     return [
-        database._replace(source=database.source._replace(text="".join(map(cut, pieces))))
-        for database, pieces in zip(databases, files, strict=True)
+        _without(database, [entry for entry in needless if entry.source == database.source])
+        for database in databases
     ]
 
 
-def _needed_keys(keys: Iterable[str], pieces: Iterable[str]) -> set[str]:
-    """Return `keys` and every word of their entries, recursively, all in lower case.
+def _needed(index: DatabaseIndex, keys: Iterable[str]) -> set[Item]:
+    """Return the entries of `keys` and of every word in them, recursively.
 
     Any word may be a key in ``crossref``, ``xdata`` or ``\\cite``.
     """
-    unread: dict[str | None, list[str]] = {}
-    for piece in pieces:
-        unread.setdefault(_key_of(piece), []).append(piece)
-    needed: set[str] = set()
-    pending = [*keys, *unread.pop(None, ())]
+    needed: set[Item] = set()
+    pending = list(keys)
     while pending:
-        for word in _WORD.findall(pending.pop().lower()):
-            needed.add(word)
-            pending += unread.pop(word, ())
+        if (entry := index.item(pending.pop())) and entry not in needed:
+            needed.add(entry)
+            pending += _WORD.findall(entry.text)
     return needed
 
 
-def _key_of(piece: str) -> str | None:
-    """Return the key in lower case if `piece` is exactly one entry, and otherwise None."""
-    entry = _KEY.match(piece)
-    return entry[1].lower() if entry and not _ITEM.search(piece, entry.end()) else None
+def _without(database: Input, entries: Iterable[Item]) -> Input:
+    text, parts, position = database.source.text, [], 0
+    for entry in entries:
+        parts += [text[position : entry.start], "\n" * entry.text.count("\n")]
+        position = entry.end
+    text = "".join([*parts, text[position:]])
+    return database._replace(source=database.source._replace(text=text))
