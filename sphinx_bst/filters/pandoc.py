@@ -89,6 +89,7 @@ def _filtered(document: Element, run: FilterRun) -> Element:
     citations, bibliography, _ = formatter.resolve(requests, _keys_of_book(document, formatter))
     for citation in citations:
         run.diagnostics += (formatter.missing_key(key, None, None) for key in citation.missing)
+        run.diagnostics += citation.problems
     run.diagnostics += bibliography.diagnostics
 
     has_list = not boolean(_value(meta.get("suppress-bibliography")) or False)

@@ -67,6 +67,7 @@ CROSS_REFERENCE = re.compile(
     re.IGNORECASE,
 )
 
+_NO_OPTIONS = Options()
 _IN_FOOTNOTE = ("footcite", "footfullcite")
 _BARE_PERCENT = re.compile(r"(?<!\\)%")
 _EXPLICIT_TITLE = re.compile(r"(?P<title>[^<]*[^<\s])\s*<(?P<target>.+)>")
@@ -87,7 +88,7 @@ def tex_request(name: str, keys: Sequence[str], before: str, after: str) -> Cita
     cited = tuple(map(Cited, keys))
     request = CitationRequest(command, cited, name in _IN_FOOTNOTE, tex_notes=(before, after))
     # The template is not known yet, but the keys that the notes cite are needed now.
-    return with_macros(request, Options())[0]
+    return with_macros(request, _NO_OPTIONS)[0]
 
 
 def with_macros(
@@ -96,12 +97,15 @@ def with_macros(
     """Typeset the TeX notes of `request` with the template's and the preamble's macros."""
     if not any(request.tex_notes):
         return request, []
-    (before, first), (after, second) = (_note(text, options) for text in request.tex_notes)
+    (before, first), (after, second) = (tex_note(text, options) for text in request.tex_notes)
     cited = cited_with_notes((work.key for work in request.cited), before, after)
     return replace(request, cited=tuple(cited)), [*first, *second]
 
 
-def _note(text: str, options: Options) -> tuple[Inlines, list[Diagnostic]]:
+def tex_note(text: str, options: Options = _NO_OPTIONS) -> tuple[Inlines, list[Diagnostic]]:
+    """Typeset a note of a citation, and return it with its problems."""
+    if not text:
+        return (), []
     from sphinx_bst.tex import typeset  # slow to import
 
     has_macros = "\\" in text

@@ -53,5 +53,8 @@ class MarkdownBibliography:
         for text in self._texts:
             for citation in text.citations:
                 yield from self.missing_keys(text.source, citation)
+                for problem in self._citations[id(citation)].problems:
+                    line = line_at(text.source.text, citation.start)
+                    yield problem._replace(file=text.source.name, line=line)
             yield from (unsupported.diagnostic(text.source) for unsupported in text.unsupported)
             yield from mistyped_keys(text, self._formatter.catalog.keys.near)

@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.document import Citation, Entry, Inline, Inlines, lines_of, replace_inlines
+from sphinx_bst.core.document import Citation, Inline, Inlines, replace_inlines
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.citations import CitationRequest
-from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited, cited_with_notes
+from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited
 from sphinx_bst.formatting.roles import (
     CROSS_REFERENCE,
     FOOTNOTE_COMMANDS,
     ROLE_COMMANDS,
     parse_role_text,
-    tex_command,
+    tex_note,
+    tex_request,
 )
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.scanning import MarkdownSearch, TextBlock, line_at
 from sphinx_bst.notebook.markdown.tree import read_inlines
-from sphinx_bst.tex import typeset
 
 #: Tells whether a word is the key of an entry.
 IsKey: TypeAlias = Callable[[str], object]
@@ -32,8 +32,6 @@ NearKeys: TypeAlias = Callable[[str, float], Sequence[str]]
 PANDOC_KEY = r"(?:\{(?P<braced>[^{}\s]+)\}|(?P<key>\w(?:[-:.#$%&+?<>~/']*\w)*))"
 #: ``@key`` or ``-@key`` in running text, and not inside an e-mail address or a URL.
 BARE_KEY = rf"(?<![^\W_])(?<![-./=&?@\\])(?P<minus>-?)@{PANDOC_KEY}"
-
-_IN_FOOTNOTE = ("footcite", "footfullcite")
 
 #: One item of pandoc's ``[see @a, p. 3; -@b]``.
 _ITEM = re.compile(rf"(?P<before>.*?)(?<![^\s(])(?P<minus>-?)@{PANDOC_KEY}[,\s]*(?P<after>.*)")
@@ -46,18 +44,15 @@ _BRACED_LOCATOR = re.compile(r"^\{((?:[^{}]|\{[^{}]*\})*)\}")
 _FORMULA = re.compile(r"(?<!\\)\$(?!\s)(?:[^$\\`]|\\.)+(?<!\s)\$(?!\d)")
 #: It stands for a formula while Markdown is parsed, which would read ``_`` and ``*`` in it.
 _FORMULA_MARK = "\ufdd1"
-_BARE_PERCENT = re.compile(r"(?<!\\)%")
 
 
 def _command_request(
     name: str, keys: str, before: str | None, after: str | None
 ) -> CitationRequest | None:
     """Read a TeX command. Return None if it is not supported."""
-    in_footnote = name in _IN_FOOTNOTE
-    if (command := tex_command(name)) is None:
-        return None
-    cited = cited_with_notes(split_keys(_one_line(keys)), _tex_note(before), _tex_note(after))
-    return CitationRequest(command, tuple(cited), in_footnote)
+    return tex_request(
+        name, split_keys(_one_line(keys)), _one_line(before or ""), _one_line(after or "")
+    )
 
 
 def _role_request(name: str, text: str) -> CitationRequest | None:
@@ -118,7 +113,7 @@ def _markdown_note(note: str, is_key: IsKey) -> Inlines:
 
     def with_formulas(text: str) -> Iterator[Inline]:
         for place, piece in enumerate(text.split(_FORMULA_MARK)):
-            yield from _tex_note(next(formulas, "")) if place else ()
+            yield from tex_note(_one_line(next(formulas, "")))[0] if place else ()
             yield from filter(None, with_citations(piece))
 
     if not note:
@@ -131,15 +126,6 @@ def _suffix(note: str, is_key: IsKey) -> Inlines:
     """Read the note after a key. pandoc lets braces mark its locator, and does not print them."""
     unbraced = _BRACED_LOCATOR.sub(r"\1", note)
     return _markdown_note(unbraced if unbraced == note else unbraced.lstrip(", "), is_key)
-
-
-def _tex_note(note: str | None) -> Inlines:
-    if not note:
-        return ()
-    # In a Markdown cell, a percent sign never starts a comment.
-    document, _ = typeset(Source("note", _BARE_PERCENT.sub(r"\\%", _one_line(note))))
-    blocks = [part for part in document.content if not isinstance(part, Entry)]
-    return tuple(node for line in lines_of(blocks) for node in line)
 
 
 def _one_line(text: str) -> str:
