@@ -12,9 +12,14 @@ from sphinx_bst.tex import typeset
 from tests.benchmarks.timing import ratio, seconds
 from tests.support import texlive
 
-STYLES = ("plain", "plainnat", "IEEEtran")
-#: The most that the geometric mean of their ratios may be.
-TARGET = 7
+#: BibTeX runs plainnat in place of a built-in style, so that a slow built-in style cannot help us.
+BUILT_IN = ("plain-web", "apa-web")
+STYLES = (
+    *BUILT_IN,
+    *("plain", "plainnat", "IEEEtran", "apsrev4-2", "ACM-Reference-Format", "elsarticle-harv"),
+)
+#: The most that the geometric mean of their ratios may be, and the most for any one style.
+TARGET, TARGET_FOR_EACH = 6, 8
 NAME = r"\bibinfo{author}{\bibfnamefont{A.}~\bibnamefont{M{\o}ller}}, "
 ENTRY = "\\bibitem{%d}\nA.~M{\\o}ller.\n\\newblock {\\em Pipes and Valves}, 1987.\n\n"
 #: Each gives a .bbl for a size, and that size.
@@ -28,7 +33,8 @@ LARGE_INPUTS = {
 def over_bibtex(style):
     with tempfile.TemporaryDirectory() as name:
         directory = Path(name)
-        texlive.write_job(directory, texlive.styles()[style], texlive.kpsewhich("tugboat.bib"))
+        bst = texlive.styles()["plainnat" if style in BUILT_IN else style]
+        texlive.write_job(directory, bst, texlive.kpsewhich("tugboat.bib"))
         render = [*texlive.PRODUCT, "render", "refs.bib", "--style", style, "-o", "refs.html"]
         ours = partial(seconds, render, directory, allowed=(0, 1))
         peer = partial(seconds, ["bibtex", "-terse", "job"], directory, allowed=(0, 1, 2))
@@ -47,12 +53,14 @@ def typesetting_time(bbl):
 
 
 def main():
-    mean = geometric_mean(map(over_bibtex, STYLES))
+    ratios = list(map(over_bibtex, STYLES))
+    mean, worst = geometric_mean(ratios), max(ratios)
     print(f"render over BibTeX, geometric mean (at most {TARGET}): {mean:.2f}")
+    print(f"render over BibTeX, the slowest style (at most {TARGET_FOR_EACH}): {worst:.2f}")
     for name, (make, size) in LARGE_INPUTS.items():
         whole, tenth = (partial(typesetting_time, make(n)) for n in (size, size // 10))
         ratio(f"typesetting {name} over a tenth of it (linear is 10)", whole, tenth)
-    return int(mean > TARGET)
+    return int(mean > TARGET or worst > TARGET_FOR_EACH)
 
 
 if __name__ == "__main__":

@@ -64,3 +64,15 @@ def test_the_preamble_takes_precedence(tmp_path):
         tmp_path / "paper.bbl", template=template, preamble=r"\newcommand\jn{User}"
     )
     assert from_user["a"].text == "User"
+
+
+def test_revtex_leaves_no_space_before_the_last_full_stop(tmp_path):
+    text = r"\def\bibitemNoStop{.}\providecommand\BibitemShut[1]{.}Ponds 12\ \BibitemShut{NoStop}"
+    assert converted(tmp_path, r"\documentclass{revtex4-1}", text=text)["a"].text == "Ponds 12."
+    assert converted(tmp_path, r"\usepackage{natbib}", text=text)["a"].text == "Ponds 12 ."
+
+
+@pytest.mark.parametrize(("option", "expected"), [("super", "Ref.2."), ("numbers", "Ref. [2].")])
+def test_only_a_raised_citation_in_an_entry_loses_its_space(tmp_path, option, expected):
+    preamble = rf"\usepackage[{option}]{{natbib}}"
+    assert converted(tmp_path, preamble, text=r"Ref.~\cite{m}.")["a"].text == expected

@@ -85,3 +85,23 @@ def test_the_preamble_defines_macros_and_prints_nothing():
 def test_one_run_leaves_nothing_for_the_next():
     run(r"\gdef\emph#1{}\gdef\apj{}\global\count1=5 \catcode`\a=14")
     assert entry(r"\emph{a} \apj\the\count1") == ("<i>a</> ApJ0", [])
+
+
+def test_the_result_does_not_depend_on_where_a_long_entry_is_cut_for_reading():
+    """The tokenizer reads 3,000 characters ahead. Each character here comes to lie at that end."""
+    source = (
+        "a--b  c\\relax \n  d%\n  e% note\n\\url{http://a.org/f%20g} \\verb|h%i|"
+        "{\\catcode`\\!=13 \\def!{j}!}! \\textbf{k {l}\n m} \n \n n"
+    )
+    expected = (
+        "a–b cde<a http://a.org/f%20g><tt>http://a.org/f%20g</></> <tt>h%i</>j! <b>k l m</> ¶ n"
+    )
+    for blanks in range(2980 - len(source), 3000):
+        assert entry("\\relax" + " " * blanks + source) == (expected, [])
+
+
+def test_a_problem_has_the_same_subject_in_each_entry():
+    _, problems = run(r"\bibitem{a}$1 \href{tel:1}{x} \tool \bibitem{b}$2 \href{tel:2}{y}")
+    subjects = {(problem.code, problem.subject) for problem in problems}
+    assert (len(problems), len(subjects)) == (5, 3)
+    assert ("unknown_macro", r"\tool") in subjects
