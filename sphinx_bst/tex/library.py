@@ -97,7 +97,10 @@ class _StraySymbol(Symbol):
 
     def run(self, tex: Typesetter) -> None:
         """Print the symbol, and the space that TeX has dropped after it if one was meant."""
-        tex.put_back(following := tex.next())
+        # Repair puts a command and its space in two pairs of braces, to keep its case.
+        ahead = [tex.next() for _ in range(3)]
+        tex.stack += filter(None, reversed(ahead))
+        following = ahead[2] if ahead[:2] == ["}", "}"] else ahead[0]
         if self.text.isalpha():
             word = _WORD.match(following or "")
             is_spaced = bool(word and not (self.text == "μ" and _UNIT.fullmatch(word[0])))
