@@ -57,7 +57,8 @@ def make_parser() -> ArgumentParser:
         "--copy",
         metavar="DIRECTORY",
         type=Path,
-        help="copy the styles to DIRECTORY; the built-in ones are written with any --option",
+        help="copy the style WORD, or else all that match, to DIRECTORY; a built-in style is "
+        "written with any --option",
     )
     parser.add_argument(
         "--gallery", metavar="FILE", help="write a searchable HTML page of the styles"
@@ -72,7 +73,9 @@ def run(words: list[str]) -> int:
     arguments = parser.parse_args(words)
     options = read_inputs(options_from(arguments), ()).options
     check_output(arguments.gallery, FileKind.HTML, [arguments.word, *options.input_files])
-    styles = matching_styles(arguments.word, style_directories(options.bib))
+    styles = matching_styles(
+        arguments.word, style_directories(options.bib), prefer_exact=bool(arguments.copy)
+    )
     diagnostics: list[Diagnostic] = []
     if arguments.copy:
         diagnostics += _copy(styles, arguments.copy, options.style_options)

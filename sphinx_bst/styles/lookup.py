@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +18,8 @@ BUILT_IN = "built-in"
 
 _SUFFIX = ".bst"
 _VARIABLE = "BSTINPUTS"
+#: Well-known classes and styles that `get` cannot find. TeX Live keeps only the newest AASTeX.
+_NOT_IN_TEX_LIVE = re.compile(r"aastex(?:6\d*|7)\.cls|sn-[\w-]+(?:\.cls|\.bst)?|aasjournal|apa")
 _OTHER_LANGUAGES = {".csl": "CSL", ".bbx": "biblatex", ".cbx": "biblatex"}
 
 
@@ -100,10 +104,12 @@ def available_styles(directories: Sequence[Path]) -> list[StyleFile]:
     return sorted(styles.values(), key=lambda style: (style.name.casefold(), style.name))
 
 
-def matching_styles(word: str, directories: Sequence[Path]) -> list[StyleFile]:
+def matching_styles(
+    word: str, directories: Sequence[Path], *, prefer_exact: bool = False
+) -> list[StyleFile]:
     """Return the styles whose names contain `word`, ignoring case. Raise an error if none does.
 
-    A path matches only its own file.
+    A path matches only its own file. With `prefer_exact`, so does a whole name.
     """
     if Path(word).name != word:
         return [find_style(word, directories)]
@@ -111,7 +117,9 @@ def matching_styles(word: str, directories: Sequence[Path]) -> list[StyleFile]:
     if matches := [
         style for style in available_styles(directories) if part in style.name.casefold()
     ]:
-        return matches
+        exact = [style for style in matches if style.name == word.removesuffix(_SUFFIX)]
+        exact = exact or [style for style in matches if style.name.casefold() == part]
+        return exact if prefer_exact and exact else matches
     raise BstError(StyleCode.STYLE_NOT_FOUND.diagnostic(_missing_name(word, directories)))
 
 
@@ -126,7 +134,7 @@ def _missing_name(name: str, directories: Sequence[Path]) -> str:
     if not search.has_tex():
         parts[-1] += " (TeX is not installed)"
     parts.append(
-        f"download it with `{_download_command(name, directories)}`, put the .bst file in the "
+        f"{how_to_get(name, directories)}, put the .bst file in the "
         f"project, or use a built-in style ({', '.join(builtin.WEB_STYLES)})"
     )
     known = [style.name for style in available_styles(directories)]
@@ -135,13 +143,18 @@ def _missing_name(name: str, directories: Sequence[Path]) -> str:
     return "; ".join(parts) + suggestion(near or near_names(name, known))
 
 
-def _download_command(name: str, directories: Sequence[Path]) -> str:
-    """Return the command that puts the style where the search will find it."""
+def how_to_get(name: str, directories: Sequence[Path] = ()) -> str:
+    """Return the advice that puts a missing file, or a style, into the first of `directories`."""
     import shlex
+    import subprocess
 
+    if _NOT_IN_TEX_LIVE.fullmatch(name):
+        return "take it from the journal's kit, because TeX Live no longer has it or never had it"
     is_found_here = not directories or Path.cwd() in map(Path.resolve, directories)
     output = [] if is_found_here else ["-o", str(directories[0])]
-    return shlex.join(["sphinx-bst", "get", name, *output])
+    # cmd.exe does not know single quotes.
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return f"download it with `{join(['sphinx-bst', 'get', name, *output])}`"
 
 
 def _missing_path(stem: str, directories: Sequence[Path]) -> str:

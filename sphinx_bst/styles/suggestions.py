@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 
 _MAX_SUGGESTIONS = 3
-#: A name of this length or longer may have two typing errors. A shorter one may have one.
+#: A name of this length or longer may lack or add two characters, and a shorter name one.
 _LONG_NAME = 9
 
 
@@ -20,29 +21,13 @@ def suggestion(names: Sequence[str]) -> str:
 
 
 def near_names(name: str, known: Iterable[str]) -> list[str]:
-    """Return the known names that differ from `name` by the fewest typing errors.
+    """Return the known names that `name` may be a typing error for, the nearest first.
 
     Mere similarity is not enough: ``plain`` is no substitute for ``plainnat``.
     """
     allowed = 2 if len(name) >= _LONG_NAME else 1
-    distances = {
-        other: _edit_distance(name.casefold(), other.casefold())
-        for other in known
-        if abs(len(other) - len(name)) <= allowed
+    spellings = {
+        other.casefold(): other for other in known if abs(len(other) - len(name)) <= allowed
     }
-    best = min([allowed, *distances.values()])
-    return [other for other, distance in distances.items() if distance == best][:_MAX_SUGGESTIONS]
-
-
-def _edit_distance(first: str, second: str) -> int:
-    """Count the characters that are added, removed, replaced, or swapped with a neighbour."""
-    rows = [list(range(len(second) + 1))]
-    for i, left in enumerate(first, 1):
-        row = [i]
-        for j, right in enumerate(second, 1):
-            cost = min(row[-1] + 1, rows[-1][j] + 1, rows[-1][j - 1] + (left != right))
-            if i > 1 and j > 1 and left == second[j - 2] and right == first[i - 2]:
-                cost = min(cost, rows[-2][j - 2] + 1)
-            row.append(cost)
-        rows.append(row)
-    return rows[-1][-1]
+    matches = get_close_matches(name.casefold(), spellings, _MAX_SUGGESTIONS, cutoff=0.75)
+    return [spellings[match] for match in matches[: 1 if name.casefold() in spellings else None]]

@@ -2,9 +2,11 @@ import os
 import shutil
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from sphinx_bst.cli import main
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.styles import available_styles, builtin_styles, find_style
 from sphinx_bst.styles.builtin import WEB_STYLES
@@ -192,3 +194,20 @@ def test_a_style_that_cannot_be_read(no_tex):
 
 def test_a_directory_is_named_once_in_the_message(tmp_path):
     assert miss("nowhere", [Path(), tmp_path]).count(str(tmp_path)) == 1
+
+
+def test_the_suggested_command_is_quoted_for_cmd_on_windows(no_tex, monkeypatch):
+    """A stand-in for Windows."""
+    monkeypatch.setattr("sphinx_bst.styles.lookup.sys", SimpleNamespace(platform="win32"))
+    assert r'`sphinx-bst get siam -o "C:\my docs"`' in miss("siam", [Path(r"C:\my docs")])
+
+
+def test_a_style_that_tex_live_lacks_is_not_to_be_downloaded(no_tex):
+    assert "sphinx-bst get" not in miss("sn-mathphys", [])
+
+
+def test_an_exact_name_is_copied_alone(no_tex):
+    assert main(["styles", "plain", "--copy", "exact"]) == 0
+    assert main(["styles", "web", "--copy", "several"]) == 0
+    assert [path.name for path in Path("exact").iterdir()] == ["plain.bst"]
+    assert len([*Path("several").iterdir()]) == len(WEB_STYLES)

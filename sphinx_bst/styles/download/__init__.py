@@ -2,7 +2,7 @@
 
 `files` has the entry point. It asks a `repository` for each file, and writes it. The repository
 finds the file's package in the `index`, gets the package's archive with `transfer`, and takes the
-file out of it with `archives`.
+file out of it.
 """
 
 from sphinx_bst.styles.download.files import (

@@ -5,15 +5,20 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import count
 from pathlib import PurePath
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from sphinx_bst.core.cache import cached
-from sphinx_bst.core.diagnostics import BstError
-from sphinx_bst.styles.download.archives import DamagedFileError, decompress, read_member
-from sphinx_bst.styles.download.codes import DownloadCode
-from sphinx_bst.styles.download.index import IndexedFile, parse_index
-from sphinx_bst.styles.download.transfer import fetch
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.styles.download.index import (
+    DamagedFileError,
+    IndexedFile,
+    decompress,
+    parse_index,
+    read_members,
+)
+from sphinx_bst.styles.download.transfer import DownloadCode, fetch
 from sphinx_bst.styles.suggestions import near_names, suggestion
 
 #: Called with what is being downloaded, the bytes so far, and the total (0 if it is not known).
@@ -24,6 +29,9 @@ MAX_ARCHIVE_BYTES = 128 << 20
 
 _INDEX_PATH = "tlpkg/texlive.tlpdb.xz"
 _MAX_SUGGESTIONS = 6
+_ATTEMPTS = 4
+
+_Result = TypeVar("_Result")
 
 
 class Repository:
@@ -39,26 +47,55 @@ class Repository:
         #: The URL of the mirror that sent the index.
         self._mirror = url
         self._files: Mapping[str, IndexedFile] = {}
-        #: By checksum, because the user may name several files of one package.
-        self._archives: dict[str, bytes] = {}
+        #: The files of each archive, by its checksum. Several files of one package may be needed.
+        self._archives: dict[str, Mapping[str, bytes]] = {}
         self._is_index_fresh = False
-        self._may_retry = True
-        self._load_index(refresh=False)
+        #: Information about each mirror that failed, and in whose place another was asked.
+        self.skipped: list[Diagnostic] = []
+        self._retrying(lambda: self._load_index(refresh=False))
+
+    def has(self, name: str) -> bool:
+        """Return whether TeX Live has a file called `name`."""
+        if name not in self._files and not self._is_index_fresh:
+            self._retrying(lambda: self._load_index(refresh=True))
+        return name in self._files
 
     def read(self, name: str) -> tuple[IndexedFile, bytes]:
         """Return the index entry and the content of the file called `name`."""
-        if name not in self._files and not self._is_index_fresh:
-            self._load_index(refresh=True)
-        file = self._find(name)
-        try:
+        if not self.has(name):
+            self._find(name)
+        attempts = count()
+
+        def attempt() -> tuple[IndexedFile, bytes]:
+            # The package may have changed since the index was made, or the mirror may be gone.
+            if next(attempts):
+                self._load_index(refresh=True)
+            file = self._find(name)
             return file, self._download(file)
-        except BstError:
-            if not self._may_retry:
-                raise
-        # The package may have changed since the index was made, or the mirror may be gone.
-        self._may_retry = False
-        self._load_index(refresh=True)
-        return self.read(name)
+
+        return self._retrying(attempt)
+
+    def names_in(self, package: str) -> list[str]:
+        return [name for name, file in self._files.items() if file.package == package]
+
+    def _retrying(self, attempt: Callable[[], _Result]) -> _Result:
+        """Try again while a redirect may lead to another mirror, or the index may be outdated."""
+        for attempts_left in reversed(range(_ATTEMPTS)):
+            was_fresh = self._is_index_fresh
+            try:
+                return attempt()
+            except BstError as error:
+                problem = error.diagnostic
+                if (failed := problem.subject) is None:
+                    raise
+                is_outdated = bool(self._files) and not was_fresh
+                if not (attempts_left and (is_outdated or not failed.startswith(self._url))):
+                    advice = f"{problem.message}; try again later, or name a mirror with --mirror"
+                    raise BstError(problem._replace(message=advice, subject=None)) from None
+                if not is_outdated:
+                    notice = f"{problem.message}; asking for another mirror"
+                    self.skipped.append(DownloadCode.MIRROR_SKIPPED.diagnostic(notice))
+        raise AssertionError("the last attempt returns or raises")
 
     def _load_index(self, *, refresh: bool) -> None:
         key = f"TeX Live index of {self._url}"
@@ -83,14 +120,17 @@ class Repository:
     def _download(self, file: IndexedFile) -> bytes:
         progress = partial(self._progress, f"the package {file.package}")
         url = f"{self._mirror}archive/{file.package}.tar.xz"
-        archive = self._archives.get(file.checksum) or fetch(url, MAX_ARCHIVE_BYTES, progress).data
-        if hashlib.sha512(archive).hexdigest() != file.checksum:
-            raise _damaged(url, "its SHA-512 checksum differs from the one in the index")
-        self._archives[file.checksum] = archive
-        try:
-            return read_member(archive, file.path)
-        except DamagedFileError as error:
-            raise _damaged(url, error) from None
+        if file.checksum not in self._archives:
+            archive = fetch(url, MAX_ARCHIVE_BYTES, progress).data
+            if hashlib.sha512(archive).hexdigest() != file.checksum:
+                raise _damaged(url, "its SHA-512 checksum differs from the one in the index")
+            try:
+                self._archives[file.checksum] = read_members(archive)
+            except DamagedFileError as error:
+                raise _damaged(url, error) from None
+        if file.path not in self._archives[file.checksum]:
+            raise _damaged(url, f"it does not contain the file {file.path}")
+        return self._archives[file.checksum][file.path]
 
     def _find(self, name: str) -> IndexedFile:
         if name in self._files:
@@ -99,7 +139,7 @@ class Repository:
         raise BstError(DownloadCode.NOT_IN_TEX_LIVE.diagnostic(problem))
 
     def _alternatives(self, name: str) -> list[str]:
-        """Return near names, then names that start with `name` or are in a package of that name."""
+        """Return the same name with another suffix, near names, and names that are related."""
         suffix = PurePath(name).suffix
         stem = name.removesuffix(suffix).casefold()
         packages = {
@@ -113,8 +153,12 @@ class Repository:
             if other.casefold().startswith(stem) or package == stem
         ]
         stems = dict.fromkeys([*near_names(stem, packages), *sorted(related, key=len)])
-        return [f"{other}{suffix}".removesuffix(".bst") for other in stems][:_MAX_SUGGESTIONS]
+        names = [stem + kind for kind in (".cls", ".sty", ".bib", ".bst") if kind != suffix]
+        names = [*filter(self._files.__contains__, names), *(other + suffix for other in stems)]
+        return [other.removesuffix(".bst") for other in names][:_MAX_SUGGESTIONS]
 
 
 def _damaged(url: str, reason: object) -> BstError:
-    return BstError(DownloadCode.DOWNLOAD_DAMAGED.diagnostic(f"cannot use {url}: {reason}"))
+    return BstError(
+        DownloadCode.DOWNLOAD_DAMAGED.diagnostic(f"cannot use {url}: {reason}", subject=url)
+    )

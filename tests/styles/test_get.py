@@ -2,17 +2,18 @@
 
 import lzma
 import re
+import ssl
+import subprocess
 import tarfile
 import threading
 from contextlib import ExitStack
+from itertools import chain, repeat
 from pathlib import Path
-from urllib.error import URLError
-from urllib.request import Request
 
 import pytest
 
 from sphinx_bst.cli import main
-from sphinx_bst.styles.download import archives, repository, transfer
+from sphinx_bst.styles.download import index, repository, transfer
 from sphinx_bst.styles.download.files import mirror_url
 from tests.support import mirror, texlive
 from tests.support.mirror import INDEX
@@ -35,8 +36,8 @@ def ponds(style=b"pond style", **more_packages):
 
 def with_archive(data):
     """Return a repository whose index has the right checksum for `data`."""
-    index = mirror.index_entry("ponds", data, [STYLE_PATH])
-    return {INDEX: lzma.compress(index.encode()), ARCHIVE: data}
+    entry = mirror.index_entry("ponds", data, [STYLE_PATH])
+    return {INDEX: lzma.compress(entry.encode()), ARCHIVE: data}
 
 
 @pytest.fixture
@@ -88,6 +89,8 @@ def test_writes_only_the_named_files(get):
         "downloading the index of TeX Live",
         "downloading the package ponds",
         "downloading the package base",
+        "sphinx-bst: information: TeX Live also has pond.cls, which a template may need "
+        "[related_file]",
     ]
 
 
@@ -150,7 +153,7 @@ def test_a_file_that_differs_is_kept(get):
     ("name", "ending"),
     [
         ("pnod", "'pnod.bst'; did you mean 'pond'?"),
-        ("POND", "'POND.bst'; did you mean 'pond' or 'pond-num'?"),
+        ("POND", "did you mean 'pond.cls' or 'pond.sty' or 'pond' or 'pond-num'?"),
         ("base", "'base.bst'; did you mean 'mud'?"),
         ("pont.cls", "'pont.cls'; did you mean 'pond.cls'?"),
         ("example", "TeX Live has no file 'example.bst'"),
@@ -203,13 +206,96 @@ def test_a_redirect_that_shows_no_mirror(get, server):
     assert (get("pond")[0], list(written())) == (0, ["pond.bst"])
 
 
-def test_a_redirect_never_leaves_https(tmp_path):
-    """This needs no connection, so the test needs no certificate."""
-    request, handler = Request("https://127.0.0.1/a"), transfer._SecureRedirectHandler()
-    with (tmp_path / "response").open("w") as response:
-        assert handler.redirect_request(request, response, 302, "", {}, "https://127.0.0.1/b")
-        with pytest.raises(URLError, match="not HTTPS"):
-            handler.redirect_request(request, response, 302, "", {}, "http://127.0.0.1/b")
+@pytest.fixture
+def secure(start, tmp_path):
+    """A server with a certificate of its own, which is in the file `certificate`."""
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    options = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run([*command.split(), *options], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    server = start(ponds(b"secure"))
+    server.finish_request = lambda connection, address: server.RequestHandlerClass(
+        context.wrap_socket(connection, server_side=True), address, server
+    )
+    server.handle_error = lambda *_: None
+    server.url, server.certificate = server.url.replace("http", "https"), str(certificate)
+    return server
+
+
+@pytest.mark.needs("openssl")
+@pytest.mark.parametrize("store", ["system", "certifi"])
+def test_certificates_come_from_the_system_and_from_certifi(get, secure, monkeypatch, store):
+    for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"):
+        monkeypatch.delenv(name, raising=False)
+    if store == "system":
+        monkeypatch.setenv("SSL_CERT_FILE", secure.certificate)
+    else:
+        monkeypatch.setattr("requests.adapters.DEFAULT_CA_BUNDLE_PATH", secure.certificate)
+    assert (get("pond", "--mirror", secure.url)[0], written()) == (0, {"pond.bst": b"secure"})
+
+
+@pytest.mark.needs("openssl")
+def test_a_redirect_never_leaves_https(failure, secure, server, monkeypatch):
+    monkeypatch.setenv("SSL_CERT_FILE", secure.certificate)
+    secure.files = {INDEX: server.url + INDEX}
+    assert "not HTTPS" in failure("pond", "--mirror", secure.url)
+    assert server.requests == []
+
+
+def redirector(*mirrors, status=302):
+    """Return an answer that leads to each of `mirrors` in turn, and then to the last."""
+    urls = chain((mirror.url for mirror in mirrors), repeat(mirrors[-1].url))
+    return lambda handler: handler.answer(status, {"Location": next(urls) + INDEX})
+
+
+@pytest.mark.needs("openssl")
+def test_bad_mirrors_are_named_and_skipped(get, server, start, secure):
+    robots, good = start({INDEX: b"<html>Are you human?</html>"}), start(ponds(b"good"))
+    server.files = {INDEX: redirector(secure, robots, good, status=308)}
+    status, _, errors = get("pond")
+    assert (status, written()) == (0, {"pond.bst": b"good"})
+    assert f"{secure.url}{INDEX}: its certificate is not trusted" in errors
+    assert robots.url in errors
+
+
+def test_a_mirror_without_the_archive_is_skipped(get, server, start):
+    server.files = {INDEX: redirector(start({INDEX: ponds()[INDEX]}), start(ponds()))}
+    assert get("pond")[0] == 0
+
+
+def test_the_redirector_is_asked_a_few_times_only(failure, server, start):
+    bad = start({})
+    server.files = {INDEX: redirector(bad)}
+    message = failure("pond")
+    assert f"{bad.url}{INDEX}: HTTP 404" in message
+    assert "--mirror" in message
+    assert len(server.requests) == 4
+
+
+def test_no_password_is_sent(get, server, tmp_path, monkeypatch):
+    def answer(handler):
+        headers.append(handler.headers["Authorization"])
+        handler.answer(200, {}, ponds()[INDEX])
+
+    headers = []
+    (tmp_path / "netrc").write_text("default login ada password secret\n")
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+    server.files[INDEX] = answer
+    assert (get("pond")[0], headers) == (0, [None])
+
+
+def test_a_class_comes_with_the_files_of_its_package_that_it_loads(get, server):
+    files = {
+        "fen.cls": rb"\RequirePackage[a]{natbib, fen-base}\input{\@journal.rtx} % fen.cfg",
+        "fen-base.sty": rb"\InputIfFileExists{fen.def}{}{}",
+        **dict.fromkeys(["fen.def", "a.rtx", "b.rtx", "fen.cfg", "slides.cls"], b"x"),
+    }
+    server.files = ponds(fens={f"tex/latex/fens/{name}": data for name, data in files.items()})
+    assert get("fen.cls")[0] == 0
+    assert sorted(written()) == ["a.rtx", "b.rtx", "fen-base.sty", "fen.cls", "fen.def"]
+    assert "did you mean 'fen.cls'" in get("fen")[2]
 
 
 def cut_short(handler):
@@ -221,13 +307,13 @@ def cut_short(handler):
     [
         (INDEX, None, "HTTP 404"),
         (INDEX, INDEX, "HTTP 302"),
-        (INDEX, cut_short, "closed after 10 of 1,000 bytes"),
+        (INDEX, cut_short, "closed before the end"),
         (INDEX, lambda handler: handler.wfile.write(b"hello\r\n"), "not valid HTTP"),
         (INDEX, b"<html>Please log in</html>", "not a valid .xz file"),
         (INDEX, ponds()[INDEX][:-20], "truncated"),
         (INDEX, lzma.compress(b"other text"), "not an index"),
         (ARCHIVE, None, "HTTP 404"),
-        (ARCHIVE, cut_short, "closed after"),
+        (ARCHIVE, cut_short, "closed before the end"),
         (ARCHIVE, ponds()[ARCHIVE][:-20], "checksum differs"),
         (ARCHIVE, ponds(b"tampered")[ARCHIVE], "checksum differs"),
     ],
@@ -264,7 +350,7 @@ def test_a_silent_server(failure, server, monkeypatch):
         (transfer, "MAX_SECONDS", -1, "takes more than"),
         (repository, "MAX_INDEX_BYTES", 100, "too large"),
         (repository, "MAX_ARCHIVE_BYTES", 100, "too large"),
-        (archives, "MAX_UNPACKED_BYTES", 1 << 20, "unpacks to over 1,048,576 bytes"),
+        (index, "MAX_UNPACKED_BYTES", 1 << 20, "unpacks to over 1,048,576 bytes"),
     ],
 )
 def test_limits(module, limit, value, reason, failure, server, monkeypatch):
@@ -317,4 +403,4 @@ def test_no_other_module_can_use_the_network():
     )
     sources = [*root.glob("sphinx_bst/**/*.py"), *root.glob("ipython_ext/**/*.py")]
     users = [path for path in sources if pattern.search(path.read_text("utf-8"))]
-    assert users == [root / "sphinx_bst/download/transfer.py"]
+    assert users == [root / "sphinx_bst/styles/download/transfer.py"]
