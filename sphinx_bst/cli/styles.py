@@ -8,21 +8,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from shutil import get_terminal_size
-from textwrap import fill, indent, shorten
 
 from sphinx_bst.cli import terminal
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
-from sphinx_bst.core.document import Document
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.outputs import FileKind, check_output
 from sphinx_bst.database.files import read_databases, require_any, sample_database
 from sphinx_bst.formatting.flags import add_cite_flag, add_option_flags, options_from
 from sphinx_bst.formatting.loading import read_inputs
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.formatting.writers import text
 from sphinx_bst.style_tools.gallery import html_page
-from sphinx_bst.style_tools.gallery.previews import Preview, Sample, previews, take_sample
+from sphinx_bst.style_tools.gallery.previews import Sample, StyleSummary, previews, take_sample
 from sphinx_bst.styles import StyleFile, matching_styles
 from sphinx_bst.styles.copying import write_new_file
 from sphinx_bst.styles.options import StyleOptions
@@ -30,8 +27,6 @@ from sphinx_bst.styles.reading import style_directories
 
 #: Without --cite. A whole database in hundreds of styles would be too large for a browser.
 _MAX_GALLERY_ENTRIES = 10
-_MAX_LINE_LENGTH = 400
-_INDENT = "    "
 
 
 def make_parser() -> ArgumentParser:
@@ -41,6 +36,7 @@ def make_parser() -> ArgumentParser:
         [
             "",
             "ieee",
+            '--like "Vale, E., 1998. Sheep on hills. Upland Review 12, 45-67."',
             "IEEEtranN --copy docs",
             "plain-web --copy docs --option names=initials",
             "--gallery styles.html --bib refs.bib",
@@ -52,6 +48,11 @@ def make_parser() -> ArgumentParser:
         default="",
         metavar="WORD",
         help="only the styles whose names contain WORD; or the path of one style",
+    )
+    parser.add_argument(
+        "--like",
+        metavar="REFERENCE",
+        help="list the styles of TeX Live whose entries look most like this text",
     )
     parser.add_argument(
         "--copy",
@@ -72,6 +73,13 @@ def run(words: list[str]) -> int:
     parser = make_parser()
     arguments = parser.parse_args(words)
     options = read_inputs(options_from(arguments), ()).options
+    if arguments.like is not None:
+        from sphinx_bst.style_tools.by_example import listing_like
+
+        if arguments.word or arguments.copy or arguments.gallery:
+            parser.error("--like takes one reference in quotes, and no WORD, --copy or --gallery")
+        terminal.write_out(listing_like(arguments.like, style_directories(options.bib), _columns()))
+        return 0
     check_output(arguments.gallery, FileKind.HTML, [arguments.word, *options.input_files])
     styles = matching_styles(
         arguments.word, style_directories(options.bib), prefer_exact=bool(arguments.copy)
@@ -134,22 +142,9 @@ def _list(styles: Sequence[StyleFile], sample: Sample) -> None:
     origin_width = max(len(style.origin) for style in styles)
     with closing(previews(styles, sample)) as results:
         for preview in results:
-            name, origin = printable(preview.style.name), preview.style.origin
-            heading = f"{name:<{name_width}}  {origin:<{origin_width}}  {preview.kind:<11}  "
-            heading += text.write_inlines(preview.citation)
-            entry = _one_line(preview)
-            if sys.stdout.isatty():
-                # The terminal itself would wrap the line without indenting it.
-                entry = fill(entry, max(get_terminal_size().columns - len(_INDENT), 1))
-            terminal.write_out(f"{heading.rstrip()}\n{indent(entry, _INDENT)}\n")
+            terminal.write_out(StyleSummary.of(preview).lines(name_width, origin_width, _columns()))
 
 
-def _one_line(preview: Preview) -> str:
-    """Return the entry, or else the error, or else whatever the style has printed."""
-    if preview.entry:
-        shown = text.write(Document((preview.entry,), preview.document.label_brackets))
-    elif preview.problem:
-        shown = printable(str(preview.problem))
-    else:
-        shown = text.write(preview.document)
-    return shorten(shown, _MAX_LINE_LENGTH, placeholder=" …") or "(prints nothing)"
+def _columns() -> int | None:
+    """Return the terminal's width. The terminal itself would wrap a line without indenting it."""
+    return get_terminal_size().columns if sys.stdout.isatty() else None

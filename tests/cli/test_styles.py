@@ -55,7 +55,7 @@ def sections(path="gallery.html"):
 
 
 def entries(section):
-    items = section.iterfind(".//*[@role='listitem']")
+    items = section.iterfind(".//*[@class='bst-entry']")
     return [" ".join("".join(item.itertext()).split()) for item in items]
 
 
@@ -201,10 +201,10 @@ def test_copying_warns_of_options_that_a_style_cannot_take(styles):
 
 
 def test_copying_keeps_a_file_that_was_edited(styles):
-    styles("unsrt", "--copy", "docs")
+    styles("unsr", "--copy", "docs")
     Path("docs/unsrt-web.bst").write_text("edited")
     Path("docs/unsrt.bst").unlink()
-    status, output, errors = styles("unsrt", "--copy", "docs")
+    status, output, errors = styles("unsr", "--copy", "docs")
     assert (status, output) == (1, "wrote docs/unsrt.bst\nalready have docs/unsrtalpha-web.bst\n")
     assert errors.startswith("docs/unsrt-web.bst: error: not replaced")
     assert Path("docs/unsrt-web.bst").read_text() == "edited"
@@ -269,3 +269,28 @@ def test_searching_the_gallery(styles):
         page.get_by_role("searchbox").fill("et al., 1987")
         assert names.all_inner_texts() == ["apa-web", "authoryear-web"]
         assert page.locator("output").inner_text() == "2 of 7"
+        for query, count in (("Garcia", 7), ("211-230", 7), ("oyen author year", 2), ("zzz", 0)):
+            page.get_by_role("searchbox").fill(query)
+            assert names.count() == count
+        assert page.get_by_text("--like").is_visible()
+
+
+@pytest.mark.parametrize(
+    ("reference", "expected"),
+    [
+        ("Vale, E., Holt, U., 1998. Sheep on hills. Upland Review 12, 45-67.", "elsarticle-harv"),
+        ("[4] E. Vale, “Sheep on hills,” Upl. Rev., vol. 12, no. 2, pp. 45–67, 1998.", "IEEEtran"),
+        ("Edith Vale and Una Holt. Sheep on hills. Upland Review, 12(2):45–67, 1998.", "plain"),
+    ],
+)
+def test_finding_a_style_by_an_invented_reference(styles, monkeypatch, reference, expected):
+    monkeypatch.setenv("PATH", "")
+    status, output, _ = styles("--like", reference)
+    assert (status, output.split()[0]) == (0, expected)
+    assert (f"`sphinx-bst get {expected}`" in output) == (expected != "plain")
+
+
+@pytest.mark.parametrize("reference", ["", "plain", "word " * 1000])
+def test_an_example_must_be_one_reference(styles, reference):
+    status, _, errors = styles("--like", reference)
+    assert (status, "the text of one reference" in errors) == (1, True)

@@ -10,9 +10,11 @@ from dataclasses import replace
 from functools import partial
 from hashlib import sha256
 from itertools import chain
+from textwrap import fill, indent, shorten
 from typing import NamedTuple
 
 from sphinx_bst.core.cache import cached
+from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.core.reading import Input
@@ -22,6 +24,7 @@ from sphinx_bst.formatting.citations import CitationRequest
 from sphinx_bst.formatting.citer import Cited
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.formatting.writers import text
 from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.style_tools.gallery.excerpt import excerpt
 from sphinx_bst.styles import StyleFile
@@ -35,6 +38,8 @@ _MAX_PROCESSES = 8
 _MAX_ENTRIES_TO_INTERPRET = 50
 #: Each task sends the sample to a process again, so a task has several styles.
 _STYLES_PER_TASK = 4
+_MAX_LINE_LENGTH = 400
+_INDENT = "    "
 
 
 class Sample(NamedTuple):
@@ -64,6 +69,38 @@ class Preview(NamedTuple):
     citation: Inlines = ()
     #: Why the bibliography is missing, or may look wrong.
     problem: Diagnostic | None = None
+
+
+class StyleSummary(NamedTuple):
+    """One style in a listing."""
+
+    name: str
+    origin: str
+    kind: str
+    citation: str
+    entry: str
+    #: How to get the style, if it is not installed.
+    advice: str = ""
+
+    @classmethod
+    def of(cls, preview: Preview) -> StyleSummary:
+        """Show the entry, or else the error, or else whatever the style has printed."""
+        if preview.entry:
+            shown = text.write(Document((preview.entry,), preview.document.label_brackets))
+        else:
+            shown = str(preview.problem or text.write(preview.document))
+        entry = shorten(shown, _MAX_LINE_LENGTH, placeholder=" …") or "(prints nothing)"
+        style, citation = preview.style, text.write_inlines(preview.citation)
+        return cls(printable(style.name), style.origin, preview.kind, citation, entry)
+
+    def lines(self, name_width: int, origin_width: int, columns: int | None = None) -> str:
+        """Return its lines in a listing, wrapped for a terminal that has so many `columns`."""
+        heading = f"{self.name:<{name_width}}  {self.origin:<{origin_width}}  {self.kind:<11}  "
+        width = max(columns - len(_INDENT), 1) if columns else None
+        body = "\n".join(
+            filter(None, [fill(self.entry, width) if width else self.entry, self.advice])
+        )
+        return f"{(heading + self.citation).rstrip()}\n{indent(body, _INDENT)}\n"
 
 
 def take_sample(
@@ -102,19 +139,19 @@ def previews(styles: Sequence[StyleFile], sample: Sample) -> Generator[Preview, 
 def _cached_preview(style: StyleFile, sample: Sample) -> Preview:
     """Return the preview from the cache on disk. An interpreted style is not cached otherwise."""
     try:
-        text = read_style_file(style, sample.options)
+        program = read_style_file(style, sample.options)
     except BstError as failure:
         return Preview(style, problem=failure.diagnostic)
-    digest = sha256(ascii((style, text, sample)).encode()).hexdigest()
+    digest = sha256(ascii((style, program, sample)).encode()).hexdigest()
     # The cache directory is private to the user, and already contains executable code.
-    stored = cached(f"preview {digest}", lambda: pickle.dumps(_preview(style, text, sample)))
+    stored = cached(f"preview {digest}", lambda: pickle.dumps(_preview(style, program, sample)))
     preview: Preview = pickle.loads(stored)
     return preview
 
 
-def _preview(style: StyleFile, text: Input, sample: Sample) -> Preview:
+def _preview(style: StyleFile, program: Input, sample: Sample) -> Preview:
     try:
-        formatter = Formatter(sample.databases, text, sample.options)
+        formatter = Formatter(sample.databases, program, sample.options)
         bibliography = formatter.listing(sample.keys)
     except BstError as failure:
         return Preview(style, problem=failure.diagnostic)
