@@ -10,6 +10,7 @@ from sphinx_bst.database.files import sample_database
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.config import every_setting
 from sphinx_bst.extension.migration import plugins
+from sphinx_bst.extension.resolve.publications.details import BIBLIOGRAPHIC_FIELDS
 from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited
 from sphinx_bst.formatting.loading import load
@@ -60,6 +61,12 @@ class SettingList(SphinxDirective):
                 ]
                 lines += [f"   {setting.help}", ""]
         return self.parse_text_to_nodes("\n".join(lines))
+
+
+class BibliographicFields(SphinxDirective):
+    def run(self):
+        names = ", ".join(f"``{name}``" for name in sorted(BIBLIOGRAPHIC_FIELDS))
+        return self.parse_text_to_nodes(f"The bibliographic fields are {names}.")
 
 
 class OldSettingTable(Table):
@@ -116,6 +123,7 @@ def sample_in(style):
 def setup(app):
     app.add_directive("role-table", RoleTable)
     app.add_directive("setting-list", SettingList)
+    app.add_directive("bibliographic-fields", BibliographicFields)
     app.add_directive("old-setting-table", OldSettingTable)
     app.add_directive("old-warning-table", OldWarningTable)
     app.add_directive("plugin-table", PluginTable)

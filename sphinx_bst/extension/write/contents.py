@@ -42,7 +42,8 @@ class AddPlaceholders(SphinxTransform):
                 path = [node, *ancestors(node)]
                 depth = next(n for n, outer in enumerate(path) if _holds_sections(outer))
                 title = nodes.title("", "", nodes.inline(**{_MARK: (docname, node["serial"])}))
-                section = nodes.section("", title, ids=["bst-groups"], **{_MARK: True})
+                section = nodes.section("", title, ids=["bst-groups"])
+                self.document.attributes.setdefault(_MARK, []).append(section)
                 path[depth].insert(path[depth].index(path[depth - 1]) + 1, section)
 
 
@@ -52,10 +53,8 @@ class RemovePlaceholders(SphinxTransform):
     default_priority = Contents.default_priority + 1
 
     def apply(self, **kwargs: Any) -> None:
-        if self.env.domaindata["cite"]["documents"][self.env.docname].bibliographies:
-            for section in list(self.document.findall(nodes.section)):
-                if _MARK in section:
-                    section.parent.remove(section)
+        for section in self.document.attributes.pop(_MARK, ()):
+            section.parent.remove(section)
 
 
 def setup(app: Sphinx) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.builders import Builder
+from sphinx.config import Config
 from sphinx.locale import get_translation
 from sphinx.writers.html5 import HTML5Translator
 
@@ -15,7 +16,6 @@ from sphinx_bst.extension.read.footnotes import FOOTCITE_CLASS
 from sphinx_bst.formatting.writers.page import CARD_DIRECTORY, CARD_SCRIPT, CARD_STYLE_SHEET
 
 _STATIC = Path(__file__).with_name("static")
-#: What every HTML builder copies. The other files are useless without scripts.
 _STYLE_SHEET = "sphinx-bst.css"
 _PUBLICATIONS_SCRIPT = "sphinx-bst-publications.js"
 _PUBLICATIONS_STYLE_SHEET = "sphinx-bst-publications.css"
@@ -58,15 +58,19 @@ def setup(app: Sphinx) -> None:
     app.add_node(HtmlLink, html=(_open_link, _close_link))
     app.add_node(MathMLNode, html=(_write_formula, _nothing))
     app.add_node(HtmlLineBreak, html=(_write_break, _nothing))
-    app.connect("builder-inited", _add_static_path)
+    app.connect("config-inited", _add_static_path)
     app.connect("html-page-context", _add_scripts)
     app.add_css_file(_STYLE_SHEET)
 
 
-def _add_static_path(app: Sphinx) -> None:
-    paths = [_STATIC, CARD_DIRECTORY] if runs_scripts(app.builder) else [_STATIC / _STYLE_SHEET]
+def _add_static_path(app: Sphinx, config: Config) -> None:
     # First in the list, so that a project's own file of the same name replaces ours.
-    app.config.html_static_path = [*map(str, paths), *app.config.html_static_path]
+    config.html_static_path = [str(_STATIC), str(CARD_DIRECTORY), *config.html_static_path]
+    for_browsers = (CARD_SCRIPT, CARD_STYLE_SHEET, _PUBLICATIONS_SCRIPT, _PUBLICATIONS_STYLE_SHEET)
+    config.epub_exclude_files = [
+        *config.epub_exclude_files,
+        *(f"_static/{n}" for n in for_browsers),
+    ]
 
 
 def _add_scripts(

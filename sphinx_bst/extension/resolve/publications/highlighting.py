@@ -144,7 +144,11 @@ def _with_omitted_names(
         position, shown = surname.end(), shown + 1
     # After an ellipsis, as in APA's style, comes the last author.
     end = len(names.leading) - (not gap["et_al"])
-    left_out = set(range(shown, end)) if shown else set()
+    left_out = {
+        at for at in range(shown, end) if not _surname(names.leading[at]).search(folded, position)
+    }
+    if not shown:  # a dash stands for the authors
+        return entry, set()
     inserted: list[Inline] = []
     for at in sorted(left_out & names.printed.keys()):
         inserted += [", …, " if at - 1 in left_out else ", ", *names.printed[at]]

@@ -26,7 +26,7 @@ from sphinx_bst.extension.resolve.results import DOWNLOADS, split_named_links
 
 #: One letter is a drive, and not a scheme.
 _URL = re.compile(r"(?!file:|smb:|afp:)[a-z][a-z0-9+.-]+:", re.IGNORECASE)
-_TEX_ESCAPES = re.compile(r'\A"|"\Z|\\url|\\(?=[_%&#$~ ])|[{}]')
+_TEX_ESCAPES = re.compile(r"\\url|\\(?=[_%&#$~ ])|[{}]")
 
 
 class LocalFiles:
@@ -67,16 +67,16 @@ class LocalFiles:
         """Return the target of a field, for which the style has `printed` a URL or nothing."""
         # The style never sees an absolute path, and no cache may keep one.
         typed = formatter.catalog.private_field(key, field)
-        name = _TEX_ESCAPES.sub("", typed).strip()
+        name = _TEX_ESCAPES.sub("", typed).strip() or printed  # the field may come from a crossref
         if not name or _URL.match(name):
             return printed
         self.were_consulted = True
         file, line = formatter.catalog.location(key) or ("", None)
-        # The style has been given no path, so it has reported one as private.
-        private = (PrivacyCode.PRIVATE_TEXT_LEFT_OUT.code, key, field)
-        self._diagnostics[:] = [
-            item for item in self._diagnostics if (item.code, item.key, item.subject) != private
-        ]
+        if not printed:  # it was reported as private, but is published or gets a warning
+            private = (PrivacyCode.PRIVATE_TEXT_LEFT_OUT.code, key, field)
+            self._diagnostics[:] = [
+                item for item in self._diagnostics if (item.code, item.key, item.subject) != private
+            ]
         directories = [self._root, Path(file).parent, (self._root / docname).parent]
         path, hash_sign, fragment = name.partition("#")
         for spelling, suffix in ((name, ""), (unquote(path), hash_sign + quote(fragment, "=&"))):

@@ -7,7 +7,10 @@
   "use strict";
 
   const ENTRY = ".bst-entry, .bst-item";
+  /** In milliseconds. */
   const COPIED_FOR = 1600;
+  const TWO_SHEETS = "M5.5 5.5h8v9h-8zM3.5 11.5h-1v-10h8v2";
+  const TICK = "M2.5 8.5l4 4l7-9";
 
   /**
    * Return `text` without capitals and accents.
@@ -82,9 +85,17 @@
     const button = Object.assign(document.createElement("button"), {
       type: "button",
       className: "bst-copy",
-      textContent: bstCopy,
       ariaLive: "polite",
     });
+    /**
+     * @param {string} label
+     * @param {string} path
+     */
+    function show(label, path) {
+      button.title = button.ariaLabel = label;
+      button.innerHTML = `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${path}"/></svg>`;
+    }
+    show(bstCopy, TWO_SHEETS);
     button.addEventListener("click", async () => {
       try {
         await navigator.clipboard.writeText(code.textContent ?? "");
@@ -94,9 +105,8 @@
         getSelection()?.selectAllChildren(code);
         return;
       }
-      button.style.minWidth = `${button.offsetWidth}px`;
-      button.textContent = bstCopied;
-      setTimeout(() => (button.textContent = bstCopy), COPIED_FOR);
+      show(bstCopied, TICK);
+      setTimeout(show, COPIED_FOR, bstCopy, TWO_SHEETS);
     });
     source.after(button);
   }

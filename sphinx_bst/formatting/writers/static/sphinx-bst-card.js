@@ -19,7 +19,7 @@
   );
   const FONT_STYLE = /^(font-variant|font-family|white-space|text-align):[\w-]+$/;
   const PROTOCOLS = ["http:", "https:", "ftp:", "mailto:", location.protocol];
-  /** In milliseconds: a pointer that only passes opens no card, and has time to reach an open one. */
+  /** In milliseconds: a passing pointer opens no card, and has time to reach an open one. */
   const OPEN_DELAY = 120;
   const CLOSE_DELAY = 280;
   /** In pixels, from the citation and from the edge of the window. */
@@ -152,7 +152,9 @@
     const [below, above] = [innerHeight - box.bottom - 2 * GAP, box.top - 2 * GAP];
     const isBelow = card.scrollHeight <= below || below >= above;
     card.style.setProperty("--bst-card-room", `${isBelow ? below : above}px`);
-    const rightmost = document.documentElement.clientWidth - card.offsetWidth - GAP;
+    const column = /** @type {Element} */ (current.closest(PROSE)).getBoundingClientRect();
+    const edge = Math.min(document.documentElement.clientWidth, column.right + 3 * GAP);
+    const rightmost = edge - card.offsetWidth - GAP;
     card.style.left = `${Math.max(GAP, Math.min(box.left - 2 * GAP, rightmost))}px`;
     card.style.top = `${isBelow ? box.bottom + GAP : box.top - GAP - card.offsetHeight}px`;
   }
