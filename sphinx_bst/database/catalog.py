@@ -168,7 +168,8 @@ class Catalog:
         """Return a field with any local path or password in it. Never show or store the result."""
         if (entry := self._index.item(key)) is None:
             return ""
-        return self._expander.record(entry, self._index.place(entry), {name}).fields.get(name, "")
+        record = self._expander.record(entry, self._index.place(entry), frozenset({name}))
+        return record.fields.get(name, "")
 
     def has_field(self, name: str) -> bool:
         """Return whether an entry has the field, or may get it because the style declares it."""

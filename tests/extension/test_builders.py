@@ -144,7 +144,7 @@ def test_text(book):
     build = book.build("text")
     assert "[5] Anil Roy. *Dikes*. Northgate, 2005." in build.text("refs.txt")
     assert "Waves in O(n log n)" in " ".join(build.text("refs.txt").split())
-    assert "Text [5, 2] and notes[1][2]" in build.text("one.txt")
+    assert "Text [2, 5] and notes[1][2]" in build.text("one.txt")
 
 
 @pytest.mark.needs("groff")
@@ -195,7 +195,7 @@ def test_pdf(tmp_path, engine):
 
     text = " ".join(run(build.out, "pdftotext", "-layout", "test.pdf", "-").stdout.split())
     in_order = [
-        "Text [5, 2] and notes",
+        "Text [2, 5] and notes",
         "A figure [2]",
         "[5] Anil Roy. Dikes. Northgate, 2005.",
         "Local (Roy, 2005; Zell, 2021). Anil Roy.",

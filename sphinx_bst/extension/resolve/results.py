@@ -29,7 +29,7 @@ from sphinx_bst.extension.cache import pickled
 DOWNLOADS = "_downloads/"
 
 
-@dataclass(unsafe_hash=True)
+@dataclass(unsafe_hash=True)  # type: ignore[misc]  # only the type checker freezes nodes
 class GroupHeading(Heading):
     """A heading of ``:group-by:``."""
 

@@ -41,8 +41,9 @@ class AddPlaceholders(SphinxTransform):
             if requests[node["serial"]].group_by:
                 path = [node, *ancestors(node)]
                 depth = next(n for n, outer in enumerate(path) if _holds_sections(outer))
-                title = nodes.title("", "", nodes.inline(**{_MARK: (docname, node["serial"])}))
-                section = nodes.section("", title, ids=["bst-groups"])
+                placeholder = nodes.inline()
+                placeholder[_MARK] = (docname, node["serial"])
+                section = nodes.section("", nodes.title("", "", placeholder), ids=["bst-groups"])
                 self.document.attributes.setdefault(_MARK, []).append(section)
                 path[depth].insert(path[depth].index(path[depth - 1]) + 1, section)
 
