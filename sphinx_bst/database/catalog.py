@@ -155,7 +155,7 @@ class Catalog:
         Names have their surname first, and repair fills gaps, such as the year from a date.
         """
         if (key, name := name.lower()) not in self._fields:
-            wanted = frozenset({name, "crossref", *_BORROWING_FIELDS})
+            wanted = {name, "crossref", *_BORROWING_FIELDS}
             (record,) = with_inherited_fields(self._read([key], wanted), [key])
             borrows = not record.fields.keys().isdisjoint(_BORROWING_FIELDS)
             if name not in record.fields and (borrows or name in self._style.fields):
@@ -180,7 +180,7 @@ class Catalog:
         written = (name for entry in self._index.entries.values() for name, _ in entry.pieces)
         return {name.lower() for name in set(written) if name} | self._style.fields
 
-    def _read(self, keys: Iterable[str], fields: frozenset[str] | None = None) -> Database:
+    def _read(self, keys: Iterable[str], fields: Collection[str] | None = None) -> Database:
         """Return the entries of `keys` and those that they refer to, in the databases' order."""
         index, expander = self._index, self._expander
         expander.start_again()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 from operator import itemgetter
 
@@ -64,7 +64,7 @@ class Expander:
         self,
         entry: Item,
         place: int = 0,
-        wanted: frozenset[str] | None = None,
+        wanted: Collection[str] | None = None,
         is_printed: Callable[[str, str], bool] | None = None,
     ) -> Record:
         """Return `entry` with its `wanted` fields, or with all.
@@ -72,7 +72,8 @@ class Expander:
         :param is_printed: Whether a field of a type of entry deserves warnings. By default all do.
         """
         self._item, self._place, self._is_printed, self._lines = entry, place, is_printed, None
-        pieces, names, longest = entry.pieces, _field_names(wanted), self._limits.string
+        pieces, longest = entry.pieces, self._limits.string
+        names = _field_names(None if wanted is None else frozenset(wanted))
         last = len(pieces) - 1
         fields: dict[str, str] = {}
         for number, (written, piece) in enumerate(pieces):

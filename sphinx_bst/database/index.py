@@ -147,7 +147,7 @@ class DatabaseIndex:
         self,
         entry: Item,
         expander: Expander,
-        fields: frozenset[str] | None,
+        fields: Collection[str] | None,
         is_printed: Callable[[str, str], bool],
     ) -> Record:
         """Return `entry` without local paths and passwords. Problems go to the `expander`."""
@@ -311,7 +311,7 @@ class DatabaseIndex:
     def _unstyled(self, entry: Item, fields: Collection[str]) -> Record:
         expander = self._unstyled_expander
         expander.start_again()
-        return self.record(entry, expander, frozenset(fields), lambda *_: False)
+        return self.record(entry, expander, fields, lambda *_: False)
 
     @cached_property
     def _unstyled_expander(self) -> Expander:
