@@ -65,6 +65,8 @@ def sub_outside_braces(
     pattern: re.Pattern[str], replace: Callable[[re.Match[str]], str], text: str
 ) -> str:
     """Like ``pattern.sub``, but replace only the matches that begin outside all groups."""
+    if "{" not in text:
+        return pattern.sub(replace, text)
     depth = position = 0
 
     def replace_at_top_level(match: re.Match[str]) -> str:

@@ -6,7 +6,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain, repeat
 from typing import TypeAlias
 
 from sphinx_bst.repair.draft import Draft
@@ -48,16 +49,24 @@ class Trigger:
 
 
 class TriggerIndex:
-    """Finds the rules that an entry triggers. Each item of `rules` holds the triggers of a rule."""
+    """Finds the rules that an entry triggers. Each item of `rules` holds the triggers of a rule.
+
+    Values recur, and so do the sets of triggers that entries meet. Both are examined once.
+    """
 
     def __init__(self, rules: Sequence[Sequence[Trigger]], declared: Collection[str]) -> None:
-        #: For each field, its triggers with the numbers of their rules.
-        self._by_field: dict[str, list[tuple[int, Trigger]]] = defaultdict(list)
-        for number, triggers in enumerate(rules):
-            for trigger in triggers:
-                for name in trigger.fields:
-                    if not trigger.pattern or name in declared or name == TYPE:
-                        self._by_field[name].append((number, trigger))
+        self._rules = rules
+        self._by_field: dict[str, list[Trigger]] = defaultdict(list)
+        triggers = {each for rule in rules for first in rule for each in (first, *first.unless)}
+        for trigger in triggers:
+            for name in trigger.fields:
+                if not trigger.pattern or name in declared or name == TYPE:
+                    self._by_field[name].append(trigger)
+        signs = re.escape("".join(sorted({sign for each in triggers for sign in each.signs})))
+        self._signs_in = re.compile(f"[{signs}]").findall
+        self._met_by = lru_cache(maxsize=4096)(self._find_met)
+        self._possible = lru_cache(maxsize=1024)(self._find_possible)
+        self._numbers = lru_cache(maxsize=1024)(self._find_numbers)
 
     def reads(self, field: str) -> bool:
         """Return whether `field` can trigger a rule."""
@@ -65,23 +74,25 @@ class TriggerIndex:
 
     def rule_numbers(self, fields: Mapping[str, str], *types: str) -> Sequence[int]:
         """Return the numbers, in order, of the rules that an entry triggers."""
-        values = [*fields.items(), *((TYPE, entry_type) for entry_type in types)]
-        numbers = {
+        names = [*filter(self._by_field.__contains__, fields)]
+        by_fields = map(self._met_by, names, map(fields.__getitem__, names))
+        by_types = map(self._met_by, repeat(TYPE), types)
+        return self._numbers(frozenset(chain(*by_fields, *by_types)))
+
+    def _find_met(self, name: str, value: str) -> list[Trigger]:
+        possible = self._possible(name, frozenset(self._signs_in(value)))
+        return [trigger for trigger, search in possible if search(value)]
+
+    def _find_possible(self, name: str, signs: frozenset[str]) -> list[tuple[Trigger, _Search]]:
+        return [
+            (trigger, trigger.search)
+            for trigger in self._by_field[name]
+            if not trigger.signs or not signs.isdisjoint(trigger.signs)
+        ]
+
+    def _find_numbers(self, met: frozenset[Trigger]) -> list[int]:
+        return [
             number
-            for name, value in values
-            for number, trigger in self._by_field.get(name, ())
-            if (not trigger.pattern or _is_met(trigger, value))
-            and not (trigger.unless and all(_holds(other, values) for other in trigger.unless))
-        }
-        return sorted(numbers)
-
-
-def _is_met(trigger: Trigger, value: str) -> bool:
-    for sign in trigger.signs:
-        if sign in value:
-            return bool(trigger.search(value))
-    return not trigger.signs and bool(trigger.search(value))
-
-
-def _holds(trigger: Trigger, values: Sequence[tuple[str, str]]) -> bool:
-    return any(name in trigger.fields and _is_met(trigger, value) for name, value in values)
+            for number, triggers in enumerate(self._rules)
+            if any(t in met and not (t.unless and met.issuperset(t.unless)) for t in triggers)
+        ]

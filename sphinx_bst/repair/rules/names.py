@@ -36,14 +36,17 @@ from sphinx_bst.repair.triggers import Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 
 # Nearly all names are "Ada B. Quill" or "Quill, Ada B.", and need no reading of ours.
-_SPECIAL_WORD = (
-    rf"(?:{ORGANISATION_WORD}|{LEGAL_FORM}|and|[aA]l|[JS]r|Bank|Board|Council|Company|Press|Works"
-    r"|author|editors?|translator|illustrator|compiler)\b"
-)
-_WORD = rf"(?!{_SPECIAL_WORD})(?:[A-Za-zÀ-ž'-]|\{{\\[^{{}}]{{2,4}}\}})+(?<=[a-zß-ÿ}}])"
+_WORD = r"(?!and\b)(?:[A-Za-zÀ-ž'-]+(?![A-Za-zÀ-ž'-])|\{\\[^{}]{2,4}\})+(?<=[a-zß-ÿ}])"
 _GIVEN_NAME = rf"(?:{_WORD}|[A-Z]\.(?:-[A-Z]\.)?)"
-_ORDINARY_NAME = rf"(?:{_WORD},(?:[ ~]{_GIVEN_NAME})+|(?:{_GIVEN_NAME}[ ~])*{_WORD}|\{{[^{{}}]+\}})"
-_MAY_BE_MISREAD = Trigger(NAME_FIELDS, rf"^(?!(?:{_ORDINARY_NAME}(?: and (?=.)|$))+$)")
+_ORDINARY_NAME = rf"(?:(?:{_GIVEN_NAME}[ ~])*{_WORD}|{_WORD},(?:[ ~]{_GIVEN_NAME})+|\{{[^{{}}]+\}})"
+_SPECIAL_WORD = (
+    rf"(?:{ORGANISATION_WORD}|{LEGAL_FORM}|[aA]l|alii|alia|[JS]r|Bank|Board|Council|Company|Press"
+    r"|Works|author|editors?|translator|illustrator|compiler)\b"
+)
+_MAY_BE_MISREAD = Trigger(
+    NAME_FIELDS, rf"^(?!(?:{_ORDINARY_NAME}(?: and (?=.)|$))+$)|\b{_SPECIAL_WORD}"
+)
+_CAPITALS_AFTER_NAME = lazy_pattern(r"[^,.][ ~](?:[^\sa-z,;]| (?![a-z]))+(?: and |[,;]| et | \\?&|$)")
 #: Styles treat no list differently once it is longer than this.
 _LONGEST_TRIAL_LIST = 30
 
@@ -172,8 +175,9 @@ def name_list(entry: Draft, style: StyleProbe) -> None:
             continue
         keep_valid = entry.level is not RepairLevel.FULL
         reading = read_names(written, keep_valid)
-        if reading.orders or reading.doubts:
-            known = tuple(item for item in _orders_of_names(entry).items() if item[0] in written)
+        if open_names := [name for name, *_ in (*reading.orders, *reading.doubts)]:
+            orders = _orders_of_names(entry)
+            known = tuple((name, orders[name]) for name in open_names if name in orders)
             reading = read_names(written, keep_valid, known)
         names = [*reading.names]
         if reading.ending:
@@ -237,8 +241,8 @@ def _orders_of_names(entry: Draft) -> dict[str, bool]:
     """Return what all the lists of the bibliography show about names that end in initials."""
     shared = entry.shared
     if shared.name_orders is None:
-        lists = (r.fields.get(name, "") for r in shared.records.values() for name in NAME_FIELDS)
-        readings = map(read_names, filter(_MAY_BE_MISREAD.search, filter(None, lists)))
+        lists = {r.fields.get(name, "") for r in shared.records.values() for name in NAME_FIELDS}
+        readings = map(read_names, filter(_CAPITALS_AFTER_NAME.search, lists))
         # If the lists disagree, BibTeX's reading wins.
         orders = [order for reading in readings for order in reading.orders]
         shared.name_orders = dict(sorted(orders, reverse=True))

@@ -68,7 +68,7 @@ _SPELLINGS: tuple[_Spelling, ...] = (
 
 
 @value_rule(
-    Trigger({*TEXT_FIELDS, "url", "doi"}, r"(?:://[\w-]+|www)\. \w"),
+    Trigger({*TEXT_FIELDS, "url", "doi"}, r"\. (?<=www\. )|://[\w-]+\. \w", signs="."),
     level=RepairLevel.DAMAGE,
     problem="a URL has spaces after its periods",
     advice="remove the spaces",
