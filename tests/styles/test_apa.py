@@ -130,3 +130,9 @@ def test_capital_letters(fields, expected):
 def test_capital_letters_can_be_kept():
     text = entry("title = {Deep Mud}, journal = {Pond letters}", title_case="keep")
     assert text == "Quill, A. (2020). Deep Mud. Pond letters."
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_letters_beyond_ascii_change_case(language):
+    printed = entry("title = {Émile Ünd Σοφία: über}, journal = {über x}", language=language)
+    assert "Émile ünd σοφία: Über. Über x" in printed

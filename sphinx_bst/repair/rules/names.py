@@ -46,7 +46,9 @@ _SPECIAL_WORD = (
 _MAY_BE_MISREAD = Trigger(
     NAME_FIELDS, rf"^(?!(?:{_ORDINARY_NAME}(?: and (?=.)|$))+$)|\b{_SPECIAL_WORD}"
 )
-_CAPITALS_AFTER_NAME = lazy_pattern(r"[^,.][ ~](?:[^\sa-z,;]| (?![a-z]))+(?: and |[,;]| et | \\?&|$)")
+_CAPITALS_AFTER_NAME = lazy_pattern(
+    r"[^,.][ ~](?:[^\sa-z,;]| (?![a-z]))+(?: and |[,;]| et | \\?&|$)"
+)
 #: Styles treat no list differently once it is longer than this.
 _LONGEST_TRIAL_LIST = 30
 

@@ -132,22 +132,18 @@ FUNCTION {next.char?}
 % ( text -- "" ) The space is a last mark, at which the loop ends.
 FUNCTION {scan.marks} { " " * scan "" }
 
-% ( character -- flag ) The codes are those of a-z, A-Z, 0-9, the period, and all beyond ASCII.
-FUNCTION {no.mark?}
-{ chr.to.int$ duplicate$ #96 >
-    { duplicate$ #123 < { pop$ #1 } { #127 > } if$ }
-    { duplicate$ #64 >
-        { #91 < }
-        { duplicate$ #47 > { #58 < } { #46 = } if$ }
-      if$
-    }
-  if$
-}
-
 % ( text -- text flag ) Move char to the next mark, and append all that comes before it.
+% The numbers are the codes of a-z, all beyond ASCII, A-Z, 0-9 and the period.
 FUNCTION {next.mark?}
-{ scanned cursor #1 +
-  duplicate$ { duplicate$ scanned swap$ #1 substring$ no.mark? } { #1 + } while$ 'cursor :=
+{ scanned cursor #1 + duplicate$
+  { duplicate$ scanned swap$ #1 substring$ chr.to.int$ duplicate$ #96 >
+      { duplicate$ #123 < { pop$ #1 } { #126 > } if$ }
+      { duplicate$ #64 > { #91 < } { duplicate$ #47 > { #58 < } { #46 = } if$ } if$ }
+    if$
+  }
+    { #1 + }
+  while$
+  'cursor :=
   duplicate$ cursor swap$ - substring$ *
   scanned cursor #1 substring$ 'char :=
   #1 peek "" = not
@@ -156,8 +152,13 @@ FUNCTION {next.mark?}
 
 % The year, unless it only says that there is none, as "[n.d.]" does.
 FUNCTION {known.year}
-{ year or.nothing duplicate$ purify$ lower.case
-  duplicate$ "nd" = swap$ duplicate$ "n d" = swap$ duplicate$ "no date" = swap$ "undated" = + + +
+{ year or.nothing duplicate$ "?" * #1 #1 substring$ duplicate$ "1" = swap$ "2" = either
+    { #0 }
+    { duplicate$ purify$ lower.case
+      duplicate$ "nd" = swap$ duplicate$ "n d" = swap$ duplicate$ "no date" = swap$ "undated" =
+      + + +
+    }
+  if$
     { pop$ "" }
     'skip$
   if$

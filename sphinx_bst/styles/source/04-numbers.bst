@@ -1,12 +1,9 @@
 %if apa or translated or sort=oldest or sort=newest
 % Reading the numbers in dates and editions.
 
-FUNCTION {digit?}
-{ char "" =
-    { #0 }
-    { char #1 #1 substring$ chr.to.int$ duplicate$ #47 > { #58 < } { pop$ #0 } if$ }
-  if$
-}
+% The value of char as a digit. It is between 0 and 9 only if char is one.
+FUNCTION {digit.value} { char "" = { #-1 } { char chr.to.int$ #48 - } if$ }
+FUNCTION {digit?}      { digit.value duplicate$ #-1 > swap$ #10 < both }
 
 FUNCTION {times.ten} { duplicate$ + duplicate$ duplicate$ + duplicate$ + + }
 
@@ -15,9 +12,7 @@ FUNCTION {first.number}
 { or.nothing scan
   { next.char? digit? not both } 'skip$ while$
   #0
-  { duplicate$ #9999 < digit? both }
-    { times.ten char chr.to.int$ + "0" chr.to.int$ - next.char? pop$ }
-  while$
+  { duplicate$ #9999 < digit? both } { times.ten digit.value + next.char? pop$ } while$
 }
 
 % ( text -- flag )
@@ -75,7 +70,8 @@ FUNCTION {named.month} { month given? 'read.month { #0 } if$ }
 FUNCTION {in.press?} { pubstate lower.case duplicate$ "inpress" = swap$ "forthcoming" = either }
 %end
 %if apa
-FUNCTION {stated.year} { known.year in.press? { <in.press> } { "" } if$ otherwise }
+FUNCTION {stated.year}
+{ known.year duplicate$ empty$ { in.press? { pop$ <in.press> } 'skip$ if$ } 'skip$ if$ }
 
 % The year in which a republished work first appeared, or "".
 FUNCTION {original.year}

@@ -67,44 +67,63 @@ FUNCTION {word.in.case}
   if$
 }
 
-% ( text word -- text ) Append the word in the right case.
+% Whether word needs no closer look: it starts with a protected letter, or with a small one that
+% nothing would make a capital.
+FUNCTION {stays?}
+{ word #1 #1 substring$ chr.to.int$ duplicate$ #123 =
+    { pop$ word #2 #1 substring$ "\" = not }
+    { duplicate$ #96 > swap$ #123 < both to.title.case after.colon + not both }
+  if$
+}
+
+% ( text word -- text ) Append the word, which ends before char, in the right case.
 FUNCTION {add.word}
 { duplicate$ "" =
     'pop$
     { 'word :=
-      ordinary.word? 'word.in.case 'word if$ *
-      word purify$ word =
-        { #0 'after.colon := #0 'at.start := }
-        { word #-1 #1 substring$ ":" = 'after.colon :=
-          word add.period$ word = to.title.case not both 'at.start :=
-        }
-      if$
+      stays? 'word { ordinary.word? 'word.in.case 'word if$ } if$ *
+      #-1 peek ":" = 'after.colon :=
+      word add.period$ word = to.title.case not both 'at.start :=
     }
   if$
 }
 
+% ( word -- word ) Append the group that starts at char.
+FUNCTION {add.group}
+{ scanned cursor #1 'depth := cursor
+  { depth }
+    { #1 + duplicate$ scanned swap$ #1 substring$
+      duplicate$ "{" =
+        { pop$ depth #1 + 'depth := }
+        { duplicate$ "}" = swap$ "" = + { depth #1 - 'depth := } 'skip$ if$ }
+      if$
+    }
+  while$
+  'cursor :=
+  duplicate$ cursor swap$ - #1 + substring$ *
+}
+
 FUNCTION {separator?}
-{ depth in.formula + #0 =
+{ in.formula
+    { #0 }
     { char " " =
         { #1 }
         { char "-" = char "~" = + char "/" = + char "(" = + char "`" = + char quote$ = + }
       if$
     }
-    { #0 }
   if$
 }
 
 % ( text -- text ) Unlike change.case$, this keeps words such as "DNA" and "PondKit", and the
 % capital letter after a question mark or a full stop.
 FUNCTION {change.words}
-{ #0 'depth := #0 'in.formula := #1 'at.start := #0 'after.colon :=
+{ #0 'in.formula := #1 'at.start := #0 'after.colon :=
   "" swap$ scan.marks
   'next.mark?
     { separator?
         { add.word char * "" }
-        { depth char "{" = + char "}" = - 'depth :=
-          char "$" = { #-1 peek "\" = 'skip$ { in.formula not 'in.formula := } if$ } 'skip$ if$
-          char *
+        { char "$" = { #-1 peek "\" = 'skip$ { in.formula not 'in.formula := } if$ } 'skip$ if$
+          char "{" = 'add.group { char * } if$
         }
       if$
     }

@@ -75,7 +75,11 @@ FUNCTION {entry.key}
 %if apa
 FUNCTION {entry.key}
 { lead.key
-  dated.by.day? 'date.key { year.number number.key #0 number.key duplicate$ * * } if$ then.by
+  month given? day given? either 'dated.by.day? { #0 } if$
+    'date.key
+    { year.number number.key #0 number.key duplicate$ * * }
+  if$
+  then.by
   title.key then.by
 }
 %else

@@ -119,9 +119,15 @@ FUNCTION {measure.label}
 %if label=author-year
 
 %if apa
+FUNCTION {dateless?} { year starts.with.digit? { #0 } { year first.number #0 = } if$ }
+
 % "2020a", but "n.d.-a" and "in press-a".
 FUNCTION {year.letter}
-{ label.letter year first.number #0 = { "-" prefixed } 'skip$ if$ "{\natexlab{" "}}" wrap }
+{ rank #0 >
+    { label.letter dateless? { "-" prefixed } 'skip$ if$ "{\natexlab{" "}}" wrap }
+    { "" }
+  if$
+}
 %else
 FUNCTION {year.letter} { label.letter "{\natexlab{" "}}" wrap }
 %end

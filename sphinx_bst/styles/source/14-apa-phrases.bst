@@ -64,7 +64,7 @@ FUNCTION {date}
 %end
   month.name 'month.text :=
   day or.nothing 'day.text :=
-  dated.by.day? month.text given? both year given? both
+  month.text given? year given? both 'dated.by.day? { #0 } if$
     { day.text given? { <apa.day> } { <apa.month> } if$ }
     'year.text
   if$

@@ -40,20 +40,24 @@ FUNCTION {key.by.first.author} { "{vv{ } }{ll{ }}{  f{ }}" first.author sort.by 
 
 % "A. Uhl" and "B. Uhl", in whatever year.
 FUNCTION {compare.initials}
-{ first.surname previous.surname =
+{ first.surname duplicate$ previous.surname =
   sort.key$ previous.key = not previous.result either both
   needs.initials either 'needs.initials :=
-  first.surname 'previous.surname :=
+  'previous.surname :=
   sort.key$ 'previous.key :=
   needs.initials 'previous.result :=
 }
 
 % The year and the first author, and then the other surnames. A "|" follows each name.
 FUNCTION {key.by.surnames}
-{ citation.year sortable sort.key$ then.by "|" *
-  lead.names take.names #1 'person :=
-  'next.person? { others? 'skip$ { surname this.name sortable * "|" * } if$ } while$
-  headcount #2 > 'sort.by { pop$ "" sort.by } if$
+{ lead.names take.names #1 'person :=
+  headcount #2 >
+    { citation.year sortable sort.key$ then.by "|" *
+      'next.person? { others? 'skip$ { surname this.name sortable * "|" * } if$ } while$
+    }
+    { "" }
+  if$
+  sort.by
 }
 
 % How many names, from the first, this entry has in common with its neighbour.
@@ -71,13 +75,14 @@ FUNCTION {compare.surnames}
   names.needed 'previous.result :=
 }
 
+FUNCTION {finish.initials} { compare.initials key.by.surnames }
+
 ITERATE {key.by.first.author}
 SORT
 ITERATE {compare.initials}
 EXECUTE {forget.neighbour}
-REVERSE {compare.initials}
+REVERSE {finish.initials}
 EXECUTE {forget.neighbour}
-ITERATE {key.by.surnames}
 SORT
 ITERATE {compare.surnames}
 EXECUTE {forget.neighbour}
@@ -109,20 +114,20 @@ FUNCTION {assign.rank}
 FUNCTION {forget.rank} { #0 'previous.rank := }
 
 % This runs backwards. An entry of rank 1 is alone unless the previous entry had rank 2.
-FUNCTION {unrank.if.alone}
+FUNCTION {finish.rank}
 { rank #1 = previous.rank #2 = not both
   rank 'previous.rank :=
     { #0 'rank := }
     'skip$
   if$
+  key.by.position
 }
 
 ITERATE {key.by.label}
 SORT
 ITERATE {assign.rank}
 EXECUTE {forget.rank}
-REVERSE {unrank.if.alone}
-ITERATE {key.by.position}
+REVERSE {finish.rank}
 SORT
 %end
 %if label=alpha or label=key
