@@ -2,9 +2,10 @@
 
 `entries.Repair` makes a `draft.Draft` of each parsed entry, and `rule.RuleSet` applies the named
 `rules` to it. A rule runs only if the entry has one of its `triggers`. `probing` tells it what the
-style prints, and `messages` words what it did. Syntax errors are the parser's job, in `database`.
+style prints. Syntax errors are the parser's job, in `database`.
 
-`braces`, `identifiers`, `tags` and `mathml` are text functions that the rules share, and
+The rules share some functions on text: `name_lists` reads a list of names with the help of
+`name_parts`, `identifiers` reads URLs and DOIs, `tags` converts HTML, and `braces` finds groups.
 `patterns` compiles their regular expressions on first use.
 """
 

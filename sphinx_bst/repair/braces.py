@@ -1,4 +1,7 @@
-"""Braces as BibTeX counts them: a backslash before one makes no difference."""
+"""Braces as BibTeX counts them, and patterns for the stretches of TeX that rules must skip.
+
+A backslash before a brace makes no difference to BibTeX.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +21,15 @@ def group_pattern(depth: int) -> str:
     """
     inner = rf"(?:{group_pattern(depth - 1)}[^{{}}]*)*" if depth > 1 else ""
     return rf"\{{[^{{}}]*{inner}\}}"
+
+
+GROUP = group_pattern(6)
+# A stretch that is never closed extends to the end, so that no search scans the text twice.
+VERBATIM = (
+    r"\\(?:url|href|path|doi|nolinkurl|burl) ?\{[^{}]*\}"
+    r"|\\(?:verb\*?|path|url)(?P<fence>[^A-Za-z{ ]).*?(?:(?P=fence)|$)"
+)
+FORMULA = rf"\$\$[^$]+\$\$|\$(?:[^${{}}\\]|\\.|{GROUP})+\$|\$.*|\\\(.*?(?:\\\)|$)"
 
 
 def depth_change(text: str) -> int:

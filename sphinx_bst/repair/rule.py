@@ -8,8 +8,7 @@ from typing import NamedTuple, TypeAlias
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.repair.draft import Draft, Explanation, RepairLevel
-from sphinx_bst.repair.messages import describe_changes
+from sphinx_bst.repair.draft import Draft, Explanation, RepairLevel, describe_changes
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.triggers import Trigger, TriggerIndex
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
-from sphinx_bst.repair import mathml
 from sphinx_bst.repair.braces import caseless, is_balanced
 from sphinx_bst.repair.patterns import lazy_pattern
 
@@ -36,11 +36,18 @@ _COMMANDS = {
     **dict.fromkeys(("tt", "code", "monospace"), "texttt"),
     **dict.fromkeys(("u", "underline"), "underline"),
 }
+#: The elements that enclose a whole formula, in MathML or in TeX.
+_FORMULAS = {"math", "formula", "inline-formula", "tex", "tex-math"}
+_MATHML_ELEMENTS = {
+    *("semantics", "annotation", "mstyle", "mrow", "mi", "mn", "mo", "mtext", "mspace", "none"),
+    *("msub", "msup", "msubsup", "mmultiscripts", "mprescripts", "mover", "munder", "mfenced"),
+    *("mfrac", "msqrt", "mroot", "munderover", "mpadded", "menclose", "ms"),
+}
 #: Elements that a bibliography cannot show. Only their content is kept.
 _WRAPPERS = {
     *("span", "p", "named-content", "styled-content", "astrobj", "font", "small", "roman"),
-    *mathml.FORMULAS,
-    *mathml.ELEMENTS,
+    *_FORMULAS,
+    *_MATHML_ELEMENTS,
 }
 #: These may enclose a whole field. Anywhere else, they are the subject of the title.
 _OUTER_WRAPPERS = {"title", "div"}
@@ -58,6 +65,18 @@ _WORD_AFTER = lazy_pattern(rf"(?P<short>{_SHORT_WORD})\b|[A-Za-z][a-z]{{3}}")
 _PREFIXES = {"anti", "non", "pre", "post", "sub", "bis", "tris", "poly", "cyclo"}
 
 
+#: An empty element still counts among its parent's children.
+_NOTHING = "{}"
+_PRESCRIPTS = "{{}}"
+_ACCENTS = {
+    **dict.fromkeys("¯‾―_\u0304\u0305", "overline"),
+    **dict.fromkeys("^ˆ\u0302", "hat"),
+    **dict.fromkeys("~˜∼\u0303", "tilde"),
+    **dict.fromkeys("→\u20d7", "vec"),
+    **dict.fromkeys(".˙\u0307", "dot"),
+}
+
+
 def tags_as_tex(text: str) -> str:
     """Return `text` with TeX in place of each known element whose tags are both present."""
     parts: list[str] = []
@@ -70,8 +89,8 @@ def tags_as_tex(text: str) -> str:
         name = tag["name"].lower()
         if not is_balanced(tag[0]):
             parts.append(tag[0])
-        elif tag["empty"] and (name == "br" or name in mathml.ELEMENTS or tag["namespace"]):
-            parts.append(" " if name == "br" else mathml.as_tex(name, []) or "")
+        elif tag["empty"] and (name == "br" or name in _MATHML_ELEMENTS or tag["namespace"]):
+            parts.append(" " if name == "br" else _mathml_as_tex(name, []) or "")
         elif tag["closing"] and open_tags and open_tags[-1][0]["name"].lower() == name:
             _close(*open_tags.pop(), tag, parts)
         else:
@@ -101,11 +120,11 @@ def _close(opening: re.Match[str], start: int, closing: re.Match[str], parts: li
         parts.append(closing[0])
         return
     before, after = _missing_spaces(command or name, content, opening, closing)
-    if is_balanced(content) and (formula := mathml.as_tex(name, children)) is not None:
+    if is_balanced(content) and (formula := _mathml_as_tex(name, children)) is not None:
         content = formula
     elif name in ("math", "astrobj") or "nocase" in opening["attributes"]:
         content = f"{{{content.strip()}}}"
-    elif name in mathml.FORMULAS:
+    elif name in _FORMULAS:
         content = content.strip()
     elif command:
         content = caseless(command, content)
@@ -141,3 +160,52 @@ def _missing_spaces(
     is_initial = role in ("emph", "textsc") and len(content) == 1 and not space_before
     space_after = bool(after and (after["short"] or is_word or space_before) and not is_initial)
     return " " * space_before, " " * space_after
+
+
+def _mathml_as_tex(name: str, children: Sequence[str]) -> str | None:
+    """Return TeX for an element whose `children` are TeX, or None if it only groups them."""
+    match name, *children:
+        case ("annotation", *_):
+            return ""
+        case ("mspace",):
+            return r"{\,}"
+        case ("mprescripts",):
+            return _PRESCRIPTS
+        case ("mrow" | "mi" | "mtext" | "none",):
+            return _NOTHING
+        case ("mfenced", *items):
+            return f"({','.join(items)})"
+        case ("msub" | "munder", base, below):
+            return base + _scripts([below, _NOTHING])
+        case ("msup", base, above):
+            return base + _scripts([_NOTHING, above])
+        case ("msubsup" | "munderover" | "mmultiscripts", base, *scripts):
+            split = scripts.index(_PRESCRIPTS) if _PRESCRIPTS in scripts else len(scripts)
+            return _scripts(scripts[split + 1 :]) + base + _scripts(scripts[:split])
+    return _formula(name, children)
+
+
+def _scripts(pairs: Sequence[str]) -> str:
+    """Return TeX for a list in which subscripts and superscripts alternate."""
+    return "".join(
+        caseless("textsuperscript" if index % 2 else "textsubscript", script)
+        for index, script in enumerate(pairs)
+        if script != _NOTHING
+    )
+
+
+def _formula(name: str, children: Sequence[str]) -> str | None:
+    boxes = [rf"{{\mbox{{{child}}}}}" for child in children]
+    match name, *boxes:
+        case ("mfrac", upper, lower):
+            tex = rf"\frac{upper}{lower}"
+        case ("msqrt", *_):
+            tex = rf"\sqrt{{{''.join(boxes)}}}"
+        case ("mroot", base, index):
+            tex = rf"\sqrt[{index}]{base}"
+        case ("mover", base, above):
+            accent = _ACCENTS.get(children[1].strip())
+            tex = rf"\{accent}{base}" if accent else rf"\overset{above}{base}"
+        case _:
+            return None
+    return caseless("ensuremath", tex)

@@ -1,4 +1,4 @@
-"""The conditions under which a rule runs. Most entries meet few of them."""
+"""The conditions under which a rule runs, and the groups of fields that they name."""
 
 from __future__ import annotations
 
@@ -16,6 +16,17 @@ from sphinx_bst.repair.probing import StyleProbe
 #: In a trigger, this stands for the entry's type, both as written and as repaired.
 TYPE = "@"
 
+NAME_FIELDS = ("author", "editor", "translator")
+#: The fields that certainly hold TeX text. Any other may hold a key, a URL or an option.
+TEXT_FIELDS = frozenset(
+    {
+        *("author", "editor", "translator", "collaboration", "bookauthor", "assignee", "holder"),
+        *("title", "subtitle", "titleaddon", "shorttitle", "booktitle", "eventtitle", "maintitle"),
+        *("journal", "journaltitle", "series", "chapter", "volume", "number", "pages", "edition"),
+        *("publisher", "institution", "organization", "school", "address", "location", "venue"),
+        *("howpublished", "type", "version", "note", "addendum", "annote", "abstract", "keywords"),
+    }
+)
 _Search: TypeAlias = Callable[[str], object]
 
 

@@ -2,8 +2,8 @@
 
 - `lookup` turns a name into a `StyleFile`. It finds files with `search`, and near names with
   `suggestions`. `copying` writes a style into a project.
-- `builtin` assembles a built-in style from the files in ``source/`` and the user's `options`. It
-  uses the `preprocessor`, the code in `placeholders`, and the words in `languages`.
+- `builtin` assembles a built-in style from the files in ``source/`` and the user's `options`. Its
+  words are in `languages`.
 - `declarations` reads what a built-in style, or a copy of one, tells sphinx-bst about itself.
 """
 

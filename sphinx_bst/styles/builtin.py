@@ -5,20 +5,27 @@ The files are joined in the order of their names. They are ordinary BibTeX code 
 - ``%if``, ``%else`` and ``%end`` select lines. A condition tests a switch of the style's `Preset`,
   an option such as ``label=alpha``, or one of ``translated``, ``hide`` and ``links``.
 - A placeholder such as ``<and>`` or ``<edition>`` stands for a word in the chosen language, or for
-  code that lists the fields of an option. See `placeholders`.
+  code that lists the fields of an option.
+
+These are applied to the text before the style runs, because options also decide which fields and
+entry types it declares.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from sphinx_bst.styles import placeholders
-from sphinx_bst.styles.languages import ENGLISH
+from sphinx_bst.styles.languages import ENGLISH, month_names, translation
 from sphinx_bst.styles.options import LINK_FIELDS, NO_STYLE_OPTIONS, StyleOptions
-from sphinx_bst.styles.preprocessor import fill_placeholders, rename_identifiers, select_lines
+
+#: A string, a comment or a macro's name, which all stay as they are; or else one identifier.
+_TOKEN = re.compile(r"""(?:"[^"\n]*"|%.*|MACRO \{[^}]*\})|(?P<identifier>[^\s{}"%']+)""")
+_PLACEHOLDER = re.compile(r"<([A-Za-z][a-z.]*)>")
+
 
 _SOURCE = Path(__file__).with_name("source")
 #: The code before this placeholder sorts and labels the entries. The code after it prints them.
@@ -67,6 +74,10 @@ STYLES: Mapping[str, Preset] = {
 WEB_STYLES = tuple(name for name, preset in STYLES.items() if "web" in preset.switches)
 
 
+_MONTH_MACROS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATE_PART = re.compile(r"\{(year|month|day)\}")
+
+
 def assemble(name: str, options: StyleOptions = NO_STYLE_OPTIONS) -> str:
     """Return the complete text of a built-in style. Only the `WEB_STYLES` use `options`."""
     preset = STYLES[name]
@@ -75,14 +86,59 @@ def assemble(name: str, options: StyleOptions = NO_STYLE_OPTIONS) -> str:
     hide = options.hide or ()
     links = [field for field in options.links or () if field not in LINK_FIELDS]
     switches = _switches(preset, options, links)
-    parts = ("".join(select_lines(lines, switches)).strip("\n") for lines in _source_files())
+    parts = ("".join(_select_lines(lines, switches)).strip("\n") for lines in _source_files())
     text = "\n\n".join(filter(None, parts)) + "\n"
-    words = placeholders.words_in(options.effective_language, short_months="short" in switches)
-    text = _without_fields(fill_placeholders(text, words.get), hide)
+    words = _words_in(options.effective_language, short_months="short" in switches)
+    text = _without_fields(_fill_placeholders(text, words.get), hide)
     # The user's field may have the same name as a function of the style, such as `archive`.
-    text = rename_identifiers(text, {field: f"{field}.function" for field in links})
-    text = fill_placeholders(text, placeholders.field_lists(hide, links).get)
+    text = _rename_identifiers(text, {field: f"{field}.function" for field in links})
+    text = _fill_placeholders(text, _field_lists(hide, links).get)
     return f"{_header(name, options)}\n{text}"
+
+
+def _select_lines(lines: Iterable[str], switches: Collection[str]) -> Iterator[str]:
+    """Yield the lines that ``%if``, ``%else`` and ``%end`` select.
+
+    A condition joins switches with ``not``, ``and`` and ``or``, which bind as in Python.
+    """
+    conditions: list[bool] = []
+    for line in lines:
+        match line.split():
+            case ["%if", *words]:
+                conditions.append(_holds(" ".join(words), switches))
+            case ["%else"]:
+                conditions[-1] = not conditions[-1]
+            case ["%end"]:
+                conditions.pop()
+            case _ if all(conditions):
+                yield line
+
+
+def _fill_placeholders(text: str, code_for: Callable[[str], str | None]) -> str:
+    """Replace each ``<name>`` by its code. A placeholder whose code is None stays."""
+
+    def fill(placeholder: re.Match[str]) -> str:
+        code = code_for(placeholder[1])
+        return placeholder[0] if code is None else code
+
+    return _PLACEHOLDER.sub(fill, text)
+
+
+def _rename_identifiers(text: str, new_names: Mapping[str, str]) -> str:
+    """Rename fields, functions and variables, but no text in strings and comments."""
+    if not new_names:
+        return text
+    return _TOKEN.sub(lambda token: new_names.get(token["identifier"], token[0]), text)
+
+
+def _holds(condition: str, switches: Collection[str]) -> bool:
+    if " or " in condition:
+        return any(_holds(part, switches) for part in condition.split(" or "))
+    if " and " in condition:
+        return all(_holds(part, switches) for part in condition.split(" and "))
+    if condition.startswith("not "):
+        return condition.removeprefix("not ") not in switches
+    return condition in switches
 
 
 def _switches(preset: Preset, options: StyleOptions, links: Sequence[str]) -> set[str]:
@@ -102,7 +158,7 @@ def _without_fields(text: str, fields: Sequence[str]) -> str:
     """Make the code that prints entries see `fields` as empty."""
     ordering, marker, printing = text.partition(_START_OF_PRINTING)
     new_names = {field: f"hidden.{field}" for field in fields}
-    return ordering + marker + rename_identifiers(printing, new_names)
+    return ordering + marker + _rename_identifiers(printing, new_names)
 
 
 def _header(name: str, options: StyleOptions) -> str:
@@ -118,3 +174,44 @@ def _header(name: str, options: StyleOptions) -> str:
 def _source_files() -> list[list[str]]:
     paths = sorted(_SOURCE.glob("*.bst"))
     return [path.read_text(encoding="utf-8").splitlines(keepends=True) for path in paths]
+
+
+def _words_in(language: str, *, short_months: bool) -> dict[str, str]:
+    """Return the code for each word and month. ``<Word>`` is ``<word>`` with a capital letter."""
+    months = zip(_MONTH_MACROS, month_names(language, short=short_months), strict=True)
+    words = {**translation(language).words, **dict(months)}
+    # BibTeX itself can change the case of ASCII letters only.
+    capitalised = {name.capitalize(): text[:1].upper() + text[1:] for name, text in words.items()}
+    return {name: _word_code(text) for name, text in {**words, **capitalised}.items()}
+
+
+def _field_lists(hide: Sequence[str], links: Sequence[str]) -> Mapping[str, str]:
+    """Return the code that depends on the options ``hide`` and ``links``."""
+    return {
+        "hidden.names": f'"{" ".join(hide)}"',
+        "hidden.tests": "\n  ".join(f'field.name "{field}" starts.with? +' for field in hide),
+        "hidden.fields": "\n".join(f'FUNCTION {{hidden.{field}}} {{ "" }}' for field in hide),
+        "link.fields": " ".join(links),
+        "link.tests": " ".join(f"{field} given? +" for field in links),
+        "named.links": "\n  ".join(f'{field} "{field}" named.link *' for field in links),
+    }
+
+
+def _word_code(text: str) -> str:
+    """Return code that pushes `text`. If that contains ``{}``, the code takes a value first."""
+    if _DATE_PART.search(text):
+        parts = _DATE_PART.split(text)  # The names of the parts are at the odd positions.
+        first, *rest = (
+            f"{part}.text" if position % 2 else f'"{part}"'
+            for position, part in enumerate(parts)
+            if part
+        )
+        return " ".join([first, *(f"{operand} *" for operand in rest)])
+    before, gap, after = text.partition("{}")
+    if not gap:
+        return f'"{text}"'
+    if before.endswith("~") and not after:
+        return f'"{before[:-1]}" swap$ numbered'
+    if before and after:
+        return f'"{before}" "{after}" wrap'
+    return f'"{before}" prefixed' if before else f'"{after}" suffixed'

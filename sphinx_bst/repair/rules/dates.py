@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from sphinx_bst.repair.braces import ungrouped
-from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.messages import quoted_field
+from sphinx_bst.repair.draft import Draft, RepairLevel, quoted_field
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, YEAR, StyleProbe
 from sphinx_bst.repair.rule import rule

@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.braces import group_pattern, is_balanced, sub_outside_braces, ungrouped
+from sphinx_bst.repair.braces import (
+    FORMULA,
+    GROUP,
+    VERBATIM,
+    group_pattern,
+    is_balanced,
+    sub_outside_braces,
+    ungrouped,
+)
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
-from sphinx_bst.repair.rules.tex_patterns import FORMULA, GROUP, VERBATIM
 from sphinx_bst.repair.triggers import Trigger
 
 _GROUPS = lazy_pattern(GROUP)

@@ -31,8 +31,7 @@ from sphinx_bst.repair.name_parts import (
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
-from sphinx_bst.repair.rules.field_groups import NAME_FIELDS
-from sphinx_bst.repair.triggers import Trigger
+from sphinx_bst.repair.triggers import NAME_FIELDS, Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 
 # Nearly all names are "Ada B. Quill" or "Quill, Ada B.", and need no reading of ours.

@@ -12,8 +12,7 @@ from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
-from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
-from sphinx_bst.repair.triggers import Trigger
+from sphinx_bst.repair.triggers import TEXT_FIELDS, Trigger
 
 _HAS_PARENT = Trigger(["crossref"])
 _CITES_A_FIELD = Trigger(TEXT_FIELDS, r"\\[Cc]ite(?:title|field)", signs="\\")

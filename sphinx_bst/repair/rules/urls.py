@@ -1,4 +1,4 @@
-"""Rules for URLs and DOIs, which exporters escape for TeX and most styles print verbatim."""
+"""Rules for URLs, DOIs and eprints, which exporters escape and most styles print verbatim."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from sphinx_bst.core.links import doi_url, trusted_url
-from sphinx_bst.repair.braces import sub_outside_braces
+from sphinx_bst.repair.braces import sub_outside_braces, ungrouped
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.identifiers import (
     WEB_URL,
     WRAPPER,
+    bare_arxiv_number,
     bare_doi,
     bare_url,
     eprint_url,
@@ -23,8 +24,7 @@ from sphinx_bst.repair.identifiers import (
 from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
-from sphinx_bst.repair.rules.field_groups import TEXT_FIELDS
-from sphinx_bst.repair.triggers import Trigger
+from sphinx_bst.repair.triggers import TEXT_FIELDS, Trigger
 
 _PARENTHESES = r"\([^\s{}()]*\)"
 _HAS_URL_IN_TEXT = Trigger(("howpublished", "note"), "://")
@@ -65,6 +65,9 @@ _SPELLINGS: tuple[_Spelling, ...] = (
     lambda url: url.replace("%", r"\%").replace("~", r"\textasciitilde{}"),
     lambda url: rf"\url{{{url}}}",
 )
+
+
+_HAS_EPRINT = Trigger(["eprint"])
 
 
 @value_rule(
@@ -179,6 +182,46 @@ def bare_address(text: str) -> str:
     return sub_outside_braces(_URL_IN_TEXT, linked, text)
 
 
+@rule(
+    _HAS_EPRINT,
+    level=RepairLevel.FULL,
+    problem="the style expects a bare arXiv number",
+    advice="write only the number",
+)
+def arxiv_number(entry: Draft, style: StyleProbe) -> None:
+    """An ``eprint`` such as ``arXiv:2101.00001 [cs]``, or its URL at arXiv, is reduced to the
+    number if the style would otherwise make a broken link.
+    """
+    written = entry.get("eprint")
+    number = bare_arxiv_number(written)
+    if number not in ("", written) and _takes_eprint_for_arxiv(entry, style):
+        entry.fields["eprint"] = number
+
+
+@rule(
+    _HAS_EPRINT,
+    level=RepairLevel.FULL,
+    problem="the style would take this eprint for an arXiv number",
+    advice="write it in url or note",
+)
+def foreign_eprint(entry: Draft, style: StyleProbe) -> None:
+    """An ``eprint`` that is a publisher's URL, or a number in another archive, is hidden from a
+    style that would link it to arXiv. A URL fills an empty ``url``. A number joins the ``note``.
+    """
+    written = entry.get("eprint")
+    archive = ungrouped(entry.get("archiveprefix", "eprinttype"))
+    is_foreign = "://" in written or archive.lower() not in ("", "arxiv")
+    # REVTeX's styles take the URL of another archive from the field "archive".
+    if not (written and is_foreign) or bare_arxiv_number(written) or entry.get("archive"):
+        return
+    if _takes_eprint_for_arxiv(entry, style):
+        del entry.fields["eprint"]
+        if "://" not in written:
+            entry.append("note", f"{{{archive}}}:{written}")
+        elif entry.lacks("url") and entry.lacks("doi"):
+            entry.fields["url"] = written
+
+
 def _handle_non_doi(entry: Draft, style: StyleProbe) -> None:
     written = entry.get("doi")
     url = eprint_url("arxiv", written) or with_scheme(bare_url(written))
@@ -230,3 +273,15 @@ def _spelled_for(
     # A DOI is not a URL until the style puts the resolver before it, so it cannot go in \url.
     candidates = _SPELLINGS if field == "url" else _SPELLINGS[:-1]
     return max(candidates, key=quality)(value)
+
+
+def _takes_eprint_for_arxiv(entry: Draft, style: StyleProbe) -> bool:
+    if "eprint" not in style.fields:
+        return False
+    fields = {"eprint": MARK}
+    for name in ("archiveprefix", "eprinttype"):
+        if archive := entry.get(name):
+            fields[name] = "arXiv" if archive.lower() == "arxiv" else "other"
+    printed = style.printed(entry.type, fields)
+    shown = " ".join([printed.text, *printed.links]).lower()
+    return f"arxiv.org/abs/{MARK}" in shown or f"arxiv:{MARK}" in shown
