@@ -57,7 +57,7 @@ def format_bibliography(
     :param max_authors: Shorten longer lists of authors to this many names and "et al.".
     :param link_titles: Whether to link the title of an entry that has a DOI, URL or arXiv number
         but shows no link.
-    :param style_options: The :doc:`options <style-options>` of a built-in ``-web`` style.
+    :param style_options: The :ref:`options <style-options>` of a built-in ``-web`` style.
     :param limits: Limits to raise, by name.
     :raises BstError: If there is no result at all. Other problems are in ``diagnostics``.
     """
