@@ -46,7 +46,7 @@ fidelity: $(DEV)/ready
 # fails the whole, but does not stop the others.
 bench: $(DEV)/ready
 	$(DEV)/bin/python -m compileall -q sphinx_bst ipython_ext
-	@status=0; for name in engine render repair sphinx_build notebook styles; do \
+	@status=0; for name in engine render repair sphinx_build notebook styles large_database; do \
 		$(DEV)/bin/python -m tests.benchmarks.$$name || status=1; \
 	done; exit $$status
 

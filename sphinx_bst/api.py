@@ -50,7 +50,7 @@ def format_bibliography(
     :param template: The path of the journal's LaTeX :doc:`template <templates>`.
     :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
-    :param encoding: The files' encoding. By default it is detected.
+    :param encoding: The encoding of files that are not Unicode.
     :param repair: Whether to repair the entries before the style sees them.
     :param full_repair: Whether to apply every rule of :doc:`repair <repair>` also under a template
         or for a paper.
@@ -109,7 +109,7 @@ def read_bbl(
     :param template: The path of the journal's LaTeX :doc:`template <templates>`.
     :param citation_style: ``numeric``, ``authoryear`` or ``super``. By default it is detected.
     :param preamble: TeX that defines macros which the entries use.
-    :param encoding: The file's encoding. By default it is detected.
+    :param encoding: The encoding of a file that is not Unicode.
     :param link_titles: As in :func:`format_bibliography`, for biblatex's ``.bbl``.
     :param style_options: As in :func:`format_bibliography`, for biblatex's ``.bbl``.
     :param limits: Limits to raise, by name.

@@ -86,8 +86,7 @@ class DatabaseFile:
         if key not in self._items:
             items = list((leniently if lenient else as_bibtex)(source, limits))
             # A web page that shows valid entries is a database too, as it is for BibTeX.
-            has_entries = any(item.is_regular and item.is_entry and item.pieces for item in items)
-            if not has_entries and (error := _other_format(source)):
+            if not any(map(_is_evident, items)) and (error := _other_format(source)):
                 items = [Item(source, "", "", 0, len(source.text), (), [Problem(error)])]
             self._items[key] = items
         return self._items[key]
@@ -191,6 +190,12 @@ def _bibliographic_values(source: Source) -> Iterator[tuple[int, str]]:
             for (name, piece), line in zip(item.pieces, item.piece_lines(), strict=True):
                 if re.fullmatch(_QUOTABLE_FIELD, field := name.lower() or field):
                     yield line, without_private(piece)
+
+
+def _is_evident(item: Item) -> bool:
+    """Return whether `item` is certainly BibTeX, and no CSS rule or TeX macro with an ``@``."""
+    begins_line = item.has_at and item.source.text[item.start - 1 : item.start] in ("", "\n")
+    return bool(item.pieces) and (item.is_regular or begins_line)
 
 
 def _other_format(source: Source) -> Diagnostic | None:

@@ -66,7 +66,9 @@ class Keys:
         if len(candidates) > 4 * _NEIGHBOURS:
             # difflib takes seconds for a huge database. A mistyped key keeps its start or its end.
             same_end = (backwards[::-1] for backwards in _neighbours(by_end, key[::-1]))
-            candidates = list({*_neighbours(candidates, key), *same_end})
+            shorter = {key[:at] + key[at + 1 :] for at in range(len(key))}
+            known = filter(self._by_lower_case.__contains__, shorter)
+            candidates = list({*_neighbours(candidates, key), *same_end, *known})
         matches = difflib.get_close_matches(key, candidates, n=3, cutoff=cutoff)
         return [self._by_lower_case[match] for match in matches]
 

@@ -25,6 +25,7 @@ _SPACES = re.compile(f"[{SPACE}]*")
 _DIGITS = re.compile("[0-9]+")
 _BRACE_OR_QUOTE = re.compile('[{}"]')
 _KEYS = {"}": re.compile(f"[^{SPACE},}}]*"), ")": re.compile(f"[^{SPACE},]*")}
+_QUOTABLE = re.compile(r"(?s)[\w-]{1,30} ?=|.")
 _CLOSERS = {"{": "}", "(": ")"}
 
 
@@ -221,6 +222,7 @@ class BibtexPolicy:
             raise self._unexpected(f"'{character}' {purpose}")
 
     def _unexpected(self, wanted: str) -> BadSyntaxError:
-        """Return an error that quotes one character only, because the text may be private."""
-        scanner = self._scanner
-        return BadSyntaxError(f"expected {wanted}, but found '{scanner.text[scanner.position]}'")
+        """Return an error that quotes no more than a field's name, because text may be private."""
+        found = _QUOTABLE.match(self._scanner.text, self._scanner.position)
+        assert found, "the text has not ended"
+        return BadSyntaxError(f"expected {wanted}, but found '{found[0]}'")

@@ -43,7 +43,7 @@ def test_warnings_and_errors_have_bibtexs_shape(tmp_path):
         "---line 4 of file job.aux",
         "Warning--the string 'what' is undefined",
         "--line 1 of file refs.bib",
-        "expected ',' or '}', but found 'title}'; skipping the rest of the entry b"
+        "expected ',' or '}', but found 't'; skipping the rest of the entry b"
         "---line 2 of file refs.bib",
         'Warning--I didn\'t find a database entry for "lost"',
         "substring$ needs a string and two integers, but got the missing field title, the integer "

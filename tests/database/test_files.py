@@ -78,6 +78,12 @@ def test_text_around_valid_entries_is_a_comment(path, name):
     assert problems(path) == []
 
 
+@pytest.mark.parametrize("text", [r'@preamble{"\let\x\bibitem"}', r"@misc(a, key={\bibitem})"])
+def test_a_database_may_mention_another_format(path, text):
+    path.write_text(text)
+    assert "not_a_database" not in [problem.code for problem in problems(path)]
+
+
 def test_the_warning_about_the_encoding_quotes_no_private_text(path):
     private = (
         "% Jörg\n@misc{b, annote={Dürftig}, url={file:///home/jörg/a.pdf}, note={/home/jörg/b}}\n"

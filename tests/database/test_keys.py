@@ -27,3 +27,7 @@ def test_a_near_key_is_found_among_very_many(typed):
         f"{name}{year}w{n}" for name in names for year in range(1970, 1990) for n in range(40)
     )
     assert Keys([*others, "Hale1987tides"]).near(typed)[0] == "Hale1987tides"
+
+
+def test_a_surplus_letter_is_found_among_keys_that_are_all_alike():
+    assert Keys(f"paper{n}" for n in range(60_000)).near("paper500x1")[0] == "paper5001"

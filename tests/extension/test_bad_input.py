@@ -76,7 +76,8 @@ def test_a_directive_s_missing_file(project, directive, message):
 @pytest.mark.parametrize(
     ("name", "text", "directive", "code"),
     [
-        ("refs.bib", "TY  - JOUR", "", "no_entries"),
+        ("refs.bib", "Quill, Tides", "", "no_entries"),
+        ("refs.bib", "TY  - JOUR", "", "not_a_database"),
         ("paper.bbl", "", LIST + "   :bbl: paper.bbl", "empty_bbl"),
     ],
 )
