@@ -9,7 +9,8 @@ from sphinx.util.docutils import SphinxDirective
 
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.parser import parse_database
-from sphinx_bst.engine import Trace, evaluate, load_style, run_style
+from sphinx_bst.engine import evaluate, load_style, run_style
+from sphinx_bst.style_tools.steps import StepTrace
 
 logger = logging.getLogger(__name__)
 
@@ -71,8 +72,9 @@ class EntryWords(Example):
     """Words that need an entry: the value that they leave for each."""
 
     def result_of(self, code):
-        run = run_on_database(AROUND_WORDS.format(words=code), Trace(function="example"))
-        last_stacks = {step.key: step.stack for step in run.steps}
+        trace = StepTrace(function="example")
+        run = run_on_database(AROUND_WORDS.format(words=code), trace)
+        last_stacks = {step.key: step.stack for step in trace.steps}
         yield from self.messages(run.diagnostics)
         yield from (f"{key}: {spelled(stack)}" for key, stack in last_stacks.items())
 

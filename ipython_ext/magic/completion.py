@@ -21,22 +21,25 @@ from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.index import index_of
+from sphinx_bst.database.search import find_entries, keys_starting
 from sphinx_bst.engine.language.builtins import BUILTINS
-from sphinx_bst.formatting.options import Options
-from sphinx_bst.notebook.settings import expand_home, is_style_path, takes_path
+from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.notebook.settings import expand_home, is_style_path
+from sphinx_bst.style_tools.style_text import commands_in
 from sphinx_bst.styles import available_styles
 from sphinx_bst.styles.options import CHOICES, FIELD_LISTS, LINK_FIELDS, OPTION_NAMES, TEXT_FIELDS
+from sphinx_bst.styles.reading import read_style
 
-from . import entries
-from .arguments import make_parser, split_line
-from .contents import Content, detect_content
+from .arguments import make_parser, split_line, takes_path
+from .contents import Content, detect_content, items_in, only
 from .session import Session
 
 _MOST_KEYS = 200
 _LONGEST_DESCRIPTION = 60
 _COMMANDS = "ENTRY EXECUTE FUNCTION INTEGERS ITERATE MACRO READ REVERSE SORT STRINGS"
 _PREDEFINED = ("crossref", "entry.max$", "global.max$", "sort.key$")
-_SUFFIXES = {"bib": (".bib",), "preamble": (".tex", ".sty"), "template": (".tex",)}
+_SUFFIXES = {"bib": (".bib", ".tex", ".aux"), "preamble": (".tex", ".sty"), "template": (".tex",)}
 
 #: Besides spaces, a line may break after these, and after any character of East Asian scripts.
 _BREAK_AFTER = re.compile("[-–—?\u2e80-\U0010ffff]")
@@ -57,7 +60,7 @@ _KEY_IN_MARKDOWN = re.compile(
     re.VERBOSE,
 )
 _NAME_IN_STYLE = re.compile(r"[^\s{}'\"#%]*\Z")
-_DECLARATION = re.compile(r"(?i)\b(?P<command>function|integers|strings|entry)((?:\s*\{[^{}]*\})+)")
+_BASED_ON = re.compile(r"""--based-on[ =]+(?:"([^"]*)"|'([^']*)'|(\S+))""")
 
 
 class Suggestion(NamedTuple):
@@ -72,8 +75,7 @@ class BstCompleter:
 
     def __init__(self, session: Callable[[], Session]) -> None:
         self._session = session
-        actions = make_parser()._actions
-        self._flags = {name: action for action in actions for name in action.option_strings}
+        self._flags = make_parser().flags
 
     @context_matcher(priority=100, identifier="sphinx_bst")  # type: ignore[untyped-decorator, unused-ignore]
     def matcher(self, context: CompletionContext) -> SimpleMatcherResult:
@@ -120,7 +122,9 @@ class BstCompleter:
             "--cite" if re.search(r"--cite[ =](\S+, +)+$", last["before"]) else previous
         )
         item = word.rpartition(",")[2]
-        if flag is None or flag.nargs == 0:
+        if flag is None and re.search(r"--show( +[^-\s]\S*)+ +$", last["before"]):
+            flag = self._flags["--show"]
+        if flag is None or flag.nargs == 0 or flag.dest == "based_on":
             return item, self._styles(item, line, is_quoted)
         if flag.dest == "cite":
             return item, self._keys(item, line, body)
@@ -133,9 +137,9 @@ class BstCompleter:
             named = self._session().named_databases if flag.dest == "bib" else ()
             yield from _starting(word, (Suggestion(name, "cell") for name in named))
             yield from _files(word, _SUFFIXES.get(flag.dest, (".bib", ".bst")), is_quoted)
-        if flag.dest in ("trace", "trace_function"):
-            yield from _starting(word, _declared_names(body))
-        if flag.dest == "trace":
+        if flag.dest in ("show", "trace", "trace_function"):
+            yield from _starting(word, self._names(line, body))
+        if flag.dest in ("explain", "trace"):
             yield from self._keys(word, line, body)
         yield from _starting(word, (Suggestion(value, "value") for value in _choices(flag, word)))
 
@@ -143,24 +147,50 @@ class BstCompleter:
         self, before_cursor: str, line: str, body: str
     ) -> tuple[str, Iterable[Suggestion]]:
         key = _KEY_IN_MARKDOWN.search(before_cursor[-500:])
-        if re.search(r"--eval\b|--as[ =]+bst\b", line) or detect_content(body) is Content.STYLE:
+        is_code = re.search(r"--eval\b|--based-on\b|--as[ =]+bst\b", line)
+        if is_code or detect_content(body) is Content.STYLE:
             name = _NAME_IN_STYLE.findall(before_cursor[-500:])[0]
-            return name, _starting(name, [*_declared_names(body), *_language()]) if name else ()
+            return name, _starting(name, [*self._names(line, body), *_language()]) if name else ()
         return (key["key"], self._keys(key["key"], line, body)) if key else ("", ())
 
     def _keys(self, start: str, line: str, body: str) -> Iterator[Suggestion]:
         session, options = self._session(), Options()
         names = _databases_on(line) or session.default_databases
-        databases = session.read_databases(names, options)
-        if spans := entries.find_entries(body):
-            databases.append(Input(entries.only(Source("", body), spans)))
-        for key, authors, year, title in session.search(databases, options).complete(
-            start, _MOST_KEYS
-        ):
+        options, files = session.read(names, options)
+        own = Source("<cell>", body)
+        # The files have an index of their own, which lasts while the cell is being typed.
+        groups = [[Input(only(own, items_in(own)))], files, session.pasted.databases()]
+        indexes = [index_of(databases, options.limits) for databases in groups if databases]
+        matches = [entry for index in indexes for entry in keys_starting(index, start, _MOST_KEYS)]
+        for index in () if matches else indexes:
+            matches += find_entries(index, [start], _MOST_KEYS)
+        first_of_each = {entry.key.lower(): entry for entry in reversed(matches)}
+        for key, authors, year, title in [*reversed(first_of_each.values())][:_MOST_KEYS]:
             description = ", ".join(filter(None, [f"{authors} {year}".strip(), title]))
             yield Suggestion(
                 key, shorten(description, _LONGEST_DESCRIPTION, placeholder="…") or "key"
             )
+
+    def _names(self, line: str, body: str) -> Iterator[Suggestion]:
+        """Yield the names that the cell declares, and those of the style that it refers to."""
+        session, is_style = self._session(), detect_content(body) is Content.STYLE
+        texts = [body] if is_style or re.search(r"--eval\b|--based-on\b", line) else []
+        name: str | None = None
+        if based_on := _BASED_ON.search(line):
+            name = "".join(based_on.groups(""))
+        elif not texts:
+            typed = re.match(r"\s*(?:%%?bst\s+)?([^-\s,%][^\s,]*)", line)
+            name = typed[1] if typed else next(iter(session.default_styles), DEFAULT_STYLE)
+        if name:
+            directories = session.style_directories(_databases_on(line))
+            with suppress(BstError):
+                style = session.named_styles.get(name)
+                style = style or read_style(expand_home(name), directories, Options())
+                texts.append(style.source.text)
+        commands = [command for text in texts for command in commands_in(text)]
+        verbs = {name: command.verb for command in commands for name in command.declares}
+        for name, verb in verbs.items():
+            yield Suggestion(name, "function" if verb == "function" else "field or variable")
 
     def _styles(self, start: str, line: str, is_quoted: bool) -> Iterator[Suggestion]:
         if is_style_path(start) or start.startswith((".", "~")):
@@ -220,16 +250,6 @@ def _files(start: str, suffixes: tuple[str, ...], is_quoted: bool) -> Iterator[S
             if " " in text and not is_quoted:
                 text = f'"{text}' + '"' * (not is_directory)
             yield Suggestion(text, "path")
-
-
-def _declared_names(style: str) -> Iterator[Suggestion]:
-    for declaration in _DECLARATION.finditer(style):
-        command, groups = declaration.groups()
-        if command.lower() == "function":
-            yield Suggestion(groups.partition("}")[0].strip("{ \t\n"), "function of this style")
-        else:
-            names = re.findall(r"[^\s{}]+", groups)
-            yield from (Suggestion(name, "field or variable") for name in names)
 
 
 def _language() -> Iterator[Suggestion]:

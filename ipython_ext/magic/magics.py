@@ -5,34 +5,33 @@ from __future__ import annotations
 import re
 from argparse import Namespace
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from IPython.core.inputtransformer2 import cell_magic, classic_prompt
 from IPython.core.magic import Magics, line_cell_magic, magics_class
 from IPython.display import publish_display_data
 
-from sphinx_bst.core.diagnostics import BstError, bad_option
-from sphinx_bst.core.files import write_atomically
+from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
-from sphinx_bst.database.files import read_database
 from sphinx_bst.database.keys import split_keys
-from sphinx_bst.formatting.options import Options
-from sphinx_bst.notebook.search import search_in
 from sphinx_bst.notebook.settings import expand_home
 from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list
+from sphinx_bst.style_tools.failures import with_calls
 
-from . import reporting, views
+from . import reporting, saving, views
 from .arguments import make_parser, parse
 from .completion import BstCompleter
 from .contents import Content
-from .invocation import CELL, Column, Invocation
+from .inputs import CELL, CellInputs
+from .invocation import Column, Invocation
 from .session import Session
 
 if TYPE_CHECKING:
-    from IPython.core.interactiveshell import InteractiveShell
+    from IPython.core.interactiveshell import ExecutionInfo, InteractiveShell
+
+#: A cell of the magic whose body has a prompt of Python.
+_CELL_WITH_PROMPT = re.compile(r"(?s)\s*%%bst\b[^\n]*\n(?P<body>.*>>>.*)")
 
 _EXAMPLES = r"""
 Format references with any BibTeX style, cite them, and try out styles of your own.
@@ -49,7 +48,17 @@ Markdown is shown with linked citations, followed by its bibliography:
     %%bst authoryear-web --bib refs.bib
     \citet{plas2005} measured the *dikes* [see @hale1987, p. 3].
 
-A style program runs on --bib, or else on a small sample:
+To change a style, ask which line prints something, read that function, and replace it:
+
+    %bst plain --bib refs.bib --explain hale1987
+    %bst plain --show format.title
+
+    %%bst --based-on plain --name capitals
+    FUNCTION {format.title} { title field.or.null }
+
+--check tries a style on generated entries, and --save writes the whole style to a file.
+
+A whole style program runs on --bib, or else on a small sample:
 
     %%bst --name titles
     ENTRY {title} {} {}
@@ -70,10 +79,11 @@ With --eval, a fragment of a style runs, and its stack is shown:
     %%bst --eval
     "Ida ter Plas" #1 "{ll}, {f.}" format.name$
 
-The line form formats or searches files, or downloads a style. %config sets the defaults:
+The line form formats or searches files, or finds and downloads a style. %config sets defaults:
 
     %bst unsrt --bib refs.bib --cite hale1987,plas2005
     %bst --bib refs.bib --find tidal hale
+    %bst --like "Vale, E., Holt, U., 1998. Sheep on hills. Upland Review 12, 45-67."
     %bst --get IEEEtran
     %config BstMagics.style = "alpha"
     %config BstMagics.bib = "refs.bib"
@@ -96,26 +106,29 @@ class BstMagics(Magics):
         super().__init__(shell, **traits)
         self._shell = shell
         self._state = Session()
-        self._paste_count = count(1)
+        #: The body of the running cell as it was typed, if IPython will remove prompts from it.
+        self._typed_body: str | None = None
         shell.Completer.custom_matchers.append(BstCompleter(self._session).matcher)
-        cleanup = shell.input_transformers_cleanup
-        cleanup.insert(
-            cleanup.index(classic_prompt) if classic_prompt in cleanup else 0, _keep_prompts
-        )
+        shell.events.register("pre_run_cell", self._note_typed_body)
 
     @line_cell_magic
     def bst(self, line: str, cell: str | None = None) -> None:
+        if cell is not None:
+            cell, self._typed_body = self._typed_body or cell, None
         typed = Source(CELL, f"%bst {line}" if cell is None else f"%%bst {line}\n{cell}")
+        # The exception is raised anew, so that IPython keeps no frame that holds a database.
+        failure: BaseException
         try:
             self._run(parse(line), cell, typed)
-        except reporting.CellError:
-            raise
+        except reporting.CellError as error:
+            failure = error.with_traceback(None)
         except BstError as error:
-            raise reporting.CellError([error.diagnostic], [typed]) from None
-        except KeyboardInterrupt as interrupt:
-            # IPython calls this method of an exception instead of printing a traceback.
-            vars(interrupt)["_render_traceback_"] = lambda: ["KeyboardInterrupt"]
-            raise
+            failure = reporting.CellError([error.diagnostic], [typed])
+        except KeyboardInterrupt:
+            failure = KeyboardInterrupt()
+        else:
+            return
+        raise failure
 
     bst.__doc__ = _HELP
 
@@ -128,12 +141,19 @@ class BstMagics(Magics):
             if body is None and not (arguments.styles or arguments.bib or arguments.cite):
                 return
         session = self._session()
+        if arguments.like is not None:
+            _show(
+                _styles_like(arguments.like or body or "", session.style_directories(arguments.bib))
+            )
+            return
         if arguments.template is None and self.template:
             arguments.template = self.template
         elif arguments.template is not None:  # the cell's template comes before the default style
             session = replace(session, default_styles=())
-        invocation = Invocation(arguments, body, session, self._shell.execution_count)
-        columns = invocation.run()
+        inputs = CellInputs(arguments, body, session)
+        if arguments.save:
+            saving.check_target(arguments, inputs, session)
+        columns = Invocation(arguments, inputs, session, self._shell.execution_count).run()
         diagnostics = [problem for column in columns.values() for problem in column.diagnostics]
         errors = [problem for problem in diagnostics if problem.severity == "error"]
 
@@ -141,18 +161,22 @@ class BstMagics(Magics):
         if not (errors and result is views.NOTHING):
             _show(result)
         typed_styles = {CELL, *(style.source.name for style in session.named_styles.values())}
+        failures = [failure for column in columns.values() for failure in column.failures]
+        diagnostics = with_calls(diagnostics, failures)
         if warnings := reporting.warnings(diagnostics, typed_styles, verbose=arguments.verbose):
             _show(warnings)
         if arguments.output:
             self._store(arguments.output, columns)
-        if invocation.content is Content.DATABASE:
-            name = f"<pasted entries {next(self._paste_count)}>"
-            session.pasted.add(Source(name, invocation.own_entries.source.text))
-        # A cell that has an error of its own must not replace a version that works.
-        if not any(error.file == CELL for error in errors):
-            self._name_and_save(arguments, invocation)
+        if inputs.content is Content.DATABASE:
+            session.pasted.add(inputs.own_entries.source.text)
+        consequence = self._name_and_save(arguments, inputs, errors)
         if errors:
-            raise reporting.CellError(errors, [*invocation.sources, typed])
+            raise reporting.CellError(errors, [*inputs.sources, typed], failures, consequence)
+
+    def _note_typed_body(self, info: ExecutionInfo) -> None:
+        """Keep the ``>>>`` in a cell's Markdown. IPython takes it for a prompt that was pasted."""
+        cell = _CELL_WITH_PROMPT.match(info.raw_cell or "")
+        self._typed_body = cell and cell["body"]
 
     def _session(self) -> Session:
         """Return the session, with the defaults that are configured now."""
@@ -164,50 +188,53 @@ class BstMagics(Magics):
         results = {style: column.bibliography for style, column in columns.items()}
         self._shell.user_ns[name] = results if len(results) > 1 else results.popitem()[1]
 
-    def _name_and_save(self, arguments: Namespace, invocation: Invocation) -> None:
-        if invocation.content is Content.DATABASE:
-            kind, named, text = "entries", self._state.named_databases, invocation.own_entries
-        else:
-            kind, named, text = "style", self._state.named_styles, invocation.body
-        if name := arguments.name:
-            named[name] = Input(Source(f"<{kind} {name}>", text.source.text))
-        if arguments.save and invocation.content is Content.DATABASE:
-            self._protect_database(arguments.save)
+    def _name_and_save(
+        self, arguments: Namespace, inputs: CellInputs, errors: list[Diagnostic]
+    ) -> str:
+        """Carry out ``--name`` and ``--save``, or return the reason for not doing so."""
+        session, name = self._state, arguments.name
+        verbs = ["named"] * bool(name) + ["saved"] * bool(arguments.save)
+        if not verbs:
+            return ""
+        # A cell that has an error of its own must not replace a version that works.
+        own_files = {CELL}
+        if inputs.content is Content.STYLE and (original := inputs.styles[CELL].original):
+            own_files |= {original.text.location(1)[0]}
+        if any(error.file in own_files for error in errors):
+            return f"The cell was not {' or '.join(verbs)}, because it has an error."
+        if name and inputs.content is Content.DATABASE:
+            text = inputs.own_entries.source.text
+            session.named_databases[name] = Input(Source(f"<entries {name}>", text))
+        elif name:
+            text = inputs.styles[CELL].input.source.text
+            session.named_styles[name] = Input(Source(f"<style {name}>", text))
+            session.derived_styles.discard(name)
+            session.derived_styles.update([name] if arguments.based_on else [])
         if arguments.save:
-            content = text.source.text.removeprefix("\n")
-            write_atomically(Path(arguments.save), content.encode(errors="replace"))
-
-    def _protect_database(self, path: str) -> None:
-        """Refuse to save entries over a file that has entries which no cell has."""
-        if not Path(path).is_file():
-            return
-        keys = search_in((read_database(path, Options()),)).keys
-        if lost := next((key for key in keys if key not in self._state.pasted), None):
-            raise bad_option(f"saving to '{path}' would delete its entry '{lost}'; name a new file")
+            _show(views.remark(saving.save(arguments.save, inputs, session)))
+        return ""
 
 
 def _download(arguments: Namespace) -> None:
     from sphinx_bst.styles.download import Download, download_files  # slow to import
 
-    errors = []
+    problems = []
     for result in download_files(arguments.get, Path(), arguments.mirror):
         if isinstance(result, Download):
             _show(views.verbatim(str(result)))
         else:
-            errors.append(result)
-    if errors:
+            problems.append(result)
+    if warnings := reporting.warnings(problems, (), verbose=arguments.verbose):
+        _show(warnings)
+    if errors := [problem for problem in problems if problem.severity == "error"]:
         raise reporting.CellError(errors, [])
 
 
-def _keep_prompts(lines: list[str]) -> list[str]:
-    """Turn a ``%%bst`` cell into its call before IPython removes ``>>>`` from the lines in it."""
-    if lines and re.match(r"%%bst\s", lines[0]):
-        return list(cell_magic(lines))  # type: ignore[no-untyped-call]
-    return lines
+def _styles_like(reference: str, directories: list[Path]) -> views.View:
+    from sphinx_bst.style_tools.by_example import listing_like  # reads an index
 
-
-# The terminal skips such a transformer when it asks whether a cell is complete.
-vars(_keep_prompts)["has_side_effects"] = True
+    listing = listing_like(" ".join(reference.split()), directories)
+    return views.verbatim(reporting.with_magic_commands(listing))
 
 
 def _show(view: views.View) -> None:

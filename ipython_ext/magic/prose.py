@@ -58,6 +58,9 @@ def prose(scanned: ScannedMarkdown, bibliography: MarkdownBibliography, anchor: 
     """Return the view of a Markdown text."""
     source = scanned.source.text.replace(_NONCHARACTER, "\N{REPLACEMENT CHARACTER}")
     parts = [_formula(number, formula, source) for number, formula in enumerate(scanned.formulas)]
+    # Jupyter would take all between two prices for a formula.
+    dollar = html.write_inlines(("$",)), markdown.write_inlines(("$",))
+    parts += (_Replacement(start, start + 1, ("$",), *dollar) for start, _ in scanned.prices)
     for citation in scanned.citations:
         nodes = bibliography.text_of(citation)
         if nodes is None:

@@ -1,27 +1,25 @@
-"""Showing errors and warnings in a notebook."""
+"""Showing errors and warnings. They are stored in the notebook, so they name no absolute path."""
 
 import re
-from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from itertools import filterfalse
-from unicodedata import combining, east_asian_width
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.links import without_private
+from sphinx_bst.core.outputs import relative_name, with_relative_names
 from sphinx_bst.core.source import Source
 from sphinx_bst.core.summary import to_show
+from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.formatting.writers import html
+from sphinx_bst.style_tools.failures import Failure
+from sphinx_bst.style_tools.style_text import Excerpt
 
 from . import views
-from .invocation import CELL
+from .inputs import CELL
 
 _MOST_SHOWN = 10
-_CHARACTERS_AROUND_CARET = 60
-#: The subject of a message: a quotation, a flag, a TeX command, or the built-in at its start.
-_NAMED = re.compile(
-    r"(?<!\w)'(.+?)'(?!\w)|((?<!\S)--?[a-z][\w-]*|\\[A-Za-z@]+|^(?:\S+\$|[-+*<>=]|:=)(?= ))"
-)
 # An amber bar looks like a warning in light and dark themes.
 _WARNINGS = "border-left:3px solid #d9a21b;padding-left:0.8em;font-size:0.9em"
 
@@ -29,37 +27,31 @@ _WARNINGS = "border-left:3px solid #d9a21b;padding-left:0.8em;font-size:0.9em"
 class CellError(BstError):
     """The error that fails a cell. IPython shows the faulty lines instead of a traceback."""
 
-    def __init__(self, errors: Sequence[Diagnostic], sources: Iterable[Source]) -> None:
-        super().__init__(errors[0])
-        self._errors = list(_each_cause_once(errors))
-        self._texts = {source.name: source.text for source in sources}
+    def __init__(
+        self,
+        errors: Sequence[Diagnostic],
+        sources: Iterable[Source],
+        failures: Iterable[Failure] = (),
+        consequence: str = "",
+    ) -> None:
+        """`consequence` is a last sentence, such as that nothing was saved."""
+        super().__init__(with_relative_names(errors[0]))
+        texts = {relative_name(source.name): source.text for source in sources}
+        by_cause = {_cause(failure.diagnostic): failure for failure in failures}
+        errors = to_show(errors, verbose=False)
+        # IPython keeps the last exception, so it must not hold the text of a database.
+        self._paragraphs = []
+        for error in errors[:_MOST_SHOWN]:
+            failure = by_cause.get(_cause(error))
+            code = failure.code_lines() if failure else _excerpt(error, texts)
+            self._paragraphs.append("\n".join([_for_notebook(error), *code]))
+        if len(errors) > _MOST_SHOWN:
+            self._paragraphs.append(f"and {len(errors) - _MOST_SHOWN} more")
+        self._paragraphs += filter(None, [consequence])
 
     def _render_traceback_(self) -> list[str]:
-        shown = [
-            "\n".join([_for_notebook(error), *self._excerpt(error)])
-            for error in self._errors[:_MOST_SHOWN]
-        ]
-        left_out = len(self._errors) - len(shown)
-        return [*shown, f"and {left_out} more"] if left_out else shown
-
-    def _excerpt(self, error: Diagnostic) -> Iterator[str]:
-        """Yield the line of `error`, or else the magic's first line, with a marker under it."""
-        file, number = (error.file, error.line) if error.line else (CELL, 1)
-        lines = self._texts.get(file or "", "").rstrip().split("\n")
-        # An unclosed construct may be reported after the last line.
-        number = min(number, len(lines))
-        line = printable(lines[number - 1].expandtabs().rstrip())
-        if not line:
-            return
-        start, end = _span_at_fault(error, line)
-        end = min(end, start + _CHARACTERS_AROUND_CARET)
-        before, after = line[:start], line[end:]
-        if len(before) > _CHARACTERS_AROUND_CARET:
-            before = "…" + before[-_CHARACTERS_AROUND_CARET:]
-        if len(after) > _CHARACTERS_AROUND_CARET:
-            after = after[:_CHARACTERS_AROUND_CARET] + "…"
-        yield f"{number:>5} | {before}{line[start:end]}{after}"
-        yield f"{'':>5} | {' ' * _width(before)}{'^' * _width(line[start:end])}"
+        """Return what IPython shows. This is its documented hook for exceptions."""
+        return self._paragraphs
 
 
 def warnings(
@@ -75,7 +67,7 @@ def warnings(
 
     others = to_show(filterfalse(is_printed, diagnostics), verbose=verbose)
     shown = [*filter(is_printed, diagnostics), *others]
-    lines = [str(diagnostic) for diagnostic in shown if diagnostic.severity != "error"]
+    lines = [_for_notebook(diagnostic) for diagnostic in shown if diagnostic.severity != "error"]
     if not lines:
         return None
     if not verbose and len(lines) > _MOST_SHOWN:
@@ -85,36 +77,33 @@ def warnings(
     return replace(views.verbatim("\n".join(lines)), html=boxed)
 
 
-def _for_notebook(error: Diagnostic) -> str:
-    """Return the message, with the magic in place of the shell command that it recommends."""
-    return str(error).replace("`sphinx-bst get ", "`%bst --get ")
+def with_magic_commands(text: str) -> str:
+    """Return `text` with the magic in place of each shell command that it recommends."""
+    return text.replace("sphinx-bst get ", "%bst --get ")
 
 
-def _each_cause_once(errors: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
-    """Merge the errors that one line of a style makes for several entries."""
-    by_cause: dict[Hashable, list[Diagnostic]] = {}
-    for error in dict.fromkeys(errors):
-        is_in_style = error.code == EngineCode.BST_ERROR.code
-        cause = (error.file, error.line, error.message.split()[0]) if is_in_style else error
-        by_cause.setdefault(cause, []).append(error)
-    for first, *others in by_cause.values():
-        count = len({error.key for error in others} - {first.key, None})
-        note = f" (and for {count} more {'entry' if count == 1 else 'entries'})" if count else ""
-        yield first._replace(message=first.message + note)
+def _cause(diagnostic: Diagnostic) -> tuple[object, ...]:
+    return diagnostic.code, diagnostic.location, diagnostic.subject, diagnostic.key
 
 
-def _span_at_fault(error: Diagnostic, line: str) -> tuple[int, int]:
-    """Return the span in `line` of the first thing that the message names, or of all its text."""
-    _, _, subject = error.message.rpartition("but found ")
-    named = [match[1] or match[2] for match in _NAMED.finditer(subject)]
-    for word in filter(None, [*named, None if error.line else error.file]):
-        whole_word = (
-            rf"(?<![\w.]){re.escape(word)}(?![\w$])" if word[0].isalnum() else re.escape(word)
-        )
+def _for_notebook(diagnostic: Diagnostic) -> str:
+    return with_magic_commands(str(with_relative_names(diagnostic)))
+
+
+def _excerpt(error: Diagnostic, texts: dict[str, str]) -> list[str]:
+    """Return the line of `error`, or else the magic's first line, with carets under the cause."""
+    file, number = (relative_name(error.file or ""), error.line) if error.line else (CELL, 1)
+    # An unclosed construct may be reported after the last line.
+    lines = texts.get(file, "").rstrip().split("\n", number)[:number]
+    line = lines[-1] if file == CELL else without_private(lines[-1])
+    if not line.strip():
+        return []
+    excerpt = Excerpt.of_line(file, len(lines), line)
+    # A file is the cause only if the error is not inside it. It may be typed with a tilde.
+    name = None if error.line or not error.file else re.split(r"[/\\]", error.file)[-1]
+    key = None if error.code == DatabaseCode.BIB_SYNTAX.code else error.key
+    for word in filter(None, [error.subject, key, name]):
+        whole_word = rf"(?<![\w.-]){re.escape(word)}(?![\w$-]|\.\w)"
         if match := re.search(whole_word, line, re.IGNORECASE):
-            return match.span()
-    return len(line) - len(line.lstrip()), len(line)
-
-
-def _width(text: str) -> int:
-    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+            return excerpt._replace(start=match.start(), end=match.end()).with_caret()
+    return excerpt.with_caret()

@@ -8,11 +8,9 @@ from dataclasses import dataclass, replace
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import Block, Document, Font, Paragraph, Styled, Verbatim
 from sphinx_bst.core.links import anchor_for
-from sphinx_bst.engine import StackValue, Step
+from sphinx_bst.database.search import EntrySummary
 from sphinx_bst.formatting.writers import html, latex, markdown, text
 from sphinx_bst.formatting.writers.layout import Anchor
-from sphinx_bst.notebook.search import EntrySummary
-from sphinx_bst.style_tools import trace_table
 
 # Only style attributes reach every viewer. They set no colour, so they suit any theme.
 _ROW = "display:flex;flex-wrap:wrap;column-gap:2em"
@@ -54,7 +52,7 @@ def verbatim(lines: str) -> View:
 
 def remark(words: str) -> View:
     """Return the view of a short message in italics."""
-    return _of_block(Paragraph((Styled(Font.ITALIC, (words,)),)))
+    return _of_block(Paragraph((Styled(Font.ITALIC, (printable(words),)),)))
 
 
 def stacked(views: Sequence[View]) -> View:
@@ -79,24 +77,6 @@ def side_by_side(views: Mapping[str, View]) -> View:
     return replace(stacked(columns), html=f'<div class="bst-columns" style="{_ROW}">{row}</div>')
 
 
-def stack(values: Sequence[StackValue]) -> View:
-    """Return the table of a style's stack, with the top first."""
-    if not values:
-        return remark("The stack is empty.")
-    top_first = [(printable(value.type), printable(value.text)) for value in reversed(values)]
-    rows = [("" if depth else "top", *value) for depth, value in enumerate(top_first)]
-    width = max(len(kind) for kind, _ in top_first)
-    lines = "".join(f"{place:<3}  {kind:<{width}}  {value}\n" for place, kind, value in rows)
-    return replace(verbatim(lines), html=_html_table(("stack", "type", "value"), rows))
-
-
-def trace(steps: Sequence[Step], *, cut: bool) -> View:
-    """Return the table of a trace. If it is `cut`, a notice follows."""
-    table = _html_table(trace_table.HEADINGS, trace_table.trace_rows(steps))
-    notice = remark(trace_table.cut_notice(steps)).html if cut else ""
-    return replace(verbatim(trace_table.trace_text(steps, cut=cut)), html=table + notice)
-
-
 def search_results(entries: Sequence[EntrySummary]) -> View:
     """Return the table that ``--find`` shows."""
     if not entries:
@@ -107,14 +87,16 @@ def search_results(entries: Sequence[EntrySummary]) -> View:
         f"{key:<{key_width}}  {authors:<{authors_width}}  {year:<4}  {title}".rstrip() + "\n"
         for key, authors, year, title in rows
     )
-    return replace(verbatim(lines), html=_html_table(EntrySummary._fields, rows))
+    return replace(verbatim(lines), html=html_table(EntrySummary._fields, rows))
 
 
 def _of_block(block: Block) -> View:
     return of_document(Document((block,)))
 
 
-def _html_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def html_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return a table of printable text, in a fixed-width font."""
+
     def row(cells: Sequence[str], tag: str, style: str) -> str:
         markup = "".join(f'<{tag} style="{style}">{html.escape(cell)}</{tag}>' for cell in cells)
         return f"<tr>{markup}</tr>\n"

@@ -18,6 +18,7 @@ COMMANDS = {
     "bibtex": "replace BibTeX in a LaTeX build",
     "notebook": "resolve the citations in a Jupyter notebook",
     "styles": "list, copy or compare the available styles",
+    "check": "find the lines on which a style fails for valid entries",
     "get": "download styles from TeX Live",
 }
 #: The commands that format one bibliography and exit. They run without garbage collection.

@@ -49,8 +49,7 @@ def is_file(arguments: Namespace) -> bool:
 
 def check_target(arguments: Namespace, inputs: Iterable[str]) -> None:
     """Refuse an output file that is one of `inputs`, or that has content of another kind."""
-    is_trace = getattr(arguments, "trace", None) or getattr(arguments, "trace_function", None)
-    check_output(arguments.output, FileKind["TEXT" if is_trace else arguments.to.upper()], inputs)
+    check_output(arguments.output, FileKind[arguments.to.upper()], inputs)
 
 
 def deliver_bibliography(make: Callable[[], Bibliography], arguments: Namespace) -> int:

@@ -13,6 +13,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, Protocol, TypeAlias
@@ -156,8 +157,28 @@ def decoded_input(
     return Input(source, tuple(diagnostics))
 
 
+def exact_text(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
+    """Return a file's text and its codec, which with ``surrogateescape`` gives the same bytes back.
+
+    :raises BstError: If the codec would not.
+    """
+    codec = _codec_of(data, name, encoding).removesuffix("-sig")
+    if codec in ("utf-16", "utf-32"):  # They would write a byte order mark of their own.
+        codec += "-le" if data.startswith(codecs.BOM_UTF16_LE) else "-be"
+    with suppress(UnicodeError):
+        if (text := data.decode(codec, "surrogateescape")).encode(codec, "surrogateescape") == data:
+            return text, codec
+    problem = f"not all of this file can be read as {codec}; {_ADVICE}"
+    raise BstError(ReadingCode.UNDECODABLE.diagnostic(problem, name))
+
+
 def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
     """Return the normalised text of a file, and the encoding in which it was read."""
+    codec = _codec_of(data, name, encoding)
+    return _normalized(data.decode(codec, "replace")), codec
+
+
+def _codec_of(data: bytes, name: str, encoding: str | None) -> str:
     codec = _codec(encoding, name) if encoding else None
     is_marked = data.startswith(_BYTE_ORDER_MARKS)
     if codec is None or is_marked:
@@ -175,8 +196,7 @@ def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
         )
         valid = {candidate for match in matches for candidate in match.could_be_from_charset}
         codec = next(filter(valid.__contains__, allowed), "utf_8").replace("_", "-")
-        del matches  # Each holds a copy of the text.
-    return _normalized(data.decode(codec, "replace")), codec
+    return codec
 
 
 def _codec(encoding: str, name: str) -> str:

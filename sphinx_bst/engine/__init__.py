@@ -24,14 +24,13 @@ if TYPE_CHECKING:
         run_style,
         split_names,
     )
-    from sphinx_bst.engine.runtime.tracing import StackValue, Step, Trace
+    from sphinx_bst.engine.runtime.tracing import StackValue, Trace
     from sphinx_bst.engine.style import Style
 
 __all__ = [
     "Evaluation",
     "Run",
     "StackValue",
-    "Step",
     "Style",
     "Trace",
     "evaluate",

@@ -12,7 +12,7 @@ from sphinx_bst.core.source import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.engine.runtime.machine import Machine, Progress
-from sphinx_bst.engine.runtime.tracing import StackValue, Step, Trace, shown
+from sphinx_bst.engine.runtime.tracing import StackValue, Trace, shown
 from sphinx_bst.engine.selection import CitedEntries
 from sphinx_bst.engine.style import Style
 from sphinx_bst.engine.text.alphabet import WHITE
@@ -27,9 +27,6 @@ class Run(NamedTuple):
     #: The keys of the entries, in the order after the last SORT.
     keys: list[str]
     diagnostics: list[Diagnostic]
-    steps: list[Step]
-    #: Whether the trace has left out steps because there were too many.
-    steps_cut: bool
 
 
 class Evaluation(NamedTuple):
@@ -39,8 +36,6 @@ class Evaluation(NamedTuple):
     stack: list[StackValue]
     output: str
     diagnostics: list[Diagnostic]
-    steps: list[Step]
-    steps_cut: bool
 
 
 def load_style(source: Source, limits: Limits = DEFAULT_LIMITS, interpreted: bool = False) -> Style:
@@ -74,8 +69,6 @@ def run_style(
         _output_text(style, machine),
         list(map(alphabet.external, machine.keys)),
         selection.diagnostics + _run_time_diagnostics(style, machine),
-        machine.tracer.steps,
-        machine.tracer.is_cut,
     )
 
 
@@ -120,8 +113,6 @@ def evaluate(
         [texts[id(value)] for value in machine.stack],
         _output_text(style, machine),
         [*style.diagnostics, *_run_time_diagnostics(style, machine)],
-        machine.tracer.steps,
-        machine.tracer.is_cut,
     )
 
 

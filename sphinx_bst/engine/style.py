@@ -137,8 +137,8 @@ class Style:
         """Convert stored diagnostics. The cached style may have had another file name."""
         readable, file = self.alphabet.readable, self.source.name
         return tuple(
-            Diagnostic(code, severity, readable(message), file, line)
-            for code, severity, message, _, line, *_ in stored
+            Diagnostic(code, severity, readable(message), file, line, None, word and readable(word))
+            for code, severity, message, _, line, _, word in stored
         )
 
     def _cache_key(self, *details: object) -> str:

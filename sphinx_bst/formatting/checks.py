@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Entry, lines_of, plain_text
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.formatting.codes import FormattingCode
+
+#: The codes of the diagnostics for which one word of the style is at fault.
+STYLE_FAULTS = (EngineCode.BST_ERROR.code, FormattingCode.UNPAIRED_BRACE.code)
 
 _STYLE_ERRORS = (EngineCode.BST_ERROR.code, EngineCode.BST_SYNTAX.code)
 _WORD_IN_BRACES = re.compile(r"\{\s*([^\s{}]+)\s*\}")
@@ -22,6 +27,32 @@ def keys_in_bbl(bbl: str) -> set[str]:
     if not ENTRY_START.search(bbl):
         return set()
     return set(_WORD_IN_BRACES.findall(bbl.replace("%\n", "")))
+
+
+def unpaired_braces(bbl: str, keys: Container[str], style_file: str) -> list[Diagnostic]:
+    """Return a warning for each of `keys` in whose entry the style has left a brace unpaired.
+
+    BibTeX pairs the braces of a field, even those after a backslash or a percent sign. So where
+    both BibTeX's count and TeX's are wrong, the style is at fault.
+    """
+    if bbl.count("{") == bbl.count("}"):
+        return []
+    from sphinx_bst.tex.tokenizer import BRACES, ENTRY_START  # imports the whole typesetter
+
+    warnings = []
+    starts = [match.start() for match in ENTRY_START.finditer(bbl)]
+    for start, stop in pairwise([*starts, len(bbl)]):
+        entry = bbl[start:stop]
+        surplus = entry.count("{") - entry.count("}")
+        in_tex = Counter(match.lastgroup for match in BRACES.finditer(entry)) if surplus else None
+        words = _WORD_IN_BRACES.findall(entry.replace("%\n", "")) if surplus else []
+        key = next((word for word in words if word in keys), None)
+        if key and in_tex and in_tex["open"] != in_tex["close"]:
+            fault = "a { that it never closes" if surplus > 0 else "a } that closes nothing"
+            problem = f"the style writes {fault}, for entry {key}"
+            code = FormattingCode.UNPAIRED_BRACE
+            warnings.append(code.diagnostic(problem, style_file, None, key, style_file))
+    return warnings
 
 
 def excuse_style_bugs(

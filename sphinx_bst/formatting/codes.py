@@ -41,6 +41,11 @@ class FormattingCode(Code):
         "The style has a bug from which BibTeX recovers, and the entries were printed.",
         "None is needed. -v shows each error, which you can send to the style's author.",
     )
+    UNPAIRED_BRACE = (
+        "warning",
+        "The style wrote a brace without its partner. The braces of a field always come in pairs.",
+        "Correct the style. `sphinx-bst check STYLE` and --explain KEY show the line.",
+    )
     REPEATED_ITEM = (
         "warning",
         "Several items of a bibliography have the same key. Citations link to the last one.",

@@ -9,8 +9,10 @@ from typing import Any
 
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.database.keys import split_keys
-from sphinx_bst.engine import Trace
 from sphinx_bst.formatting.options import OPTIONS, Options, ValueKind, positive_integer
+
+#: The length at which a trace is cut, unless the user asks for more.
+TRACE_STEPS = 200
 
 
 def add_option_flags(parser: ArgumentParser, without: Container[str] = ()) -> None:
@@ -53,7 +55,7 @@ def add_trace_flags(parser: ArgumentParser) -> None:
         "--trace-steps",
         metavar="N",
         type=lambda word: int(_checked(positive_integer, word)),
-        default=Trace().max_steps,
+        default=TRACE_STEPS,
         help="stop a trace after N steps (default: %(default)s)",
     )
 

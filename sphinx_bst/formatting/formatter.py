@@ -35,6 +35,7 @@ from sphinx_bst.formatting.checks import (
     blank_entries,
     excuse_style_bugs,
     keys_in_bbl,
+    unpaired_braces,
 )
 from sphinx_bst.formatting.citations import (
     FULL,
@@ -59,6 +60,7 @@ from sphinx_bst.journal.precedence import settings_for_bbl, settings_for_style
 from sphinx_bst.repair import RepairLevel
 from sphinx_bst.styles.declarations import read_declarations
 from sphinx_bst.tex import typeset
+from sphinx_bst.tex.codes import TexCode
 
 #: The depth to which entries may cite other entries. Each level costs one run, as in LaTeX.
 _LONGEST_CHAIN = 8
@@ -363,7 +365,11 @@ class Formatter:
             )
         except BstError as error:
             return Document(), [error.diagnostic]
-        return document, list(map(self._located_in_database, diagnostics))
+        # What TeX reports after a brace of the style is no fault of the database.
+        braces = unpaired_braces(run.bbl, set(run.keys), self.style.source.name)
+        spoiled = {(TexCode.BAD_TEX.code, warning.key) for warning in braces}
+        others = (item for item in diagnostics if (item.code, item.key) not in spoiled)
+        return document, [*braces, *map(self._located_in_database, others)]
 
     def _located_in_database(self, diagnostic: Diagnostic) -> Diagnostic:
         """Move a diagnostic to its entry in the database, because the user has no ``.bbl``."""

@@ -24,11 +24,6 @@ class NotebookCode(Code):
         "A %%bst cell with --as bib also has text with citations. Only the entries are shown.",
         "Remove --as bib.",
     )
-    NOTHING_TRACED = (
-        "error",
-        "The name after --trace is neither an entry in the bibliography nor a function that ran.",
-        "Correct the name, or omit it to trace the first entry.",
-    )
     CITATION_NOT_RESOLVED = (
         "warning",
         "Text in a Markdown cell looks like a citation, but is malformed, has a form that is not "

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import os
 import shlex
-from argparse import Action
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -36,11 +35,6 @@ METADATA_KEY, METADATA_VERSION = "sphinx_bst", 1
 def expand_home(path: str | os.PathLike[str]) -> str:
     """Return `path` with ``~`` or ``~user`` expanded. An unknown user is left as it is."""
     return os.path.expanduser(path)  # noqa: PTH111  (Path would raise, and would drop "./")
-
-
-def takes_path(flag: Action) -> bool:
-    """Return whether the value of a command-line flag is a path."""
-    return str(flag.metavar).startswith("FILE")
 
 
 def is_style_path(style: str) -> bool:

@@ -5,7 +5,6 @@ import pytest
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import (
-    Trace,
     evaluate,
     load_style,
     run_style,
@@ -84,26 +83,6 @@ def test_progress_counts_entries():
     seen = []
     run(["*"], progress=lambda done, total: seen.append((done, total)))
     assert seen == [(1, 3), (2, 3), (3, 3)]
-
-
-def test_a_trace_of_one_function_for_one_entry():
-    result = run(["*"], trace=Trace(key="C", function="line"))
-    assert [step[:4] for step in result.steps] == [
-        (4, "line", "write$", "c"),
-        (4, "line", "newline$", "c"),
-    ]
-    assert (result.bbl, result.steps_cut) == (run(["*"]).bbl, False)
-
-
-def test_a_trace_shows_the_stack_after_each_step_and_is_cut():
-    result = run(["a"], trace=Trace(max_steps=4))
-    assert [(step.token, [value.text for value in step.stack]) for step in result.steps] == [
-        ("count", ["#0"]),
-        ("#1", ["#0", "#1"]),
-        ("+", ["#1"]),
-        ("'count :=", []),
-    ]
-    assert result.steps_cut
 
 
 def test_a_fragment_gives_its_stack_with_types():

@@ -24,6 +24,11 @@ from sphinx_bst import BstError
         ("@ada (our editor) says [@a].", Content.MARKDOWN),
         ("An entry {like this} is cited as [@{a}], and `\\bibitem` lists it.", Content.MARKDOWN),
         ("```\n@book{a, title = {T}}\n```\n\nis cited as [@a].", Content.MARKDOWN),
+        ("Write to ada@example.org.", Content.MARKDOWN),
+        ("The transfer\nfunction {H} is linear [@a].", Content.MARKDOWN),
+        ("function {H} has no citation, and costs 5$.", Content.MARKDOWN),
+        ("FUNCTION {f} { #1 } } pop$ pop$ pop$ }", Content.STYLE),
+        ("Found this: @book{a, title = {T}}", Content.DATABASE),
         ('<cite data-cite="a"></cite>', Content.MARKDOWN),
     ],
 )
@@ -31,7 +36,7 @@ def test_content(text, content):
     assert content_of(text) is content
 
 
-@pytest.mark.parametrize("text", ["#1 #2 +", "Write to ada@example.org.", " "])
+@pytest.mark.parametrize("text", ["#1 #2 +", " ", '"a" purify$'])
 def test_anything_else_is_refused_with_the_way_out(text):
     with pytest.raises(BstError, match=r"--eval .* --as bib\|markdown\|bst\|bbl"):
         content_of(text)

@@ -208,7 +208,7 @@ def test_entries_are_named_and_saved(run, directory):
 def test_saving_entries_does_not_delete_those_of_a_database(run, directory):
     for title in ("First", "Second"):
         assert run(f"%%bst --save again.bib\n{pasted('dune', title)}").error is None
-    assert "would delete" in run(f"%%bst --save refs.bib\n{pasted('dune', 'Dunes')}").error_text
+    assert "would lose" in run("%%bst --save refs.bib\n@book{reed, title = {T}}").error_text
     assert (directory / "refs.bib").read_text() == DATABASE
 
 
@@ -217,7 +217,7 @@ def test_a_broken_style_reports_its_cause_once(run):
     assert unclosed[0].startswith("<cell>:3: error: ") and len(unclosed) == 3
     failing = run(f"%%bst --bib refs.bib\n{STYLE.replace('write$', '#7 + write$')}")
     message, source, carets = failing.error_text.splitlines()[:3]
-    assert "+" in message and "#7" in message and "(and for 2 more entries)" in message
+    assert "+" in message and "#7" in message and "times in all" in message
     assert source[carets.index("^") : len(carets)] == "+"
 
 
@@ -344,7 +344,12 @@ ERRORS = {
     "trace of a fragment": ("%%bst --eval --trace nope\n#1", 1, "nope", "nothing_traced"),
     "syntax": (f"%%bst\n{STYLE.replace('write$', 'wirte$')}", 3, "wirte$", "bst_syntax"),
     "run": ('%%bst --eval\n#1\n"a" #2 + pop$', 3, "+", "bst_error"),
-    "entry": ("%%bst --no-repair\n@misc{a, title = {T}, note = {N} x}", 2, "x}", "bib_syntax"),
+    "entry": (
+        "%%bst --no-repair\n@misc{a, title = {T}, note = \n{N} x}",
+        3,
+        "{N} x}",
+        "bib_syntax",
+    ),
     "unrecognised": ("%%bst\n#1 #2 +", 1, "%%bst", "cell_unrecognised"),
     "open quote": ('%bst "plain', 1, '%bst "plain', "bad_option"),
 }
@@ -411,7 +416,7 @@ def test_the_help_has_examples_that_run(run):
     assert "--max-authors N" in described
     blocks = run("%bst --help").text.split("\n\n")
     examples = [block.replace("\n    ", "\n")[4:] for block in blocks if block[:9] == "    %%bst"]
-    assert len(examples) == 5
+    assert len(examples) == 6
     for example in examples:
         result = run(example.replace("plas2005}", "reed}").replace("hale1987", "quill"))
         assert result.text
@@ -428,7 +433,9 @@ def test_interrupting_stops_a_style_and_keeps_the_session(run, directory):
     run(f"%%bst --name survivor\n{STYLE}")
     threading.Thread(target=interrupt_once_started, daemon=True).start()
     magic = f"get_ipython().run_cell_magic('bst', '--limit steps={10**15}', {ENDLESS!r})"
-    assert run(f"open('started', 'w').close(); {magic}").error_text == "KeyboardInterrupt"
+    stopped = run(f"open('started', 'w').close(); {magic}")
+    assert stopped.error.ename == "KeyboardInterrupt"
+    assert "runtime" not in stopped.error_text
     assert run(f"%%bst survivor\n{REED_ENTRY}").text == "[1] SALT MARSHES"
 
 

@@ -138,7 +138,9 @@ class BodyParser:
             if not closing_quote:
                 self._errors.add("the string has no closing quote on its line", line)
             elif rest:
-                self._errors.add(f"a space must separate the string from '{rest[:60]}'", line)
+                self._errors.add(
+                    f"a space must separate the string from '{rest[:60]}'", line, word=word[:60]
+                )
             else:
                 body.append(Literal(line, text))
         elif word[0] == "#":
@@ -148,7 +150,7 @@ class BodyParser:
                 self._program.integers.add(number)
                 body.append(Literal(line, number))
             else:
-                self._errors.add(f"'{word[:60]}' is not an integer", line)
+                self._errors.add(f"'{word[:60]}' is not an integer", line, word=word[:60])
         elif target := self._resolve(ascii_lower(word.removeprefix("'")), line, function):
             if word[0] == "'":
                 body.append(Quote(line, target))
@@ -166,8 +168,10 @@ class BodyParser:
             problem = f"there is no function or variable '{name[:60]}'"
             if name == UPBIBTEX_BUILTIN:
                 problem += "; this style is for upBibTeX, and needs --unicode"
-            self._errors.add(problem, line, is_consequence=self._errors.is_explained(name))
+            self._errors.add(
+                problem, line, is_consequence=self._errors.is_explained(name), word=name[:60]
+            )
         elif target is function:
-            self._errors.add(f"the function '{name[:60]}' cannot call itself", line)
+            self._errors.add(f"the function '{name[:60]}' cannot call itself", line, word=name[:60])
             return None
         return target

@@ -58,9 +58,11 @@ class SyntaxErrors:
         code: EngineCode = EngineCode.BST_SYNTAX,
         *,
         is_consequence: bool = False,
+        word: str | None = None,
     ) -> None:
+        """Add an error. `word` is the text at fault, if that is a part of the line."""
         if not is_consequence and len(self.causes) < _MAX_CAUSES:
-            self.causes.append(code.diagnostic(message, self._file, line))
+            self.causes.append(code.diagnostic(message, self._file, line, subject=word))
         elif len(self.consequences) < _MAX_CONSEQUENCES:
             self.consequences.append(code.diagnostic(message, self._file, line))
 
@@ -93,7 +95,7 @@ class SyntaxErrors:
                 self.consequences.append(error)
             else:
                 problem = "a string on this line lacks its opening or closing quote"
-                self.causes.append(error._replace(message=problem))
+                self.causes.append(error._replace(message=problem, subject=None))
         return bool(unpaired)
 
     def find_unclosed_brace(

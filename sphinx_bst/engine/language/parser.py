@@ -56,8 +56,10 @@ def parse_fragment(source: Source, limits: Limits, *, allow_upbibtex: bool) -> P
 class _CommandError(BadSyntaxError):
     """A syntax error that is not at the scanner's position, or that follows from another."""
 
-    def __init__(self, message: str, *, line: int = 0, is_consequence: bool = False) -> None:
-        super().__init__(message)
+    def __init__(
+        self, message: str, word: str | None = None, *, line: int = 0, is_consequence: bool = False
+    ) -> None:
+        super().__init__(message, word)
         self.line = line
         self.is_consequence = is_consequence
 
@@ -127,7 +129,7 @@ class _StyleParser:
         except BadSyntaxError as error:
             known = error if isinstance(error, _CommandError) else _CommandError(str(error))
             line = known.line or scanner.line
-            self._errors.add(str(error), line, is_consequence=known.is_consequence)
+            self._errors.add(str(error), line, is_consequence=known.is_consequence, word=error.word)
             scanner.take(_UP_TO_A_BLANK_LINE)
             self._errors.note_skipped(scanner.text[start : scanner.position])
             self._last_command_failed = True
@@ -152,11 +154,12 @@ class _StyleParser:
                 self._action(verb)
             case _:
                 self._scanner.position = start
-                problem = str(self._scanner.unexpected("a command such as FUNCTION"))
+                error = self._scanner.unexpected("a command such as FUNCTION")
+                problem = str(error)
                 if last_function:  # It may have a closing brace too many.
                     name, line = last_function
                     problem += f" (the function {name[:60]} ends on line {line})"
-                raise _CommandError(problem, is_consequence=self._last_command_failed)
+                raise _CommandError(problem, error.word, is_consequence=self._last_command_failed)
 
     def _entry(self) -> None:
         self._once("entry")
@@ -215,7 +218,7 @@ class _StyleParser:
             function = definitions.get(name)
             if function is None or function.role not in (Role.BUILTIN, Role.FUNCTION):
                 problem = f"there is no function '{name[:60]}'"
-                raise _CommandError(problem, is_consequence=self._errors.is_explained(name))
+                raise _CommandError(problem, name, is_consequence=self._errors.is_explained(name))
         default = definitions.get("default.type")
         if default and default.role is not Role.FUNCTION:
             default = None
@@ -259,7 +262,9 @@ class _StyleParser:
     def _declare(self, name: str, role: Role) -> Definition:
         program = self._program
         if earlier := program.definitions.get(name):
-            raise BadSyntaxError(f"'{name[:60]}' is already the name of a {earlier.role.value}")
+            raise BadSyntaxError(
+                f"'{name[:60]}' is already the name of a {earlier.role.value}", name
+            )
         definition = Definition(name, role, next(self._numbers), self._scanner.line)
         program.definitions[name] = definition
         if role in ENTRY_ROLES:

@@ -16,6 +16,11 @@ _NAME = re.compile(NAME)
 class BadSyntaxError(Exception):
     """Aborts the current command. The scanner's position is that of the error."""
 
+    def __init__(self, message: str, word: str | None = None) -> None:
+        super().__init__(message)
+        #: The text at fault, if that is a part of the line.
+        self.word = word
+
 
 class SourceScanner:
     """A position in a source text. Between tokens, it skips what `ignored` matches."""
@@ -78,4 +83,5 @@ class SourceScanner:
 
     def unexpected(self, wanted: str) -> BadSyntaxError:
         rest = self.text[self.position : self.position + 30].splitlines()
-        return BadSyntaxError(f"expected {wanted}, but found '{''.join(rest[:1]).rstrip()}'")
+        found = "".join(rest[:1]).rstrip()
+        return BadSyntaxError(f"expected {wanted}, but found '{found}'", found)

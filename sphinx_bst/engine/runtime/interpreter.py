@@ -31,7 +31,7 @@ from sphinx_bst.engine.language.syntax import (
     While,
 )
 from sphinx_bst.engine.runtime.library import RuntimeLibrary
-from sphinx_bst.engine.runtime.tracing import Tracer
+from sphinx_bst.engine.runtime.tracing import Trace
 from sphinx_bst.engine.text.alphabet import WHITE
 
 _Action = Callable[[], object]
@@ -41,16 +41,16 @@ _WORDS_PER_STEP = 2
 class Interpreter:
     """Runs the functions of a style on the stack of a `RuntimeLibrary`."""
 
-    def __init__(self, program: Program, library: RuntimeLibrary, tracer: Tracer | None) -> None:
+    def __init__(self, program: Program, library: RuntimeLibrary, trace: Trace | None) -> None:
         self._program = program
         self._library = library
         self._stack = library.stack
         self._messages = library.messages
         self._namespace = library.namespace
         self._spend = library.budget.spend
-        self._tracer = tracer
-        #: The tracer, while it is interested in the current entry.
-        self._active_tracer: Tracer | None = None
+        self._trace = trace
+        #: The trace, while it follows the current command.
+        self._follower: Trace | None = None
         self._builtins = _builtin_functions(library.namespace, library.stack)
         #: For each name that has been called, the Python function that does so.
         self._actions: dict[Definition, _Action] = {}
@@ -65,7 +65,7 @@ class Interpreter:
                 exports[name, False] = exports[name, True] = partial(self._start, definition)
 
     def _start(self, target: Definition) -> None:
-        self._active_tracer = self._tracer if self._tracer and self._tracer.wants_entry() else None
+        self._follower = self._trace if self._trace and self._trace.is_following else None
         if target.role is Role.FUNCTION:
             self._run_function(target)
         else:
@@ -78,19 +78,20 @@ class Interpreter:
         self._messages.line = line
 
     def _run_function(self, function: Definition) -> None:
-        if (tracer := self._active_tracer) and not function.is_block:
-            tracer.callers.append(function.name)
+        if (trace := self._follower) and not function.is_block:
+            trace.enter(function)
             self._run(function.body)
-            tracer.callers.pop()
+            trace.leave()
         else:
             self._run(function.body)
 
     def _run(self, body: list[Node]) -> None:
         stack, messages, actions = self._stack, self._messages, self._actions
-        tracer = self._active_tracer
+        trace = self._follower
         self._spend(1 + len(body) // _WORDS_PER_STEP)
         for node in body:
             messages.line = node.line
+            place = trace.reach(node) if trace and _is_one_word(node) else None
             if type(node) is Call:
                 (actions.get(node.target) or self._new_action(node.target))()
             elif type(node) is Literal:
@@ -104,8 +105,8 @@ class Interpreter:
                 self._loop(node)
             elif type(node) is Quote:
                 stack.append(self._quoted(node.target))
-            if tracer and (token := _token(node)):
-                tracer.step(node.line, token)
+            if trace and place:
+                trace.after(place)
 
     def _loop(self, node: While) -> None:
         while True:
@@ -117,13 +118,14 @@ class Interpreter:
 
     def _condition(self, node: Node, name: str) -> bool | None:
         """Pop the condition of if$ or while$. Return None if it is not an integer."""
+        trace = self._follower
+        place = trace.reach(node) if trace else None
         value = self._stack.pop() if self._stack else None
-        if self._active_tracer:
-            self._active_tracer.step(node.line, name)
-        if type(value) is int:
-            return value > 0
-        self._messages.bad_condition(name, value)
-        return None
+        if type(value) is not int:
+            self._messages.bad_condition(name, value)
+        if trace and place:
+            trace.after(place)
+        return value > 0 if type(value) is int else None
 
     def _quoted(self, target: Definition) -> Quoted:
         assign = partial(self._assign, target) if target.role in VARIABLE_ROLES else None
@@ -198,18 +200,9 @@ def _allowed_types(name: str) -> set[tuple[type, ...]]:
     return {(int, int), (str, str)} if name == "=" else set(product(*BUILTINS[name].takes))
 
 
-def _token(node: Node) -> str:
-    """Return how a trace shows `node`, or an empty string if it has steps of its own."""
-    match node:
-        case Call(_, target) if not target.is_block:
-            return target.name
-        case Literal(_, value):
-            return f'"{value}"' if isinstance(value, str) else f"#{value}"
-        case Quote(_, target):
-            return target.name if target.is_block else f"'{target.name}"
-        case Assign(_, variable):
-            return f"'{variable.name} :="
-    return ""
+def _is_one_word(node: Node) -> bool:
+    """Return whether a trace sees `node` itself, and not only its condition and its blocks."""
+    return not (node.target.is_block if type(node) is Call else type(node) in (If, While))
 
 
 def _builtin_functions(

@@ -17,7 +17,7 @@ from sphinx_bst.engine.records import Record
 from sphinx_bst.engine.runtime.budget import LimitError
 from sphinx_bst.engine.runtime.library import RuntimeLibrary
 from sphinx_bst.engine.runtime.memory import size_of
-from sphinx_bst.engine.runtime.tracing import Trace, Tracer
+from sphinx_bst.engine.runtime.tracing import Trace
 from sphinx_bst.engine.style import Style
 from sphinx_bst.engine.text.alphabet import WHITE
 
@@ -109,11 +109,11 @@ class Machine:
         self._limits = limits
         self._records = records
         self._entries: list[EntryState] = []
-        self._is_traced = trace is not None
+        self._trace = trace
         self._library = library = RuntimeLibrary(style, preamble, limits)
         self.messages, self.stack, self.output = library.messages, library.stack, library.output
-        readable = style.alphabet.readable
-        self.tracer = Tracer(trace or Trace(), self.stack, self.messages.key, readable)
+        if trace:
+            trace.library = library
         #: The size of the output before the current entry or command. A runaway keeps that much.
         self._complete_size = 0
 
@@ -138,14 +138,13 @@ class Machine:
     def _load_functions(self) -> None:
         style, library = self._style, self._library
         types = {record.type for record in self._records}
-        if not self._is_traced and (compiled := style.compiled(types)):
+        if not self._trace and (compiled := style.compiled(types)):
             self.messages.line_map = compiled.line_map
             exec(compiled.code, library.namespace)
         else:
             from sphinx_bst.engine.runtime.interpreter import Interpreter
 
-            tracer = self.tracer if self._is_traced else None
-            Interpreter(style.program(), library, tracer).export_functions()
+            Interpreter(style.program(), library, self._trace).export_functions()
 
     def _run_commands(self, progress: Progress | None, keep_stack: bool) -> None:
         memory = EntryMemory(self._style, len(self._records), self._limits)
@@ -190,7 +189,16 @@ class Machine:
                 messages.leftovers(name, stack)
                 stack.clear()
 
-        return call
+        def traced_call(record: Record | None, values: list[Any] | None) -> None:
+            assert self._trace
+            messages.record = record
+            self._trace.start_command(messages.key())
+            try:
+                call(record, values)
+            finally:
+                self._trace.stop_command()
+
+        return traced_call if self._trace else call
 
     def _sort(self) -> None:
         sort_key = self._style.alphabet.sort_key

@@ -68,7 +68,7 @@ class RunMessages:
         self.line_map: Sequence[int] = ()
         self._spend = spend
         self._room = _MAX_TOTAL_BYTES
-        self._alphabet = alphabet
+        self.alphabet = alphabet
         self._has_error = False
 
     def namespace(self) -> dict[str, Callable[..., object]]:
@@ -83,7 +83,7 @@ class RunMessages:
         }
 
     def key(self) -> str | None:
-        return self._alphabet.readable(self.record.key) if self.record else None
+        return self.alphabet.readable(self.record.key) if self.record else None
 
     def line_at(self, frame: FrameType | None) -> int:
         """Return the line of the style that `frame`, or the nearest of its callers, is running."""
@@ -110,7 +110,7 @@ class RunMessages:
         if is_too_many and (self._has_error or code.severity != "error"):
             return
         self._has_error |= code.severity == "error"
-        message = self._alphabet.readable(message[:_MAX_MESSAGE_LENGTH])
+        message = self.alphabet.readable(message[:_MAX_MESSAGE_LENGTH])
         if self.record and code in (EngineCode.STYLE_WARNING, EngineCode.BAD_NAME):
             file, line = self.record.file, self.record.line
         else:

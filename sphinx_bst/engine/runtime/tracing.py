@@ -1,23 +1,76 @@
-"""Recording the steps of a run, and showing values."""
+"""Following a run word by word, and showing the values on its stack."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.engine.language.builtins import Missing, Quoted, Value
+from sphinx_bst.engine.language.syntax import Definition, Node
 
-#: A step keeps this many values from the top of the stack, and this much of each string.
-_MAX_VALUES = 100
-_MAX_LENGTH = 1_000
+if TYPE_CHECKING:
+    from sphinx_bst.engine.runtime.library import RuntimeLibrary
 
 
-class Trace(NamedTuple):
-    """Which steps to record: those for one entry, those within one function, or all."""
+class Place(NamedTuple):
+    """A word that is running, and the chain of calls that has led to it."""
 
-    key: str | None = None
-    function: str | None = None
-    max_steps: int = 200
+    node: Node
+    #: None for the built-in that a command names, as in ``ITERATE {call.type$}``.
+    function: Definition | None
+    #: The word that called `function`, or None if a command did.
+    caller: Place | None
+
+
+class Trace:
+    """Follows one run. A run with a trace is interpreted, so other runs pay nothing for it.
+
+    This class records nothing. A subclass overrides `begin`, `before`, `after` and `end`.
+    """
+
+    #: The state of the run: its stack, its output and its messages.
+    library: RuntimeLibrary
+
+    def __init__(self) -> None:
+        #: Whether the words of the current command are followed.
+        self.is_following = False
+        self._running: list[tuple[Definition | None, Place | None]] = []
+        self._place: Place | None = None
+
+    def begin(self, key: str | None) -> bool:
+        """Return whether to follow a command that starts for the entry `key`, or for no entry."""
+        return False
+
+    def before(self, place: Place) -> None:
+        """Note that a word is about to run. ``if$`` and ``while$`` only pop their condition."""
+
+    def after(self, place: Place) -> None:
+        """Note that a word has run, including all that it has called."""
+
+    def end(self) -> None:
+        """Note that a command which was followed has ended, or was stopped by a limit."""
+
+    # The machine and the interpreter call the remaining methods.
+
+    def start_command(self, key: str | None) -> None:
+        self._running, self._place = [(None, None)], None
+        self.is_following = self.begin(key)
+
+    def stop_command(self) -> None:
+        if self.is_following:
+            self.is_following = False
+            self.end()
+
+    def enter(self, function: Definition) -> None:
+        self._running.append((function, self._place))
+
+    def leave(self) -> None:
+        self._running.pop()
+
+    def reach(self, node: Node) -> Place:
+        self._place = place = Place(node, *self._running[-1])
+        self.before(place)
+        return place
 
 
 class StackValue(NamedTuple):
@@ -26,17 +79,6 @@ class StackValue(NamedTuple):
     type: str
     #: The value as a style would write it.
     text: str
-
-
-class Step(NamedTuple):
-    """One word that a style has run."""
-
-    line: int
-    function: str
-    token: str
-    key: str | None
-    #: The stack after the step, with the top last.
-    stack: tuple[StackValue, ...]
 
 
 def shown(
@@ -53,40 +95,3 @@ def shown(
         name = readable(value.name)
         return StackValue("function", name if name.startswith("{ ") else f"'{name}")
     return StackValue("nothing", "(nothing)")
-
-
-class Tracer:
-    """Records the steps that the interpreter reports and that a `Trace` asks for."""
-
-    def __init__(
-        self,
-        trace: Trace,
-        stack: Sequence[Value],
-        current_key: Callable[[], str | None],
-        readable: Callable[[str], str],
-    ) -> None:
-        self.steps: list[Step] = []
-        self.is_cut = False
-        #: The names of the functions that are running, with the innermost last.
-        self.callers: list[str] = []
-        self._key = trace.key and trace.key.lower()
-        self._function = trace.function and trace.function.lower()
-        self._max_steps = trace.max_steps
-        self._stack = stack
-        self._current_key = current_key
-        self._readable = readable
-
-    def wants_entry(self) -> bool:
-        """Return whether any step may be recorded for the current entry."""
-        return not self.is_cut and self._key in (None, "", (self._current_key() or "").lower())
-
-    def step(self, line: int, token: str) -> None:
-        if self._function and self._function not in self.callers:
-            return
-        if len(self.steps) >= self._max_steps:
-            self.is_cut = True
-            return
-        readable = self._readable
-        stack = tuple(shown(value, readable, _MAX_LENGTH) for value in self._stack[-_MAX_VALUES:])
-        function = readable(self.callers[-1] if self.callers else token)
-        self.steps.append(Step(line, function, readable(token), self._current_key(), stack))

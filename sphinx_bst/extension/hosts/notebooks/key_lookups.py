@@ -73,7 +73,7 @@ def _recorded(env: BuildEnvironment) -> dict[str, _Answers]:
 
 
 def _keys(env: BuildEnvironment, files: tuple[str, ...]) -> Keys:
-    from sphinx_bst.notebook.search import search_in  # slow to import
+    from sphinx_bst.database.index import index_of  # slow to import
 
     known = _KEYS_OF_BUILD.setdefault(domain_of(env), {})
     if files not in known:
@@ -81,5 +81,5 @@ def _keys(env: BuildEnvironment, files: tuple[str, ...]) -> Keys:
         for file in files:
             with suppress(BstError):  # a bibliography that needs the file reports that
                 databases.append(read_database(Path(file), options))
-        known[files] = search_in(tuple(databases), options.limits).keys
+        known[files] = index_of(databases, options.limits).keys
     return known[files]

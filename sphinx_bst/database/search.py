@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from sphinx_bst.core.characters import printable
-from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.reading import Input
-from sphinx_bst.database.catalog import is_control
+from sphinx_bst.database.index import CONTROL_TYPE, DatabaseIndex
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
-from sphinx_bst.formatting.formatter import Formatter
-from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
-from sphinx_bst.styles.reading import read_style
 from sphinx_bst.tex.accents import with_plain_letters
 
 _SEARCHED_FIELDS = ("author", "editor", "title", "year", "date")
@@ -26,6 +22,9 @@ _FORMULA = re.compile(r"\$[^$]*\$")
 _NAMED_SYMBOL = re.compile(r"\\([A-Za-z]+)(?![A-Za-z{])")
 #: Letters that Unicode does not split into a base and an accent.
 _BASE_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+
+#: What is searched in each entry, by its key. It is dropped with the index.
+_texts: WeakKeyDictionary[DatabaseIndex, dict[str, str]] = WeakKeyDictionary()
 
 
 class EntrySummary(NamedTuple):
@@ -37,39 +36,36 @@ class EntrySummary(NamedTuple):
     title: str
 
 
-class DatabaseSearch:
-    """The entries of some databases, for looking up keys and searching."""
-
-    def __init__(self, databases: Sequence[Input], limits: Limits) -> None:
-        options = Options(limits=limits)
-        style = read_style(DEFAULT_STYLE, [], options)
-        self._catalog = Formatter(databases, style, options).catalog
-        self.keys = self._catalog.keys
-        #: Problems with the files as a whole, such as their encoding.
-        self.diagnostics = [problem for problem in self._catalog.diagnostics if not problem.key]
-
-    def find(self, words: Sequence[str], limit: int | None = None) -> list[EntrySummary]:
-        """Return the entries that contain all `words`, ignoring case and accents."""
-        wanted = [_folded(word) for word in words]
-        matches = [record for record, text in self._texts if all(word in text for word in wanted)]
-        return list(map(_summary, matches[:limit]))
-
-    def complete(self, start: str, limit: int) -> list[EntrySummary]:
-        """Return the entries whose key begins with `start`, or else those that contain it."""
-        lower = start.lower()
-        matches = [record for record, _ in self._texts if record.key.lower().startswith(lower)]
-        return list(map(_summary, matches[:limit])) or self.find([start], limit)
-
-    @cached_property
-    def _texts(self) -> list[tuple[Record, str]]:
-        records = self._catalog.as_written(self._catalog.every_key()).records
-        return [(record, _searched_text(record)) for record in records if not is_control(record)]
+def find_entries(
+    index: DatabaseIndex, words: Sequence[str], limit: int | None = None
+) -> list[EntrySummary]:
+    """Return the entries that contain all `words`, ignoring case, accents and subscripts."""
+    if index not in _texts:
+        # One entry at a time, so that the fields of a huge database are never all in memory.
+        records = (index.records([key], _SEARCHED_FIELDS)[0] for key in _works(index))
+        _texts[index] = {record.key: _searched_text(record) for record in records}
+    wanted = [_folded(word) for word in words]
+    matches = (key for key, text in _texts[index].items() if all(word in text for word in wanted))
+    return _summaries(index, matches, limit)
 
 
-@lru_cache(maxsize=4)
-def search_in(databases: tuple[Input, ...], limits: Limits = DEFAULT_LIMITS) -> DatabaseSearch:
-    """Return the search for `databases`. It is cached, because completion asks on each Tab."""
-    return DatabaseSearch(databases, limits)
+def complete_key(index: DatabaseIndex, start: str, limit: int) -> list[EntrySummary]:
+    """Return the entries whose key begins with `start`, or else those that contain it."""
+    return keys_starting(index, start, limit) or find_entries(index, [start], limit)
+
+
+def keys_starting(index: DatabaseIndex, start: str, limit: int) -> list[EntrySummary]:
+    """Return the entries whose key begins with `start`. Only their fields are read."""
+    lower = start.lower()
+    return _summaries(index, (key for key in _works(index) if key.lower().startswith(lower)), limit)
+
+
+def _works(index: DatabaseIndex) -> list[str]:
+    return index.every_key(lambda entry_type: not CONTROL_TYPE.search(entry_type))
+
+
+def _summaries(index: DatabaseIndex, keys: Iterable[str], limit: int | None) -> list[EntrySummary]:
+    return list(map(_summary, index.records(islice(keys, limit), _SEARCHED_FIELDS)))
 
 
 def _searched_text(record: Record) -> str:
@@ -97,6 +93,7 @@ def _plain(tex: str) -> str:
 
 
 def _folded(text: str) -> str:
+    text = text.replace("_", "").replace("^", "")  # CO$_2$ is searched for as co2
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold()).translate(_BASE_LETTERS)
