@@ -234,7 +234,9 @@ def _collect(nodes: Inlines, kind: type[_Node], matches: list[_Node]) -> None:
             if type(node) is kind:
                 matches.append(node)
             if isinstance(node, _PARENTS):
-                _collect(node.children, kind, matches)
+                children = node.children
+                if len(children) != 1 or type(children[0]) is not str:
+                    _collect(children, kind, matches)
 
 
 def replace_inlines(

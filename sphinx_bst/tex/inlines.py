@@ -69,6 +69,8 @@ SPACES = " " + TIE
 #: Only some fonts join two commas. Before a word they are meant so, and after one they are a slip.
 _LOW_QUOTATION_MARK = re.compile(r"(?<![^\s(\[]),,(?=\w)")
 _SPACE_RUN = re.compile(f"[{SPACES}]{{2,}}")
+#: Stands after the last span, so that the last text is finished like any other.
+_END: Span = (PLAIN, LineBreak())
 
 
 def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
@@ -154,37 +156,43 @@ def _wrappers_of(text_style: TextStyle) -> _Wrappers:
 def _merged(spans: Sequence[Span], find_links: bool) -> list[Span]:
     """Join neighbouring spans of text that have the same style, and tidy their text."""
     result: list[Span] = []
-    index, count = 0, len(spans)
-    while index < count:
-        text_style, leaf = spans[index]
-        index += 1
+    #: The text that waits for more in the same style, and that style.
+    text, current = "", PLAIN
+    for text_style, leaf in (*spans, _END):
+        if type(leaf) is str and (not text or text_style == current):
+            text += leaf
+            current = text_style
+            continue
+        if text:
+            if ",," in text or "  " in text or not text.isascii():
+                text = _tidy(text, current)
+            if find_links and not current.link and ("/" in text or "www." in text):
+                result += _with_links(current, text)
+            else:
+                result.append((current, text))
         if type(leaf) is str:
-            while (
-                index < count
-                and spans[index][0] == text_style
-                and type(more := spans[index][1]) is str
-            ):
-                leaf += more
-                index += 1
-            if ",," in leaf or "  " in leaf or not leaf.isascii():
-                leaf = _tidy(leaf, text_style)
-            if find_links and ("/" in leaf or "www." in leaf) and not text_style.link:
-                done = 0
-                for start, end, url in find_urls(leaf):
-                    if start > done:
-                        result.append((text_style, leaf[done:start]))
-                    result.append((text_style.with_link(url), leaf[start:end]))
-                    done = end
-                leaf = leaf[done:]
-            if not leaf:
-                continue
-        result.append((text_style, leaf))
+            text, current = leaf, text_style
+        else:
+            text = ""
+            result.append((text_style, leaf))
+    result.pop()
     return result
+
+
+def _with_links(text_style: TextStyle, text: str) -> list[Span]:
+    """Link the URLs and DOIs that stand in `text` without a command."""
+    spans: list[Span] = []
+    done = 0
+    for start, end, url in find_urls(text):
+        spans += (text_style, text[done:start]), (text_style.with_link(url), text[start:end])
+        done = end
+    return [span for span in (*spans, (text_style, text[done:])) if span[1]]
 
 
 def _tidy(text: str, text_style: TextStyle) -> str:
     if ",," in text and text_style.family != "mono":
         text = _LOW_QUOTATION_MARK.sub("„", text)
+    text = text.replace("  ", " ")  # for speed: nearly every \newblock follows a space
     if "  " in text.replace(TIE, " "):
         text = _SPACE_RUN.sub(" ", text)
     return text if text.isascii() else normalized(text)

@@ -378,8 +378,10 @@ class Tokenizer:
         text, early = self.text, max(start - 1, 0)
         if (first := _BOUNDARY.search(text, start)) is None:
             return len(text)
-        if text.find("%", early, first.start()) < 0 and text[first.start() - 1] != "\\":
-            return first.start()
+        position = first.start()
+        early = text.rfind("\n", early, position) + 1 or early
+        if text.find("%", early, position) < 0 and text[position - 1] != "\\":
+            return position
         for match in _BOUNDARY_OUTSIDE_COMMENTS.finditer(text, early):
             if match.lastgroup and match.start() >= start:
                 return match.start()

@@ -200,9 +200,7 @@ class Typesetter(Expander):
 
     def put_in(self, text_style: TextStyle, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in another style than the current one."""
-        if self.typed and text_style is not self._text_style:
-            self.flush()
-        outer, self._text_style = self._text_style, text_style
+        outer, self.text_style = self._text_style, text_style
         self.put(leaf)
         self.text_style = outer
 

@@ -17,7 +17,8 @@ _MANY_MARKS = re.compile(rf"[^\w\x00-\u02ff]{{{_MAX_MARKS + 1},}}")
 
 def without_controls(text: str) -> str:
     """Return `text` without control characters (except tab and newline) and noncharacters."""
-    return _CONTROLS.sub("", text)
+    # The test is several times faster than the pattern.
+    return text if text.replace("\n", " ").isprintable() else _CONTROLS.sub("", text)
 
 
 def normalized(text: str) -> str:

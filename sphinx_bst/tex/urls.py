@@ -27,6 +27,8 @@ _OPENERS = {")": "(", "]": "[", "}": "{", ">": "<"}
 
 def find_urls(text: str) -> Iterator[tuple[int, int, str]]:
     """Yield the start, the end and the link target of each URL or DOI in `text`."""
+    if not ("://" in text or "www." in text or "10." in text or "10/" in text):
+        return  # the pattern is slow
     for match in _BARE.finditer(text):
         printed = _without_punctuation(match[0])
         if url := trusted_url(full_url(printed.translate(_AS_TYPED)) or ""):
