@@ -10,7 +10,7 @@ implausible. Where two readings are sensible, BibTeX's stays, and the result has
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -41,8 +41,9 @@ _END_OF_NAME = r"(?=,? and |;|$)"
 _YEAR = r"(?:(?:ca?\.|approximately) ?)?\d{3,4}\??(?: ?(?:B\.? ?C|A\.? ?D)\.?(?: ?E\.?)?)?"
 _DASH = r" ?(?:-{1,2}|–) ?"
 _DATES = (
-    rf"(?:(?:[bd]\.|fl\.|born|died|active)[ ~]{_YEAR}(?:{_DASH}{_YEAR})?"
-    rf"|(?:{_YEAR})?{_DASH}{_YEAR}|{_YEAR}{_DASH}\.*)"
+    rf"(?:(?:[bd]\.|fl\.|born|died|active)[ ~]?{_YEAR}(?:{_DASH}{_YEAR})?"
+    rf"|(?:{_YEAR})?{_DASH}{_YEAR}|{_YEAR}{_DASH}\.*|(?<=, ){_YEAR}"
+    r"|\d\d?(?:st|nd|rd|th) cent(?:ury)?)"
 )
 _ROLE = (
     r"(?:(?:joint )?author|editors?|translator|illustrator|compiler|[eE]ds?\.|[Hh]rsg\.|trans\.)"
@@ -58,7 +59,7 @@ _ROLE_OF_NAME = lazy_pattern(
 )
 
 _SEMICOLON = lazy_pattern(r"(?<!\\); ?(?:and |\\?& )?")
-_AMPERSAND = lazy_pattern(r",?[ ~](?:\\?&|\{\\&\}|\\and)[ ~]")
+_AMPERSAND = lazy_pattern(r",?[ ~](?:\\?&|\{\\&\}|\\and\b)[ ~]?|,?\\?&[ ~]")
 _EAST_ASIAN_WORD = r"[^\W\x00-\u3004]{1,5}"
 _EAST_ASIAN_NAME = rf"{_EAST_ASIAN_WORD} {_EAST_ASIAN_WORD}|(?=\w\w){_EAST_ASIAN_WORD}"
 #: One comma may stand between the parts of a name, unless a space already does.
@@ -73,7 +74,9 @@ _SUFFIX = lazy_pattern(
     r"|Earl|Baron|Baronet|Duke|Viscount|Marquess|Esq)\.?$"
 )
 #: II and IV may be initials.
-_SUFFIX_AT_END = lazy_pattern(r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III|Ph\.? ?D\.?)$")
+_SUFFIX_AT_END = lazy_pattern(
+    r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III|Ph\.? ?D\.?|(?<=\w, )(?:Sir|Dame|Saint))$"
+)
 #: With one of these, two words before a comma are one surname.
 _START_OF_SURNAME = lazy_pattern(
     r"(?:V[ao]n|Vander|D[aeiou]s?|Del|Della|L[ae]|St\.|Te[nr]|Ma?c|El) "
@@ -98,6 +101,8 @@ class Doubt(NamedTuple):
     name: str
     problem: str
     advice: str
+    #: False if the other names of the list speak for BibTeX's reading.
+    is_suspect: bool = True
 
 
 class Guess(NamedTuple):
@@ -159,7 +164,8 @@ def read_names(
     inverted = [initials_at_end(name).inverted if decided.get(name) else name for name in names]
     if inverted != names:
         guess = guess or _ORDER
-    doubts = (_doubt(name, inverted) for name in inverted)
+    with_comma = sum(len(split_outside_braces(COMMA, name)) > 1 for name in inverted)
+    doubts = (_doubt(name, with_comma, decided) for name in inverted)
     result = tuple(map(_with_suffix_inside, inverted))
     return NameList(result, ending, guess, tuple(filter(None, doubts)), tuple(orders.items()))
 
@@ -207,11 +213,11 @@ def _with_organisations_whole(names: list[str]) -> list[str]:
         last, _, first = name.partition(", ")
         if _NAMES_ORGANISATION.fullmatch(last) and first:  # Google Scholar's "Team, Pond Core"
             name = name if are_initials(first.replace(" ", "")) else f"{first} {last}"
-        if _PREPOSITION.search(name):
-            if pending and _SUBJECT.fullmatch(pending[0]):  # Ministry of Ponds and Rivers
-                name = f"{name} and {pending.pop(0)}"
-        elif result and _SUBJECT.fullmatch(result[-1]):  # Pond and River Commission
-            name = f"{result.pop()} and {name}"
+        begins_itself = _NAMES_ORGANISATION.match(name) or name.lower().startswith("the ")
+        if result and _SUBJECT.fullmatch(result[-1]) and not begins_itself:
+            name = f"{result.pop()} and {name}"  # Pond and River Commission
+        if pending and _SUBJECT.fullmatch(pending[0]) and _PREPOSITION.search(name):
+            name = f"{name} and {pending.pop(0)}"  # Ministry of Ponds and Rivers
         result.append(f"{{{name}}}")
     return result
 
@@ -303,7 +309,8 @@ def _orders(names: Sequence[str]) -> dict[str, bool]:
     return {}
 
 
-def _doubt(name: str, names: Sequence[str]) -> Doubt | None:
+def _doubt(name: str, with_comma: int, orders: Mapping[str, bool]) -> Doubt | None:
+    """Return the second reading of a name, in a list that has `with_comma` names with a comma."""
     if _is_organisation(name) or _MAY_BE_ORGANISATION.fullmatch(name):
         advice = (
             "put the whole name of an organisation in braces, or write a person as 'Quill, Ada'"
@@ -312,12 +319,13 @@ def _doubt(name: str, names: Sequence[str]) -> Doubt | None:
     parts = split_outside_braces(COMMA, name)
     if len(parts) == 2 and all(map(is_full_name, parts)) and not _START_OF_SURNAME.match(name):
         # Where other names have a comma too, the list is in the form "Last, First".
-        if sum(len(split_outside_braces(COMMA, other)) > 1 for other in names) == 1:
+        if with_comma == 1:
             advice = "write 'and' between two names, or put a double surname in braces"
             return Doubt(name, "may be one name or two", advice)
     elif (ending := initials_at_end(name)).inverted and ending.kind is not Capitals.SURNAME:
         advice = f"write '{ending.inverted}', or put the name in braces"
-        return Doubt(name, "may have initials where BibTeX expects the surname", advice)
+        is_suspect = ending.kind is Capitals.INITIALS or orders.get(name, True)
+        return Doubt(name, "may have initials where BibTeX expects the surname", advice, is_suspect)
     return None
 
 

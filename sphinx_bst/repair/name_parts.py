@@ -14,7 +14,7 @@ from sphinx_bst.tex.accents import with_plain_letters
 COMMA = lazy_pattern(r"(?<!\\), ?")
 _SPACE = lazy_pattern(r"(?<!\\)[ ~]")
 #: The commands with which authors mark their own names.
-FONT_COMMAND = "textbf|textit|textsc|textsl|emph|underline|uline"
+FONT_COMMAND = "textbf|textit|textsc|textsl|textsf|textrm|texttt|emph|underline|uline"
 _FONT = lazy_pattern(rf"\\(?:{FONT_COMMAND})\b")
 
 #: Forms such as AG and S.A. are missing, because they can be initials.
@@ -121,8 +121,11 @@ _SHORT_SURNAMES = {
 _VOWEL = "[AEIOUYÀ-ÆÈ-ÏÒ-ÖØ-ÝАЕИОУЫЭЮЯ]"
 #: Two or three capitals that can be pronounced as a name.
 _SYLLABLE = lazy_pattern(
-    rf"\w{_VOWEL}\w?|(?:[CGKPSTZ]H|TS|NG|[BDFGKPT][LRW]){_VOWEL}|{_VOWEL}(?:\w{_VOWEL}|NG|HN|RR)"
+    rf"\w{_VOWEL}\w?|(?:\w[HLRW]|TS|NG|S[KMNPT]|KN){_VOWEL}"
+    rf"|{_VOWEL}(?:\w{_VOWEL}|[HLMNRSW]\w|\w[HKSTZ]|(?P<double>\w)(?P=double))"
 )
+#: PubMed puts a suffix after the initials.
+_SUFFIX_AFTER_INITIALS = ("Jr", "Jr.", "Sr", "Sr.", "2nd", "3rd", "4th", "III")
 
 _NAME_PART = lazy_pattern(r'(?:^|,) ?"?([a-z]+(?:-i)?) ?= ?')
 #: A prefix that ends in one of these is written without a space, as in al-Fassi and d'Orme.
@@ -156,6 +159,7 @@ class Ending(NamedTuple):
 def initials_at_end(name: str) -> Ending:
     """Examine a name such as "Quill AB", "Quill A.B." or "Wei LI"."""
     words = words_of(name)
+    suffix = [words.pop()] if len(words) > 2 and words[-1] in _SUFFIX_AFTER_INITIALS else []
     count = len(words)
     while count and are_initials(words[count - 1]):
         count -= 1
@@ -179,7 +183,9 @@ def initials_at_end(name: str) -> Ending:
         is_clear = is_several or letters in ("AB", "AI", "IT", "KG", "SE")
     else:
         is_clear = is_several and kind is Capitals.INITIALS and len(letters) == 2
-    return Ending(f"{' '.join(surname)}, {initials}", kind, is_clear and has_one_surname)
+    return Ending(
+        ", ".join([" ".join(surname), *suffix, initials]), kind, is_clear and has_one_surname
+    )
 
 
 def kind_of_capitals(capitals: str) -> Capitals:

@@ -37,6 +37,9 @@ def printed(*lists, style="abbrv-web"):
         ("Quill AB and Reed JO and Marsh MA", "Quill, A. B. and Reed, J. O. and Marsh, M. A."),
         ("Quill JE and Reed B", "Quill, J. E. and Reed, B."),
         ("Quill A. and Reed B.", "Quill, A. and Reed, B."),
+        ("Quill AB Jr and Reed CDF", "Quill, Jr, A. B. and Reed, C. D. F."),
+        (r"A. Quill\& B. Reed", "A. Quill and B. Reed"),
+        ("Mud and Silt Agency of Fenland", "{Mud and Silt Agency of Fenland}"),
         ("Quill DW", "Quill, D. W."),
         ("Quill A.B.", "Quill, A. B."),
         ("Quill, Ada and Reed C.D.", "Quill, Ada and Reed, C. D."),
@@ -91,6 +94,9 @@ def test_a_guess_is_a_warning(written, expected):
             )
         ),
         ("Quill, A. B. (Ada Beth), 1901-1980", "Quill, A. B."),
+        ("Quill, Ada, 1901", "Quill, Ada"),
+        ("Quill, Ada, 19th cent.", "Quill, Ada"),
+        ("Quill, Bo, Sir, b.1901", "Quill, Sir, Bo"),
         ("Ada Quill, 1901-1980", "Ada Quill"),
         ("Quill, Ada, Jr., 1901-1980", "Quill, Jr., Ada"),
         (r"Fen \& Marsh", r"{Fen \& Marsh}"),
@@ -108,7 +114,6 @@ def test_a_certain_repair_is_silent(written, expected):
         "Cy Marsh and Lloyd Orme, Mary Ann",
         "Eastmere Water Board",
         "Rishi T.",
-        "Ada Quill and Rishi T.",
         "Wei LI and Rishi T.",
         "Ada Quill B.",
         "Fen AG",
@@ -129,6 +134,7 @@ def test_a_right_name_is_left(written):
 def test_names_in_capitals_and_from_asia_and_organisations_are_left(style):
     given = ["Wei", "Jun", "Bo", "Xiao-Ming", "Van Minh", "Ji Hoon", "Ada", "K. P.", "Yuki"]
     capitals = ["LI", "WU", "XU", "NG", "OH", "MA", "KIM", "ZHU", "ITO", "ANG", "LEE", "WANG"]
+    capitals += ["FRY", "ASH", "OTT", "ERB", "QIU", "NGO"]
     whole = ["Sukarno", "{Rishi T.}", "{Ministry of Ponds and Rivers}", "{Pond Core Team}", "NASA"]
     chance = random.Random(1)
 
@@ -183,6 +189,8 @@ def test_one_person_has_one_name_in_a_bibliography(lists, expected):
         (r"\textbf{Quill}, \textbf{Ada}", "A. Quill"),
         (r"\textbf{Quill, Ada Beth}", "A. B. Quill"),
         (r"\textbf{Ada van Quill}", "A. van Quill"),
+        (r"\textcolor{red}{Ada Quill}", "A. Quill"),
+        (r"{\bf Ada B. Quill}", "A. B. Quill"),
         (r"\underline{A.} Quill", "A. Quill"),
         (r"Quill, \underline{A.B.}", "A. B. Quill"),
         (r"{\bf Ada Quill} and Bo Reed", "A. Quill and B. Reed"),
@@ -196,6 +204,11 @@ def test_one_person_has_one_name_in_a_bibliography(lists, expected):
 @pytest.mark.parametrize("style", ["abbrv-web", pytest.param("abbrvnat", marks=needs_texlive)])
 def test_no_initial_is_lost_or_wrong(written, expected, style):
     assert printed(written, style=style) == [f"{expected}."]
+
+
+@pytest.mark.parametrize("written", ["Ada Quill and Rishi T.", "Weiming E and Bo Li"])
+def test_a_reading_that_the_other_names_confirm_fails_no_build(written):
+    assert read(written) == (written, ["ambiguous_value"])
 
 
 def test_three_capitals_may_be_a_name():

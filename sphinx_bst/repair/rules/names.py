@@ -39,7 +39,7 @@ _WORD = r"(?!and\b)(?:[A-Za-zÀ-ž'-]+(?![A-Za-zÀ-ž'-])|\{\\[^{}]{2,4}\})+(?<=
 _GIVEN_NAME = rf"(?:{_WORD}|[A-Z]\.(?:-[A-Z]\.)?)"
 _ORDINARY_NAME = rf"(?:(?:{_GIVEN_NAME}[ ~])*{_WORD}|{_WORD},(?:[ ~]{_GIVEN_NAME})+|\{{[^{{}}]+\}})"
 _SPECIAL_WORD = (
-    rf"(?:{ORGANISATION_WORD}|{LEGAL_FORM}|[aA]l|alii|alia|[JS]r|Bank|Board|Council|Company|Press"
+    rf"(?:{ORGANISATION_WORD}|{LEGAL_FORM}|[aA]l|alii|alia|[JS]r|Sir|Dame|Saint|Bank|Board|Council|Company|Press"
     r"|Works|author|editors?|translator|illustrator|compiler)\b"
 )
 _MAY_BE_MISREAD = Trigger(
@@ -81,6 +81,8 @@ _IN_FONT = lazy_pattern(
     rf"(?(outer)\}})|\{{\\(?P<switch>{'|'.join(_FONT_SWITCHES)}) (?P<text>(?:[^{{}}]|"
     rf"{group_pattern(3)})*)\}})(?!\w|\{{\\(?:{FONT_COMMAND}))"
 )
+#: A bibliography has no colours.
+_IN_COLOUR = lazy_pattern(rf"\\textcolor\{{[^{{}}]*\}}(?P<group>{group_pattern(4)})")
 _INNER_FONT = lazy_pattern(rf"\\(?P<command>{FONT_COMMAND})(?P<group>{group_pattern(3)})")
 #: A label such as Qui20 takes this many letters of a surname.
 _LETTERS_IN_LABEL = 3
@@ -132,6 +134,7 @@ def name_commands(names: str) -> str:
     such as ``\textbf{Ada Quill}`` or ``\underline{A.}``, and a dagger after a name.
     """
     names = _CONDITIONAL.sub(_text_branch, names)
+    names = sub_outside_braces(_IN_COLOUR, lambda match: match["group"][1:-1], names)
     names = sub_outside_braces(_IN_FONT, _with_font_inside, names)
     names = sub_outside_braces(_MARK, _protected_mark, names)
     return sub_outside_braces(_ACCENTED, lambda match: f"{{{match['letter'] or match[0]}}}", names)
@@ -188,8 +191,9 @@ def name_list(entry: Draft, style: StyleProbe) -> None:
             entry.fields[field] = " and ".join(names)
             if reading.guess:
                 entry.explain(*reading.guess, RepairCode.GUESSED_REPAIR)
-        for doubt in reading.doubts:
-            entry.doubt(field, *doubt, RepairCode.DOUBTFUL_NAME)
+        for name, problem, advice, is_suspect in reading.doubts:
+            code = RepairCode.DOUBTFUL_NAME if is_suspect else RepairCode.AMBIGUOUS_VALUE
+            entry.doubt(field, name, problem, advice, code)
 
 
 @rule(
@@ -332,7 +336,7 @@ def _with_font_inside(match: re.Match[str]) -> str:
         commands, text = [*commands, inner["command"]], inner["group"][1:-1]
     text = re.sub(r"\.(?=\w)", ". ", with_plain_letters(text).removesuffix("\\/"))
     # A group that is the whole field may be an organisation, or the title of a periodical.
-    is_unit = match[0] == match.string and text[0:1] and match[0][0] == "{" and "," not in text
+    is_unit = match[0] == match.string and match[0][0] == "{" and not re.search("[.,]", text)
     if is_unit or not re.fullmatch(r"(?!et\b)[\w .,~'’*-]+", text):
         return match[0]
     return re.sub(r"[^ ,~-]+", lambda word: _letter_by_letter(word[0], commands), text)
