@@ -80,3 +80,17 @@ def test_an_array_is_a_table_in_html_and_its_brackets_stretch():
         2,
     )
     assert markup.count('stretchy="true"') == 2
+
+
+@pytest.mark.parametrize(
+    ("source", "text"),
+    [
+        (r"2.2\times10^{21}", "2.2 × 10²¹"),
+        ("a+b - c", "a + b − c"),
+        (r"x=-1, (+2)\pm\log -y", "x = -1, (+2) ± log -y"),
+        (r"x^{n+1}{+}e^+e^- C++", "xⁿ⁺¹+e⁺e⁻ C + +"),
+        (r"a\text{-}b+", "a-b+"),
+    ],
+)
+def test_only_a_binary_operator_gets_spaces_in_text(source, text):
+    assert formula(f"${source}$").text == text

@@ -5,7 +5,15 @@ from collections.abc import Iterable, Sequence
 from itertools import cycle, islice
 from typing import NamedTuple
 
-from sphinx_bst.tex.math.vocabulary import DELIMITERS, RELATIONS, STACKS, SYMBOLS, ArrayKind
+from sphinx_bst.tex.math.vocabulary import (
+    DELIMITERS,
+    FUNCTIONS,
+    OPERATORS,
+    RELATIONS,
+    STACKS,
+    SYMBOLS,
+    ArrayKind,
+)
 from sphinx_bst.tex.unicode import normalized
 
 _SCRIPTS = {
@@ -30,6 +38,7 @@ _COMMANDS = {
     "\N{NO-BREAK SPACE}": r"\ ",
 }
 _SAFE_IN_TEXT = re.compile(r"([^#$%&_{}\\^~`<>]+)|(.)", re.DOTALL)
+_BEGINS_OPERAND, _ENDS_OPERAND = frozenset("([{⟨⌊⌈,;:"), frozenset(")]}⟩⌋⌉,;:")
 _CONTROL_WORD_AT_END = re.compile(r"\\[A-Za-z]+\Z")
 #: amsmath stops at a row with more cells than this. An ``array`` has no such limit.
 _MAX_COLUMNS = {"cases": 2, "matrix": 10}
@@ -59,13 +68,26 @@ EMPTY = Piece("", "")
 
 
 def joined(pieces: Iterable[Piece]) -> Piece:
+    """Return a row of pieces. In its text, relations and binary operators get spaces."""
     tex: list[str] = []
-    text = []
+    text: list[str] = []
+    #: Whether the last visible piece is an operand, and the index of an operator that follows one.
+    after_operand, operator = False, None
     for piece in pieces:
         if tex and piece.tex[:1].isalnum() and _CONTROL_WORD_AT_END.search(tex[-1][-30:]):
             tex.append(" ")
         tex += filter(None, [piece.tex])
         text.append(f" {piece.text} " if piece.text in RELATIONS else piece.text)
+        if not (sign := piece.text.strip()):
+            continue
+        # As in TeX, an operator is binary only between two operands.
+        if operator is not None and sign not in RELATIONS and sign not in _ENDS_OPERAND:
+            text[operator] = f" {text[operator].replace('-', '−')} "
+        is_operator = sign in OPERATORS and not piece.tex.startswith(("{", r"\text"))
+        operator = len(text) - 1 if is_operator and after_operand else None
+        after_operand = not (
+            is_operator or sign in RELATIONS or sign in _BEGINS_OPERAND or piece.tex in FUNCTIONS
+        )
     return Piece("".join(tex), "".join(text))
 
 

@@ -39,6 +39,8 @@ SYMBOLS = table(r"""
 
 #: In plain text, these symbols get a space on each side.
 RELATIONS = frozenset("=<>≤≥≠⩽⩾≪≫≲≳≡∼≃≈≅∝⊂⊃⊆⊇∈∉→←↔⇒⇔⟶↦")
+#: So do these, if they stand between two operands.
+OPERATORS = frozenset("+-−±∓×÷⋅·*∗⋆∘∙∩∪⊎⊓⊔∨∧∖⊕⊖⊗⊘⊙⋉⋊")
 
 FUNCTIONS = frozenset(
     f"\\{name}"
