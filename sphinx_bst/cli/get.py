@@ -9,28 +9,28 @@ from pathlib import Path
 from sphinx_bst.cli import terminal
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.formatting.options import Progress
-from sphinx_bst.styles.download import DEFAULT_MIRROR, MIRROR_VARIABLE, Download, download_files
+from sphinx_bst.journal.fetching import fetch_named
+from sphinx_bst.styles.download import DEFAULT_MIRROR, MIRROR_VARIABLE, Download
 
 
 def make_parser() -> ArgumentParser:
     parser = terminal.command_parser(
         "get",
-        "Download styles from TeX Live. A file that exists and differs is never replaced.",
-        ["IEEEtran plainnat", "apalike -o docs", "IEEEabrv.bib"],
+        "Download styles and classes from TeX Live. A file that differs is never replaced.",
+        ["paper.tex", "IEEEtran plainnat", "apalike -o docs", "IEEEabrv.bib"],
     )
     parser.add_argument(
         "names",
         nargs="+",
         metavar="NAME",
-        help="the name of a style, or of a file that ends in .bib, .cls or .sty",
+        help="a style, a file such as NAME.cls or NAME.bib, or a paper.tex for what it lacks",
     )
     parser.add_argument(
         "-o",
         "--output",
         metavar="DIRECTORY",
         type=Path,
-        default=Path(),
-        help="where to write the files (default: the working directory)",
+        help="where to write the files (default: beside the paper, or the working directory)",
     )
     parser.add_argument(
         "--mirror",
@@ -44,9 +44,7 @@ def run(words: list[str]) -> int:
     arguments = make_parser().parse_args(words)
     with terminal.progress_line() as line:
         progress = _ProgressReport(line)
-        results = list(
-            download_files(arguments.names, arguments.output, arguments.mirror, progress)
-        )
+        results = list(fetch_named(arguments.names, arguments.output, arguments.mirror, progress))
     terminal.write_out("".join(f"{file}\n" for file in results if isinstance(file, Download)))
     errors = [result for result in results if isinstance(result, Diagnostic)]
     return terminal.report(errors, verbose=False, strict=False)

@@ -7,11 +7,12 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sphinx_bst.core.diagnostics import bad_option
+from sphinx_bst.core.diagnostics import BstError, Code, Diagnostic, bad_option
 from sphinx_bst.core.document import Citation, Document, Inline, Inlines, lines_of, nodes_in
 from sphinx_bst.core.source import Source
 from sphinx_bst.filters.books import cited_keys
@@ -24,6 +25,8 @@ from sphinx_bst.formatting.options import OPTIONS, ValueKind, boolean, paths
 from sphinx_bst.formatting.roles import CROSS_REFERENCE, tex_command
 from sphinx_bst.formatting.writers import pandoc as writer
 from sphinx_bst.formatting.writers.pandoc import Element, PandocInline, attributes, element
+from sphinx_bst.journal.files import read_tex
+from sphinx_bst.journal.reading import read_paper
 from sphinx_bst.styles.reading import style_directories
 from sphinx_bst.tex import typeset
 
@@ -38,11 +41,26 @@ Format pandoc's citations with a BibTeX style. The metadata `bibliography` names
 _STANDARD_FIELDS = {"bibliography": "bst-bib", "biblio-style": "bst-style"}
 _FIELDS_BEFORE_BODY = ("title", "subtitle", "abstract")
 _TEX_COMMAND = re.compile(r"\\([A-Za-z]+\*?)")
+_COMMAND_WITH_KEY = re.compile(
+    rf"{_TEX_COMMAND.pattern}\s*(?:\[[^\]]{{0,200}}\]){{0,2}}\{{\s*([^\s,{{}}]+)"
+)
+_DEFINED_COMMAND = re.compile(r"\\(?:def|let|\w+command\*?)\s*\{?\\([A-Za-z]+)")
+_TEX_COMMENT = re.compile(r"(?<!\\)%.*")
 _SPACES = ("Space", "SoftBreak")
 #: pandoc's braces around a locator, as in ``[@key, {pp. iv, vi} and more]``.
 _BRACED_LOCATOR = re.compile(r"\A[,\s]*(?:\{([^{}]*)\})?")
 #: pandoc reads a file's name in YAML as Markdown, with smart punctuation.
 _AS_TYPED = str.maketrans({"–": "--", "—": "---", "’": "'", "…": "...", "\N{NO-BREAK SPACE}": " "})
+
+
+class PandocCode(Code):
+    """Problems with pandoc's reading of a document."""
+
+    CITATION_DROPPED = (
+        "warning",
+        "pandoc does not know a citation command of a LaTeX paper, and has left it out.",
+        "Run pandoc with --from latex+raw_tex.",
+    )
 
 
 class _Site(NamedTuple):
@@ -52,8 +70,8 @@ class _Site(NamedTuple):
     target: Element
     #: The element before it in the same line.
     previous: Element | None
-    #: Whether it was typed as a TeX command.
-    is_tex: bool
+    #: The name of its command, or "" if it was not typed in TeX.
+    tex_name: str
 
 
 def main() -> int:
@@ -76,10 +94,12 @@ def _filtered(document: Element, run: FilterRun) -> Element:
     parts += (meta[name] for name in meta if name not in (*_FIELDS_BEFORE_BODY, "nocite"))
     if not (run.given.get("bib") or run.given.get("template")):
         # Without any database, only brackets or a TeX command show that a citation is meant.
-        if any(site.request.command != "citet" or site.is_tex for site in _sites(parts, None)):
+        if any(site.request.command != "citet" or site.tex_name for site in _sites(parts, None)):
             raise bad_option("name a database with --bibliography FILE, or in the metadata")
         return document
 
+    if (template := run.given.get("template")) and any(s.tex_name for s in _sites(parts, None)):
+        _use_as_paper(template, parts, run)
     formatter = _formatter(run, meta)
     sites = list(_sites(parts, formatter))
     listed = (
@@ -97,11 +117,41 @@ def _filtered(document: Element, run: FilterRun) -> Element:
     for site, citation in zip(sites, citations, strict=False):
         _put(site, citation.text, has_links, _is_book_page(meta))
     if has_list and bibliography.document.content:
-        _add_list(document, bibliography.resolved, any(site.is_tex for site in sites))
+        _add_list(document, bibliography.resolved, any(site.tex_name for site in sites))
     # Quarto, --citeproc and --natbib would make a second list from these.
     for name in ("bibliography", "nocite"):
         meta.pop(name, None)
     return document
+
+
+def _use_as_paper(template: str, parts: list[Any], run: FilterRun) -> None:
+    """Take the whole list from the template, if it is the very paper that pandoc has read."""
+    limits = run.options().limits
+    paper = read_paper(template, limits)
+    sites = list(_sites(parts, None))
+    if not {key for site in sites for key in site.request.keys} <= {*paper.keys}:
+        return
+    # pandoc lists the paper's own databases too, but does not know where to find them.
+    named = filter(os.path.isfile, paths(run.given.get("bib", ())))
+    run.given["bib"] = [run.given.pop("template"), *named]
+    kept = {site.tex_name for site in sites}
+    for file in dict.fromkeys(place.file for _, place in paper.citations):
+        with suppress(BstError):
+            run.diagnostics += _dropped_commands(
+                read_tex(Path(file), limits, None), kept, paper.keys
+            )
+
+
+def _dropped_commands(tex: Source, kept: set[str], keys: list[str]) -> Iterator[Diagnostic]:
+    """Yield a warning for each citation command in `tex` that pandoc's reader has left out."""
+    text = _TEX_COMMENT.sub("", tex.text)
+    kept = kept | {*_DEFINED_COMMAND.findall(text)}
+    for match in _COMMAND_WITH_KEY.finditer(text):
+        name, key = match.groups()
+        if name not in kept and key in keys and tex_command(name) not in (None, NOCITE):
+            problem = f"pandoc has dropped the citation \\{name}{{{key}}}; add --from latex+raw_tex"
+            line = text.count("\n", 0, match.start()) + 1
+            yield PandocCode.CITATION_DROPPED.diagnostic(problem, tex.name, line, key, name)
 
 
 def _is_book_page(meta: Element) -> bool:
@@ -184,7 +234,7 @@ def _sites(content: Any, formatter: Formatter | None) -> Iterator[_Site]:
                     yield from _cite_sites(item, works, typed, previous, formatter)
                 case {"t": "RawInline" | "RawBlock", "c": ["tex" | "latex", str(tex)]}:
                     if request := _raw_request(tex):
-                        yield _Site(request, item, previous, is_tex=True)
+                        yield _Site(request, item, previous, _command_name(tex))
                 case dict() | list():
                     yield from _sites(item, formatter)
             previous = item if isinstance(item, dict) else None
@@ -214,9 +264,9 @@ def _cite_sites(
         cite.update(element("Span", attributes(), [kept, {"t": "Space"}, own]))
         cite, previous = own, None
     is_tex = [part["t"] for part in typed] == ["RawInline"]
-    name = _TEX_COMMAND.match(_typed_text(typed)) if is_tex else None
+    name = _command_name(_typed_text(typed)) if is_tex else ""
     modes = [work["citationMode"]["t"] for work in works]
-    command = (name and tex_command(name[1])) or (
+    command = tex_command(name) or (
         "citet"
         if modes[0] == "AuthorInText"
         else (WITHOUT_AUTHORS if set(modes) == {"SuppressAuthor"} else "citep")
@@ -225,15 +275,19 @@ def _cite_sites(
         Cited(work["citationId"], _note(work["citationPrefix"]), _note(work["citationSuffix"]))
         for work in works
     )
-    yield _Site(CitationRequest(command, cited), cite, previous, is_tex)
+    yield _Site(CitationRequest(command, cited), cite, previous, name)
+
+
+def _command_name(tex: str) -> str:
+    return match[1] if (match := _TEX_COMMAND.match(tex)) else ""
 
 
 def _raw_request(tex: str) -> CitationRequest | None:
     """Read a citation command that pandoc has left as raw TeX."""
-    name = _TEX_COMMAND.match(tex)
-    if not (name and (command := tex_command(name[1]))):
+    name = _command_name(tex)
+    if not (command := tex_command(name)):
         return None
-    document, _ = typeset(Source("citation", r"\citep" + tex[name.end() :]))
+    document, _ = typeset(Source("citation", r"\citep" + tex[len(name) + 1 :]))
     match nodes_in(document.content, Citation):  # type: ignore[arg-type]
         case [citation, *_] if len([*lines_of(document.content)]) == 1:  # type: ignore[arg-type]
             cited = cited_with_notes(citation.keys, citation.before, citation.after)
@@ -250,7 +304,7 @@ def _note(elements: Sequence[Element]) -> Inlines:
             nodes.append(f"{earlier}{_typed_text(item)}")
         elif item["t"] == "Cite" and (site := next(_sites([item], None), None)):
             request = site.request
-            command = request.command if site.is_tex else "citealp"
+            command = request.command if site.tex_name else "citealp"
             keys = tuple(cited.key for cited in request.cited)
             nodes.append(Citation(command, keys, request.cited[0].before, request.cited[-1].after))
         else:

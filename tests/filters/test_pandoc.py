@@ -163,3 +163,30 @@ def test_a_quarto_book_has_a_list_for_each_page_and_one_for_all(run):
         "[1] Miriam",
         "[2] Kenji ",
     ]
+
+
+PAPER = r"""\documentclass{article}
+\usepackage[round]{natbib}\setcitestyle{aysep={}}
+\newcommand\pond[1]{\citep[pond][]{#1}}
+\begin{document}
+\cite{hale1987}, \pond{ford2015}, \citealt[p.~3]{ito2001}, % \citenum{ito2001}
+\Citet{plas2005}\nocite{okafor2019}.
+\bibliographystyle{authoryear-web}\bibliography{refs}
+\end{document}
+"""
+
+
+@pytest.mark.parametrize("pandoc", HOSTS, indirect=True)
+def test_a_latex_paper_is_its_own_template(pandoc):
+    Path("paper").mkdir()
+    Path("refs.bib").rename("paper/refs.bib")
+    flags, file = ["-M", "bst-template=paper/main.tex"], "paper/main.tex"
+    page, messages = pandoc(PAPER, *flags, file=file)
+    assert r"main.tex:6: warning: pandoc has dropped the citation \Citet{plas2005}" in messages
+    assert "citenum" not in messages
+    assert len(page.select("h1:-soup-contains(References) + #refs .csl-entry")) == 5
+    page, messages = pandoc(PAPER, *flags, "--from", "latex+raw_tex", file=file)
+    assert words(page.p) == (
+        "Hale et al. (1987), (pond Ford and García 2015), Ito 2001, p. 3, Ter Plas (2005)."
+    )
+    assert "warning" not in messages

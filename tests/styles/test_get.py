@@ -13,8 +13,10 @@ from pathlib import Path
 import pytest
 
 from sphinx_bst.cli import main
+from sphinx_bst.styles import builtin
 from sphinx_bst.styles.download import index, repository, transfer
 from sphinx_bst.styles.download.files import mirror_url
+from sphinx_bst.styles.options import NO_STYLE_OPTIONS
 from tests.support import mirror, texlive
 from tests.support.mirror import INDEX
 
@@ -404,3 +406,25 @@ def test_no_other_module_can_use_the_network():
     sources = [*root.glob("sphinx_bst/**/*.py"), *root.glob("ipython_ext/**/*.py")]
     users = [path for path in sources if pattern.search(path.read_text("utf-8"))]
     assert users == [root / "sphinx_bst/styles/download/transfer.py"]
+
+
+def test_a_paper_gets_all_that_it_lacks(get, server, monkeypatch, capsys):
+    monkeypatch.setenv("PATH", "")
+    files = {
+        "tex/latex/fens/fen.cls": rb"\LoadClass{article}\def\j{bog}\input{\j.rtx}",
+        "tex/latex/fens/bog.rtx": rb"\bibliographystyle{bog}",
+        "bibtex/bst/fens/bog.bst": builtin.assemble("unsrt", NO_STYLE_OPTIONS).encode(),
+        "bibtex/bib/fens/fenabrv.bib": b'@string{fl = "Fen Letters"}',
+    }
+    server.files = ponds(fens=files)
+    Path("paper").mkdir()
+    Path("paper/a.bib").write_text("@article{a, author={A B}, title={T}, journal=fl, year=2001}")
+    Path("paper/main.tex").write_text(
+        r"\documentclass{fen}\begin{document}\cite{a}\bibliography{fenabrv,a}\end{document}"
+    )
+    assert get("paper/main.tex")[0] == 0
+    assert {f"paper/{Path(name).name}" for name in files} <= written().keys()
+    assert main(["render", "paper/main.tex", "--to", "text", "--strict"]) == 0
+    assert "Fen Letters" in capsys.readouterr().out
+    server.requests.clear()
+    assert ("lacks no file" in get("paper/main.tex")[2], server.requests) == (True, [])

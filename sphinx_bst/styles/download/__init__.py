@@ -9,7 +9,8 @@ from sphinx_bst.styles.download.files import (
     DEFAULT_MIRROR,
     MIRROR_VARIABLE,
     Download,
-    download_files,
+    Downloader,
 )
+from sphinx_bst.styles.download.repository import DownloadProgress
 
-__all__ = ["DEFAULT_MIRROR", "MIRROR_VARIABLE", "Download", "download_files"]
+__all__ = ["DEFAULT_MIRROR", "MIRROR_VARIABLE", "Download", "DownloadProgress", "Downloader"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,41 +44,27 @@ class Download(NamedTuple):
         return printable(f"{outcome} {self.path} (package: {self.package}, licence: {licence})")
 
 
-def download_files(
-    names: Iterable[str],
-    directory: Path,
-    mirror: str | None = None,
-    progress: DownloadProgress | None = None,
-) -> Iterator[Download | Diagnostic]:
-    """Download each file into `directory`, and yield the result or the error.
-
-    :param names: Names of styles, or of files with one of `SUFFIXES`.
-    :param mirror: The repository's URL. The default is in `MIRROR_VARIABLE` or `DEFAULT_MIRROR`.
-    :raises BstError: If the mirror's URL is invalid, or there is no index.
-    """
-    downloader = Downloader(directory, mirror, progress)
-    for name in dict.fromkeys(map(_file_name, names)):
-        yield from downloader.download(name, with_companions=name.endswith((".cls", ".sty")))
-    yield from (hint for hint in downloader.hints if not (directory / str(hint.subject)).exists())
-
-
 class Downloader:
-    """Writes files of one TeX Live repository into one directory."""
+    """Writes files of one TeX Live repository."""
 
-    def __init__(
-        self, directory: Path, mirror: str | None, progress: DownloadProgress | None = None
-    ) -> None:
-        self._directory = directory
-        self._done: set[str] = set()
+    def __init__(self, mirror: str | None, progress: DownloadProgress | None = None) -> None:
         self.repository = Repository(mirror_url(mirror), progress or (lambda *_: None))
-        #: Information about files that the user may want too.
-        self.hints: list[Diagnostic] = []
+        self._done: set[Path] = set()
+        #: The classes that have the name of a downloaded style.
+        self._related: list[Path] = []
 
-    def download(self, name: str, *, with_companions: bool) -> Iterator[Download | Diagnostic]:
-        """Download a file. Its companions are the files of its package that it can load."""
-        if name in self._done:
+    def hints(self) -> Iterator[Diagnostic]:
+        """Yield information about files that the user may want too, and does not have."""
+        for path in filterfalse(Path.exists, self._related):
+            hint = f"TeX Live also has {path.name}, which a template may need"
+            yield DownloadCode.RELATED_FILE.diagnostic(hint)
+
+    def download(self, name: str, directory: Path) -> Iterator[Download | Diagnostic]:
+        """Download a style or a file. A class or a package brings the files that it can load."""
+        name = name if name.endswith(SUFFIXES) else f"{name}.bst"
+        if (target := directory / name) in self._done:
             return
-        self._done.add(name)
+        self._done.add(target)
         content = b""
         result: Download | Diagnostic
         try:
@@ -85,7 +72,6 @@ class Downloader:
                 problem = f"{style!r} is built in, and needs no download"
                 raise BstError(DownloadCode.NOT_IN_TEX_LIVE.diagnostic(problem))
             file, content = self.repository.read(name)
-            target = self._directory / name
             is_new = write_new_file(target, content, f"the file in the package {file.package}")
             result = Download(target, file.package, file.licence, is_new)
         except BstError as error:
@@ -96,11 +82,10 @@ class Downloader:
         if not isinstance(result, Download):
             return
         others = self.repository.names_in(result.package)
-        if name.endswith(".bst") and (class_name := f"{style}.cls") in others:
-            hint = f"TeX Live also has {class_name}, which a template may need"
-            self.hints.append(DownloadCode.RELATED_FILE.diagnostic(hint, subject=class_name))
-        for other in _loaded_by(content, others) if with_companions else ():
-            yield from self.download(other, with_companions=True)
+        if name.endswith(".bst") and f"{style}.cls" in others:
+            self._related.append(directory / f"{style}.cls")
+        for other in _loaded_by(content, others) if name.endswith((".cls", ".sty")) else ():
+            yield from self.download(other, directory)
 
 
 def _loaded_by(content: bytes, names: Iterable[str]) -> Iterator[str]:
@@ -125,7 +110,3 @@ def mirror_url(mirror: str | None) -> str:
     if not _HTTP_URL.fullmatch(url):
         raise bad_option(f"the mirror must be a URL that starts with https:// or http://: {url!r}")
     return url.rstrip("/") + "/"
-
-
-def _file_name(name: str) -> str:
-    return name if name.endswith(SUFFIXES) else f"{name}.bst"

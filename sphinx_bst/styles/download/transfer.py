@@ -42,6 +42,11 @@ class DownloadCode(Code):
         "The mirror sent a damaged index or archive, or an archive with the wrong checksum.",
         "The mirror may be in the middle of an update. Try again later, or use --mirror.",
     )
+    NOTHING_TO_GET = (
+        "information",
+        "A paper has every file that its bibliography needs, or your TeX installation has.",
+        "To fetch a file all the same, name it.",
+    )
     RELATED_FILE = (
         "information",
         "The package of a downloaded style has a class of the same name.",
