@@ -14,7 +14,7 @@ ENTRIES = Path(__file__).with_name("apa_entries.bib")
 CITATIONS = Path(__file__).with_name("apa_citations.bib")
 APA_CSL = "/usr/share/citation-style-language/styles/apa.csl"
 
-needs_pandoc = pytest.mark.needs("pandoc")
+needs_pandoc = pytest.mark.needs("pandoc", Path(APA_CSL))
 
 #: Where we differ on purpose: the key, then pandoc's text and ours.
 DIFFERENCES = {
