@@ -46,7 +46,8 @@ def _directories_of(item):
     if "tmp_path" in values:
         return [values["tmp_path"]]
     factory = values.get("tmp_path_factory")
-    return [*factory.getbasetemp().glob("latex*")] if factory else []
+    shared = factory.getbasetemp().iterdir() if factory else ()
+    return [directory for directory in shared if not directory.name.startswith("test_")]
 
 
 def pytest_sessionfinish(session):
