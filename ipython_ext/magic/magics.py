@@ -216,10 +216,11 @@ class BstMagics(Magics):
 
 
 def _download(arguments: Namespace) -> None:
-    from sphinx_bst.styles.download import Download, download_files  # slow to import
+    from sphinx_bst.journal.fetching import fetch_named  # slow to import
+    from sphinx_bst.styles.download import Download
 
     problems = []
-    for result in download_files(arguments.get, Path(), arguments.mirror):
+    for result in fetch_named(arguments.get, None, arguments.mirror):
         if isinstance(result, Download):
             _show(views.verbatim(str(result)))
         else:
