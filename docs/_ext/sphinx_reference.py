@@ -9,7 +9,6 @@ from sphinx_bst.core.document import plain_text
 from sphinx_bst.database.files import sample_database
 from sphinx_bst.extension import migration
 from sphinx_bst.extension.config import every_setting
-from sphinx_bst.extension.migration import plugins
 from sphinx_bst.extension.resolve.publications.details import BIBLIOGRAPHIC_FIELDS
 from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited
@@ -51,10 +50,10 @@ class RoleTable(Table):
 class SettingList(SphinxDirective):
     def run(self):
         lines = []
-        for attribute, setting in every_setting():
+        for setting in every_setting():
             if setting.new:
                 lines += [
-                    f".. confval:: bst_{attribute}",
+                    f".. confval:: bst_{setting.name}",
                     f"   :type: ``{setting.value_type.__name__}``",
                     f"   :default: ``{setting.default!r}``",
                     "",
@@ -73,9 +72,9 @@ class OldSettingTable(Table):
     header = ("setting", "meaning")
 
     def rows(self):
-        for attribute, setting in every_setting():
+        for setting in every_setting():
             if setting.old:
-                meaning = f"Used if :confval:`bst_{attribute}` is unset."
+                meaning = f"Used if :confval:`bst_{setting.name}` is unset."
                 yield f"``bibtex_{setting.old}``", meaning if setting.new else setting.help
 
 
@@ -85,14 +84,6 @@ class OldWarningTable(Table):
     def rows(self):
         for name, codes in migration.WARNINGS.items():
             yield f"``bibtex.{name}``", ", ".join(f"``{code}``" for code in codes)
-
-
-class PluginTable(Table):
-    header = ("purpose of the plug-in", "what replaces it")
-
-    def rows(self):
-        purposes = {**plugins.REFERENCING_PURPOSES, **plugins.FORMATTING_PURPOSES}
-        return ((purpose, f"``{setting}``") for purpose, setting in purposes.items())
 
 
 class CitationFormatTable(Table):
@@ -126,6 +117,5 @@ def setup(app):
     app.add_directive("bibliographic-fields", BibliographicFields)
     app.add_directive("old-setting-table", OldSettingTable)
     app.add_directive("old-warning-table", OldWarningTable)
-    app.add_directive("plugin-table", PluginTable)
     app.add_directive("citation-format-table", CitationFormatTable)
     return {"parallel_read_safe": True}

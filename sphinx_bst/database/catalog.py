@@ -66,10 +66,6 @@ class Catalog:
         """Return the entries that set a style's options, and are not printed."""
         return self._index.controls
 
-    def containing(self, word: str, keys: Iterable[str]) -> list[str]:
-        """Return those of `keys` whose entry is written with the lower-case `word`."""
-        return [key for key in keys if word in self._index.entries[key.lower()].text.lower()]
-
     def aliases_of(self, records: Iterable[Record]) -> dict[str, str]:
         """Return the key for each alias of these entries. The aliases are in lower case."""
         keys = {record.key for record in records if "ids" in record.fields}
@@ -135,15 +131,6 @@ class Catalog:
         """Return how many of these entries would reach the style otherwise under full repair."""
         own, full = (catalog._as_declared(keys) for catalog in (self, self._at_full_level()))
         return sum(own[key] != full.get(key) for key in own)
-
-    def records_for_filters(self) -> list[Record]:
-        """Return every entry with the values that `field` gives."""
-        keys = list(self.keys)
-        names = {record.key: {*record.fields} for record in self.records(keys)}
-        return [
-            r._replace(fields={n: self.field(r.key, n) for n in names[r.key] | {*r.fields}})
-            for r in self.as_written(keys).records
-        ]
 
     def entry_type(self, key: str) -> str:
         """Return the type of an entry as it is written, in lower case."""

@@ -1,17 +1,15 @@
 """The Sphinx extension. It works in three phases, which `events` connects to Sphinx.
 
-1. Reading. `roles` and `directives` leave pending `nodes` in a document. `transforms` records them
-   in the `domain`, as the values of `document_info`. No database is opened in this phase, so
-   editing a database never makes Sphinx read a document again.
-2. Resolving. When all documents have been read, the package `resolve` computes every citation and
-   bibliography. `outdated` tells Sphinx which documents have changed as a result.
-3. Writing. `post_transforms` replaces the pending nodes with those that the package `builders`
-   makes for the output format. `headings`, `glossary` and `ablog` update the copies that Sphinx
-   and other extensions have made of text with citations.
+1. Reading (`read`). Roles and directives leave pending `nodes` in a document, and a transform
+   records them in the `domain`, as the values of `document_info`. Nothing is formatted, so editing
+   a database or a style does not make Sphinx read a document again.
+2. Resolving (`resolve`). When all documents have been read, every citation and bibliography is
+   computed. `outdated` tells Sphinx which documents have changed as a result.
+3. Writing (`write`). A post-transform replaces the pending nodes with those that suit the output
+   format. `headings` updates the copies that Sphinx has made of titles with citations.
 
-`config` defines the settings, and `mathjax` adds the macros of MathJax to them. The package
-`migration` keeps projects working that were written for sphinxcontrib-bibtex. The package
-`notebooks` finds the citations in notebooks, for the first phase.
+`config` has the settings. `hosts` has all that depends on another extension, or on the data of one
+of Sphinx's own. `migration` spares projects that come from sphinxcontrib-bibtex new warnings.
 """
 
 from __future__ import annotations
@@ -19,11 +17,12 @@ from __future__ import annotations
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from sphinx_bst.extension import events, garbage_collection
+from sphinx_bst.extension import events
 from sphinx_bst.extension.config import register_settings
 from sphinx_bst.extension.domain import CiteDomain, FootciteDomain
 from sphinx_bst.extension.hosts import epub, notebooks, sphinxcontrib_bibtex
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, PendingFootnotes
+from sphinx_bst.extension.read import assumptions
 from sphinx_bst.extension.read.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.read.transform import CollectRequests
 from sphinx_bst.extension.write import contents, html_nodes, latex
@@ -53,10 +52,9 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     latex.setup(app)
     notebooks.setup(app)
 
-    # After other extensions have changed the settings, and before Sphinx checks their types.
+    # After other extensions have changed the settings.
     app.connect("config-inited", events.config_inited, priority=799)
-    app.connect("env-get-outdated", garbage_collection.relax_during_build)
-    app.connect("env-get-outdated", events.env_get_outdated)
+    app.connect("env-get-outdated", assumptions.documents_to_read)
     app.connect("doctree-read", events.doctree_read)
     app.connect("env-updated", events.env_updated)
     app.connect("build-finished", epub.declare_mathml)

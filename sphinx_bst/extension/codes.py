@@ -26,6 +26,11 @@ class SphinxCode(Code):
         "A :filter: tests a field that no entry has. The field counts as empty.",
         "Check the spelling of the field, and put text in quotes.",
     )
+    EMPTY_BIBLIOGRAPHY = (
+        "warning",
+        "A bibliography lists nothing, and its heading, filter or scope suggests a mistake.",
+        "Correct its :filter: or :scope:, or remove it.",
+    )
     NOBODY_HIGHLIGHTED = (
         "information",
         "A name in :highlight: is no author or editor of any entry in the bibliography.",

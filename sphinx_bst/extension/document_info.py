@@ -6,9 +6,9 @@ when a database, a style or another document changes.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import Enum, auto
 from typing import NamedTuple
 
 from docutils import nodes
@@ -49,6 +49,16 @@ class Scope(Enum):
     SECTION = "section"
 
 
+class Origin(Enum):
+    """What asks for a bibliography."""
+
+    DIRECTIVE = auto()
+    #: ``<!-- bibliography -->``, or the list that a resolved notebook has stored.
+    MARKER = auto()
+    #: The setting ``bst_page_bibliographies``.
+    AUTOMATIC = auto()
+
+
 class ScopeRange(NamedTuple):
     """The directory, document or section whose citations a bibliography lists."""
 
@@ -79,6 +89,13 @@ class ScopeRange(NamedTuple):
             return path[:-1][: len(self.path)] == self.path
         return path == self.path and position.sections[: len(self.sections)] == self.sections
 
+    def outer_ranges(self) -> Iterator[ScopeRange]:
+        """Yield the ranges that contain this one, the narrowest first."""
+        for count in reversed(range(len(self.sections or ()))):
+            yield ScopeRange(self.path, (self.sections or ())[:count])
+        for count in reversed(range(len(self.path))):
+            yield ScopeRange(self.path[:count])
+
     @property
     def depth(self) -> int:
         """The nesting depth. If two ranges contain the same position, the deeper is narrower."""
@@ -89,7 +106,8 @@ class ScopeRange(NamedTuple):
 class PlacedCitation(CitationRequest):
     """One use of a ``cite`` or ``footcite`` role, with its place in the project."""
 
-    location: SourceLocation
+    #: It is not in the ``repr``, because a citation that only moves changes no output.
+    location: SourceLocation = field(repr=False)
     #: For an ``:external:`` citation, the name of its inventory, or "" for any inventory.
     inventory: str | None = None
     position: DocPosition = field(default_factory=DocPosition)
@@ -103,6 +121,15 @@ class PlacedCitation(CitationRequest):
     @property
     def adds_to_bibliographies(self) -> bool:
         return not self.in_footnote and self.inventory is None
+
+
+class PlacedMention(NamedTuple):
+    """A bare ``@word`` in Markdown that is no key, but may have been meant as one."""
+
+    word: str
+    location: SourceLocation
+    #: The databases that the notebook has besides those of the project.
+    files: tuple[str, ...]
 
 
 class BibliographyRequest(NamedTuple):
@@ -134,15 +161,15 @@ class BibliographyRequest(NamedTuple):
     position: DocPosition = DocPosition()
     #: Its index among the bibliographies of its document.
     serial: int = 0
+    origin: Origin = Origin.DIRECTIVE
+    #: Whether it is in the description of an object, such as a docstring.
+    in_object: bool = False
+    #: Whether a title or a rubric comes directly before it.
+    follows_heading: bool = False
 
     @property
     def scope_range(self) -> ScopeRange:
         return ScopeRange.around(self.position, self.scope)
-
-    @property
-    def is_publication_list(self) -> bool:
-        """Whether its options replace the style's order of entries."""
-        return bool(self.group_by or self.reversed)
 
 
 class DocumentInfo(NamedTuple):
@@ -155,4 +182,7 @@ class DocumentInfo(NamedTuple):
     #: Copies of the headings that contain citations, by each id that refers to the heading.
     headings: Mapping[str, nodes.Element]
     #: The ids in the document that could collide with the anchor of an entry.
-    ids: frozenset[str]
+    ids: tuple[str, ...]
+    #: Whether ``only`` or ``ifconfig`` has removed citations from it.
+    omits_citations: bool
+    mentions: tuple[PlacedMention, ...] = ()

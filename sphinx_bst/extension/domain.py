@@ -7,12 +7,13 @@ from typing import Any, ClassVar
 
 from docutils import nodes
 from sphinx.addnodes import pending_xref
-from sphinx.application import Sphinx
 from sphinx.builders import Builder
 from sphinx.domains import Domain, ObjType
 from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.core.document import Reference, walk
+from sphinx_bst.database.keys import Keys
+from sphinx_bst.extension.conditions import ConditionChecker
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import DocumentInfo
 from sphinx_bst.extension.outdated import OutdatedDocs
@@ -27,6 +28,9 @@ from sphinx_bst.extension.write import writer_class
 from sphinx_bst.extension.write.base import BuilderWriter
 from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
 
+#: The parts of the domain's data that have a value for each document.
+_BY_DOCUMENT = ("documents", "assumptions")
+
 
 class CiteDomain(Domain):
     """Stores the `DocumentInfo` of each document, and exports entries to ``objects.inv``.
@@ -38,16 +42,14 @@ class CiteDomain(Domain):
     label = "BibTeX"
     object_types: ClassVar = {"entry": ObjType("bibliography entry", *ROLE_COMMANDS)}
     roles: ClassVar = {name: CiteRole(command) for name, command in ROLE_COMMANDS.items()}
-    initial_data: ClassVar[dict[str, Any]] = {
-        "documents": {},
-        "cache": {},
-        "last_result": None,
-        "migrated": False,
-    }
+    initial_data: ClassVar[dict[str, Any]] = {"documents": {}, "assumptions": {}, "cache": {}}
 
-    app: Sphinx
+    #: Sphinx 9 gives a post-transform no way to the builder, which makes the URLs of links.
     builder: Builder
+    conditions: ConditionChecker
     settings = Settings()
+    #: The keys that reading has needed, by their databases. None stands for the project's.
+    keys_by_files: dict[tuple[str, ...] | None, Keys]
     resolved = ResolvedProject(ResolvedDocuments({}), {}, {})
     outdated_docs: OutdatedDocs | None = None
     #: The documents that have pending nodes in the doctree that is being written.
@@ -65,11 +67,13 @@ class CiteDomain(Domain):
         )
 
     def clear_doc(self, docname: str) -> None:
-        self.documents.pop(docname, None)
+        for part in _BY_DOCUMENT:
+            self.data[part].pop(docname, None)
 
     def merge_domaindata(self, docnames: Set[str], otherdata: dict[str, Any]) -> None:
-        theirs = otherdata["documents"]
-        self.documents.update((name, theirs[name]) for name in docnames if name in theirs)
+        for part in _BY_DOCUMENT:
+            theirs = otherdata[part]
+            self.data[part].update((name, theirs[name]) for name in docnames if name in theirs)
 
     def get_objects(self) -> Iterator[tuple[str, str, str, str, str, int]]:
         for key, (docname, anchor, display_name, *_) in self.resolved.inventory.items():

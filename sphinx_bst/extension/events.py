@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -11,39 +13,32 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
-from sphinx_bst.extension import garbage_collection, headings
-from sphinx_bst.extension.config import Settings, read_settings, show_in_config
+from sphinx_bst.extension import headings
+from sphinx_bst.extension.conditions import ConditionChecker
+from sphinx_bst.extension.config import Settings, read_settings
 from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.hosts import ablog
-from sphinx_bst.extension.migration.warnings import without_new_warnings
+from sphinx_bst.extension.migration import without_new_warnings
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.extension.resolve.incremental import resolve_project
+from sphinx_bst.extension.resolve.cache import resolve_project
 from sphinx_bst.extension.write import contents
 
 
 def config_inited(app: Sphinx, config: Config) -> None:
     """Read and check the settings."""
-    settings, diagnostics = read_settings(config, Path(app.confdir))
-    show_in_config(settings, config)
-    report(without_new_warnings(diagnostics) if settings.migrated else diagnostics, config)
+    settings, diagnostics = read_settings(app)
+    report(without_new_warnings(diagnostics) if settings.only_old_warnings else diagnostics, config)
     # The domain, which keeps the settings, does not exist yet.
     app.connect("builder-inited", partial(builder_inited, settings=settings), priority=100)
 
 
 def builder_inited(app: Sphinx, settings: Settings) -> None:
     domain = domain_of(app.env)
-    domain.app, domain.builder, domain.settings = app, app.builder, settings
-
-
-def env_get_outdated(app: Sphinx, env: BuildEnvironment, *changes: object) -> list[str]:
-    """Read all documents again if the project has become, or ceased to be, a migrated one."""
-    domain = domain_of(env)
-    was_migrated, domain.data["migrated"] = domain.data["migrated"], domain.settings.migrated
-    return (
-        []
-        if was_migrated == domain.settings.migrated
-        else list(env.all_docs.keys() & env.found_docs)
+    domain.builder, domain.settings, domain.conditions = (
+        app.builder,
+        settings,
+        ConditionChecker(app),
     )
 
 
@@ -60,14 +55,26 @@ def doctree_read(app: Sphinx, doctree: nodes.document) -> None:
 def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Resolve the whole project, and return the documents that must be written again."""
     domain = domain_of(env)
-    with progress_message("formatting references"), garbage_collection.paused():
-        domain.resolved, diagnostics = resolve_project(app, domain.settings, domain.data)
+    with progress_message("formatting references"), _collector_paused():
+        domain.resolved, diagnostics = resolve_project(app)
     report(diagnostics, app.config)
     headings.update_copies(env, domain.documents, domain.resolved.heading_citations, app.builder)
     contents.add_to_toctrees(env, domain.resolved.groups)
     ablog.update_excerpts(env, domain.resolved)
     domain.outdated_docs = OutdatedDocs(app, domain.resolved)
     return domain.outdated_docs.docnames
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pause the garbage collector. Formatting makes many objects that live long, and few cycles."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def build_finished(app: Sphinx, error: Exception | None) -> None:

@@ -1,13 +1,16 @@
 """The placeholder nodes that roles and directives leave in a doctree.
 
-A role or directive stores its request in the attribute ``request``. `transforms` moves the request
-to the environment and sets the attributes ``docname`` and ``serial``. With those, `post_transforms`
+A role or directive stores its request in the attribute ``request``. `read.transform` moves the
+request to the environment and sets the attributes ``docname`` and ``serial``. With those, `write`
 finds the final text for the node, and for every copy that Sphinx has made of it.
 """
 
 from collections.abc import Iterator
 
 from docutils import nodes
+
+#: The class of the footnote references that come from footcites.
+FOOTCITE_CLASS = "bst-footcite"
 
 
 class PendingCitation(nodes.inline):

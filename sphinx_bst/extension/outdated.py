@@ -17,7 +17,7 @@ from sphinx.application import Sphinx
 from sphinx_bst.core.cache import code_fingerprint
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import write_atomically
-from sphinx_bst.extension.cache import digest
+from sphinx_bst.extension.resolve.inputs import digest
 from sphinx_bst.extension.resolve.results import ResolvedProject
 
 

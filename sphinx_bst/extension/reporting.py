@@ -10,7 +10,7 @@ from sphinx.util import logging
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.summary import summarized
-from sphinx_bst.extension.migration.warnings import is_suppressed
+from sphinx_bst.extension.migration import is_suppressed
 
 logger = logging.getLogger(__name__)
 

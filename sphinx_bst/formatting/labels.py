@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from itertools import count
 
-from sphinx_bst.core.document import Document, Entry, Font, plain_text
+from sphinx_bst.core.document import (
+    AuthorYear,
+    Document,
+    Entry,
+    Font,
+    Inlines,
+    map_lines,
+    plain_text,
+    suffix_letters,
+)
 from sphinx_bst.engine.records import Record
 from sphinx_bst.formatting.authors import reworded
 from sphinx_bst.formatting.citer import joined
@@ -52,13 +61,41 @@ def assign_labels(
 
 
 def _with_letters(document: Document) -> Document:
-    """Give works with the same authors and year the suffix of their labels, as in Ito01a."""
-    counts = Counter(entry.author_year for entry in document.entries)
+    """Tell apart the works with the same authors and year, if the style has only labelled them."""
+    namesakes: defaultdict[Hashable, list[Entry]] = defaultdict(list)
+    for entry in document.entries:
+        if (data := entry.author_year) and data.year and entry.label and not data.suffix:
+            namesakes[data.short_authors, data.year].append(entry)
+    letters = {}
+    for entries in (entries for entries in namesakes.values() if len(entries) > 1):
+        # Labels such as Ito01a have their letters already.
+        own = [match[0] for e in entries if (match := _LETTER.search(plain_text(e.label or ())))]
+        suffixes = own if len(set(own)) == len(entries) else map(suffix_letters, count(1))
+        letters.update(zip((entry.key for entry in entries), suffixes, strict=False))
 
     def lettered(entry: Entry) -> Entry:
-        data, letter = entry.author_year, _LETTER.search(plain_text(entry.label or ()))
-        if data and letter and counts[data] > 1:
-            return replace(entry, author_year=replace(data, suffix=letter[0]))
-        return entry
+        if entry.key not in letters or entry.author_year is None:
+            return entry
+        data = replace(entry.author_year, suffix=letters[entry.key])
+        return with_year_suffix(replace(entry, author_year=data), data)
 
-    return document.map_entries(lettered)
+    return document.map_entries(lettered) if letters else document
+
+
+def with_year_suffix(entry: Entry, data: AuthorYear | None) -> Entry:
+    """Return `entry`, with the suffix of `data` (the b of 2001b) after the year in its text."""
+    year = plain_text(data.year) if data else ""
+    if not (data and data.suffix and year):
+        return entry
+    # The year must not be part of a URL, a DOI or a range of pages.
+    bare_year = re.compile(rf"(?<![\w./–-]){re.escape(year)}(?![\w/–-]|\.\w)")
+
+    def add_suffix(line: Inlines) -> Inlines:
+        return tuple(
+            bare_year.sub(lambda match: match[0] + data.suffix, node, count=1)
+            if isinstance(node, str)
+            else node
+            for node in line
+        )
+
+    return replace(entry, body=map_lines(entry.body, add_suffix))

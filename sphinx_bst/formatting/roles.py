@@ -1,11 +1,20 @@
 """The names of citations as roles and as TeX commands, and the text of a ``cite`` role."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.document import Entry, Inlines, lines_of, replace_text
+from sphinx_bst.core.document import (
+    Entry,
+    Font,
+    Inline,
+    Inlines,
+    Styled,
+    lines_of,
+    plain_text,
+    replace_text,
+)
 from sphinx_bst.core.source import Source
 from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited, cited_with_notes, plain_note
@@ -71,7 +80,15 @@ _NO_OPTIONS = Options()
 _IN_FOOTNOTE = ("footcite", "footfullcite")
 _BARE_PERCENT = re.compile(r"(?<!\\)%")
 _EXPLICIT_TITLE = re.compile(r"(?P<title>[^<]*[^<\s])\s*<(?P<target>.+)>")
-_NOTE = r"(?:\{([^{}]*)\})?"
+_GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_NOTE = rf"(?:\{{((?:[^{{}}]|{_GROUP})*)\}})?"
+#: As in pandoc, the dollars of "$5 to $6" make no formula.
+FORMULA = r"\$(?!\s)(?P<tex>(?:[^$\\]|\\.)+)(?<!\s)\$(?!\d)"
+_MARK = "\ufdd1"
+_MARKUP = re.compile(
+    rf"\\(?P<escaped>[*$])|{FORMULA}"
+    r"|(?<![\w*])(?P<stars>\*\*?)(?![\s*])(?P<text>[^*]+)(?<![\s\\])(?P=stars)(?![\w*])"
+)
 _CITED = re.compile(rf" ?{_NOTE} ?([^{{}}\s,]+) ?{_NOTE} ?(?:,|\Z)")
 
 
@@ -123,11 +140,14 @@ def tex_note(text: str, options: Options = _NO_OPTIONS) -> tuple[Inlines, list[D
 
 
 def parse_role_text(
-    text: str, typeset: Callable[[str], str] = str
+    text: str,
+    typeset: Callable[[str], str] = str,
+    formula: Callable[[str], Inlines] = lambda tex: tex_note(f"${tex}$")[0],
 ) -> tuple[str | None, tuple[Cited, ...]]:
     """Return the explicit title, if any, and the works of ``title <{see}a{p. 3}, b>``.
 
     There are no works if the text is malformed. `typeset` is applied to the title and the notes.
+    A note may have ``*emphasis*``, ``**bold**`` and ``$formulas$``, which `formula` typesets.
     """
     text = " ".join(text.split())
     titled = _EXPLICIT_TITLE.fullmatch(text)
@@ -139,8 +159,26 @@ def parse_role_text(
         if match is None:
             return title, ()
         before, after = (
-            replace_text(plain_note(note or ""), typeset) for note in match.group(1, 3)
+            replace_text((*_with_markup(note or "", formula),), typeset)
+            for note in match.group(1, 3)
         )
         cited.append(Cited(match[2], before, after))
         position = match.end()
     return title, tuple(cited)
+
+
+def _with_markup(note: str, formula: Callable[[str], Inlines]) -> Iterator[Inline]:
+    # Dashes and ties are found with a mark in the place of each piece of markup.
+    matches = _MARKUP.finditer(note := note.replace(_MARK, ""))
+    for place, text in enumerate(plain_text(plain_note(_MARKUP.sub(_MARK, note))).split(_MARK)):
+        if place:
+            match = next(matches)
+            if match["tex"]:
+                yield from formula(match["tex"])
+            elif match["stars"]:
+                font = Font.BOLD if match["stars"] == "**" else Font.ITALIC
+                yield Styled(font, (*_with_markup(match["text"], formula),))
+            else:
+                yield match["escaped"]
+        if text:
+            yield text

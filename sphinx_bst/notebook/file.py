@@ -10,14 +10,15 @@ import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
-from typing import NamedTuple
-
-import nbformat
+from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.source import Source
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.scanning import Edit, edited
+
+if TYPE_CHECKING:
+    import nbformat
 
 #: The position of a cell that stands for all of a notebook in a Markdown file.
 WHOLE_FILE = -1
@@ -193,6 +194,8 @@ def _decode(name: str, data: bytes) -> str:
 
 
 def _parse(name: str, text: str) -> nbformat.NotebookNode:
+    import nbformat  # Sphinx uses this module for MyST documents too, where it may be missing
+
     try:
         notebook: nbformat.NotebookNode = nbformat.reader.reads(text)  # type: ignore[no-untyped-call]
     except Exception as error:  # JSON of the wrong shape makes nbformat raise errors of any kind

@@ -25,6 +25,8 @@ ROLES = {
     ),
     "alp": ("Hale et al., 1987; le Plas, 1999", "1, 2"),
     "alps": ("Hale, Quinn, and Öyen, 1987; le Plas, 1999", "1, 2"),
+    "alt": ("Hale et al. 1987; le Plas 1999", "Hale et al. 1, le Plas 2"),
+    "alts": ("Hale, Quinn, and Öyen 1987; le Plas 1999", "Hale, Quinn, and Öyen 1, le Plas 2"),
     "label": ("Hale et al., 1987; le Plas, 1999", "1, 2"),
     "labelpar": ("(Hale et al., 1987; le Plas, 1999)", "[1, 2]"),
     "year": ("1987; 1999", "1987, 1999"),
@@ -40,7 +42,7 @@ ROLES = {
 
 @pytest.mark.parametrize(("style", "column"), [("authoryear-web", 0), ("plain-web", 1)])
 def test_every_role(project, style, column):
-    assert ROLES.keys() == ROLE_COMMANDS.keys() - {"full", "empty"}
+    assert ROLES.keys() == ROLE_COMMANDS.keys() - {"full", "empty", "alias", "aliaspar"}
     project.configure(bst_style=style)
     project.pages(" ".join(f":cite:{role}:`hale,plas`" for role in ROLES) + LIST)
     assert project.build()["index"].citations == [texts[column] for texts in ROLES.values()]
@@ -80,14 +82,14 @@ def test_author_year_citations_have_round_brackets(project):
     ("settings", "expected"),
     [
         ({"bst_style": "alpha"}, ["[Roy05, HQÖ87]", "Ford and Ito [FI15]"]),
-        ({"bst_citation_style": "super"}, ["3,2", "Ford and Ito1"]),
+        ({"bst_citation_style": "super"}, ["2,3", "Ford and Ito1"]),
         ({"bst_compress": True}, ["[2, 3]", "Ford and Ito [1]"]),
         (
             {
                 "bst_citation_style": "authoryear",
                 "bst_citation_format": {"and": "&", "et_al": "u. a.", "open": "<", "close": ">"},
             },
-            ["<Roy, 2005; Hale u. a., 1987>", "Ford & Ito <2015>"],
+            ["<Hale u. a., 1987; Roy, 2005>", "Ford & Ito <2015>"],
         ),
     ],
 )
@@ -170,10 +172,11 @@ def test_an_unknown_key_warns_at_its_line_and_suggests(project):
         "index.rst:6: WARNING: no entry has the key 'hael'; did you mean 'hale'? "
         "[bst.key_not_found]"
     )
-    assert build["index"].citations == ["[1]", "[hael?, 1]"]
+    assert build["index"].citations == ["[1]", "[1, hael?]"]
 
 
 def test_a_key_that_no_bibliography_lists_is_explained(project):
+    project.configure(bst_page_bibliographies=False)
     project.pages(":cite:`roy`")
     assert "no bibliography lists 'roy'" in project.build(warns=True).warning()
 

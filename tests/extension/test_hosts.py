@@ -150,9 +150,10 @@ def test_docstrings(project, monkeypatch, project_list):
     )
     build = project.build()
     assert build["index"].citations == ["Hale et al. [1]"]
-    assert build["made/tides.mix"].lists == ["[1] hale, [2] roy"]
-    assert build["made/tides.mix"].citations == ["Hale et al. [1]", "[cf. 2, p. 3]"]
-    assert build["api"].lists == ["[1] itoa, [2] roy"]
+    roy = 3 if project_list else 2
+    assert build["made/tides.mix"].lists == [f"[1] hale, [{roy}] roy"]
+    assert build["made/tides.mix"].citations == ["Hale et al. [1]", f"[cf. {roy}, p. 3]"]
+    assert build["api"].lists == [f"[{roy - 1}] itoa, [{roy}] roy"]
     assert all(link.startswith("#") for link in build["api"].links)
     build.check_links()
 

@@ -93,7 +93,7 @@ def test_filtered_lists_share_one_numbering(project):
     project.pages(":cite:`hale,roy,itoa,plas`" + listed(books), more=listed(others))
     build = project.build()
     assert build["index"].lists + build["more"].lists == ["[1] plas, [2] roy", "[3] hale, [4] itoa"]
-    assert build["index"].citations == ["[3, 2, 4, 1]"]
+    assert build["index"].citations == ["[1, 2, 3, 4]"]
 
 
 def test_split_lists_tell_two_works_of_a_year_apart(project):
@@ -107,7 +107,7 @@ def test_an_entry_in_two_lists_has_one_number(project):
     project.pages(":cite:`roy,hale`" + here, two=":cite:`roy,ford`" + here)
     build = project.build()
     assert build["index"].lists + build["two"].lists == ["[2] hale, [3] roy", "[1] ford, [3] roy"]
-    assert build["two"].links == ["#cite-roy--two", "#cite-ford"]
+    assert build["two"].links == ["#cite-ford", "#cite-roy--two"]
     build.check_links()
 
 
@@ -119,7 +119,7 @@ def test_prefixed_lists_number_on_their_own(project):
     )
     page = project.build()["index"]
     assert page.lists == ["[A1] a-roy", "[1] b-hale, [2] b-roy"]
-    assert page.citations == ["[A1]", "[2, 1]"]
+    assert page.citations == ["[A1]", "[1, 2]"]
 
 
 def test_a_citation_goes_to_the_nearest_list(project):
@@ -138,7 +138,7 @@ def test_a_citation_goes_to_the_nearest_list(project):
     assert build["index"].lists == ["[1] ford, [2] hale, [3] itoa, [4] plas, [5] roy, [6] zell"]
     assert build["part/one"].lists == ["[1] hale, [2] itoa, [3] plas, [4] roy"]
     assert build["part/three"].lists == ["[1] roy", "[1] itoa, [2] roy"]
-    assert build["index"].links == ["#cite-roy", "#cite-ford"]
+    assert build["index"].links == ["#cite-ford", "#cite-roy"]
     assert build["part/deep/two"].citations == ["[1]"]
     assert build["partner"].citations == ["[6]"]
     page = build["part/three"]
@@ -191,7 +191,7 @@ def test_hidden_content_gets_no_links(project, hidden, shown):
         """
     )
     build = project.build()
-    assert build["index"].lists == ["[1] hale, [2] roy"]
+    assert build["index"].lists == ["[1] hale, [2] roy" if "latex" in hidden else "[1] roy"]
     assert build["index"].links == ["#cite-roy"]
     build.check_links()
 

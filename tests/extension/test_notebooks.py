@@ -144,7 +144,7 @@ def test_a_notebook_of_the_first_release_keeps_its_text_without_a_database(proje
     assert project.build()["book"].texts("p")[0].startswith("Reed [3] mapped")
 
 
-def test_a_notebook_in_markdown_is_read_and_another_markdown_file_is_not(project):
+def test_a_notebook_in_markdown_is_read_even_if_other_markdown_is_not(project):
     configure(project, index=f".. toctree::\n\n   other{LIST}")
     text = "# Book\n\nSee [@roy].\n"
     header = (
@@ -152,7 +152,7 @@ def test_a_notebook_in_markdown_is_read_and_another_markdown_file_is_not(project
     )
     project.write("book.md", f"{header}{text}\n```{{code-cell}} python\n@hale\n```\n\n[@nope]")
     project.write("other.md", text)
-    build = project.build(warns=True)
+    build = project.build(warns=True, overrides={"bst_markdown_citations": "0"})
     assert build.warning().startswith("book.md:14: WARNING: no entry has the key 'nope'")
     assert (build["index"].lists, build["other"].texts("p")) == (["[1] roy"], ["See [@roy]."])
 
@@ -194,7 +194,8 @@ def test_a_directive_in_a_resolved_notebook_takes_the_place_of_the_stored_list(p
     assert (page.lists, page.values("section section", "id")) == (["[1] roy"], ["works"])
 
 
-def test_without_any_bibliography_the_warning_names_the_marker(project):
+def test_without_any_directive_a_notebook_ends_with_its_list(project):
     configure(project, index="")
     write_notebook(project, "# Book\n\n[@roy]", "## References")
-    assert "put <!-- bibliography --> in a Markdown cell" in project.build(warns=True).warning()
+    page = project.build()["book"]
+    assert (page.lists, page.texts("h2")) == (["[1] roy"], ["References¶"])

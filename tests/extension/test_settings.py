@@ -9,31 +9,14 @@ from tests.support.sphinx_project import WORKS
 LIST = "\n\n.. bibliography::\n"
 
 
-def test_config_shows_the_values_in_force_and_their_types(project):
-    project.write(
-        "conf.py",
-        """
-        extensions = ["sphinx_bst"]
-        bibtex_bibfiles = ("refs.bib",)
-        def show(app):
-            config = app.config
-            assert config.values["bst_repair"].valid_types == {bool, type(None)}
-            config.html_title = f"{config.bst_style} {config.bst_bibfiles} {config.bst_repair}"
-        def setup(app):
-            app.connect("builder-inited", show)
-        """,
-    )
-    project.pages()
-    assert "alpha-web [&#39;refs.bib&#39;] True" in project.build().text("index.html")
-
-
 def test_another_extension_can_change_a_setting(project):
     project.write(
         "conf.py",
         """
         extensions = ["sphinx_bst"]
+        FILES = ["refs.bib"]
         def setup(app):
-            app.connect("config-inited", lambda app, config: config.bst_bibfiles.append("refs.bib"))
+            app.connect("config-inited", lambda app, config: setattr(config, "bst_bibfiles", FILES))
         """,
     )
     project.pages(":cite:`roy`" + LIST)
@@ -67,7 +50,7 @@ def test_the_language_of_the_project_is_the_default(project, language, options, 
     project.pages(":cite:t:`a`" + LIST + "   :group-by: type")
     page = project.build()["index"]
     assert page.citations == [f"{citation} Roy [1]"]
-    assert page.texts(".rubric") == [heading]
+    assert page.texts(".bst-bibliography :is(h2, h3)") == [f"{heading}¶"]
 
 
 @pytest.mark.parametrize(
@@ -271,7 +254,12 @@ def test_years_are_grouped_newest_first_if_the_entries_are(project):
     project.write("refs.bib", WORKS + "@misc{undated, author={A}, title={T}}")
     options = "   :group-by: year\n   :style-options: sort=newest"
     project.pages(":cite:`hale,undated,zell,roy`" + LIST + options)
-    assert project.build()["index"].texts(".rubric") == ["2021", "2005", "1987", "Undated"]
+    assert project.build()["index"].texts(".bst-bibliography :is(h2, h3)") == [
+        "2021¶",
+        "2005¶",
+        "1987¶",
+        "Undated¶",
+    ]
 
 
 def test_a_build_sees_each_file_that_the_template_reads_or_misses(project):

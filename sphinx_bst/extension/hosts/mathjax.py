@@ -24,8 +24,7 @@ def definitions(config: Config) -> str:
     """Return the definitions on one line. A macro that MathJax would reject is skipped."""
     macros: dict[object, object] = {}
     for setting, *path in _SETTINGS:
-        # A Sphinx that is older than the setting has not registered it.
-        value = config[setting] if setting in config else config._raw_config.get(setting)
+        value = getattr(config, setting, None)
         for key in path:
             value = value.get(key) if isinstance(value, Mapping) else None
         macros.update(value if isinstance(value, Mapping) else {})

@@ -14,9 +14,9 @@ from sphinx_bst.core.diagnostics import BstError, Code
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import BibliographyRequest, Scope, SourceLocation
-from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.filters import Filter, FilterError
 from sphinx_bst.extension.nodes import PendingBibliography, PendingFootnotes
+from sphinx_bst.extension.read.assumptions import setting
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.styles.options import StyleOptions
 
@@ -67,11 +67,10 @@ class BibliographyDirective(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         options = self.options
-        settings = domain_of(self.env).settings
         scope = Scope(options.get("scope", "project"))
         expression = self._filter(scope)
         # sphinxcontrib-bibtex has no :scope:, and this filter is how it makes a list for each page.
-        if settings.migrated and "scope" not in options:
+        if "scope" not in options and setting(self.env, "filter_sets_scope"):
             scope = Scope.PAGE if Filter(expression).needs_citation_in_document else scope
         request = BibliographyRequest(
             SourceLocation(*self.get_source_info()),
@@ -94,7 +93,7 @@ class BibliographyDirective(SphinxDirective):
             abstract="abstract" in options,
             filter_box="filter-box" in options,
         )
-        header = settings.bibliography_header
+        header = setting(self.env, "bibliography_header")
         node = PendingBibliography("", *self.parse_text_to_nodes(header), request=request)
         self.set_source_info(node)
         return [node]
@@ -145,5 +144,5 @@ class FootBibliographyDirective(SphinxDirective):
     """The ``footbibliography`` directive, which marks where the footnotes so far are shown."""
 
     def run(self) -> list[nodes.Node]:
-        header = domain_of(self.env).settings.footbibliography_header
+        header = setting(self.env, "footbibliography_header")
         return [PendingFootnotes("", *self.parse_text_to_nodes(header))]

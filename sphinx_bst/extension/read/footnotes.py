@@ -7,30 +7,38 @@ from itertools import count
 
 from docutils import nodes
 from sphinx import addnodes
+from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.core.links import anchor_for
 from sphinx_bst.extension.anchors import first_free, qualified
 from sphinx_bst.extension.conditions import CONDITIONAL_NODES
-from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import PlacedCitation
-from sphinx_bst.extension.nodes import PendingCitation, PendingFootnotes, ancestors, is_inside
+from sphinx_bst.extension.nodes import (
+    FOOTCITE_CLASS,
+    PendingCitation,
+    PendingFootnotes,
+    ancestors,
+    is_inside,
+)
+from sphinx_bst.extension.read.assumptions import setting
 from sphinx_bst.formatting.citations import FULL, NOCITE
 from sphinx_bst.formatting.citer import Cited
-
-#: The class of the footnote references that come from footcites.
-FOOTCITE_CLASS = "bst-footcite"
 
 
 class FootnoteInserter:
     """Makes the footnotes of one document. A work that is cited again keeps its first footnote."""
 
-    def __init__(self, document: nodes.document, docname: str, settings: Settings) -> None:
+    def __init__(self, document: nodes.document, env: BuildEnvironment) -> None:
         self._document = document
-        self._docname = docname
-        self._settings = settings
+        self._env = env
+        self._docname = env.docname
         self._footnotes: dict[Cited, nodes.footnote] = {}
         #: The footnotes that the next ``footbibliography`` will show.
         self._unplaced: list[nodes.footnote] = []
+        #: The footnotes that have been marked since the last ``footbibliography``.
+        self._marked: dict[Cited, nodes.footnote] = {}
+        #: Footnotes that are shown a second time, each with its original.
+        self._repeated: list[tuple[nodes.footnote, nodes.footnote]] = []
         self._footbibliography_count = 1
 
     def insert(self) -> None:
@@ -43,6 +51,8 @@ class FootnoteInserter:
             self._document += nodes.container("", *self._unplaced, classes=["bst-footnotes"])
         if self._footnotes:
             _number_in_reading_order(self._document)
+        for copy, original in self._repeated:
+            copy[0] = original[0].deepcopy()
 
     def _marks(self, footcite: PendingCitation) -> list[nodes.Node]:
         """Return a footnote reference for each key, after its authors if the role shows them."""
@@ -53,7 +63,7 @@ class FootnoteInserter:
             if request.command != NOCITE and not title:
                 result += [nodes.Text(", ")] if index else []
                 result.append(PendingCitation(request=replace(request, cited=(Cited(cited.key),))))
-            footnote = self._footnote(cited, request)
+            footnote = self._marked[cited] = self._footnote(cited, request)
             refid = footnote["ids"][0]
             mark = nodes.footnote_reference(auto=1, refid=refid, classes=[FOOTCITE_CLASS])
             mark["docname"] = footnote["docname"] = self._docname
@@ -68,10 +78,7 @@ class FootnoteInserter:
             entry = PendingCitation(request=replace(request, command=FULL, cited=(cited,)))
             footnote = nodes.footnote("", nodes.label(), nodes.paragraph("", "", entry), auto=1)
             default_id = qualified(f"foot{anchor_for(cited.key)}", self._docname)
-            if self._settings.migrated:
-                # Other sites may link to the anchor that sphinxcontrib-bibtex gave it.
-                default_id = nodes.make_id(f"footcite-{cited.key}")
-            chosen_id = self._from_template(self._settings.footcite_id, key=cited.key)
+            chosen_id = self._from_template("footcite_id", key=cited.key)
             self._add_id(footnote, chosen_id or default_id)
             self._footnotes[cited] = footnote
             self._unplaced.append(footnote)
@@ -82,21 +89,31 @@ class FootnoteInserter:
         conditions = [node for node in ancestors(directive) if isinstance(node, CONDITIONAL_NODES)]
         previous = conditions[-1] if conditions else directive
         footnotes = nodes.container("", *self._unplaced, classes=["bst-footnotes"])
-        if chosen_id := self._from_template(self._settings.footbibliography_id):
+        if chosen_id := self._from_template("footbibliography_id"):
             self._add_id(footnotes, chosen_id)
         # LaTeX and Texinfo move the footnotes, which would leave the header with nothing under it.
         header = addnodes.only("", *directive.children, expr="not (latex or texinfo)")
-        if self._unplaced:
+        if not self._unplaced and self._marked:
+            # Nor may it be empty because all its works have footnotes earlier in the document.
+            copies = map(self._repeat, self._marked.values())
+            header += nodes.container("", *copies, classes=["bst-footnotes"], ids=directive["ids"])
+            directive.parent.replace(directive, header)
+        elif self._unplaced:
             footnotes["ids"] += directive["ids"]
             previous.parent.insert(previous.parent.index(previous) + 1, footnotes)
             directive.parent.replace(directive, [header] if header.children else [])
         else:
             directive.replace_self([nodes.container()] if directive["ids"] else [])
-        self._unplaced = []
+        self._unplaced, self._marked = [], {}
         self._footbibliography_count += 1
 
-    def _from_template(self, template: str, **values: str) -> str:
-        number = self._footbibliography_count
+    def _repeat(self, footnote: nodes.footnote) -> nodes.footnote:
+        copy = nodes.footnote("", *(child.deepcopy() for child in footnote), auto=1)
+        self._repeated.append((copy, footnote))
+        return copy
+
+    def _from_template(self, name: str, **values: str) -> str:
+        template, number = setting(self._env, name), self._footbibliography_count
         return nodes.make_id(template.format(footbibliography_count=number, **values))
 
     def _add_id(self, node: nodes.Element, preferred: str) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
+from typing import Any
 
 from docutils import nodes
 from docutils.utils import normalize_language_tag
@@ -11,11 +13,14 @@ from sphinx import addnodes
 from sphinx.transforms import SphinxSmartQuotes
 from sphinx.util.docutils import SphinxRole
 
+from sphinx_bst.core.document import Math
 from sphinx_bst.extension.codes import SphinxCode
 from sphinx_bst.extension.document_info import PlacedCitation, SourceLocation
 from sphinx_bst.extension.nodes import PendingCitation
 from sphinx_bst.extension.reporting import report
-from sphinx_bst.formatting.roles import parse_role_text
+from sphinx_bst.formatting.roles import FORMULA, parse_role_text
+
+_KEEPS_BACKSLASHES = re.compile(rf"\x00[*$]|{FORMULA}")
 
 
 class CiteRole(SphinxRole):
@@ -25,10 +30,17 @@ class CiteRole(SphinxRole):
         self.command = command
         self.in_footnote = in_footnote
 
+    def __call__(self, name: str, rawtext: str, text: str, *rest: Any, **options: Any) -> Any:
+        # docutils has put a NUL for each backslash, and Sphinx would remove those that notes need.
+        text = _KEEPS_BACKSLASHES.sub(lambda match: match[0].replace("\0", "\\"), text)
+        return super().__call__(name, rawtext, text, *rest, **options)
+
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         location = SourceLocation(*self.get_source_info())
         text = " ".join(self.text.split())
-        title, cited = parse_role_text(text, partial(with_smart_quotes, self.inliner.document))
+        curled = partial(with_smart_quotes, self.inliner.document)
+        # The resolver typesets each formula, with the project's macros.
+        title, cited = parse_role_text(text, curled, lambda tex: (Math(tex, tex),))
         if not cited:
             message = f"cannot read the citation '{text}'; write it as {{see}}key{{p. 3}}, other"
             report([SphinxCode.MALFORMED_CITATION.diagnostic(message, *location)], self.config)

@@ -8,52 +8,35 @@ from typing import Any
 
 from docutils import nodes
 from sphinx import addnodes
-from sphinx.domains.std import StandardDomain
-from sphinx.environment import BuildEnvironment
 from sphinx.transforms import SphinxTransform
 
-from sphinx_bst.extension.conditions import conditions_of
+from sphinx_bst.extension.conditions import BuildCondition, conditions_of
 from sphinx_bst.extension.document_info import (
     BibliographyRequest,
     DocPosition,
     DocumentInfo,
+    Origin,
     PlacedCitation,
+    Scope,
     SourceLocation,
 )
-from sphinx_bst.extension.domain import domain_of
+from sphinx_bst.extension.domain import CiteDomain, domain_of
 from sphinx_bst.extension.headings import titles_around
+from sphinx_bst.extension.hosts.glossary import rename_term
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
+from sphinx_bst.extension.read.assumptions import assume, setting
 from sphinx_bst.extension.read.footnotes import FootnoteInserter
-
-
-def rename_term(term: nodes.term, env: BuildEnvironment) -> None:
-    """Index `term` without its citations, and let ``:term:`` find it under that name too."""
-    index = term.next_node(addnodes.index)
-    name = " ".join(_text_without_citations(term).split())
-    domain = env.get_domain("std")
-    assert isinstance(domain, StandardDomain)
-    if index is None or not name or not term["ids"]:
-        return
-    for position, (kind, old_name, anchor, *rest) in enumerate(index["entries"]):
-        if anchor in term["ids"] and old_name != name and ("term", name) not in domain.objects:
-            index["entries"][position] = (kind, name, anchor, *rest)
-            # Sphinx has a second table of terms, in which the old name still resolves.
-            domain.objects.pop(("term", old_name), None)
-            domain.note_object("term", name, anchor, term)
-            domain.data["terms"][name.lower()] = (env.docname, anchor)
-
-
-def _text_without_citations(node: nodes.Node) -> str:
-    if isinstance(node, nodes.Text):
-        return node.astext()
-    if isinstance(node, PendingCitation | nodes.footnote_reference):
-        return ""
-    return "".join(map(_text_without_citations, node.children))
-
+from sphinx_bst.formatting.citations import FULL
+from sphinx_bst.styles.languages import translation
 
 #: Sphinx may remove these nodes or copy them to other documents, so nothing may link into them.
 _MOVABLE_NODES = frozenset({"todo_node", "system_message"})
 _HEADINGS = (nodes.title, nodes.caption, nodes.rubric, nodes.term)
+#: A section that has only these is a heading for its bibliographies.
+_AROUND_LISTS = (nodes.title, nodes.rubric, nodes.Invisible, PendingBibliography)
+#: What ``:scope: section`` can stand for.
+_OWNERS = (nodes.section, addnodes.desc)
+_REFERENCES = "References"
 
 
 class CollectRequests(SphinxTransform):
@@ -67,19 +50,23 @@ class CollectRequests(SphinxTransform):
         domain = domain_of(self.env)
         self._section_ids: dict[nodes.Element, str] = {}
         any_targets = tuple(dict.fromkeys(self._unwrap_citations()))
-        FootnoteInserter(self.document, self.env.docname, domain.settings).insert()
+        omits_citations = self._remove_omitted_citations()
+        FootnoteInserter(self.document, self.env).insert()
         shown = (
             node
             for node in self.document.findall(PendingCitation)
             if not is_inside(node, nodes.substitution_definition)
         )
         citations = tuple(self._citation(node, serial) for serial, node in enumerate(shown))
+        self._citing = {name for citation in citations for name in citation.position.sections}
+        if any(c.adds_to_bibliographies and c.command != FULL for c in citations):
+            self._add_page_bibliography()
         bibliographies = tuple(
             self._bibliography(node, serial)
             for serial, node in enumerate(self.document.findall(PendingBibliography))
         )
-        ids = frozenset(name for name in self.document.ids if name.startswith("cite-"))
-        document = DocumentInfo(citations, bibliographies, any_targets, {}, ids)
+        ids = tuple(name for name in self.document.ids if name.startswith("cite-"))
+        document = DocumentInfo(citations, bibliographies, any_targets, {}, ids, omits_citations)
         domain.documents[self.env.docname] = document
 
     def _unwrap_citations(self) -> Iterator[str]:
@@ -94,6 +81,44 @@ class CollectRequests(SphinxTransform):
                 if "intersphinx" in reference:
                     request = replace(request, inventory=reference["inventory"] or "")
                 node["request"] = request
+
+    def _remove_omitted_citations(self) -> bool:
+        """Remove the citations that no output format shows, and return whether there were any."""
+        omitted = [
+            node
+            for node in self.document.findall(PendingCitation)
+            if (conditions := conditions_of(ancestors(node)))
+            and not assume(self.env, _can_be_shown, conditions)
+        ]
+        for node in omitted:
+            node.parent.remove(node)
+        return bool(omitted)
+
+    def _add_page_bibliography(self) -> None:
+        """End the document with a bibliography. The resolver decides whether it is shown."""
+        has_own = self.document.next_node(PendingBibliography) is not None
+        if has_own or setting(self.env, "page_bibliographies") is False:
+            return
+        title = assume(self.env, _references_title)
+        heading = nodes.rubric(title, title, translatable=False, classes=["bst-references"])
+        heading["heading-level"] = 2
+        location = SourceLocation(self.document["source"], None)
+        request = BibliographyRequest(location, scope=Scope.PAGE, origin=Origin.AUTOMATIC)
+        sections = [node for node in self.document if isinstance(node, nodes.section)]
+        parent = sections[0] if len(sections) == 1 else self.document
+        # The author's own heading is used if nothing is under it.
+        last: nodes.Element = parent
+        while last.children and isinstance(child := last[-1], nodes.section):
+            last = child
+        if self._is_named_references(last) and all(isinstance(n, _AROUND_LISTS) for n in last):
+            last.append(PendingBibliography(request=request))
+        else:
+            parent.append(PendingBibliography("", heading, request=request, is_automatic=True))
+
+    def _is_named_references(self, section: nodes.Element) -> bool:
+        title = section[0].astext().strip(" .:0123456789").lower()
+        usual = ("references", "bibliography", assume(self.env, _references_title).lower())
+        return isinstance(section, nodes.section) and title in usual
 
     def _citation(self, node: nodes.Element, serial: int) -> PlacedCitation:
         request: PlacedCitation = self._take_request(node, serial)
@@ -110,7 +135,27 @@ class CollectRequests(SphinxTransform):
 
     def _bibliography(self, node: PendingBibliography, serial: int) -> BibliographyRequest:
         request: BibliographyRequest = self._take_request(node, serial)
-        return request._replace(position=self._position(list(ancestors(node))), serial=serial)
+        enclosing = list(ancestors(node))
+        position = self._position(enclosing)
+        owners = [parent for parent in enclosing if isinstance(parent, _OWNERS)]
+        if request.scope is Scope.SECTION and owners and self._only_heads_lists(owners[0]):
+            position = position._replace(sections=position.sections[:-1])
+            del owners[0]
+        earlier = node.parent.children[: node.parent.index(node)]
+        previous = next((n for n in earlier[::-1] if not isinstance(n, nodes.Invisible)), None)
+        return request._replace(
+            position=position,
+            serial=serial,
+            in_object=bool(owners) and isinstance(owners[0], addnodes.desc),
+            follows_heading=isinstance(previous, nodes.title | nodes.rubric),
+        )
+
+    def _only_heads_lists(self, section: nodes.Element) -> bool:
+        """Return whether `section` cites nothing, and is there for its parent's references."""
+        if not isinstance(section, nodes.section) or self._section_id(section) in self._citing:
+            return False
+        has_no_text = all(isinstance(child, _AROUND_LISTS) for child in section)
+        return has_no_text or self._is_named_references(section)
 
     def _take_request(self, node: nodes.Element, serial: int) -> Any:
         node.attributes.update(docname=self.env.docname, serial=serial)
@@ -119,9 +164,7 @@ class CollectRequests(SphinxTransform):
     def _position(self, enclosing: list[nodes.Element]) -> DocPosition:
         outermost_first = enclosing[::-1]
         sections = tuple(
-            self._section_id(node)
-            for node in outermost_first
-            if isinstance(node, nodes.section | addnodes.desc)
+            self._section_id(node) for node in outermost_first if isinstance(node, _OWNERS)
         )
         return DocPosition(self.env.docname, sections, conditions_of(outermost_first))
 
@@ -132,6 +175,15 @@ class CollectRequests(SphinxTransform):
             ids = named["ids"] if named is not None else []
             self._section_ids[section] = ids[0] if ids else str(len(self._section_ids))
         return self._section_ids[section]
+
+
+def _can_be_shown(domain: CiteDomain, conditions: tuple[BuildCondition, ...]) -> bool:
+    return domain.conditions.are_met_by_any_builder(conditions)
+
+
+def _references_title(domain: CiteDomain) -> str:
+    language = domain.settings.options.style_options.effective_language
+    return translation(language).headings.get(_REFERENCES, _REFERENCES)
 
 
 def _exact_location(

@@ -7,10 +7,16 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.source import Source
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.keys import EVERY_ENTRY, Keys
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.document_info import DocPosition, PlacedCitation, SourceLocation
+from sphinx_bst.extension.document_info import (
+    DocPosition,
+    PlacedCitation,
+    PlacedMention,
+    SourceLocation,
+)
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.sources import ProjectSources
 from sphinx_bst.formatting.citations import FULL
@@ -35,6 +41,13 @@ class LabelChecker:
         chosen, *rivals = best_ranked
         if not (self._can_clash and chosen.label and chosen.bibliography.has_labels):
             return
+        # Publication lists that repeat a work are numbered apart on purpose.
+        rivals = [
+            listed
+            for listed in rivals
+            if listed.bibliography.listing is not chosen.bibliography.listing
+            or not listed.bibliography.is_publication_list
+        ]
         if rival := next((listed for listed in rivals if listed.label != chosen.label), None):
             message = (
                 f"'{chosen.key}' is [{chosen.label}] in the bibliography at {_location(chosen)}, "
@@ -94,10 +107,8 @@ class MissingKeyReporter:
         self._diagnostics = diagnostics
 
     def report(self, key: str, request: PlacedCitation) -> None:
-        if request.inventory is None and self._known.find(key):
+        if request.inventory is None and self._is_known(key):
             message = f"no bibliography lists '{key}'; add one, or widen its :filter: or :scope:"
-            if ".ipynb" in (request.location.file or ""):
-                message += ", or put <!-- bibliography --> in a Markdown cell"
             problem = DatabaseCode.KEY_NOT_FOUND.diagnostic(message, *request.location, key)
         elif request.command == FULL and self._external.find(key):
             message = f"'{key}' is another project's entry; to print it whole, add it to a database"
@@ -108,6 +119,18 @@ class MissingKeyReporter:
         if not self._sources.bibfiles and not self._index.by_bibliography:
             problem = problem._replace(message=f"{problem.message}; bst_bibfiles names no database")
         self._diagnostics += [*self._database_problems(key), problem]
+
+    def check_mention(self, mention: PlacedMention) -> None:
+        """Report a bare ``@word`` that is close to a key."""
+        from sphinx_bst.notebook.markdown.syntax import Mention  # needs markdown-it-py
+
+        sources, typed = self._sources, Mention(0, 0, mention.word)
+        for files in dict.fromkeys([(), mention.files]):
+            keys = sources.formatter(sources.styles.default, files).catalog.keys
+            if near := typed.near_keys(keys.near):
+                problem = typed.diagnostic(Source("", ""), near)
+                self._diagnostics.append(mention.location.attach_to(problem))
+                return
 
     def report_nested(self, key: str, citing_key: str, location: SourceLocation) -> None:
         """Report a key that the entry `citing_key` cites."""
@@ -120,7 +143,8 @@ class MissingKeyReporter:
         """Report a role that shows only authors or a year, if the entry has neither."""
         if listed.entry.author_year is not None:
             return
-        if request.command.lower().startswith(("citeauthor", "citeyear")):
+        command = listed.bibliography.listing.citation_style.meaning_of(request.command)
+        if command.lower().startswith(("citeauthor", "citeyear")):
             message = f"the bibliography gives no author or year for '{listed.key}'"
             self._diagnostics.append(
                 SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(message, *request.location, listed.key)
@@ -132,18 +156,23 @@ class MissingKeyReporter:
         A known key need not be listed: a control entry, such as IEEEtran's, never is.
         """
         for cited in request.cited:
-            if not cited.key.endswith(EVERY_ENTRY) and not self._known.find(cited.key):
+            if not cited.key.endswith(EVERY_ENTRY) and not self._is_known(cited.key):
                 self.report(cited.key, request)
 
     def _database_problems(self, key: str) -> Iterator[Diagnostic]:
         """Yield the errors in the entry `key`, which may be the reason why it is missing."""
         for formatter in self._sources.formatters.values():
-            for problem in formatter.contents.diagnostics:
-                if (problem.key or "").lower() == key.lower():
-                    yield problem
+            yield from formatter.catalog.diagnostics_for([key])
+
+    def _is_known(self, key: str) -> bool:
+        formatters = self._sources.formatters.values()
+        in_database = any(formatter.catalog.keys.find(key) for formatter in formatters)
+        return in_database or bool(self._index.nearest(key, DocPosition()))
 
     @cached_property
     def _known(self) -> Keys:
         listed_keys = (listed.key for listed in self._index.primary_entries())
         formatters = self._sources.formatters.values()
-        return Keys([*listed_keys, *(key for formatter in formatters for key in formatter.keys)])
+        return Keys(
+            [*listed_keys, *(key for formatter in formatters for key in formatter.catalog.keys)]
+        )

@@ -5,20 +5,23 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
-
-from sphinx.application import Sphinx
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import (
     Blocks,
     Entry,
+    Inline,
     Inlines,
     Link,
+    Math,
+    plain_text,
+    replace_inlines,
 )
+from sphinx_bst.database.keys import Keys
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import PlacedCitation, SourceLocation
-from sphinx_bst.extension.hosts.intersphinx import external_entry, external_keys
 from sphinx_bst.extension.resolve.checks import LabelChecker, MissingKeyReporter
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
@@ -33,6 +36,8 @@ from sphinx_bst.formatting.citations import (
     resolve,
     resolve_in_entry,
 )
+from sphinx_bst.formatting.roles import tex_note, with_macros
+from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.journal.precedence import journal_settings
 
 #: The anchor of an entry that is in no bibliography. References to it are written without a link.
@@ -52,23 +57,21 @@ class CitationResolver:
 
     def __init__(
         self,
-        app: Sphinx,
         settings: Settings,
         sources: ProjectSources,
         index: EntryIndex,
         citations: Iterable[PlacedCitation],
         diagnostics: list[Diagnostic],
     ) -> None:
-        self._app = app
-        #: Whether to sort keys as sphinxcontrib-bibtex does. A template decides that by itself.
-        self._sorts_keys = settings.migrated and sources.options.template is None
+        #: Whether to sort keys as sphinxcontrib-bibtex does. A template or the user may decide.
+        is_decided = sources.options.template or sources.options.citation_style.sets("sort")
+        self._sorts_keys = settings.sorts_keys and not is_decided
         self._sources = sources
         self._index = index
         self._diagnostics = diagnostics
-        self._external = external_keys(app)
-        self.used_other_projects = False
-        self.files = LocalFiles(app, diagnostics)
-        self._missing = MissingKeyReporter(sources, index, self._external, diagnostics)
+        self._external = Keys(sources.inputs.external_keys())
+        self._files = LocalFiles(sources.inputs, diagnostics)
+        self.missing = MissingKeyReporter(sources, index, self._external, diagnostics)
         self._labels = LabelChecker(index, diagnostics)
         #: The anchors of the entries that have been cited so far, or their keys if they have none.
         self._seen: set[str] = set()
@@ -77,10 +80,15 @@ class CitationResolver:
         #: The entries that are printed outside any bibliography, by their keys in lower case.
         self._separate = self._format_separately(citations)
 
+    @property
+    def separate_keys(self) -> list[str]:
+        """The keys of the entries that are printed outside any bibliography."""
+        return [entry.key for entry in self._separate.values()]
+
     def write(self, request: PlacedCitation, *, is_visible: bool) -> WrittenCitation:
         """Return the text of a citation. Call this for all citations, in reading order."""
         if request.command == NOCITE:
-            self._missing.check_nocite(request)
+            self.missing.check_nocite(request)
             return WrittenCitation(())
         # A citation that this build omits is not the reader's first citation of a work.
         seen = self._seen if is_visible else set(self._seen)
@@ -106,9 +114,9 @@ class CitationResolver:
                 return self._separate_work(replace(separate, label=None), context)
             if isinstance(context, FormattedBibliography):
                 location = context.listing.locations.get(entry.key, context.request.location)
-                self._missing.report_nested(key, entry.key, SourceLocation(*location))
+                self.missing.report_nested(key, entry.key, SourceLocation(*location))
             else:
-                self._missing.report_nested(key, entry.key, context.location)
+                self.missing.report_nested(key, entry.key, context.location)
             return None
 
         body = self._with_downloads(entry.key, body, context)
@@ -128,11 +136,12 @@ class CitationResolver:
             position, formatter = context.request.position, context.formatter
         if not (options.links and formatter and formatter.style_name.endswith("-web")):
             return body
-        return self.files.with_downloads(body, key, formatter, options.links, position.docname)
+        return self._files.with_downloads(body, key, formatter, options.links, position.docname)
 
     def _write(
         self, request: PlacedCitation, seen: set[str] | None, *, check_labels: bool
     ) -> WrittenCitation:
+        request = self._with_typeset_notes(request)
         listed_entries: dict[str, ListedEntry] = {}
         urls = set()
         is_full = request.command == FULL
@@ -143,13 +152,15 @@ class CitationResolver:
                 return self._separate_work(separate, request)
             if listed := self._nearest(key, request, check_labels):
                 listed_entries[key] = listed
-                self._missing.check_author_year(listed, request)
+                self.missing.check_author_year(listed, request)
                 return self._listed_work(listed)
             if is_full:
                 return self._separate_work(separate, request) if separate else None
             if external := self._external_entry(key, request):
                 urls.add(external.key)
-                return CitedWork(external, self._unlisted_style)
+                # Without a label, it is cited by author and year.
+                label = None if external.author_year else external.label
+                return CitedWork(replace(external, label=label), self._unlisted_style)
             return None
 
         works = {key: look_up(key) for key in dict.fromkeys(request.keys)}
@@ -157,12 +168,37 @@ class CitationResolver:
             request = _in_bibliography_order(request, listed_entries)
         text, missing, _ = resolve(request, works.get, self._unlisted_style, seen)
         for key in missing:
-            self._missing.report(key, request)
+            self.missing.report(key, request)
         if urls:
             text = map_references(
                 text, lambda node: (Link(node.key, node.children) if node.key in urls else node,)
             )
         return WrittenCitation(text, list(listed_entries.values()))
+
+    def _with_typeset_notes(self, request: PlacedCitation) -> PlacedCitation:
+        """Typeset the TeX in the notes, now that the macros of the template are known."""
+        if not (any(request.tex_notes) or any(work.before or work.after for work in request.cited)):
+            return request
+        listed = self._nearest(request.cited[0].key, request)
+        options = ((listed and listed.bibliography.formatter) or self._sources).options
+        typeset, problems = with_macros(request, options)
+
+        def formula(node: Inline) -> Inlines | None:
+            if not isinstance(node, Math):
+                return None
+            nodes, own_problems = tex_note(f"${node.tex}$", options)
+            problems.extend(own_problems)
+            return nodes
+
+        cited = tuple(
+            work._replace(
+                before=replace_inlines(work.before, formula),
+                after=replace_inlines(work.after, formula),
+            )
+            for work in typeset.cited
+        )
+        self._diagnostics += map(request.location.attach_to, problems)
+        return replace(request, cited=cited)
 
     def _listed_work(self, listed: ListedEntry) -> CitedWork:
         entry, bibliography = listed.entry, listed.bibliography
@@ -182,8 +218,8 @@ class CitationResolver:
         )
 
     def _external_entry(self, key: str, request: PlacedCitation) -> Entry | None:
-        self.used_other_projects = True
-        return external_entry(self._app, self._external.find(key) or key, request)
+        key, docname = self._external.find(key) or key, request.position.docname
+        return self._sources.inputs.external_entry(key, request.inventory, docname)
 
     def _nearest(
         self, key: str, request: PlacedCitation, check_labels: bool = False
@@ -208,34 +244,42 @@ class CitationResolver:
     def _format_separately(self, citations: Iterable[PlacedCitation]) -> dict[str, Entry]:
         """Format the entries of footcites and unlisted full citations, and those that they cite."""
         formatter = self._sources.formatter(self._sources.styles.default)
-        typed = (
+        typed = [
             cited.key
             for request in citations
             for cited in request.cited
             if request.in_footnote
             or (request.command == FULL and not self._nearest(cited.key, request))
-        )
-        if not (keys := set(filter(None, map(formatter.keys.find, typed)))):
+        ]
+        if not (keys := set(filter(None, map(formatter.catalog.keys.find, typed)))):
             return {}
-        listing = formatter.separate_entries(keys)
+        listing = formatter.separate_entries(sorted(keys))
         self._sources.report(listing, formatter)
         self._unlisted_style = listing.citation_style
         entries = listing.document.entries
-        nested = (key for entry in entries for cite in citations_in(entry) for key in cite.keys)
-        if nested_keys := set(filter(None, map(formatter.keys.find, nested))) - keys:
-            entries += formatter.separate_entries(nested_keys).document.entries
-        return {entry.key.lower(): entry for entry in entries}
+        nested = [key for entry in entries for cite in citations_in(entry) for key in cite.keys]
+        if nested_keys := set(filter(None, map(formatter.catalog.keys.find, nested))) - keys:
+            entries += formatter.separate_entries(sorted(nested_keys)).document.entries
+        by_key = {entry.key: entry for entry in entries}
+        # An entry is also found under each alias by which it is cited.
+        names = {name.lower(): formatter.catalog.keys.find(name) for name in [*typed, *nested]}
+        return {name: by_key[key] for name, key in names.items() if key in by_key}
 
 
 def _in_bibliography_order(
     request: PlacedCitation, listed: Mapping[str, ListedEntry]
 ) -> PlacedCitation:
     """Sort as sphinxcontrib-bibtex does: a note stays with its key, and a key is shown once."""
-    if next(iter(listed.values())).bibliography.listing.citation_style.sets("sort"):
-        return request
+    style = next(iter(listed.values())).bibliography.listing.citation_style
     last = (sys.maxsize, 0)
     works = sorted(
         dict.fromkeys(request.cited),
         key=lambda work: listed[work.key].order if work.key in listed else last,
     )
+    if style.kind is CitationKind.AUTHOR_YEAR:
+        # The citation merges the works of authors who look the same, so their years must rise.
+        names = {work: listed[work.key].entry.author_year for work in works if work.key in listed}
+        runs = groupby(works, lambda work: (data := names.get(work)) and data.short_authors)
+        years = {work: plain_text(data.year) for work, data in names.items() if data}
+        works = [work for _, run in runs for work in sorted(run, key=lambda w: years.get(w, ""))]
     return replace(request, cited=tuple(works))

@@ -100,6 +100,7 @@ class EntryIndex:
         #: The entries of each bibliography, by their keys without the prefix.
         self.by_bibliography: dict[FormattedBibliography, dict[str, ListedEntry]] = {}
         self._by_key: defaultdict[str, list[ListedEntry]] = defaultdict(list)
+        self._by_alias: defaultdict[str, list[ListedEntry]] = defaultdict(list)
         precedence = {
             bibliography: _Precedence(
                 is_hidden=not is_visible(bibliography.request.position),
@@ -119,6 +120,9 @@ class EntryIndex:
                 listed = ListedEntry(bibliography, entry, anchor, visible, (number, index))
                 entries.setdefault(entry.key, listed)
                 self._by_key[listed.key.lower()].append(listed)
+            for alias, key in bibliography.listing.aliases.items():
+                if key in entries:
+                    self._by_alias[bibliography.request.keyprefix.lower() + alias] += [entries[key]]
 
     def visible_entries(self) -> Iterator[ListedEntry]:
         for entries in self.by_bibliography.values():
@@ -134,7 +138,7 @@ class EntryIndex:
 
     def best_ranked(self, key: str, position: DocPosition) -> Sequence[ListedEntry]:
         """Return all entries that share the lowest `LinkRank`. The first is the one to use."""
-        candidates = self._by_key.get(key.lower(), ())
+        candidates = self._by_key.get(key.lower()) or self._by_alias.get(key.lower(), [])
         if len(candidates) < 2:
             return candidates
         ranks = [LinkRank.of(listed, key, position) for listed in candidates]

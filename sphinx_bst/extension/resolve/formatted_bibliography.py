@@ -9,7 +9,7 @@ from functools import cached_property
 from sphinx_bst.core.document import Document, Entry
 from sphinx_bst.extension.document_info import BibliographyRequest, ScopeRange
 from sphinx_bst.extension.filters import Filter
-from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
+from sphinx_bst.extension.resolve.sources import ProjectFormatter
 from sphinx_bst.formatting.bibliography import Bibliography
 
 
@@ -23,9 +23,16 @@ class FormattedBibliography:
     #: The whole output of the style, which other bibliographies may share.
     listing: Bibliography
     #: None if the entries come from a ``.bbl`` file.
-    formatter: CachedFormatter | None = None
+    formatter: ProjectFormatter | None = None
     #: For each entry that has a dash in place of its authors, the same entry with the names.
     spelled_out: Mapping[str, Entry] = field(default_factory=dict)
+    #: Whether the project cites any of its entries.
+    has_cited_entries: bool = True
+
+    @property
+    def is_publication_list(self) -> bool:
+        """Whether its numbers are its own, and need not be those that citations show."""
+        return bool(self.request.group_by or self.request.reversed or not self.has_cited_entries)
 
     @cached_property
     def lists_only_cited(self) -> bool:

@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
+from operator import attrgetter
 
-from sphinx_bst.core.document import Document, Entry, Inlines, lines_of, map_lines, plain_text
-from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
+from sphinx_bst.core.document import Document, Entry, Inlines, lines_of, plain_text
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
+from sphinx_bst.extension.resolve.sources import ProjectFormatter
+from sphinx_bst.formatting.labels import with_year_suffix
 
 
 def assign_labels(group: Sequence[FormattedBibliography]) -> None:
     """Continue the numbers from one bibliography to the next, and add each ``:labelprefix:``."""
-    series = [group]
-    if _have_common_entries(group):
-        # A publication list that repeats cited works must not leave gaps in their numbers.
-        publication_lists = [member for member in group if member.request.is_publication_list]
-        others = [member for member in group if not member.request.is_publication_list]
-        series = [publication_lists, others]
-    for members in series:
+    for members in _series(group):
         numbers = _running_numbers(members)
         for member in members:
             prefix = (member.request.labelprefix,) if member.request.labelprefix else ()
@@ -29,6 +25,22 @@ def assign_labels(group: Sequence[FormattedBibliography]) -> None:
                 label = numbers.get(entry.key, entry.label) if member.has_labels else None
                 labels[entry.key] = label and (*prefix, *label)
             member.document = _with_labels(member.document, labels)
+
+
+def _series(group: Sequence[FormattedBibliography]) -> Iterator[Sequence[FormattedBibliography]]:
+    """Divide `group` into the bibliographies whose numbers continue from one to the next."""
+    if not _have_common_entries(group):
+        yield group
+        return
+    # A publication list that repeats works must have no gaps in its numbers, and leave none.
+    yield [member for member in group if not member.is_publication_list]
+    publication_lists = [member for member in group if member.is_publication_list]
+    if not _have_common_entries(publication_lists):
+        yield publication_lists
+        return
+    for _, members in groupby(publication_lists, attrgetter("request.position.docname")):
+        on_page = list(members)
+        yield from ([member] for member in on_page) if _have_common_entries(on_page) else [on_page]
 
 
 def number_enumerated_lists(bibliographies: Iterable[FormattedBibliography]) -> None:
@@ -40,17 +52,19 @@ def number_enumerated_lists(bibliographies: Iterable[FormattedBibliography]) -> 
             bibliography.request = bibliography.request._replace(start=start)
             following = start + len(bibliography.keys)
             if bibliography.request.enumtype == "arabic":
-                numbers = _numbers(bibliography.keys, start)
+                step = -1 if bibliography.request.reversed else 1
+                numbers = _numbers(bibliography.keys[::step], start)
                 bibliography.document = _with_labels(bibliography.document, numbers)
 
 
 def _running_numbers(members: Sequence[FormattedBibliography]) -> dict[str, Inlines]:
     """Return numbers that run through `members`, or nothing if the style's labels must stay.
 
-    They stay if they come from a ``.bbl``, if they are not 1, 2, 3 and so on, or if an entry is in
-    two bibliographies, since it cannot have a running number in both.
+    They stay if they come from a ``.bbl`` or a paper, if they are not 1, 2, 3 and so on, or if an
+    entry is in two bibliographies, since it cannot have a running number in both.
     """
-    if not members or members[0].formatter is None or _have_common_entries(members):
+    formatter = members[0].formatter if members else None
+    if formatter is None or formatter.options.paper or _have_common_entries(members):
         return {}
     labels = (plain_text(entry.label or ()) for entry in members[0].listing.document.entries)
     if any(label != str(number) for number, label in enumerate(labels, 1)):
@@ -83,14 +97,14 @@ def _with_labels(document: Document, labels: Mapping[str, Inlines | None]) -> Do
 _DASH = re.compile(r"\s*[—–―⸺⸻_]|\s*--|\s\s")
 
 
-def spell_out(entries: Sequence[Entry], formatter: CachedFormatter) -> dict[str, Entry]:
+def spell_out(entries: Sequence[Entry], formatter: ProjectFormatter) -> dict[str, Entry]:
     """Return, by key, the `entries` that begin with a dash, formatted again with their authors."""
     dashed = {entry.key: entry for entry in entries[1:] if _begins_with_dash(entry)}
     if not dashed:
         return {}
     return {
-        entry.key: _with_year_suffix(entry, dashed[entry.key])
-        for entry in formatter.separate_entries(dashed).document.entries
+        entry.key: with_year_suffix(entry, dashed[entry.key].author_year)
+        for entry in formatter.separate_entries(sorted(dashed)).document.entries
         if entry.key in dashed
     }
 
@@ -119,23 +133,3 @@ def _adjacent_keys(document: Document) -> set[tuple[str, str]]:
 
 def _begins_with_dash(entry: Entry) -> bool:
     return bool(_DASH.match(plain_text(next(lines_of(entry.body), ()))))
-
-
-def _with_year_suffix(separate: Entry, listed: Entry) -> Entry:
-    """Return `separate`, with the suffix (the b of 2001b) that `listed` has."""
-    data = listed.author_year
-    year = plain_text(data.year) if data else ""
-    if not (data and data.suffix and year):
-        return separate
-    # The year must not be part of a URL, a DOI or a range of pages.
-    bare_year = re.compile(rf"(?<![\w./–-]){re.escape(year)}(?![\w/–-]|\.\w)")
-
-    def add_suffix(line: Inlines) -> Inlines:
-        return tuple(
-            bare_year.sub(lambda match: match[0] + data.suffix, node, count=1)
-            if isinstance(node, str)
-            else node
-            for node in line
-        )
-
-    return replace(separate, body=map_lines(separate.body, add_suffix))

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from operator import attrgetter
-
-from sphinx.application import Sphinx
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import (
@@ -21,21 +20,25 @@ from sphinx_bst.core.document import (
     plain_text,
     walk,
 )
+from sphinx_bst.database.codes import DatabaseCode, SyntaxCode
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.extension.anchors import AnchorAllocator, qualified
-from sphinx_bst.extension.conditions import are_met
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import (
+    BibliographyRequest,
     DocPosition,
     DocumentInfo,
+    Origin,
     PlacedCitation,
     SourceLocation,
 )
 from sphinx_bst.extension.headings import safe_for_heading
-from sphinx_bst.extension.hosts.intersphinx import inventory_of
+from sphinx_bst.extension.hosts.intersphinx import display_names
+from sphinx_bst.extension.migration import without_new_warnings
 from sphinx_bst.extension.resolve.citations import CitationResolver
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
+from sphinx_bst.extension.resolve.inputs import ProjectInputs
 from sphinx_bst.extension.resolve.publications.details import abstracts_of, sources_of
 from sphinx_bst.extension.resolve.publications.grouping import with_anchors
 from sphinx_bst.extension.resolve.results import (
@@ -52,52 +55,49 @@ from sphinx_bst.extension.resolve.style_runs import StyleRunner
 from sphinx_bst.formatting.citations import FULL
 from sphinx_bst.formatting.citer import Cited
 
+#: The parser's messages quote the text of a database, whichever field it belongs to.
+_PARSER_CODES = frozenset(code.code for code in (*DatabaseCode, *SyntaxCode))
+_AROUND_KEY = re.compile(r"""[\s'",;]+|[.?:)]+(?!\S)""")
+
 
 class ProjectResolver:
     """Computes what each document shows, from the citations and bibliographies of all documents.
 
-    `documents` are in reading order. Problems are appended to `diagnostics`.
+    `documents` are in reading order. The result depends on nothing but the three arguments.
     """
 
     def __init__(
         self,
-        app: Sphinx,
         settings: Settings,
         documents: Mapping[str, DocumentInfo],
-        sources: ProjectSources,
-        diagnostics: list[Diagnostic],
+        inputs: ProjectInputs,
     ) -> None:
-        self._app = app
         self._settings = settings
         self._documents = documents
-        self._sources = sources
-        self._diagnostics = diagnostics
+        self._inputs = inputs
+        self._diagnostics: list[Diagnostic] = []
         # Only HTML has links back and tooltips. A change to them must not outdate other formats.
-        self._is_html = app.builder.format == "html"
+        self._is_html = inputs.is_html()
         self._has_cards = self._is_html and settings.tooltips
         self._results = {docname: ResolvedDocument() for docname in self._documents}
         self._backlinks: defaultdict[str, list[LinkTarget]] = defaultdict(list)
         self._groups: dict[str, list[GroupedBibliography]] = {}
         self._link_targets: dict[str, LinkTarget] = {}
 
-        in_order = self._documents.values()
-        requests = [request for document in in_order for request in document.bibliographies]
+        in_order, diagnostics = self._documents.values(), self._diagnostics
+        citations = [citation for document in in_order for citation in document.citations]
+        cited_keys = [cited.key for citation in citations for cited in citation.cited]
+        self._sources = ProjectSources(settings, inputs, cited_keys, diagnostics)
         runner = StyleRunner(self._documents, self._sources, diagnostics)
-        self._bibliographies = runner.format(requests)
+        self._bibliographies = runner.format(self._requests())
         reserved = (name for document in in_order for name in document.ids)
         self._anchors = AnchorAllocator(settings.cite_id, reserved, diagnostics)
         self._index = EntryIndex(self._bibliographies, self._anchors, self._is_visible)
-        citations = (citation for document in in_order for citation in document.citations)
         self._citations = CitationResolver(
-            app, settings, self._sources, self._index, citations, diagnostics
+            settings, self._sources, self._index, citations, diagnostics
         )
 
-    @property
-    def is_reusable(self) -> bool:
-        """False if the result depends on the files that entries link to, or on other projects."""
-        return not (self._citations.used_other_projects or self._citations.files.were_consulted)
-
-    def resolve(self) -> ResolvedProject:
+    def resolve(self) -> tuple[ResolvedProject, list[Diagnostic]]:
         heading_citations = {}
         for docname, document in self._documents.items():
             for serial, request in enumerate(document.citations):
@@ -105,21 +105,55 @@ class ProjectResolver:
                 self._results[docname].citations.append(citation)
                 if request.in_heading:
                     heading_citations[docname, serial] = plain_text(citation.text)
+            for mention in document.mentions:
+                self._citations.missing.check_mention(mention)
             for target in document.any_targets:
                 self._resolve_any_target(target, DocPosition(docname))
         # The bibliographies come last, because they link back to the citations.
         for bibliography in self._bibliographies:
-            if bibliography.document.entries:
+            if bibliography.document.entries and self._is_visible(bibliography.request.position):
                 result = self._results[bibliography.request.position.docname]
                 resolved = self._resolve_bibliography(bibliography)
                 result.bibliographies[bibliography.request.serial] = resolved
         self._sources.styles.report_unused_options()
-        return ResolvedProject(
-            ResolvedDocuments(self._results),
-            inventory_of(self._index),
-            heading_citations,
-            self._groups,
-        )
+        documents = ResolvedDocuments(self._results)
+        project = ResolvedProject(documents, self._inventory(), heading_citations, self._groups)
+        diagnostics = list(dict.fromkeys(self._diagnostics))
+        only_old = self._settings.only_old_warnings
+        return project, without_new_warnings(diagnostics) if only_old else diagnostics
+
+    def may_be_private(self, diagnostic: Diagnostic) -> bool:
+        """Return whether `diagnostic` could reveal something of a database that no page shows."""
+        formatters = self._sources.formatters.values()
+        in_database = any(diagnostic.file in formatter.files for formatter in formatters)
+        if in_database and (diagnostic.code in _PARSER_CODES or not diagnostic.key):
+            return True
+        words = {diagnostic.key or "", *_AROUND_KEY.split(diagnostic.message)}
+        keys = {formatter.catalog.keys.find(word) for formatter in formatters for word in words}
+        return not self._shown_keys.issuperset(filter(None, keys))
+
+    @cached_property
+    def _shown_keys(self) -> set[str]:
+        listed_keys = (listed.entry.key for listed in self._linkable.values())
+        return {*listed_keys, *self._citations.separate_keys}
+
+    def _requests(self) -> list[BibliographyRequest]:
+        """Return the bibliographies of the project, with the automatic ones if it wants them."""
+        requests = [
+            item for document in self._documents.values() for item in document.bibliographies
+        ]
+        are_wanted = self._settings.page_bibliographies
+        if are_wanted is None:
+            are_wanted = all(request.origin is not Origin.DIRECTIVE for request in requests)
+        return [item for item in requests if are_wanted or item.origin is not Origin.AUTOMATIC]
+
+    def _inventory(self) -> dict[str, LinkTarget]:
+        exported = {item.key: item for item in self._index.primary_entries() if item.visible}
+        names = display_names({key: listed.entry for key, listed in exported.items()})
+        return {
+            key: LinkTarget(listed.bibliography.request.position.docname, listed.anchor, names[key])
+            for key, listed in exported.items()
+        }
 
     def _resolve_citation(self, request: PlacedCitation, serial: int) -> ResolvedCitation:
         docname = request.position.docname
@@ -180,9 +214,9 @@ class ProjectResolver:
         if self._is_html and (formatter := bibliography.formatter):
             if request.bibtex:
                 added, hidden = self._settings.bibtex_fields, options.hide or ()
-                sources = formatter.cached(sources_of, list(anchors), added, hidden)
+                sources = sources_of(formatter, list(anchors), added, hidden)
             if request.abstract:
-                abstracts = formatter.cached(abstracts_of, list(anchors))
+                abstracts = abstracts_of(formatter, list(anchors))
         return ResolvedBibliography(
             document.map_entries(with_links),
             request.list_type,
@@ -195,6 +229,7 @@ class ProjectResolver:
             {anchors[key]: abstract for key, abstract in abstracts.items() if key in anchors},
             options.links or (),
             request.filter_box,
+            request.reversed,
         )
 
     def _highlighted(self, bibliography: FormattedBibliography) -> Document:
@@ -239,8 +274,8 @@ class ProjectResolver:
         location = settings.location("tooltips_style")
         style = self._sources.styles.named(settings.tooltips_style, location)
         formatter = self._sources.formatter(style)
-        keys = (formatter.keys.find(listed.entry.key) for listed in self._linkable.values())
-        entries = formatter.separate_entries(filter(None, keys)).document.entries
+        keys = (formatter.catalog.keys.find(listed.entry.key) for listed in self._linkable.values())
+        entries = formatter.separate_entries(sorted(set(filter(None, keys)))).document.entries
         return {entry.key: entry for entry in entries}
 
     @cached_property
@@ -249,7 +284,7 @@ class ProjectResolver:
         return {listed.anchor: listed for listed in self._index.visible_entries()}
 
     def _is_visible(self, position: DocPosition) -> bool:
-        return are_met(position.conditions, self._app)
+        return self._inputs.are_met(position.conditions)
 
 
 def _backlink(citation: PlacedCitation, anchor: str, bibliography: DocPosition) -> LinkTarget:

@@ -23,7 +23,6 @@ from sphinx_bst.core.document import (
     replace_inlines,
     split_inlines,
 )
-from sphinx_bst.extension.cache import pickled
 
 #: A URL that starts with this is a copied file. It is relative to the output directory.
 DOWNLOADS = "_downloads/"
@@ -88,6 +87,8 @@ class ResolvedBibliography(NamedTuple):
     #: The fields of the style option ``links``.
     link_fields: Sequence[str]
     has_filter_box: bool
+    #: Whether `start` is the number of the last entry, and not of the first.
+    counts_down: bool
 
 
 @dataclass
@@ -107,7 +108,7 @@ class ResolvedDocuments(Mapping[str, ResolvedDocument]):
     """Documents by name. They are stored pickled, since most builds write only a few of them."""
 
     def __init__(self, documents: Mapping[str, ResolvedDocument]) -> None:
-        self.pickles = {docname: pickled(document) for docname, document in documents.items()}
+        self.pickles = {docname: pickle.dumps(document) for docname, document in documents.items()}
         self._loaded = dict(documents)
 
     def __getstate__(self) -> dict[str, object]:

@@ -1,145 +1,146 @@
-"""Loads the project's template, databases and ``.bbl`` files."""
+"""Gives each bibliography its formatter, and reports the files that are unusable."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
+from functools import cached_property
 
-from sphinx_bst.core.cache import code_fingerprint
-from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
-from sphinx_bst.database.files import read_database
-from sphinx_bst.database.keys import Keys
 from sphinx_bst.engine.codes import EngineCode
-from sphinx_bst.extension.cache import BuildCache, digest
 from sphinx_bst.extension.config import Settings
-from sphinx_bst.extension.document_info import BibliographyRequest, DocumentInfo, SourceLocation
-from sphinx_bst.extension.migration.warnings import as_information, complete_for_pybtex
-from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter, fingerprint
+from sphinx_bst.extension.document_info import BibliographyRequest, SourceLocation
+from sphinx_bst.extension.migration import as_information, complete_for_pybtex
+from sphinx_bst.extension.resolve.inputs import ProjectInputs
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
 from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.loading import load_bbl
-from sphinx_bst.journal.reading import read_template
-from sphinx_bst.journal.template import Template
+from sphinx_bst.formatting.formatter import Formatter
+from sphinx_bst.formatting.loading import LoadedInputs, load_bbl
+from sphinx_bst.journal.paper import is_paper
+from sphinx_bst.tex.inputs import is_biblatex_bbl
+
+
+class ProjectFormatter(Formatter):
+    """A formatter that gives each run the control entries which the project cites anywhere."""
+
+    def __init__(self, loaded: LoadedInputs, style: Input, cited_keys: Iterable[str]) -> None:
+        super().__init__(loaded.databases, style, loaded.options)
+        self.files = [database.source.name for database in loaded.databases]
+        cited = {key.lower() for key in cited_keys}
+        self._cited_controls = [
+            entry.key
+            for entry in self.catalog.controls()
+            if entry.key.lower() in cited and self.style.knows_type(entry.type)
+        ]
+
+    def bibliography(self, keys: Sequence[str]) -> Bibliography:
+        """Return the bibliography for `keys`, which are in citation order, after a paper's."""
+        if self.options.paper and self.paper_keys.issuperset(keys):
+            return self._of_paper
+        return self.listing([*self._cited_controls, *keys], named=True)
+
+    def separate_entries(self, cite: Sequence[str]) -> Bibliography:
+        return super().separate_entries([*self._cited_controls, *cite])
+
+    @cached_property
+    def every_key(self) -> list[str]:
+        """The keys that ``:all:`` lists."""
+        return self.catalog.every_key()
+
+    @cached_property
+    def paper_keys(self) -> frozenset[str]:
+        """The keys in the paper's own bibliography, if a paper has given the databases."""
+        entries = self._of_paper.document.entries if self.options.paper else ()
+        return frozenset(entry.key for entry in entries)
+
+    @cached_property
+    def _of_paper(self) -> Bibliography:
+        return self.listing(self._cited_controls, named=True)
 
 
 class ProjectSources:
-    """The input files of one build. Each is read once, and problems go to `diagnostics`."""
+    """The formatters of one build. Problems are appended to `diagnostics`."""
 
     def __init__(
         self,
         settings: Settings,
-        documents: Iterable[DocumentInfo],
-        cache: BuildCache,
+        inputs: ProjectInputs,
+        cited_keys: Sequence[str],
         diagnostics: list[Diagnostic],
     ) -> None:
         self._settings = settings
-        self._cache = cache
+        self._cited_keys = cited_keys
         self._diagnostics = diagnostics
-        self.options = replace(settings.options, template=self._read_template())
-        self.styles = StyleLoader(settings, self.options, diagnostics)
-        #: The formatters that have been used, by style and databases.
-        self.formatters: dict[tuple[Input, tuple[str, ...]], CachedFormatter] = {}
-        citations = (citation for document in documents for citation in document.citations)
-        self._cited = Keys(cited.key for citation in citations for cited in citation.cited)
-        self._files: dict[str, Input] = {}
-        paths = (os.path.normpath(settings.confdir / name) for name in settings.bibfiles)
+        self.inputs = inputs
         #: The absolute paths of the databases in ``bst_bibfiles``.
-        self.bibfiles = tuple(dict.fromkeys(paths))
-        for path in self.bibfiles:
-            self.read(path, settings.location("bibfiles"))
+        self.bibfiles = settings.options.bib
+        #: The formatters that have been used, by style and databases.
+        self.formatters: dict[tuple[Input, tuple[str, ...]], ProjectFormatter] = {}
+        if problem := inputs.options()[1]:
+            self._report_unreadable(problem, settings.location("template"))
+        self.check(self.bibfiles, settings.location("bibfiles"))
+        self.options = inputs.databases(self.bibfiles).options
+        self._diagnostics += self.options.template.diagnostics if self.options.template else ()
+        self.styles = StyleLoader(settings, inputs, diagnostics)
 
-    def fingerprint(self, requests: Iterable[BibliographyRequest]) -> str:
-        """Return a digest of every file that the project and `requests` can use."""
-        files = [self.styles.default, *self._files.values()]
-        bbl_keys = []
-        if name := self._settings.tooltips_style:
-            files.append(self.styles.named(name, self._settings.location("tooltips_style")))
-        for request in requests:
-            if request.bbl:
-                bbl_keys.append(self._bbl_formatting(request.bbl, request)[0])
-            else:
-                files.append(self.styles.for_request(request))
-                files += [self.read(path, request.location) for path in request.files]
-        return digest(self.options, [fingerprint(file) for file in dict.fromkeys(files)], bbl_keys)
+    def check(self, paths: Sequence[str], location: SourceLocation) -> None:
+        """Report those of the files that `location` names which cannot be read."""
+        for file in self.inputs.databases(self._with_bibfiles(paths)).databases:
+            is_named_elsewhere = file.source.name in self.bibfiles and paths is not self.bibfiles
+            for problem in () if file.source.text or is_named_elsewhere else file.diagnostics:
+                self._report_unreadable(problem, location)
 
-    def read(self, path: str, location: SourceLocation) -> Input:
-        """Return a database or a ``.bbl``. An unreadable file is empty and carries its error."""
-        if path not in self._files:
-            try:
-                self._files[path] = read_database(Path(path), self.options)
-            except BstError as error:
-                problem = error.diagnostic._replace(message=f"{path}: {error.diagnostic.message}")
-                self._files[path] = Input(Source(path, ""), (location.attach_to(problem),))
-        return self._files[path]
+    def databases_of(self, files: Sequence[str]) -> Sequence[str]:
+        """Return `files`, with the names of its databases in place of each paper."""
+        if not any(map(is_paper, files)):
+            return files
+        return [file.source.name for file in self.inputs.databases(tuple(files)).databases]
 
-    def formatter(self, style: Input, files: Sequence[str] = ()) -> CachedFormatter:
-        """Return the formatter for `style` and `files`, which must have been read.
-
-        Without `files`, it formats the databases of ``bst_bibfiles``.
-        """
-        # One of the project's databases may need the @string and crossref entries of another.
-        uses_bibfiles = not files or any(path in self.bibfiles for path in files)
-        files = tuple(dict.fromkeys([*self.bibfiles, *files] if uses_bibfiles else files))
+    def formatter(self, style: Input, files: Sequence[str] = ()) -> ProjectFormatter:
+        """Return the formatter for `style` and `files`, or else for those of ``bst_bibfiles``."""
+        files = self._with_bibfiles(files)
         if (style, files) not in self.formatters:
-            databases = [self._files[path] for path in files]
-            formatter = CachedFormatter(databases, style, self.options, self._cache, self._cited)
-            # A problem in a single entry is reported only when that entry is used.
-            problems = formatter.contents.diagnostics
-            self._diagnostics += [problem for problem in problems if not problem.key]
+            options, databases = self.inputs.databases(files)
+            loaded = LoadedInputs(options, [file for file in databases if file.source.text])
+            formatter = ProjectFormatter(loaded, style, self._cited_keys)
+            self._diagnostics += formatter.catalog.diagnostics
             self.formatters[style, files] = formatter
         return self.formatters[style, files]
 
-    def report(self, listing: Bibliography, formatter: CachedFormatter) -> None:
-        """Report the diagnostics of a style run.
-
-        In a migrated project, our replacement for pybtex's style warns only where pybtex did.
-        """
-        settings, code = self._settings, EngineCode.STYLE_WARNING.code
+    def report(self, listing: Bibliography, formatter: Formatter) -> None:
+        """Report the diagnostics of a style run."""
+        code = EngineCode.STYLE_WARNING.code
         keys = {problem.key for problem in listing.problems if problem.code == code}
         excused = []
-        if keys and settings.migrated and formatter.style_name.endswith("-web"):
-            excused = formatter.cached(complete_for_pybtex, sorted(filter(None, keys)))
+        # Our replacement for one of pybtex's styles then warns only where pybtex did.
+        if keys and self._settings.only_old_warnings and formatter.style_name.endswith("-web"):
+            excused = complete_for_pybtex(formatter, sorted(filter(None, keys)))
         self._diagnostics += [
             as_information(problem) if problem.code == code and problem.key in excused else problem
             for problem in listing.problems
         ]
 
-    def bbl(self, path: str, request: BibliographyRequest) -> Bibliography:
-        """Return the bibliography in the ``.bbl`` file at `path`."""
-        return self._cache.get_or_compute(*self._bbl_formatting(path, request))
-
-    def _bbl_formatting(
-        self, path: str, request: BibliographyRequest
-    ) -> tuple[str, Callable[[], Bibliography]]:
-        """Return the cache key for a ``.bbl`` file, and the function that formats it."""
-        from sphinx_bst.tex.inputs import is_biblatex_bbl  # imports the typesetter
-
-        bbl, template = self.read(path, request.location), self.options.template
+    def bbl(self, path: str, request: BibliographyRequest) -> Bibliography | None:
+        """Return the bibliography in the ``.bbl`` file at `path`, if that can be read."""
+        bbl = self.inputs.bbl(path)
+        if bbl.diagnostics and not bbl.source.text:
+            self._report_unreadable(bbl.diagnostics[0], request.location)
+            return None
         style_options = request.style_options.over(self.options.style_options)
         options = replace(self.options, style=request.style, style_options=style_options)
         # biblatex's file has only data. Unless a style is named, its labels select a built-in one.
-        names_style = request.style or template or "style" in self._settings.given_as
+        names_style = request.style or options.template or "style" in self._settings.given_as
         needs_style = names_style and is_biblatex_bbl(bbl.source.text)
-        style = self.styles.for_request(request) if needs_style else None
-        key = digest(code_fingerprint(), options, fingerprint(bbl), style and fingerprint(style))
-        return key, partial(load_bbl, options, bbl, style=style)
+        return load_bbl(
+            options, bbl, style=self.styles.for_request(request) if needs_style else None
+        )
 
-    def _read_template(self) -> Template | None:
-        """Read the template. Its cache checks every file, so each build sees any change."""
-        settings = self._settings
-        if not settings.template:
-            return None
-        path = os.path.normpath(settings.confdir / settings.template)
-        try:
-            template = read_template(Path(path), settings.limits)
-        except BstError as error:
-            problem = error.diagnostic._replace(message=f"{path}: {error.diagnostic.message}")
-            self._diagnostics.append(settings.location("template").attach_to(problem))
-            return None
-        self._diagnostics += template.diagnostics
-        return template
+    def _with_bibfiles(self, files: Sequence[str]) -> tuple[str, ...]:
+        # One of the project's databases may need the @string and crossref entries of another.
+        uses_bibfiles = not files or any(path in self.bibfiles for path in files)
+        return tuple(dict.fromkeys([*self.bibfiles, *files] if uses_bibfiles else files))
+
+    def _report_unreadable(self, problem: Diagnostic, location: SourceLocation) -> None:
+        message = ": ".join(filter(None, [problem.file, problem.message]))
+        self._diagnostics.append(location.attach_to(problem._replace(message=message)))

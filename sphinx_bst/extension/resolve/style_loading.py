@@ -2,139 +2,157 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
-from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.reading import Input
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import BibliographyRequest, SourceLocation
-from sphinx_bst.extension.migration import plugins
-from sphinx_bst.extension.migration.settings import OLD_DEFAULT_STYLE, PYBTEX_STYLES
+from sphinx_bst.extension.hosts.sphinxcontrib_bibtex import OLD_DEFAULT_STYLE, PYBTEX_STYLES
+from sphinx_bst.extension.resolve.inputs import ProjectInputs, own_papers
 from sphinx_bst.formatting.loading import read_chosen_style
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
+from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.styles.codes import StyleCode
-from sphinx_bst.styles.lookup import available_styles
-from sphinx_bst.styles.options import StyleOptions
+from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
 from sphinx_bst.styles.reading import style_hint
+
+_OPTIONS_IGNORED = StyleCode.STYLE_OPTIONS_IGNORED.code
+_NOT_FOUND = StyleCode.STYLE_NOT_FOUND.code
+
+
+class _StyleChoice(NamedTuple):
+    #: None is the template's style, or else the default.
+    name: str | None
+    #: The options that apply unless the user sets them.
+    defaults: StyleOptions = NO_STYLE_OPTIONS
+    #: The paper whose template it is for, if that is not the project's.
+    papers: tuple[str, ...] = ()
 
 
 class StyleLoader:
-    """Reads each style once. A style that cannot be read is reported, and another is used."""
+    """Chooses and reads styles. A style that cannot be read is reported, and another is used."""
 
-    def __init__(self, settings: Settings, options: Options, diagnostics: list[Diagnostic]) -> None:
+    def __init__(
+        self, settings: Settings, inputs: ProjectInputs, diagnostics: list[Diagnostic]
+    ) -> None:
         self._settings = settings
-        self._options = options
+        self._inputs = inputs
         self._diagnostics = diagnostics
-        confdir = settings.confdir
-        self._directories = [confdir, *(confdir / path for path in settings.path)]
-        self._results: dict[tuple[str | None, StyleOptions], _LoadedStyle | Diagnostic] = {}
-        #: The name of the project's style, or None for the style of the template.
-        self._default_name = self._project_style_name()
-        self.default = self._load(self._default_name).file
+        self._project_options = settings.options.style_options
+        #: Whether a style has been loaded that takes options.
+        self._options_are_used = False
+        self._default = self._project_style()
+        self.default = self._load(self._default)
 
     def for_request(self, request: BibliographyRequest) -> Input:
         """Return the style of a ``bibliography`` directive, with its style options applied."""
-        name = self._name(request.style, request.location)
+        if papers := own_papers(request.files, self._settings):
+            choice = self._readable(request.style, request.location, papers)
+        elif request.style:
+            choice = self._choose(request.style, request.location)
+        else:
+            choice = self._default
         if request.style_options.assignments:
             # Without the project's options, so that the warning is about the directive's alone.
-            warning = self._load(name, request.style_options).ignored_options
-            self._diagnostics += map(request.location.attach_to, warning)
-        return self._load(name, request.style_options.over(self._options.style_options)).file
+            self._report_ignored(choice, request.style_options, request.location)
+        return self._load(choice, request.style_options)
 
     def named(self, name: str, location: SourceLocation) -> Input:
         """Return the style `name`, with the project's style options applied."""
-        return self._load(self._name(name, location)).file
+        return self._load(self._choose(name, location, is_old=True))
 
     def report_unused_options(self) -> None:
         """Warn if none of the styles that have been loaded can use ``bst_style_options``."""
-        styles = [style for style in self._results.values() if isinstance(style, _LoadedStyle)]
-        if all(style.ignored_options or not style.had_options for style in styles):
-            warning = self._load(self._default_name).ignored_options
-            self._diagnostics += map(self._settings.location("style_options").attach_to, warning)
+        if not self._options_are_used:
+            location = self._settings.location("style_options")
+            self._report_ignored(self._default, self._project_options, location)
 
-    def _project_style_name(self) -> str | None:
+    def _project_style(self) -> _StyleChoice:
         settings = self._settings
-        fallback = OLD_DEFAULT_STYLE if settings.migrated else DEFAULT_STYLE
-        if settings.given_as.get("style") == "bibtex_default_style":
-            return self._old_name(settings.style, settings.location("style"))
-        if self._options.template and "style" not in settings.given_as:
-            return self._readable(None, settings.location("template"), fallback)
-        return self._readable(settings.style, settings.location("style"), fallback)
+        name, location = settings.options.style, settings.location("style")
+        self._default = _StyleChoice(DEFAULT_STYLE)
+        if settings.pybtex_style_names:
+            self._default = self._web_style(PYBTEX_STYLES[OLD_DEFAULT_STYLE])
+        if name is not None and settings.given_as["style"] != "bst_style":
+            return self._pybtex_style(name, location, is_setting=True)
+        if name is not None:
+            return self._readable(name, location)
+        if self._inputs.databases(settings.options.bib).options.template:
+            is_named = "template" in settings.given_as
+            return self._readable(None, settings.location("template" if is_named else "bibfiles"))
+        return self._default
 
-    def _name(self, name: str | None, location: SourceLocation) -> str | None:
-        if not name:
-            return self._default_name
-        if self._settings.migrated:
-            return self._old_name(name, location)
-        return self._readable(name, location, self._default_name)
+    def _choose(self, name: str, location: SourceLocation, *, is_old: bool = False) -> _StyleChoice:
+        if is_old or self._settings.pybtex_style_names:
+            return self._pybtex_style(name, location, is_setting=False)
+        return self._readable(name, location)
 
-    def _old_name(self, name: str, location: SourceLocation) -> str | None:
+    def _pybtex_style(
+        self, name: str, location: SourceLocation, *, is_setting: bool
+    ) -> _StyleChoice:
         """Return the style for a name that was written for pybtex, and may be a plug-in's."""
-        name = PYBTEX_STYLES.get(name, name)
-        # TeX Live's apa.bst follows no current edition, and its citations need a package.
-        if name == "apa" and not any((path / "apa.bst").is_file() for path in self._directories):
-            return "apa-web"
-        problem = self._result(name, self._options.style_options)
-        if not isinstance(problem, Diagnostic):
-            return name
-        has_own_style = self._settings.given_as.get("style") == "bst_style"
-        substitute = self._default_name if has_own_style else plugins.substitute_style(name)
-        if problem.code == StyleCode.STYLE_NOT_FOUND.code and name == style_hint(name):
-            known = [style.name for style in available_styles(self._directories)]
-            problem = plugins.formatting_warning(name, known)
-        self._report(problem, location, substitute)
-        return substitute
+        inputs, known = self._inputs, []
+        substitute = inputs.substitute_for(name)
+        has_own_file = inputs.has_own_style(name)
+        if not substitute.is_registered or (has_own_file and name not in PYBTEX_STYLES):
+            if name in PYBTEX_STYLES:
+                return self._web_style(PYBTEX_STYLES[name])
+            # TeX Live's apa.bst follows no current edition, and its citations need a package.
+            if name == "apa" and not has_own_file:
+                return _StyleChoice("apa-web")
+            result = self._read(_StyleChoice(name), self._project_options)
+            is_missing = isinstance(result, Diagnostic) and result.code == _NOT_FOUND
+            if not is_missing or name != style_hint(name):
+                return self._readable(name, location)
+            known = inputs.style_names()
+        warning = substitute.warning(name, known, is_setting=is_setting)
+        self._diagnostics.append(location.attach_to(warning))
+        if not is_setting and self._settings.given_as.get("style") == "bst_style":
+            return self._default
+        return self._web_style(substitute.style, **substitute.options)
+
+    def _web_style(self, name: str, **options: str) -> _StyleChoice:
+        """Return the replacement for one of pybtex's styles."""
+        by_year = self._settings.options.citation_style.kind is CitationKind.AUTHOR_YEAR
+        if by_year and name == PYBTEX_STYLES["alpha"]:
+            # It would sort by its labels, which no citation shows.
+            options["sort"] = "author"
+        return _StyleChoice(name, StyleOptions.from_mapping(options))
 
     def _readable(
-        self, name: str | None, location: SourceLocation, fallback: str | None
-    ) -> str | None:
-        """Return `name` if that style can be read. Otherwise report it, and return `fallback`."""
-        problem = self._result(name, self._options.style_options)
+        self, name: str | None, location: SourceLocation, papers: tuple[str, ...] = ()
+    ) -> _StyleChoice:
+        """Return the style `name` if it can be read. Otherwise report it, and use the default."""
+        choice = _StyleChoice(name, papers=papers)
+        problem = self._read(choice, self._project_options)
         if not isinstance(problem, Diagnostic):
-            return name
-        self._report(problem, location, fallback)
-        return fallback
-
-    def _report(
-        self, problem: Diagnostic, location: SourceLocation, substitute: str | None
-    ) -> None:
+            return choice
         message = ": ".join(filter(None, [problem.file, problem.message]))
         message += " " if message.endswith("?") else ". "
-        name = style_hint(self._load(substitute).file.source.name)
-        message += f"The style '{name}' is used in its place"
+        substitute = style_hint(self._load(self._default).source.name)
+        message += f"The style '{substitute}' is used in its place"
         self._diagnostics.append(location.attach_to(problem._replace(message=message)))
+        return self._default
 
-    def _load(self, name: str | None, style_options: StyleOptions | None = None) -> _LoadedStyle:
+    def _load(self, choice: _StyleChoice, own: StyleOptions = NO_STYLE_OPTIONS) -> Input:
         """Return a style that is known to be readable, or that is built in."""
-        result = self._result(name, style_options or self._options.style_options)
-        if isinstance(result, Diagnostic):
+        language = self._project_options.default_language
+        defaults = choice.defaults._replace(default_language=language)
+        style = self._read(choice, own.over(self._project_options.over(defaults)))
+        if isinstance(style, Diagnostic):
             # A damaged file in the project hides the built-in style of the same name.
-            file = read_chosen_style(DEFAULT_STYLE, [], Options())
-            return _LoadedStyle(file, had_options=False, ignored_options=())
-        return result
+            return read_chosen_style(DEFAULT_STYLE, [], Options())
+        others = tuple(item for item in style.diagnostics if item.code != _OPTIONS_IGNORED)
+        self._options_are_used |= others == style.diagnostics
+        return style._replace(diagnostics=others)
 
-    def _result(self, name: str | None, style_options: StyleOptions) -> _LoadedStyle | Diagnostic:
-        if (name, style_options) not in self._results:
-            options = replace(self._options, style_options=style_options)
-            try:
-                file = read_chosen_style(name, self._directories, options)
-            except BstError as error:
-                self._results[name, style_options] = error.diagnostic
-            else:
-                self._results[name, style_options] = _LoadedStyle.of(file, style_options)
-        return self._results[name, style_options]
+    def _report_ignored(
+        self, choice: _StyleChoice, options: StyleOptions, location: SourceLocation
+    ) -> None:
+        if isinstance(style := self._read(choice, options), Input):
+            ignored = (item for item in style.diagnostics if item.code == _OPTIONS_IGNORED)
+            self._diagnostics += map(location.attach_to, ignored)
 
-
-class _LoadedStyle(NamedTuple):
-    file: Input
-    had_options: bool
-    #: The warning that this style takes no options, or nothing.
-    ignored_options: tuple[Diagnostic, ...]
-
-    @classmethod
-    def of(cls, file: Input, style_options: StyleOptions) -> _LoadedStyle:
-        code = StyleCode.STYLE_OPTIONS_IGNORED.code
-        ignored = tuple(problem for problem in file.diagnostics if problem.code == code)
-        others = tuple(problem for problem in file.diagnostics if problem.code != code)
-        return cls(file._replace(diagnostics=others), bool(style_options.assignments), ignored)
+    def _read(self, choice: _StyleChoice, options: StyleOptions) -> Input | Diagnostic:
+        return self._inputs.style(choice.name, options, choice.papers or self._settings.options.bib)

@@ -109,6 +109,7 @@ class BuilderWriter(NodeWriter):
         """Return a bulleted or an enumerated list."""
         result = self.division("bst-bibliography")
         number, enumtype = bibliography.start, bibliography.enumtype
+        last = number + len(bibliography.document.entries) - 1
         for part in parts_of(bibliography.document):
             if not isinstance(part, EntryList):
                 result += self.block(part)
@@ -116,6 +117,10 @@ class BuilderWriter(NodeWriter):
             items = [self._item(entry) for _, entry in part.items]
             if bibliography.list_type == "bullet":
                 result += nodes.bullet_list("", *items, bullet="*")
+            elif bibliography.counts_down:
+                # A list of docutils can only count up, so each item is a list.
+                for place, item in enumerate(items, number - bibliography.start):
+                    result += nodes.enumerated_list("", item, enumtype=enumtype, start=last - place)
             else:
                 result += nodes.enumerated_list("", *items, enumtype=enumtype, start=number)
             number += len(items)

@@ -12,7 +12,7 @@ from sphinx.config import Config
 from sphinx.locale import get_translation
 from sphinx.writers.html5 import HTML5Translator
 
-from sphinx_bst.extension.read.footnotes import FOOTCITE_CLASS
+from sphinx_bst.extension.nodes import FOOTCITE_CLASS
 from sphinx_bst.formatting.writers.page import CARD_DIRECTORY, CARD_SCRIPT, CARD_STYLE_SHEET
 
 _STATIC = Path(__file__).with_name("static")

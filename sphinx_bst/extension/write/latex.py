@@ -39,10 +39,14 @@ class LatexContext:
     """
 
     def __init__(
-        self, book: nodes.document, is_shown: Callable[[nodes.Element], bool], *, migrated: bool
+        self,
+        book: nodes.document,
+        is_shown: Callable[[nodes.Element], bool],
+        *,
+        after_citations: bool,
     ) -> None:
         self._is_shown = is_shown
-        self._migrated = migrated
+        self._after_citations = after_citations
         # LaTeX puts the first title on the title page.
         self._title_of_book = book.next_node(nodes.title)
         #: The bibliographies that are inside a ``thebibliography`` which raw LaTeX has begun.
@@ -57,7 +61,7 @@ class LatexContext:
     def has_heading(self, bibliography: PendingBibliography) -> bool:
         """Return whether the PDF shows a heading that belongs to `bibliography`.
 
-        In a migrated project, the title of a section that cites works is not such a heading.
+        With `after_citations`, the title of a section that cites works is not such a heading.
         """
         if bibliography.children:  # bibtex_bibliography_header
             return True
@@ -73,7 +77,7 @@ class LatexContext:
                 return node is not self._title_of_book
             elif _serves_as_heading(node):
                 return True
-            elif self._migrated and node.next_node(PendingCitation) is not None:
+            elif self._after_citations and node.next_node(PendingCitation) is not None:
                 return False
         return False
 

@@ -10,10 +10,16 @@ from sphinx import addnodes
 from sphinx.builders.singlehtml import SingleFileHTMLBuilder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
-from sphinx_bst.extension.conditions import are_met, conditions_of
+from sphinx_bst.extension.conditions import conditions_of
 from sphinx_bst.extension.domain import domain_of
-from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
-from sphinx_bst.extension.read.footnotes import FOOTCITE_CLASS, make_ids_unique
+from sphinx_bst.extension.nodes import (
+    FOOTCITE_CLASS,
+    PendingBibliography,
+    PendingCitation,
+    ancestors,
+    is_inside,
+)
+from sphinx_bst.extension.read.footnotes import make_ids_unique
 from sphinx_bst.extension.resolve.results import ResolvedBibliography, ResolvedCitation
 from sphinx_bst.extension.write import contents, latex
 from sphinx_bst.extension.write.base import BuilderWriter
@@ -68,8 +74,8 @@ class ReplacePendingNodes(SphinxPostTransform):
                     _separate_from_previous_mark(mark)
 
     def _prepare_latex_bibliographies(self, pending: Sequence[nodes.Element]) -> None:
-        migrated = domain_of(self.env).settings.migrated
-        context = LatexContext(self.document, self._is_shown, migrated=migrated)
+        after_citations = domain_of(self.env).settings.heading_after_citations
+        context = LatexContext(self.document, self._is_shown, after_citations=after_citations)
         for node in pending:
             if isinstance(node, PendingBibliography) and self._is_shown(node):
                 node += latex.before_bibliography(node, context)
@@ -80,7 +86,7 @@ class ReplacePendingNodes(SphinxPostTransform):
             resolved = domain.resolved.documents.get(node.get("docname", ""))
             if resolved is None or node["serial"] not in resolved.bibliographies:
                 return False
-        return are_met(conditions_of([node, *ancestors(node)]), domain.app)
+        return domain.conditions.are_met(conditions_of([node, *ancestors(node)]))
 
     def _replace_citation(
         self, node: PendingCitation, citation: ResolvedCitation, writer: BuilderWriter

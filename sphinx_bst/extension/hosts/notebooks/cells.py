@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from sphinx.environment import BuildEnvironment
@@ -12,17 +15,24 @@ from sphinx.environment import BuildEnvironment
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import plain_text
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.files import read_databases
+from sphinx_bst.database.index import index_of
 from sphinx_bst.extension.document_info import (
     BibliographyRequest,
+    Origin,
     PlacedCitation,
+    PlacedMention,
     Scope,
     SourceLocation,
 )
-from sphinx_bst.extension.hosts.notebooks.key_lookups import KeyLookup
+from sphinx_bst.extension.domain import CiteDomain
 from sphinx_bst.extension.hosts.notebooks.placeholders import Placeholder, Placeholders
+from sphinx_bst.extension.read.assumptions import assume
 from sphinx_bst.formatting.citations import NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited
+from sphinx_bst.formatting.loading import read_inputs
 from sphinx_bst.formatting.roles import FOOTNOTE_COMMANDS, ROLE_COMMANDS
+from sphinx_bst.journal.citation_style import COMMAND_MEANINGS
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.file import NotebookCell
@@ -32,7 +42,7 @@ from sphinx_bst.notebook.settings import NotebookSettings
 from sphinx_bst.notebook.update import TypedNotebook
 
 #: For each command, the name of its role after ``cite:``.
-_ROLE_NAMES = {command: name for name, command in ROLE_COMMANDS.items()} | {"citealt": "t"}
+_ROLE_NAMES = {command: name for name, command in ROLE_COMMANDS.items()}
 #: It is not empty, so that it can be told from the user's empty cells, and restored.
 _HIDDEN_CELL = "<!-- hidden by sphinx-bst -->"
 _DIRECTIVE = re.compile(r"^ {0,3}(?:```+|~~~+|:::+) *\{bibliography\}", re.MULTILINE)
@@ -57,8 +67,10 @@ class CellRewriter:
         self._cells = cells
         self._is_myst = is_myst
         self._typed = TypedNotebook(path, cells)
-        self._in_project = KeyLookup.of_project(env)
-        self._in_own_databases = KeyLookup(env, _stored_databases(path, cells, metadata))
+        own = _stored_databases(path, cells, metadata)
+        self._own_databases = tuple(map(os.path.normpath, own))
+        self._in_project = partial(assume, env, _is_key, None)
+        self._in_own_databases = partial(assume, env, _is_key, self._own_databases)
         self.placeholders = Placeholders()
         self.diagnostics: list[Diagnostic] = []
 
@@ -121,6 +133,16 @@ class CellRewriter:
         for unsupported in text.unsupported:
             if not is_left_to_myst(unsupported.start):
                 self.diagnostics.append(unsupported.diagnostic(text.source))
+        for mention in text.mentions:
+            location = SourceLocation(text.source.name, line_at(text.source.text, mention.start))
+            self.placeholders.mentions += [
+                PlacedMention(mention.word, location, self._own_databases)
+            ]
+        # The parser would take the text between two prices for a formula, with its citations.
+        offsets = [offset for offset, block in text.prices if not block.is_html]
+        for start, end in pairwise(offsets):
+            if any(start < citation.start < end for citation in text.citations):
+                yield Edit(start, start, "\\")
         for citation in text.citations:
             # MyST knows the roles, except inside raw HTML.
             if citation.block.is_html or not is_left_to_myst(citation.start):
@@ -131,11 +153,16 @@ class CellRewriter:
     def _placeholder(self, citation: TypedCitation, source: Source) -> Placeholder:
         content = citation.content
         location = SourceLocation(source.name, line_at(source.text, citation.start))
-        name = _ROLE_NAMES.get(content.command, "p")
-        command = FOOTNOTE_COMMANDS[name] if content.in_footnote else content.command
+        name = _ROLE_NAMES.get(COMMAND_MEANINGS.get(content.command, content.command), "p")
+        command = FOOTNOTE_COMMANDS.get(name, NOCITE) if content.in_footnote else content.command
         requests = [
             PlacedCitation(
-                command, content.cited, content.in_footnote, content.title, location=location
+                command,
+                content.cited,
+                content.in_footnote,
+                content.title,
+                content.tex_notes,
+                location=location,
             )
         ]
         if keys_in_notes := content.keys[len(content.cited) :]:
@@ -148,9 +175,23 @@ class CellRewriter:
         return Placeholder(typed, f"{role}`{_role_text(content)}`", tuple(requests))
 
     def _bibliography(self, location: SourceLocation, needs_own: bool) -> str:
-        files = self._in_own_databases.files if needs_own else ()
-        request = BibliographyRequest(location, files=files, scope=Scope.PAGE)
+        files = self._own_databases if needs_own else ()
+        request = BibliographyRequest(location, files, scope=Scope.PAGE, origin=Origin.MARKER)
         return self.placeholders.add(Placeholder("", "", (request,)))
+
+
+def _is_key(domain: CiteDomain, files: tuple[str, ...] | None, word: str) -> bool:
+    """Return whether `word` is a key in the databases `files`, or else in the project's."""
+    if files == ():
+        return False
+    if files not in domain.keys_by_files:
+        options = domain.settings.options
+        databases = read_databases(files or options.bib, options)
+        with suppress(BstError):  # the resolver reports a template that cannot be read
+            databases = read_inputs(options, databases or None).databases
+        index = index_of(databases, options.limits, rename_clashes=options.rename_clashes)
+        domain.keys_by_files[files] = index.keys
+    return domain.keys_by_files[files].find(word) is not None
 
 
 def _stored_databases(

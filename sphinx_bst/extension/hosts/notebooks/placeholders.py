@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sphinx.environment import BuildEnvironment
 
-from sphinx_bst.extension.document_info import BibliographyRequest, PlacedCitation
+from sphinx_bst.extension.document_info import BibliographyRequest, PlacedCitation, PlacedMention
 
 # A placeholder's number is written in Braille patterns. They are no markup, and unlike digits they
 # do not become part of a section's id. The brackets keep emphasis next to a citation working.
@@ -36,6 +36,7 @@ class Placeholders:
     by_text: dict[str, Placeholder] = field(default_factory=dict)
     #: The text of each Markdown cell in the file, by the text that replaced it.
     original_cells: dict[str, str | None] = field(default_factory=dict)
+    mentions: list[PlacedMention] = field(default_factory=list)
 
     @staticmethod
     def of(env: BuildEnvironment) -> Placeholders | None:

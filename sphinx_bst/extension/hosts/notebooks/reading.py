@@ -1,4 +1,4 @@
-"""The handlers that change a notebook's source before it is parsed, and undo that afterwards."""
+"""The handlers that change Markdown source before it is parsed, and undo that afterwards."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ from sphinx.application import Sphinx
 from sphinx.util import get_filetype
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.extension.domain import domain_of
 from sphinx_bst.extension.hosts.notebooks.placeholders import Placeholders
+from sphinx_bst.extension.read.assumptions import setting
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.notebook.codes import NotebookCode, needing_extra
 
-#: The file types under which the two extensions register their parsers.
-_NBSPHINX, _MYST_NB = "jupyter_notebook", "myst-nb"
+#: The file types under which the three extensions register their parsers.
+_NBSPHINX, _MYST_NB, _MYST = "jupyter_notebook", "myst-nb", "markdown"
 #: The front matter of a notebook that jupytext or myst-nb keeps as Markdown.
 _FRONT_MATTER = re.compile(r"---+\r?\n(?P<yaml>.*?)^---+\s*$", re.DOTALL | re.MULTILINE)
 _NOTEBOOK_METADATA = re.compile(r"^(?:jupyter|jupytext|kernelspec|file_format):", re.MULTILINE)
@@ -25,19 +27,27 @@ _NEEDS_PARSER = re.compile(r"\[-?@\w|\\[A-Za-z]*[Cc]ite|\{(?:foot)?cite|data-bst
 
 
 def insert_placeholders(app: Sphinx, docname: str, source: list[str]) -> None:
-    """Replace the citations in the source of a notebook by placeholders."""
-    if not ("nbsphinx" in app.extensions or "myst_nb" in app.extensions):
-        return
+    """Replace the citations in the source of a notebook or a MyST document by placeholders."""
     path = str(app.env.doc2path(docname))
     file_type = get_filetype(app.config.source_suffix, path)
-    if file_type not in (_NBSPHINX, _MYST_NB) or not _MAY_CITE.search(source[0]):
+    if file_type not in (_NBSPHINX, _MYST_NB, _MYST) or not _MAY_CITE.search(source[0]):
+        return
+    # Other parsers use these names too.
+    if app.extensions.keys().isdisjoint(("nbsphinx", "myst_nb", "myst_parser")):
         return
     try:
         with needing_extra():
-            source[0] = _rewritten(app, path, source[0], is_myst=file_type == _MYST_NB)
+            source[0] = _rewritten(app, path, source[0], file_type)
     except BstError as error:
         if _concerns_citations(error.diagnostic, source[0]):
             report([error.diagnostic._replace(file=error.diagnostic.file or path)], app.config)
+
+
+def record_mentions(app: Sphinx, doctree: object) -> None:
+    """Record each bare ``@word``, which the resolver compares with the keys in every build."""
+    if (placeholders := Placeholders.of(app.env)) is not None:
+        documents, docname = domain_of(app.env).documents, app.env.docname
+        documents[docname] = documents[docname]._replace(mentions=tuple(placeholders.mentions))
 
 
 def restore_download(app: Sphinx, doctree: object) -> None:
@@ -65,25 +75,30 @@ def restore_download(app: Sphinx, doctree: object) -> None:
             copy.write_bytes(notebook.with_cells(cells))
 
 
-def _rewritten(app: Sphinx, path: str, text: str, *, is_myst: bool) -> str:
-    # These need the notebook extra.
+def _rewritten(app: Sphinx, path: str, text: str, file_type: str) -> str:
+    header = _FRONT_MATTER.match(text)
+    has_metadata = header and _NOTEBOOK_METADATA.search(header["yaml"])
+    is_notebook = path.endswith(".ipynb") or (has_metadata and file_type != _MYST)
+    is_myst = file_type != _NBSPHINX
+    if not (is_notebook or (is_myst and setting(app.env, "markdown_citations"))):
+        return text
+    # These need markdown-it-py, and a NotebookFile needs nbformat.
     from sphinx_bst.extension.hosts.notebooks.cells import CellRewriter
     from sphinx_bst.notebook.file import WHOLE_FILE, NotebookCell, NotebookFile
 
-    header = _FRONT_MATTER.match(text)
     if path.endswith(".ipynb"):
         notebook = NotebookFile(path, text.encode())
         metadata = notebook.notebook["metadata"]
         rewriter = CellRewriter(app.env, path, notebook.cells, metadata, is_myst=is_myst)
         text = notebook.with_cells(rewriter.rewritten()).decode()
-    elif header and _NOTEBOOK_METADATA.search(header["yaml"]):
-        # Its code cells are fenced, so all of it can be taken as one Markdown cell.
-        blank_lines = "\n" * header[0].count("\n")
-        cell = NotebookCell(WHOLE_FILE, True, blank_lines + text[header.end() :])
-        rewriter = CellRewriter(app.env, path, [cell], is_myst=is_myst)
-        text = header[0] + rewriter.rewritten()[0].source.removeprefix(blank_lines)
     else:
-        return text
+        # Its code is fenced, so all of it can be taken as one Markdown cell.
+        front_matter = header[0] if header else ""
+        blank_lines = "\n" * front_matter.count("\n")
+        cell = NotebookCell(WHOLE_FILE, True, blank_lines + text[len(front_matter) :])
+        rewriter = CellRewriter(app.env, path, [cell], is_myst=is_myst)
+        cells = "\n\n".join(cell.source for cell in rewriter.rewritten())
+        text = front_matter + cells.removeprefix(blank_lines)
     report(rewriter.diagnostics, app.config)
     rewriter.placeholders.keep_in(app.env)
     return text

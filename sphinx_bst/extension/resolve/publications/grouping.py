@@ -63,7 +63,7 @@ def grouped(bibliography: FormattedBibliography, options: StyleOptions) -> Docum
         bibliography.request,
         bibliography.formatter,
     )
-    known = formatter.cached(_groups_of, bibliography.keys) if formatter else {}
+    known = _groups_of(formatter, bibliography.keys) if formatter else {}
     groups = {entry.key: _completed(known.get(entry.key), entry) for entry in document.entries}
     words = translation(options.effective_language).headings
 

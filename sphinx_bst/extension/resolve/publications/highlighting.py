@@ -60,7 +60,7 @@ def highlight_names(
     names = split_names(request.highlight.replace(";", " and "))
     wanted = people(names, [], options)
     formatter = bibliography.formatter
-    known, et_al = formatter.cached(_names_of, bibliography.keys, wanted) if formatter else ({}, "")
+    known, et_al = _names_of(formatter, bibliography.keys, wanted) if formatter else ({}, "")
     authors = {key: found.leading + found.editors for key, found in known.items()}
     # The authors of an entry in a .bbl are unknown, so there each wanted name is searched for.
     for name, person in zip(names, wanted, strict=True):

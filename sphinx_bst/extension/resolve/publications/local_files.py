@@ -11,18 +11,18 @@ import os
 import re
 import shutil
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from hashlib import md5
 from pathlib import Path, PurePath
 from urllib.parse import quote, unquote
-
-from sphinx.application import Sphinx
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Blocks, Inline, Link, Paragraph
 from sphinx_bst.core.links import PrivacyCode, without_private
 from sphinx_bst.extension.codes import SphinxCode
-from sphinx_bst.extension.resolve.cached_formatter import CachedFormatter
+from sphinx_bst.extension.resolve.inputs import ProjectInputs
 from sphinx_bst.extension.resolve.results import DOWNLOADS, split_named_links
+from sphinx_bst.formatting.formatter import Formatter
 
 #: One letter is a drive, and not a scheme.
 _URL = re.compile(r"(?!file:|smb:|afp:)[a-z][a-z0-9+.-]+:", re.IGNORECASE)
@@ -32,19 +32,20 @@ _TEX_ESCAPES = re.compile(r"\\url|\\(?=[_%&#$~ ])|[{}]")
 class LocalFiles:
     """Finds, checks and copies the files of one build. Problems go to `diagnostics`."""
 
-    def __init__(self, app: Sphinx, diagnostics: list[Diagnostic]) -> None:
-        self._app = app
-        self._root = Path(os.path.realpath(app.srcdir))
+    def __init__(self, inputs: ProjectInputs, diagnostics: list[Diagnostic]) -> None:
+        self._inputs = inputs
         self._diagnostics = diagnostics
-        #: Whether any field has named a file. The result then depends on the file system.
-        self.were_consulted = False
-        self._urls: dict[tuple[CachedFormatter, str, str, str], str | None] = {}
+        self._urls: dict[tuple[Formatter, str, str, str], str | None] = {}
+
+    @cached_property
+    def _root(self) -> Path:
+        return Path(os.path.realpath(self._inputs.unrecorded().srcdir))
 
     def with_downloads(
         self,
         body: Blocks,
         key: str,
-        formatter: CachedFormatter,
+        formatter: Formatter,
         fields: Sequence[str],
         docname: str,
     ) -> Blocks:
@@ -62,7 +63,7 @@ class LocalFiles:
         return (*text[:-1], Paragraph((*last.children, *row)))
 
     def _url(
-        self, formatter: CachedFormatter, key: str, field: str, docname: str, printed: str
+        self, formatter: Formatter, key: str, field: str, docname: str, printed: str
     ) -> str | None:
         """Return the target of a field, for which the style has `printed` a URL or nothing."""
         # The style never sees an absolute path, and no cache may keep one.
@@ -70,7 +71,6 @@ class LocalFiles:
         name = _TEX_ESCAPES.sub("", typed).strip() or printed  # the field may come from a crossref
         if not name or _URL.match(name):
             return printed
-        self.were_consulted = True
         file, line = formatter.catalog.location(key) or ("", None)
         if not printed:  # it was reported as private, but is published or gets a warning
             private = (PrivacyCode.PRIVATE_TEXT_LEFT_OUT.code, key, field)
@@ -108,12 +108,13 @@ class LocalFiles:
 
     def _publish(self, relative: PurePath) -> str | None:
         """Copy a file to the output, and return its URL from there. A PDF or an EPUB has none."""
-        if not getattr(self._app.builder, "download_support", False):
+        app = self._inputs.unrecorded()
+        if not getattr(app.builder, "download_support", False):
             return None
         # The name that :download: gives to the same file.
         directory = md5(os.fsencode(relative.as_posix()), usedforsecurity=False).hexdigest()
         name = f"{DOWNLOADS}{directory}/{relative.name}"
-        original, copy = self._root / relative, Path(self._app.outdir, name)
+        original, copy = self._root / relative, Path(app.outdir, name)
         if not (copy.exists() and filecmp.cmp(original, copy)):
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(original, copy)

@@ -1,4 +1,7 @@
-"""Keeps a migrated project free of new warnings, and accepts the old names of warnings."""
+"""Keeps a project that was written for sphinxcontrib-bibtex free of new warnings.
+
+`config` has the defaults of such a project, and `hosts.sphinxcontrib_bibtex` its plug-ins.
+"""
 
 from __future__ import annotations
 
@@ -34,6 +37,7 @@ NEW_WARNINGS = (
     *("unknown_macro", "bad_tex", "unbalanced_braces", "string_cut", "blank_entry"),
     *("nested_key_not_found", "doubtful_encoding"),
     *("bad_crossref", "missing_entry", "nested_crossref", "unknown_entry_type", "unknown_setting"),
+    "empty_bibliography",
 )
 
 #: The fields without which pybtex warns, by entry type. Of ``a|b``, one is enough.
