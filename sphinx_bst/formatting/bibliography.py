@@ -66,6 +66,8 @@ class Bibliography:
     locations: Mapping[str, tuple[str, int | None]]
     #: The key for each alias from biblatex's ``ids``, which is in lower case.
     aliases: Mapping[str, str] = field(default_factory=dict)
+    #: The language of the style's words, such as ``de``.
+    language: str = "en"
     _seen: set[str] = field(default_factory=set, init=False)
 
     @cached_property
@@ -99,7 +101,7 @@ class Bibliography:
             return str(_writer(format).write(self.resolved, self.diagnostics))
         document = _with_distinct_anchors(self.resolved)
         if standalone:
-            return str(_writer("page").standalone(document, "References"))
+            return str(_writer("page").standalone(document, self.language))
         return str(_writer(format).write(document))
 
     def cite(

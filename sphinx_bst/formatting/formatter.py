@@ -59,6 +59,7 @@ from sphinx_bst.journal.class_macros import typeset_with_fallback
 from sphinx_bst.journal.precedence import settings_for_bbl, settings_for_style
 from sphinx_bst.repair import RepairLevel
 from sphinx_bst.styles.declarations import read_declarations
+from sphinx_bst.styles.languages import ENGLISH
 from sphinx_bst.tex import typeset
 from sphinx_bst.tex.codes import TexCode
 
@@ -346,8 +347,11 @@ class Formatter:
             document = unmarked_citations(document)
         document = assign_labels(document, self.citation_style, records, self._declarations.words)
         aliases = self.catalog.aliases_of(records.values())
+        # Only the styles that declare themselves take a language.
+        options = self.options.style_options if self._declarations.citation_kind else None
+        language = options.effective_language if options else ENGLISH
         return Bibliography(
-            document, self.citation_style, bbl, tuple(diagnostics), locations, aliases
+            document, self.citation_style, bbl, tuple(diagnostics), locations, aliases, language
         )
 
     def _typeset(self, run: Run) -> tuple[Document, list[Diagnostic]]:

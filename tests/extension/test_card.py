@@ -172,3 +172,9 @@ def test_the_html_of_nbconvert_has_the_card(browser, tmp_path):
         page.locator("a[href='#cite-hale']").hover()
         expect(page.locator(".bst-card")).to_contain_text("Hale")
         assert "use strict" not in page.locator("main").inner_text()
+
+
+def test_a_standalone_page_has_the_language_of_its_style():
+    page = format_bibliography(text=WORKS, style_options={"language": "de"}).render(standalone=True)
+    assert '<html lang="de">' in page
+    assert "<h1>Literatur</h1>" in page

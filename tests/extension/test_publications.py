@@ -221,6 +221,15 @@ def test_an_abstract_is_typeset_and_folded(project):
     assert "ponds" not in project.build("text").text("index.txt")
 
 
+def test_an_abstract_in_jats_keeps_its_paragraphs(project):
+    jats = "<jats:title>Abstract</jats:title><jats:p>A &amp; B.</jats:p><jats:p>p < 1.</jats:p>"
+    project.write(
+        "refs.bib", f"@misc{{a, author = {{Bo Ware}}, title = {{T}}, abstract = {{{jats}}}}}"
+    )
+    project.pages(listed(":all:", ":abstract:"))
+    assert project.build()["index"].texts(".bst-abstract p") == ["A & B.", "p < 1."]
+
+
 def with_pdf(project, value):
     fields = f"author = {{Ana Reed}}, title = {{T}}, year = 2020, pdf = {{{value}}}"
     project.write("data/refs.bib", f"@misc{{a, {fields}, code = {{github.com/reed/a}}}}")

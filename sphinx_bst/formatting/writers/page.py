@@ -1,11 +1,10 @@
 """Complete HTML pages, which load no other file, and the preview card for any HTML page."""
 
-from html import escape
 from pathlib import Path
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import Document, Reference, nodes_in
 from sphinx_bst.formatting.writers import html
+from sphinx_bst.styles.languages import ENGLISH, translation
 
 #: The directory of the preview card's files. Sphinx and JupyterLab use them too.
 CARD_DIRECTORY = Path(__file__).with_name("static")
@@ -33,13 +32,13 @@ sub, sup { line-height: 0; }
 """
 
 
-def standalone(document: Document, title: str) -> str:
-    """Return an HTML page that shows `document` under the heading `title`."""
-    title = escape(printable(title))
+def standalone(document: Document, language: str) -> str:
+    """Return an HTML page that shows `document` under the heading "References" in `language`."""
+    title = translation(language).headings["References"]
     body = f"<main>\n<h1>{title}</h1>\n{html.write(document)}</main>\n"
     if any(nodes_in(entry.body, Reference) for entry in document.entries):
         body += card_elements()
-    return whole(title, _STYLE_SHEET, body)
+    return whole(title, _STYLE_SHEET, body, language)
 
 
 def card_elements() -> str:
@@ -50,11 +49,11 @@ def card_elements() -> str:
     return f"<style>\n{css}</style>\n<script>\n{script}</script>\n"
 
 
-def whole(title: str, style_sheet: str, body: str) -> str:
+def whole(title: str, style_sheet: str, body: str, language: str = ENGLISH) -> str:
     """Return an HTML page with this `body`. Both `body` and `title` must be escaped already."""
     return f"""\
 <!DOCTYPE html>
-<html lang="en">
+<html lang="{language}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

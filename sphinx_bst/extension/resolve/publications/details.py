@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import Blocks, Citation, map_lines, replace_inlines
-from sphinx_bst.core.links import public_fields, without_private
 from sphinx_bst.engine.records import Record
 
 if TYPE_CHECKING:
@@ -39,6 +38,9 @@ BIBLIOGRAPHIC_FIELDS = frozenset({
 })  # fmt: skip
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+#: Publishers deliver abstracts in HTML or JATS.
+_END_OF_PARAGRAPH = re.compile(r"</(?:jats:)?(?:p|title)>")
+_HEADING = re.compile(r"<((?:jats:)?title)>Abstract</\1>")
 _COMMAND = re.compile(r"\\[A-Za-z]+")
 _DEFINED = re.compile(
     r"\\(?:[egx]?def|let|\w*command|DeclareRobustCommand)\*?\s*\{?\s*(\\[A-Za-z]+)"
@@ -56,8 +58,7 @@ def sources_of(
     shown = (BIBLIOGRAPHIC_FIELDS - set(hidden) | set(added)) - {"crossref"}
     # The style has expanded jan, feb and so on to its own spelling, which is undone here.
     months = {formatter.style.macros.get(month, month): month for month in _MONTHS}
-    preambles = list(map(without_private, database.preambles))
-    return {record.key: _source(record, shown, preambles, months) for record in database.records}
+    return {r.key: _source(r, shown, database.preambles, months) for r in database.records}
 
 
 def abstracts_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, Blocks]:
@@ -67,7 +68,8 @@ def abstracts_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, Blocks]
     database = formatter.catalog.as_written(keys)
     written = {r.key: text for r in database.records if (text := r.fields.get("abstract"))}
     # Exporters put % and HTML into abstracts. Repair mends only printed fields, such as the note.
-    notes = "\n".join(f"@misc{{{n}, note = {{{text}}}}}" for n, text in enumerate(written.values()))
+    bodies = (_END_OF_PARAGRAPH.sub(r" \\par ", _HEADING.sub("", t)) for t in written.values())
+    notes = "\n".join(f"@misc{{{n}, note = {{{text}}}}}" for n, text in enumerate(bodies))
     records = formatter.for_text(notes).catalog.records(list(map(str, range(len(written)))))
     texts = (record.fields.get("note", "") for record in records)
     entries = typeset_each(texts, database.preambles, formatter.options)
@@ -89,7 +91,7 @@ def _without_citations(blocks: Blocks) -> Blocks:
 def _source(
     record: Record, shown: Collection[str], preambles: Sequence[str], months: Mapping[str, str]
 ) -> str:
-    fields = public_fields({name: text for name, text in record.fields.items() if name in shown})
+    fields = {name: text for name, text in record.fields.items() if name in shown}
     used = set(_COMMAND.findall(" ".join(fields.values())))
     needed = any(used.intersection(_DEFINED.findall(text)) for text in preambles)
     lines = [f"@preamble{{{{{text}}}}}" for text in preambles if needed]
