@@ -6,7 +6,7 @@
 2. Resolving (`resolve`). When all documents have been read, every citation and bibliography is
    computed. `outdated` tells Sphinx which documents have changed as a result.
 3. Writing (`write`). A post-transform replaces the pending nodes with those that suit the output
-   format. `headings` updates the copies that Sphinx has made of titles with citations.
+   format. `hosts` updates the copies that Sphinx has made of titles with citations.
 
 `config` has the settings. `hosts` has all that depends on another extension, or on the data of one
 of Sphinx's own. `migration` spares projects that come from sphinxcontrib-bibtex new warnings.
@@ -20,12 +20,12 @@ from sphinx.util.typing import ExtensionMetadata
 from sphinx_bst.extension import events
 from sphinx_bst.extension.config import register_settings
 from sphinx_bst.extension.domain import CiteDomain, FootciteDomain
-from sphinx_bst.extension.hosts import epub, notebooks, sphinxcontrib_bibtex
+from sphinx_bst.extension.hosts import contents, epub, notebooks, sphinxcontrib_bibtex
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, PendingFootnotes
 from sphinx_bst.extension.read import assumptions
 from sphinx_bst.extension.read.directives import BibliographyDirective, FootBibliographyDirective
 from sphinx_bst.extension.read.transform import CollectRequests
-from sphinx_bst.extension.write import contents, html_nodes, latex
+from sphinx_bst.extension.write import html_nodes, latex
 from sphinx_bst.extension.write.post_transform import ReplacePendingNodes
 from sphinx_bst.version import __version__
 

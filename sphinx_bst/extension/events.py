@@ -13,16 +13,14 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
-from sphinx_bst.extension import headings
 from sphinx_bst.extension.conditions import ConditionChecker
 from sphinx_bst.extension.config import Settings, read_settings
 from sphinx_bst.extension.domain import domain_of
-from sphinx_bst.extension.hosts import ablog
+from sphinx_bst.extension.hosts import ablog, contents, headings
 from sphinx_bst.extension.migration import without_new_warnings
 from sphinx_bst.extension.outdated import OutdatedDocs
 from sphinx_bst.extension.reporting import report
 from sphinx_bst.extension.resolve.cache import resolve_project
-from sphinx_bst.extension.write import contents
 
 
 def config_inited(app: Sphinx, config: Config) -> None:

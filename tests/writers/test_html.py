@@ -141,9 +141,9 @@ def test_every_symbol_and_function_that_the_typesetter_passes_on_can_be_written(
 
 
 def test_the_page_is_valid_and_loads_nothing():
-    markup = page.standalone(EVERY_NODE, "Mud & <Reeds>")
+    markup = page.standalone(EVERY_NODE, "en")
     tree = html5lib.HTMLParser(strict=True, namespaceHTMLElements=False).parse(markup)
-    assert tree.findtext(".//title") == "Mud & <Reeds>"
+    assert tree.findtext(".//title") == "References"
     assert [element.get("id") for element in tree.iterfind(".//*[@id]")] == [
         anchor_for(entry.key) for entry in EVERY_NODE.entries
     ]

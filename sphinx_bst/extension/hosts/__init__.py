@@ -1,1 +1,1 @@
-"""Everything that depends on another extension."""
+"""Everything that depends on another extension, or that changes data which Sphinx itself owns."""

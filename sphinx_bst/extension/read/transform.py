@@ -21,8 +21,8 @@ from sphinx_bst.extension.document_info import (
     SourceLocation,
 )
 from sphinx_bst.extension.domain import CiteDomain, domain_of
-from sphinx_bst.extension.headings import titles_around
 from sphinx_bst.extension.hosts.glossary import rename_term
+from sphinx_bst.extension.hosts.headings import titles_around
 from sphinx_bst.extension.nodes import PendingBibliography, PendingCitation, ancestors, is_inside
 from sphinx_bst.extension.read.assumptions import assume, setting
 from sphinx_bst.extension.read.footnotes import FootnoteInserter

@@ -32,7 +32,7 @@ from sphinx_bst.extension.document_info import (
     PlacedCitation,
     SourceLocation,
 )
-from sphinx_bst.extension.headings import safe_for_heading
+from sphinx_bst.extension.hosts.headings import safe_for_heading
 from sphinx_bst.extension.hosts.intersphinx import display_names
 from sphinx_bst.extension.migration import without_new_warnings
 from sphinx_bst.extension.resolve.citations import CitationResolver

@@ -3,7 +3,7 @@
 `base` writes standard docutils nodes, which is what an unknown builder gets. `html`, `latex` and
 `text` each override what their formats need. `post_transform` puts their nodes into a doctree.
 `html_nodes` has the nodes for the HTML that docutils cannot write, and adds the files in
-``static/`` to the pages that need them. `contents` adds group headings to tables of contents.
+``static/`` to the pages that need them.
 """
 
 from __future__ import annotations

@@ -12,6 +12,7 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from sphinx_bst.extension.conditions import conditions_of
 from sphinx_bst.extension.domain import domain_of
+from sphinx_bst.extension.hosts import contents
 from sphinx_bst.extension.nodes import (
     FOOTCITE_CLASS,
     PendingBibliography,
@@ -21,7 +22,7 @@ from sphinx_bst.extension.nodes import (
 )
 from sphinx_bst.extension.read.footnotes import make_ids_unique
 from sphinx_bst.extension.resolve.results import ResolvedBibliography, ResolvedCitation
-from sphinx_bst.extension.write import contents, latex
+from sphinx_bst.extension.write import latex
 from sphinx_bst.extension.write.base import BuilderWriter
 from sphinx_bst.extension.write.latex import LatexContext
 from sphinx_bst.formatting.citer import is_raised

@@ -39,7 +39,7 @@ BIBLIOGRAPHIC_FIELDS = frozenset({
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 #: Publishers deliver abstracts in HTML or JATS.
-_END_OF_PARAGRAPH = re.compile(r"</(?:jats:)?(?:p|title)>")
+_BLOCK_TAG = re.compile(r"</?(?:jats:)?(?:p|title|sec)>")
 _HEADING = re.compile(r"<((?:jats:)?title)>Abstract</\1>")
 _COMMAND = re.compile(r"\\[A-Za-z]+")
 _DEFINED = re.compile(
@@ -68,7 +68,7 @@ def abstracts_of(formatter: Formatter, keys: Sequence[str]) -> dict[str, Blocks]
     database = formatter.catalog.as_written(keys)
     written = {r.key: text for r in database.records if (text := r.fields.get("abstract"))}
     # Exporters put % and HTML into abstracts. Repair mends only printed fields, such as the note.
-    bodies = (_END_OF_PARAGRAPH.sub(r" \\par ", _HEADING.sub("", t)) for t in written.values())
+    bodies = (_BLOCK_TAG.sub(r" \\par ", _HEADING.sub("", t)) for t in written.values())
     notes = "\n".join(f"@misc{{{n}, note = {{{text}}}}}" for n, text in enumerate(bodies))
     records = formatter.for_text(notes).catalog.records(list(map(str, range(len(written)))))
     texts = (record.fields.get("note", "") for record in records)
