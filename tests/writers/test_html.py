@@ -98,6 +98,8 @@ def test_labels_take_the_brackets_of_the_document():
             r"\sqrt\Gamma",
             '<math><mrow><msqrt><mi mathvariant="normal">Γ</mi></msqrt></mrow></math>',
         ),
+        (r"95\%", "95%"),
+        (r"A^\ast", "<i>A</i><sup>*</sup>"),
         ("1{,}000", "1,000"),
         (
             r"\text{P}=\text{NP}",

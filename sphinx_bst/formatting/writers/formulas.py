@@ -13,9 +13,19 @@ from sphinx_bst.tex.math.vocabulary import FUNCTIONS, SYMBOLS
 
 _TOKEN = re.compile(r"\\text\{(?:\\.|[^{}\\])*\}|\\[A-Za-z]+|\\.|\d+(?:\.\d+)?|\{,\}|\S")
 _SCRIPT_TAGS = {"_": "sub", "^": "sup"}
-_SPELLINGS = {**SYMBOLS, "-": "−", "*": "∗", "'": "′", "{,}": ","}
+_SPELLINGS = {
+    **SYMBOLS,
+    **{name: name[1:] for name in FUNCTIONS},
+    r"\bmod": "mod",
+    r"\liminf": "lim inf",
+    r"\limsup": "lim sup",
+    r"\ast": "*",
+    "-": "−",
+    "'": "′",
+    "{,}": ",",
+}
 #: Signs that TeX sets like letters. It puts space around the others.
-_ORDINARY_SIGNS = frozenset({"'", "{,}", r"\infty", r"\partial", r"\nabla", r"\ldots", r"\dots"})
+_ORDINARY_SIGNS = frozenset("′∞∂∇…℘℧∅¬△□■◇◊★♭♮♯♣♢♡♠✓#%&_@")
 #: The font commands, each with the name of its ``mathvariant``.
 _VARIANTS = {
     r"\mathrm": "normal",
@@ -90,10 +100,12 @@ class _PlainFormula:
         if token.startswith("\\text{") and "$" not in token:
             words = re.sub(r"\\(.)", r"\1", token[len("\\text{") : -1])
             return escape(words.replace(" ", "\N{NO-BREAK SPACE}"), quote=False)
-        text = token[1:] if token in FUNCTIONS else _SPELLINGS.get(token, token)
+        text = _SPELLINGS.get(token, token)
         if token in ("}", "&", "~", *_SCRIPT_TAGS) or text[0] in "\\$":
             raise UnwritableError
-        is_sign = token in FUNCTIONS or not (text[0].isalnum() or token in _ORDINARY_SIGNS)
+        is_sign = token in FUNCTIONS or not (
+            text[0].isalnum() or text in _ORDINARY_SIGNS or token == "{,}"
+        )
         self._has_operator |= is_sign and not in_script
         if variant not in ("", "normal"):
             text = "".join(in_alphabet(character, variant) for character in text)
