@@ -17,6 +17,7 @@ KEYS = ["hale", "roy", "itoa", "itob", "plas", "ford", "zell", "later"]
 ROLES = ["cite", "cite:t", "cite:full", "footcite", "footcite:t", "any", "cite:empty"]
 LISTS = [
     "",
+    "\n\n.. only:: draft\n\n   :cite:`zell` :footcite:`roy`",
     LIST + "   :scope: page",
     LIST + "   :scope: folder\n   :style: alpha",
     LIST + '   :filter: cited and type == "book"',
@@ -30,6 +31,8 @@ SETTINGS = {
     "bst_tooltips": [True, False],
     "bst_backrefs": [True, False],
     "bst_repair": [True, False],
+    "bst_page_bibliographies": [None, True, False],
+    "bibtex_footcite_id": [None, "foot-{key}"],
     "bst_citation_format": [None, {"et_al": "u. a."}],
 }
 PAGES = ["a", "b", "c", "part/d", "part/e", "f"]
@@ -108,9 +111,10 @@ def test_random_edits(project, seed):
         for _ in range(editor.random.randint(1, 2)):
             editor.edit()
         builder = editor.random.choice(["html", "html", "text", "text", "latex"])
-        incremental = project.build(builder, parallel=editor.random.choice([0, 0, 2]))
+        tags = editor.random.choice([[], ["draft"]])
+        incremental = project.build(builder, tags=tags, parallel=editor.random.choice([0, 0, 2]))
         shutil.rmtree(project.folder / "clean", ignore_errors=True)
-        clean = project.build(builder, into="clean")
+        clean = project.build(builder, tags=tags, into="clean")
         assert output(incremental, builder) == output(clean, builder), f"step {step}"
 
 
@@ -199,3 +203,35 @@ def test_warnings_come_again_until_their_cause_is_gone(built):
     assert built.build(warns=True).warnings == built.build(warns=True).warnings
     built.write("refs.bib", WORKS + "@misc{later, title = {T}}")
     assert built.build()["d"].citations == ["[4]"]
+
+
+def test_a_warning_follows_its_citation_to_a_new_line(project):
+    project.write("paper.bbl", r"\begin{thebibliography}{}\bibitem{a} A\end{thebibliography}")
+    for text, line in (("", 4), ("Words.\n\n", 6)):
+        project.pages(f"{text}:cite:author:`a`", refs=LIST + "   :bbl: paper.bbl")
+        assert project.build("dummy", warns=True).warning().startswith(f"index.rst:{line}:")
+
+
+def test_a_changed_tag_is_seen(project):
+    project.pages(":cite:`roy`", refs=".. only:: full\n\n   .. bibliography::")
+    assert project.build(tags=["full"])["index"].links == ["refs.html#cite-roy"]
+    assert project.build()["index"].links == []
+
+
+def test_sphinx_runs_with_its_own_garbage_collector(project):
+    project.write(
+        "conf.py",
+        """
+        import gc
+        extensions, bst_bibfiles = ["sphinx_bst"], ["refs.bib"]
+        def state():
+            return gc.isenabled(), gc.get_freeze_count(), gc.get_threshold()
+        def check(*arguments, before=state()):
+            assert state() == before
+        def setup(app):
+            for event in ("doctree-read", "doctree-resolved", "build-finished"):
+                app.connect(event, check)
+        """,
+    )
+    project.pages(":cite:`roy`" + LIST)
+    assert project.build()["index"].lists == ["[1] roy"]

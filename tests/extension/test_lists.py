@@ -319,5 +319,7 @@ def test_a_bbl_without_names_cannot_give_a_year(project):
 )
 def test_an_option_that_matches_nothing_is_information(project, options, message):
     project.pages(f":cite:`roy`\n\n.. bibliography::\n   {options}")
-    (line,) = [line for line in project.build().log.splitlines() if "index.rst:6: note" in line]
+    (line,) = [
+        line for line in project.build().log.splitlines() if "index.rst:6: information" in line
+    ]
     assert message in line

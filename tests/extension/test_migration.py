@@ -283,3 +283,24 @@ def test_labels_and_selections_are_those_of_sphinxcontrib_bibtex(project):
         shown.append([page.texts("p")[0], *zip(labels, beginnings, strict=True)])
     assert shown[0] == shown[1]
     assert len(shown[0]) == 9
+
+
+NAMESAKES = """
+@article{c, author={Al Sand and Zo Young and Yu Zell}, title={C}, journal={J}, year=2010}
+@article{d, author={Di Sutton and Al Abel and Bo Bell}, title={D}, journal={J}, year=2011}
+@article{e, author={Ed Shaw}, title={E}, journal={J}, year=2012}
+@article{f, author={Al Sand and Al Abel and Yu Zell}, title={F}, journal={J}, year=2019}
+@article{g, author={Al Sand and Bo Bell and Yu Zell}, title={G}, journal={J}, year=2010}
+@article{h, author={Ed Shaw}, title={H}, journal={J}, year=2012}
+"""
+
+
+@pytest.mark.parametrize("style", [None, "plain"])
+def test_an_author_year_list_is_alphabetical_and_its_years_have_letters(project, style):
+    migrated(project, bibtex_reference_style="author_year", bibtex_default_style=style)
+    project.write("refs.bib", NAMESAKES)
+    project.pages(":cite:p:`c,d,e,f,g,h`" + LIST)
+    page = project.build()["index"]
+    assert page.citations == ["(Sand et al., 2010a,b, 2019; Shaw, 2012a,b; Sutton et al., 2011)"]
+    years = [entry.split()[-1] for entry in page.entries]
+    assert years == ["2019.", "2010a.", "2010b.", "2012a.", "2012b.", "2011."]

@@ -1,12 +1,32 @@
 """The settings that choose and configure the style: options, templates and citation formats."""
 
 import subprocess
+from operator import attrgetter
 
 import pytest
 
+from sphinx_bst.formatting.options import OPTIONS
 from tests.support.sphinx_project import WORKS
 
 LIST = "\n\n.. bibliography::\n"
+
+
+def test_each_shared_option_is_a_setting(project):
+    project.pages()
+    values = {"bst_full_repair": "1", "bst_limits.steps": "9000000", "bst_encoding": "utf-8"}
+    assert project.build("dummy", overrides=values).warnings == []
+    for option in filter(attrgetter("setting"), OPTIONS.values()):
+        project.configure(**{f"bst_{option.setting}": 1.5})
+        assert f"WARNING: bst_{option.setting}: " in project.build("dummy", warns=True).warning()
+
+
+@pytest.mark.parametrize("full_repair", [None, True])
+def test_full_repair_under_a_template(project, full_repair):
+    project.configure(bst_template="paper.tex", bst_full_repair=full_repair)
+    project.write("paper.tex", r"\documentclass{article}\begin{document}\bibliographystyle{plain}")
+    project.write("refs.bib", "@misc{a, author={A}, title={T}, url={https://example.org/t}}")
+    project.pages(":cite:`a`" + LIST)
+    assert ("example.org" in project.build()["index"].entries[0]) == bool(full_repair)
 
 
 def test_another_extension_can_change_a_setting(project):

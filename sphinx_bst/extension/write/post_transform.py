@@ -51,6 +51,9 @@ class ReplacePendingNodes(SphinxPostTransform):
             merged = (start["docname"] for start in starts)
             domain.outdated_docs.note_written([self.env.docname, *merged])
 
+        for node in pending:
+            if node.get("is_automatic"):
+                _move_before_other_documents(node)
         if self._is_latex:
             self._prepare_latex_bibliographies(pending)
         for node in pending:
@@ -108,6 +111,16 @@ class ReplacePendingNodes(SphinxPostTransform):
         node.parent.replace(node, replacement)
         if self._is_latex and replacement:
             latex.protect_from_parsed_literal(replacement[0])
+
+
+def _move_before_other_documents(bibliography: nodes.Element) -> None:
+    """In a merged doctree, keep a document's list from following the chapters of its toctree."""
+    siblings = bibliography.parent
+    for place, node in enumerate(siblings):
+        if isinstance(node, nodes.compound) and node.next_node(addnodes.start_of_file) is not None:
+            siblings.remove(bibliography)
+            siblings.insert(place, bibliography)
+            return
 
 
 def _replace_bibliography(

@@ -16,7 +16,5 @@ from sphinx_bst.extension.hosts.notebooks.transform import ReplacePlaceholders
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("source-read", reading.insert_placeholders)
+    app.connect("config-inited", reading.setup)
     app.add_transform(ReplacePlaceholders)
-    app.connect("doctree-read", reading.record_mentions)
-    app.connect("doctree-read", reading.restore_download)

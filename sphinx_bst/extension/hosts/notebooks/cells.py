@@ -71,7 +71,8 @@ class CellRewriter:
         self._own_databases = tuple(map(os.path.normpath, own))
         self._in_project = partial(assume, env, _is_key, None)
         self._in_own_databases = partial(assume, env, _is_key, self._own_databases)
-        self.placeholders = Placeholders()
+        # An included file adds to those of its document.
+        self.placeholders = Placeholders.of(env) or Placeholders()
         self.diagnostics: list[Diagnostic] = []
 
     def rewritten(self) -> Sequence[NotebookCell]:

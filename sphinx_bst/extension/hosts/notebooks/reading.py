@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.util import get_filetype
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
@@ -26,14 +28,29 @@ _MAY_CITE = re.compile(r"@|[Cc]ite|bibentry|(?i:bibliography)")
 _NEEDS_PARSER = re.compile(r"\[-?@\w|\\[A-Za-z]*[Cc]ite|\{(?:foot)?cite|data-bst=")
 
 
-def insert_placeholders(app: Sphinx, docname: str, source: list[str]) -> None:
-    """Replace the citations in the source of a notebook or a MyST document by placeholders."""
+def setup(app: Sphinx, config: Config) -> None:
+    """Connect the handlers, if the project has one of the parsers."""
+    if not app.extensions.keys().isdisjoint(("nbsphinx", "myst_nb", "myst_parser")):
+        app.connect("source-read", _source_read)
+        app.connect("include-read", _include_read)
+        app.connect("doctree-read", _record_mentions)
+        app.connect("doctree-read", _restore_download)
+
+
+def _source_read(app: Sphinx, docname: str, source: list[str]) -> None:
     path = str(app.env.doc2path(docname))
-    file_type = get_filetype(app.config.source_suffix, path)
+    _insert_placeholders(app, path, source, get_filetype(app.config.source_suffix, path))
+
+
+def _include_read(app: Sphinx, path: Path, parent_docname: str, source: list[str]) -> None:
+    parent_type = get_filetype(app.config.source_suffix, str(app.env.doc2path(app.env.docname)))
+    if path.suffix == ".md" and parent_type in (_MYST_NB, _MYST):
+        _insert_placeholders(app, os.path.normpath(app.srcdir / path), source, _MYST)
+
+
+def _insert_placeholders(app: Sphinx, path: str, source: list[str], file_type: str) -> None:
+    """Replace the citations in the source of a notebook or a MyST document by placeholders."""
     if file_type not in (_NBSPHINX, _MYST_NB, _MYST) or not _MAY_CITE.search(source[0]):
-        return
-    # Other parsers use these names too.
-    if app.extensions.keys().isdisjoint(("nbsphinx", "myst_nb", "myst_parser")):
         return
     try:
         with needing_extra():
@@ -43,14 +60,14 @@ def insert_placeholders(app: Sphinx, docname: str, source: list[str]) -> None:
             report([error.diagnostic._replace(file=error.diagnostic.file or path)], app.config)
 
 
-def record_mentions(app: Sphinx, doctree: object) -> None:
+def _record_mentions(app: Sphinx, doctree: object) -> None:
     """Record each bare ``@word``, which the resolver compares with the keys in every build."""
     if (placeholders := Placeholders.of(app.env)) is not None:
         documents, docname = domain_of(app.env).documents, app.env.docname
         documents[docname] = documents[docname]._replace(mentions=tuple(placeholders.mentions))
 
 
-def restore_download(app: Sphinx, doctree: object) -> None:
+def _restore_download(app: Sphinx, doctree: object) -> None:
     """Remove the placeholders from the copy of the notebook that the parser has saved."""
     if (placeholders := Placeholders.of(app.env)) is None:
         return

@@ -53,7 +53,9 @@ class ReplacePlaceholders(SphinxTransform):
             self._split_raw_html(parent, text)
         elif is_inside(text, *_VERBATIM):
             parent.replace(text, nodes.Text(self._placeholders.as_typed(text)))
-            report(self._lost_citations(text), self.config)
+            # A comment, or a file that is included as code, is meant to stay as it is.
+            if not (isinstance(parent, nodes.comment) or "source" in parent):
+                report(self._lost_citations(text), self.config)
         else:
             replacement: list[nodes.Node] = []
             for part in self._placeholders.split(text):
