@@ -113,8 +113,11 @@ def read_file(
 
 def read_text_file(path: str | PathLike[str], limits: Limits, encoding: str | None = None) -> Input:
     """Read a style or a file of TeX. Stray bytes get no diagnostic: they are mostly in comments."""
-    text = _decoded(_text_bytes(path, limits), _name(path), encoding)[0]
-    source, conflicts = _without_conflicts(Source(_name(path), text))
+    data, name = _text_bytes(path, limits), _name(path)
+    # A comment must not decide how the printed words are read.
+    code = data if data.startswith(_BYTE_ORDER_MARKS) else re.sub(rb"(?<!\\)%[^\r\n]*", b"", data)
+    text = _normalized(data.decode(_codec_of(code, name, encoding), "replace"))
+    source, conflicts = _without_conflicts(Source(name, text))
     if conflicts:
         raise BstError(conflicts[0])
     return Input(source)
@@ -142,7 +145,8 @@ def decoded_input(
 
     :param quotable: Where a warning may take a decoded word from. The default is any line.
     """
-    text, codec = _decoded(data, name, encoding)
+    codec = _codec_of(data, name, encoding)
+    text = _normalized(data.decode(codec, "replace"))
     source, diagnostics = _without_conflicts(Source(name, text))
     # A file may also contain U+FFFD itself, from an earlier conversion.
     is_suspect = "\0" in text or "\x1b" in text or ("\ufffd" in text and not _fits(data, codec))
@@ -172,13 +176,8 @@ def exact_text(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
     raise BstError(ReadingCode.UNDECODABLE.diagnostic(problem, name))
 
 
-def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str]:
-    """Return the normalised text of a file, and the encoding in which it was read."""
-    codec = _codec_of(data, name, encoding)
-    return _normalized(data.decode(codec, "replace")), codec
-
-
 def _codec_of(data: bytes, name: str, encoding: str | None) -> str:
+    """Return the encoding in which to read the file `name`. It is UTF-8 if none fits."""
     codec = _codec(encoding, name) if encoding else None
     is_marked = data.startswith(_BYTE_ORDER_MARKS)
     if codec is None or is_marked:

@@ -311,7 +311,7 @@ class _Reader:
             # An unclosed value can swallow the following fields and the entry's closing brace.
             return not _NEXT_FIELD.search(self.text, self.position, end)
         if self.text[following] in self.closers:
-            return not self._is_early_closer(following)
+            return "," in self.text[end:following] or not self._is_early_closer(following)
         if field := _FIELD.match(self.text, following):
             on_its_own = bool(self.text[end:following].strip(" "))
             return on_its_own or (not field["bare"] and (following > end or not bare))

@@ -17,7 +17,7 @@ from sphinx_bst.core.reading import Input
 from sphinx_bst.database.codes import DatabaseCode, SyntaxCode
 from sphinx_bst.database.expansion import Expander
 from sphinx_bst.database.files import DatabaseFile, kept_file
-from sphinx_bst.database.items import Item, Problem
+from sphinx_bst.database.items import Item, Problem, regular_item
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.engine.records import Record
 from sphinx_bst.repair import RepairLevel
@@ -88,6 +88,8 @@ class DatabaseIndex:
         offsets = accumulate((len(source.text) + 1 for source in sources), initial=0)
         self._offsets = dict(zip(map(id, sources), offsets, strict=False))
         self._items = [item for f in files for item in f.items(limits, lenient=bool(level))]
+        if level is RepairLevel.ERRORS:
+            self._items = list(map(_unrepaired_if_valid, self._items))
         for item in self._items:
             if item.is_commented:
                 self._add_commented(item)
@@ -366,6 +368,14 @@ class _KeyClash:
         self.works = [first]
         #: The suffixes for new keys.
         self.numbers: Iterator[int] = count(2)
+
+
+def _unrepaired_if_valid(item: Item) -> Item:
+    """Return what BibTeX reads if it finds no error, as when fields follow the closing brace."""
+    if item.is_regular or not (regular := regular_item(item.source, item.start, bool)):
+        return item
+    regular.line, regular.is_commented = item.line, item.is_commented
+    return regular
 
 
 def _aliases(entries: Mapping[str, Item]) -> dict[str, str]:

@@ -119,10 +119,11 @@ def test_invalid_bytes_are_an_error():
 
 
 @pytest.mark.parametrize("stray", [b"\xe9", b"\x81", b"\x8d\xff"])
-def test_a_style_or_class_may_have_stray_bytes(tmp_path, stray):
-    (tmp_path / "a.bst").write_bytes(b"% " + stray + b"\nREAD\n")
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_a_style_or_class_may_have_stray_bytes(tmp_path, stray, encoding):
+    (tmp_path / "a.bst").write_bytes(b"% " + stray + "\néd.\n".encode(encoding))
     source, diagnostics = read_text_file(tmp_path / "a.bst", DEFAULT_LIMITS)
-    assert (source.text.split("\n")[1], diagnostics) == ("READ", ())
+    assert (source.text.split("\n")[1], diagnostics) == ("éd.", ())
 
 
 def test_any_bytes_are_decoded_and_never_garbled_in_silence():

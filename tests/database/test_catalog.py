@@ -81,6 +81,15 @@ def test_a_papers_list_has_the_entries_that_bibtex_finds():
     assert [d.code for d in paper.diagnostics_for(["d"])] == ["missing_at"]
 
 
+@pytest.mark.parametrize("value", ["{12},", "12,", "{12}", '"12",'])
+def test_a_field_after_the_closing_brace_is_read_except_for_a_paper(value):
+    text = f"@misc{{a, pages = {value}\n}}\n  note = {{Late}},\n}}\n"
+    paper, page = (repaired(text, level=level) for level in (RepairLevel.ERRORS, RepairLevel.FULL))
+    assert (paper.records(["a"])[0].fields, paper.diagnostics_for(["a"])) == ({"pages": "12"}, [])
+    assert page.records(["a"])[0].fields == {"pages": "12", "note": "Late"}
+    assert [d.code for d in page.diagnostics_for(["a"])] == ["unbalanced_brace"]
+
+
 def test_the_entries_that_full_repair_would_change_are_counted():
     dated = BOOK.replace("year=2021", "date={2021}")
     catalog = repaired(
