@@ -70,7 +70,7 @@ class Keys:
             known = filter(self._by_lower_case.__contains__, shorter)
             candidates = list({*_neighbours(candidates, key), *same_end, *known})
         matches = difflib.get_close_matches(key, candidates, n=3, cutoff=cutoff)
-        return [self._by_lower_case[match] for match in matches]
+        return [self._by_lower_case.get(match, match) for match in matches]
 
     def not_found(self, key: str, file: str | None = None, line: int | None = None) -> Diagnostic:
         """Return the error for a missing key, with suggestions."""
@@ -81,8 +81,10 @@ class Keys:
 
     @cached_property
     def _sorted(self) -> tuple[list[str], list[str]]:
-        """The keys in lower case, and the same spelled backwards."""
-        keys = sorted(key for key in self._by_lower_case if len(key) <= _LONGEST_COMPARED)
+        """The keys and aliases in lower case, and the same spelled backwards."""
+        keys = sorted(
+            key for key in {*self._by_lower_case, *self.aliases} if len(key) <= _LONGEST_COMPARED
+        )
         return keys, sorted(key[::-1] for key in keys)
 
 

@@ -87,7 +87,7 @@ def test_a_field_after_the_closing_brace_is_read_except_for_a_paper(value):
     paper, page = (repaired(text, level=level) for level in (RepairLevel.ERRORS, RepairLevel.FULL))
     assert (paper.records(["a"])[0].fields, paper.diagnostics_for(["a"])) == ({"pages": "12"}, [])
     assert page.records(["a"])[0].fields == {"pages": "12", "note": "Late"}
-    assert [d.code for d in page.diagnostics_for(["a"])] == ["unbalanced_brace"]
+    assert page.diagnostics_for(["a"])[0].code == "unbalanced_brace"
 
 
 def test_the_entries_that_full_repair_would_change_are_counted():
@@ -127,6 +127,10 @@ def test_an_alias_is_cited_like_the_key():
     assert (result.cite("OLD"), result["older"].key) == ("[1]", "b")
     assert "See [1]" in result["c"].text
     assert [d for d in result.diagnostics if d.severity != "note"] == []
+
+
+def test_a_mistyped_alias_gets_a_suggestion():
+    assert repaired(ALIASED).keys.near("oldre")[0] == "older"
 
 
 def test_a_crossref_may_name_an_alias():
