@@ -98,12 +98,7 @@ def _excerpt(error: Diagnostic, texts: dict[str, str]) -> list[str]:
     line = lines[-1] if file == CELL else without_private(lines[-1])
     if not line.strip():
         return []
-    excerpt = Excerpt.of_line(file, len(lines), line)
     # A file is the cause only if the error is not inside it. It may be typed with a tilde.
     name = None if error.line or not error.file else re.split(r"[/\\]", error.file)[-1]
     key = None if error.code == DatabaseCode.BIB_SYNTAX.code else error.key
-    for word in filter(None, [error.subject, key, name]):
-        whole_word = rf"(?<![\w.-]){re.escape(word)}(?![\w$-]|\.\w)"
-        if match := re.search(whole_word, line, re.IGNORECASE):
-            return excerpt._replace(start=match.start(), end=match.end()).with_caret()
-    return excerpt.with_caret()
+    return Excerpt.of_line(file, len(lines), line).marking([error.subject, key, name]).with_caret()

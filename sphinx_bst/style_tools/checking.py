@@ -6,6 +6,7 @@ under a trace, and the case loses every optional field that the failure does not
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -15,10 +16,11 @@ from sphinx_bst.core.limits import LimitCode, Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import Style, Trace, load_style, run_style
+from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.formatting.checks import unpaired_braces
 from sphinx_bst.style_tools.deriving import without_inherited
 from sphinx_bst.style_tools.failures import Failure, FailureTrace
-from sphinx_bst.style_tools.style_text import StyleText
+from sphinx_bst.style_tools.style_text import StyleText, commands_in
 
 _SERIES = "volume number series address month note"
 _THESIS = "type address month note"
@@ -45,15 +47,10 @@ _STANDARD_TYPES = [
     ("unpublished", "author title note", "month year"),
 ]  # fmt: skip
 #: These types are tried only if the style defines them.
-_OTHER_TYPES = [
-    *((name, "title url", "author organization month year note")
-      for name in ("dataset", "electronic", "online", "software", "webpage", "www")),
-    ("patent", "author title number year", "address month note"),
-    ("periodical", "title year", "editor volume number organization month note"),
-    ("report", "author title institution year", "type number address month note"),
-    ("standard", "title organization year", "author number address month note"),
-    ("thesis", "author title school type year", "address month note"),
-]  # fmt: skip
+_WEB_TYPES = [
+    (name, "title url", "author organization month year note")
+    for name in ("dataset", "electronic", "online", "software", "webpage", "www")
+]
 #: The type of the entry that a ``crossref`` in each type leads to.
 _PARENTS = {"inbook": "book", "incollection": "book", "inproceedings": "proceedings"}
 #: These fields are optional in every type, if the style declares them.
@@ -136,7 +133,7 @@ class Case(NamedTuple):
 class CheckReport(NamedTuple):
     """The result of checking a style."""
 
-    #: One for each line that fails, with an example unless it needs no entry or many.
+    #: One for each line that fails, with an example unless it needs no entry.
     failures: list[Failure]
     #: One or two sentences that sum up the check.
     verdict: str
@@ -167,6 +164,8 @@ class _Checker:
         self._limits = limits
         self._original = original and (original, load_style(original.source, limits))
         self._has_inherited = False
+        #: The keys in the order of the style's last run.
+        self._order: list[str] = []
         #: By the file and line that fails.
         self._found: dict[tuple[str, int], Failure] = {}
 
@@ -183,7 +182,7 @@ class _Checker:
             cause = error.code, line, cases[number].type
             if cause not in candidates or number < candidates[cause][0]:
                 candidates[cause] = number, error
-        unexplained = []
+        order = list(self._order)
         for number, error in sorted(candidates.values(), key=lambda candidate: candidate[0]):
             located = self._text.relocated(error)
             if (located.file, located.line) in self._found:
@@ -191,11 +190,13 @@ class _Checker:
             if error.code == LimitCode.LIMIT_EXCEEDED.code:
                 example = cases[number].text(number) if error.key else ""
                 self._add(_at_its_line(error, self._text)._replace(example=example))
-            elif not self._explain(cases[number]):
-                unexplained.append(error)
-        if unexplained:  # They depend on other entries.
-            for failure in self._failures(database, {error.key or "" for error in unexplained}):
-                self._add(failure)
+            elif not self._explain(cases[number]) and error.key in order:
+                # The entry before it may have left a variable in a wrong state. An error that
+                # needs more entries, such as running out of letters for labels, is not reported.
+                previous = numbers[order[order.index(error.key) - 1].partition("-")[0]]
+                pair = "".join(cases[n].text(n) for n in dict.fromkeys((previous, number)))
+                for failure in self._failures(pair, {error.key}):
+                    self._add(failure._replace(example=pair))
         count = len(self._found)
         verdict = f"{count or 'No'} line{'s fail' if count > 1 else ' fails'}"
         verdict += f" on {len(cases)} generated entries"
@@ -242,6 +243,7 @@ class _Checker:
         def run(style: Style, trace: Trace | None = None) -> list[Diagnostic]:
             entries = parse_database(Source("<generated>", database), style.macros, self._limits)
             bbl, keys, problems = run_style(style, entries, ["*"], limits=self._limits, trace=trace)
+            self._order = keys if style is self.style else self._order
             # A missing or surplus value usually unpairs braces too.
             failed = {problem.key for problem in problems if problem.severity == "error"}
             braces = unpaired_braces(bbl, set(keys) - failed, style.source.name)
@@ -252,14 +254,14 @@ class _Checker:
 
 def _cases(style: Style) -> Iterator[Case]:
     """Yield each type with none, one, two, all but one, and all of its optional fields."""
-    types = [*_STANDARD_TYPES, *(row for row in _OTHER_TYPES if style.knows_type(row[0]))]
+    types = [*_STANDARD_TYPES, *(row for row in _WEB_TYPES if style.knows_type(row[0]))]
     for kind, required_names, optional_names in types:
         required, standard = tuple(required_names.split()), optional_names.split()
         extra = [name for name in _IDENTIFIERS if name in style.fields and name not in required]
         optional = [*standard, *extra]
         selections = [(), *combinations(optional, 1), *combinations(optional, 2)]
         selections += [*combinations(optional, len(optional) - 1), tuple(optional)]
-        for selection in dict.fromkeys(_valid(kind, selection) for selection in selections):
+        for selection in dict.fromkeys(selections):
             yield Case(kind, required, selection)
         named = tuple(name for name in ("author", "editor") if name in optional)
         for people in (2, 3, 5, len(_CO_AUTHORS) + 1, -1):
@@ -267,13 +269,28 @@ def _cases(style: Style) -> Iterator[Case]:
         yield Case(kind, required, companion="twin")
         if kind in _PARENTS:
             yield Case(kind, required, companion="parent")
-            yield Case(kind, required, _valid(kind, optional), companion="parent")
+            yield Case(kind, required, tuple(optional), companion="parent")
+    # Only the style knows what its own types require, so they get every field that it may print.
+    required = "author", "title", "year"
+    others = tuple(name for name in _VALUES if name in style.fields and name not in required)
+    for kind in _own_types(style, {kind for kind, _, _ in types}):
+        yield Case(kind, required, others)
 
 
-def _valid(kind: str, fields: Sequence[str]) -> tuple[str, ...]:
-    """Return `fields` without a number beside a volume. Only a periodical may have both."""
-    has_both = "volume" in fields and kind not in ("article", "periodical")
-    return tuple(name for name in fields if not (has_both and name == "number"))
+def _own_types(style: Style, known: set[str]) -> list[str]:
+    """Return the other functions that nothing calls, and that start as a `known` type does."""
+    commands = commands_in(style.source.text)
+    used = {name for command in commands for name in command.uses}
+    functions = {c.declares[0]: c for c in commands if c.verb == "function" and c.declares}
+    starts = {name for kind in known & functions.keys() for name in functions[kind].uses[:1]}
+    return [
+        name
+        for name, function in functions.items()
+        if style.knows_type(name)
+        and re.fullmatch("[a-z]+", name)
+        and name not in known | used
+        and not (starts - BUILTINS.keys() | known).isdisjoint(function.uses[:1])
+    ]
 
 
 def _key(number: int) -> str:
@@ -281,4 +298,5 @@ def _key(number: int) -> str:
 
 
 def _at_its_line(error: Diagnostic, text: StyleText) -> Failure:
-    return Failure(text.relocated(error), text.line_excerpt(error.line or 1), [], [])
+    excerpt = text.line_excerpt(error.line or 1).marking([error.subject])
+    return Failure(text.relocated(error), excerpt, [], [])

@@ -22,7 +22,7 @@ from sphinx_bst.engine.runtime.tracing import Place, shown
 from sphinx_bst.formatting.checks import STYLE_FAULTS
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.style_tools.origins import OriginTrace, Piece, Tracked, calls_of, function_of
-from sphinx_bst.style_tools.style_text import Excerpt, StyleText
+from sphinx_bst.style_tools.style_text import Excerpt, StyleText, word_of
 
 if TYPE_CHECKING:
     from sphinx_bst.formatting.formatter import Formatter
@@ -51,9 +51,11 @@ class Failure(NamedTuple):
         """Return the lines to show under the message: the word, its calls, and the clues."""
         lines = self.word.with_caret()
         calls = [(f"{called} is called in {caller}", at) for called, caller, at in self.calls]
+        file = self.word.file
         for remark, excerpt in [*calls, *self.clues]:
-            lines.append(printable(f"  {excerpt.file}:{excerpt.line}: {remark}"))
+            lines.append(printable(f"  {remark}{f' ({excerpt.file})' * (excerpt.file != file)}:"))
             lines += excerpt.with_caret()
+            file = excerpt.file
         if self.example:
             lines += ["  This shows it:", *(f"    {line}" for line in self.example.splitlines())]
         return lines
@@ -76,7 +78,7 @@ class FailureTrace(OriginTrace):
         self._seen = 0
         #: The `time` at which each running function was called.
         self._call_times: list[int] = []
-        #: The last ``*`` that joined a string to one that its function had not handled.
+        #: The last word that may have taken one value too many.
         self._suspect: Place | None = None
 
     def begin(self, key: str | None) -> bool:
@@ -96,8 +98,7 @@ class FailureTrace(OriginTrace):
         operands = self.operands[-1]
         for error in self._new_errors():
             self._add(error, place, self._clues(place, operands))
-        is_join = isinstance(place.node, Call) and place.node.target.name == "*"
-        if is_join and operands and operands[0].time <= self._call_times[-1] < operands[-1].time:
+        if len(operands) == 2 and self._takes_too_much(place, *operands):
             self._suspect = place
         super().after(place)
 
@@ -113,6 +114,16 @@ class FailureTrace(OriginTrace):
             return place and self._failure(diagnostic, place, [])
         found = self._errors.get((diagnostic.subject, diagnostic.key))
         return found and self._failure(diagnostic, *found)
+
+    def _takes_too_much(self, place: Place, below: Tracked, top: Tracked) -> bool:
+        """Return whether a word combines a value of its function with one that lay below that.
+
+        A function that takes an argument usually tests it first, or swaps it with a literal.
+        """
+        if not below.time <= self._call_times[-1] < top.time:
+            return False
+        has_field = any(piece.origin.kind == "field" for piece in top.pieces)
+        return word_of(place.node) in (("*", "swap$") if has_field else ("*",))
 
     def _new_errors(self) -> list[Diagnostic]:
         diagnostics = self.library.messages.diagnostics
@@ -146,8 +157,8 @@ class FailureTrace(OriginTrace):
         if len(operands) < len(kinds):
             if not (suspect := self._suspect):
                 return []
-            remark = f"possibly the cause: this * took a value that {function_of(suspect)}"
-            return [(f"{remark} did not push", suspect)]
+            taking = f"this {word_of(suspect.node)} took a value that {function_of(suspect)}"
+            return [(f"possibly the cause: {taking} did not push", suspect)]
         readable = self.library.messages.alphabet.readable
         return [
             ("the {} {} was pushed here".format(*shown(value, readable, _LONGEST_VALUE)), pushed)

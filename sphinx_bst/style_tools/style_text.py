@@ -7,7 +7,7 @@ also that of a style with syntax errors, so they only pair its braces.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cache
@@ -103,6 +103,14 @@ class Excerpt(NamedTuple):
     def of_line(cls, file: str, line: int, text: str) -> Excerpt:
         """Return an excerpt in which all the text is marked."""
         return cls(file, line, text, len(text) - len(text.lstrip()), len(text.rstrip()))
+
+    def marking(self, words: Iterable[str | None]) -> Excerpt:
+        """Return the excerpt with the first of `words` marked that its line has as a whole word."""
+        for word in filter(None, words):
+            whole_word = rf"(?<![\w.-]){re.escape(word)}(?![\w$-]|\.\w)"
+            if match := re.search(whole_word, self.text, re.IGNORECASE):
+                return self._replace(start=match.start(), end=match.end())
+        return self
 
     def with_caret(self) -> list[str]:
         """Return the numbered line, shortened if it is long, and a line of carets under it."""

@@ -218,7 +218,7 @@ def test_a_stream_that_fails_gives_no_traceback(words, status, complaint):
 
 def test_tracing_a_function_that_never_ran_is_an_error(run):
     status, _, err = run("render refs.bib --trace-function nope")
-    assert status == 1 and "no function 'nope'" in err
+    assert status == 1 and "'nope'" in err and "[nothing_traced]" in err
 
 
 def test_a_style_in_another_language_is_named_as_such(run):

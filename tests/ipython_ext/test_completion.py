@@ -14,7 +14,9 @@ def complete(tmp_path_factory):
     (directory / "my papers").mkdir()
     (directory / "my papers/other.bib").write_text("@misc{wade, title = {Dunes}}")
     (directory / "journal.bst").touch()
-    (directory / "paper.tex").touch()
+    paper = r"\documentclass{article}\begin{document}\bibliography{other}\end{document}"
+    (directory / "paper.tex").write_text(paper)
+    (directory / "other.bib").write_text("@misc{wade, title = {Dunes}}")
 
     def complete(cell):
         """Return each offered cell, with the description of its completion."""
@@ -57,6 +59,11 @@ COMPLETIONS = [
     ("%bst --option na|", "names="),
     ("%bst --option names=i|", "names=initials"),
     ("%bst --option hide=doi,mo|", "hide=doi,month"),
+    ("%bst plain --show format.da|", "format.date"),
+    ("%bst --explain re|", "reed"),
+    ("%%bst --based-on unsr|\nFUNCTION", "unsrt"),
+    ("%%bst --based-on plain\nFUNCTION {format.title} { title field.or| }", "field.or.null"),
+    ("%%bst --bib paper.tex\n[@wa|", "wade"),
     ("%%bst --eval\n#1 format.n|", "format.name$"),
     ("%%bst\nFUNCTION {new.block} {}\nFUNCTION {book} { new.b| }", "new.block"),
 ]

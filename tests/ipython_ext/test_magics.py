@@ -57,6 +57,15 @@ FORMS = {
         "%bst --bib refs.bib --find WIT mud",
         "Abara:20  Abara and de Wit  2020  Mud and CO_2",
     ),
+    "find a formula": (
+        "%bst --bib refs.bib --find co2",
+        "Abara:20  Abara and de Wit  2020  Mud and CO_2",
+    ),
+    "no citation": ("%%bst\nOnly *words*.", "Only words."),
+    "prices": (
+        "%%bst plain --bib refs.bib\nFor $5 [@reed] or $10.",
+        f"For $5 [1] or $10.\n\n[1] {REED}",
+    ),
     "find nothing": ("%bst --bib refs.bib --find reed mud", "No entry matches."),
     "comment": ("%bst plain --bib refs.bib --cite reed  # it's one", f"[1] {REED}"),
     "quoted path": ('%bst plain --bib "my refs.bib"', f"[1] {REED}"),
@@ -389,6 +398,12 @@ def test_text_that_cites_gets_a_warning_under_as_bib(run):
     assert warning.startswith("<cell>:4: warning: this text is not shown")
     noted = "@misc{a, title = {T}, key = {T}, note = {See \\cite{reed}}}"
     assert len(run(f"%%bst plain\n% For \\cite\n{REED_ENTRY}\n{noted}").outputs) == 1
+
+
+def test_a_bare_word_that_is_close_to_a_key_gets_a_warning(run):
+    for text in ("As @quilll said.", "As @quilll said [@reed]."):
+        warning = run(f"%%bst --bib refs.bib\n{text}").shown[1]["text/plain"]
+        assert warning.startswith("<cell>:2: warning:") and "quill" in warning
 
 
 def test_what_top_prints_shows_under_the_result(run):
