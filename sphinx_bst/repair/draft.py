@@ -144,7 +144,7 @@ def describe_changes(before: Mapping[str, str], after: Mapping[str, str]) -> lis
             continue
         sources = [source for source, value in removed.items() if not old or value in new][:3]
         # Show the place where a long value changes.
-        start = max(0, _common_length(old or "", new) - _EXCERPT_LENGTH // 3)
+        start = max(0, _common_length(old, new) - _EXCERPT_LENGTH // 3) if old else 0
         written = [quoted_field(name, old, start)] if old else []
         written += [quoted_field(source, removed.pop(source)) for source in sources]
         if not written:

@@ -35,7 +35,11 @@ from sphinx_bst.repair.triggers import NAME_FIELDS, Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 
 # Nearly all names are "Ada B. Quill" or "Quill, Ada B.", and need no reading of ours.
-_WORD = r"(?!and\b)(?:[A-Za-zÀ-ž'-]+(?![A-Za-zÀ-ž'-])|\{\\[^{}]{2,4}\})+(?<=[a-zß-ÿ}])"
+_LETTERS = r"[A-Za-zÀ-ɏЀ-ӿ'’-]"
+_WORD = (
+    rf"(?!and\b)(?:{_LETTERS}+(?!{_LETTERS})|\{{\\[^{{}}&]{{1,4}}(?:\{{\\?\w\}})?\}})+"
+    r"(?:(?<=[a-zß-ÿа-я}])|(?<=[a-z}][^A-Z]))"
+)
 _GIVEN_NAME = rf"(?:{_WORD}|[A-Z]\.(?:-[A-Z]\.)?)"
 _ORDINARY_NAME = rf"(?:(?:{_GIVEN_NAME}[ ~])*{_WORD}|{_WORD},(?:[ ~]{_GIVEN_NAME})+|\{{[^{{}}]+\}})"
 _SPECIAL_WORD = (

@@ -81,10 +81,10 @@ def xdata(entry: Draft, style: StyleProbe) -> None:
     for source in entry.xdata:
         for name, value in source.fields.items():
             entry.fields.setdefault(name, value)
-    for name, written in list(entry.fields.items()):
+    for name, written in [item for item in entry.fields.items() if "xdata=" in item[1]]:
         value = written
         for _ in range(_MAX_REFERENCE_DEPTH):
-            if "xdata=" in value and len(value) < _LONGEST_REFERRING_VALUE:
+            if len(value) < _LONGEST_REFERRING_VALUE:
                 value = _FIELD_REFERENCE.sub(
                     lambda m: _referred_text(m["target"], entry) or m[0], value
                 )
