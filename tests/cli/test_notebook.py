@@ -240,7 +240,7 @@ def test_scripts_are_formulas_which_survive_the_way_to_pdf():
     write("See[@a; @b].")
     resolve("--citation-style", "super")
     assert '<a href="#cite-a"><!-- -->$^{1}$</a><!-- -->$^{,}$<a href="#cite-b">' in sources()[0]
-    assert r"1$^{\text{st}}$ 2<sub>\#</sub>" in sources()[1]
+    assert r"1<!-- -->$^{\text{st}}$ 2<sub>\#</sub>" in sources()[1]
 
 
 def test_an_unknown_key_is_reported_with_its_cell_and_left_as_typed(capsys):
