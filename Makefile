@@ -16,18 +16,20 @@ demo: $(DEMO)/ready
 	$(DEMO)/bin/sphinx-build -q -W docs/example docs/example/_build/html
 	@echo "Open $(CURDIR)/docs/example/_build/html/index.html"
 
-test: $(DEV)/ready
-	$(DEV)/bin/pytest -n auto $(PYTEST_FLAGS)
+test: $(DEV)/ready $(if $(shell command -v npm),node_modules/ready)
+	$(DEV)/bin/pytest -n auto --dist loadgroup $(PYTEST_FLAGS)
 
 # The engine and the styles use no library, and their long comparisons with BibTeX run in `test`.
 test-oldest: $(OLDEST)/ready
-	$(OLDEST)/bin/pytest -n auto $(PYTEST_FLAGS) --ignore=tests/engine --ignore=tests/styles
+	$(OLDEST)/bin/pytest -n auto --dist loadgroup $(PYTEST_FLAGS) \
+		--ignore=tests/engine --ignore=tests/styles
 
-lint: $(DEV)/ready
+lint: $(DEV)/ready node_modules/ready
 	$(DEV)/bin/ruff check
 	$(DEV)/bin/ruff format --check
 	$(DEV)/bin/mypy
 	$(DEV)/bin/lint-imports
+	npm run --silent lint
 
 # Nothing else is on PATH, because the manual's examples must run without TeX.
 docs: $(DEV)/ready
@@ -46,12 +48,17 @@ fidelity: $(DEV)/ready
 # fails the whole, but does not stop the others.
 bench: $(DEV)/ready
 	$(DEV)/bin/python -m compileall -q sphinx_bst ipython_ext
-	@status=0; for name in engine render repair sphinx_build notebook styles large_database; do \
+	@status=0; for name in engine render repair sphinx_build notebook live styles large_database; do \
 		$(DEV)/bin/python -m tests.benchmarks.$$name || status=1; \
 	done; exit $$status
 
 clean:
-	rm -rf .venvs dist docs/_build docs/example/_build
+	rm -rf .venvs node_modules dist docs/_build docs/example/_build
+
+# Node.js checks the JavaScript, and runs Pyodide in a test. The product does not need it.
+node_modules/ready: package-lock.json
+	npm ci --silent
+	touch $@
 
 $(DEMO)/ready: pyproject.toml
 	$(PYTHON) -m venv $(DEMO)

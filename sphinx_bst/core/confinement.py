@@ -30,8 +30,9 @@ class Confinement:
         self.installed = installed
         #: Whether files and directories whose names start with a dot may be read.
         self.allows_hidden = allows_hidden
-        #: The paths under the root that were asked for. A result is valid until one changes.
-        self.consulted: dict[Path, None] = {}
+        #: The paths under the root that were asked for, each with its state at the first time. A
+        #: result is valid until one of them changes.
+        self.consulted: dict[Path, object] = {}
 
     def allows(self, path: str | os.PathLike[str]) -> bool:
         try:
@@ -41,7 +42,7 @@ class Confinement:
             parts = target.relative_to(self.root).parts
             if not self.allows_hidden and any(part.startswith(".") for part in parts):
                 return self._is_installed(named)
-            self.consulted[target] = None
+            self.consulted.setdefault(target, _state(target))
             # Opening a pipe would wait for ever.
             return target.is_file() or target.is_dir() or not target.exists()
         except (OSError, ValueError):  # a name that is too long, or contains a NUL
@@ -62,6 +63,14 @@ class Confinement:
 
     def _leaves_root(self, path: Path) -> bool:
         return not Path(os.path.realpath(path)).is_relative_to(self.root)
+
+
+def _state(path: Path) -> object:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 _current: ContextVar[Confinement | None] = ContextVar("confinement", default=None)

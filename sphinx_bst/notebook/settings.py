@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from sphinx_bst.core.confinement import is_file, may_read
 from sphinx_bst.core.diagnostics import BstError
-from sphinx_bst.core.reading import STANDARD_INPUT
+from sphinx_bst.core.reading import STANDARD_INPUT, Input
 from sphinx_bst.database.files import read_database
 from sphinx_bst.formatting.loading import load
 from sphinx_bst.formatting.options import OPTIONS, Options, Progress, ValueKind, paths
@@ -170,14 +170,20 @@ class NotebookSettings:
         return shlex.join(words)
 
     def formatter(
-        self, notebook: str, *, strict: bool = False, progress: Progress | None = None
+        self,
+        notebook: str,
+        *,
+        databases: Sequence[Input] | None = None,
+        strict: bool = False,
+        progress: Progress | None = None,
     ) -> Formatter:
         """Read the files, and return the formatter for the notebook at that path.
 
+        :param databases: Databases to use in place of those of the settings.
         :raises BstError: If one cannot be read. A run without it would undo correct citations.
         """
         options = Options.of(self.values, strict=strict)
-        databases = [read_database(path, options) for path in options.bib]
+        databases = databases or [read_database(path, options) for path in options.bib] or None
         beside = [directory_of(notebook), Path(notebook).parent]
         directories = list(dict.fromkeys([*beside, *style_directories(options.bib)]))
         return load(options, databases, directories=directories, progress=progress)

@@ -12,6 +12,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from sphinx_bst.core.confinement import is_file
+
 #: Two origins of a file. A file on a search path has that path's variable as its origin.
 PROJECT = "project"
 TEX = "TeX"
@@ -40,10 +42,10 @@ def locate(filename: str, variable: str, directories: Sequence[Path]) -> Located
     """Like `find_file`, but also return the origin of the file."""
     if _is_anchored(filename):
         candidates = [*(directory / filename for directory in directories), Path(filename)]
-        return next((LocatedFile(path, PROJECT) for path in candidates if _is_file(path)), None)
+        return next((LocatedFile(path, PROJECT) for path in candidates if is_file(path)), None)
     for directory, origin in _places(variable, directories):
         path = directory / filename if directory else _tex_file(filename, variable)
-        if path and _is_file(path):
+        if path and is_file(path):
             return LocatedFile(path, origin)
     return None
 
@@ -59,7 +61,7 @@ def files_in(directory: Path, suffix: str) -> list[Path]:
     """Return the files in `directory` that end in `suffix`, or none if it cannot be read."""
     try:
         return sorted(
-            path for path in directory.iterdir() if path.suffix == suffix and _is_file(path)
+            path for path in directory.iterdir() if path.suffix == suffix and is_file(path)
         )
     except (OSError, ValueError):
         return []
@@ -82,6 +84,15 @@ def has_tex() -> bool:
     return which("kpsewhich") is not None
 
 
+def installed_directories() -> list[Path]:
+    """Return the trees of the TeX installation, and the directories on the search paths."""
+    trees = _kpsewhich(["-expand-braces=$TEXMF"], "BSTINPUTS").split(os.pathsep)
+    elements = [*trees, *_search_path("BSTINPUTS"), *_search_path("TEXINPUTS")]
+    # What comes before "//" covers all below it.
+    directories = (path for element in elements for path in _expand(_ANY_DEPTH.split(element)[0]))
+    return [directory for directory in directories if directory.is_absolute()]
+
+
 def clear_cache() -> None:
     """Make the next search run kpsewhich again."""
     _cached_kpsewhich.cache_clear()
@@ -90,13 +101,6 @@ def clear_cache() -> None:
 def _is_anchored(filename: str) -> bool:
     """Return whether the name is absolute or starts with a dot, so that no search path applies."""
     return Path(filename).is_absolute() or filename.replace(os.sep, "/").startswith(("./", "../"))
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:  # a name that is too long, or a directory that we may not read
-        return False
 
 
 def _places(variable: str, directories: Sequence[Path]) -> Iterator[tuple[Path | None, str]]:
@@ -153,7 +157,7 @@ def installed_files(
     """Return those of `names` that the TeX installation has. `variable` is their search path."""
     # Some versions of MiKTeX print their log among the answers.
     paths = map(Path, _kpsewhich([*flags, "--", *names], variable).splitlines())
-    return {path.name: path for path in paths if _is_file(path)}
+    return {path.name: path for path in paths if is_file(path)}
 
 
 def _tex_file(filename: str, variable: str) -> Path | None:

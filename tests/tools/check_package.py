@@ -54,6 +54,10 @@ def check(kind, directory):
     run("sphinx-build", "-q", "-W", "example", "site")
     assert list((directory / "site/_static").glob("*bst*.css"))
     assert any('id="cite-' in page.read_text("utf-8") for page in directory.glob("site/*.html"))
+    extension = directory / "venv/share/jupyter/labextensions/sphinx-bst"
+    wanted = [path.name for path in (ROOT / "ipython_ext/lab/static").iterdir()]
+    assert all((extension / name).is_file() for name in [*wanted, "card/sphinx-bst-card.js"])
+    assert (directory / "venv/etc/jupyter/jupyter_server_config.d/sphinx-bst.json").is_file()
     [packages] = directory.glob("venv/lib/*/site-packages")
     assert all((packages / name / "py.typed").exists() for name in ("sphinx_bst", "ipython_ext"))
 

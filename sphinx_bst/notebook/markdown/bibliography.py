@@ -23,6 +23,7 @@ class MarkdownBibliography:
     ) -> None:
         self._formatter = formatter
         self._texts = texts
+        self.keys = formatter.catalog.keys
         typed = [citation for text in texts for citation in text.citations]
         resolved = formatter.resolve([citation.content for citation in typed], extra_keys)
         self._citations = dict(zip(map(id, typed), resolved.citations, strict=True))
@@ -57,4 +58,4 @@ class MarkdownBibliography:
                     line = line_at(text.source.text, citation.start)
                     yield problem._replace(file=text.source.name, line=line)
             yield from (unsupported.diagnostic(text.source) for unsupported in text.unsupported)
-            yield from mistyped_keys(text, self._formatter.catalog.keys.near)
+            yield from mistyped_keys(text, self.keys.near)
