@@ -36,7 +36,7 @@ class EntryState:
         #: The position in the order of citation. It decides between equal sort keys.
         self.position = position
         self.record = record
-        #: `language.outline` defines the layout.
+        #: `language.syntax.Outline` defines the layout.
         self.values = values
 
 
