@@ -81,7 +81,8 @@ def unmarked_citations(document: Document) -> Document:
 
     def unmarked(node: Inline) -> Inlines | None:
         if isinstance(node, str):
-            return (re.sub(rf"[{NAME_MARKS}]+(?!\w)", "", node),)
+            # After a single letter, as in "A* Group", the sign belongs to the name.
+            return (re.sub(rf"(?:^|(?<=\w\w))[{NAME_MARKS}]+(?!\w)", "", node),)
         return () if re.fullmatch(_MARKS, plain_text([node])) else None
 
     has_mark = re.compile(f"[{NAME_MARKS}]").search

@@ -288,3 +288,13 @@ def test_any_other_path_is_reported_and_not_shown(project, value):
     assert "pdf" not in build.text("index.html")
     assert b"SECRET" not in stored_bytes(project)
     assert bytes(outside) not in stored_bytes(project)
+
+
+def test_a_mark_stays_in_a_citation_that_needs_it():
+    authors = {"a": "{The C\\# Team}", "b": "Ana Reed*", "c": "Bo Reed"}
+    text = "".join(
+        f"@misc{{{k}, author={{{a}}}, title={{T}}, year=2020}}" for k, a in authors.items()
+    )
+    works = format_bibliography(text=text, style="plain-web", citation_style="authoryear")
+    assert works.cite("a") == "(The C# Team, 2020)"
+    assert works.cite("b") != works.cite("c")
