@@ -28,8 +28,8 @@ from sphinx_bst.core.document import (
 DOWNLOADS = "_downloads/"
 
 
-@dataclass(unsafe_hash=True)  # type: ignore[misc]  # only the type checker freezes nodes
-class GroupHeading(Heading):
+@dataclass(unsafe_hash=True)
+class GroupHeading(Heading):  # type: ignore[misc]  # only the type checker freezes nodes
     """A heading of ``:group-by:``."""
 
     #: The English names of the enclosing group, if there is one, and of its own.
