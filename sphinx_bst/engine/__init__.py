@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         format_name,
         from_upbibtex_names,
         load_style,
+        load_style_for_paper,
         run_style,
         split_names,
     )
@@ -37,6 +38,7 @@ __all__ = [
     "format_name",
     "from_upbibtex_names",
     "load_style",
+    "load_style_for_paper",
     "run_style",
     "split_names",
 ]

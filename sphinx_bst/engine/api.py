@@ -17,7 +17,7 @@ from sphinx_bst.engine.selection import CitedEntries
 from sphinx_bst.engine.style import Style
 from sphinx_bst.engine.text.alphabet import WHITE
 from sphinx_bst.engine.text.names import NamePattern, PersonName, split_list
-from sphinx_bst.engine.text.unicode import UNICODE
+from sphinx_bst.engine.text.unicode import EIGHT_BIT_PAPER, UNICODE, UTF8_PAPER
 
 
 class Run(NamedTuple):
@@ -41,6 +41,12 @@ class Evaluation(NamedTuple):
 def load_style(source: Source, limits: Limits = DEFAULT_LIMITS, interpreted: bool = False) -> Style:
     """Return a style in Unicode mode. For a few entries, `interpreted` is faster than compiling."""
     return Style(source, limits, unicode=True, is_interpreted=interpreted)
+
+
+def load_style_for_paper(source: Source, limits: Limits, is_eight_bit: bool) -> Style:
+    """Return a style that sorts, labels and changes case as BibTeX does for a paper's files."""
+    alphabet = EIGHT_BIT_PAPER if is_eight_bit else UTF8_PAPER
+    return Style(source, limits, unicode=True, alphabet=alphabet)
 
 
 def run_style(

@@ -47,7 +47,9 @@ class Style:
         unicode: bool,
         is_fragment: bool = False,
         is_interpreted: bool = False,
+        alphabet: Alphabet | None = None,
     ) -> None:
+        """`alphabet` replaces that of Unicode mode, unless the style needs one of its own."""
         self.source = source
         #: A style is interpreted on request, or if it is too large to compile.
         self.is_interpreted = is_interpreted
@@ -57,7 +59,7 @@ class Style:
         self._compiled: CompiledStyle | None = None
         self._extra_types: set[str] = set()
         self._program: Program | None = None
-        self._read_as(_alphabet("unicode" if unicode else "bytes"))
+        self._read_as(alphabet or _alphabet("unicode" if unicode else "bytes"))
         if self.outline.is_for_upbibtex:
             self._read_as(_alphabet("upbibtex"))
         elif unicode and self.outline.decodes_utf8 and not is_fragment:

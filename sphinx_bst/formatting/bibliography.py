@@ -148,7 +148,14 @@ class Bibliography:
         if (spelling := self._keys.find(key)) is None:
             return None
         entry = self._by_key[spelling]
-        return CitedWork(entry, self.citation_style, lambda: self._with_citations(entry).body)
+        place = (self._places[spelling],)
+        return CitedWork(
+            entry, self.citation_style, lambda: self._with_citations(entry).body, place
+        )
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {key: place for place, key in enumerate(self._by_key)}
 
     @cached_property
     def _by_key(self) -> dict[str, Entry]:

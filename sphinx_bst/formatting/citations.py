@@ -65,6 +65,8 @@ class CitedWork(NamedTuple):
     style: CitationStyle
     #: Returns the text for a full citation: with the authors spelled out, and citations resolved.
     full_text: Callable[[], Blocks] = tuple
+    #: Its place in the bibliography, by which a citation is sorted. It is empty if there is none.
+    place: tuple[int, ...] = ()
 
 
 #: Returns the work that a key stands for, or None.
@@ -105,7 +107,8 @@ def resolve(
         cited = request.cited
         if style.all_authors_first and seen is not None:
             cited = tuple(_with_first_marked(work, entries.get(work.key), seen) for work in cited)
-        text = Citer(entries.get, style).cite(request.command, cited)
+        places = {work.entry.key: work.place for work in works.values() if work}
+        text = Citer(entries.get, style, places).cite(request.command, cited)
     if any(work.before or work.after for work in request.cited):
         text = _with_citations_resolved(text, works.get, style)
     if request.title and request.command != FULL:

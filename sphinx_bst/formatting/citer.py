@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
@@ -29,6 +29,7 @@ from sphinx_bst.core.document import (
     replace_text,
 )
 from sphinx_bst.journal.citation_style import (
+    WITH_AND,
     CitationKind,
     CitationStyle,
     consecutive_runs,
@@ -86,7 +87,14 @@ _Noted = TypeVar("_Noted", Cited, _Item)
 class Citer:
     """Writes citations in one style. Each key that is shown gets one `Reference` to its entry."""
 
-    def __init__(self, entry_for: Callable[[str], Entry | None], style: CitationStyle) -> None:
+    def __init__(
+        self,
+        entry_for: Callable[[str], Entry | None],
+        style: CitationStyle,
+        places: Mapping[str, tuple[int, ...]] | None = None,
+    ) -> None:
+        """`places` has the place of each entry in its bibliography, by the entry's own key."""
+        self._places = places or {}
         self._entry_for = entry_for
         self._style = style
         # With a note between two labels, commas alone would not tell which is which.
@@ -98,7 +106,12 @@ class Citer:
 
     def cite(self, command: str, cited: Sequence[Cited]) -> Inlines:
         """Return a citation of `cited`. An unknown command is treated as ``citep``."""
-        command = self._style.meaning_of(typed := command)
+        meaning = self._style.meaning_of(typed := command)
+        command = meaning.replace(WITH_AND, "")
+        if typed.endswith("citeA") and cited and (before := cited[0].before):
+            # apacite's note before the keys comes before the authors.
+            text = self.cite(typed, [cited[0]._replace(before=()), *cited[1:]])
+            return _merged((*before, " ", *text))
         if typed.startswith("short"):  # apacite's and chicago's commands that never name everybody
             cited = [work._replace(is_first=False) for work in cited]
         form = command.lower().rstrip("*")
@@ -111,7 +124,27 @@ class Citer:
             noted = any(work.before or work.after for work in cited)
             form = "citet" if self._by_year and not noted else "citep"
         items = self._ordered([self._item(work, command, form) for work in cited])
+        if WITH_AND in meaning and len(items) > 1:
+            return _merged(self._series(form, items))
         return _merged(self._write(form, items)) if items else ()
+
+    def _series(self, form: str, items: list[_Item]) -> Inlines:
+        """Return ``1 and 2`` or ``1–3, 5, and 6``. A range at the end gets no "and"."""
+        groups = self._by_authors(items)
+        if form != "citet" and not self._by_year:
+            runs = consecutive_runs([item.label for item in items])
+            is_range = [self._style.ranges and len(run) > 2 for run in runs]
+            groups = [
+                [items[position] for position in part]
+                for run, whole in zip(runs, is_range, strict=True)
+                for part in ([run] if whole else [[position] for position in run])
+            ]
+            if is_range[-1]:
+                return joined(", ", (self._write(form, group) for group in groups))
+        *front, last = (self._write(form, group) for group in groups)
+        separator = self._style.separator if self._by_year else ", "
+        conjunction = f"{separator if len(items) > 2 else ' '}{self._style.and_} "
+        return joined(conjunction, [joined(separator, front), last])
 
     def _aliases(self, form: str, cited: Sequence[Cited]) -> Inlines:
         """Return ``Paper I`` or ``(Paper I)``. A work that has no alias is cited as usual."""
@@ -141,6 +174,8 @@ class Citer:
             authors = replace_text(
                 authors, lambda text: style.textual_and.join(_AMPERSAND.split(text))
             )
+        if style.author_year_labels and entry.label and not data.year and form == "citep":
+            authors = entry.label  # without a package, LaTeX prints the label whatever is in it
         authors = in_font(style.author_font, authors)
         item = _Item(entry.key, (), authors, data.year, data.suffix, cited.before, cited.after)
         described = joined(style.author_year_separator, [authors, item.full_year])
@@ -153,7 +188,9 @@ class Citer:
         if _has_inner_note(items):
             return items
         bare = dict.fromkeys(item._replace(before=(), after=()) for item in items)
-        if self._by_year:
+        if self._by_year and all(self._places.get(item.key or "") for item in bare):
+            ordered = sorted(bare, key=lambda item: self._places[item.key or ""])
+        elif self._by_year:
             ordered = sorted(bare, key=_alphabetical_order)
         else:
             ordered = sorted(bare, key=lambda item: label_order(item.label))
@@ -169,7 +206,7 @@ class Citer:
                 return self._on_the_line(form, items, lambda item: item.full_year)
             case "citenum":
                 return self._labels(items)
-            case "citealp":
+            case "citealp" if self._style.kind is not CitationKind.SUPER:
                 return self._authors_and_years(items) if self._by_year else self._labels(items)
             case _ if self._by_year and form != "citenumpar":
                 return self._bracketed(self._authors_and_years(items))
@@ -307,7 +344,7 @@ def plain_note(text: str) -> Inlines:
 
 def names_authors(command: str, style: CitationStyle) -> bool:
     """Return whether a citation with `command` needs the authors or the year of its entries."""
-    form = style.meaning_of(command).lower().rstrip("*")
+    form = style.meaning_of(command).lower().rstrip("*").removesuffix(WITH_AND)
     only_labels = form in ("cite", "citep", "citealp", "citenum")
     return style.kind is CitationKind.AUTHOR_YEAR or not only_labels
 

@@ -21,7 +21,7 @@ from sphinx_bst.database.catalog import (
 )
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.database.parser import parse_database
-from sphinx_bst.engine import Run, Trace, load_style, run_style
+from sphinx_bst.engine import Run, Style, Trace, load_style, load_style_for_paper, run_style
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.formatting import papers
 from sphinx_bst.formatting.authors import (
@@ -68,6 +68,7 @@ _LONGEST_CHAIN = 8
 
 # A notebook formats with the same few styles again and again.
 _loaded_style = lru_cache(maxsize=16)(load_style)
+_loaded_for_paper = lru_cache(maxsize=4)(load_style_for_paper)
 
 
 class StyleRun(NamedTuple):
@@ -101,7 +102,7 @@ class Formatter:
         self.options = options
         self._style_file = style
         self.style_name = PurePath(style.source.name).stem
-        self.style = _loaded_style(style.source, options.limits, options.interpret_style)
+        self.style = _style_to_run(style.source, options)
         self._declarations = read_declarations(self.style.macros)
         self.catalog = Catalog(
             databases,
@@ -287,6 +288,10 @@ class Formatter:
         control_keys = [record.key for record in controls]
         cite = [*control_keys, *keys]
         run = run_style(self.style, database, cite, limits=limits, trace=trace, progress=progress)
+        if self.options.paper and "\N{REPLACEMENT CHARACTER}" in run.bbl:
+            # The style has cut a character in half, which would be an error in LaTeX.
+            whole = _loaded_style(self.style.source, limits, False)
+            run = run_style(whole, database, cite, limits=limits, trace=trace, progress=progress)
         if controls and run.diagnostics:
             # The user cannot change the class's control entry, about which REVTeX's style warns.
             diagnostics = [
@@ -383,6 +388,14 @@ class Formatter:
 
     def _stage(self, name: str) -> Callable[[int, int], None] | None:
         return partial(self._progress, name) if self._progress else None
+
+
+def _style_to_run(source: Source, options: Options) -> Style:
+    """Load the style. A paper's list keeps BibTeX's order, in which Öyen comes after Zell."""
+    paper = options.paper
+    if paper and paper.template.style_name and not (options.full_repair or options.style):
+        return _loaded_for_paper(source, options.limits, bool(paper.encoding))
+    return _loaded_style(source, options.limits, options.interpret_style)
 
 
 def _repair_level(options: Options) -> RepairLevel | None:

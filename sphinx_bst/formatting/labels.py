@@ -40,9 +40,13 @@ def assign_labels(
     numbers = count(1)
     words = {name: getattr(style, name) for name in ("and_", "et_al") if style.sets(name)}
 
+    # natbib numbers all entries by their place, also if only some of them have authors.
+    has_names = any(entry.label is None for entry in document.entries)
+
     def citable(entry: Entry) -> Entry:
         number = next(numbers)
-        if entry.label is None and style.kind is not CitationKind.AUTHOR_YEAR:
+        is_counted = entry.label is None or (has_names and plain_text(entry.label).isdecimal())
+        if is_counted and style.kind is not CitationKind.AUTHOR_YEAR:
             entry = replace(entry, label=(str(number),))
         if entry.author_year and words:
             data = reworded(entry.author_year, words, records.get(entry.key), style_words)

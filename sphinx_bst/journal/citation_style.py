@@ -50,6 +50,8 @@ COMMAND_MEANINGS = {
     **dict.fromkeys(["citeANP", "citename"], "citeauthor"),
     "shortcite": "citep",
 }
+#: After a meaning, this says that "and" comes before the last work, as in REVTeX's 1, 2, and 4.
+WITH_AND = "+and"
 
 
 @dataclass(frozen=True)

@@ -265,7 +265,8 @@ def _unknown_conditional(tex: Typesetter) -> None:
         kernel()[r"\iffalse"].run(tex)
 
 
-def _advance(tex: Typesetter) -> None:
+@COMMANDS.command(r"\advance")
+def advance(tex: TolerantTeX) -> None:
     """Take an unknown name as a new register, so that a loop that counts with it ends."""
     name = next_significant(tex)
     if name and name[0] == "\\" and not tex.is_defined(name):
@@ -296,7 +297,6 @@ def template_library() -> TemplateLibrary:
     for name in _NOT_IN_LATEX.split():
         meanings.pop(name, None)
     meanings |= hooks.COMMANDS | packages.COMMANDS | COMMANDS
-    meanings[r"\advance"] = Command(_advance)
     for name, value in {"pdfoutput": 1, "eTeXversion": 2, "pdftexversion": 140}.items():
         meanings[f"\\{name}"] = Register(name, "number", value).command()
     tex = TolerantTeX(

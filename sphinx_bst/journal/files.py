@@ -89,7 +89,7 @@ class TemplateFiles:
         :param projects: Directories above `root`, whose ``.tex`` and ``.bib`` files may be read.
         :param encoding: That of the author's files.
         """
-        self._root_as_named = root or Path()
+        self.directory = root or Path()
         self._root = root and Path(os.path.abspath(root))  # noqa: PTH100 (it keeps links)
         self._projects = [Path(os.path.realpath(project)) for project in projects]
         self._limits = limits
@@ -144,7 +144,7 @@ class TemplateFiles:
         """Return the path of a file that `find` gave, relative in the way that the root is."""
         if self._root is None or path not in self.present:
             return str(path)
-        return os.path.normpath(self._root_as_named / os.path.relpath(path, self._root))
+        return os.path.normpath(self.directory / os.path.relpath(path, self._root))
 
     def refusal(self, name: str) -> str | None:
         """Return why the file `name` may not be read, or None if that is not the reason."""

@@ -15,6 +15,7 @@ from sphinx_bst.journal.files import PICTURES, SUFFIXES, general_packages, stand
 from sphinx_bst.journal.hooks import run_hook
 from sphinx_bst.journal.template import Place
 from sphinx_bst.journal.tolerant import OpenPackage, TemplateCommands, TolerantTeX
+from sphinx_bst.styles.lookup import how_to_get
 from sphinx_bst.tex.commands.conditionals import choose
 from sphinx_bst.tex.commands.lists import joined, split
 from sphinx_bst.tex.macro_table import tokens_in
@@ -172,7 +173,7 @@ def report_lack(tex: TolerantTeX, file: str, place: Place) -> None:
     wanted = (
         name if name.endswith((".cls", ".sty")) else tex.text_of([r"\bst@documentclass", ".cls"])
     )
-    remedy = f"put it beside the paper, or try `sphinx-bst get {wanted[:100]}`"
+    remedy = f"put it beside the paper, or {how_to_get(wanted[:100], [tex.files.directory])}"
     tex.diagnostics.append(tex.files.not_read(file, place, "the journal's settings", remedy))
 
 

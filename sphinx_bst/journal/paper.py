@@ -123,7 +123,10 @@ def with_aux_items(
             databases.append(files.name_of(path))
         else:
             missing += [] if files.refusal(name) else [name]
-            problems.append(files.not_read(name, place, "its entries"))
+            remedy = (
+                "put it beside the paper, or if TeX Live has it, run `sphinx-bst get` on the paper"
+            )
+            problems.append(files.not_read(name, place, "its entries", remedy))
     return replace(
         paper,
         citations=tuple(citations.items()),

@@ -122,7 +122,7 @@ def _read(path: Path, limits: Limits, projects: list[Path]) -> Paper:
 
     installation = shutil.which("kpsewhich"), *map(os.environ.get, ("TEXINPUTS", "BIBINPUTS"))
     digest = sha256(source.text.encode(errors="surrogatepass")).hexdigest()
-    key = f"template {(file, source.name, digest, projects, installation, limits)!a}"
+    key = f"template {(file, source.name, digest, projects, Path.cwd(), installation, limits)!a}"
     return _unpickled(cached(key, read, is_current)).paper
 
 

@@ -15,7 +15,12 @@ from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Inlines
 from sphinx_bst.core.source import Source
 from sphinx_bst.journal import inference
-from sphinx_bst.journal.citation_style import COMMAND_MEANINGS, CitationKind, CitationStyle
+from sphinx_bst.journal.citation_style import (
+    COMMAND_MEANINGS,
+    WITH_AND,
+    CitationKind,
+    CitationStyle,
+)
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.inference import WORKS, Printed, Work
 from sphinx_bst.journal.template import LabelForm, Place
@@ -37,6 +42,7 @@ _NAMED_ITEMS = (
 )
 #: Any class prints this label as it is, so it does not show what kind of citation the class wants.
 _PLAIN_NAMED_ITEM = r"\bst@bibitem[<short>, <year>]{<key>}"
+_IN_A_SERIES = ("citenum", "citealp", "citet")
 _NUMBERED_ITEM = r"\bst@bibitem{<key>}"
 _TEXT_ITEM = r"\bst@bibitem[<short>]{<key>}"
 
@@ -98,6 +104,8 @@ def _with_commands(tex: TolerantTeX, trial: _Trial, style: CitationStyle) -> Cit
         if tex.is_defined(f"\\{name}"):
             noted = trial.cite("1", "Note", name) if name == "cite" else Printed.of([])
             meaning = inference.meaning_of(trial.cite("1", command=name), noted, usual)
+            if meaning in _IN_A_SERIES and trial.cite("1,5", command=name).match(r".*\sand\s.*"):
+                meaning += WITH_AND
             is_numbered = style.kind is not CitationKind.AUTHOR_YEAR and "2001" not in usual.text
             if meaning not in (None, default, "citep" if is_numbered and name == "cite" else None):
                 commands.append((name, meaning))

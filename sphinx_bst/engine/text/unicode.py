@@ -1,4 +1,4 @@
-"""The alphabets of Unicode mode. On ASCII they agree with BibTeX's."""
+"""The alphabets of Unicode mode, and those for a whole paper. On ASCII all agree with BibTeX's."""
 
 from __future__ import annotations
 
@@ -163,3 +163,27 @@ class Utf8Alphabet(Alphabet):
 
 
 UTF8 = Utf8Alphabet()
+
+
+class Utf8PaperAlphabet(Alphabet):
+    """BibTeX's own, except that an initial or a label keeps a whole character, as LaTeX needs."""
+
+    def whole_head(self, text: str, count: int) -> int:
+        index = min(count, len(text))
+        while "\x80" <= text[index : index + 1] < "\xc0":
+            index += 1
+        return index
+
+
+class EightBitPaperAlphabet(Alphabet):
+    """BibTeX's own for files in which each character is one byte, applied to the decoded text."""
+
+    is_unicode = True
+    encoding = "utf-8"
+    internal = external = readable = UnicodeAlphabet.internal
+
+    def words_only(self, text: str) -> str:
+        return "".join(c if c >= "\x80" else Alphabet.words_only(self, c) for c in text)
+
+
+UTF8_PAPER, EIGHT_BIT_PAPER = Utf8PaperAlphabet(), EightBitPaperAlphabet()

@@ -206,6 +206,7 @@ class CitationResolver:
             replace(entry, key=listed.anchor),
             bibliography.listing.citation_style,
             lambda: self.resolve_nested(entry, listed.standalone_body, bibliography),
+            listed.order,
         )
 
     def _separate_work(
