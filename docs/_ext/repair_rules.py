@@ -6,7 +6,6 @@ The build fails if an example does not trigger its rule, or if a rule is not doc
 from __future__ import annotations
 
 import inspect
-import textwrap
 from typing import ClassVar
 
 from docutils import nodes
@@ -24,7 +23,6 @@ from sphinx_bst.repair.rules import RULES
 
 logger = logging.getLogger(__name__)
 
-_LINE_WIDTH = 76
 _DESCRIPTIONS = {
     **{code.code: code.meaning for code in SyntaxCode},
     **{rule.name: inspect.cleandoc(rule.description) for rule in RULES},
@@ -65,18 +63,14 @@ class RepairRule(SphinxDirective):
         if not reports:
             logger.warning("the example does not show %s", name, location=self.get_location())
 
-        said = "\n".join(_wrapped(f"line {d.line}: {d.severity}: {d.message}") for d in reports)
-        printed = "\n".join([f"With {style}:", *(_wrapped(entry.text) for entry in result.entries)])
+        said = "\n".join(f"line {d.line}: {d.severity}: {d.message}" for d in reports)
+        printed = "\n".join([f"With {style}:", *(entry.text for entry in result.entries)])
         return nodes.container(
             "",
             nodes.literal_block(example, example, language="bibtex", force=True),
             nodes.literal_block("", f"{printed}\n\n{said}", language="none"),
             classes=["example"],
         )
-
-
-def _wrapped(line: str) -> str:
-    return textwrap.fill(line, _LINE_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def _is_about(name: str, diagnostic: Diagnostic) -> bool:

@@ -295,7 +295,7 @@ def _orders(names: Sequence[str]) -> dict[str, bool]:
     """Decide for the names that end in capitals whether those are initials after a surname.
 
     They may also be a surname in capitals, as in "Wei LI", or the initial that follows a given name
-    in South India, as in "Rishi T.".
+    in South India, as in "Arun T.".
     """
     people = [name for name in names if len(words_of(name)) > 1 and "," not in name]
     endings = {name: end for name in people if (end := initials_at_end(name)).inverted}

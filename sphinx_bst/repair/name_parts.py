@@ -151,7 +151,7 @@ class Ending(NamedTuple):
     #: The name if they are initials, as in "Quill, A. B.". It is "" if they cannot be.
     inverted: str = ""
     kind: Capitals = Capitals.LETTERS
-    #: Whether they are initials even if no other name shows it. Not so in "Rishi T." or "Fen AG".
+    #: Whether they are initials even if no other name shows it. Not so in "Arun T." or "Fen AG".
     is_clear: bool = False
 
 

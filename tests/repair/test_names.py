@@ -113,8 +113,8 @@ def test_a_certain_repair_is_silent(written, expected):
         "Ada Quill, Bo Reed",
         "Cy Marsh and Lloyd Orme, Mary Ann",
         "Eastmere Water Board",
-        "Rishi T.",
-        "Wei LI and Rishi T.",
+        "Arun T.",
+        "Wei LI and Arun T.",
         "Ada Quill B.",
         "Fen AG",
     ],
@@ -135,7 +135,7 @@ def test_names_in_capitals_and_from_asia_and_organisations_are_left(style):
     given = ["Wei", "Jun", "Bo", "Xiao-Ming", "Van Minh", "Ji Hoon", "Ada", "K. P.", "Yuki"]
     capitals = ["LI", "WU", "XU", "NG", "OH", "MA", "KIM", "ZHU", "ITO", "ANG", "LEE", "WANG"]
     capitals += ["FRY", "ASH", "OTT", "ERB", "QIU", "NGO"]
-    whole = ["Sukarno", "{Rishi T.}", "{Ministry of Ponds and Rivers}", "{Pond Core Team}", "NASA"]
+    whole = ["Sukarno", "{Arun T.}", "{Ministry of Ponds and Rivers}", "{Pond Core Team}", "NASA"]
     chance = random.Random(1)
 
     def name():
@@ -153,7 +153,7 @@ def test_names_in_capitals_and_from_asia_and_organisations_are_left(style):
     ("lists", "expected"),
     [
         (["Quill AB", "Quill AB and Reed CD"], ["A. B. Quill.", "A. B. Quill and C. D. Reed."]),
-        (["Rishi T.", "Rishi T. and Suresh K."], ["T. Rishi.", "T. Rishi and K. Suresh."]),
+        (["Arun T.", "Arun T. and Suresh K."], ["T. Arun.", "T. Arun and K. Suresh."]),
         (["Ravi C.V.", "Ada Quill and Ravi C.V."], ["Ravi C.V.", "Ada Quill and Ravi C.V."]),
     ],
 )
@@ -206,7 +206,7 @@ def test_no_initial_is_lost_or_wrong(written, expected, style):
     assert printed(written, style=style) == [f"{expected}."]
 
 
-@pytest.mark.parametrize("written", ["Ada Quill and Rishi T.", "Weiming E and Bo Li"])
+@pytest.mark.parametrize("written", ["Ada Quill and Arun T.", "Weiming E and Bo Li"])
 def test_a_reading_that_the_other_names_confirm_fails_no_build(written):
     assert read(written) == (written, ["ambiguous_value"])
 

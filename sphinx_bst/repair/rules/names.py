@@ -170,7 +170,7 @@ def name_list(entry: Draft, style: StyleProbe) -> None:
     ``Ministry of Ponds and Rivers``      one name, except under a template           warning
     ``Ada Quill, Bo Reed``                as by BibTeX: it may be one name            warning
     ``Eastmere Water Board``              as by BibTeX: it may be a person            warning
-    ``Rishi T.``                          as by BibTeX: T. may follow a given name    warning
+    ``Arun T.``                           as by BibTeX: T. may follow a given name    warning
     ``Wei LI and Jun WU``                 as by BibTeX
     ===================================== =========================================== =======
 
