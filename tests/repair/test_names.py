@@ -211,6 +211,12 @@ def test_a_reading_that_the_other_names_confirm_fails_no_build(written):
     assert read(written) == (written, ["ambiguous_value"])
 
 
+@pytest.mark.parametrize("name", [r"{\TeX}", "Ada Quill", "Quill, Ada B.", r"Bo M{\"u}ller"])
+def test_a_long_list_with_one_odd_name_is_read(name):
+    names = " and ".join([name] * 300)
+    assert read(f"{names} and Bo Reed 0002") == (f"{names} and Bo Reed", [])
+
+
 def test_three_capitals_may_be_a_name():
     assert read("Quill, JAB", "abbrv-web") == ("Quill, JAB", ["ambiguous_value"])
 

@@ -38,10 +38,13 @@ from sphinx_bst.tex.accents import with_plain_letters
 _LETTERS = r"[A-Za-zÀ-ɏЀ-ӿ'’-]"
 _WORD = (
     rf"(?!and\b)(?:{_LETTERS}+(?!{_LETTERS})|\{{\\[^{{}}&]{{1,4}}(?:\{{\\?\w\}})?\}})+"
-    r"(?:(?<=[a-zß-ÿа-я}])|(?<=[a-z}][^A-Z]))"
+    r"(?!(?<![a-zß-ÿа-я}])(?<![a-z}][^A-Z]))"
 )
 _GIVEN_NAME = rf"(?:{_WORD}|[A-Z]\.(?:-[A-Z]\.)?)"
-_ORDINARY_NAME = rf"(?:(?:{_GIVEN_NAME}[ ~])*{_WORD}|{_WORD},(?:[ ~]{_GIVEN_NAME})+|\{{[^{{}}]+\}})"
+#: No name matches in two ways, or a long list that fails would take exponential time.
+_ORDINARY_NAME = (
+    rf"(?:(?:{_GIVEN_NAME}[ ~])*{_WORD}|{_WORD},(?:[ ~]{_GIVEN_NAME})+|\{{[^{{}}\\][^{{}}]*\}})"
+)
 _SPECIAL_WORD = (
     rf"(?:{ORGANISATION_WORD}|{LEGAL_FORM}|[aA]l|alii|alia|[JS]r|Sir|Dame|Saint|Bank|Board|Council|Company|Press"
     r"|Works|author|editors?|translator|illustrator|compiler)\b"
