@@ -115,11 +115,11 @@ class CellInputs:
 
         return first_citation(without(self.body.source, items).text, is_key)
 
-    def searched_databases(self) -> list[Input]:
-        """Return the databases for ``--find``: the files, the cell's, and the pasted entries."""
-        databases = [*self._files.databases, *[self.own_entries] * bool(self.items)]
-        databases += self._session.pasted.beside(databases, self.options)
-        return databases or self._databases
+    def searched_databases(self) -> list[list[Input]]:
+        """Return the files, and then the entries of cells. The files keep their own index so."""
+        files, own = self._files.databases, [self.own_entries] if self.items else []
+        in_cells = [*own, *self._session.pasted.beside([*files, *own], self.options)]
+        return list(filter(None, [files, in_cells])) or [self._databases]
 
     def formatter(self, style: ChosenStyle) -> Formatter:
         """Return the formatter for one of the `styles`."""

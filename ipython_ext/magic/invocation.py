@@ -8,7 +8,7 @@ from dataclasses import replace
 from hashlib import sha256
 from typing import NamedTuple
 
-from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic, has_errors
 from sphinx_bst.core.links import anchor_for
 from sphinx_bst.core.outputs import relative_name
 from sphinx_bst.core.source import Source
@@ -83,11 +83,13 @@ class Invocation:
         return Column(view, diagnostics, None, failures_in_fragment(text, diagnostics, limits))
 
     def _find(self) -> Column:
-        databases = self._inputs.searched_databases()
-        index = index_of(databases, self._inputs.options.limits)
-        entries = find_entries(index, " ".join(self._arguments.find).split())
-        problems = [problem for database in databases for problem in database.diagnostics]
-        return Column(views.search_results(entries), [*problems, *index.diagnostics])
+        words, entries, problems = " ".join(self._arguments.find).split(), [], []
+        for databases in self._inputs.searched_databases():
+            index = index_of(databases, self._inputs.options.limits)
+            entries += find_entries(index, words)
+            problems += [problem for database in databases for problem in database.diagnostics]
+            problems += index.diagnostics
+        return Column(views.search_results(entries), problems)
 
     def _convert(self) -> dict[str, Column]:
         """Format a ``.bbl``. The default style applies only to biblatex's, which has no layout."""
@@ -135,7 +137,7 @@ class Invocation:
         elif prose is None:
             column = self._format(name, style, formatter, cite)
         diagnostics = column.diagnostics
-        if style.original:
+        if style.original and has_errors(diagnostics):
             before = self._inputs.formatter(style.original).run(cite).diagnostics
             diagnostics = without_inherited(diagnostics, style.text, before, style.original.text)
         diagnostics, failures = find_failures(

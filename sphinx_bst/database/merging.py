@@ -142,7 +142,8 @@ def _values(item: Item) -> dict[str, list[str]]:
 
 def _verify(merged: Source, items: Mapping[str, Item], limits: Limits) -> None:
     """Check that no text around an item, such as an open ``@comment``, has swallowed it."""
-    found = {tuple(item.text.split()) for item in parse(merged, limits) if not item.is_commented}
+    others = (item for item in parse(merged, limits) if name_of(item) in items)
+    found = {tuple(item.text.split()) for item in others if not item.is_commented}
     for item in items.values():
         if tuple(item.text.split()) not in found:
             problem = f"{_label(item)} could not be read back; correct the syntax of {merged.name}"

@@ -11,6 +11,11 @@ class StyleToolCode(Code):
         "The name after --trace is neither an entry in the bibliography nor a function that ran.",
         "Correct the name, or omit it to trace the first entry.",
     )
+    FORMATTED_ALONE = (
+        "information",
+        "An entry of a large database was explained or traced alone, so its label may differ.",
+        "Name the entries of your bibliography with --cite.",
+    )
     NAME_NOT_IN_STYLE = (
         "error",
         "The name after --show is not a function, field or variable of the style.",

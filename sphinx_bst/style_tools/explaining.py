@@ -13,6 +13,7 @@ from sphinx_bst.core.limits import LimitCode
 from sphinx_bst.engine.runtime.tracing import Place
 from sphinx_bst.formatting.writers import text as text_writer
 from sphinx_bst.style_tools.origins import Origin, OriginTrace, Piece, calls_of, function_of
+from sphinx_bst.style_tools.steps import first_key, list_around
 from sphinx_bst.style_tools.style_text import StyleText, word_of
 
 if TYPE_CHECKING:
@@ -77,10 +78,10 @@ def explain(formatter: Formatter, cite: Sequence[str], key: str, text: StyleText
 
     :raises BstError: If there is no such entry, or the style exceeds a limit.
     """
-    key = key or next(iter(formatter.run(cite).run.keys), "")
+    key = key or first_key(formatter, cite) or ""
     if (spelling := formatter.catalog.keys.find(key)) is None:
         raise BstError(formatter.catalog.keys.not_found(key))
-    cite = [*cite, spelling]
+    cite, notices = list_around(formatter, cite, spelling)
     bibliography = formatter.listing(cite)
     for problem in bibliography.problems:
         # Following an endless loop word by word would take minutes.
@@ -96,7 +97,7 @@ def explain(formatter: Formatter, cite: Sequence[str], key: str, text: StyleText
     entries = tuple(entry for entry in bibliography.resolved.entries if entry.key == spelling)
     if not entries:  # The output need not be TeX, so the typesetter's diagnostics may not apply.
         diagnostics = [d for d in formatter.run(cite).diagnostics if d.key in (None, spelling)]
-    return Explanation(Document(entries), pieces, diagnostics)
+    return Explanation(Document(entries), pieces, [*diagnostics, *notices])
 
 
 def _merged(pieces: Sequence[Piece]) -> list[Piece]:

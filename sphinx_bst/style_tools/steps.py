@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine.language.syntax import Assign, Call, Quote
 from sphinx_bst.engine.runtime.tracing import Place, StackValue, Trace, shown
 from sphinx_bst.formatting.flags import TRACE_STEPS
@@ -21,6 +22,7 @@ HEADINGS = ("line", "function", "step", "stack afterwards (top last)")
 _VALUES_SHOWN = 6
 _CHARACTERS_SHOWN = 40
 _MAX_LENGTH = 1_000
+_MOST_ENTRIES = 500
 
 
 class Step(NamedTuple):
@@ -119,15 +121,34 @@ def trace_steps(
     key = formatter.catalog.keys.find(name)
     if key is None and name and function:
         return StepTrace(), [formatter.catalog.keys.not_found(name)]
-    if key is not None:
-        cite = [*cite, key]
-    elif name:
+    if key is None and name:
         function = name
-    elif function is None:
-        keys, _ = formatter.catalog.resolve(cite)
-        key = next(iter(keys), None)
+    elif key is None and function is None:
+        key = first_key(formatter, cite)
+    cite, notices = list_around(formatter, cite, key) if key else (cite, [])
     trace = StepTrace(key, function, max_steps)
-    return trace, [*formatter.run(cite, trace).diagnostics, *trace.problems()]
+    return trace, [*formatter.run(cite, trace).diagnostics, *trace.problems(), *notices]
+
+
+def first_key(formatter: Formatter, cite: Sequence[str]) -> str | None:
+    """Return the key that is cited first, in a paper or else in `cite`."""
+    paper = formatter.options.paper
+    keys, _ = formatter.catalog.resolve([*(paper.keys if paper else ()), *cite])
+    return next(iter(keys), None)
+
+
+def list_around(
+    formatter: Formatter, cite: Sequence[str], key: str
+) -> tuple[list[str], list[Diagnostic]]:
+    """Return what to cite for examining one entry, whose label may depend on the others.
+
+    The interpreter would take minutes for all of a huge database, so then they are left out.
+    """
+    if EVERY_ENTRY not in cite or len(formatter.catalog.every_key()) <= _MOST_ENTRIES:
+        return [*cite, key], []
+    problem = f"{key} was formatted without the whole database, so its label may differ"
+    named = [other for other in cite if other != EVERY_ENTRY]
+    return [*named, key], [StyleToolCode.FORMATTED_ALONE.diagnostic(problem)]
 
 
 def _is_inside(place: Place | None, function: str) -> bool:

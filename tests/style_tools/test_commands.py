@@ -67,6 +67,13 @@ def test_the_pieces_of_a_string_survive_a_change_of_the_whole(run):
     ]
 
 
+def test_an_entry_of_a_large_database_is_examined_alone(run):
+    Path("refs.bib").write_text(DATABASE + "".join(f"@book{{k{n},}}\n" for n in range(600)))
+    for flag in ("--explain", "--trace"):
+        status, out, err = run(f"{flag} reed --strict")
+        assert (status, '"REE"' in out, "[formatted_alone]" in err) == (0, True, True)
+
+
 def test_explaining_an_unknown_key_suggests_another(run):
     status, _, err = run("--explain reeed")
     assert status == 1 and "did you mean 'reed'" in err
