@@ -50,11 +50,11 @@ Markdown is shown with linked citations, followed by its bibliography:
 
 To change a style, ask which line prints something, read that function, and replace it:
 
-    %bst plain --bib refs.bib --explain hale1987
-    %bst plain --show format.title
+    %bst plain-web --bib refs.bib --explain hale1987
+    %bst plain-web --show plain.title
 
-    %%bst --based-on plain --name capitals
-    FUNCTION {format.title} { title field.or.null }
+    %%bst --based-on plain-web --name capitals
+    FUNCTION {plain.title} { title or.nothing }
 
 --check tries a style on generated entries, and --save writes the whole style to a file.
 

@@ -60,7 +60,7 @@ def show(text: StyleText, name: str | None) -> Listing:
     fields = [name for name, at in used.items() if at.verb == "entry" and name in at.groups[0]]
     variables = [name for name, at in used.items() if at.verb != "function" and name not in fields]
     relations = {
-        "Called from": _listed(users, text) or "no function; call.type$ runs it for an entry type",
+        "Called from": _listed(users, text) or "call.type$ only, for an entry of this type",
         "Calls": _listed([at for at in used.values() if at.verb == "function"], text),
         "Fields": printable(", ".join(fields)),
         "Variables": printable(", ".join(variables)),

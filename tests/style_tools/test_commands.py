@@ -12,7 +12,7 @@ from sphinx_bst.formatting.options import Options
 from sphinx_bst.style_tools.checking import check_style
 from sphinx_bst.style_tools.explaining import explain
 from sphinx_bst.style_tools.style_text import StyleText
-from sphinx_bst.styles import available_styles
+from sphinx_bst.styles.builtin import STYLES
 from sphinx_bst.styles.reading import read_style
 from tests.support import texlive
 from tests.support.small_style import DATABASE, STYLE, line_of
@@ -176,11 +176,9 @@ def test_the_check_finds(run, old, new, word, code):
     assert out.splitlines()[0].endswith(f"[{code}]")
 
 
-BUILT_IN = [style.name for style in available_styles([]) if style.origin == "built-in"]
-
-
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_every_built_in_style_passes_the_check(name):
+@pytest.mark.parametrize("name", STYLES)
+def test_every_built_in_style_passes_the_check(name, monkeypatch):
+    monkeypatch.setenv("PATH", "")  # TeX Live has styles of the same names
     text = StyleText(read_style(name, [], Options()).source)
     assert check_style(text, DEFAULT_LIMITS).failures == []
 
