@@ -13,8 +13,7 @@ from sphinx_bst.core.source import Source
 from sphinx_bst.database.codes import SyntaxCode
 from sphinx_bst.database.items import Item, Piece, Problem
 from sphinx_bst.engine.text.alphabet import ascii_lower
-from sphinx_bst.repair.braces import balanced, depth_change, partners
-from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.text import balanced, depth_change, lazy_pattern, partners
 
 #: What shows that the text before it is the type of an entry.
 KEY_AND_FIELD = r"\{\s*[^\s,{}=]{1,200}\s*,\s*[\w-]+\s*="

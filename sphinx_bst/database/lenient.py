@@ -19,8 +19,7 @@ from sphinx_bst.database.broken_entry import (
 )
 from sphinx_bst.database.codes import DatabaseCode, SyntaxCode
 from sphinx_bst.database.items import Item, Problem
-from sphinx_bst.repair.braces import group_pattern, is_balanced, partners
-from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.text import group_pattern, is_balanced, lazy_pattern, partners
 
 _FULL_WIDTH_AT = "\N{FULLWIDTH COMMERCIAL AT}"
 #: The start of an entry whose @ is missing, or has become another sign.

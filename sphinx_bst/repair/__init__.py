@@ -5,8 +5,7 @@
 style prints. Syntax errors are the parser's job, in `database`.
 
 The rules share some functions on text: `name_lists` reads a list of names with the help of
-`name_parts`, `identifiers` reads URLs and DOIs, `tags` converts HTML, and `braces` finds groups.
-`patterns` compiles their regular expressions on first use.
+`name_parts`, `identifiers` reads URLs and DOIs, `tags` converts HTML, and `text` finds groups.
 """
 
 from sphinx_bst.repair.draft import RepairLevel

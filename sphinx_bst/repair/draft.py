@@ -8,8 +8,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from sphinx_bst.engine.records import Record
-from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.codes import RepairCode
+from sphinx_bst.repair.text import ungrouped
 
 _EXCERPT_LENGTH = 60
 

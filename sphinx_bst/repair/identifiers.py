@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from urllib.parse import unquote
 
-from sphinx_bst.repair.braces import group_pattern, ungrouped
-from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.text import group_pattern, lazy_pattern, ungrouped
 from sphinx_bst.tex.accents import with_plain_letters
 
 _NAMED_CHARACTERS = {

@@ -15,7 +15,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sphinx_bst.engine import format_name, split_names
-from sphinx_bst.repair.braces import split_outside_braces, sub_outside_braces
 from sphinx_bst.repair.name_parts import (
     COMMA,
     LEGAL_FORM,
@@ -28,7 +27,7 @@ from sphinx_bst.repair.name_parts import (
     plain,
     words_of,
 )
-from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.text import lazy_pattern, split_outside_braces, sub_outside_braces
 
 _ET_AL = lazy_pattern(
     r"""(?ix) ,?[ ~](?:and[ ]|\\?&[ ])?

@@ -7,8 +7,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from sphinx_bst.repair.braces import is_balanced, split_outside_braces, ungrouped
-from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.text import is_balanced, lazy_pattern, split_outside_braces, ungrouped
 from sphinx_bst.tex.accents import with_plain_letters
 
 COMMA = lazy_pattern(r"(?<!\\), ?")

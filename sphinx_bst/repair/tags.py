@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from sphinx_bst.repair.braces import caseless, is_balanced
-from sphinx_bst.repair.patterns import lazy_pattern
+from sphinx_bst.repair.text import caseless, is_balanced, lazy_pattern
 
 
 def _spellings(character: str, name: str, short_name: str) -> str:

@@ -7,7 +7,7 @@ import pytest
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.parser import as_bibtex, parse, parse_database
-from sphinx_bst.repair.braces import is_balanced
+from sphinx_bst.repair.text import is_balanced
 from tests.support.repair_cases import SAMPLES, catalog_of, mutated
 
 BEFORE = "@book{before, author={Quill, Ada}, title={Ebb}, year=2020}\n"

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft, RepairLevel, quoted_field
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, YEAR, StyleProbe
 from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.text import lazy_pattern, ungrouped
 from sphinx_bst.repair.triggers import Trigger
 
 _MONTHS = (

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.text import lazy_pattern, ungrouped
 from sphinx_bst.repair.triggers import Trigger
 
 _ORDINALS = (

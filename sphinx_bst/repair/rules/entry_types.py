@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, STANDARD_TYPES, StyleProbe
 from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.text import lazy_pattern, ungrouped
 from sphinx_bst.repair.triggers import TYPE, Trigger
 
 WEB_PAGES = ("online", "electronic", "webpage", "www", "internet")

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sphinx_bst.engine import format_name
-from sphinx_bst.repair.braces import ungrouped
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.name_lists import read_names
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.entry_types import DATA_SETS, OTHER_TYPE, PROGRAMS
+from sphinx_bst.repair.text import ungrouped
 from sphinx_bst.repair.triggers import TYPE, Trigger
 
 

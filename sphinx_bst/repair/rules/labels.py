@@ -11,11 +11,10 @@ from string import ascii_lowercase
 from sphinx_bst.core.document import suffix_letters
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record
-from sphinx_bst.repair.braces import group_pattern, sub_outside_braces
 from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import YEAR, StyleProbe
 from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.text import group_pattern, lazy_pattern, sub_outside_braces
 from sphinx_bst.repair.triggers import Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 

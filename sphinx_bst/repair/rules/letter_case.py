@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.braces import (
+from sphinx_bst.repair.draft import Draft, RepairLevel
+from sphinx_bst.repair.probing import StyleProbe
+from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.text import (
     FORMULA,
     GROUP,
     VERBATIM,
     group_pattern,
     is_balanced,
+    lazy_pattern,
     sub_outside_braces,
     ungrouped,
 )
-from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.patterns import lazy_pattern
-from sphinx_bst.repair.probing import StyleProbe
-from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.triggers import Trigger
 
 _GROUPS = lazy_pattern(GROUP)

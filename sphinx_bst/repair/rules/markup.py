@@ -6,13 +6,19 @@ import html
 import re
 from html.entities import html5
 
-from sphinx_bst.repair.braces import balanced, caseless, group_pattern, is_balanced, partners
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
 from sphinx_bst.repair.tags import tags_as_tex
+from sphinx_bst.repair.text import (
+    balanced,
+    caseless,
+    group_pattern,
+    is_balanced,
+    lazy_pattern,
+    partners,
+)
 from sphinx_bst.repair.triggers import TEXT_FIELDS, Trigger
 
 #: The characters that exporters write as commands.

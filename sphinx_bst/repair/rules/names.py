@@ -6,13 +6,6 @@ import re
 from collections.abc import Callable
 
 from sphinx_bst.engine import split_names
-from sphinx_bst.repair.braces import (
-    group_pattern,
-    is_balanced,
-    split_outside_braces,
-    sub_outside_braces,
-    ungrouped,
-)
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.name_lists import is_error, read_names
@@ -28,9 +21,16 @@ from sphinx_bst.repair.name_parts import (
     plain,
     words_of,
 )
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
+from sphinx_bst.repair.text import (
+    group_pattern,
+    is_balanced,
+    lazy_pattern,
+    split_outside_braces,
+    sub_outside_braces,
+    ungrouped,
+)
 from sphinx_bst.repair.triggers import NAME_FIELDS, Trigger
 from sphinx_bst.tex.accents import with_plain_letters
 

@@ -6,12 +6,11 @@ import re
 
 from sphinx_bst.engine import split_names
 from sphinx_bst.engine.records import Record
-from sphinx_bst.repair.braces import caseless
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule
+from sphinx_bst.repair.text import caseless, lazy_pattern
 from sphinx_bst.repair.triggers import TEXT_FIELDS, Trigger
 
 _HAS_PARENT = Trigger(["crossref"])

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.repair.braces import FORMULA, GROUP, VERBATIM
 from sphinx_bst.repair.draft import Draft, RepairLevel
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
+from sphinx_bst.repair.text import FORMULA, GROUP, VERBATIM, lazy_pattern
 from sphinx_bst.repair.triggers import TEXT_FIELDS, Trigger
 
 #: Any command except a font command may take a key, a URL or a formula as its argument.

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from sphinx_bst.core.links import doi_url, trusted_url
-from sphinx_bst.repair.braces import sub_outside_braces, ungrouped
 from sphinx_bst.repair.codes import RepairCode
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.identifiers import (
@@ -21,9 +20,9 @@ from sphinx_bst.repair.identifiers import (
     url_list,
     with_scheme,
 )
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule, value_rule
+from sphinx_bst.repair.text import lazy_pattern, sub_outside_braces, ungrouped
 from sphinx_bst.repair.triggers import TEXT_FIELDS, Trigger
 
 _PARENTHESES = r"\([^\s{}()]*\)"

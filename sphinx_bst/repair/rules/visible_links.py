@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.core.links import doi_url, trusted_url
-from sphinx_bst.repair.braces import is_balanced
 from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.identifiers import (
     DOI_PREFIX,
@@ -15,10 +14,10 @@ from sphinx_bst.repair.identifiers import (
     eprint_url,
     with_scheme,
 )
-from sphinx_bst.repair.patterns import lazy_pattern
 from sphinx_bst.repair.probing import MARK, StyleProbe
 from sphinx_bst.repair.rule import rule
 from sphinx_bst.repair.rules.entry_types import DATA_SETS, PROGRAMS, WEB_PAGES
+from sphinx_bst.repair.text import is_balanced, lazy_pattern
 from sphinx_bst.repair.triggers import TYPE, Trigger
 
 _LINKED_TYPES = frozenset((*WEB_PAGES, *PROGRAMS, *DATA_SETS, "misc"))

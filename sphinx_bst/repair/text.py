@@ -1,4 +1,4 @@
-"""Braces as BibTeX counts them, and patterns for the stretches of TeX that rules must skip.
+"""Searching the text of a field: braces as BibTeX counts them, and patterns for stretches of TeX.
 
 A backslash before a brace makes no difference to BibTeX.
 """
@@ -7,8 +7,27 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from typing import cast
 
-from sphinx_bst.repair.patterns import lazy_pattern
+
+class _LazyPattern:
+    """Repair has over a hundred patterns, and most databases need few of them."""
+
+    def __init__(self, pattern: str, flags: int) -> None:
+        self.pattern = pattern
+        self._flags = flags
+
+    def __getattr__(self, name: str) -> object:
+        attribute = getattr(re.compile(self.pattern, self._flags), name)
+        # Later look-ups find the attribute without this method.
+        setattr(self, name, attribute)
+        return attribute
+
+
+def lazy_pattern(pattern: str, flags: int = 0) -> re.Pattern[str]:
+    """Return an object like ``re.compile(pattern, flags)``, which compiles it on first use."""
+    return cast("re.Pattern[str]", _LazyPattern(pattern, flags))
+
 
 _BRACE = lazy_pattern(r"[{}]")
 
