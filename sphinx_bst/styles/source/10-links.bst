@@ -147,9 +147,16 @@ FUNCTION {at.archive}
 % ( field -- flag ) Whether it is only a link to the URL.
 FUNCTION {is.the.url?} { duplicate$ given? { this.url "\url{" "}" wrap = } { pop$ #0 } if$ }
 
+% Most URLs cannot start with doi.org or with 10, and so need not be decoded.
+FUNCTION {url.may.be.doi?}
+{ this.url drop.scheme #1 #1 substring$ lower.case duplicate$ "d" = swap$ "1" = either }
+
 % Whether the URL leads to the DOI or to the e-print.
 FUNCTION {url.repeats?}
-{ this.doi given? { this.url bare.doi lower.case this.doi lower.case = } { #0 } if$
+{ this.doi given? 'url.may.be.doi? { #0 } if$
+    { this.url bare.doi lower.case this.doi lower.case = }
+    { #0 }
+  if$
   this.eprint given?
     { this.url drop.scheme "arxiv.org/abs/" this.eprint * = arxiv? both either }
     'skip$
