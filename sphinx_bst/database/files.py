@@ -160,6 +160,13 @@ def sample_database() -> Input:
     return from_text(file.name, file.read_text("utf-8"))
 
 
+def release_databases() -> None:
+    """Free all that is kept. The garbage collector would examine it again and again."""
+    for file in _kept.values():
+        file.indexes.clear()
+    _kept.clear()
+
+
 def kept_file(database: Input) -> DatabaseFile:
     """Return the version that has the text of `database`, which need not come from a file."""
     for place, file in list(_kept.items()):

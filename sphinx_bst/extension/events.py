@@ -13,6 +13,7 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util.display import progress_message
 
+from sphinx_bst.database.files import release_databases
 from sphinx_bst.extension.conditions import ConditionChecker
 from sphinx_bst.extension.config import Settings, read_settings
 from sphinx_bst.extension.domain import domain_of
@@ -55,6 +56,9 @@ def env_updated(app: Sphinx, env: BuildEnvironment) -> list[str]:
     domain = domain_of(env)
     with progress_message("formatting references"), _collector_paused():
         domain.resolved, diagnostics = resolve_project(app)
+        # Writing needs no database.
+        domain.keys_by_files = {}
+        release_databases()
     report(diagnostics, app.config)
     headings.update_copies(env, domain.documents, domain.resolved.heading_citations, app.builder)
     contents.add_to_toctrees(env, domain.resolved.groups)

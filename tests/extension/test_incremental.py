@@ -146,6 +146,19 @@ def test_an_edit_to_the_prose_runs_no_style(built, monkeypatch):
     assert built.build().written == {"b", "index"}
 
 
+def test_a_new_citation_formats_only_the_list_of_its_page(project, monkeypatch):
+    project.pages(a=":cite:`roy`", b=":cite:`hale`")
+    project.build()
+    project.write("b.rst", "B\n=\n\n:cite:`hale,ford`")
+    runs, listing = [], Formatter.listing
+    monkeypatch.setattr(
+        Formatter,
+        "listing",
+        lambda self, cite, **more: runs.append(cite) or listing(self, cite, **more),
+    )
+    assert (project.build().written, runs) == ({"b", "index"}, [["hale", "ford"]])
+
+
 def test_a_build_from_the_cache_imports_neither_engine_nor_typesetter(built):
     command = [
         sys.executable,

@@ -49,11 +49,13 @@ def build(project, builder="html", **arguments):
     [
         (LIST + '   :filter: cited and year >= "1980" and not "x" in annote', ""),
         (LIST + '   :filter: author % "Quill"\n   :group-by: year\n   :bibtex:', ""),
+        (LIST + LIST + "   :scope: page\n   :style: unsrt", ""),
         (" :footcite:`open` :cite:full:`open`", ""),
         (" :cite:`zkey2019`" + LIST, ""),
         (LIST, "book{zqstray, title = {T}}\n@book{zqstray2, zqstray zqstray}\n@string{zqstray}"),
         (" :cite:`bad`" + LIST, "@misc{bad, title = {T}, zqstray zqstray, annote = {zqstray}"),
         (LIST + "\n.. only:: internal\n\n   .. bibliography::\n      :all:", ""),
+        (f"{LIST}\n.. only:: own\n\n   .. bibliography::\n      :all:\n      :style: alpha", ""),
     ],
 )
 def test_nothing_private_is_in_the_build_directory(project, text, addition):

@@ -15,6 +15,8 @@ from sphinx_bst.extension.document_info import (
     DocPosition,
     PlacedCitation,
     PlacedMention,
+    Scope,
+    ScopeRange,
     SourceLocation,
 )
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
@@ -31,10 +33,10 @@ class LabelChecker:
         self._can_clash = len(index.by_bibliography) > 1
         #: The first entry that was cited with each label, in each context.
         self._first_cited: dict[tuple[Hashable, str], ListedEntry] = {}
-        self._by_label: defaultdict[str, list[ListedEntry]] = defaultdict(list)
+        self._by_label: defaultdict[tuple[ScopeRange, str], list[ListedEntry]] = defaultdict(list)
         for listed in index.visible_entries() if self._can_clash else ():
             if listed.bibliography.lists_only_cited and listed.bibliography.has_labels:
-                self._by_label[listed.label].append(listed)
+                self._by_label[listed.bibliography.scope_range, listed.label].append(listed)
 
     def check(self, best_ranked: Sequence[ListedEntry], citation: PlacedCitation) -> None:
         """Check a citation that links to the first of the equally ranked `best_ranked`."""
@@ -80,10 +82,10 @@ class LabelChecker:
         ]
         # A reader also looks in any bibliography that is nearer than the one that is linked to.
         depth = scope_range.depth if scope_range.contains(position) else -1
-        for other in self._by_label[chosen.label]:
-            other_range = other.bibliography.scope_range
-            if other_range.depth > depth and other_range.contains(position):
-                yield other
+        innermost = ScopeRange.around(position, Scope.SECTION)
+        for other_range in (innermost, *innermost.outer_ranges()):
+            if other_range.depth > depth:
+                yield from self._by_label.get((other_range, chosen.label), ())
 
 
 def _location(listed: ListedEntry) -> str:

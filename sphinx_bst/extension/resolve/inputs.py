@@ -60,6 +60,7 @@ class ProjectInputs:
         self._conditions = conditions
         self._directories = [settings.confdir / path for path in ("", *settings.path)]
         self.answers: dict[Question, object] = {}
+        self._digests: dict[Question, str] = {}
         #: Whether the result of this build may be stored in the build directory.
         self.may_store = True
 
@@ -70,14 +71,17 @@ class ProjectInputs:
 
     def digests(self) -> dict[Question, str]:
         """Return the digest of each answer so far."""
-        return {question: _fingerprint(answer) for question, answer in self.answers.items()}
+        return {question: self.digest_of(*question) for question in list(self.answers)}
+
+    def digest_of(self, name: str, arguments: tuple[Hashable, ...]) -> str:
+        """Return the digest of what the method `name` answers."""
+        if (name, arguments) not in self._digests:
+            self._digests[name, arguments] = fingerprint(getattr(self, name)(*arguments))
+        return self._digests[name, arguments]
 
     def still_gives(self, digests: Mapping[Question, str]) -> bool:
         """Ask the questions of an earlier build, and return whether each has the same answer."""
-        return all(
-            _fingerprint(getattr(self, name)(*arguments)) == old
-            for (name, arguments), old in digests.items()
-        )
+        return all(self.digest_of(*question) == old for question, old in digests.items())
 
     @recorded
     def is_html(self) -> bool:
@@ -157,8 +161,9 @@ def own_papers(paths: Iterable[str], settings: Settings) -> tuple[str, ...]:
     return tuple(path for path in paths if is_paper(path) and path not in settings.options.bib)
 
 
-def _fingerprint(answer: object) -> str:
+def fingerprint(answer: object) -> str:
+    """Return a short text that changes whenever `answer` does."""
     if isinstance(answer, Source):
         # The repr of a large database would take longer than its hash.
         return digest(answer.name, sha256(answer.text.encode(errors="backslashreplace")).digest())
-    return digest(*map(_fingerprint, answer)) if isinstance(answer, tuple | list) else repr(answer)
+    return digest(*map(fingerprint, answer)) if isinstance(answer, tuple | list) else digest(answer)

@@ -35,6 +35,7 @@ from sphinx_bst.extension.document_info import (
 from sphinx_bst.extension.hosts.headings import safe_for_heading
 from sphinx_bst.extension.hosts.intersphinx import display_names
 from sphinx_bst.extension.migration import without_new_warnings
+from sphinx_bst.extension.resolve.cache import StyleRuns
 from sphinx_bst.extension.resolve.citations import CitationResolver
 from sphinx_bst.extension.resolve.entry_index import EntryIndex, ListedEntry
 from sphinx_bst.extension.resolve.formatted_bibliography import FormattedBibliography
@@ -63,7 +64,7 @@ _AROUND_KEY = re.compile(r"""[\s'",;]+|[.?:)]+(?!\S)""")
 class ProjectResolver:
     """Computes what each document shows, from the citations and bibliographies of all documents.
 
-    `documents` are in reading order. The result depends on nothing but the three arguments.
+    `documents` are in reading order. The result depends on nothing but the arguments.
     """
 
     def __init__(
@@ -71,6 +72,7 @@ class ProjectResolver:
         settings: Settings,
         documents: Mapping[str, DocumentInfo],
         inputs: ProjectInputs,
+        runs: StyleRuns,
     ) -> None:
         self._settings = settings
         self._documents = documents
@@ -87,7 +89,7 @@ class ProjectResolver:
         in_order, diagnostics = self._documents.values(), self._diagnostics
         citations = [citation for document in in_order for citation in document.citations]
         cited_keys = [cited.key for citation in citations for cited in citation.cited]
-        self._sources = ProjectSources(settings, inputs, cited_keys, diagnostics)
+        self._sources = ProjectSources(settings, inputs, runs, cited_keys, diagnostics)
         runner = StyleRunner(self._documents, self._sources, diagnostics)
         self._bibliographies = runner.format(self._requests())
         reserved = (name for document in in_order for name in document.ids)
@@ -130,10 +132,11 @@ class ProjectResolver:
             return True
         words = {diagnostic.key or "", *_AROUND_KEY.split(diagnostic.message)}
         keys = {formatter.catalog.keys.find(word) for formatter in formatters for word in words}
-        return not self._shown_keys.issuperset(filter(None, keys))
+        return not self.shown_keys.issuperset(filter(None, keys))
 
     @cached_property
-    def _shown_keys(self) -> set[str]:
+    def shown_keys(self) -> set[str]:
+        """The keys of the entries that this build prints."""
         listed_keys = (listed.entry.key for listed in self._linkable.values())
         return {*listed_keys, *self._citations.separate_keys}
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from sphinx_bst.core.document import (
@@ -105,25 +106,22 @@ class ResolvedDocument:
 
 
 class ResolvedDocuments(Mapping[str, ResolvedDocument]):
-    """Documents by name. They are stored pickled, since most builds write only a few of them."""
+    """Documents by name. They are kept pickled, since a build writes one at a time, or few."""
 
     def __init__(self, documents: Mapping[str, ResolvedDocument]) -> None:
         self.pickles = {docname: pickle.dumps(document) for docname, document in documents.items()}
-        self._loaded = dict(documents)
-
-    def __getstate__(self) -> dict[str, object]:
-        return {"pickles": self.pickles, "_loaded": {}}
 
     def __getitem__(self, docname: str) -> ResolvedDocument:
-        if docname not in self._loaded:
-            self._loaded[docname] = pickle.loads(self.pickles[docname])
-        return self._loaded[docname]
+        return _unpickled(self.pickles[docname])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.pickles)
 
     def __len__(self) -> int:
         return len(self.pickles)
+
+
+_unpickled: Callable[[bytes], ResolvedDocument] = lru_cache(maxsize=4)(pickle.loads)
 
 
 class ResolvedProject(NamedTuple):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeAlias
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.reading import Input
@@ -12,7 +13,8 @@ from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.extension.config import Settings
 from sphinx_bst.extension.document_info import BibliographyRequest, SourceLocation
 from sphinx_bst.extension.migration import as_information, complete_for_pybtex
-from sphinx_bst.extension.resolve.inputs import ProjectInputs
+from sphinx_bst.extension.resolve.cache import StyleRuns
+from sphinx_bst.extension.resolve.inputs import ProjectInputs, fingerprint
 from sphinx_bst.extension.resolve.style_loading import StyleLoader
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.formatter import Formatter
@@ -20,13 +22,19 @@ from sphinx_bst.formatting.loading import LoadedInputs, load_bbl
 from sphinx_bst.journal.paper import is_paper
 from sphinx_bst.tex.inputs import is_biblatex_bbl
 
+#: Returns the bibliography of an earlier build for some keys, or calls the function that makes it.
+Reuse: TypeAlias = Callable[[Sequence[str], Callable[[], Bibliography]], Bibliography]
+
 
 class ProjectFormatter(Formatter):
     """A formatter that gives each run the control entries which the project cites anywhere."""
 
-    def __init__(self, loaded: LoadedInputs, style: Input, cited_keys: Iterable[str]) -> None:
+    def __init__(
+        self, loaded: LoadedInputs, style: Input, cited_keys: Iterable[str], reuse: Reuse
+    ) -> None:
         super().__init__(loaded.databases, style, loaded.options)
         self.files = [database.source.name for database in loaded.databases]
+        self._reuse = reuse
         cited = {key.lower() for key in cited_keys}
         self._cited_controls = [
             entry.key
@@ -38,7 +46,8 @@ class ProjectFormatter(Formatter):
         """Return the bibliography for `keys`, which are in citation order, after a paper's."""
         if self.options.paper and self.paper_keys.issuperset(keys):
             return self._of_paper
-        return self.listing([*self._cited_controls, *keys], named=True)
+        cite = [*self._cited_controls, *keys]
+        return self._reuse(cite, lambda: self.listing(cite, named=True))
 
     def separate_entries(self, cite: Sequence[str]) -> Bibliography:
         return super().separate_entries([*self._cited_controls, *cite])
@@ -66,10 +75,12 @@ class ProjectSources:
         self,
         settings: Settings,
         inputs: ProjectInputs,
+        runs: StyleRuns,
         cited_keys: Sequence[str],
         diagnostics: list[Diagnostic],
     ) -> None:
         self._settings = settings
+        self._runs = runs
         self._cited_keys = cited_keys
         self._diagnostics = diagnostics
         self.inputs = inputs
@@ -103,7 +114,9 @@ class ProjectSources:
         if (style, files) not in self.formatters:
             options, databases = self.inputs.databases(files)
             loaded = LoadedInputs(options, [file for file in databases if file.source.text])
-            formatter = ProjectFormatter(loaded, style, self._cited_keys)
+            identity = fingerprint(style), self.inputs.digest_of("databases", (files,))
+            reuse = partial(self._runs.get, identity)
+            formatter = ProjectFormatter(loaded, style, self._cited_keys, reuse)
             self._diagnostics += formatter.catalog.diagnostics
             self.formatters[style, files] = formatter
         return self.formatters[style, files]
