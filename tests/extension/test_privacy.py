@@ -121,6 +121,11 @@ def test_formats_share_one_numbering(project, condition):
     assert (page.citations, page.lists) == (["[2]"], ["[1] hale, [2] roy"])
 
 
+def test_a_list_that_a_tag_leaves_out_leaves_no_gaps(project):
+    project.pages(f":cite:`roy`{LIST}\n.. only:: own\n\n   .. bibliography::\n      :all:")
+    assert project.build()["index"].lists == ["[1] roy"]
+
+
 def test_a_list_is_not_mistaken_if_only_hidden_text_cites(project):
     project.pages(f".. only:: own\n\n   :cite:`hale`\n\n.. rubric:: Works{LIST}   :scope: page")
     assert project.build()["index"].lists == []

@@ -93,6 +93,10 @@ class ProjectInputs:
         return self._conditions.are_met(conditions)
 
     @recorded
+    def are_met_by_any_builder(self, conditions: tuple[BuildCondition, ...]) -> bool:
+        return self._conditions.are_met_by_any_builder(conditions)
+
+    @recorded
     def options(self) -> tuple[Options, Diagnostic | None]:
         """Return the project's options with its template, and the reason if that is unreadable."""
         options = self._settings.options

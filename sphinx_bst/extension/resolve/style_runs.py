@@ -81,18 +81,22 @@ class StyleRunner:
             if request.bbl or has_prefix or request.list_type != "citation":
                 groups[scope_range, request].append(request)
                 continue
-            papers = tuple(filter(is_paper, request.files))
-            style = self._sources.styles.for_request(request)
+            kind = (
+                self._sources.styles.for_request(request),
+                tuple(filter(is_paper, request.files)),
+                # A list that a tag leaves out must not leave gaps in the numbers of the others.
+                self._sources.inputs.are_met_by_any_builder(request.position.conditions),
+            )
             if _is_for_object(request):
                 # A summary repeats a docstring's citations elsewhere on the page. So a docstring
                 # takes the labels of the nearest list around it, or shares them with its page.
                 around = (
                     outer
                     for outer in scope_range.outer_ranges()
-                    if any(map(_lists_all_cited, groups.get((outer, (style, papers)), ())))
+                    if any(map(_lists_all_cited, groups.get((outer, kind), ())))
                 )
                 scope_range = next(around, ScopeRange(scope_range.path, ()))
-            groups[scope_range, (style, papers)].append(request)
+            groups[scope_range, kind].append(request)
         return ((scope_range, group) for (scope_range, _), group in groups.items())
 
     def _from_style(
