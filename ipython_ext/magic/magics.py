@@ -235,7 +235,7 @@ def _styles_like(reference: str, directories: list[Path]) -> views.View:
     from sphinx_bst.style_tools.by_example import listing_like  # reads an index
 
     listing = listing_like(" ".join(reference.split()), directories)
-    return views.verbatim(reporting.with_magic_commands(listing))
+    return views.wrapped(reporting.with_magic_commands(listing))
 
 
 def _show(view: views.View) -> None:

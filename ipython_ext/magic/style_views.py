@@ -20,6 +20,7 @@ from .views import View
 
 _CODE = "margin:0;padding:0;border:0;background:none;white-space:pre;font-family:monospace"
 _PIECES = "font-family:monospace;white-space:pre-wrap;line-height:1.9;margin:0.6em 0"
+_SCROLLED = "max-height:24em;overflow:auto"
 #: Translucent colours suit light and dark themes. Literals are amber, and computed text is green.
 _COLOURS = {"field": "rgba(40,130,255,0.28)", "literal": "rgba(255,170,0,0.28)"}
 _COMPUTED = "rgba(0,180,110,0.28)"
@@ -88,7 +89,7 @@ def explanation(explained: Explanation, anchor: Anchor) -> View:
     )
     markup = (
         f'{_PANEL}{typeset}{legend.html}<div class="bst-pieces" style="{_PIECES}">{pieces}</div>\n'
-        + views.html_table(explaining.HEADINGS, explained.rows)
+        f'<div style="{_SCROLLED}">{views.html_table(explaining.HEADINGS, explained.rows)}</div>\n'
     )
     return replace(views.verbatim(explained.as_text()), html=markup)
 

@@ -15,6 +15,7 @@ from sphinx_bst.formatting.writers.layout import Anchor
 # Only style attributes reach every viewer. They set no colour, so they suit any theme.
 _ROW = "display:flex;flex-wrap:wrap;column-gap:2em"
 _COLUMN = "flex-grow:1;flex-basis:18em;min-width:0"
+_HANGING = "font-family:monospace;white-space:pre-wrap;padding-left:4em;text-indent:-4em"
 _TABLE = "margin-left:0;table-layout:auto;font-size:0.9em"
 _HEADING_CELL = "text-align:left;padding:0.2em 0.8em"
 _CELL = f"{_HEADING_CELL};vertical-align:top;font-family:monospace;white-space:pre-wrap"
@@ -48,6 +49,14 @@ def of_document(document: Document, anchor: Anchor = anchor_for) -> View:
 def verbatim(lines: str) -> View:
     """Return the view of preformatted text."""
     return _of_block(Verbatim("\n".join(map(printable, lines.split("\n")))))
+
+
+def wrapped(lines: str) -> View:
+    """Return the view of a listing, whose long lines are broken between words in HTML."""
+    rows = (
+        f'<div style="{_HANGING}">{html.escape(printable(x))}</div>' for x in lines.splitlines()
+    )
+    return replace(verbatim(lines), html="\n".join(rows) + "\n")
 
 
 def remark(words: str) -> View:

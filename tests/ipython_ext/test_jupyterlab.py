@@ -1,5 +1,6 @@
 """Links, formulas, trust and completion in a real JupyterLab, in Chromium."""
 
+import re
 from contextlib import closing, suppress
 
 import nbformat
@@ -10,6 +11,7 @@ from playwright.sync_api import expect
 
 from sphinx_bst.cli import main
 from tests.support.jupyterlab import command, opened_in_jupyterlab
+from tests.support.kernel import running_kernel
 from tests.support.sample_notebook import executed_paper
 
 pytestmark = pytest.mark.needs("chromium")
@@ -91,6 +93,28 @@ def test_the_command_does_not_change_trust(page, paper, home, is_trusted, monkey
     panel = show(page, path)
     expect(panel.locator("a[href='#cite-reed']")).to_have_text("1")
     expect(panel.locator(".jp-OutputArea b")).to_have_text("drawn" if is_trusted else "blank")
+
+
+def test_pointing_at_a_piece_shows_its_code_with_or_without_trust(page, paper):
+    with running_kernel(paper.parent) as run:
+        source = "%bst plain-web --bib refs.bib --explain reed"
+        cell = new_code_cell(source, outputs=run(source).outputs)
+    path = paper.with_name("explained.ipynb")
+    cells = [new_code_cell("%load_ext sphinx_bst"), cell]
+    nbformat.write(new_notebook(cells=cells, metadata=kernel_of(paper)), path)
+    panel = show(page, path)
+    piece = panel.locator(".bst-piece > span", has_text="Salt Marshes")
+    piece.hover()  # The browser shows the title of the element under the pointer.
+    expect(piece).to_have_attribute("title", re.compile("field title.*▶title◀", re.DOTALL))
+    expect(piece).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
+
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget.sessionContext.session?.kernel?.status == 'idle'"
+    )
+    command(page, "notebook:run-all-cells")
+    expect(piece).to_have_css("pointer-events", "none")
+    panel.locator(".bst-piece", has_text="Salt Marshes").hover()
+    assert "▶title◀" in piece.evaluate("node => getComputedStyle(node, '::after').content")
 
 
 def test_tab_completes_a_key(page, paper):
