@@ -37,7 +37,7 @@ NEW_WARNINGS = (
     *("unknown_macro", "bad_tex", "unbalanced_braces", "string_cut", "blank_entry"),
     *("nested_key_not_found", "doubtful_encoding"),
     *("bad_crossref", "missing_entry", "nested_crossref", "unknown_entry_type", "unknown_setting"),
-    "empty_bibliography",
+    *("empty_bibliography", "mistyped_key"),
 )
 
 #: The fields without which pybtex warns, by entry type. Of ``a|b``, one is enough.

@@ -2,6 +2,7 @@
 
 One uses sphinxcontrib-bibtex. The other has no extension, and its pages show the keys as text.
 A clean build starts without output and environment. Only the compiled style is cached.
+`large_database` has the builds with a filter, and with a list on each of 300 pages.
 """
 
 import compileall
@@ -20,6 +21,8 @@ PAGES = 100
 CITATIONS = 1000
 #: The extension of each other build, and the number of runs. A ratio near 1 needs more of them.
 OTHERS = {"no citations": (None, 11), "sphinxcontrib-bibtex": ("sphinxcontrib.bibtex", 3)}
+#: The ratios to reach, by the step and the other build.
+TARGETS = {("clean build", "no citations"): 1.5, ("one page edited", "no citations"): 1.35}
 
 
 def write_site(folder, extension):
@@ -86,7 +89,8 @@ def main():
         for other, (extension, runs) in OTHERS.items():
             site = write_site(Path(folder, other), extension)
             for name, step in STEPS.items():
-                title = f"Sphinx, {name}, over {other}"
+                target = TARGETS.get((name, other))
+                title = f"Sphinx, {name}, over {other}" + (f" (target {target})" if target else "")
                 ratio(title, partial(step, ours), partial(step, site), runs)
 
 

@@ -56,7 +56,9 @@ class LabelChecker:
                 f"which is used, and [{rival.label}] in the one at {_location(rival)}"
             )
             self._diagnostics.append(
-                SphinxCode.DUPLICATE_CITATION.diagnostic(message, *citation.location)
+                SphinxCode.DUPLICATE_CITATION.diagnostic(
+                    message, *citation.location, chosen.key, _location(rival)
+                )
             )
         for other in self._with_same_label(chosen, citation.position):
             if (
@@ -68,7 +70,11 @@ class LabelChecker:
                     f"and of '{other.key}' in the bibliography at {_location(other)}"
                 )
                 location = chosen.bibliography.request.location
-                self._diagnostics.append(SphinxCode.DUPLICATE_LABEL.diagnostic(message, *location))
+                self._diagnostics.append(
+                    SphinxCode.DUPLICATE_LABEL.diagnostic(
+                        message, *location, chosen.key, _location(other)
+                    )
+                )
                 return
 
     def _with_same_label(self, chosen: ListedEntry, position: DocPosition) -> Iterator[ListedEntry]:
@@ -106,6 +112,7 @@ class MissingKeyReporter:
         self._sources = sources
         self._index = index
         self._external = external
+        self._near: dict[tuple[str, tuple[str, ...]], Sequence[str]] = {}
         self._diagnostics = diagnostics
 
     def report(self, key: str, request: PlacedCitation) -> None:
@@ -128,8 +135,10 @@ class MissingKeyReporter:
 
         sources, typed = self._sources, Mention(0, 0, mention.word)
         for files in dict.fromkeys([(), mention.files]):
-            keys = sources.formatter(sources.styles.default, files).catalog.keys
-            if near := typed.near_keys(keys.near):
+            if (mention.word, files) not in self._near:
+                keys = sources.formatter(sources.styles.default, files).catalog.keys
+                self._near[mention.word, files] = typed.near_keys(keys.near)
+            if near := self._near[mention.word, files]:
                 problem = typed.diagnostic(Source("", ""), near)
                 self._diagnostics.append(mention.location.attach_to(problem))
                 return
@@ -149,7 +158,9 @@ class MissingKeyReporter:
         if command.lower().startswith(("citeauthor", "citeyear")):
             message = f"the bibliography gives no author or year for '{listed.key}'"
             self._diagnostics.append(
-                SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(message, *request.location, listed.key)
+                SphinxCode.NO_AUTHOR_OR_YEAR.diagnostic(
+                    message, *request.location, listed.key, _location(listed)
+                )
             )
 
     def check_nocite(self, request: PlacedCitation) -> None:
