@@ -47,7 +47,7 @@ class LiveMarkup(CellMarkup):
         return edits
 
     def citation(self, typed: str, nodes: Inlines, block: TextBlock) -> str:
-        return (html_writer if block.is_html else markdown).write_inlines(nodes)
+        return html_writer.write_inlines(nodes) if block.is_html else markdown.write_inlines(nodes)
 
     def bibliography(self, document: Document) -> str:
         blocks = [_LIST_MARK]

@@ -35,7 +35,7 @@ class CitationsHandler(APIHandler):
     auth_resource = "contents"
 
     @web.authenticated
-    @authorized("read")
+    @authorized("read")  # type: ignore[untyped-decorator]
     async def post(self, action: str) -> None:
         root = getattr(self.contents_manager, "root_dir", None)
         if not root or not os.path.isdir(root):  # noqa: PTH112
@@ -50,7 +50,7 @@ class CitationsHandler(APIHandler):
 
 def add_handler(server: ServerApp) -> None:
     route = url_path_join(server.base_url, "sphinx-bst", f"({'|'.join(_ACTIONS)})")
-    server.web_app.add_handlers(".*$", [(route, CitationsHandler)])
+    server.web_app.add_handlers(".*$", [(route, CitationsHandler)])  # type: ignore[no-untyped-call]
 
 
 def answer(action: str, body: Any, confinement: Confinement) -> dict[str, object]:

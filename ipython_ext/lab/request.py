@@ -20,6 +20,9 @@ from sphinx_bst.notebook.update import TypedNotebook
 
 #: The limits count for one entry. Many slow entries must not keep the server's thread for long.
 _LONGEST_SECONDS = 60
+#: In characters. Parsing Markdown cannot be stopped, and is slow for text made to that end.
+_LONGEST_CELL, _LONGEST_NOTEBOOK = 200_000, 2_000_000
+_IMAGE_DATA = re.compile(r";base64,[A-Za-z0-9+/]*")
 _MOST_PROBLEMS = 100
 _ADVICE_ON_LIMITS = re.compile(r"; if the input is valid, raise it .*")
 
@@ -54,11 +57,23 @@ class NotebookRequest:
 
     @cached_property
     def typed(self) -> TypedNotebook:
+        """The cells as they were typed.
+
+        :raises BstError: If what a run has stored is damaged, or there is too much text.
+        """
+        sizes = [len(_IMAGE_DATA.sub("", cell.source)) for cell in self.cells]
+        if max(sizes, default=0) > _LONGEST_CELL or sum(sizes) > _LONGEST_NOTEBOOK:
+            problem = (
+                f"live citations take {_LONGEST_CELL:,} characters of Markdown in a cell, and "
+                f"{_LONGEST_NOTEBOOK:,} in all; use sphinx-bst notebook for more"
+            )
+            raise BstError(LimitCode.LIMIT_EXCEEDED.diagnostic(problem, self.path))
         return TypedNotebook(self.path, self.cells)
 
     def own_settings(self) -> NotebookSettings | None:
         """Return the settings that a run has stored, or else those of the metadata."""
-        return NotebookSettings.stored_in(self.path, self.cells, {METADATA_KEY: self._settings})
+        cells = self.cells if self.typed.stored_lists else ()
+        return NotebookSettings.stored_in(self.path, cells, {METADATA_KEY: self._settings})
 
     def settings(self, *, of_metadata: bool = False) -> NotebookSettings:
         """Return the settings to format with. A notebook cannot raise the limits for itself."""

@@ -31,7 +31,7 @@ _STORED_CITATION = r"""
     <span\ data-bst="(?P<version>[^"]*)"(?:\ data-typed="(?P<typed>[^"]*)")?
     (?:\ data-sum="(?P<checksum>[^"]*)")?[^>]*>
 """
-_STORED_LIST = r"<!--\ sphinx-bst\ (?P<version>\d+):.*?(?:;\ sum\ (?P<checksum>\S+)\ )?-->"
+_STORED_LIST = r"<!--\ sphinx-bst\ (?P<version>\d+):[^<]*?(?:;\ sum\ (?P<checksum>\S+)\ )?-->"
 _SETTINGS = re.compile(r"\r?\n<!-- sphinx-bst settings: (?P<json>.*?) -->", re.DOTALL)
 _LIST_HEADER = re.compile(rf"{_LIST_START}.*?-->(?:{_SETTINGS.pattern})?", re.DOTALL)
 _MARKER = r"<!--\s*(?i:bibliography)\s*-->"

@@ -58,7 +58,6 @@ class SettingsForm extends widgets.Widget {
     this.panel = panel;
     this.choices = choices;
     this.preview = markdownView(panel);
-    this.disposed.connect(() => this.preview.dispose());
     const { bib = [], template, citation_style: kind = "", style = "" } = choices.settings;
     const chosen = [bib].flat();
     const paper = chosen.find((name) => PAPER.test(name));
@@ -98,7 +97,7 @@ class SettingsForm extends widgets.Widget {
     this.addClass("bst-settings");
     this.node.append(
       fields,
-      element("section", { className: "bst-preview" }, this.#previewTitle, this.#problems),
+      element("section", { className: "bst-preview" }, this.#previewTitle, this.preview.node, this.#problems),
     );
     fields.onchange = fields.oninput = () => {
       clearTimeout(this.#timer);
@@ -133,8 +132,6 @@ class SettingsForm extends widgets.Widget {
     // A dialog dresses each <select> as a drop-down menu, but this one is a list.
     this.#styles.closest(".jp-select-wrapper")?.replaceWith(this.#styles);
     this.#styles.className = "";
-    const section = /** @type {HTMLElement} */ (this.#problems.parentElement);
-    widgets.Widget.attach(this.preview, section, this.#problems);
     this.#showPreview();
   }
 
@@ -185,7 +182,7 @@ class SettingsForm extends widgets.Widget {
     if (number !== this.#previews || this.isDisposed) return;
     this.#previewTitle.textContent = reply.style ? `Preview of ${reply.style}` : "Preview";
     this.#problems.replaceChildren(...reply.problems.map((problem) => describe(problem)));
-    await this.preview.showText(reply.markdown ?? "");
+    await this.preview.show(reply.markdown ?? "");
     this.node.ariaBusy = "false";
   }
 }

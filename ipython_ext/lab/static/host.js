@@ -48,10 +48,10 @@ export function element(tag, properties = {}, ...children) {
  */
 export function markdownView(panel) {
   const renderer = panel.content.rendermime.createRenderer("text/markdown");
-  return Object.assign(renderer, {
-    /** @param {string} text */
-    showText: (text) => renderer.renderModel(markdownModel(text)),
-  });
+  // Its node has no parent widget to tell it so, and MathJax runs only for an attached one.
+  renderer.setFlag(widgets.Widget.Flag.IsAttached);
+  const show = (/** @type {string} */ text) => renderer.renderModel(markdownModel(text));
+  return { node: renderer.node, show };
 }
 
 /** @param {string} text */

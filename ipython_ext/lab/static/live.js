@@ -3,7 +3,7 @@
  * of the source, so the model never changes, and JupyterLab's sanitiser and MathJax still run.
  */
 
-import { cells, markdownModel, markdownView, widgets } from "./host.js";
+import { cells, markdownModel, markdownView } from "./host.js";
 import { ProblemList } from "./problems.js";
 import { ask, contentOf, tellOnce } from "./server.js";
 
@@ -43,7 +43,7 @@ export class LiveNotebook {
     this.obstacle = obstacle;
     this.problems = new ProblemList(app, panel);
     this.footer = markdownView(panel);
-    this.footer.addClass("bst-footer");
+    this.footer.node.classList.add("bst-footer");
 
     const { model, ready, pathChanged } = panel.context;
     const { fileChanged } = app.serviceManager.contents;
@@ -58,7 +58,6 @@ export class LiveNotebook {
       clearInterval(interval);
       clearTimeout(this.#timer);
       fileChanged.disconnect(poll);
-      this.footer.dispose();
     });
     this.#wrapRenderers();
     ready.then(() => this.update());
@@ -169,13 +168,11 @@ export class LiveNotebook {
   async #drawFooter() {
     const { footer } = this;
     const text = this.reply.footer ?? "";
-    const addButton = this.panel.node.querySelector(".jp-Notebook-footer");
-    if (text && !footer.isAttached && addButton?.isConnected) {
-      const parent = /** @type {HTMLElement} */ (addButton.parentElement);
-      widgets.Widget.attach(footer, parent, /** @type {HTMLElement} */ (addButton));
+    if (!text) footer.node.remove();
+    else if (!footer.node.isConnected) {
+      this.panel.node.querySelector(".jp-Notebook-footer")?.before(footer.node);
     }
-    footer.setHidden(!text);
-    if (text !== this.#footerText) await footer.showText((this.#footerText = text));
+    if (text !== this.#footerText) await footer.show((this.#footerText = text));
     this.#attachCards(footer.node);
   }
 

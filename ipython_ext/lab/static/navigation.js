@@ -56,10 +56,11 @@ export function reveal({ content: notebook }, cell, find) {
   for (const type of ["wheel", "pointerdown", "keydown"]) {
     addEventListener(type, () => journey.abort(), { capture: true, passive: true, signal });
   }
+  const isWindowed = notebook.notebookConfig.windowingMode === "full";
   const index = cell ? notebook.widgets.indexOf(cell) : -1;
   if (cell && index >= 0) {
     notebook.activeCellIndex = index; // this also opens a collapsed section
-    if (notebook.notebookConfig.windowingMode === "full") {
+    if (isWindowed) {
       notebook.scrollToItem(index, "start").catch(() => {});
     } else if (cell.isPlaceholder() && notebook.layout instanceof widgets.PanelLayout) {
       // JupyterLab builds cells from the top when it is idle, which can take many seconds.
@@ -73,7 +74,8 @@ export function reveal({ content: notebook }, cell, find) {
     let top = NaN;
     const step = () => {
       const target = find();
-      if (signal.aborted || performance.now() > deadline) return arrive(null);
+      const isBuilding = !isWindowed && notebook.widgets.some((other) => other.isPlaceholder());
+      if (signal.aborted || (performance.now() > deadline && !isBuilding)) return arrive(null);
       if (target?.getClientRects().length && target.getBoundingClientRect().top !== top) {
         target.scrollIntoView({ block: "center" });
         if (Number.isNaN(top)) flash(target);

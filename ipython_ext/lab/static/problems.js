@@ -60,5 +60,5 @@ export class ProblemList {
  */
 export function describe({ severity, place, message }, open) {
   const where = open ? element("button", { onclick: open }, place) : element("b", {}, place);
-  return element("li", { className: `bst-${severity}` }, ...(place ? [where, " "] : []), message);
+  return element("li", { className: `bst-${severity}` }, ...(place ? [where, ": "] : []), message);
 }

@@ -6,7 +6,7 @@ text is scanned here from left to right, and the few constructs that hide a matc
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,12 +24,12 @@ _DIRECTIVE_WITH_TEXT = re.compile(
     re.VERBOSE,
 )
 _SKIPPED = r"""
-      <(?P<tag>code|pre|script|style|kbd|tt)\b.*?</(?P=tag)>
+      <(?P<tag>code|pre|script|style|kbd|tt)\b(?:(?!<(?P=tag)\b).)*?</(?P=tag)>
     | (?P<opening>\$\$|\\\\\[|\\begin\{|<pre\b)         # of what may end in a later block
     | \\[\\`$\[<@{]                                     # an escaped character
     | (?P<ticks>`+)(?!`)(?:.*?(?<!`)(?P=ticks)(?!`))?   # a code span, or ticks that open none
     | </?[A-Za-z][^\s<>]*(?:\s+[\w:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*/?>   # a tag, or <a@b.org>
-    | <!--.*?-->
+    | (?:<!--(?:(?!<!--|-->).)*){1,9}-->                # bounded, in case none is closed
 """
 
 
@@ -93,7 +93,13 @@ def _block_parser() -> MarkdownIt:
     return MarkdownIt("commonmark").enable("table").disable("inline")
 
 
-def _text_blocks(source: str, in_directives: bool) -> Iterator[TextBlock]:
+# A cell is searched several times, and JupyterLab sends all cells again after each edit.
+@lru_cache(maxsize=2048)
+def _text_blocks(source: str, in_directives: bool) -> tuple[TextBlock, ...]:
+    return tuple(_find_text_blocks(source, in_directives))
+
+
+def _find_text_blocks(source: str, in_directives: bool) -> Iterator[TextBlock]:
     line_starts = [0, *(match.end() for match in _LINE_END.finditer(source)), len(source)]
     # CommonMark has no footnotes, and would read "[^1]: [@key]" as the definition of a link.
     lines = _LINE_END.split(source.replace("[^", "(^"))

@@ -39,7 +39,7 @@ _ITEM_SEPARATOR = re.compile(r";(?=[^;]*@)|,(?=\s*-?@)")
 #: Where a sentence may go on directly after a key: "@hale's", "@hale--who", "_@hale_".
 _END_OF_KEY = re.compile(r"'|--|\.\.|<|_+$")
 _BARE_KEY = re.compile(BARE_KEY)
-_LINE_BREAK = re.compile(r"\s*\n[>\s]*")
+_LINE_BREAK = re.compile(r"(?<!\s)\s*\n[>\s]*")
 _BRACED_LOCATOR = re.compile(r"^\{((?:[^{}]|\{[^{}]*\})*)\}")
 _FORMULA = re.compile(r"(?<!\\)\$(?!\s)(?:[^$\\`]|\\.)+(?<!\s)\$(?!\d)")
 #: It stands for a formula while Markdown is parsed, which would read ``_`` and ``*`` in it.
@@ -142,10 +142,11 @@ _ATTRIBUTE = rf"\s+[\w:-]+(?:\s*=\s*(?:{_ATTRIBUTE_VALUE}))?"
 _COMMAND = r"\\(?![a-z]*cite(?:style|color))(?P<command>[A-Za-z]*[Cc]ite[A-Za-z]*\*?|bibentry)"
 _SYNTAX = rf"""
       (?P<displayed>
-          (?:\$\$|\\\\\[)(?P<body>.+?)(?:\$\$|\\\\\])
-        | \\begin\{{(?P<environment>[A-Za-z]+\*?)\}}.*?\\end\{{(?P=environment)\}}
+          \$\$(?P<body>.+?)\$\$
+        | \\\\\[(?P<bracketed>(?:(?!\\\\\[(?![-\d])).){{1,5000}}?)\\\\\]    # not at "\\[2pt]"
+        | \\begin\{{(?P<environment>[A-Za-z]+\*?)\}}.{{0,20000}}?\\end\{{(?P=environment)\}}
       )
-    | \\\\\((?P<parenthesised>.+?)\\\\\)
+    | \\\\\((?P<parenthesised>(?:(?!\\\\\().)+?)\\\\\)
     | (?!\$\d[^$]*\s\$)                                    # "$5 for $n$" starts with money
       \$(?P<inline>(?:[^$\\`]|\\.)+)\$(?!\d)               # and "$5-$6" is money too
     | (?P<price>\$)(?=\d)
@@ -162,6 +163,7 @@ _SYNTAX = rf"""
     | \[(?P<items>[^\[\]@]*@[^\[\]]*)\]
     | {BARE_KEY}
 """
+_FORMULA_GROUPS = ("body", "bracketed", "displayed", "parenthesised", "inline")
 #: The note in ``@key [p. 3]``, which is neither a link, a footnote nor another citation.
 _LOCATOR = re.compile(r" \[(?![\^\s])(?P<note>[^\[\]@\\]+)\](?![(\[])")
 _CITATION_IN_FORMULA = re.compile(rf"{_COMMAND}[\[{{]|\[[^\[\]@]*(?<![^\s\[])-?@\w[^\[\]]*\]")
@@ -249,7 +251,7 @@ def scan(source: Source, is_key: IsKey, *, in_directives: bool = False) -> Scann
     result = ScannedMarkdown(source, [], [], [], [], [])
     search = MarkdownSearch(source.text, _SYNTAX, in_directives=in_directives)
     for match, block in search:
-        if tex := match["body"] or match["displayed"] or match["parenthesised"] or match["inline"]:
+        if tex := next(filter(None, match.group(*_FORMULA_GROUPS)), None):
             formula = TypedFormula(*match.span(), tex.strip(), bool(match["displayed"]))
             result.formulas.append(formula)
             result.unsupported.extend(_citations_in_formula(match))
@@ -351,7 +353,7 @@ def _end_of_element(opening: re.Match[str], block: TextBlock) -> int:
 def _is_link_label(match: re.Match[str]) -> bool:
     """Return whether a line such as ``[@ada]: https://example.org`` makes `match` a link."""
     definition = rf"^ {{0,3}}{re.escape(match[0])}: *<?\w+://"
-    return bool(re.search(definition, match.string, re.MULTILINE))
+    return "]:" in match.string and bool(re.search(definition, match.string, re.MULTILINE))
 
 
 def _citations_in_formula(formula: re.Match[str]) -> Iterator[UnsupportedCitation]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from markdown_it.tree import SyntaxTreeNode
 
@@ -38,6 +39,7 @@ def read_blocks(source: str) -> Blocks:
     return _blocks(SyntaxTreeNode(parser().parse(source)))
 
 
+@lru_cache(maxsize=2048)  # the notes of citations repeat
 def read_inlines(source: str) -> Inlines:
     """Return the inline nodes of one line of Markdown."""
     return _inlines(SyntaxTreeNode(parser().parseInline(source.strip())))

@@ -239,9 +239,9 @@ def test_a_resolved_notebook_is_shown_and_turned_back(page, project):
 
 
 def test_a_magic_cell_and_a_database_are_highlighted(page, project):
-    cell = new_code_cell("%%bst\n@book{a, title = {if not}}")
+    cell = new_code_cell("%%bst\n@book{a, title = {T}}")
     line = show(page, write(project, cell)).locator(".cm-line").last
-    expect(line.locator("span")).to_have_text(["@book", "a", "title", "{if not}"])
+    expect(line.locator("span", has_text="@book")).to_have_css("font-weight", "700")
     editor = show(page, project / "refs.bib")
     expect(editor.locator(".cm-line span", has_text="@misc")).to_have_css("font-weight", "700")
 

@@ -257,6 +257,8 @@ def test_a_notebook_cannot_raise_the_limits_or_keep_the_server_busy(monkeypatch)
     reply = ask("display", "[@reed]", settings={"limit": {"nesting": 5000}})
     assert "nesting=1000; only sphinx-bst notebook can raise it" in " ".join(messages(reply))
     Path("refs.bib").write_text(DATABASE)
+    assert "200,000 characters" in messages(ask("display", "[@reed]" + "<!--" * 60_000))[0]
+    assert shown(f"[@reed] ![](data:image/png;base64,{'A' * 300_000})")[0] == "[1]"
     monkeypatch.setattr(request, "_LONGEST_SECONDS", -1)
     assert "takes over" in messages(ask("display", "[@reed]"))[0]
 
