@@ -23,7 +23,7 @@ from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.loading import LoadedInputs, load, read_chosen_style, read_inputs
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.notebook.codes import needing_extra
-from sphinx_bst.style_tools.deriving import derive
+from sphinx_bst.style_tools.deriving import derive, unused_functions
 from sphinx_bst.style_tools.style_text import StyleText
 
 from .arguments import STYLE_FLAGS, refusal
@@ -148,7 +148,8 @@ class CellInputs:
         original = self._style(name, is_file=name == self._arguments.name)
         source = original.input.source
         text = derive(source, self.body.source, f"<changed {PurePath(source.name).stem}>")
-        style = Input(text.source, original.input.diagnostics)
+        warnings = *original.input.diagnostics, *unused_functions(source, self.body.source)
+        style = Input(text.source, warnings)
         return ChosenStyle(style, text.with_names(relative_name), True, original)
 
     def _style(self, name: str | None, *, is_file: bool = False) -> ChosenStyle:
@@ -248,6 +249,8 @@ def _content(arguments: Namespace, body: str | None) -> Content | None:
     if content not in (Content.STYLE, Content.DATABASE) and (arguments.name or arguments.save):
         flag = "--name" if arguments.name else "--save"
         raise refusal(f"'{flag}' needs a cell that contains a style or entries", flag)
+    if content in (Content.MARKDOWN, Content.DATABASE) and arguments.check:
+        raise refusal("'--check' generates its own entries, and needs only a style", "--check")
     for name in ("cite", *STYLE_FLAGS) if content is Content.BBL else ():
         if getattr(arguments, name) not in (None, False):
             problem = f"'--{name}' needs a style to run, and this cell contains a finished .bbl"

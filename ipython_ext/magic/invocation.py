@@ -120,8 +120,8 @@ class Invocation:
         if arguments.check:
             original = style.original and style.original.text
             report = check_style(style.text, self._inputs.options.limits, original)
-            errors = [failure.diagnostic for failure in report.failures]
-            return Column(views.remark(report.verdict), errors, None, report.failures)
+            problems = [*style.input.diagnostics, *(f.diagnostic for f in report.failures)]
+            return Column(views.remark(report.verdict), problems, None, report.failures)
         formatter = self._inputs.formatter(style)
         cite: Sequence[str] = arguments.cite or formatter.default_cite
         if (prose := self._inputs.prose) is not None:

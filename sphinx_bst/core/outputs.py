@@ -118,8 +118,9 @@ def with_relative_names(diagnostic: Diagnostic) -> Diagnostic:
     def renamed(text: str) -> str:
         for directory, short in ((Path.cwd(), ""), (os.path.expanduser("~"), f"~{os.sep}")):  # noqa: PTH111
             if Path(directory).name:
-                start = rf"(?<![\w./~-]){re.escape(f'{directory}{os.sep}')}"
-                text = re.sub(start, short.replace("\\", r"\\"), text)
+                start = rf"(?<![\w./~-]){re.escape(str(directory))}"
+                text = re.sub(start + re.escape(os.sep), short.replace("\\", r"\\"), text)
+                text = re.sub(rf"{start}(?![^\s,;')])", short[:1] or "./", text)
         return text
 
     file, message, subject = diagnostic.file, diagnostic.message, diagnostic.subject

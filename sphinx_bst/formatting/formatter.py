@@ -376,6 +376,8 @@ class Formatter:
             return Document(), [error.diagnostic]
         # What TeX reports after a brace of the style is no fault of the database.
         braces = unpaired_braces(run.bbl, set(run.keys), self.style.source.name)
+        if self.options.strict and not has_errors(run.diagnostics):  # else it is a consequence
+            braces = [warning._replace(severity="error") for warning in braces]
         spoiled = {(TexCode.BAD_TEX.code, warning.key) for warning in braces}
         others = (item for item in diagnostics if (item.code, item.key) not in spoiled)
         return document, [*braces, *map(self._located_in_database, others)]

@@ -21,6 +21,11 @@ class StyleToolCode(Code):
         "The name after --show is not a function, field or variable of the style.",
         "Correct the name. Without a name, --show lists the functions.",
     )
+    UNUSED_FUNCTION = (
+        "warning",
+        "A cell with --based-on adds a function that nothing calls, so it changes nothing.",
+        "Correct its name. --show lists the functions of the original.",
+    )
     BAD_CHANGE = (
         "error",
         "A cell with --based-on has something that cannot be merged into the style.",

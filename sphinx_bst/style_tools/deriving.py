@@ -8,6 +8,7 @@ other text of the original is kept as it is.
 
 from __future__ import annotations
 
+import difflib
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
@@ -69,6 +70,21 @@ def derive(original: Source, changes: Source, name: str) -> StyleText:
     return StyleText(Source(name, "".join(texts)), locations)
 
 
+def unused_functions(original: Source, changes: Source) -> Iterator[Diagnostic]:
+    """Yield a warning for each new function that nothing calls, unless it may be an entry type."""
+    old, new = commands_in(original.text), commands_in(changes.text)
+    declared = {name for command in old for name in command.declares}
+    known = {"default.type", *declared, *(name for command in old + new for name in command.uses)}
+    for command in new:
+        for name in set(command.declares) - known if command.verb == "function" else ():
+            near = difflib.get_close_matches(name, declared, n=1, cutoff=0.85)
+            if near or not name.isalpha():
+                problem = f"the original has no function '{name}', and nothing calls this one"
+                problem += "".join(f"; did you mean '{other}'?" for other in near)
+                code = StyleToolCode.UNUSED_FUNCTION
+                yield code.diagnostic(problem, changes.name, command.line, None, name)
+
+
 def changed_entries(before: Bibliography, after: Bibliography) -> tuple[Document, Document, str]:
     """Return the entries that differ, as they were and as they are, and a sentence about them."""
     old, new = ({e.key: e for e in result.resolved.entries} for result in (before, after))
@@ -94,7 +110,9 @@ def without_inherited(
     """Turn into notes the errors that the original style makes too, on that line for that entry."""
 
     def cause(diagnostic: Diagnostic, text: StyleText) -> tuple[object, ...]:
-        return diagnostic.code, text.relocated(diagnostic).location, diagnostic.key
+        is_in_style = diagnostic.file == text.source.name
+        location = diagnostic.line and text.relocated(diagnostic).location
+        return is_in_style, diagnostic.code, location, diagnostic.key
 
     inherited = {cause(d, original) for d in of_original if d.file == original.source.name}
     return [
@@ -187,8 +205,15 @@ class _Merger:
                 yield self._parts[number]
             elif number not in self._done and number != current:
                 self._done.add(number)
+                self._refuse_cycle(self._parts[current], self._parts[number])
                 pending.append((number, True))
                 pending += [(n, False) for n in reversed(self._needs(number, is_moved=True))]
+
+    def _refuse_cycle(self, part: _Part, needed: _Part) -> None:
+        for name in set(part.command.declares) & set(needed.command.uses):
+            other = needed.command.declares[0]
+            problem = f"'{name}' needs '{other}', which calls '{name}'; a style cannot have a cycle"
+            raise _bad_change(problem, part if part.is_change else needed, other)
 
     def _extend_entry(self, change: _Part) -> None:
         number = next((n for n, c in enumerate(self._commands) if c.verb == "entry"), None)

@@ -63,7 +63,10 @@ class Failure(NamedTuple):
     @property
     def chain(self) -> str:
         """The calls in one phrase. There must be one."""
-        callers = [f"{caller} (line {at.line})" for _, caller, at in self.calls]
+        callers = [
+            f"{caller} ({'line ' if at.file == self.word.file else f'{at.file}:'}{at.line})"
+            for _, caller, at in self.calls
+        ]
         return f"in {self.calls[0][0]}, called from {', from '.join(callers)}"
 
 
@@ -80,19 +83,27 @@ class FailureTrace(OriginTrace):
         self._call_times: list[int] = []
         #: The last word that may have taken one value too many.
         self._suspect: Place | None = None
+        #: The height of the stack when each running function was called.
+        self._heights: list[int] = []
+        #: What pushed the last value of the first function that added several.
+        self._surplus: Place | None = None
 
     def begin(self, key: str | None) -> bool:
         self._seen = len(self.library.messages.diagnostics)
-        self._call_times, self._suspect = [0], None
+        self._call_times, self._heights = [0], []
+        self._suspect = self._surplus = None
         return super().begin(key)
 
     def enter(self, function: Definition) -> None:
         super().enter(function)
         self._call_times.append(self.time)
+        self._heights.append(len(self.stack))
 
     def leave(self) -> None:
         super().leave()
         self._call_times.pop()
+        if len(self.stack) > self._heights.pop() + 1 and not self._surplus:
+            self._surplus = self.stack[-1].place
 
     def after(self, place: Place) -> None:
         operands = self.operands[-1]
@@ -105,7 +116,9 @@ class FailureTrace(OriginTrace):
     def end(self) -> None:
         """The only error after the last word is that of values left. Blame the top one."""
         for error in self._new_errors() if self.stack else ():
-            self._add(error, self.stack[-1].place, [])
+            place, surplus = self.stack[-1].place, self._surplus
+            remark = "possibly the cause: a function left this value above another of its own"
+            self._add(error, place, [(remark, surplus)] if surplus and surplus is not place else [])
 
     def failure(self, diagnostic: Diagnostic) -> Failure | None:
         """Return the failure for a diagnostic of an earlier run, if it has occurred again."""

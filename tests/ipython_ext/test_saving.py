@@ -116,7 +116,7 @@ def test_a_changed_style_keeps_the_bytes_of_the_original_and_never_replaces_it(r
     assert not (directory / "plain.bst").exists()
 
 
-def test_no_output_names_the_home_directory(run, tmp_path):
+def test_no_output_names_the_home_directory(run, directory, tmp_path):
     home = tmp_path / "ada"
     home.mkdir()
     broken = "@book{x, file = {/home/ada/x.pdf} title = {T}}"
@@ -132,6 +132,7 @@ def test_no_output_names_the_home_directory(run, tmp_path):
                 "%bst ~/s.bst,plain --bib ~/w.bib --explain a",
                 "%bst --bib ~/w.bib --template ~/q.tex",
                 "%bst --bib ~/none.bib",
+                "%bst nowhere --bib ~/w.bib",
                 "%bst ~/none.bst --bib ~/w.bib",
                 "%%bst --based-on ~/s.bst --save ~/t.bst --check\nFUNCTION {shout} { * }",
                 f"%%bst --save ~/w.bib\n{SILT}",
@@ -141,4 +142,5 @@ def test_no_output_names_the_home_directory(run, tmp_path):
         run("os.environ['HOME'] = home")
     assert "~/w.bib:1: warning" in results[0].shown[1]["text/plain"]
     for result in results:
-        assert result.outputs and "/ada" not in json.dumps(result.outputs)
+        stored = json.dumps(result.outputs)
+        assert result.outputs and "/ada" not in stored and str(directory) not in stored

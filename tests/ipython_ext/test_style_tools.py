@@ -70,6 +70,24 @@ def test_an_error_in_the_original_leads_back_to_the_cell(run):
     assert lines[at + 1].index("^") == lines[at].rindex("*")
 
 
+@pytest.mark.parametrize(
+    ("change", "culprit"),
+    [('{ "{" year * }', '"{"'), ('{ year "extra" }', '"extra"')],
+    ids=["an open brace", "a value too many"],
+)
+def test_a_faulty_change_is_marked_and_not_saved(run, change, culprit):
+    flags = "--based-on small --cite reed --save no.bst"
+    lines = run(f"%%bst {flags}\nFUNCTION {{format.date}}\n{change}").error_text.splitlines()
+    at = lines.index(f"    3 | {change}")
+    assert lines[at][lines[at + 1].index("^") : len(lines[at + 1])] == culprit
+    assert lines[-1] == "The cell was not saved, because it has an error."
+
+
+def test_a_misspelt_function_gets_a_warning(run):
+    result = run("%%bst --based-on small\nFUNCTION {format.dat} { year }")
+    assert "did you mean 'format.date'? [unused_function]" in result.shown[1]["text/plain"]
+
+
 def test_a_syntax_error_in_a_change_has_the_line_of_the_cell(run):
     error = run("%%bst --based-on small\n\nFUNCTION {shout} { purfy$ }").error_text.splitlines()
     assert error[0].startswith("<cell>:3: error") and error[1][error[2].index("^") :] == "purfy$ }"

@@ -99,6 +99,7 @@ def test_bibtex_runs_the_result(case, tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
+        ("\nFUNCTION {shout} { make.label }", "cannot have a cycle"),
         ("\nSORT", "can have only FUNCTION"),
         ("\nFUNCTION {label} { }", "already declared by ENTRY at small.bst:2"),
         ("FUNCTION {a} {}\nFUNCTION {a} {}", "defined twice"),
