@@ -20,7 +20,7 @@ def test_without_a_directive_each_citing_document_ends_with_its_list(project):
     )
     build = project.build()
     assert [build[name].lists for name in "abc"] == [["[1] hale, [2] roy"], ["[1] roy"], []]
-    assert [build[name].texts("h2.rubric") for name in "abc"] == [["Literatur"]] * 2 + [[]]
+    assert [build[name].texts(".bst-references") for name in "abc"] == [["Literatur"]] * 2 + [[]]
     assert not build["a"].texts("#part .bst-bibliography")
     build.check_links()
 
