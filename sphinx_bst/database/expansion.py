@@ -82,7 +82,7 @@ class Expander:
             is_whole = number == last or pieces[number + 1][0]
             if is_whole and piece[0] in '{"' and len(piece) <= longest:
                 text: str | None = piece[1:-1]
-            else:
+            elif not is_whole or (text := self._sole_abbreviation(piece)) is None:
                 text = self._joined(pieces, number, name)
             if name in fields:
                 problem = f"the entry {entry.key} has a second '{name}', which is ignored"
@@ -92,6 +92,19 @@ class Expander:
             elif text is not None:
                 fields[name] = _collapsed(text).strip(" ")
         return Record(entry.key, entry.type, fields, entry.source.name, entry.line)
+
+    def _sole_abbreviation(self, name: str) -> str | None:
+        """Return the text for a value that is one abbreviation, unless `_joined` has to decide.
+
+        Most entries have such values, as journals and months, and `_joined` is four times slower.
+        """
+        if definitions := self._definitions.get(ascii_lower(name)):
+            place, text = definitions[-1]
+            size = len(text)
+            if place <= self._place and text.isascii() and self.room >= size <= self._limits.string:
+                self.room -= size
+                return text
+        return None
 
     def _joined(self, pieces: Sequence[Piece], first: int, field: str) -> str | None:
         """Return the value that starts with the piece `first`, or None if it exceeds a limit."""

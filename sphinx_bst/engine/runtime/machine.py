@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
@@ -202,9 +203,9 @@ class Machine:
 
     def _sort(self) -> None:
         sort_key = self._style.alphabet.sort_key
-        self._entries.sort(
-            key=lambda entry: (sort_key(entry.values[SORT_KEY_SLOT]), entry.position)
-        )
+        # Two stable sorts are faster than one that compares tuples.
+        self._entries.sort(key=attrgetter("position"))
+        self._entries.sort(key=lambda entry: sort_key(entry.values[SORT_KEY_SLOT]))
 
     def _report_limit(self, error: Exception, limit: str, cause: str) -> None:
         messages = self.messages

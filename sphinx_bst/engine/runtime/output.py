@@ -32,18 +32,21 @@ class BblWriter:
         #: The finished lines.
         self.data = bytearray()
         self._alphabet = alphabet
+        self._encoding = alphabet.encoding
+        #: A line up to this length may be joined before the limits are checked.
+        self._short_line = min(limits.string, _MAX_PIECES)
         self._room = limits.output
         self._max_line = limits.string
 
     def newline(self) -> None:
         pieces = self.pieces
-        if len(pieces) > _FEW_PIECES:
+        if len(pieces) > _FEW_PIECES and sum(map(len, pieces)) > self._short_line:
             self.check_line()
-        line = "".join(pieces).encode(self._alphabet.encoding, "surrogateescape")
-        self._room -= len(line) + 1
+        line = "".join(pieces).encode(self._encoding, "surrogateescape")
+        self._room -= (length := len(line)) + 1
         if self._room < 0:
             raise _too_much_output()
-        if len(line) > _WIDTH:
+        if length > _WIDTH:
             line = self._break(line)
         pieces.clear()
         # An empty line is written, but a line of white space is not.
