@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, NamedTuple
 
-from sphinx_bst.core.diagnostics import BstError, bad_option
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option
 from sphinx_bst.core.outputs import is_among, relative_name
 from sphinx_bst.core.reading import Input, from_text
 from sphinx_bst.core.source import Source
@@ -22,7 +23,7 @@ from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.loading import LoadedInputs, load, read_chosen_style, read_inputs
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.notebook.codes import needing_extra
+from sphinx_bst.notebook.codes import NotebookCode, needing_extra
 from sphinx_bst.style_tools.deriving import derive, unused_functions
 from sphinx_bst.style_tools.style_text import StyleText
 
@@ -120,6 +121,18 @@ class CellInputs:
         files, own = self._files.databases, [self.own_entries] if self.items else []
         in_cells = [*own, *self._session.pasted.beside([*files, *own], self.options)]
         return list(filter(None, [files, in_cells])) or [self._databases]
+
+    def hidden_entries(self) -> Iterator[Diagnostic]:
+        """Yield a warning for each cited entry of a file that hides a different pasted one."""
+        pasted, own = self._session.pasted, set(map(name_of, self.items))
+        for key in dict.fromkeys(self._cited()) if self._files.databases else ():
+            if key not in pasted or key.lower() in own:
+                continue
+            entry = index_of(self._files.databases, self.options.limits).item(key)
+            if entry and pasted.differs_from(entry):
+                file = entry.source.name
+                problem = f"this {key} is used, and not the one that was pasted; --save updates it"
+                yield NotebookCode.PASTED_ENTRY_HIDDEN.diagnostic(problem, file, entry.line, key)
 
     def formatter(self, style: ChosenStyle) -> Formatter:
         """Return the formatter for one of the `styles`."""

@@ -136,7 +136,7 @@ class Invocation:
             column = Column(view, explanation.diagnostics)
         elif prose is None:
             column = self._format(name, style, formatter, cite)
-        diagnostics = column.diagnostics
+        diagnostics = [*column.diagnostics, *self._inputs.hidden_entries()]
         if style.original and has_errors(diagnostics):
             before = self._inputs.formatter(style.original).run(cite).diagnostics
             diagnostics = without_inherited(diagnostics, style.text, before, style.original.text)

@@ -14,7 +14,7 @@ from sphinx_bst.core.source import Source
 from sphinx_bst.database.files import read_database
 from sphinx_bst.database.index import index_of
 from sphinx_bst.database.items import Item
-from sphinx_bst.database.merging import OwnText, name_of
+from sphinx_bst.database.merging import OwnText, name_of, values_of
 from sphinx_bst.formatting.loading import LoadedInputs, read_inputs
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.journal.paper import is_paper
@@ -35,6 +35,11 @@ class PastedEntries:
 
     def __bool__(self) -> bool:
         return bool(self._items)
+
+    def differs_from(self, entry: Item) -> bool:
+        """Return whether an entry with the key of `entry` was pasted, and has other values."""
+        pasted = self._items.get(entry.key.lower())
+        return pasted is not None and values_of(pasted[1]) != values_of(entry)
 
     def add(self, text: str) -> None:
         """Keep the entries of a cell."""

@@ -71,7 +71,7 @@ def merge(
             parent = existing.get(item.fields.get("crossref", "").strip('{}" ').lower())
             additions.append((parent.start if parent else len(text), item))
             result.added.append(_label(item))
-            result.own[name] = OwnText(_values(item), item.text.split())
+            result.own[name] = OwnText(values_of(item), item.text.split())
         elif old.text.split() != item.text.split():
             result.own[name] = _replace(old, item, own.get(name, OwnText({})))
             replacements.append((old.start, old.end, item.text.replace("\n", newline)))
@@ -120,7 +120,7 @@ def _by_name(items: Sequence[Item]) -> Iterator[tuple[str, Item]]:
 
 def _replace(old: Item, new: Item, own: OwnText) -> OwnText:
     """Check that `new` may take the place of `old`, and return what of it is the caller's."""
-    before, after = _values(old), _values(new)
+    before, after = values_of(old), values_of(new)
     if own.words == old.text.split():
         return OwnText(after, new.text.split())
     where = f"{_label(old)} at {old.source.name}:{old.line}"
@@ -135,7 +135,7 @@ def _replace(old: Item, new: Item, own: OwnText) -> OwnText:
     return OwnText({name: value for name, value in after.items() if others.get(name) != value})
 
 
-def _values(item: Item) -> dict[str, list[str]]:
+def values_of(item: Item) -> dict[str, list[str]]:
     """Return the words of each value, so that line ends and indentation make no difference."""
     return {name: value.split() for name, value in item.fields.items()}
 
@@ -151,7 +151,7 @@ def _verify(merged: Source, items: Mapping[str, Item], limits: Limits) -> None:
 
 
 def _differences(old: Item, new: Item) -> str:
-    before, after = _values(old), _values(new)
+    before, after = values_of(old), values_of(new)
     names = ["type"] if old.type != new.type else []
     for name in {**after, **before} if new.is_entry else ():
         if before.get(name) != after.get(name):

@@ -24,6 +24,11 @@ class NotebookCode(Code):
         "A %%bst cell with --as bib also has text with citations. Only the entries are shown.",
         "Remove --as bib.",
     )
+    PASTED_ENTRY_HIDDEN = (
+        "warning",
+        "A cited key is in a database file, and was also pasted with other fields. The file wins.",
+        "Add --save FILE to the cell with the entry, or give the pasted entry another key.",
+    )
     CITATION_NOT_RESOLVED = (
         "warning",
         "Text in a Markdown cell looks like a citation, but is malformed, has a form that is not "

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import LimitCode, Limits
+from sphinx_bst.core.summary import to_show
 from sphinx_bst.engine import evaluate
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.engine.language.syntax import Assign, Call, Definition, If, Role, While
@@ -191,7 +192,7 @@ def find_failures(
 ) -> tuple[list[Diagnostic], list[Failure]]:
     """Return the diagnostics of a run on `cite` at the lines at fault, and the failures among them.
 
-    A bug that is excused in a journal's style is a note, and is examined only with `notes`.
+    Only what will be shown is examined: without `notes`, no excused bug and no repetition.
     """
     faults = _faults(diagnostics, notes=notes)
     keys = list(dict.fromkeys(fault.key for fault in faults if fault.key))
@@ -238,7 +239,9 @@ def _faults(diagnostics: Sequence[Diagnostic], *, notes: bool = False) -> list[D
     # Following an endless loop word by word would take minutes.
     if any(diagnostic.code == LimitCode.LIMIT_EXCEEDED.code for diagnostic in diagnostics):
         return []
-    return [d for d in diagnostics if d.code in STYLE_FAULTS and (notes or d.severity != "note")]
+    faults = [diagnostic for diagnostic in diagnostics if diagnostic.code in STYLE_FAULTS]
+    shown = {(d.code, d.subject, d.key) for d in to_show(faults, verbose=notes)}
+    return [fault for fault in faults if (fault.code, fault.subject, fault.key) in shown]
 
 
 def _unpaired_brace(pieces: Iterable[Piece]) -> Place | None:

@@ -97,11 +97,11 @@ FORMS = {
     "raw": ("%bst shouting --bib refs.bib --cite reed --to bbl", "\\bibitem{reed}\nSALT MARSHES"),
     "as": ("%%bst --as markdown --bib refs.bib\n@book{a, b}", "@book{a, b}"),
     "strings": (
-        "%%bst plain --bib strings.bib\n" + REED_ENTRY.replace("{Sluice}", "sluice"),
+        "%%bst plain --bib strings.bib\n" + REED_ENTRY.replace("{Sluice}", "sluice").replace("reed", "s"),
         "[1] Noor Reed. Salt Marshes. Sluice Press, 2011.",
     ),
     "preamble": (
-        "%%bst plain --preamble macros.tex\n" + REED_ENTRY.replace("Marshes", r"{\marsh}"),
+        "%%bst plain --preamble macros.tex\n" + REED_ENTRY.replace("Marshes", r"{\marsh}").replace("reed", "p"),
         "[1] Noor Reed. Salt Fen. Sluice, 2011.",
     ),
     "option": (
@@ -201,10 +201,10 @@ def test_pasted_entries_are_cited_in_their_own_cell_and_in_later_ones(run):
 def test_a_file_comes_before_pasted_entries_and_is_listed_without_them(run):
     run(f"%%bst\n{pasted('reed', 'Pasted')}\n{pasted('bank', 'Banks')}")
     both = run("%%bst unsrt --bib refs.bib\n[@reed; @bank]")
-    assert (both.text, len(both.outputs)) == (
-        f"[1, 2]\n\n[1] {REED}\n[2] Bo Wade. Banks. P, 2000.",
-        1,
-    )
+    assert both.text == f"[1, 2]\n\n[1] {REED}\n[2] Bo Wade. Banks. P, 2000."
+    assert both.shown[1]["text/plain"].startswith("refs.bib:2: warning: this reed is used, and not")
+    run(f"%%bst\n{REED_ENTRY}")
+    assert len(run("%%bst unsrt --bib refs.bib\n[@reed]").outputs) == 1
     assert "Wade" not in run("%bst --bib refs.bib").text
 
 
