@@ -11,8 +11,8 @@ from sphinx_bst.engine import StackValue
 from sphinx_bst.formatting.writers import html
 from sphinx_bst.formatting.writers.layout import Anchor
 from sphinx_bst.style_tools import explaining, steps
-from sphinx_bst.style_tools.explaining import ExplainedPiece, Explanation
-from sphinx_bst.style_tools.functions import Listing
+from sphinx_bst.style_tools.explaining import ExplainedEntry, ExplainedPiece
+from sphinx_bst.style_tools.functions import FunctionListing
 from sphinx_bst.style_tools.style_text import StyleText
 
 from . import views
@@ -58,7 +58,7 @@ def trace(recorded: steps.StepTrace, text: StyleText) -> View:
     return replace(views.verbatim(recorded.as_text(text)), html=table + notice)
 
 
-def listing(code: Listing) -> View:
+def listing(code: FunctionListing) -> View:
     """Return a function with its relations. In HTML, it can be copied without its line numbers."""
     markup = ""
     if code.lines:
@@ -77,7 +77,7 @@ def listing(code: Listing) -> View:
     )
 
 
-def explanation(explained: Explanation, anchor: Anchor) -> View:
+def explanation(explained: ExplainedEntry, anchor: Anchor) -> View:
     """Return an entry, the pieces that the style wrote for it, and their table."""
     if not explained.pieces:
         return views.remark("The style writes nothing for this entry.")

@@ -20,7 +20,7 @@ from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.source import Source
 from sphinx_bst.style_tools.codes import StyleToolCode
-from sphinx_bst.style_tools.style_text import GROUP_COUNTS, Command, StyleText, commands_in
+from sphinx_bst.style_tools.style_text import GROUP_COUNTS, CommandText, StyleText, commands_in
 
 if TYPE_CHECKING:
     from sphinx_bst.formatting.bibliography import Bibliography
@@ -42,7 +42,7 @@ class _Chunk(NamedTuple):
 class _Part(NamedTuple):
     """A command with its text."""
 
-    command: Command
+    command: CommandText
     chunk: _Chunk
     is_change: bool
 
@@ -254,7 +254,7 @@ def _parts_of(changes: Source) -> Iterator[_Part]:
         yield part
 
 
-def _names(command: Command) -> list[str]:
+def _names(command: CommandText) -> list[str]:
     """Return what a command declares. Macros have names of their own, apart from the others."""
     if command.verb == "macro":
         return [f"MACRO {name}" for group in command.groups[:1] for name in group]

@@ -10,9 +10,9 @@ from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.limits import LimitCode
-from sphinx_bst.engine.runtime.tracing import Place
+from sphinx_bst.engine.runtime.tracing import RunningWord
 from sphinx_bst.formatting.writers import text as text_writer
-from sphinx_bst.style_tools.origins import Origin, OriginTrace, Piece, calls_of, function_of
+from sphinx_bst.style_tools.origins import OriginTrace, TextOrigin, TextPiece, calls_of, function_of
 from sphinx_bst.style_tools.steps import first_key, list_around
 from sphinx_bst.style_tools.style_text import StyleText, word_of
 
@@ -44,7 +44,7 @@ class ExplainedPiece(NamedTuple):
         return f'"{printable(self.text)}"', self.source, self.function, self.line, self.changes
 
 
-class Explanation(NamedTuple):
+class ExplainedEntry(NamedTuple):
     """What a style writes for one entry, and why."""
 
     #: The entry as it is typeset. It is empty if the style does not write a bibliography.
@@ -71,7 +71,7 @@ class Explanation(NamedTuple):
         return "\n".join(lines) + "\n"
 
 
-def explain(formatter: Formatter, cite: Sequence[str], key: str, text: StyleText) -> Explanation:
+def explain(formatter: Formatter, cite: Sequence[str], key: str, text: StyleText) -> ExplainedEntry:
     """Explain one entry in the bibliography of `cite`, on which its label may depend.
 
     An empty `key` stands for the first entry.
@@ -97,22 +97,22 @@ def explain(formatter: Formatter, cite: Sequence[str], key: str, text: StyleText
     entries = tuple(entry for entry in bibliography.resolved.entries if entry.key == spelling)
     if not entries:  # The output need not be TeX, so the typesetter's diagnostics may not apply.
         diagnostics = [d for d in formatter.run(cite).diagnostics if d.key in (None, spelling)]
-    return Explanation(Document(entries), pieces, [*diagnostics, *notices])
+    return ExplainedEntry(Document(entries), pieces, [*diagnostics, *notices])
 
 
-def _merged(pieces: Sequence[Piece]) -> list[Piece]:
+def _merged(pieces: Sequence[TextPiece]) -> list[TextPiece]:
     """Join the neighbours that one word has pushed, as a loop over characters does."""
 
-    def identity(piece: Piece) -> list[int]:
+    def identity(piece: TextPiece) -> list[int]:
         if piece.text == "\n":
             return [id(piece)]
         return [id(place.node) for place in (piece.origin.place, *piece.origin.changes)]
 
     runs = (list(run) for _, run in groupby(pieces, identity))
-    return [Piece("".join(piece.text for piece in run), run[0].origin) for run in runs]
+    return [TextPiece("".join(piece.text for piece in run), run[0].origin) for run in runs]
 
 
-def _explained(written: str, origin: Origin, text: StyleText) -> ExplainedPiece:
+def _explained(written: str, origin: TextOrigin, text: StyleText) -> ExplainedPiece:
     place, source = origin.place, f"{origin.kind} {origin.name}".rstrip()
     code = [f"{source}, {_where(place, text)}", *_code_around(place, text)]
     for change in origin.changes:
@@ -128,12 +128,12 @@ def _explained(written: str, origin: Origin, text: StyleText) -> ExplainedPiece:
     return ExplainedPiece(written, source, function, line, changed, "\n".join(map(printable, code)))
 
 
-def _where(place: Place, text: StyleText) -> str:
+def _where(place: RunningWord, text: StyleText) -> str:
     file, line = text.location(place.node.line)
     return f"in {function_of(place)} ({file}:{line})"
 
 
-def _code_around(place: Place, text: StyleText) -> list[str]:
+def _code_around(place: RunningWord, text: StyleText) -> list[str]:
     """Return some lines of the function around a word. The word is marked in any font."""
     line, excerpt = place.node.line, text.excerpt(place)
     first = max(line - _LINES_AROUND, place.function.line if place.function else line, 1)

@@ -19,10 +19,10 @@ from sphinx_bst.core.summary import to_show
 from sphinx_bst.engine import evaluate
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.engine.language.syntax import Assign, Call, Definition, If, Role, While
-from sphinx_bst.engine.runtime.tracing import Place, shown
+from sphinx_bst.engine.runtime.tracing import RunningWord, shown
 from sphinx_bst.formatting.checks import STYLE_FAULTS
 from sphinx_bst.formatting.codes import FormattingCode
-from sphinx_bst.style_tools.origins import OriginTrace, Piece, Tracked, calls_of, function_of
+from sphinx_bst.style_tools.origins import OriginTrace, TextPiece, Tracked, calls_of, function_of
 from sphinx_bst.style_tools.style_text import Excerpt, StyleText, word_of
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ _MOST_ENTRIES_FOR_A_CAUSE = 3
 _MOST_CALLS_SHOWN = 12
 _LONGEST_VALUE = 30
 
-_Clues = list[tuple[str, Place]]
+_Clues = list[tuple[str, RunningWord]]
 
 
 class Failure(NamedTuple):
@@ -78,17 +78,17 @@ class FailureTrace(OriginTrace):
     def __init__(self, keys: Collection[str], text: StyleText) -> None:
         super().__init__(keys)
         #: The first of each cause for each entry, by its subject and key.
-        self._errors: dict[tuple[str | None, str | None], tuple[Place, _Clues]] = {}
+        self._errors: dict[tuple[str | None, str | None], tuple[RunningWord, _Clues]] = {}
         self._text = text
         self._seen = 0
         #: The `time` at which each running function was called.
         self._call_times: list[int] = []
         #: The last word that may have taken one value too many.
-        self._suspect: Place | None = None
+        self._suspect: RunningWord | None = None
         #: The height of the stack when each running function was called.
         self._heights: list[int] = []
         #: What pushed the last value of the first function that added several.
-        self._surplus: Place | None = None
+        self._surplus: RunningWord | None = None
 
     def begin(self, key: str | None) -> bool:
         self._seen = len(self.library.messages.diagnostics)
@@ -107,7 +107,7 @@ class FailureTrace(OriginTrace):
         if len(self.stack) > self._heights.pop() + 1 and not self._surplus:
             self._surplus = self.stack[-1].place
 
-    def after(self, place: Place) -> None:
+    def after(self, place: RunningWord) -> None:
         operands = self.operands[-1]
         for error in self._new_errors():
             self._add(error, place, self._clues(place, operands))
@@ -130,7 +130,7 @@ class FailureTrace(OriginTrace):
         found = self._errors.get((diagnostic.subject, diagnostic.key))
         return found and self._failure(diagnostic, *found)
 
-    def _takes_too_much(self, place: Place, below: Tracked, top: Tracked) -> bool:
+    def _takes_too_much(self, place: RunningWord, below: Tracked, top: Tracked) -> bool:
         """Return whether a word combines a value of its function with one that lay below that.
 
         A function that takes an argument usually tests it first, or swaps it with a literal.
@@ -147,10 +147,10 @@ class FailureTrace(OriginTrace):
         new, self._seen = diagnostics[self._seen :], len(diagnostics)
         return [diagnostic for diagnostic in new if diagnostic.severity == "error"]
 
-    def _add(self, error: Diagnostic, place: Place, clues: _Clues) -> None:
+    def _add(self, error: Diagnostic, place: RunningWord, clues: _Clues) -> None:
         self._errors.setdefault((error.subject, error.key), (place, clues))
 
-    def _failure(self, diagnostic: Diagnostic, place: Place, clues: _Clues) -> Failure:
+    def _failure(self, diagnostic: Diagnostic, place: RunningWord, clues: _Clues) -> Failure:
         excerpt, places = self._text.excerpt, calls_of(place)[:_MOST_CALLS_SHOWN]
         word = excerpt(place)
         calls = [
@@ -160,7 +160,7 @@ class FailureTrace(OriginTrace):
         located = diagnostic._replace(file=word.file, line=word.line)
         return Failure(located, word, calls, [(remark, excerpt(at)) for remark, at in clues])
 
-    def _clues(self, place: Place, operands: Sequence[Tracked]) -> _Clues:
+    def _clues(self, place: RunningWord, operands: Sequence[Tracked]) -> _Clues:
         """Return where a missing operand may have gone, or where a wrong one came from."""
         node = place.node
         if isinstance(node, Call) and node.target.role is Role.BUILTIN:
@@ -244,15 +244,15 @@ def _faults(diagnostics: Sequence[Diagnostic], *, notes: bool = False) -> list[D
     return [fault for fault in faults if (fault.code, fault.subject, fault.key) in shown]
 
 
-def _unpaired_brace(pieces: Iterable[Piece]) -> Place | None:
+def _unpaired_brace(pieces: Iterable[TextPiece]) -> RunningWord | None:
     """Return the word that pushed a brace which has no partner.
 
     By nesting alone, that would be an outer brace whose partner an inner one has taken. So the
     functions whose own braces do not add up come first.
     """
     surplus: Counter[str] = Counter()
-    braces: list[tuple[int, Place]] = []
-    unpaired: list[tuple[int, Place]] = []
+    braces: list[tuple[int, RunningWord]] = []
+    unpaired: list[tuple[int, RunningWord]] = []
     for text, origin in pieces:
         for brace in re.findall("[{}]", text):
             step = 1 if brace == "{" else -1

@@ -11,12 +11,12 @@ from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.style_tools.codes import StyleToolCode
-from sphinx_bst.style_tools.style_text import Command, StyleText, commands_in
+from sphinx_bst.style_tools.style_text import CommandText, StyleText, commands_in
 
 _WIDTH = 100
 
 
-class Listing(NamedTuple):
+class FunctionListing(NamedTuple):
     """Some code of a style, and how it relates to the rest. All of it is printable text."""
 
     #: Each line, after its number.
@@ -35,7 +35,7 @@ class Listing(NamedTuple):
         return "\n".join([*code, *[""] * bool(code), *relations]) + "\n"
 
 
-def show(text: StyleText, name: str | None) -> Listing:
+def show(text: StyleText, name: str | None) -> FunctionListing:
     """Return a function, or the users of a field, variable or built-in. None lists the functions.
 
     :raises BstError: If the style has no such name.
@@ -44,7 +44,7 @@ def show(text: StyleText, name: str | None) -> Listing:
     declared = {name: command for command in reversed(commands) for name in command.declares}
     if name is None:
         functions = [command for command in commands if command.verb == "function"]
-        return Listing([], [("Functions", _listed(functions, text))])
+        return FunctionListing([], [("Functions", _listed(functions, text))])
     word = name.lower()
     users = [command for command in commands if word in command.uses]
     if not (users or word in declared or word in BUILTINS):
@@ -54,7 +54,9 @@ def show(text: StyleText, name: str | None) -> Listing:
         raise BstError(StyleToolCode.NAME_NOT_IN_STYLE.diagnostic(problem, subject=name))
     command = declared.get(word)
     if command is None or command.verb != "function":
-        return Listing([], [(printable(f"{word} is used in"), _listed(users, text) or "nothing")])
+        return FunctionListing(
+            [], [(printable(f"{word} is used in"), _listed(users, text) or "nothing")]
+        )
 
     used = {name: declared[name] for name in command.uses if name in declared}
     fields = [name for name, at in used.items() if at.verb == "entry" and name in at.groups[0]]
@@ -70,10 +72,12 @@ def show(text: StyleText, name: str | None) -> Listing:
         (text.line_name(number), printable(text.lines[number - 1].expandtabs().rstrip()))
         for number in range(command.line, last + 1)
     ]
-    return Listing(lines, [(heading, names) for heading, names in relations.items() if names])
+    return FunctionListing(
+        lines, [(heading, names) for heading, names in relations.items() if names]
+    )
 
 
-def _listed(commands: Sequence[Command], text: StyleText) -> str:
+def _listed(commands: Sequence[CommandText], text: StyleText) -> str:
     names = (
         f"{' '.join(command.declares) or command.verb.upper()} ({text.line_name(command.line)})"
         for command in commands

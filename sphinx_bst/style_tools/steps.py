@@ -9,7 +9,7 @@ from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine.language.syntax import Assign, Call, Quote
-from sphinx_bst.engine.runtime.tracing import Place, StackValue, Trace, shown
+from sphinx_bst.engine.runtime.tracing import RunningWord, StackValue, Trace, shown
 from sphinx_bst.formatting.flags import TRACE_STEPS
 from sphinx_bst.style_tools.codes import StyleToolCode
 from sphinx_bst.style_tools.style_text import StyleText, word_of
@@ -62,7 +62,7 @@ class StepTrace(Trace):
             self.steps, self.is_cut = [], False
         return not self.is_cut
 
-    def after(self, place: Place) -> None:
+    def after(self, place: RunningWord) -> None:
         node = place.node
         if self._awaits_writing and isinstance(node, Call) and node.target.name == "write$":
             self._awaits_writing = False
@@ -151,7 +151,7 @@ def list_around(
     return [*named, key], [StyleToolCode.FORMATTED_ALONE.diagnostic(problem)]
 
 
-def _is_inside(place: Place | None, function: str) -> bool:
+def _is_inside(place: RunningWord | None, function: str) -> bool:
     while place and not (place.function and place.function.name == function):
         place = place.caller
     return place is not None

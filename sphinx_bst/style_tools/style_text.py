@@ -18,7 +18,7 @@ from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.source import Source
 from sphinx_bst.engine.language.syntax import Assign, Call, If, Literal, Node, Quote, While
-from sphinx_bst.engine.runtime.tracing import Place
+from sphinx_bst.engine.runtime.tracing import RunningWord
 from sphinx_bst.engine.text.alphabet import ascii_lower
 
 #: A comment, a string, a brace, or a word.
@@ -34,7 +34,7 @@ _CHARACTERS_AROUND_CARET = 60
 
 
 @dataclass
-class Command:
+class CommandText:
     """A command of a style, such as ``FUNCTION {name} {body}``."""
 
     #: In lower case, as are the words.
@@ -65,9 +65,9 @@ class Command:
         return list(dict.fromkeys(name for group in groups for name in group))
 
 
-def commands_in(text: str) -> list[Command]:
+def commands_in(text: str) -> list[CommandText]:
     """Return the commands of a style. Any other word outside braces counts as a command too."""
-    commands: list[Command] = []
+    commands: list[CommandText] = []
     depth, line, counted = 0, 1, 0
     for match in _TOKEN.finditer(text):
         token = match[0]
@@ -75,7 +75,7 @@ def commands_in(text: str) -> list[Command]:
             continue
         if not depth and (token != "{" or not commands):
             line, counted = line + text.count("\n", counted, match.start()), match.start()
-            commands.append(Command(ascii_lower(token), line, *match.span()))
+            commands.append(CommandText(ascii_lower(token), line, *match.span()))
             continue
         command = commands[-1]
         command.end = match.end()
@@ -168,7 +168,7 @@ class StyleText:
         """Return a line, with all its text marked."""
         return Excerpt.of_line(*self.location(line), self.lines[min(line, len(self.lines)) - 1])
 
-    def excerpt(self, place: Place) -> Excerpt:
+    def excerpt(self, place: RunningWord) -> Excerpt:
         """Return the line of a word that ran, with that word marked and not another like it."""
         node, function = place.node, place.function
         excerpt = self.line_excerpt(node.line)

@@ -97,11 +97,13 @@ FORMS = {
     "raw": ("%bst shouting --bib refs.bib --cite reed --to bbl", "\\bibitem{reed}\nSALT MARSHES"),
     "as": ("%%bst --as markdown --bib refs.bib\n@book{a, b}", "@book{a, b}"),
     "strings": (
-        "%%bst plain --bib strings.bib\n" + REED_ENTRY.replace("{Sluice}", "sluice").replace("reed", "s"),
+        "%%bst plain --bib strings.bib\n"
+        + REED_ENTRY.replace("{Sluice}", "sluice").replace("reed", "s"),
         "[1] Noor Reed. Salt Marshes. Sluice Press, 2011.",
     ),
     "preamble": (
-        "%%bst plain --preamble macros.tex\n" + REED_ENTRY.replace("Marshes", r"{\marsh}").replace("reed", "p"),
+        "%%bst plain --preamble macros.tex\n"
+        + REED_ENTRY.replace("Marshes", r"{\marsh}").replace("reed", "p"),
         "[1] Noor Reed. Salt Fen. Sluice, 2011.",
     ),
     "option": (

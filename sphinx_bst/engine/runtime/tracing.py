@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from sphinx_bst.engine.runtime.library import RuntimeLibrary
 
 
-class Place(NamedTuple):
+class RunningWord(NamedTuple):
     """A word that is running, and the chain of calls that has led to it."""
 
     node: Node
     #: None for the built-in that a command names, as in ``ITERATE {call.type$}``.
     function: Definition | None
     #: The word that called `function`, or None if a command did.
-    caller: Place | None
+    caller: RunningWord | None
 
 
 class Trace:
@@ -34,17 +34,17 @@ class Trace:
     def __init__(self) -> None:
         #: Whether the words of the current command are followed.
         self.is_following = False
-        self._running: list[tuple[Definition | None, Place | None]] = []
-        self._place: Place | None = None
+        self._running: list[tuple[Definition | None, RunningWord | None]] = []
+        self._place: RunningWord | None = None
 
     def begin(self, key: str | None) -> bool:
         """Return whether to follow a command that starts for the entry `key`, or for no entry."""
         return False
 
-    def before(self, place: Place) -> None:
+    def before(self, place: RunningWord) -> None:
         """Note that a word is about to run. ``if$`` and ``while$`` only pop their condition."""
 
-    def after(self, place: Place) -> None:
+    def after(self, place: RunningWord) -> None:
         """Note that a word has run, including all that it has called."""
 
     def end(self) -> None:
@@ -67,8 +67,8 @@ class Trace:
     def leave(self) -> None:
         self._running.pop()
 
-    def reach(self, node: Node) -> Place:
-        self._place = place = Place(node, *self._running[-1])
+    def reach(self, node: Node) -> RunningWord:
+        self._place = place = RunningWord(node, *self._running[-1])
         self.before(place)
         return place
 
