@@ -97,7 +97,13 @@ class SettingsForm extends widgets.Widget {
     this.addClass("bst-settings");
     this.node.append(
       fields,
-      element("section", { className: "bst-preview" }, this.#previewTitle, this.preview.node, this.#problems),
+      element(
+        "section",
+        { className: "bst-preview" },
+        this.#previewTitle,
+        this.preview.node,
+        this.#problems,
+      ),
     );
     fields.onchange = fields.oninput = () => {
       clearTimeout(this.#timer);

@@ -5,7 +5,7 @@
 
 import { cells, markdownModel, markdownView } from "./host.js";
 import { ProblemList } from "./problems.js";
-import { ask, contentOf, tellOnce } from "./server.js";
+import { PASSING_REASONS, ask, contentOf, tellOnce } from "./server.js";
 
 /** In milliseconds: the pause in typing before a request, and between looks at the files. */
 const TYPING_PAUSE = 300;
@@ -95,8 +95,7 @@ export class LiveNotebook {
       const { message } = /** @type {Error} */ (error);
       tellOnce(message);
       reply = { problems: [] };
-      // The poll tries again, unless the cause will stay.
-      if (message !== this.obstacle) reply.watched = [];
+      if (PASSING_REASONS.includes(message)) reply.watched = []; // so that the poll tries again
     }
     if (panel.isDisposed) return;
     this.reply = reply;

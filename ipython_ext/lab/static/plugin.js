@@ -72,9 +72,12 @@ function activateCitations(app, tracker, palette) {
       button.addClass("bst-button");
       live.onStatus = (status) =>
         button.node.firstElementChild?.setAttribute("title", `${tooltip}\n${status}`.trim());
-      if (!panel.toolbar.insertAfter("cellType", "citations", button)) {
-        panel.toolbar.addItem("citations", button);
-      }
+      // The toolbar gets its own items later than this.
+      panel.context.ready.then(
+        () =>
+          panel.toolbar.insertAfter("cellType", "citations", button) ||
+          panel.toolbar.addItem("citations", button),
+      );
       panel.node.addEventListener("click", (event) => followCitation(live, event), true);
     },
   });

@@ -8,8 +8,12 @@ const { ServerConnection } = services;
 const MISSING =
   "the Jupyter server has not loaded sphinx-bst. Install it there, and restart the server";
 
-/** @type {Set<string>} */
-const told = new Set();
+const UNREACHABLE = "the Jupyter server cannot be reached";
+/** The reasons that end when the server is back or has been restarted. */
+export const PASSING_REASONS = [MISSING, UNREACHABLE];
+
+/** @type {Map<string, string>} The id of the notification for each reason. */
+const told = new Map();
 
 /**
  * Say once, and not for each notebook or keystroke, why there are no live citations.
@@ -17,8 +21,14 @@ const told = new Set();
  */
 export function tellOnce(reason) {
   if (told.has(reason)) return;
-  told.add(reason);
-  apputils.Notification.warning(`Citations are shown as typed: ${reason}.`, { autoClose: false });
+  const message = `Citations are shown as typed: ${reason}.`;
+  told.set(reason, apputils.Notification.warning(message, { autoClose: false }));
+}
+
+function withdrawPassingReasons() {
+  for (const [reason, id] of told) {
+    if (PASSING_REASONS.includes(reason) && told.delete(reason)) apputils.Notification.dismiss(id);
+  }
 }
 
 /**
@@ -47,8 +57,9 @@ export async function ask(action, panel, body) {
   const url = `${settings.baseUrl}sphinx-bst/${action}?no_track_activity=1`;
   const init = { method: "POST", body: JSON.stringify({ path: panel.context.localPath, ...body }) };
   const response = await ServerConnection.makeRequest(url, init, settings).catch(() => {
-    throw new Error("the Jupyter server cannot be reached");
+    throw new Error(UNREACHABLE);
   });
+  if (response.ok && action === "display") withdrawPassingReasons();
   if (response.ok) return response.json();
   if ([404, 405].includes(response.status)) throw new Error(MISSING);
   const { message } = await response.json().catch(() => ({}));

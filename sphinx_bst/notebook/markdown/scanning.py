@@ -5,7 +5,8 @@ text is scanned here from left to right, and the few constructs that hide a matc
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from bisect import bisect
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -78,7 +79,12 @@ def parser() -> MarkdownIt:
 
 def line_at(source: str, offset: int) -> int:
     """Return the number of the line that contains `offset`, counted from 1."""
-    return len(_LINE_END.findall(source, 0, offset)) + 1
+    return bisect(_line_starts(source), offset)
+
+
+@lru_cache(maxsize=1)
+def _line_starts(source: str) -> Sequence[int]:
+    return [0, *(match.end() for match in _LINE_END.finditer(source))]
 
 
 @cache
@@ -100,7 +106,7 @@ def _text_blocks(source: str, in_directives: bool) -> tuple[TextBlock, ...]:
 
 
 def _find_text_blocks(source: str, in_directives: bool) -> Iterator[TextBlock]:
-    line_starts = [0, *(match.end() for match in _LINE_END.finditer(source)), len(source)]
+    line_starts = [*_line_starts(source), len(source)]
     # CommonMark has no footnotes, and would read "[^1]: [@key]" as the definition of a link.
     lines = _LINE_END.split(source.replace("[^", "(^"))
     tokens = _block_parser().parse("\n".join(lines))

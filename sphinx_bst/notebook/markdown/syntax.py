@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.core.diagnostics import Diagnostic
@@ -166,6 +167,7 @@ _SYNTAX = rf"""
 _FORMULA_GROUPS = ("body", "bracketed", "displayed", "parenthesised", "inline")
 #: The note in ``@key [p. 3]``, which is neither a link, a footnote nor another citation.
 _LOCATOR = re.compile(r" \[(?![\^\s])(?P<note>[^\[\]@\\]+)\](?![(\[])")
+_LINK_DEFINITION = re.compile(r"^ {0,3}(\[[^\[\]]*\]): *<?\w+://", re.MULTILINE)
 _CITATION_IN_FORMULA = re.compile(rf"{_COMMAND}[\[{{]|\[[^\[\]@]*(?<![^\s\[])-?@\w[^\[\]]*\]")
 #: A tilde that is not escaped, and does not end a strikethrough.
 _TIE = re.compile(r"(?<![~\\])~")
@@ -297,7 +299,7 @@ def _read(
         role = match["attribute"].lower().replace("-", ":")
         text = html.unescape(match["value"].strip("\"'"))
         return _read_role(role, text), _end_of_element(match, block)
-    if match["items"] and not _is_link_label(match):
+    if match["items"] and match[0] not in _link_labels(match.string):
         content = _brackets_request(match["items"], is_key)
         # Brackets that are no citation may still contain a bare key.
         return content, match.end() if content else match.start() + 1
@@ -350,10 +352,10 @@ def _end_of_element(opening: re.Match[str], block: TextBlock) -> int:
     return position
 
 
-def _is_link_label(match: re.Match[str]) -> bool:
-    """Return whether a line such as ``[@ada]: https://example.org`` makes `match` a link."""
-    definition = rf"^ {{0,3}}{re.escape(match[0])}: *<?\w+://"
-    return "]:" in match.string and bool(re.search(definition, match.string, re.MULTILINE))
+@lru_cache(maxsize=1)
+def _link_labels(source: str) -> frozenset[str]:
+    """Return the labels that a line such as ``[@ada]: https://example.org`` makes links."""
+    return frozenset(_LINK_DEFINITION.findall(source))
 
 
 def _citations_in_formula(formula: re.Match[str]) -> Iterator[UnsupportedCitation]:

@@ -17,7 +17,7 @@ def write(previews: Sequence[Preview]) -> str:
     directory = resources.files(__package__)
     kinds = sorted({preview.kind for preview in previews})
     body = Template((directory / "gallery.html").read_text("utf-8")).substitute(
-        total=len(previews),
+        script=(directory / "gallery.js").read_text("utf-8"),
         kinds="".join(f"<option>{kind}</option>" for kind in kinds),
         sections="\n".join(map(_section, previews)),
     )

@@ -35,6 +35,7 @@ def root(tmp_path_factory):
 def server(root, tmp_path_factory):
     flags = [
         "--ServerApp.authorizer_class=tests.support.jupyterlab.WithoutReading",
+        "--Exporter.preprocessors=sphinx_bst.nbconvert.Citations",
         "--ServerApp.base_url=/user/ada/",
     ]
     with running_server(root, tmp_path_factory.mktemp("home"), *flags) as server:
@@ -267,6 +268,7 @@ def test_without_the_server_part_one_message_says_why(page, project):
     finally:
         page.unroute("**/sphinx-bst/display*")
     expect(texts(panel)).to_have_text("See [1].")
+    expect(page.get_by_text("has not loaded sphinx-bst")).to_have_count(0)
 
 
 def test_with_jupyterlab_myst_one_message_says_why(page, project):
@@ -307,3 +309,10 @@ def test_a_request_needs_the_right_to_read_and_a_path_under_the_root(server, pro
     assert status(inside, Cookie="_xsrf=00", **{"X-XSRFToken": "00"}) == 403
     assert status(inside, **token, **{"X-No-Reading": "1"}) == 403
     assert status("../paper.ipynb", **token) == 400
+
+
+def test_an_export_from_the_file_menu_has_the_citations(server, project):
+    write(project, "See [@reed].", sphinx_bst={"version": 1, "bib": ["refs.bib"], "style": "alpha"})
+    url = f"{server['url']}nbconvert/markdown/{project.name}/paper.ipynb?token={server['token']}"
+    with build_opener(ProxyHandler({})).open(url) as response:
+        assert "Ree11" in response.read().decode()
