@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from nbconvert.exporters import Exporter, HTMLExporter, LatexExporter
-from nbconvert.nbconvertapp import NbConvertApp
 from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode, from_dict
 from traitlets import Bool, Dict, Int, MetaHasTraits
+from traitlets.config import Application
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.summary import to_show
@@ -117,7 +117,8 @@ class Citations(_WithOptions):  # type: ignore[misc]
 
     def _stop(self, error: BstError) -> NoReturn:
         """End ``jupyter nbconvert`` without a traceback. Other callers get the exception."""
-        if NbConvertApp.initialized():
+        # Importing NbConvertApp makes every exporter, and with them this preprocessor.
+        if Application.initialized() and Application.instance().name == "jupyter-nbconvert":
             self.log.error("%s", error.diagnostic)
             raise SystemExit(1)
         raise error

@@ -44,6 +44,8 @@ export class LiveNotebook {
     this.problems = new ProblemList(app, panel);
     this.footer = markdownView(panel);
     this.footer.node.classList.add("bst-footer");
+    // The notebook would move the focus from the footer's links to its active cell.
+    this.footer.node.addEventListener("focusin", (event) => event.stopPropagation());
 
     const { model, ready, pathChanged } = panel.context;
     const { fileChanged } = app.serviceManager.contents;
