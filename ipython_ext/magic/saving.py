@@ -30,7 +30,8 @@ def check_target(arguments: Namespace, inputs: CellInputs, session: Session) -> 
     target, options = arguments.save, inputs.options
     if inputs.content is Content.DATABASE:
         # A database may be read and saved to, because a merge keeps all that it has.
-        check_output(target, FileKind.DATABASE, set(options.input_files) - {*options.bib})
+        others = [file for file in options.input_files if not file.lower().endswith(".bib")]
+        check_output(target, FileKind.DATABASE, others)
         kind, suffix = "entries", ".bst"
     else:
         styles = [style.input.source.name for style in inputs.styles.values()]

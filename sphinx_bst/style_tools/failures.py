@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 
 #: A longer bibliography is not interpreted again as a whole, but only its entries that failed.
 _MOST_ENTRIES_REPEATED = 100
-_MOST_ENTRIES_FOR_A_CAUSE = 3
 _MOST_CALLS_SHOWN = 12
 _LONGEST_VALUE = 30
 
@@ -197,24 +196,13 @@ def find_failures(
     faults = _faults(diagnostics, notes=notes)
     keys = list(dict.fromkeys(fault.key for fault in faults if fault.key))
     if faults and len(formatter.catalog.resolve(cite)[0]) > _MOST_ENTRIES_REPEATED:
-        cite = keys = (keys if notes else _first_keys(faults))[:_MOST_ENTRIES_REPEATED]
+        cite = keys = keys[:_MOST_ENTRIES_REPEATED]
     trace = FailureTrace(set(keys), text)
     if faults:
         formatter.run(cite, trace)
     failures = {fault: failure for fault in faults if (failure := trace.failure(fault))}
     located = [failures[d].diagnostic if d in failures else text.relocated(d) for d in diagnostics]
     return located, list(failures.values())
-
-
-def _first_keys(faults: Sequence[Diagnostic]) -> list[str]:
-    """Return the first few keys for each cause. A summary shows no more than those."""
-    seen: Counter[tuple[str, str | None]] = Counter()
-    keys: dict[str, None] = {}
-    for fault in faults:
-        seen[cause := (fault.code, fault.subject)] += 1
-        if fault.key and (fault.subject is None or seen[cause] <= _MOST_ENTRIES_FOR_A_CAUSE):
-            keys[fault.key] = None
-    return list(keys)
 
 
 def failures_in_fragment(
