@@ -13,7 +13,7 @@ from sphinx_bst.bibtex.log import JobLog
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.codes import DatabaseCode
-from sphinx_bst.database.expansion import Expander
+from sphinx_bst.database.expansion import StringExpander
 from sphinx_bst.database.parser import as_bibtex
 from sphinx_bst.engine.runtime.machine import Machine, Progress
 from sphinx_bst.engine.selection import CitedEntries
@@ -40,7 +40,7 @@ def run_job(
         aux = aux._replace(cite=[], databases=[])
     alphabet, outline = style.alphabet, style.outline
     selection = CitedEntries(map(alphabet.internal, aux.cite), style.entry_types, min_crossrefs)
-    expander = Expander(outline.macros, limits)
+    expander = StringExpander(outline.macros, limits)
     expander.diagnostics = selection.diagnostics
     for number, (name, data) in enumerate(aux.databases, 1):
         log.progress(f"Database file #{number}: {name}")
@@ -59,7 +59,7 @@ def run_job(
 def _read_database(
     source: Source,
     selection: CitedEntries,
-    expander: Expander,
+    expander: StringExpander,
     fields: frozenset[str],
     limits: Limits,
 ) -> None:

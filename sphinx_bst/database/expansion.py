@@ -22,7 +22,7 @@ _SPACE_RUN = re.compile("[ \t\r\n]+")
 _QUOTABLE_NAME = re.compile(r"[\w.:+-]{1,60}")
 
 
-class Expander:
+class StringExpander:
     """The abbreviations of a style and of some databases.
 
     A @string holds from its definition on. So each item comes with its `place`, a number that grows

@@ -15,7 +15,7 @@ from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.links import private_text_left_out, public_fields, without_private
 from sphinx_bst.core.reading import Input
 from sphinx_bst.database.codes import DatabaseCode, SyntaxCode
-from sphinx_bst.database.expansion import Expander
+from sphinx_bst.database.expansion import StringExpander
 from sphinx_bst.database.files import DatabaseFile, kept_file
 from sphinx_bst.database.items import Item, Problem, regular_item
 from sphinx_bst.database.keys import Keys
@@ -133,9 +133,9 @@ class DatabaseIndex:
         """Return whether any entry is written with the field `name`, which is in lower case."""
         return any(_with_field(self.entries.values(), name))
 
-    def expander(self, macros: Mapping[str, str]) -> Expander:
+    def expander(self, macros: Mapping[str, str]) -> StringExpander:
         """Return an expander that has read `macros`, and then every @string and @preamble."""
-        expander = Expander(macros, self._limits)
+        expander = StringExpander(macros, self._limits)
         for command in self._commands:
             expander.define(command, self.place(command))
         expander.preambles[:] = map(without_private, expander.preambles)
@@ -148,7 +148,7 @@ class DatabaseIndex:
     def record(
         self,
         entry: Item,
-        expander: Expander,
+        expander: StringExpander,
         fields: Collection[str] | None,
         is_printed: Callable[[str, str], bool],
     ) -> Record:
@@ -316,7 +316,7 @@ class DatabaseIndex:
         return self.record(entry, expander, fields, lambda *_: False)
 
     @cached_property
-    def _unstyled_expander(self) -> Expander:
+    def _unstyled_expander(self) -> StringExpander:
         return self.expander({})
 
     @cached_property

@@ -15,7 +15,7 @@ from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.codes import DatabaseCode
-from sphinx_bst.database.expansion import Expander
+from sphinx_bst.database.expansion import StringExpander
 from sphinx_bst.database.items import Item, Piece, Problem, regular_item
 from sphinx_bst.engine.language.scanner import SPACE, BadSyntaxError, SourceScanner
 from sphinx_bst.engine.records import Database
@@ -59,7 +59,7 @@ def parse_database(
     source: Source, macros: Mapping[str, str], limits: Limits = DEFAULT_LIMITS
 ) -> Database:
     """Return all entries of a small database, as BibTeX reads them with a style's `macros`."""
-    expander, records = Expander(macros, limits), []
+    expander, records = StringExpander(macros, limits), []
     for item in as_bibtex(source, limits):
         if item.is_command:
             expander.define(item)

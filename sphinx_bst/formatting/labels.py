@@ -70,7 +70,7 @@ def _with_letters(document: Document) -> Document:
     for entry in document.entries:
         if (data := entry.author_year) and data.year and entry.label and not data.suffix:
             namesakes[data.short_authors, data.year].append(entry)
-    letters = {}
+    letters: dict[str, str] = {}
     for entries in (entries for entries in namesakes.values() if len(entries) > 1):
         # Labels such as Ito01a have their letters already.
         own = [match[0] for e in entries if (match := _LETTER.search(plain_text(e.label or ())))]
