@@ -152,7 +152,7 @@ class Formatter:
         diagnostics = self._excused([*reading, *unresolved, *run.diagnostics], run)
         if paper := self.options.paper:
             run = run._replace(bbl=papers.with_items(run.bbl, paper.endnotes))
-            diagnostics = papers.without_complaints(diagnostics, {*keys} - {*own_keys})
+            diagnostics = papers.with_paper_severities(diagnostics, {*keys} - {*own_keys})
         return StyleRun(run, database, tuple(diagnostics))
 
     def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Bibliography:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.core import reading
+from sphinx_bst.core.confinement import is_file
 from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
@@ -171,7 +172,8 @@ def read_chosen_style(name: str | None, directories: Sequence[Path], options: Op
     template = options.template
     if template is None:
         return read_style(DEFAULT_STYLE if name is None else name, directories, options)
-    beside_template = list(dict.fromkeys(Path(file).parent for file in template.files))
+    # The directory as the user named it comes first, so that messages have no absolute path.
+    beside_template = [*dict.fromkeys(Path(f).parent for f in (template.name, *template.files))]
     if name is None and options.paper and options.paper.typed_list:
         name = DEFAULT_STYLE  # only for works that the paper does not have
     if name is not None:
@@ -190,7 +192,7 @@ def _style_inside(template: Template) -> str:
     root = Path(template.files[0]).parent
     candidate = root / f"{name}.bst"
     try:
-        is_inside = candidate.is_file() and candidate.resolve().is_relative_to(root.resolve())
+        is_inside = is_file(candidate) and candidate.resolve().is_relative_to(root.resolve())
     except (OSError, ValueError):  # the name is too long, or contains a NUL
         is_inside = False
     return str(name) if is_inside else name.name

@@ -7,15 +7,16 @@ complains about is no reason to fail a build, since LaTeX prints the paper in sp
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic, Severity
 from sphinx_bst.core.document import Entry
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
+from sphinx_bst.database.codes import SyntaxCode
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.journal.codes import TemplateCode
@@ -24,7 +25,14 @@ from sphinx_bst.journal.paper import Paper
 if TYPE_CHECKING:
     from sphinx_bst.database.catalog import Catalog
 
-_COMPLAINTS = (EngineCode.STYLE_WARNING.code, EngineCode.UNKNOWN_ENTRY_TYPE.code)
+#: What becomes of the problems in spite of which LaTeX prints the same list as we do.
+_SEVERITIES: Mapping[str, Severity] = {
+    EngineCode.STYLE_WARNING.code: "information",
+    EngineCode.UNKNOWN_ENTRY_TYPE.code: "information",
+    EngineCode.UNBALANCED_BRACES.code: "information",
+    EngineCode.BAD_CROSSREF.code: "warning",
+    SyntaxCode.KEY_CLASH.code: "warning",
+}
 _DATABASE_KEY = re.compile(r"[^\s,{}]+")
 _END_OF_LIST = re.compile(r"(?m)^[^%\n]*?(?=\\end\s*\{\w*thebibliography\})")
 
@@ -92,11 +100,13 @@ def repair_notice(paper: Paper, catalog: Catalog, keys: Sequence[str]) -> Iterat
         yield TemplateCode.REPAIR_AVAILABLE.diagnostic(problem, paper.template.name)
 
 
-def without_complaints(diagnostics: Iterable[Diagnostic], added: set[str]) -> list[Diagnostic]:
-    """Make information of the style's complaints, except about the `added` works of the user's."""
+def with_paper_severities(diagnostics: Iterable[Diagnostic], added: set[str]) -> list[Diagnostic]:
+    """Lower the severity of BibTeX's complaints, except about the works that the user `added`."""
     return [
-        item._replace(severity="information")
-        if item.code in _COMPLAINTS and item.severity == "warning" and item.key not in added
+        item._replace(severity=_SEVERITIES[item.code])
+        if item.code in _SEVERITIES
+        and item.severity in ("error", "warning")
+        and item.key not in added
         else item
         for item in diagnostics
     ]

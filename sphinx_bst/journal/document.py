@@ -188,6 +188,7 @@ def _template(
     tex.run_text(r"\bst@afterbody")
     control = [line for line in written if _CONTROL_ENTRY.match(line.text)]
     _report_missing_packages(tex, style)
+    style_name = _style_name(tex, style) if style else None
     if not style and not body.typed_lists:
         tex.diagnostics += tex.unread_text  # it may be in one of those files
     styles = trials.citation_styles(tex)
@@ -209,7 +210,7 @@ def _template(
     return Template(
         citation_style=styles.get(LabelForm.AUTHOR_YEAR) or styles.get(LabelForm.NUMBER, named),
         variants=tuple(variants),
-        style_name=style.name.removesuffix(".bst") if style else None,
+        style_name=style_name,
         macros=_class_macros(tex),
         macro_places=tuple(item for item in tex.origins.items() if "@" not in item[0]),
         control_entries="".join(f"{line.text}\n" for line in control),
@@ -218,6 +219,16 @@ def _template(
         lacks=tuple(tex.lacks),
         diagnostics=tuple(diagnostics),
     )
+
+
+def _style_name(tex: TolerantTeX, style: AuxItem) -> str:
+    """Return the style's name, in the case of its file. Warn if that file may not be read."""
+    name = PurePosixPath(style.name.removesuffix(".bst") + ".bst")
+    if (path := tex.files.find(str(name))) and path.name.lower() == name.name.lower():
+        return str(name.with_name(path.name)).removesuffix(".bst")
+    if tex.files.refusal(str(name)):
+        tex.diagnostics.append(tex.files.not_read(str(name), style.place, "that copy of the style"))
+    return str(name).removesuffix(".bst")
 
 
 def _report_missing_packages(tex: TolerantTeX, style: AuxItem | None) -> None:

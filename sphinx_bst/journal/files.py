@@ -38,6 +38,7 @@ _ABOUT_CITATIONS = re.compile(
     r"|\{(?:natbib|cite|apacite)\}|\\def\\(?:apj|bibinfo|bbland)\b)",
     re.MULTILINE,
 )
+_CITING = re.compile(r"\\[A-Za-z]*(?:[Cc]ite|bibliography|bibpunct)")
 _MOST_KPSEWHICH_CALLS = 20
 _MOST_NAMES_IN_A_CALL = 200
 
@@ -139,6 +140,13 @@ class TemplateFiles:
             return None
         self.sources[path] = source if path in self.present else source._replace(name=path.name)
         return self.sources[path]
+
+    def concerns_citations(self, path: Path) -> bool:
+        """Return whether a file that may not be run has a command for citing. No text is kept."""
+        try:
+            return bool(_CITING.search(read_tex(path, self._limits, None).text))
+        except BstError:
+            return False
 
     def name_of(self, path: Path) -> str:
         """Return the path of a file that `find` gave, relative in the way that the root is."""

@@ -353,6 +353,8 @@ def _report_unread(tex: TolerantTeX, name: str) -> None:
         report_lack(tex, file, tex.place)
     elif is_output or is_general or path.suffix in PICTURES or "#" in name or "\\" in name:
         pass
+    elif (other := _find_input(tex, name)) and not tex.files.concerns_citations(other):
+        pass  # a file of another type, such as a table of numbers
     elif tex.in_body:
         tex.unread_text.append(tex.files.not_read(file, tex.place, "its citations"))
     elif tex.packages and not tex.files.refusal(file):

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from tests.support.templates import converted, problems
+from tests.support.templates import converted, look, problems
 
 #: Each case defines \result. The package that holds it is loaded with these options.
 OPTIONS = "second,first,size=big,fast,mode=two,other"
@@ -136,3 +136,28 @@ def test_real_latex_computes_the_same(tmp_path):
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     assert re.findall("^! .*", log, re.MULTILINE) == []
     assert re.findall("^=(.*)=$", log, re.MULTILINE) == [result for _, result in CASES.values()]
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        r"\IfDocumentMetadataTF\no\yes",
+        r"\DocumentMetadata{}\IfDocumentMetadataT\yes",
+        r"\IfClassAtLeastTF{j}{2001/01/01}\yes\no",
+        r"\IfClassLoadedWithOptionsTF{j}{b}\no\yes",
+        r"\IfBlankTF{ }\yes\no",
+        r"\IfPackageLoadedT{cite}\no\IfPackageLoadedF{cite}\yes",
+        r"\IfClassLoadedT{j}{\IfFormatAtLeastT{2020-01-01}{\IfFileLoadedTF{j.cls}\yes\no}}",
+        r"\def\n{yes}\ExpandArgs{Nc}\let\x{\n}\x",
+        r"\ifnum\inteval{2*3}=6 \UseName{yes}\fi",
+        r"\NewHook{h}\AddToHook{h}{\yes}\AddToHook{h}[x]{\no}\RemoveFromHook{h}[x]\UseHook{h}",
+        r"\AddToHook{class/j/after}{\yes}",
+        r"\AddToHook{env/document/begin}{\yes}",
+        r"\DeclareUnknownKeyHandler{\csname#2\endcsname}\ProcessKeyOptions",
+        r"\DeclareKeys{k.choices:nn={no,yes}{\UseName{\UseName{l_keys_choice_tl}}}}\ProcessKeyOptions",
+    ],
+)
+def test_newer_commands_of_the_kernel(tmp_path, code):
+    start = r"\def\yes{\gdef\@biblabel##1{##1.}}\def\no{\gdef\@biblabel##1{(##1)}}"
+    bibliography = converted(tmp_path, r"\documentclass[k=yes]{j}", files={"j.cls": start + code})
+    assert look(bibliography).endswith("| 1.")

@@ -33,6 +33,10 @@ SEEDS = [
     r"\ifboolexpr{not (bool{a} or togl{b})}{\ifpdf\ifodd\x\fi\fi}{}\afterassignment\jn\count@=1",
     r"\ExplSyntaxOn\cs_new:Npn\a:n#1{}\ExplSyntaxOff\catcode`\^^M=13 \LoadClass{book}",
     r"\begin{document}\verb|x|\iftrue\bibliographystyle{plainnat}\fi\bibliography{r}\end{document}",
+    r"\def\x#1{\cite{#1}}\begin{document}\x{a}\iffalse\cite{b}\fi\citep*<c>[d][e]{f}\footnote{\url{%}}",
+    r"\NewEnviron{e}{\BODY}\begin{document}\begin{e}\nocite{*}\end{e}\MakeShortVerb{\|}|\subfile{a/b}|",
+    r"\begin{filecontents}{r.bib}@misc{a}\end{filecontents}\defcitealias{a}{A}\ExpandArgs{ce}\def{a}{b}",
+    r"\begin{document}\begin{thebibliography}{9}\bibitem{a}A\end{thebibliography}\putbib\lstinline!x!",
 ]
 VOCABULARY = [
     *sorted({*re.findall(r"\\[A-Za-z@]+", "".join(SEEDS)), *template_library().meanings}),
