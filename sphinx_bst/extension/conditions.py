@@ -25,9 +25,16 @@ class BuildCondition(NamedTuple):
     expression: str
 
 
+#: The todo extension leaves out its notes by this setting.
+_IN_TODO = BuildCondition("ifconfig", "todo_include_todos")
+
+
 def conditions_of(ancestors: Iterable[nodes.Element]) -> tuple[BuildCondition, ...]:
-    conditional = (node for node in ancestors if isinstance(node, CONDITIONAL_NODES))
-    return tuple(BuildCondition(node.tagname, node["expr"]) for node in conditional)
+    return tuple(
+        _IN_TODO if node.tagname == "todo_node" else BuildCondition(node.tagname, node["expr"])
+        for node in ancestors
+        if isinstance(node, CONDITIONAL_NODES) or node.tagname == "todo_node"
+    )
 
 
 class ConditionChecker:

@@ -121,6 +121,14 @@ def test_formats_share_one_numbering(project, condition):
     assert (page.citations, page.lists) == (["[2]"], ["[1] hale, [2] roy"])
 
 
+def test_a_todo_that_is_left_out_lists_nothing(project):
+    project.configure(extensions=["sphinx_bst", "sphinx.ext.todo"])
+    project.pages(f":cite:`roy`\n\n.. todo:: Answer :cite:`hale`.{LIST}")
+    assert project.build()["index"].lists == ["[1] roy"]
+    page = project.build(overrides={"todo_include_todos": True})["index"]
+    assert page.lists == ["[1] hale, [2] roy"]
+
+
 def test_a_list_that_a_tag_leaves_out_leaves_no_gaps(project):
     project.pages(f":cite:`roy`{LIST}\n.. only:: own\n\n   .. bibliography::\n      :all:")
     assert project.build()["index"].lists == ["[1] roy"]
