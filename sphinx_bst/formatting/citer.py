@@ -14,7 +14,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple, TypeVar
 
 from sphinx_bst.core.document import (
@@ -72,6 +72,8 @@ class _Item(NamedTuple):
     suffix: str
     before: Inlines
     after: Inlines
+    #: Whether the style has given its entry a label, which an author-year style does not.
+    has_own_label: bool = False
 
     def link(self, *children: Inline) -> Inlines:
         return children if self.key is None else (Reference(self.key, children),)
@@ -124,6 +126,7 @@ class Citer:
             noted = any(work.before or work.after for work in cited)
             form = "citet" if self._by_year and not noted else "citep"
         items = self._ordered([self._item(work, command, form) for work in cited])
+        items = self._with_rising_years(items)
         if WITH_AND in meaning and len(items) > 1:
             return _merged(self._series(form, items))
         return _merged(self._write(form, items)) if items else ()
@@ -179,7 +182,8 @@ class Citer:
         authors = in_font(style.author_font, authors)
         item = _Item(entry.key, (), authors, data.year, data.suffix, cited.before, cited.after)
         described = joined(style.author_year_separator, [authors, item.full_year])
-        return item._replace(label=entry.label or described or (entry.key,))
+        label = entry.label or described or (entry.key,)
+        return item._replace(label=label, has_own_label=bool(entry.label))
 
     def _ordered(self, items: list[_Item]) -> list[_Item]:
         if not self._style.sort or len(items) < 2:
@@ -194,6 +198,20 @@ class Citer:
             ordered = sorted(bare, key=_alphabetical_order)
         else:
             ordered = sorted(bare, key=lambda item: label_order(item.label))
+        return _noted(ordered, items[0].before, items[-1].after)
+
+    def _with_rising_years(self, items: list[_Item]) -> list[_Item]:
+        """Order the years of the same authors, if the style was not written for author-year."""
+        if len(items) < 2 or not self._by_year or self._style.author_year_labels:
+            return items
+        if _has_inner_note(items) or not all(item.has_own_label for item in items):
+            return items
+        bare = (item._replace(before=(), after=()) for item in items)
+        ordered = [
+            item
+            for _, run in groupby(bare, lambda item: item.authors)
+            for item in sorted(run, key=lambda item: plain_text(item.full_year))
+        ]
         return _noted(ordered, items[0].before, items[-1].after)
 
     def _write(self, form: str, items: list[_Item]) -> Inlines:

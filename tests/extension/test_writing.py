@@ -1,10 +1,13 @@
 """What spares a writer work: lists without a directive, Markdown's citations, and notes."""
 
+import random
 import subprocess
 import sys
 
 import pytest
 
+from sphinx_bst.core.document import plain_text
+from sphinx_bst.formatting.roles import parse_role_text
 from tests.support.sphinx_project import WORKS
 
 LIST = "\n\n.. bibliography::\n"
@@ -273,3 +276,14 @@ def test_a_list_of_all_entries_says_that_one_has_lost_its_at_sign(project):
     project.write("refs.bib", WORKS + "\nbook{lost, title = {T}, year = 2000}\n")
     project.pages(LIST + "   :all:")
     assert "[bst.missing_at]" in project.build("dummy", warns=True).warning()
+
+
+def test_any_text_of_a_role_keeps_its_words():
+    chance = random.Random(0)
+    pieces = [*"*$\\{}~, -", "**", "word", "\ufdd1"]
+    for _ in range(3000):
+        note = "".join(chance.choices(pieces, k=chance.randint(1, 12)))
+        _, cited = parse_role_text(f"key{{{note}}}", formula=lambda tex: (tex,))
+        if len(cited) == 1:
+            assert plain_text(cited[0].after).count("word") == note.count("word"), note
+    assert parse_role_text("key{" + "*a $b {" * 20_000) == (None, ())

@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
 from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
@@ -16,7 +15,6 @@ from sphinx_bst.core.document import (
     Inlines,
     Link,
     Math,
-    plain_text,
     replace_inlines,
 )
 from sphinx_bst.database.keys import Keys
@@ -37,7 +35,6 @@ from sphinx_bst.formatting.citations import (
     resolve_in_entry,
 )
 from sphinx_bst.formatting.roles import tex_note, with_macros
-from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.journal.precedence import journal_settings
 
 #: The anchor of an entry that is in no bibliography. References to it are written without a link.
@@ -271,16 +268,9 @@ def _in_bibliography_order(
     request: PlacedCitation, listed: Mapping[str, ListedEntry]
 ) -> PlacedCitation:
     """Sort as sphinxcontrib-bibtex does: a note stays with its key, and a key is shown once."""
-    style = next(iter(listed.values())).bibliography.listing.citation_style
     last = (sys.maxsize, 0)
     works = sorted(
         dict.fromkeys(request.cited),
         key=lambda work: listed[work.key].order if work.key in listed else last,
     )
-    if style.kind is CitationKind.AUTHOR_YEAR:
-        # The citation merges the works of authors who look the same, so their years must rise.
-        names = {work: listed[work.key].entry.author_year for work in works if work.key in listed}
-        runs = groupby(works, lambda work: (data := names.get(work)) and data.short_authors)
-        years = {work: plain_text(data.year) for work, data in names.items() if data}
-        works = [work for _, run in runs for work in sorted(run, key=lambda w: years.get(w, ""))]
     return replace(request, cited=tuple(works))
