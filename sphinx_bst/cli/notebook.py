@@ -66,7 +66,8 @@ def run(words: list[str]) -> int:
     status = 0
     for file in files:
         try:
-            status |= NotebookRun(file, arguments).run(flags)
+            with needing_extra():
+                status |= NotebookRun(file, arguments).run(flags)
         except BstError as error:
             status |= terminal.report([error.diagnostic], verbose=False, strict=False)
     return status
