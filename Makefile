@@ -43,6 +43,7 @@ fidelity: $(DEV)/ready
 	$(DEV)/bin/python -m tests.tools.score_engine
 	$(DEV)/bin/python -m tests.tools.score_entries
 	$(DEV)/bin/python -m tests.tools.score_kits
+	$(DEV)/bin/python -m tests.tools.score_papers tests/data/papers
 
 # Our modules are compiled first, as pip has done for the peers. A benchmark that misses its target
 # fails the whole, but does not stop the others.

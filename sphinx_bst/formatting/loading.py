@@ -156,9 +156,8 @@ def _databases_of(paper: Paper, options: Options) -> list[Input]:
 
 def _no_databases(paper: Paper) -> BstError:
     code = TemplateCode.PAPER_WITHOUT_BIBLIOGRAPHY
-    missing = TemplateCode.TEMPLATE_FILE_MISSING.code
     causes = [*paper.diagnostics, *paper.template.diagnostics]
-    if cause := next((item for item in causes if item.code == missing), None):
+    if cause := next((item for item in causes if item.severity == "warning"), None):
         return BstError(code.diagnostic(cause.message, cause.file, cause.line))
     problem = r"this file has no \bibliography; name the paper's main file, or name a database too"
     return BstError(code.diagnostic(problem, paper.template.name))

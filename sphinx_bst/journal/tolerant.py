@@ -279,13 +279,15 @@ class TolerantTeX(Typesetter):
             tokenizer.position = position  # the statement has swallowed the rest of the file
 
     def _give_up_statement(self, limit: str, cause: str) -> None:
-        self._undo_statement()
         tokenizer, position = self.tokenizer, self._statement[2]
+        # In the body, the arguments that the statement has read are lost, with their citations.
+        end = tokenizer.position if self.in_body else position
+        self._undo_statement()
         if self.is_printing:  # the trial has failed, which its caller reports
             tokenizer.stop()
             return
         start = tokenizer.text.rfind("\n", 0, max(position - 1, 0)) + 1
-        matters = tokenizer.name and _ABOUT_BIBLIOGRAPHY.search(tokenizer.text, start, position)
+        matters = tokenizer.name and _ABOUT_BIBLIOGRAPHY.search(tokenizer.text, start, end)
         self._runaways += 1
         excess = max(self._runaways - _MOST_RUNAWAYS, 0)
         if excess:

@@ -229,6 +229,7 @@ def test_what_follows_the_bibliography_does_not_change_its_labels(paper):
         (r"\usepackage{chapterbib}", "\\cite{b}\\bibliography{r}\n\\cite{a}", ["b", "a"], "merged"),
         (r"\newcites{web}{Web}", r"\citeweb{b}\cite{a}\bibliographyweb{r}", ["a"], "main one"),
         ("", r"\cite{a}\begin{bibunit}\cite{b}\putbib[r]\end{bibunit}", ["a"], "main one"),
+        (r"\def\x#1{\x{#1}}", "\\cite{a}\n\n\\x{\\cite{b}}", ["a"], "over the limit"),
         ("", r"\cite{a,*b}", ["a", "b"], "merges 'b'"),
         ("", r"\cite{a}\input{gone}", ["a"], "gone.tex was not found"),
         ("", r"\cite{a}\input{text.txt}\input{table.dat}", ["a"], "text.txt is not a .tex file"),
