@@ -116,11 +116,12 @@ class NotebookRun:
                 print(printable(message), file=sys.stderr)
             return
         result = self._original.with_cells(cells)
+        is_changed = result != self._content_of_target()
         if self._target == _STANDARD_OUTPUT:
             terminal.write_bytes_out(result)
-        elif result != self._content_of_target():
+        elif is_changed:
             self._write(NotebookFile(self._target, result))
-        self._say(if_unchanged if result == self._original.data else if_changed)
+        self._say(if_changed if is_changed else if_unchanged)
 
     def _write(self, result: NotebookFile) -> None:
         target = Path(self._target)

@@ -177,6 +177,14 @@ def test_output_leaves_the_notebook_alone_and_is_what_check_looks_at(capsysbinar
     assert NOTEBOOK.read_bytes() == before
 
 
+def test_a_copy_is_up_to_date_only_if_it_was_not_written(capsys):
+    write("[@reed]")
+    for flags in ([], ["-o", "copy.ipynb"], ["-o", "copy.ipynb"]):
+        resolve(*flags)
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[1] for line in lines] == ["resolved", "resolved", "up"]
+
+
 def test_one_bad_notebook_of_several_loses_no_other(capsys):
     write("[@reed]")
     assert main(["notebook", "missing.ipynb", str(NOTEBOOK), "--bib", "refs.bib"]) == 1
