@@ -77,6 +77,9 @@ LOCAL_PATHS = [
     "file:///C:/Users/ada/tides.pdf",
     "FILE://localhost/Users/ada/My%20tides.pdf",
     "file:/home/ada/tides",
+    r"file\:///home/ada/tides",
+    "file%3A///home/ada/tides.pdf",
+    "vscode://file/home/ada/tides.pdf",
     "smb://ada/share/tides.pdf",
     "/home/ada/tides.pdf",
     "/home/ada",
@@ -135,6 +138,7 @@ def test_a_local_path_is_left_out(path, written, public):
         ("https://ada@example.org:1secret@example.org", "https://example.org"),
         ("https://ada:1234@example.org", "https://example.org"),
         (r"See \url{https://:se{\_}cret@example.org}", r"See \url{https://example.org}"),
+        ("https://tok_0123456789abcdefghij@example.org/a", "https://example.org/a"),
         ("ada:secret@example.org/a", "example.org/a"),
         (r"https://example.org/?a=1\&password=secret\&b=2", r"https://example.org/?a=1\&b=2"),
     ],
@@ -153,6 +157,7 @@ def test_a_password_is_left_out(written, public):
         r"\href{https://example.org:80}{ada@example.org} \url{mailto:ada@example.org}",
         "https://example.org/wiki/File:Pond.pdf and File: a history, and profile:/a",
         r"Maps $f:\R\to\R$ and $F:\Omega\times\Omega \to X$",
+        r"Maps \(G:\Omega\to\Sigma\) and $ H:\Omega\to\Sigma $, and file:// URLs",
         r"Part C:\emph{Mud}\emph{Silt}, Series A:\newline\bf Mud, Part D:\\ Silt",
         r"One line \\Two\emph{three} and~/ or mud~and/or silt",
         "_static/a.pdf, ../papers/a.pdf, //example.org/a and /pub/tex/a.ps",
@@ -172,6 +177,20 @@ def test_a_field_for_a_url_has_no_absolute_path():
         "note": "",
     }
     assert public_fields(fields) == {"title": "/dev/null", "note": ""}
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["On /var/log and /tmp/x", "Who reads ~/.ssh", "Home /work/life", r"Ponds \\Lakes\\Seas"],
+)
+def test_a_title_may_be_about_a_path(title):
+    fields = {"title": title, "booktitle": title}
+    assert public_fields(fields) == fields
+
+
+@pytest.mark.parametrize("path", [p for p in LOCAL_PATHS if re.search(r"\.pdf|home|Users", p)])
+def test_a_title_loses_the_path_of_a_users_file(path):
+    assert public_fields({"title": f"Draft, {path}"}) == {"title": "Draft"}
 
 
 @given(st.lists(st.sampled_from([*LOCAL_PATHS, *"{} \n$/\\:@", r"\url", "https://a:"]), max_size=8))

@@ -25,11 +25,12 @@ _UNSAFE_IN_ANCHOR = re.compile(r"[^A-Za-z0-9_-]+")
 #: strings, which are compiled on first use.
 _SIGN_OF_PRIVATE = re.compile(
     r"""[/:\\=~%] (?: (?<=/) (?: (?<![\w/:]/)\S | (?<=HOME/) )
-                     | (?<=:) (?: [\\{$] | /(?!/) | (?i:(?<=file:)|(?<=smb:)|(?<=afp:))\S
+                     | (?<=:) (?: [\\{$] | /(?!/) | //(?:/|file/)
+                                | (?i:(?<=file:)|(?<=smb:)|(?<=afp:))\S
                                 | \S{0,400}@ )
                      | (?<=\\) (?: \\[\w\\?] | textasciitilde | textbackslash | backslash | ~\{\} )
                      | (?i:(?<=password=)|(?<=passwd=)) | (?<=~)(?<![\w./]~)
-                     | (?<=%)[A-Z]{4} )""",
+                     | (?<=%)(?:[A-Z]{4}|3[Aa]/) )""",
     re.VERBOSE,
 )
 # A path may be typed as it is, or escaped for TeX in several ways.
@@ -48,7 +49,9 @@ _WINDOWS_STEPS = (
     rf"{_DIRECTORY}(?:{_SEPARATOR}\w[\w.-]{{0,200}}(?![\w.-]|\{{(?!\\))|{_DOCUMENT})|Users\b"
 )
 _START_OF_PATH = rf"""
-    (?<![\w.+/-]) (?i:file|smb|afp): (?={_SEPARATOR}|~|[A-Za-z][:|]/|[A-Za-z]:\\)
+    (?<![\w.+/-]) (?i:file|smb|afp) (?:\\?:|%3[Aa]) (?!/+(?:\s|$))
+        (?={_SEPARATOR}|~|[A-Za-z][:|]/|[A-Za-z]:\\)
+  | (?<![\w.+/-]) (?!https?:|ftp:)[a-z-]{{2,20}}://file/
   | (?<![\w\\/]) :?[C-Zc-z] {_BACKSLASH}?: (?: /(?=[^\s/]) | {_SEPARATOR}(?={_WINDOWS_STEPS}) )
   | (?<![^\s{{(<"]) {_BACKSLASH}{{2,4}} (?:\?|\w[\w.$-]{{0,80}})
         {_BACKSLASH}{{1,2}} (?={_WINDOWS_STEPS}|[A-Z]:|\w[\w$-]{{0,80}}\}}?$)
@@ -71,18 +74,24 @@ _LINK_COMMAND = rf"""(?x)
 #: What is not a path, though it may look like one: a formula, and the inside of a URL.
 _PUBLIC = r"""
     (?<!\\)\$(?!\\(?:backslash|sim)\$|HOME)[^\s$][^$]{0,300}(?<![\s\\])\$(?![\w\\])
+  | (?<!\S)\$\s[^$]{1,300}\s\$ | \\\( .{1,300}? \\\)
   | \b(?i:https?|ftp)://[^\s{};,]*"""
+#: A title may be about /var/log or ~/.ssh. It loses only a path to a user's directory or document.
+_PERSONAL_PATH = rf"""(?ix)
+    {_DOCUMENT} | ^(?:file|smb|afp) | \b(?:homes?|users|volumes|userprofile)\b.+\w"""
 _WORD_OF_PATH = rf"(?:\\textbackslash\s|(?![;,]\w+://)[^\s{{}}]|{_GROUP})*"
 #: A path may contain spaces and line ends, but no other URL, block or entry.
 _NEXT_WORD = rf"(?<!;)(?: | ?\n *)(?![\s%]|\\(?:newblock|bibitem|end)\b|\S*://)({_WORD_OF_PATH})"
 _WORDS_IN_DIRECTORY = 5
 _WORDS_IN_FILE_NAME = 40
 _PUNCTUATION = ".,;:)]>\"'"
-#: The user and the password before a host, but not a port; and a password in a query.
+#: The user and the password before a host, but not a port; an access token in their place;
+#: and a password in a query.
 _PASSWORD = r"""(?x)
     (?: (?<=://) | (?:^|(?<=\\url\{)) (?!mailto:) (?=[^\s/@]{1,200}@[\w.-]+/) )
     [^\s/:{}]{0,100} : (?!/|\d*(?:[/?\#}]|$))
     (?:[^\s{}@]|\{[^\s{}@]{0,20}\}){0,100} (?:@[^\s/{}@?]{0,100}){0,3} @(?=[\w\[])
+  | (?<=https://) [\w\\-]{20,200} @(?=\w)
   | (?<=[?&]) (?i:password|passwd)= (?:[^\s&\#{}\\]|\\[^&\#])* (?:\\?&)?
 """
 #: Marks the place of a path, until the punctuation around it has been removed.
@@ -144,7 +153,7 @@ def anchor_for(key: str) -> str:
     return f"cite-{name}-{digest}" if (name := safe.strip("-")) else f"cite-{digest}"
 
 
-def without_private(text: str) -> str:
+def without_private(text: str, *, is_title: bool = False) -> str:
     """Return `text` without ``file:`` URLs, local absolute paths and the passwords of URLs.
 
     `text` may be plain text or TeX, and its braces stay balanced. A path may be in the form of
@@ -153,7 +162,7 @@ def without_private(text: str) -> str:
     if not _SIGN_OF_PRIVATE.search(text):
         return text
     public = re.sub(_PASSWORD, "", text)
-    marked = _with_gaps(re.sub(_LINK_COMMAND, _public_link, public))
+    marked = _with_gaps(re.sub(_LINK_COMMAND, _public_link, public), is_title=is_title)
     if marked == public:
         return public
     for pattern, replacement in _AROUND_GAP:
@@ -192,11 +201,12 @@ def _may_be_private(value: str) -> bool:
 def _public_value(name: str, value: str) -> str:
     if not _may_be_private(value):
         return value
-    is_one_path = not name.endswith("title") and re.fullmatch(r"(?:/\w[\w.-]+){2,}/?", value)
+    is_title = name.endswith("title") or name in ("journal", "series")
+    is_one_path = not is_title and re.fullmatch(r"(?:/\w[\w.-]+){2,}/?", value)
     if is_one_path or (_URL_FIELD.search(name) and _is_absolute_path(value)):
         # A list of URLs may go on after the path.
         value = " ".join(re.findall(r"\b(?:https?|ftp)://[^\s{}]*[^\s{};,]", value))
-    return without_private(value)
+    return without_private(value, is_title=is_title)
 
 
 def _is_absolute_path(url: str) -> bool:
@@ -211,15 +221,18 @@ def _public_link(command: re.Match[str]) -> str:
     return _GAP if is_local else command[0]
 
 
-def _with_gaps(text: str) -> str:
+def _with_gaps(text: str, *, is_title: bool) -> str:
     """Replace each local path in `text` by a gap."""
     search = re.compile(f"(?x)(?P<public>{_PUBLIC})|{_START_OF_PATH}").search
     parts, copied, position = [], 0, 0
     while match := search(text, position):
         position = match.end()
-        if not match["public"]:
+        if match["public"]:
+            continue
+        position = max(position, _end_of_path(text, match.start()))
+        if not is_title or re.search(_PERSONAL_PATH, text[match.start() : position]):
             parts += [text[copied : match.start()], _GAP]
-            copied = position = max(position, _end_of_path(text, match.start()))
+            copied = position
     return "".join([*parts, text[copied:]])
 
 
