@@ -76,9 +76,13 @@ _SUFFIX = lazy_pattern(
 _SUFFIX_AT_END = lazy_pattern(
     r"(?:(?<!\\), ?| )(?P<suffix>[JS]r\.?|III|Ph\.? ?D\.?|(?<=\w, )(?:Sir|Dame|Saint))$"
 )
-#: With one of these, two words before a comma are one surname.
+#: With one of these, two words before a comma are one surname: a particle, or a Spanish or
+#: Portuguese surname that is no given name.
 _START_OF_SURNAME = lazy_pattern(
-    r"(?:V[ao]n|Vander|D[aeiou]s?|Del|Della|L[ae]|St\.|Te[nr]|Ma?c|El) "
+    r"(?:V[ao]n|Vander|D[aeiou]s?|Del|Della|L[ae]|St\.|Te[nr]|Ma?c|El"
+    r"|(?!In[eé]z )\w{3,}[eé]z|Garc[ií]a|D[ií]az|Ruiz|Ortiz|Mu[nñ]oz|Moreno|Romero|Torres|Navarro"
+    r"|Ramos|Serrano|Molina|Morales|Ortega|Delgado|Castro|Vargas|Flores|Rojas|Silva|Santos|Costa"
+    r"|Souza|Sousa|Oliveira|Pereira|Ferreira|Almeida|Carvalho|Rodrigues|Fernandes|Gomes) "
 )
 
 _COMPANY = lazy_pattern(rf"[^{{].*[ ~,]{LEGAL_FORM},?|\{{.*\}},? {LEGAL_FORM}")
@@ -90,6 +94,10 @@ _MAY_BE_ORGANISATION = lazy_pattern(
     r"(?:[A-Z]\w+ ){2,}(?:Bank|Board|Council|Company|Press|Works)"
     r"|(?:Bank|Board|Council) (?:of|for) .*"
 )
+#: With a single given name, as in "Trust, Ada", these are surnames as likely as not.
+_ALSO_SURNAMES = frozenset({"Center", "College", "Fund", "Hospital", "Panel", "School", "Trust"})
+#: No person's name begins so.
+_START_OF_ORGANISATION = lazy_pattern(r"(?:National|International|Federal|European|United) [^,]+")
 _PREPOSITION = lazy_pattern(" (?:of|for|on) ")
 _SUBJECT = lazy_pattern(r"[A-Z][a-z]+(?: (?:Affairs|Development|Resources|Sciences|Services))?")
 
@@ -193,7 +201,19 @@ def _with_ampersand_whole(name: str) -> str:
 
 
 def _is_organisation(name: str) -> bool:
-    return len(words_of(name)) > 1 and any(map(_NAMES_ORGANISATION.fullmatch, _bare_words(name)))
+    words = _bare_words(name)
+    has_word = len(words) > 1 and any(map(_NAMES_ORGANISATION.fullmatch, words))
+    return has_word and not _is_person_or_organisation(name)
+
+
+def _is_person_or_organisation(name: str) -> bool:
+    """Return whether `name` is one such as "Ada B. Trust" or "Trust, Ada"."""
+    before, comma, after = name.partition(",")
+    *given, surname = _bare_words(f"{after} {before}".strip() if comma else name) or [""]
+    if surname not in _ALSO_SURNAMES or _START_OF_ORGANISATION.fullmatch(name):
+        return False
+    given = [word for word in given if len(word) > 1 and not are_initials(word)]
+    return len(given) < 2 and not any(map(_NAMES_ORGANISATION.fullmatch, given))
 
 
 def _bare_words(name: str) -> list[str]:
@@ -213,7 +233,8 @@ def _with_organisations_whole(names: list[str]) -> list[str]:
         if _NAMES_ORGANISATION.fullmatch(last) and first:  # Google Scholar's "Team, Pond Core"
             name = name if are_initials(first.replace(" ", "")) else f"{first} {last}"
         begins_itself = _NAMES_ORGANISATION.match(name) or name.lower().startswith("the ")
-        if result and _SUBJECT.fullmatch(result[-1]) and not begins_itself:
+        starts = (_SUBJECT, _START_OF_ORGANISATION)
+        if result and not begins_itself and any(start.fullmatch(result[-1]) for start in starts):
             name = f"{result.pop()} and {name}"  # Pond and River Commission
         if pending and _SUBJECT.fullmatch(pending[0]) and _PREPOSITION.search(name):
             name = f"{name} and {pending.pop(0)}"  # Ministry of Ponds and Rivers
@@ -263,12 +284,16 @@ def _split_at_commas(item: str, *, is_prose: bool) -> list[str]:
         return whole
     if len(parts) == 3:
         return whole if _SUFFIX.search(plain(parts[1])) else parts
-    if _START_OF_SURNAME.match(item):
+    if _has_double_surname(item):
         return whole
     # No surname contains an initial, and given names rarely have one in the middle.
     has_initial = any(map(are_initials, [*words_of(parts[0]), *words_of(parts[1])[1:]]))
     is_list = has_initial or is_prose or item.endswith(",") or _is_organisation(parts[1])
     return parts if is_list else whole
+
+
+def _has_double_surname(name: str) -> bool:
+    return bool(_START_OF_SURNAME.match(plain(name)))
 
 
 def _paired(parts: list[str]) -> list[str]:
@@ -310,13 +335,15 @@ def _orders(names: Sequence[str]) -> dict[str, bool]:
 
 def _doubt(name: str, with_comma: int, orders: Mapping[str, bool]) -> Doubt | None:
     """Return the second reading of a name, in a list that has `with_comma` names with a comma."""
-    if _is_organisation(name) or _MAY_BE_ORGANISATION.fullmatch(name):
+    is_either = " " in name and _is_person_or_organisation(name)
+    if is_either or _is_organisation(name) or _MAY_BE_ORGANISATION.fullmatch(name):
         advice = (
             "put the whole name of an organisation in braces, or write a person as 'Quill, Ada'"
         )
-        return Doubt(name, "may be an organisation", advice)
+        is_written_as_person = is_either and ("," in name or "." in name)
+        return Doubt(name, "may be an organisation", advice, not is_written_as_person)
     parts = split_outside_braces(COMMA, name)
-    if len(parts) == 2 and all(map(is_full_name, parts)) and not _START_OF_SURNAME.match(name):
+    if len(parts) == 2 and all(map(is_full_name, parts)) and not _has_double_surname(name):
         # Where other names have a comma too, the list is in the form "Last, First".
         if with_comma == 1:
             advice = "write 'and' between two names, or put a double surname in braces"

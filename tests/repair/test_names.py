@@ -64,6 +64,9 @@ def printed(*lists, style="abbrv-web"):
         ("Ministry of Ponds and Rivers", "{Ministry of Ponds and Rivers}"),
         ("Department of Mud and Pond Services", "{Department of Mud and Pond Services}"),
         ("Pond and River Commission", "{Pond and River Commission}"),
+        ("National Pond and River Agency", "{National Pond and River Agency}"),
+        ("Eastmere General Hospital", "{Eastmere General Hospital}"),
+        ("Center, Pond Research", "{Pond Research Center}"),
         ("Quill, Ada and Pond Core Team", "Quill, Ada and {Pond Core Team}"),
         ("Team, Pond Core", "{Pond Core Team}"),
         ("University of Fen, Department of Mud", "{University of Fen, Department of Mud}"),
@@ -113,6 +116,7 @@ def test_a_certain_repair_is_silent(written, expected):
         "Ada Quill, Bo Reed",
         "Cy Marsh and Lloyd Orme, Mary Ann",
         "Eastmere Water Board",
+        "Ada Trust",
         "Arun T.",
         "Wei LI and Arun T.",
         "Ada Quill B.",
@@ -124,10 +128,19 @@ def test_a_second_reading_is_reported_and_bibtexs_stays(written):
 
 
 @pytest.mark.parametrize(
-    "written", ["Van Silt, Mary Ann and Cy Marsh", "Quill, Ed.", "Ada Board", "Pond 2000"]
+    "written",
+    [
+        *("Van Silt, Mary Ann and Cy Marsh", "Quill, Ed.", "Ada Board", "Pond 2000"),
+        *("García Lodo, Ana Belén", r"P{\'e}rez Lodo, Ana Luz and Cy Marsh"),
+    ],
 )
 def test_a_right_name_is_left(written):
     assert read(written) == (written, [])
+
+
+@pytest.mark.parametrize("written", ["Trust, Ada", "Quill, A. and Hospital, Bo C.", "A. B. Panel"])
+def test_a_surname_may_be_a_word_of_organisations(written):
+    assert read(written) == (written, ["ambiguous_value"])
 
 
 @pytest.mark.parametrize("style", ["plain-web", "abbrv-web"])
