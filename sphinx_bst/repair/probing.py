@@ -94,6 +94,12 @@ class StyleProbe:
         bbl = self.bbl(entry_type, {field: f"{MARK} xQx"})
         return "lower" if "xqx" in bbl else "upper" if "XQX" in bbl else None
 
+    def changes_url(self, entry_type: str, field: str) -> bool:
+        """Return whether the style changes the case of a bare URL in `field`."""
+        url = "http://example.org/one/Two"
+        bbl = self.bbl(entry_type, {field: f"{MARK} {url}"})
+        return url not in bbl and url.lower() in bbl.lower()
+
     def ends_label_at_bracket(self, entry_type: str, field: str) -> bool:
         """Return whether a bracket in `field` ends the label, so that the key is printed."""
         fields = {} if field in _BASE_FIELDS else {"author": ""}

@@ -243,3 +243,14 @@ def test_a_work_in_press_is_the_newest(fields):
 def test_only_the_web_styles_sort_the_numbers_in_a_citation(style, expected):
     result = format_bibliography(text=source("book") + source("book", "b"), style=style)
     assert " ".join(result.cite("b,a").split()) == expected
+
+
+@pytest.mark.parametrize("style", ["plain-web", "apa-web"])
+@pytest.mark.parametrize(
+    ("kind", "field"), [("misc", "title"), ("inproceedings", "booktitle"), ("article", "journal")]
+)
+@pytest.mark.parametrize("url", ["https://example.org/a-b/Cd", "https://example. org/a-b/Cd"])
+def test_a_change_of_case_does_not_break_a_url(style, kind, field, url):
+    entry = f"@{kind}{{a, author = {{Ada Quill}}, year = 2020, {field} = {{Mud ({url})}}}}"
+    html = format_bibliography(text=entry, style=style).render("html")
+    assert 'href="https://example.org/a-b/Cd"' in html

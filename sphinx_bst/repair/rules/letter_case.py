@@ -25,6 +25,9 @@ _HAS_TEX = Trigger(
     rf"^(?![^{{}}\\$]*(?:{group_pattern(3)}[^{{}}\\$]*)*$)",
     signs="\\$",
 )
+_BARE_URL = r"\b(?:(?:https?|ftp)://|www\.)[^\s{}]*[^\s{}.,;:)]"
+_HAS_URL = Trigger(("title", "booktitle", "journal", "series"), _BARE_URL, signs=":.")
+_URL = lazy_pattern(_BARE_URL)
 _CASE_SENSITIVE = lazy_pattern(
     rf"{VERBATIM}|{FORMULA}|\\[^A-Za-z]|(?P<accent>\\[bcdHkrtuv])(?: [A-Za-z]|{GROUP})"
     rf"|(?P<command>\\[A-Za-z]+)(?:(?:{GROUP})+| )?"
@@ -68,15 +71,19 @@ def foreign_title(entry: Draft, style: StyleProbe) -> None:
 
 @rule(
     _HAS_TEX,
+    _HAS_URL,
     level=RepairLevel.ERRORS,
-    problem="the style would change the case of a command or a formula",
+    problem="the style would change the case of a command, a formula or a URL",
     advice="put it in braces",
 )
 def case_protection(entry: Draft, style: StyleProbe) -> None:
     r"""If the style changes the case of a title, braces stop it from turning ``\LaTeX`` into
-    ``\latex``, or ``$\Lambda$`` into ``$\lambda$``. Under a template and in a whole paper, only a
-    command that would become undefined is protected.
+    ``\latex``, or ``$\Lambda$`` into ``$\lambda$``, and from breaking a URL. Under a template and
+    in a whole paper, only a command that would become undefined is protected.
     """
+    for name, value in _HAS_URL.matches(entry, style) if entry.level is RepairLevel.FULL else ():
+        if style.changes_url(entry.type, name):
+            entry.fields[name] = sub_outside_braces(_URL, lambda url: f"{{{url[0]}}}", value)
     for name, value in _HAS_TEX.matches(entry, style):
         if case := style.case_change(entry.type, name):
             entry.fields[name] = _protected(value, case, entry.level)
