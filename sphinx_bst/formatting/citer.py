@@ -60,6 +60,8 @@ class Cited(NamedTuple):
     after: Inlines = ()
     #: Whether the document has not cited this work before. `citations.resolve` sets it.
     is_first: bool = False
+    #: Whether its notes are those of the whole citation, as in ``\cite[p. 3]{a,b}``.
+    shares_notes: bool = False
 
 
 class _Item(NamedTuple):
@@ -125,7 +127,10 @@ class Citer:
             # natbib's \cite is textual under author-year, unless it has a note.
             noted = any(work.before or work.after for work in cited)
             form = "citet" if self._by_year and not noted else "citep"
-        items = self._ordered([self._item(work, command, form) for work in cited])
+        items = [self._item(work, command, form) for work in cited]
+        # In [@a; @b, p. 3] the page is one of b, so sorting must not put it after a.
+        if not (cited and cited[-1].after) or cited[-1].shares_notes:
+            items = self._ordered(items)
         items = self._with_rising_years(items)
         if WITH_AND in meaning and len(items) > 1:
             return _merged(self._series(form, items))
@@ -341,7 +346,7 @@ class Citer:
 
 def cited_with_notes(keys: Iterable[str], before: Inlines, after: Inlines) -> list[Cited]:
     """Return the works of a citation that has one note before all keys and one after them."""
-    return _noted([Cited(key) for key in keys], before, after)
+    return _noted([Cited(key, shares_notes=True) for key in keys], before, after)
 
 
 def is_raised(text: Inlines) -> bool:

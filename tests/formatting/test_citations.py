@@ -162,6 +162,12 @@ def test_a_note_between_keys_keeps_them_in_their_order():
     assert plain_text(citer.cite("citep", cited)) == "[3, p. 1; 1; 2]"
 
 
+def test_sorting_does_not_give_the_page_of_one_work_to_another():
+    citer = Citer(entries(NUMERIC).get, CitationStyle.of(sort=True))
+    cited = [Cited("itob"), Cited("hale", after=("p. 1",))]
+    assert plain_text(citer.cite("citep", cited)) == "[3, 1, p. 1]"
+
+
 @pytest.mark.parametrize(
     ("labels", "expected"),
     [
