@@ -20,6 +20,7 @@ from . import views
 from .inputs import CELL
 
 _MOST_SHOWN = 10
+_PATH_ARGUMENT = r"""(?<=["'])(?:/|[A-Za-z]:)[^"']+|(?<=[\s=,])(?:/|[A-Za-z]:)[^\s,]+"""
 # An amber bar looks like a warning in light and dark themes.
 _WARNINGS = "border-left:3px solid #d9a21b;padding-left:0.8em;font-size:0.9em"
 
@@ -95,7 +96,11 @@ def _excerpt(error: Diagnostic, texts: dict[str, str]) -> list[str]:
     file, number = (relative_name(error.file or ""), error.line) if error.line else (CELL, 1)
     # An unclosed construct may be reported after the last line.
     lines = texts.get(file, "").rstrip().split("\n", number)[:number]
-    line = lines[-1] if file == CELL else without_private(lines[-1])
+    line = lines[-1]
+    if (file, len(lines)) == (CELL, 1):
+        line = re.sub(_PATH_ARGUMENT, lambda path: relative_name(path[0]), line)
+    else:
+        line = without_private(line)
     if not line.strip():
         return []
     # A file is the cause only if the error is not inside it. It may be typed with a tilde.

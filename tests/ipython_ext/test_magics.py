@@ -184,6 +184,13 @@ def test_a_tilde_and_a_path_object_work_wherever_a_path_does(run, directory):
         run("os.environ['HOME'] = home\n%config BstMagics.style = ''\n%config BstMagics.bib = ''")
 
 
+@pytest.mark.parametrize("flag", ["--bib {}/gone.bib", "--bib={}/gone.bib", "--bib '{}/gone.bib'"])
+def test_an_error_does_not_repeat_an_absolute_path_of_the_command(run, directory, flag):
+    text = run(f"%bst {flag.format(directory)}").error_text
+    assert "gone.bib" in text.splitlines()[1]
+    assert str(directory) not in text
+
+
 def pasted(key, title):
     fields = f"author = {{Bo Wade}},\n title = {{{title}}}, publisher = {{P}}, year = 2000"
     return f"@book{{{key}, {fields}}}"
