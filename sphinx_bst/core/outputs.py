@@ -42,6 +42,8 @@ class FileKind(Enum):
 _UNMARKED = (FileKind.BBL, FileKind.MARKDOWN, FileKind.TEXT)
 #: Suffixes that only say that some program wrote the file.
 _NEUTRAL_SUFFIXES = ("", ".out", ".inc")
+#: Files that have no suffix, and are no result all the same.
+_PROJECT_FILE = r"(?i)\..*|.*(?:make|docker|snake|just)file|readme|licen[cs]e|copying|changelog"
 
 
 def check_output(
@@ -86,7 +88,9 @@ def _other_content(path: Path, wanted: FileKind) -> str | None:
         return None
     suffix = path.resolve().suffix.lower()
     kind = next((kind for kind in FileKind if kind.start and re.match(kind.start, start)), None)
-    if kind is None and suffix in _NEUTRAL_SUFFIXES and wanted in _UNMARKED and "\0" not in start:
+    is_program = "\0" in start or start.startswith("#!")
+    is_neutral = suffix in _NEUTRAL_SUFFIXES and not re.fullmatch(_PROJECT_FILE, path.name)
+    if kind is None and is_neutral and wanted in _UNMARKED and not is_program:
         return None
     # Other JSON or LaTeX is somebody's work, such as an export from Zotero or a chapter.
     if kind is None and suffix not in (".json", ".tex"):

@@ -205,9 +205,18 @@ def _is_evident(item: Item) -> bool:
     return bool(item.pieces) and (item.is_regular or begins_line)
 
 
-def _other_format(source: Source) -> Diagnostic | None:
+def refuse_export(source: Source) -> None:
+    """Raise an error if `source` is a reference manager's export in a format such as RIS."""
+    if (error := _other_format(source, only_exports=True)) and "\\bibitem" not in source.text:
+        raise BstError(error)
+
+
+def _other_format(source: Source, *, only_exports: bool = False) -> Diagnostic | None:
     head = source.text[:_HEAD_SIZE]
     for name, (signature, advice) in _OTHER_FORMATS.items():
+        # HTML looks like XML, and a list of references may be written in it.
+        if only_exports and (advice != _EXPORT or name == "XML"):
+            continue
         if match := re.search(signature, head):
             problem = f"this file is {name}, and not a BibTeX database; {advice}"
             line = head.count("\n", 0, match.end() - 1) + 1

@@ -107,6 +107,10 @@ def _filtered(document: Element, run: FilterRun) -> Element:
     )
     requests = [*(site.request for site in sites), CitationRequest(NOCITE, tuple(listed))]
     citations, bibliography, _ = formatter.resolve(requests, _keys_of_book(document, formatter))
+    if not bibliography.entries:
+        errors = (d for d in bibliography.diagnostics if d.severity == "error" and d.file)
+        if cause := next(errors, None):
+            raise BstError(cause)
     for citation in citations:
         run.diagnostics += (formatter.missing_key(key, None, None) for key in citation.missing)
         run.diagnostics += citation.problems

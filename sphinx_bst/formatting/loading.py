@@ -17,7 +17,7 @@ from sphinx_bst.core.confinement import is_file
 from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.reading import Input
 from sphinx_bst.core.source import Source
-from sphinx_bst.database.files import read_databases, require_any
+from sphinx_bst.database.files import read_databases, refuse_export, require_any
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options, Progress
 from sphinx_bst.formatting.papers import placeholders, typed_keys
@@ -84,6 +84,8 @@ def load_bbl(
     if not is_biblatex_bbl(bbl.source.text):
         from sphinx_bst.formatting.bbl import from_bbl
 
+        if not bbl.source.name.lower().endswith(".bbl"):  # some styles write such formats
+            refuse_export(bbl.source)
         hint = options.style or (options.template and options.template.style_name)
         return from_bbl(bbl, style_hint(hint or None), options, progress)
     from sphinx_bst.formatting.biblatex import from_biblatex_bbl

@@ -18,6 +18,9 @@ USERS_FILES = {
     "thesis.tex": "% notes\n\\documentclass{book}\n",
     "chapter.tex": "\\chapter{Tides}\n",
     "zotero.json": '[{"id": "a"}]',
+    "Makefile": "html:\n\tsphinx-build . out\n",
+    ".gitignore": "out\n",
+    "publish": "#!/bin/sh\nmake html\n",
     "figure": "\x89PNG\0\0",
 }
 COMMANDS = [
@@ -80,6 +83,16 @@ def test_a_run_that_yields_no_entry_because_of_an_error_keeps_the_old_output(suf
     old = Path(f"out.{suffix}").read_bytes()
     assert status_of(f"render refs.bib --cite nobody -o out.{suffix}") == 1
     assert Path(f"out.{suffix}").read_bytes() == old
+
+
+@pytest.mark.parametrize("command", ["render", "convert"])
+@pytest.mark.parametrize("export", ["TY  - JOUR\nER  - \n", '[{"id": "a", "type": "book"}]'])
+def test_an_export_in_another_format_keeps_the_old_output(command, export, capsys):
+    Path("export").write_text(export)
+    Path("out.txt").write_text("old")
+    assert status_of(f"{command} export -o out.txt") == 1
+    assert "[not_a_database]" in capsys.readouterr().err
+    assert Path("out.txt").read_text() == "old"
 
 
 def test_json_names_files_relative_to_the_working_directory(tmp_path, capsys):

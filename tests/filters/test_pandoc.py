@@ -190,3 +190,12 @@ def test_a_latex_paper_is_its_own_template(pandoc):
         "Hale et al. (1987), (pond Ford and García 2015), Ito 2001, p. 3, Ter Plas (2005)."
     )
     assert "warning" not in messages
+
+
+@pytest.mark.needs("pandoc")
+def test_a_database_in_another_format_leaves_the_old_output(pandoc):
+    Path("refs.bib").write_text("TY  - JOUR\nAU  - Quill, Ada\nER  - \n")
+    Path("old.html").write_text("old")
+    _, messages = pandoc("[@hale1987]", "-o", "old.html", status=83)
+    assert "this file is RIS" in messages
+    assert Path("old.html").read_text() == "old"
