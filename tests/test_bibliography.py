@@ -38,10 +38,10 @@ def test_an_entry_is_found_by_its_key_in_any_case(numbered):
 @pytest.mark.parametrize(
     ("kind", "arguments", "expected"),
     [
-        (None, ["quill, Moss"], "[2, 1]"),
+        (None, ["quill, Moss"], "[1, 2]"),
         (None, [["quill"], "citet"], "Quill and Reed [2]"),
         (None, ["Moss", "citep", "see", "pp. 3--4"], "[see 1, pp. 3–4]"),
-        ("authoryear", ["quill, Moss"], "(Quill and Reed, 2020; Moss, 2021)"),
+        ("authoryear", ["quill, Moss"], "(Moss, 2021; Quill and Reed, 2020)"),
         ("authoryear", ["Moss", "citeyear"], "2021"),
     ],
 )

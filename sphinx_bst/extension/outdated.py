@@ -10,7 +10,6 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 from contextlib import suppress
-from hashlib import sha256
 
 from sphinx.application import Sphinx
 
@@ -30,8 +29,7 @@ class OutdatedDocs:
         headings = [(docname, text) for (docname, _), text in project.heading_citations.items()]
         common = digest(code_fingerprint(), headings, project.groups)
         self._digests = {
-            docname: digest(sha256(data).digest(), common)
-            for docname, data in project.documents.pickles.items()
+            docname: digest(own, common) for docname, own in project.documents.digests.items()
         }
         recorded = self._load()
         self._up_to_date = {

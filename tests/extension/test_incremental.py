@@ -147,7 +147,7 @@ def test_an_edit_to_the_prose_runs_no_style(built, monkeypatch):
 
 
 def test_a_new_citation_formats_only_the_list_of_its_page(project, monkeypatch):
-    project.pages(a=":cite:`roy`", b=":cite:`hale`")
+    project.pages(a=":cite:`roy` :cite:`itoa` :cite:t:`itob` :cite:`hale,zell`", b=":cite:`hale`")
     project.build()
     project.write("b.rst", "B\n=\n\n:cite:`hale,ford`")
     runs, listing = [], Formatter.listing

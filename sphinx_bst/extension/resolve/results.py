@@ -10,6 +10,7 @@ import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from hashlib import sha256
 from typing import NamedTuple
 
 from sphinx_bst.core.document import (
@@ -109,16 +110,21 @@ class ResolvedDocuments(Mapping[str, ResolvedDocument]):
     """Documents by name. They are kept pickled, since a build writes one at a time, or few."""
 
     def __init__(self, documents: Mapping[str, ResolvedDocument]) -> None:
-        self.pickles = {docname: pickle.dumps(document) for docname, document in documents.items()}
+        self._pickles = {docname: pickle.dumps(document) for docname, document in documents.items()}
+        #: Equal documents have equal digests, though their pickles may differ.
+        self.digests = {
+            docname: sha256(ascii(document).encode()).digest()
+            for docname, document in documents.items()
+        }
 
     def __getitem__(self, docname: str) -> ResolvedDocument:
-        return _unpickled(self.pickles[docname])
+        return _unpickled(self._pickles[docname])
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.pickles)
+        return iter(self._pickles)
 
     def __len__(self) -> int:
-        return len(self.pickles)
+        return len(self._pickles)
 
 
 _unpickled: Callable[[bytes], ResolvedDocument] = lru_cache(maxsize=4)(pickle.loads)
