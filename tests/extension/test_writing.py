@@ -28,6 +28,14 @@ def test_without_a_directive_each_citing_document_ends_with_its_list(project):
     build.check_links()
 
 
+@pytest.mark.parametrize("after", ["", "Appendix\n--------\n\nText."])
+def test_a_document_s_list_goes_under_its_own_empty_heading(project, after):
+    project.pages(f":cite:`roy`\n\nReferences\n----------\n\n{after}")
+    page = project.build()["index"]
+    assert page.texts("#references .bst-bibliography")
+    assert not page.texts(".bst-references")
+
+
 def test_a_directive_anywhere_ends_that_and_removing_it_brings_it_back(project):
     project.pages(a=":cite:`roy`", refs="")
     assert project.build()["a"].lists == ["[1] roy"]

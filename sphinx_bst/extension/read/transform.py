@@ -110,8 +110,15 @@ class CollectRequests(SphinxTransform):
         last: nodes.Element = parent
         while last.children and isinstance(child := last[-1], nodes.section):
             last = child
-        if self._is_named_references(last) and all(isinstance(n, _AROUND_LISTS) for n in last):
-            last.append(PendingBibliography(request=request))
+        empty = [
+            section
+            for section in parent.findall(nodes.section)
+            if (section.parent is parent or section is last)
+            and all(isinstance(child, _AROUND_LISTS) for child in section)
+            and self._is_named_references(section)
+        ]
+        if empty:
+            empty[-1].append(PendingBibliography(request=request))
         else:
             parent.append(PendingBibliography("", heading, request=request, is_automatic=True))
 
