@@ -14,7 +14,14 @@ from typing import TYPE_CHECKING
 from sphinx_bst.core.confinement import may_read
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.reading import STANDARD_INPUT, Input, ReadOptions, from_text, read_file
+from sphinx_bst.core.reading import (
+    STANDARD_INPUT,
+    Input,
+    ReadingCode,
+    ReadOptions,
+    from_text,
+    read_file,
+)
 from sphinx_bst.core.source import Source
 from sphinx_bst.database.codes import DatabaseCode
 
@@ -112,24 +119,21 @@ _kept: dict[Path | str, DatabaseFile] = {}
 def read_database(path: str | PathLike[str], options: ReadOptions) -> Input:
     """Read and decode a database, unless it is unchanged. The string ``-`` is standard input."""
     if path == STANDARD_INPUT or not may_read(path):
-        return read_file(path, options, _bibliographic_values)
+        return _read(path, options)
     try:
         status, place = Path(path).stat(), Path(path).absolute()
     except (OSError, ValueError):
-        return read_file(path, options, _bibliographic_values)
+        return _read(path, options)
     if not S_ISREG(status.st_mode):
-        return read_file(path, options, _bibliographic_values)
+        return _read(path, options)
     changes = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
     stamp = (changes, str(path), options.encoding, options.limits.size)
     is_settled = time.time() - max(status.st_mtime, status.st_ctime) > _CLOCK_STEP
     file = _kept.pop(place, None)
     if file is None or file.stamp != stamp:
         del file  # The old version is freed before the new one is read.
-        file = DatabaseFile(read_file(path, options, _bibliographic_values), stamp)
-    elif (
-        not file.is_settled
-        and (database := read_file(path, options, _bibliographic_values)) != file.input
-    ):
+        file = DatabaseFile(_read(path, options), stamp)
+    elif not file.is_settled and (database := _read(path, options)) != file.input:
         file = DatabaseFile(database, stamp)
     file.is_settled = is_settled
     return _keep(place, file).input
@@ -184,6 +188,21 @@ def _keep(place: Path | str, file: DatabaseFile) -> DatabaseFile:
             _kept.pop(other_place, None)
     _kept[place] = file
     return file
+
+
+def _read(path: str | PathLike[str], options: ReadOptions) -> Input:
+    """Read a database. Its encoding is in no doubt if only comments depend on it."""
+    database = read_file(path, options, _bibliographic_values)
+    doubt = ReadingCode.DOUBTFUL_ENCODING.code
+    # A doubt has a line only if it has found a word to quote.
+    others = tuple(d for d in database.diagnostics if d.code != doubt or d.line)
+    if others == database.diagnostics:
+        return database
+    from sphinx_bst.database.parser import leniently
+
+    items = leniently(database.source, options.limits)
+    is_ascii = all(item.type == "comment" or item.text.isascii() for item in items)
+    return database._replace(diagnostics=others) if is_ascii else database
 
 
 def _bibliographic_values(source: Source) -> Iterator[tuple[int, str]]:

@@ -84,6 +84,13 @@ def test_a_database_may_mention_another_format(path, text):
     assert "not_a_database" not in [problem.code for problem in problems(path)]
 
 
+@pytest.mark.parametrize("comment", ["% by Nicolás", "Thanks to Nicolás", "@comment{Nicolás}"])
+def test_the_encoding_of_comments_needs_no_warning(path, comment):
+    entry = "@book{a, author={A B}, title={T}, publisher={P}, year=2020}"
+    path.write_bytes(f"{comment}\n{entry}".encode("cp1252"))
+    assert read_database(path, Options()).diagnostics == ()
+
+
 def test_the_warning_about_the_encoding_quotes_no_private_text(path):
     private = (
         "% Jörg\n@misc{b, annote={Dürftig}, url={file:///home/jörg/a.pdf}, note={/home/jörg/b}}\n"
