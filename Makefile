@@ -9,6 +9,8 @@ DEMO := .venvs/demo
 DEV := .venvs/dev
 OLDEST := .venvs/oldest
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+# Tests start many processes, which would each compile our source under PYTHONDONTWRITEBYTECODE.
+COMPILE := -m compileall -q sphinx_bst ipython_ext
 
 .PHONY: demo test test-oldest lint docs check-package fidelity bench clean
 
@@ -17,10 +19,12 @@ demo: $(DEMO)/ready
 	@echo "Open $(CURDIR)/docs/example/_build/html/index.html"
 
 test: $(DEV)/ready $(if $(shell command -v npm),node_modules/ready)
+	$(DEV)/bin/python $(COMPILE)
 	$(DEV)/bin/pytest -n auto --dist loadgroup $(PYTEST_FLAGS)
 
 # The engine and the styles use no library, and their long comparisons with BibTeX run in `test`.
 test-oldest: $(OLDEST)/ready
+	$(OLDEST)/bin/python $(COMPILE)
 	$(OLDEST)/bin/pytest -n auto --dist loadgroup $(PYTEST_FLAGS) \
 		--ignore=tests/engine --ignore=tests/styles
 
@@ -43,12 +47,13 @@ fidelity: $(DEV)/ready
 	$(DEV)/bin/python -m tests.tools.score_engine
 	$(DEV)/bin/python -m tests.tools.score_entries
 	$(DEV)/bin/python -m tests.tools.score_kits
+	$(DEV)/bin/python -m tests.tools.score_like
 	$(DEV)/bin/python -m tests.tools.score_papers tests/data/papers
 
 # Our modules are compiled first, as pip has done for the peers. A benchmark that misses its target
 # fails the whole, but does not stop the others.
 bench: $(DEV)/ready
-	$(DEV)/bin/python -m compileall -q sphinx_bst ipython_ext
+	$(DEV)/bin/python $(COMPILE)
 	@status=0; for name in engine render repair sphinx_build notebook live styles large_database; do \
 		$(DEV)/bin/python -m tests.benchmarks.$$name || status=1; \
 	done; exit $$status

@@ -1,5 +1,7 @@
 """The extensions for IPython and Jupyter.
 
+`lab` has the live citations of JupyterLab.
+
 `magic` has ``%bst`` and ``%%bst`` with their completion, and `myst` is a plug-in that shows their
 output in myst-nb. Only `load_ipython_extension` is public. Citations in Markdown are parsed by
 `sphinx_bst.notebook`.

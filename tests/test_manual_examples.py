@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 from textwrap import dedent
 
@@ -17,12 +18,13 @@ from tests.support.kernel import running_kernel
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text("utf-8").partition("## Getting started")[2]
+PANDOC = shutil.which("pandoc")
 PAGES = ["sphinx", "shell", "templates", "styles"]
 IN_THE_MIRROR = ["IEEEtran.bst", "plainnat.bst", "elsarticle.cls", "elsarticle-harv.bst"]
 COMMON_SETTINGS = 'extensions = ["sphinx_bst"]\nbst_bibfiles = ["refs.bib"]\n'
 
 # The mirror's files come from the TeX Live on this machine, which the examples then cannot see.
-pytestmark = pytest.mark.needs("kpsewhich")
+pytestmark = pytest.mark.needs(*IN_THE_MIRROR)
 
 
 @pytest.fixture(scope="module")
@@ -58,25 +60,25 @@ def readme_blocks(language):
     return re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL)
 
 
+@pytest.mark.needs("pandoc")
 def test_the_commands_in_the_readme():
     for command in "".join(readme_blocks("sh")).splitlines():
-        run_without_problems(command)
+        run_without_problems(re.sub("^pandoc", PANDOC, command))
     assert "Tidal mixing" in Path("references.html").read_text("utf-8")
-    assert "Tidal mixing" in Path("analysis.ipynb").read_text("utf-8")
+    with zipfile.ZipFile("paper.docx") as word_file:
+        assert b"Shallow Water 41" in word_file.read("word/document.xml")
 
 
 def test_the_sphinx_project_in_the_readme():
-    run_without_problems(readme_blocks("sh")[0])
     for document in Path().glob("*.rst"):
         document.unlink()
     Path("index.rst").write_text(*readme_blocks("rst"))
-    assert "M.\N{NO-BREAK SPACE}R. Hale" in build_with(*readme_blocks("python"))
+    assert "Hale, M.\N{NO-BREAK SPACE}R." in build_with(*readme_blocks("python"))
 
 
 def test_the_magic_in_the_readme():
-    run_without_problems(readme_blocks("sh")[0])
     with running_kernel(os.curdir) as run:
-        result = run(*readme_blocks("text"))
+        result = run(readme_blocks("text")[1])
     assert re.match(r"As Hale et\sal.\s\[1\] showed \[see\s2, p.\s3\]", result.text)
     assert len(result.outputs) == 1
 

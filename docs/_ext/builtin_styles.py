@@ -12,8 +12,8 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx_bst.database.files import sample_database
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.writers.nodes import NodeWriter
-from sphinx_bst.style_tools.gallery import html_page
-from sphinx_bst.style_tools.gallery.previews import previews, take_sample
+from sphinx_bst.style_tools import gallery
+from sphinx_bst.style_tools.previews import previews, take_sample
 from sphinx_bst.styles import builtin_styles
 from sphinx_bst.styles.builtin import STYLES
 
@@ -57,7 +57,7 @@ def builtin_previews():
 
 def write_gallery(app, failure):
     if app.builder.format == "html" and not failure:
-        Path(app.outdir, "gallery.html").write_text(html_page.write(builtin_previews()), "utf-8")
+        Path(app.outdir, "gallery.html").write_text(gallery.write(builtin_previews()), "utf-8")
 
 
 def setup(app):

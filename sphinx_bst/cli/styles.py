@@ -18,8 +18,8 @@ from sphinx_bst.database.files import read_databases, require_any, sample_databa
 from sphinx_bst.formatting.flags import add_cite_flag, add_option_flags, options_from
 from sphinx_bst.formatting.loading import read_inputs
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.style_tools.gallery import html_page
-from sphinx_bst.style_tools.gallery.previews import Sample, StyleSummary, previews, take_sample
+from sphinx_bst.style_tools import gallery
+from sphinx_bst.style_tools.previews import Sample, StyleSummary, previews, take_sample
 from sphinx_bst.styles import StyleFile, matching_styles
 from sphinx_bst.styles.copying import write_new_file
 from sphinx_bst.styles.options import StyleOptions
@@ -129,7 +129,7 @@ def _write_gallery(styles: Sequence[StyleFile], sample: Sample, file: str) -> No
             finished.append(preview)
             if progress:
                 progress("styles", len(finished), len(styles))
-    page = html_page.write(finished)
+    page = gallery.write(finished)
     if file == "-":
         terminal.write_out(page)
     else:

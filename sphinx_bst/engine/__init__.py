@@ -1,11 +1,10 @@
-"""Our BibTeX: it reads databases, and runs styles on them.
+"""The ``.bst`` language: it runs a style on the `records` of a database, as BibTeX does.
 
-`database` reads ``.bib`` files into `records`. `language` parses a style, `compiler` translates it
-to Python, and `style` caches both results. `runtime` runs the style, with the string functions of
-`text`. `codes` lists the diagnostics.
+`language` parses a style, `compiler` translates it to Python, and `style` caches both results.
+`selection` chooses and orders the cited entries. `runtime` runs the style, with the string
+functions of `text`. `codes` lists the diagnostics.
 
-There are two entry points: `api` works in memory, and `job` on the files of a LaTeX build. The
-names of `api` are imported on first use, so that ``sphinx-bst bibtex`` starts faster.
+The entry point is `api`. Its names are imported on first use, so that a command starts faster.
 """
 
 from __future__ import annotations

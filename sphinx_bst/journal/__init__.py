@@ -3,7 +3,7 @@
 The results are a `citation_style`, a `template` and a `paper`. `reading` has the entry points and
 the cache. `precedence` combines a template with the user's settings, with the `families` of
 well-known styles, and with what `detection` finds out about any other style. `class_macros`
-typesets a bibliography with a template's macros.
+typesets a bibliography with a template's macros. `fetching` downloads what a paper lacks.
 
 The rest runs LaTeX sources, and is imported only if the cache has no result. `document` runs a
 paper in `tolerant`, a mode of our TeX that skips what it does not know. LaTeX and the general

@@ -8,6 +8,6 @@ records where each value came from: for `explaining`, which takes an entry apart
 and for `failures`, which finds the word and the calls behind an error. `checking` looks for such
 errors with generated entries (``check``).
 
-`by_example` finds a style from one reference (``--like``), and `gallery` shows many styles on one
-page. `codes` lists the diagnostics.
+`by_example` finds a style from one reference (``--like``), `previews` formats the same entries
+with many styles, and `gallery` shows them on one page. `codes` lists the diagnostics.
 """

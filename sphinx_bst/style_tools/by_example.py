@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import bad_option
-from sphinx_bst.style_tools.gallery.previews import StyleSummary
+from sphinx_bst.style_tools.previews import StyleSummary
 from sphinx_bst.styles import available_styles
 from sphinx_bst.styles.lookup import how_to_get
 

@@ -8,7 +8,7 @@ import html5lib
 import pytest
 
 from sphinx_bst.cli import main
-from sphinx_bst.style_tools.gallery import previews
+from sphinx_bst.style_tools import previews
 from sphinx_bst.styles.builtin import STYLES
 from tests.support import texlive
 

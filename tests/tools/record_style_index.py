@@ -13,7 +13,7 @@ from sphinx_bst.core.reading import from_text
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.formatting.writers import text
 from sphinx_bst.style_tools.by_example import INDEX
-from sphinx_bst.style_tools.gallery.previews import previews, take_sample
+from sphinx_bst.style_tools.previews import previews, take_sample
 from sphinx_bst.styles import available_styles
 
 #: Of styles that print the same, these are listed first, because most people know them.

@@ -1,8 +1,7 @@
 """Downloading styles from a TeX Live network repository. No other package uses the network.
 
 `files` has the entry point. It asks a `repository` for each file, and writes it. The repository
-finds the file's package in the `index`, gets the package's archive with `transfer`, and takes the
-file out of it.
+finds the file's package in the `index`, and gets the package's archive with `transfer`.
 """
 
 from sphinx_bst.styles.download.files import (

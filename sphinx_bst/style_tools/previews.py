@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import pickle
+import re
 import signal
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from hashlib import sha256
@@ -19,6 +20,8 @@ from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.core.reading import Input
 from sphinx_bst.database.codes import DatabaseCode
+from sphinx_bst.database.index import DatabaseIndex, index_of
+from sphinx_bst.database.items import Item
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.formatting.citations import CitationRequest
 from sphinx_bst.formatting.citer import Cited
@@ -26,10 +29,48 @@ from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.formatting.writers import text
 from sphinx_bst.journal.citation_style import CitationKind
-from sphinx_bst.style_tools.gallery.excerpt import excerpt
 from sphinx_bst.styles import StyleFile
 from sphinx_bst.styles.reading import read_style, read_style_file
 from sphinx_bst.tex.codes import TexCode
+
+_WORD = re.compile(r'[^\s,{}"]+')
+
+
+def excerpt(databases: Sequence[Input], keys: Iterable[str]) -> list[Input]:
+    """Return `databases`, with empty lines in place of the entries that `keys` do not need."""
+    index = index_of(databases)
+    needed = _needed(index, keys)
+    needless = [
+        entry for entry in index.entries.values() if entry.is_regular and entry not in needed
+    ]
+    return [
+        _without(database, [entry for entry in needless if entry.source == database.source])
+        for database in databases
+    ]
+
+
+def _needed(index: DatabaseIndex, keys: Iterable[str]) -> set[Item]:
+    """Return the entries of `keys` and of every word in them, recursively.
+
+    Any word may be a key in ``crossref``, ``xdata`` or ``\\cite``.
+    """
+    needed: set[Item] = set()
+    pending = list(keys)
+    while pending:
+        if (entry := index.item(pending.pop())) and entry not in needed:
+            needed.add(entry)
+            pending += _WORD.findall(entry.text)
+    return needed
+
+
+def _without(database: Input, entries: Iterable[Item]) -> Input:
+    text, parts, position = database.source.text, [], 0
+    for entry in entries:
+        parts += [text[position : entry.start], "\n" * entry.text.count("\n")]
+        position = entry.end
+    text = "".join([*parts, text[position:]])
+    return database._replace(source=database.source._replace(text=text))
+
 
 #: With fewer styles than this, starting a process takes more time than it saves.
 _STYLES_PER_PROCESS = 12

@@ -9,7 +9,7 @@ from string import Template
 from sphinx_bst.core.characters import printable
 from sphinx_bst.core.links import anchor_for
 from sphinx_bst.formatting.writers import html, page
-from sphinx_bst.style_tools.gallery.previews import Preview
+from sphinx_bst.style_tools.previews import Preview
 
 
 def write(previews: Sequence[Preview]) -> str:

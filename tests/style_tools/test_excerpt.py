@@ -3,7 +3,7 @@ import re
 import pytest
 
 from sphinx_bst.core.reading import from_text
-from sphinx_bst.style_tools.gallery.excerpt import excerpt
+from sphinx_bst.style_tools.previews import excerpt
 
 FIRST = r"""@string{press = "Fen Press"}
 @book{Plain, publisher = press}
