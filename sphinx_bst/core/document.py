@@ -7,7 +7,7 @@ characters, with single spaces and U+00A0 for a tie. It is never markup, so writ
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from string import ascii_lowercase
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
@@ -165,6 +165,16 @@ class Entry:
     label: Inlines | None
     body: Blocks
     author_year: AuthorYear | None = None
+    _citations: tuple[Citation, ...] | None = field(
+        default=None, init=False, repr=False, compare=False
+    )
+
+    @property
+    def citations(self) -> tuple[Citation, ...]:
+        """The citations in `body`, as in a cross-reference. Many steps ask for them."""
+        if self._citations is None:
+            object.__setattr__(self, "_citations", tuple(nodes_in(self.body, Citation)))
+        return self._citations or ()
 
 
 @_node
@@ -175,14 +185,15 @@ class Document:
     label_brackets: tuple[str, str] = ("[", "]")
     #: The font of each label together with its brackets.
     label_font: Font | None = None
+    entries: tuple[Entry, ...] = field(init=False, repr=False, compare=False)
 
-    @property
-    def entries(self) -> tuple[Entry, ...]:
-        return tuple(part for part in self.content if isinstance(part, Entry))
+    def __post_init__(self) -> None:
+        entries = [part for part in self.content if type(part) is Entry]
+        object.__setattr__(self, "entries", tuple(entries))
 
     def map_entries(self, change: Callable[[Entry], Entry]) -> Document:
         """Return this document, with `change` applied to each entry."""
-        content = (change(part) if isinstance(part, Entry) else part for part in self.content)
+        content = [change(part) if type(part) is Entry else part for part in self.content]
         return replace(self, content=tuple(content))
 
 
@@ -197,17 +208,17 @@ def suffix_letters(rank: int) -> str:
 
 def plain_text(nodes: Iterable[Inline]) -> str:
     """Return the characters of `nodes`, without fonts and links."""
-    parts = []
+    text = ""
     for node in nodes:
         if isinstance(node, str):
-            parts.append(node)
+            text += node
         elif isinstance(node, _PARENTS):
-            parts.append(plain_text(node.children))
+            text += plain_text(node.children)
         elif isinstance(node, Math):
-            parts.append(node.text)
+            text += node.text
         else:
-            parts.append(", ".join(node.keys) if isinstance(node, Citation) else " ")
-    return "".join(parts)
+            text += ", ".join(node.keys) if isinstance(node, Citation) else " "
+    return text
 
 
 def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
@@ -222,8 +233,11 @@ def nodes_in(blocks: Iterable[Block], kind: type[_Node]) -> list[_Node]:
     """Return the nodes of class `kind`, which is not ``str``, in `blocks`, at any depth."""
     matches: list[_Node] = []
     for block in blocks:
-        for line in (block.children,) if type(block) is Paragraph else lines_of([block]):
-            _collect(line, kind, matches)
+        if type(block) is Paragraph:
+            _collect(block.children, kind, matches)
+        else:
+            for line in lines_of([block]):
+                _collect(line, kind, matches)
     return matches
 
 
@@ -234,9 +248,7 @@ def _collect(nodes: Inlines, kind: type[_Node], matches: list[_Node]) -> None:
             if type(node) is kind:
                 matches.append(node)
             if isinstance(node, _PARENTS):
-                children = node.children
-                if len(children) != 1 or type(children[0]) is not str:
-                    _collect(children, kind, matches)
+                _collect(node.children, kind, matches)
 
 
 def replace_inlines(

@@ -20,7 +20,6 @@ from sphinx_bst.formatting.citations import (
     CitationRequest,
     CitationText,
     CitedWork,
-    citations_in,
     resolve,
     resolve_in_entry,
 )
@@ -168,17 +167,17 @@ class Bibliography:
 
     @cached_property
     def _citing(self) -> list[Entry]:
-        return [entry for entry in self.document.entries if citations_in(entry)]
+        return [entry for entry in self.document.entries if entry.citations]
 
     def _with_citations(self, entry: Entry) -> Entry:
-        if not citations_in(entry):
+        if not entry.citations:
             return entry
         return replace(entry, body=resolve_in_entry(entry.body, self.look_up, self.citation_style))
 
     def _dangling_citations(self) -> Iterator[Diagnostic]:
         for entry in self._citing:
             file, line = self.locations.get(entry.key, (None, None))
-            for key in dict.fromkeys(key for c in citations_in(entry) for key in c.keys):
+            for key in dict.fromkeys(key for c in entry.citations for key in c.keys):
                 if self._keys.find(key) is None:
                     problem = f"the entry '{entry.key}' cites '{key}', which is not in the list"
                     code = FormattingCode.NESTED_KEY_NOT_FOUND

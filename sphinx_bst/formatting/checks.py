@@ -98,6 +98,6 @@ def blank_entries(
 def _is_blank(entry: Entry) -> bool:
     for line in lines_of(entry.body):
         for node in line:
-            if plain_text([node]).strip(_PUNCTUATION):
+            if (node if type(node) is str else plain_text([node])).strip(_PUNCTUATION):
                 return False
     return True

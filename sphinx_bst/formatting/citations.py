@@ -22,7 +22,6 @@ from sphinx_bst.core.document import (
     Styled,
     lines_of,
     map_lines,
-    nodes_in,
     walk,
 )
 from sphinx_bst.formatting.citer import Cited, Citer, cited_with_notes, is_raised, joined
@@ -120,11 +119,6 @@ def resolve(
 def resolve_in_entry(body: Blocks, look_up: LookUp, default_style: CitationStyle) -> Blocks:
     """Return the text of an entry, with each citation inside it written out."""
     return map_lines(body, lambda line: _with_citations_resolved(line, look_up, default_style))
-
-
-def citations_in(entry: Entry) -> list[Citation]:
-    """Return the citations in the text of `entry`, as in a cross-reference."""
-    return nodes_in(entry.body, Citation)
 
 
 def _with_citations_resolved(nodes: Inlines, look_up: LookUp, style: CitationStyle) -> Inlines:

@@ -42,7 +42,6 @@ from sphinx_bst.formatting.citations import (
     CitationRequest,
     CitationText,
     CitedWork,
-    citations_in,
     resolve,
     resolve_in_entry,
 )
@@ -169,7 +168,7 @@ class Formatter:
         diagnostics += self._left_out(output, document, diagnostics)
         if paper and not paper.typed_list and _repair_level(self.options) is RepairLevel.ERRORS:
             diagnostics += papers.repair_notice(paper, self.catalog, output.run.keys)
-        nested = (c for entry in document.entries for c in citations_in(entry))
+        nested = (c for entry in document.entries for c in entry.citations)
         naming = (c for c in nested if names_authors(c.command, self.citation_style))
         to_name = output.run.keys if named else self._keys_of(naming)
         return self._finished(document, output.database, output.run.bbl, diagnostics, set(to_name))
@@ -181,7 +180,7 @@ class Formatter:
         for _ in range(_LONGEST_CHAIN):
             output = self.run(cite)
             document, diagnostics = self._typeset(output.run)
-            nested = [c for entry in document.entries for c in citations_in(entry)]
+            nested = [c for entry in document.entries for c in entry.citations]
             present = {*cite, *output.run.keys}
             if not (missing := [key for key in self._keys_of(nested) if key not in present]):
                 break

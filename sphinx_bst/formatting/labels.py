@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 from sphinx_bst.core.document import (
@@ -37,26 +38,21 @@ def assign_labels(
     style_words: StyleWords = ENGLISH_WORDS,
 ) -> Document:
     """Give the entries the labels that `style` asks for, and its words for "and" and "et al."."""
-    numbers = count(1)
-    words = {name: getattr(style, name) for name in ("and_", "et_al") if style.sets(name)}
-
     # natbib numbers all entries by their place, also if only some of them have authors.
     has_names = any(entry.label is None for entry in document.entries)
+    if has_names and style.kind is not CitationKind.AUTHOR_YEAR:
+        document = document.map_entries(partial(_numbered, count(1)))
+    if words := {name: getattr(style, name) for name in ("and_", "et_al") if style.sets(name)}:
 
-    def citable(entry: Entry) -> Entry:
-        number = next(numbers)
-        is_counted = entry.label is None or (has_names and plain_text(entry.label).isdecimal())
-        if is_counted and style.kind is not CitationKind.AUTHOR_YEAR:
-            entry = replace(entry, label=(str(number),))
-        if entry.author_year and words:
+        def with_words(entry: Entry) -> Entry:
+            if not entry.author_year:
+                return entry
             data = reworded(entry.author_year, words, records.get(entry.key), style_words)
-            entry = replace(entry, author_year=data)
-        if entry.label is None and style.author_year_labels and (names := entry.author_year):
-            parts = [names.short_authors, (*names.year, names.suffix)]
-            entry = replace(entry, label=joined(style.author_year_separator, parts))
-        return entry
+            return replace(entry, author_year=data)
 
-    document = document.map_entries(citable)
+        document = document.map_entries(with_words)
+    if has_names and style.author_year_labels:
+        document = document.map_entries(partial(_named, style.author_year_separator))
     if style.sets("label_open") or style.sets("label_close"):
         document = replace(document, label_brackets=(style.label_open, style.label_close))
     if style.label_font != "normal":
@@ -64,11 +60,25 @@ def assign_labels(
     return _with_letters(document) if style.kind is CitationKind.AUTHOR_YEAR else document
 
 
+def _numbered(numbers: Iterator[int], entry: Entry) -> Entry:
+    number = next(numbers)
+    if entry.label is None or plain_text(entry.label).isdecimal():
+        return Entry(entry.key, (str(number),), entry.body, entry.author_year)
+    return entry
+
+
+def _named(separator: str, entry: Entry) -> Entry:
+    if entry.label is None and (names := entry.author_year):
+        label = joined(separator, [names.short_authors, (*names.year, names.suffix)])
+        return Entry(entry.key, label, entry.body, names)
+    return entry
+
+
 def _with_letters(document: Document) -> Document:
     """Tell apart the works with the same authors and year, if the style has only labelled them."""
     namesakes: defaultdict[Hashable, list[Entry]] = defaultdict(list)
     for entry in document.entries:
-        if (data := entry.author_year) and data.year and entry.label and not data.suffix:
+        if entry.label and (data := entry.author_year) and data.year and not data.suffix:
             namesakes[data.short_authors, data.year].append(entry)
     letters: dict[str, str] = {}
     for entries in (entries for entries in namesakes.values() if len(entries) > 1):

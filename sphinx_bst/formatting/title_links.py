@@ -17,6 +17,7 @@ from sphinx_bst.core.document import (
     Inlines,
     Link,
     Paragraph,
+    lines_of,
     nodes_in,
     plain_text,
     split_inlines,
@@ -49,7 +50,7 @@ def link_titles(
     urls = {
         entry.key: url
         for entry in document.entries
-        if entry.key in records and not nodes_in(entry.body, Link)
+        if entry.key in records and not _has_link(entry)
         if (url := _url_of(records[entry.key].fields, hidden_fields))
     }
     if not urls:
@@ -61,6 +62,14 @@ def link_titles(
             _linked(entry, titles[entry.key], urls[entry.key]) if entry.key in urls else entry
         )
     )
+
+
+def _has_link(entry: Entry) -> bool:
+    # The typesetter puts fonts inside links, and never a link inside a font.
+    for line in lines_of(entry.body):  # noqa: SIM110 (a generator is slower)
+        if Link in map(type, line):
+            return True
+    return False
 
 
 def _printed_titles(titles: list[str], preambles: Sequence[str], options: Options) -> list[str]:
@@ -99,7 +108,7 @@ def _with_link(line: Inlines, title: str, url: str) -> Inlines | None:
     head, after = split_inlines(line, end)
     before, linked = split_inlines(head, start)
     # A citation becomes a link too, and one link cannot contain another.
-    if nodes_in([Paragraph(linked)], Citation):
+    if nodes_in((Paragraph(linked),), Citation):
         return None
     return (*before, Link(url, linked), *after)
 

@@ -30,7 +30,6 @@ from sphinx_bst.formatting.citations import (
     FULL,
     NOCITE,
     CitedWork,
-    citations_in,
     resolve,
     resolve_in_entry,
 )
@@ -117,7 +116,7 @@ class CitationResolver:
             return None
 
         body = self._with_downloads(entry.key, body, context)
-        if not citations_in(entry):
+        if not entry.citations:
             return body
         return resolve_in_entry(body, look_up, self._unlisted_style)
 
@@ -255,7 +254,7 @@ class CitationResolver:
         self._sources.report(listing, formatter)
         self._unlisted_style = listing.citation_style
         entries = listing.document.entries
-        nested = [key for entry in entries for cite in citations_in(entry) for key in cite.keys]
+        nested = [key for entry in entries for cite in entry.citations for key in cite.keys]
         if nested_keys := set(filter(None, map(formatter.catalog.keys.find, nested))) - keys:
             entries += formatter.separate_entries(sorted(nested_keys)).document.entries
         by_key = {entry.key: entry for entry in entries}

@@ -28,7 +28,6 @@ from sphinx_bst.extension.resolve.publications import grouping
 from sphinx_bst.extension.resolve.selection import CitedKeys, EntrySelector
 from sphinx_bst.extension.resolve.sources import ProjectFormatter, ProjectSources
 from sphinx_bst.formatting.bibliography import Bibliography
-from sphinx_bst.formatting.citations import citations_in
 from sphinx_bst.journal.paper import is_paper
 
 
@@ -215,7 +214,7 @@ def _assign_leftovers(
         return
     for keys in selections:
         selected = (entry for entry in entries if entry.key in keys)
-        nested = (key for entry in selected for cite in citations_in(entry) for key in cite.keys)
+        nested = (key for entry in selected for cite in entry.citations for key in cite.keys)
         taken = leftovers.intersection(map(known.find, nested))
         keys |= taken
         leftovers -= taken

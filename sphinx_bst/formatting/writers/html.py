@@ -16,7 +16,6 @@ from sphinx_bst.core.document import (
     Font,
     Heading,
     Inline,
-    Inlines,
     ItemList,
     LineBreak,
     Link,
@@ -72,7 +71,7 @@ def write_blocks(blocks: Blocks, anchor: Anchor = anchor_for) -> str:
 
 def write_inlines(nodes: Iterable[Inline], anchor: Anchor = anchor_for) -> str:
     """Return the HTML of inline nodes."""
-    markup = _inlines(nodes, anchor, in_link=False)
+    markup = _inlines(nodes, anchor, False)
     if "<math>" not in markup:
         return markup
     # Browsers would break the line between a formula and its full stop.
@@ -89,42 +88,29 @@ def escape(text: str) -> str:
 def _entry_list(entries: EntryList, anchor: Anchor) -> str:
     column_label = entries.column_label()
     label_style = f"{_LABEL_CELL};text-align:right" if entries.is_numbered() else _LABEL_CELL
+    style = "display:table-row" if column_label else _HANGING
     lines = []
     for label, entry in entries.items:
+        lead, rest = split_lead(entry.body)
+        content = write_inlines(lead, anchor)
+        if rest:
+            later = "".join([_block(block, anchor) for block in rest])
+            content += f'<div style="text-indent:0">{later}</div>'
         if column_label:
-            style, content = "display:table-row", _cells(label, label_style, entry.body, anchor)
-        else:
-            style, content = _HANGING, _run_in(label, entry.body, anchor)
+            # A span keeps the text on its label's line even where a viewer drops the styles.
+            tag = "div" if rest else "span"
+            content = (
+                f'<span class="bst-label" style="{label_style}">{write_inlines(label, anchor)}'
+                f'</span> <{tag} class="bst-text" style="{_BODY_CELL};width:100%">{content}</{tag}>'
+            )
+        elif label:
+            content = f'<span class="bst-label">{write_inlines(label, anchor)}</span> {content}'
         lines.append(
             f'<div class="bst-entry" id="{escape_attribute(anchor(entry.key))}" '
             f'role="doc-biblioentry" style="{style}">{content}</div>'
         )
     layout = ' style="display:table;width:100%"' if column_label else ""
     return "\n".join([f'<div class="bst-entries" role="list"{layout}>', *lines, "</div>"])
-
-
-def _cells(label: Inlines, label_style: str, body: Blocks, anchor: Anchor) -> str:
-    lead, rest = split_lead(body)
-    # A span keeps the text on its label's line even where a viewer drops the style attributes.
-    tag = "div" if rest else "span"
-    return (
-        f'<span class="bst-label" style="{label_style}">{write_inlines(label, anchor)}</span> '
-        f'<{tag} class="bst-text" style="{_BODY_CELL};width:100%">'
-        f"{write_inlines(lead, anchor)}{_later_blocks(rest, anchor)}</{tag}>"
-    )
-
-
-def _run_in(label: Inlines, body: Blocks, anchor: Anchor) -> str:
-    lead, rest = split_lead(body)
-    marker = f'<span class="bst-label">{write_inlines(label, anchor)}</span> ' if label else ""
-    return marker + write_inlines(lead, anchor) + _later_blocks(rest, anchor)
-
-
-def _later_blocks(blocks: Blocks, anchor: Anchor) -> str:
-    if not blocks:
-        return ""
-    markup = "".join(_block(block, anchor) for block in blocks)
-    return f'<div style="text-indent:0">{markup}</div>'
 
 
 def _block(block: Block, anchor: Anchor) -> str:

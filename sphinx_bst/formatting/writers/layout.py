@@ -33,8 +33,9 @@ class EntryList(NamedTuple):
 
     def column_label(self) -> Inlines:
         """Return the widest label, or () if the labels are too wide for a column of their own."""
-        longest = max((label for label, _ in self.items), key=lambda label: len(plain_text(label)))
-        return longest if len(plain_text(longest)) <= _LONGEST_LABEL_IN_COLUMN else ()
+        widths = [len(plain_text(label)) if label else 0 for label, _ in self.items]
+        widest = max(widths)
+        return self.items[widths.index(widest)][0] if widest <= _LONGEST_LABEL_IN_COLUMN else ()
 
     def is_numbered(self) -> bool:
         """Return whether all labels are numbers, which are aligned to the right."""
@@ -47,20 +48,19 @@ def parts_of(document: Document) -> Iterator[EntryList | Block]:
         items: list[tuple[Inlines, Entry]] = []
         for part in neighbours:
             if isinstance(part, Entry):
-                items.append((_full_label(part, document), part))
+                items.append((_full_label(part.label, document) if part.label else (), part))
             else:
                 yield part
         if items:
             yield EntryList(items)
 
 
-def _full_label(entry: Entry, document: Document) -> Inlines:
-    if not entry.label:
-        return ()
+def _full_label(bare: Inlines, document: Document) -> Inlines:
     opening, closing = document.label_brackets
-    label: Inlines = (opening, *entry.label, closing)
-    if len(entry.label) == 1 and isinstance(text := entry.label[0], str):
-        label = (opening + text + closing,)
+    if len(bare) == 1 and isinstance(text := bare[0], str):
+        label: Inlines = (opening + text + closing,)
+    else:
+        label = (opening, *bare, closing)
     return (Styled(document.label_font, label),) if document.label_font else label
 
 
