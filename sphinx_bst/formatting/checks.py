@@ -92,7 +92,7 @@ def blank_entries(
         if _is_blank(entry):
             file, line = locations.get(entry.key, (None, None))
             problem = f"the entry '{entry.key}' is blank"
-            yield FormattingCode.BLANK_ENTRY.diagnostic(problem, file, line, entry.key)
+            yield FormattingCode.BLANK_ENTRY.diagnostic(problem, file, line, entry.key, "blank")
 
 
 def _is_blank(entry: Entry) -> bool:

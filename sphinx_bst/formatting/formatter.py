@@ -266,7 +266,11 @@ class Formatter:
         missing = set(output.run.keys) - {entry.key for entry in document.entries} - explained
         return [
             FormattingCode.ENTRY_LEFT_OUT.diagnostic(
-                f"the style '{self.style_name}' wrote nothing for '{r.key}'", r.file, r.line, r.key
+                f"the style '{self.style_name}' wrote nothing for '{r.key}'",
+                r.file,
+                r.line,
+                r.key,
+                self.style_name,
             )
             for r in output.database.records
             if r.key in missing and not is_control(r)

@@ -38,3 +38,9 @@ def test_a_style_that_warns_of_every_entry():
     diagnostics = format_bibliography(text="\n".join(entries), style="plain").diagnostics
     (warning,) = (diagnostic for diagnostic in diagnostics if diagnostic.severity == "warning")
     assert "20 times" in warning.message
+
+
+def test_many_blank_entries_give_one_warning():
+    diagnostics = format_bibliography(text="".join(f"@misc{{k{n}}}" for n in range(9))).diagnostics
+    (warning,) = (d for d in diagnostics if (d.code, d.severity) == ("blank_entry", "warning"))
+    assert "9 times" in warning.message
