@@ -17,6 +17,7 @@ from typing import NamedTuple
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.repair.name_parts import (
     COMMA,
+    FIRST_WORD_OF_ORGANISATION,
     LEGAL_FORM,
     ORGANISATION_WORD,
     Capitals,
@@ -96,8 +97,11 @@ _MAY_BE_ORGANISATION = lazy_pattern(
 )
 #: With a single given name, as in "Trust, Ada", these are surnames as likely as not.
 _ALSO_SURNAMES = frozenset({"Center", "College", "Fund", "Hospital", "Panel", "School", "Trust"})
-#: No person's name begins so.
-_START_OF_ORGANISATION = lazy_pattern(r"(?:National|International|Federal|European|United) [^,]+")
+_START_OF_ORGANISATION = lazy_pattern(rf"{FIRST_WORD_OF_ORGANISATION} [^,]+")
+_FIRST_HALF = lazy_pattern(
+    rf"{FIRST_WORD_OF_ORGANISATION} (?!Union|States|Kingdom|{ORGANISATION_WORD})\w+"
+)
+_SECOND_HALF = lazy_pattern(rf"\w+ {ORGANISATION_WORD}")
 _PREPOSITION = lazy_pattern(" (?:of|for|on) ")
 _SUBJECT = lazy_pattern(r"[A-Z][a-z]+(?: (?:Affairs|Development|Resources|Sciences|Services))?")
 
@@ -203,14 +207,15 @@ def _with_ampersand_whole(name: str) -> str:
 def _is_organisation(name: str) -> bool:
     words = _bare_words(name)
     has_word = len(words) > 1 and any(map(_NAMES_ORGANISATION.fullmatch, words))
-    return has_word and not _is_person_or_organisation(name)
+    is_named_so = has_word and not _is_person_or_organisation(name)
+    return is_named_so or bool(_START_OF_ORGANISATION.fullmatch(name))
 
 
 def _is_person_or_organisation(name: str) -> bool:
     """Return whether `name` is one such as "Ada B. Trust" or "Trust, Ada"."""
     before, comma, after = name.partition(",")
     *given, surname = _bare_words(f"{after} {before}".strip() if comma else name) or [""]
-    if surname not in _ALSO_SURNAMES or _START_OF_ORGANISATION.fullmatch(name):
+    if surname not in _ALSO_SURNAMES:
         return False
     given = [word for word in given if len(word) > 1 and not are_initials(word)]
     return len(given) < 2 and not any(map(_NAMES_ORGANISATION.fullmatch, given))
@@ -233,11 +238,12 @@ def _with_organisations_whole(names: list[str]) -> list[str]:
         if _NAMES_ORGANISATION.fullmatch(last) and first:  # Google Scholar's "Team, Pond Core"
             name = name if are_initials(first.replace(" ", "")) else f"{first} {last}"
         begins_itself = _NAMES_ORGANISATION.match(name) or name.lower().startswith("the ")
-        starts = (_SUBJECT, _START_OF_ORGANISATION)
-        if result and not begins_itself and any(start.fullmatch(result[-1]) for start in starts):
+        if result and _SUBJECT.fullmatch(result[-1]) and not begins_itself:
             name = f"{result.pop()} and {name}"  # Pond and River Commission
         if pending and _SUBJECT.fullmatch(pending[0]) and _PREPOSITION.search(name):
             name = f"{name} and {pending.pop(0)}"  # Ministry of Ponds and Rivers
+        elif pending and _FIRST_HALF.fullmatch(name) and _SECOND_HALF.fullmatch(pending[0]):
+            name = f"{name} and {pending.pop(0)}"  # National Pond and River Agency
         result.append(f"{{{name}}}")
     return result
 

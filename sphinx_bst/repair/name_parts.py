@@ -31,6 +31,8 @@ ORGANISATION_WORD = (
     "|Organi[sz]ation|Panel|Partnership|Programme|[Pp]roject|Research|School|Secretariat|Services"
     "|Society|Survey|Systems|[Tt]eam|Technologies|Trust|Universi(?:ty|tät|té|dad|dade|tà))"
 )
+#: No person's name begins with one of these.
+FIRST_WORD_OF_ORGANISATION = "(?:National|International|Federal|European|United)"
 #: What follows the name of an organisation more often than that of a person.
 _ABBREVIATIONS = {
     *[

@@ -11,6 +11,7 @@ from sphinx_bst.repair.draft import Draft, RepairLevel
 from sphinx_bst.repair.name_lists import is_error, read_names
 from sphinx_bst.repair.name_parts import (
     COMMA,
+    FIRST_WORD_OF_ORGANISATION,
     FONT_COMMAND,
     LEGAL_FORM,
     ORGANISATION_WORD,
@@ -47,7 +48,7 @@ _ORDINARY_NAME = (
 )
 _SPECIAL_WORD = (
     rf"(?:{ORGANISATION_WORD}|{LEGAL_FORM}|[aA]l|alii|alia|[JS]r|Sir|Dame|Saint|Bank|Board|Council|Company|Press"
-    r"|Works|author|editors?|translator|illustrator|compiler)\b"
+    rf"|{FIRST_WORD_OF_ORGANISATION}|Works|author|editors?|translator|illustrator|compiler)\b"
 )
 _MAY_BE_MISREAD = Trigger(
     NAME_FIELDS, rf"^(?!(?:{_ORDINARY_NAME}(?: and (?=.)|$))+$)|\b{_SPECIAL_WORD}"
@@ -84,8 +85,9 @@ _FONT_SWITCHES = {"bf": "textbf", "bfseries": "textbf", "sc": "textsc", "scshape
 _FONT_SWITCHES |= dict.fromkeys(("it", "itshape", "em"), "textit")
 #: Whole words in a font. What `_letter_by_letter` makes of them does not match again.
 _IN_FONT = lazy_pattern(
-    rf"(?<![^ ,~.-])(?:(?P<outer>\{{)?\\(?P<command>{FONT_COMMAND}) ?(?P<group>{group_pattern(4)})"
-    rf"(?(outer)\}})|\{{\\(?P<switch>{'|'.join(_FONT_SWITCHES)}) (?P<text>(?:[^{{}}]|"
+    rf"(?<![^ ,~.-])(?:(?P<outer>\{{(?P<inner>\{{)?)?"
+    rf"\\(?P<command>{FONT_COMMAND}) ?(?P<group>{group_pattern(4)})(?(inner)\}})(?(outer)\}})"
+    rf"|\{{\\(?P<switch>{'|'.join(_FONT_SWITCHES)}) (?P<text>(?:[^{{}}]|"
     rf"{group_pattern(3)})*)\}})(?!\w|\{{\\(?:{FONT_COMMAND}))"
 )
 #: A bibliography has no colours.
