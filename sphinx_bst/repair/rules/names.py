@@ -344,9 +344,15 @@ def _with_font_inside(match: re.Match[str]) -> str:
     while inner := _INNER_FONT.fullmatch(text):
         commands, text = [*commands, inner["command"]], inner["group"][1:-1]
     text = re.sub(r"\.(?=\w)", ". ", with_plain_letters(text).removesuffix("\\/"))
-    # A group that is the whole field may be an organisation, or the title of a periodical.
-    is_unit = match[0] == match.string and match[0][0] == "{" and not re.search("[.,]", text)
-    if is_unit or not re.fullmatch(r"(?!et\b)[\w .,~'’*-]+", text):
+    # A group that is the whole field, or has double braces, may be an organisation or a title.
+    is_group = (match[0] == match.string and match[0][0] == "{") or (match["inner"] and " " in text)
+    is_unit = is_group and not re.search("[.,]", text)
+    is_organisation = re.search(rf" (?:{ORGANISATION_WORD}|{LEGAL_FORM})(?!\w)", f" {text}")
+    if (
+        is_unit
+        or (is_organisation and " " in text)
+        or not re.fullmatch(r"(?!et\b)[\w .,~'’*-]+", text)
+    ):
         return match[0]
     return re.sub(r"[^ ,~-]+", lambda word: _letter_by_letter(word[0], commands), text)
 
