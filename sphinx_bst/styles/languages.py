@@ -6,7 +6,6 @@ with it, as in ``{} edition``. Date formats use ``{year}``, ``{month}`` and ``{d
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -34,6 +33,8 @@ class Translation(NamedTuple):
 @cache
 def translation(language: str) -> Translation:
     """Return the texts of `language`, which is one of `LANGUAGES`."""
+    import json  # ``sphinx-bst bibtex`` starts without it
+
     return Translation(**json.loads((_DIRECTORY / f"{language}.json").read_bytes()))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
 
 _MAX_SUGGESTIONS = 3
 #: A name of this length or longer may lack or add two characters, and a shorter name one.
@@ -25,6 +24,8 @@ def near_names(name: str, known: Iterable[str]) -> list[str]:
 
     Mere similarity is not enough: ``plain`` is no substitute for ``plainnat``.
     """
+    from difflib import get_close_matches  # only a mistake needs it
+
     allowed = 2 if len(name) >= _LONG_NAME else 1
     spellings = {
         other.casefold(): other for other in known if abs(len(other) - len(name)) <= allowed

@@ -166,7 +166,9 @@ def choice(test: Operand, then: Operand, otherwise: Operand) -> Operand:
         if len(then.terms) == len(otherwise.terms) == 1:
             return condition(truth, result)
         return result._replace(shortcut=truth)
+    lengths = then.longest, otherwise.longest
     return result._replace(
+        longest=None if None in lengths else max(filter(None, lengths), default=0),
         unchecked=max(then.unchecked, otherwise.unchecked),
         is_trimmed=then.is_trimmed and otherwise.is_trimmed,
     )

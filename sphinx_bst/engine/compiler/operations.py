@@ -258,9 +258,13 @@ def _substring(
     text, start, count = map(block.simple, (text, start, count))
     first, length = start.constant, count.constant
     tests = [f"{text.code}.isascii()"] if unicode else []
-    if not isinstance(first, int) and isinstance(length, int) and length > 0:
+    is_indexed = not isinstance(first, int) and length == 1
+    if is_indexed:  # An index is much faster than a slice.
         tests.append(f"{start.code} > 0")
-        bounds = f"{start.code} - 1:{start.code}" + f" + {length - 1}" * (length > 1)
+        bounds = f"{start.code} - 1"
+    elif not isinstance(first, int) and isinstance(length, int) and length > 0:
+        tests.append(f"{start.code} > 0")
+        bounds = f"{start.code} - 1:{start.code} + {length - 1}"
     elif first == 1 and not isinstance(length, int):
         tests.append(f"{count.code} > 0")
         bounds = f":{count.code}"
@@ -274,6 +278,8 @@ def _substring(
     else:
         bounds = f"{first + 1 - length}:{first + 1 or ''}"
     code = f"{text.code}[{bounds}]"
+    if is_indexed:
+        code = f"({code} if {start.code} <= len({text.code}) else '')"
     if tests:
         general = f"substring({text.code}, {start.code}, {count.code})"
         code = f"({code} if {' and '.join(tests)} else {general})"

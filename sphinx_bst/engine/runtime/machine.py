@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
 from sphinx_bst.engine.language.builtins import ENTRY_MAX, Missing
@@ -27,15 +28,17 @@ _BYTES_PER_VARIABLE = 90
 #: Real styles need less than this, so they can format a database of any size.
 _FREE_BYTES_PER_ENTRY = 3_000
 
+#: What a command runs for: the record and the values of an entry, or neither under EXECUTE.
+_Target: TypeAlias = tuple[Record | None, list[Any] | None]
+_AS_TARGET = attrgetter("record", "values")
+
 
 class EntryState:
     """The fields and variables of one entry."""
 
-    __slots__ = ("position", "record", "values")
+    __slots__ = ("record", "values")
 
-    def __init__(self, position: int, record: Record, values: list[Any]) -> None:
-        #: The position in the order of citation. It decides between equal sort keys.
-        self.position = position
+    def __init__(self, record: Record, values: list[Any]) -> None:
         self.record = record
         #: `language.syntax.Outline` defines the layout.
         self.values = values
@@ -50,7 +53,7 @@ def entry_states(style: Style, records: Sequence[Record]) -> list[EntryState]:
             field_slots[name] = len(blank)
         blank.append(Missing.of(name) if initial_value is None else initial_value)
     entries = []
-    for position, record in enumerate(records):
+    for record in records:
         values = blank.copy()
         for name, text in record.fields.items():
             if name in field_slots:
@@ -58,7 +61,7 @@ def entry_states(style: Style, records: Sequence[Record]) -> list[EntryState]:
         values[CITE_SLOT] = record.key
         if record.type in style.entry_types:
             values[TYPE_SLOT] = record.type
-        entries.append(EntryState(position, record, values))
+        entries.append(EntryState(record, values))
     return entries
 
 
@@ -149,63 +152,64 @@ class Machine:
 
     def _run_commands(self, progress: Progress | None, keep_stack: bool) -> None:
         memory = EntryMemory(self._style, len(self._records), self._limits)
-        self._entries = entry_states(self._style, self._records)
-        commands = self._style.outline.commands
+        self._entries = as_cited = entry_states(self._style, self._records)
+        commands, sort_key = self._style.outline.commands, self._style.alphabet.sort_key
         passes = sum(verb in ("iterate", "reverse") for verb, *_ in commands)
-        done = 0
+        done = count(1)
+
+        def watched(entries: Iterable[EntryState]) -> Iterator[EntryState]:
+            for entry in entries:
+                yield entry
+                if memory.is_at_risk:
+                    memory.update(entry)
+                if progress:
+                    progress(next(done) // passes, len(as_cited))
+
         for verb, name, line, default_type in commands:
             self._library.default_type = default_type
             if verb == "sort":
-                self._sort()
+                # The order of citation decides between equal keys.
+                self._entries = sorted(as_cited, key=lambda e: sort_key(e.values[SORT_KEY_SLOT]))
             elif verb == "execute":
-                self._caller(name, line, in_entry=False, keep_stack=keep_stack)(None, None)
+                self._runner(name, line, in_entry=False, keep_stack=keep_stack)([(None, None)])
             elif verb != "read":
-                call = self._caller(name, line, in_entry=True, keep_stack=False)
-                for entry in self._entries if verb == "iterate" else reversed(self._entries):
-                    call(entry.record, entry.values)
-                    if memory.is_at_risk:
-                        memory.update(entry)
-                    if progress:
-                        done += 1
-                        progress(done // passes, len(self._entries))
+                entries = self._entries if verb == "iterate" else reversed(self._entries)
+                run = self._runner(name, line, in_entry=True, keep_stack=False)
+                run(map(_AS_TARGET, watched(entries) if progress or memory.is_at_risk else entries))
 
-    def _caller(
+    def _runner(
         self, name: str, line: int, *, in_entry: bool, keep_stack: bool
-    ) -> Callable[[Record | None, list[Any] | None], None]:
-        """Return a function that runs the command at `line` for one entry, or for none."""
+    ) -> Callable[[Iterable[_Target]], None]:
+        """Return a function that runs the command at `line` once for each target."""
         function = self._library.exports[name, in_entry]
         namespace, restart = self._library.namespace, self._library.budget.restart
         messages, stack, written = self.messages, self.stack, self.output.data
 
-        def call(record: Record | None, values: list[Any] | None) -> None:
-            messages.record = record
-            messages.line = line
-            messages.count = 0
-            namespace["entry"] = values
-            self._complete_size = len(written)
-            restart()
-            function()
-            if stack and not keep_stack:
+        def run(targets: Iterable[_Target]) -> None:
+            for record, values in targets:
+                messages.record = record
+                namespace["entry"] = values
                 messages.line = line
-                messages.leftovers(name, stack)
-                stack.clear()
+                messages.count = 0
+                self._complete_size = len(written)
+                restart()
+                function()
+                if stack and not keep_stack:
+                    messages.line = line
+                    messages.leftovers(name, stack)
+                    stack.clear()
 
-        def traced_call(record: Record | None, values: list[Any] | None) -> None:
+        def traced_run(targets: Iterable[_Target]) -> None:
             assert self._trace
-            messages.record = record
-            self._trace.start_command(messages.key())
-            try:
-                call(record, values)
-            finally:
-                self._trace.stop_command()
+            for target in targets:
+                messages.record = target[0]
+                self._trace.start_command(messages.key())
+                try:
+                    run([target])
+                finally:
+                    self._trace.stop_command()
 
-        return traced_call if self._trace else call
-
-    def _sort(self) -> None:
-        sort_key = self._style.alphabet.sort_key
-        # Two stable sorts are faster than one that compares tuples.
-        self._entries.sort(key=attrgetter("position"))
-        self._entries.sort(key=lambda entry: sort_key(entry.values[SORT_KEY_SLOT]))
+        return traced_run if self._trace else run
 
     def _report_limit(self, error: Exception, limit: str, cause: str) -> None:
         messages = self.messages

@@ -13,7 +13,7 @@ from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.runtime.budget import RunBudget
 from sphinx_bst.engine.runtime.memory import LONG_STRING
 from sphinx_bst.engine.text import strings
-from sphinx_bst.engine.text.alphabet import Alphabet, ascii_lower
+from sphinx_bst.engine.text.alphabet import Alphabet
 from sphinx_bst.engine.text.braces import Report, quoted, report_unbalanced
 from sphinx_bst.engine.text.names import NamePattern, PersonName, count_brace_errors, split_list
 
@@ -91,6 +91,7 @@ class NameMemo(Memo):
 
 
 _LAST_ASCII = 127
+_CASE_MODES = {letter: letter.lower() for letter in "tluTLU"}
 #: Three words, and the empty one that ends every name.
 _SHORT_NAME = 4
 _USUAL_PATTERN = 200
@@ -140,22 +141,22 @@ class StringFunctions:
         self._report(code, message)
 
     def _change_case(self, text: str, specification: str) -> str:
-        mode = ascii_lower(specification) if len(specification) == 1 else ""
+        mode, was_after_colon = _CASE_MODES.get(specification, ""), self._after_colon
         if mode == "t":
             result = strings.title_case(
-                self._alphabet, text, self._after_colon, self._report_uncached
+                self._alphabet, text, was_after_colon, self._report_uncached
             )
         else:
-            if mode not in ("l", "u"):
+            if not mode:
                 problem = f'change.case$ needs "t", "l" or "u", but got {quoted(specification)}'
                 self._report_uncached(EngineCode.BST_ERROR, problem)
             result = strings.change_case(self._alphabet, text, mode, self._report_uncached)
         # Cached results are valid only for the usual state, which is not after a colon.
-        was_after_colon = self._after_colon
-        self._after_colon = strings.ends_after_colon(text, mode, was_after_colon)
-        if was_after_colon or self._after_colon:
-            self._memos.effects += 1
-            self._cases.clear()
+        if was_after_colon or ":" in text:
+            self._after_colon = strings.ends_after_colon(text, mode, was_after_colon)
+            if was_after_colon or self._after_colon:
+                self._memos.effects += 1
+                self._cases.clear()
         return result
 
     def _substring(self, text: str, start: int, count: int) -> str:

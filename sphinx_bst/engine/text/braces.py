@@ -29,7 +29,7 @@ SHALLOW_GROUP = (
     r"\{[^{}]*(?:" * (SHALLOW_DEPTH - 1) + r"\{[^{}]*\}" + r"[^{}]*)*\}" * (SHALLOW_DEPTH - 1)
 )
 
-_RUN_OR_GROUP = re.compile(f"[^{{}}]+|{SHALLOW_GROUP}|}}|(?s:.+)")
+_RUN_OR_GROUP = re.compile(f"([^{{}}]+|{SHALLOW_GROUP}|}})|(?s:.+)")
 _BRACE = re.compile("[{}]")
 #: A backslash, the letters of its name, and the text up to the next backslash.
 COMMAND = re.compile(rf"\\({LETTER}*)([^\\]*)")
@@ -55,11 +55,12 @@ def outer_parts(text: str, depth: int = 0) -> list[str]:
 
     The first group must close `depth` more braces than it opens.
     """
-    parts: list[str] = [] if depth else _RUN_OR_GROUP.findall(text)
-    # At a deep or unclosed group the pattern gives up, and returns the rest as one part.
-    if parts and parts[-1].count("{") < 2:
+    parts: list[str] = [""] if depth else _RUN_OR_GROUP.findall(text)
+    # At a deep or unclosed group the pattern gives up, and returns an empty part.
+    if not parts or parts[-1]:
         return parts
-    position = len(text) - len(parts.pop()) if parts else 0
+    parts.pop()
+    position = sum(map(len, parts))
     while brace := _BRACE.search(text, position):
         start = brace.start()
         if start > position:
@@ -75,8 +76,9 @@ def outer_parts(text: str, depth: int = 0) -> list[str]:
 def checked_parts(text: str, report: Report) -> list[str]:
     """Return the `outer_parts` of `text`, and report each unbalanced one."""
     parts = outer_parts(text)
-    for _ in range(count_unbalanced(parts)):
-        report_unbalanced(text, report)
+    if "}" in parts or text.count("{") != text.count("}"):
+        for _ in range(count_unbalanced(parts)):
+            report_unbalanced(text, report)
     return parts
 
 

@@ -29,10 +29,8 @@ def change_case(alphabet: Alphabet, text: str, mode: str, report: Report) -> str
     convert = alphabet.lower if mode == "l" else alphabet.upper if mode == "u" else str
     if "{" not in text and "}" not in text:
         return convert(text)
-    return "".join(
-        _convert_group(part, convert) if part[0] == "{" else convert(part)
-        for part in checked_parts(text, report)
-    )
+    parts = checked_parts(text, report)
+    return "".join([_convert_group(p, convert) if p[0] == "{" else convert(p) for p in parts])
 
 
 def title_case(alphabet: Alphabet, text: str, after_colon: bool, report: Report) -> str:
@@ -107,10 +105,13 @@ _BRACE_OR_RUN = "[{}]|[^{}]+"
 
 def text_length(alphabet: Alphabet, text: str) -> int:
     """Count the characters. Braces do not count, and a special character counts as one."""
-    return sum(
-        1 if part.startswith(SPECIAL) else alphabet.length(part) - part.count("{") - part.count("}")
-        for part in (outer_parts(text) if SPECIAL in text else [text])
-    )
+    length = 0
+    for part in outer_parts(text) if SPECIAL in text else [text]:
+        if part.startswith(SPECIAL):
+            length += 1
+        else:
+            length += alphabet.length(part) - part.count("{") - part.count("}")
+    return length
 
 
 def text_prefix(alphabet: Alphabet, text: str, count: int) -> str:
