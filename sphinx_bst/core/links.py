@@ -24,12 +24,12 @@ _UNSAFE_IN_ANCHOR = re.compile(r"[^A-Za-z0-9_-]+")
 #: All that is private has one of these signs. Most texts have none, so the other patterns are
 #: strings, which are compiled on first use.
 _SIGN_OF_PRIVATE = re.compile(
-    r"""[/:\\=~%] (?: (?<=/) (?: (?<![\w/:]/)\S | (?<=HOME/) )
+    r"""[/:\\=~%] (?: (?<=/) (?: (?<![\w/:\\]/)\S | (?<=HOME/) )
                      | (?<=:) (?: [\\{$] | /(?!/) | //(?:/|file/)
                                 | (?i:(?<=file:)|(?<=smb:)|(?<=afp:))\S
                                 | \S{0,400}@ )
                      | (?<=\\) (?: \\[\w\\?] | textasciitilde | textbackslash | backslash | ~\{\} )
-                     | (?i:(?<=password=)|(?<=passwd=)) | (?<=~)(?<![\w./]~)
+                     | (?i:(?<=password=)|(?<=passwd=)) | (?<=~)(?<![\w./\\]~)
                      | (?<=%)(?:[A-Z]{4}|3[Aa]/) )""",
     re.VERBOSE,
 )

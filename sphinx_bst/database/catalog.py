@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 
 from sphinx_bst.core.diagnostics import Diagnostic
@@ -16,12 +17,22 @@ from sphinx_bst.engine import Style, format_name, split_names
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.repair import RepairLevel
 from sphinx_bst.repair.entries import Repair
+from sphinx_bst.repair.rules import CONSULTED_FIELDS
 from sphinx_bst.styles.declarations import read_declarations
 
 _NAME_LISTS = ("author", "editor")
 _SURNAME_FIRST = "{vv{ } }{ll{ }}{, jj{ }}{, ff{ }}"
 #: Through these, repair may give an entry any field, and not only one that the style declares.
 _BORROWING_FIELDS = ("xdata", "entryset")
+#: What is read of a selected entry, whatever the style, for aliases, citations and links on titles.
+_FIELDS_OF_FORMATTER = frozenset(
+    {"ids", "author", "editor", "key", "organization", "institution", "title", "year"}
+    | {"doi", "url", "eprint", "eprinttype", "archiveprefix"}
+)
+
+
+class _BorrowsError(Exception):
+    """An entry may take any field of another, so no field can be skipped."""
 
 
 class Catalog:
@@ -49,6 +60,7 @@ class Catalog:
         self._index = index_of(databases, limits, level=level, rename_clashes=rename_clashes)
         self._repair = Repair(style, limits, level) if level else _NoRepair(style)
         self._expander = self._index.expander(self._repair.macros)
+        self._usable_fields = style.fields | CONSULTED_FIELDS | _FIELDS_OF_FORMATTER
         self._fields: dict[tuple[str, str], str] = {}
         self.keys = self._index.keys
         #: The problems that concern no single entry.
@@ -112,7 +124,7 @@ class Catalog:
         `labelled` says that the style will label these entries together, in one bibliography.
         """
         cited = {entry.key for entry in map(self._index.item, keys) if entry}
-        database = self._repair.apply(self._read(keys), cited, labelled=labelled)
+        database = self._repair.apply(self._read_usable(keys), cited, labelled=labelled)
         if shortened and (most := self._max_authors):
             records = [shorten_name_lists(record, most) for record in database.records]
             return database._replace(records=records)
@@ -167,24 +179,38 @@ class Catalog:
         written = (name for entry in self._index.entries.values() for name, _ in entry.pieces)
         return {name.lower() for name in set(written) if name} | self._style.fields
 
-    def _read(self, keys: Iterable[str], fields: Collection[str] | None = None) -> Database:
+    def _read_usable(self, keys: Sequence[str]) -> Database:
+        """Like `_read`, but skip the fields that nothing uses, which are often most of the text."""
+        with suppress(_BorrowsError):
+            return self._read(keys, self._usable_fields, may_borrow=False)
+        return self._read(keys)
+
+    def _read(
+        self, keys: Iterable[str], fields: Collection[str] | None = None, *, may_borrow: bool = True
+    ) -> Database:
         """Return the entries of `keys` and those that they refer to, in the databases' order."""
-        index, expander = self._index, self._expander
+        index, expander, repair = self._index, self._expander, self._repair
         expander.start_again()
         records: dict[int, Record] = {}
         pending = list(filter(None, keys))
         for key in pending:
             if (entry := index.item(key)) and (place := index.place(entry)) not in records:
-                record = index.record(entry, expander, fields, self._repair.is_printed)
-                records[place] = record = self._with_aliases_resolved(record)
-                pending += filter(None, self._repair.related_keys(record))
+                record = index.record(entry, expander, fields, repair.is_printed)
+                if record.fields.get("crossref"):
+                    record = self._with_alias_resolved(record)
+                    pending.append(record.fields["crossref"])
+                records[place] = record
+                if lenders := repair.lending_keys(record):
+                    if not may_borrow:
+                        raise _BorrowsError
+                    pending += filter(None, lenders)
         ordered = [records[place] for place in sorted(records)]
         clashes = [d for r in ordered if "ids" in r.fields for d in index.alias_clashes(r.key)]
         return Database(ordered, expander.preambles, expander.diagnostics + clashes)
 
-    def _with_aliases_resolved(self, record: Record) -> Record:
-        name = record.fields.get("crossref")
-        if name and name.lower() not in self._index.entries and (key := self.keys.find(name)):
+    def _with_alias_resolved(self, record: Record) -> Record:
+        name = record.fields["crossref"]
+        if name.lower() not in self._index.entries and (key := self.keys.find(name)):
             return record._replace(fields={**record.fields, "crossref": key})
         return record
 
@@ -204,8 +230,8 @@ class _NoRepair:
         self.macros = style.macros
         self._printed = style.fields - read_declarations(style.macros).hidden_fields
 
-    def related_keys(self, record: Record) -> list[str]:
-        return [record.fields.get("crossref", "")]
+    def lending_keys(self, record: Record) -> list[str]:
+        return []
 
     def is_printed(self, entry_type: str, field: str) -> bool:
         return field in self._printed

@@ -90,7 +90,10 @@ class StringExpander:
                     DatabaseCode.REPEATED_FIELD.diagnostic(problem, subject=name), number, name
                 )
             elif text is not None:
-                fields[name] = _collapsed(text).strip(" ")
+                # Only a space is both printable and white, and most values are on one line.
+                if "  " in text or not text.isprintable():
+                    text = _collapsed(text)
+                fields[name] = text.strip(" ")
         return Record(entry.key, entry.type, fields, entry.source.name, entry.line)
 
     def _sole_abbreviation(self, name: str) -> str | None:
@@ -185,9 +188,7 @@ def _undefined(name: str, field: str, *, is_own: bool) -> Diagnostic:
 
 def _collapsed(text: str) -> str:
     """Replace each run of white space with one space."""
-    if "\n" in text or "  " in text or "\t" in text or "\r" in text:
-        # split() is faster, but also splits at other white space. All of that is unprintable.
-        if text.replace("\n", " ").isprintable():
-            return " ".join(f".{text}.".split())[1:-1]
-        return _SPACE_RUN.sub(" ", text)
-    return text
+    # split() is faster, but also splits at other white space. All of that is unprintable.
+    if text.replace("\n", " ").isprintable():
+        return " ".join(f".{text}.".split())[1:-1]
+    return _SPACE_RUN.sub(" ", text)

@@ -15,7 +15,7 @@ from sphinx_bst.repair.rule import RuleSet
 from sphinx_bst.repair.rules import RULES
 from sphinx_bst.repair.rules.dates import with_month_macros
 from sphinx_bst.repair.rules.labels import letters_after_z, year_letters
-from sphinx_bst.repair.rules.related_entries import listed_keys, related_keys
+from sphinx_bst.repair.rules.related_entries import lending_keys, listed_keys
 
 _MAX_XDATA_DEPTH = 20
 
@@ -29,9 +29,9 @@ class Repair:
         self._style = StyleProbe(style, limits)
         self._rules = RuleSet(RULES, self._style, level)
 
-    def related_keys(self, record: Record) -> list[str]:
-        """Return the keys of the other entries that are needed for `record`."""
-        return related_keys(record)
+    def lending_keys(self, record: Record) -> list[str]:
+        """Return the keys of the other entries that are needed for `record`, except its parent."""
+        return lending_keys(record)
 
     def is_printed(self, entry_type: str, field: str) -> bool:
         """Return whether the style may print `field`, either itself or after a rule moves it."""

@@ -6,8 +6,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import chain, repeat
+from functools import cached_property, lru_cache, reduce
+from operator import or_
 from typing import TypeAlias
 
 from sphinx_bst.repair.draft import Draft
@@ -62,13 +62,15 @@ class Trigger:
 class TriggerIndex:
     """Finds the rules that an entry triggers. Each item of `rules` holds the triggers of a rule.
 
-    Values recur, and so do the sets of triggers that entries meet. Both are examined once.
+    Values recur, and so do the sets of triggers that entries meet. Both are examined once. Such a
+    set is an integer with one bit for each trigger.
     """
 
     def __init__(self, rules: Sequence[Sequence[Trigger]], declared: Collection[str]) -> None:
         self._rules = rules
         self._by_field: dict[str, list[Trigger]] = defaultdict(list)
         triggers = {each for rule in rules for first in rule for each in (first, *first.unless)}
+        self._bits = {trigger: 1 << number for number, trigger in enumerate(triggers)}
         for trigger in triggers:
             for name in trigger.fields:
                 if not trigger.pattern or name in declared or name == TYPE:
@@ -85,23 +87,28 @@ class TriggerIndex:
 
     def rule_numbers(self, fields: Mapping[str, str], *types: str) -> Sequence[int]:
         """Return the numbers, in order, of the rules that an entry triggers."""
-        names = [*filter(self._by_field.__contains__, fields)]
-        by_fields = map(self._met_by, names, map(fields.__getitem__, names))
-        by_types = map(self._met_by, repeat(TYPE), types)
-        return self._numbers(frozenset(chain(*by_fields, *by_types)))
+        met = reduce(or_, map(self._met_by, fields, fields.values()), 0)
+        for entry_type in types:
+            met |= self._met_by(TYPE, entry_type)
+        return self._numbers(met)
 
-    def _find_met(self, name: str, value: str) -> list[Trigger]:
-        possible = self._possible(name, frozenset(self._signs_in(value)))
-        return [trigger for trigger, search in possible if search(value)]
+    def _find_met(self, name: str, value: str) -> int:
+        met = 0
+        if name in self._by_field:
+            for bit, search in self._possible(name, frozenset(self._signs_in(value))):
+                if search(value):
+                    met |= bit
+        return met
 
-    def _find_possible(self, name: str, signs: frozenset[str]) -> list[tuple[Trigger, _Search]]:
+    def _find_possible(self, name: str, signs: frozenset[str]) -> list[tuple[int, _Search]]:
         return [
-            (trigger, trigger.search)
+            (self._bits[trigger], trigger.search)
             for trigger in self._by_field[name]
             if not trigger.signs or not signs.isdisjoint(trigger.signs)
         ]
 
-    def _find_numbers(self, met: frozenset[Trigger]) -> list[int]:
+    def _find_numbers(self, bits: int) -> list[int]:
+        met = {trigger for trigger, bit in self._bits.items() if bit & bits}
         return [
             number
             for number, triggers in enumerate(self._rules)

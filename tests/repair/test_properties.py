@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from sphinx_bst.repair.rules import CONSULTED_FIELDS
 from tests.support.repair_cases import SAMPLES, catalog_of, mutated
 
 GIVEN = [
@@ -74,7 +75,9 @@ def repaired(text, style):
 
 def as_text(database):
     def written(record):
-        fields = "".join(f", {name}={{{value}}}" for name, value in record.fields.items())
+        # Other fields are read only if an entry borrows from another.
+        kept = [name for name in record.fields if name in CONSULTED_FIELDS]
+        fields = "".join(f", {name}={{{record.fields[name]}}}" for name in kept)
         # At the start of an entry, a=b would be taken for a field.
         return f"@{record.type}{{{record.key.replace('=', '')}{fields}}}\n"
 

@@ -78,3 +78,10 @@ RULES: tuple[Rule, ...] = (
     # This runs after all entries have been repaired.
     labels.year_letters,
 )
+
+#: The fields that a rule may read even if the style does not declare them. No others are read from
+#: the database. So a rule that reads a field that is in no trigger must add it here.
+CONSULTED_FIELDS = frozenset(
+    {name for each in RULES for trigger in each.triggers for name in trigger.fields}
+    | {"archive", "archiveprefix"}
+) - {"abstract", "keywords"}  # These are long, and are repaired only for a style that prints them.

@@ -39,18 +39,17 @@ def listed_keys(record: Record, field: str) -> list[str]:
     return record.fields.get(field, "").lower().replace(",", " ").split()
 
 
-def related_keys(record: Record) -> list[str]:
-    """Return the keys, in lower case, of the entries that these rules need for `record`."""
-    text = " ".join(record.fields.values())
-    citations = _FIELD_CITATION.finditer(text) if "\\cite" in text or "\\Cite" in text else ()
-    references = _FIELD_REFERENCE.finditer(text) if "xdata=" in text else ()
-    return [
-        *(_parts(reference["target"])[0] for reference in references),
-        record.fields.get("crossref", "").lower(),
-        *listed_keys(record, "xdata"),
-        *listed_keys(record, "entryset"),
-        *(citation["key"].strip().lower() for citation in citations),
-    ]
+def lending_keys(record: Record) -> list[str]:
+    """Return the keys, in lower case, of the entries from which `record` may take any field."""
+    fields, keys = record.fields, []
+    text = " ".join(fields.values())
+    if "xdata=" in text:
+        keys += [_parts(reference["target"])[0] for reference in _FIELD_REFERENCE.finditer(text)]
+    if "xdata" in fields or "entryset" in fields:
+        keys += [*listed_keys(record, "xdata"), *listed_keys(record, "entryset")]
+    if "\\cite" in text or "\\Cite" in text:
+        keys += [citation["key"].strip().lower() for citation in _FIELD_CITATION.finditer(text)]
+    return keys
 
 
 @rule(
