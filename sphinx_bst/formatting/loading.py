@@ -135,6 +135,10 @@ def _with_paper(options: Options, path: str, others: list[Input]) -> LoadedInput
     if options.template and (path.lower().endswith(".aux") or not template.style_name):
         # An .aux file says which style LaTeX chose, even if the template names several.
         template = replace(template, style_name=paper.template.style_name or template.style_name)
+    if paper.typed_list and options.style and not others:
+        problem = "the paper's list is ready-made, so the style that you named cannot change it"
+        warning = TemplateCode.PAPER_DIFFERS.diagnostic(problem, paper.typed_list.name)
+        paper = replace(paper, diagnostics=(*paper.diagnostics, warning))
     options = replace(options, paper=paper, template=template)
     databases = _databases_of(paper, options)
     if paper.typed_list:

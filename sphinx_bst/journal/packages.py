@@ -145,9 +145,14 @@ def _package_source(tex: TolerantTeX, path: str, suffix: str) -> Source | None:
     if found_at := _find(tex, file):
         return tex.files.read(found_at)
     ours = _stand_in_for(name + suffix, _EMULATED)
-    # REVTeX's journals are in files of their own. Ours is enough only as the base of another class.
+    # REVTeX's journals are in files of their own. Ours is enough only as the base of another class,
+    # and only if that asks for none of the journals that cite in a way of their own.
     is_revtex = _REVTEX.fullmatch(name + suffix)
-    if ours and not (is_revtex and not tex.packages) and not tex.files.refusal(file):
+    options = _names(split(tex, tex.body_of(rf"\opt@{name}{suffix}"), ","))
+    is_enough = not is_revtex or (
+        tex.packages and {"prb", "rmp", "aapm", "sor"}.isdisjoint(options)
+    )
+    if ours and is_enough and not tex.files.refusal(file):
         if is_revtex:
             tex.missing_packages[name + suffix] = tex.place
         return ours

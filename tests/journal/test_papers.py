@@ -214,6 +214,11 @@ def test_a_ready_made_list_is_used(paper, end):
     assert (longer.cite("y"), longer.cite("b")) == ("[2]", "[3]")
 
 
+def test_a_style_cannot_change_a_ready_made_list(paper):
+    [warning] = warnings(format_bibliography(paper("", r"\def\why{Why.}", end=TYPED), "j"))
+    assert "ready-made" in warning
+
+
 def test_a_stale_bbl_is_ignored(paper):
     assert len(format_bibliography(paper(r"\cite{a}", files={"paper.bbl": TYPED}))) == 1
 
@@ -317,6 +322,15 @@ def test_revtex_is_missing_though_it_has_a_stand_in(paper, options, style):
     assert paper_needs(path, DEFAULT_LIMITS) == PaperNeeds(("revtex4-2.cls",), f"{style}.bst", ())
     [warning] = warnings(format_bibliography(path, "j"))
     assert "`sphinx-bst get revtex4-2.cls`" in warning
+
+
+def test_a_class_can_build_on_the_short_revtex_unless_it_needs_a_journals_file(paper):
+    paper(r"\cite{a}", CLASS, {"k.cls": r"\LoadClass[aip]{revtex4-1}"})
+    bibliography = format_bibliography("paper.tex")
+    assert ("<sup" in bibliography.cite("a", format="html"), warnings(bibliography)) == (True, [])
+    paper(r"\cite{a}", CLASS, {"k.cls": r"\LoadClass[rmp]{revtex4-1}"})
+    [warning] = warnings(format_bibliography("paper.tex"))
+    assert "revtex4-1.cls was not found" in warning
 
 
 def resolved(cell, capsys):
