@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 ENTRY = "@book{ash, author = {Ida Ash}, title = {An Invented Book}, publisher = {P}, year = 2001}"
+EXAMPLE = "Vale, E., Holt, U., 1998. Sheep on hills. Upland Review 12, 45-67."
 
 
 def requirement(kind, directory):
@@ -45,6 +46,10 @@ def check(kind, directory):
     assert entry["text"] == "Ida Ash. An Invented Book. P, 2001."
     run("sphinx-bst", "styles", "--gallery", "gallery.html")
     assert "authoryear-web" in (directory / "gallery.html").read_text("utf-8")
+
+    assert "elsarticle-harv" in run("sphinx-bst", "styles", "--like", EXAMPLE)
+    assert "--filter" in run("sphinx-bst-pandoc", "--help")
+    assert "wrote sphinx-bst.mjs" in run("sphinx-bst-myst", "--init")
 
     (directory / "empty.ipynb").write_text("{}")
     complaint = run("sphinx-bst", "notebook", "empty.ipynb", "--bib", "refs.bib", status=1)
