@@ -79,7 +79,7 @@ def test_the_sphinx_project_in_the_readme():
 def test_the_magic_in_the_readme():
     with running_kernel(os.curdir) as run:
         result = run(readme_blocks("text")[1])
-    assert re.match(r"As Hale et\sal.\s\[1\] showed \[see\s2, p.\s3\]", result.text)
+    assert re.match(r"As Hale et\sal.\s\[2\] showed \[see\s1, p.\s3\]", result.text)
     assert len(result.outputs) == 1
 
 
