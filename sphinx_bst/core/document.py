@@ -172,9 +172,10 @@ class Entry:
     @property
     def citations(self) -> tuple[Citation, ...]:
         """The citations in `body`, as in a cross-reference. Many steps ask for them."""
-        if self._citations is None:
-            object.__setattr__(self, "_citations", tuple(nodes_in(self.body, Citation)))
-        return self._citations or ()
+        if (citations := self._citations) is None:
+            citations = tuple(nodes_in(self.body, Citation))
+            object.__setattr__(self, "_citations", citations)
+        return citations
 
 
 @_node
@@ -232,12 +233,8 @@ def walk(nodes: Iterable[Inline]) -> Iterator[Inline]:
 def nodes_in(blocks: Iterable[Block], kind: type[_Node]) -> list[_Node]:
     """Return the nodes of class `kind`, which is not ``str``, in `blocks`, at any depth."""
     matches: list[_Node] = []
-    for block in blocks:
-        if type(block) is Paragraph:
-            _collect(block.children, kind, matches)
-        else:
-            for line in lines_of([block]):
-                _collect(line, kind, matches)
+    for line in lines_of(blocks):
+        _collect(line, kind, matches)
     return matches
 
 
@@ -248,7 +245,9 @@ def _collect(nodes: Inlines, kind: type[_Node], matches: list[_Node]) -> None:
             if type(node) is kind:
                 matches.append(node)
             if isinstance(node, _PARENTS):
-                _collect(node.children, kind, matches)
+                children = node.children
+                if len(children) != 1 or type(children[0]) is not str:
+                    _collect(children, kind, matches)
 
 
 def replace_inlines(
@@ -295,17 +294,19 @@ def split_inlines(nodes: Inlines, offset: int) -> tuple[Inlines, Inlines]:
 
 
 def lines_of(blocks: Iterable[Block]) -> Iterator[Inlines]:
-    """Yield the inline content of each paragraph and heading, at any depth."""
+    """Return the inline content of each paragraph and heading, at any depth."""
+    lines = []
     for block in blocks:
         if isinstance(block, (Paragraph, Heading)):
-            yield block.children
+            lines.append(block.children)
         elif isinstance(block, Quotation):
-            yield from lines_of(block.blocks)
+            lines += lines_of(block.blocks)
         elif isinstance(block, ItemList):
             for item in block.items:
-                yield from lines_of(item)
+                lines += lines_of(item)
         else:
-            yield (block.text,)
+            lines.append((block.text,))
+    return iter(lines)  # a generator is slower, above all if it is not run to its end
 
 
 def map_lines(blocks: Iterable[Block], change: Callable[[Inlines], Inlines]) -> Blocks:

@@ -14,7 +14,6 @@ from sphinx_bst.core.document import (
     Citation,
     Document,
     Entry,
-    Inlines,
     Link,
     Paragraph,
     lines_of,
@@ -81,13 +80,13 @@ def _printed_titles(titles: list[str], preambles: Sequence[str], options: Option
 
 def _url_of(fields: Mapping[str, str], hidden: Collection[str]) -> str | None:
     """Return the most lasting URL of a work: its DOI, else its ``url``, else its arXiv page."""
-    shown = {"doi", "url", "eprint"}.intersection(fields).difference(hidden)
-    if "doi" in shown and (doi := bare_doi(fields["doi"])):
+    if "doi" in fields and "doi" not in hidden and (doi := bare_doi(fields["doi"])):
         return doi_url(doi)
-    if "url" in shown and _ABSOLUTE_URL.match(url := bare_url(fields["url"])):
+    has_url = "url" in fields and "url" not in hidden
+    if has_url and _ABSOLUTE_URL.match(url := bare_url(fields["url"])):
         return trusted_url(url)
     archive = fields.get("eprinttype") or fields.get("archiveprefix") or "arxiv"
-    if "eprint" in shown and archive.lower() == "arxiv":
+    if "eprint" in fields and "eprint" not in hidden and archive.lower() == "arxiv":
         number = bare_arxiv_number(fields["eprint"])
         return trusted_url(f"https://arxiv.org/abs/{number}") if number else None
     return None
@@ -95,22 +94,17 @@ def _url_of(fields: Mapping[str, str], hidden: Collection[str]) -> str | None:
 
 def _linked(entry: Entry, title: str, url: str) -> Entry:
     for index, block in enumerate(entry.body):
-        if isinstance(block, Paragraph) and (line := _with_link(block.children, title, url)):
-            body = (*entry.body[:index], Paragraph(line), *entry.body[index + 1 :])
-            return Entry(entry.key, entry.label, body, entry.author_year)
+        if not isinstance(block, Paragraph):
+            continue
+        if span := _find_title(title, plain_text(block.children)):
+            head, after = split_inlines(block.children, span[1])
+            before, linked = split_inlines(head, span[0])
+            # A citation becomes a link too, and one link cannot contain another.
+            if not (entry.citations and nodes_in([Paragraph(linked)], Citation)):
+                line = (*before, Link(url, linked), *after)
+                body = (*entry.body[:index], Paragraph(line), *entry.body[index + 1 :])
+                return Entry(entry.key, entry.label, body, entry.author_year)
     return entry
-
-
-def _with_link(line: Inlines, title: str, url: str) -> Inlines | None:
-    if (span := _find_title(title, plain_text(line))) is None:
-        return None
-    start, end = span
-    head, after = split_inlines(line, end)
-    before, linked = split_inlines(head, start)
-    # A citation becomes a link too, and one link cannot contain another.
-    if nodes_in((Paragraph(linked),), Citation):
-        return None
-    return (*before, Link(url, linked), *after)
 
 
 def _find_title(title: str, text: str) -> tuple[int, int] | None:

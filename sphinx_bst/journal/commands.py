@@ -220,7 +220,7 @@ def skip_environment(tex: TolerantTeX) -> None:
 def short_verbatim(tex: TolerantTeX) -> None:
     r"""``\bst@shortverb{\|}`` makes ``|text|`` verbatim."""
     if sign := source_of(tex.argument()).strip()[-1:]:
-        tex.tokenizer.syntax = tex.tokenizer.syntax.changed(sign, Category.ACTIVE)
+        tex.tokenizer.switch_to(tex.tokenizer.syntax.changed(sign, Category.ACTIVE))
         tex.define(f"~{sign}", Command(lambda tex: _skip_in_line(tex, sign)))
 
 

@@ -163,7 +163,7 @@ class TolerantTeX(Typesetter):
         self.finish_file(tokenizer)
         del self.conditionals[open_conditionals:]
         if syntax is None:
-            outer.syntax = tokenizer.syntax
+            outer.switch_to(tokenizer.syntax)
 
     def finish_file(self, tokenizer: Tokenizer) -> None:
         """Run the rest of a file."""
@@ -414,7 +414,8 @@ class TolerantTeX(Typesetter):
             self.meanings, self.numbers = tables[0].copy(), tables[1].copy()
             self.token_lists, self.origins = tables[2].copy(), dict(origins)
             self.groups, self.written = list(groups), self.written[:written]
-            self.conditionals, self.in_formula, self.tokenizer.syntax = [], False, syntax
+            self.conditionals, self.in_formula = [], False
+            self.tokenizer.switch_to(syntax)
 
         return restore
 

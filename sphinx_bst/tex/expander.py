@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Generic, Protocol, TypeAlias, TypeVar, cast
 
@@ -146,12 +146,19 @@ class Expander(TokenStream):
             self.flush()
         self._text_style = text_style
 
+    def change_style(self, change: Callable[[TextStyle], TextStyle]) -> None:
+        """Print what follows in the style that `change` makes of the current one."""
+        text_style = change(self._text_style)
+        if self.typed and text_style is not self._text_style:
+            self.flush()
+        self._text_style = text_style
+
     def flush(self) -> None:
         """Print the text that waits in `typed`."""
         raise NotImplementedError
 
     def begin_group(self, opener: str = "{") -> None:
-        if len(self.groups) >= self.limits.nesting:
+        if len(self.groups) >= self._max_depth:
             raise RunawayError("nesting", "groups are nested too deeply")
         self.groups.append((opener, self._text_style, self.tokenizer.syntax, ()))
 
@@ -178,7 +185,7 @@ class Expander(TokenStream):
         if depth <= self.token_lists.depth:
             self.token_lists.leave(depth)
         if syntax is not self.tokenizer.syntax:
-            self.tokenizer.syntax = syntax
+            self.tokenizer.switch_to(syntax)
         if afterwards:
             self.stack += afterwards[::-1]
         groups.pop()
@@ -277,7 +284,7 @@ class Expander(TokenStream):
                 return token
             if meaning is NOEXPAND:
                 return self.next_single()
-            self._run(meaning)
+            meaning.run(self)  # type: ignore[arg-type]
         return None
 
     def next_expanded(self) -> Token | None:

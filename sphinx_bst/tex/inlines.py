@@ -75,11 +75,12 @@ _END: Span = (PLAIN, LineBreak())
 
 def inlines_of(spans: Sequence[Span], *, find_links: bool = True) -> Inlines:
     """Return the nodes for `spans`. With `find_links`, bare URLs and DOIs become links."""
-    spans = _merged(spans, find_links)
-    if len(spans) == 1 and spans[0][0] is PLAIN and type(text := spans[0][1]) is str:
-        text = text.strip(SPACES)  # most labels have no more than this
-        return (text,) if text else ()
-    return _nested(spans)
+    if len(spans) == 1 and not find_links:
+        text_style, leaf = spans[0]
+        if text_style is PLAIN and type(leaf) is str:  # most labels have no more than this
+            text = _tidy(leaf, PLAIN).strip(SPACES)
+            return (text,) if text else ()
+    return _nested(_merged(spans, find_links))
 
 
 def _nested(spans: Sequence[Span]) -> Inlines:
@@ -159,14 +160,13 @@ def _merged(spans: Sequence[Span], find_links: bool) -> list[Span]:
     #: The text that waits for more in the same style, and that style.
     text, current = "", PLAIN
     for text_style, leaf in (*spans, _END):
-        if type(leaf) is str and (not text or text_style == current):
-            text += leaf
-            current = text_style
-            continue
         if text:
-            if ",," in text or "  " in text or not text.isascii():
+            if text_style == current and type(leaf) is str:
+                text += leaf
+                continue
+            if not text.isascii() or "  " in text or ",," in text:
                 text = _tidy(text, current)
-            if find_links and not current.link and ("/" in text or "www." in text):
+            if find_links and ("/" in text or "www." in text) and not current.link:
                 result += _with_links(current, text)
             else:
                 result.append((current, text))

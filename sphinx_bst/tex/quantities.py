@@ -33,7 +33,7 @@ def read_number(tex: Typesetter) -> int:
     """A number. Where there is none it is 0, as in TeX."""
     token = tex.next_unexpandable()
     if token and token[0] in _DECIMAL:
-        return bounded(int(_read_digits(tex, _DECIMAL, token)))
+        return min(int(_read_digits(tex, _DECIMAL, token)), _LARGEST)
     sign, token = _read_sign(tex, token)
     return sign * _read_unsigned(tex, token and tex.first_of(token))
 
@@ -73,15 +73,18 @@ def read_keyword(tex: Typesetter, keyword: str) -> bool:
     """Take `keyword` if it comes next, after any spaces."""
     tex.budget.spend(EXPANSION_COST)
     read = ""  # the start of the keyword, which may be spread over several runs
-    token = _next_run(tex)
+    while (token := tex.next_unexpandable()) == " ":
+        pass
     while token and keyword.startswith(token[: len(keyword) - len(read)].lower(), len(read)):
         read += token
         if len(read) >= len(keyword):
             tex.put_back_run(read[len(keyword) :])
             return True
         token = tex.next_unexpandable()
-    tex.put_back(token)
-    tex.put_back_run(read)
+    if token:
+        tex.stack.append(token)
+    if read:
+        tex.put_back_run(read)
     return False
 
 

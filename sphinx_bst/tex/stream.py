@@ -131,7 +131,7 @@ class TokenStream:
     def reading_only(self, tokens: Sequence[Token]) -> AbstractContextManager[None]:
         """Make `tokens` the only input, until the context ends."""
         self.budget.spend(len(tokens) + 1)
-        return _OtherInput(self, list(reversed(tokens)))
+        return _OtherInput(self, [*tokens[::-1]])
 
     def extend(self, brackets: re.Pattern[str], depth: int) -> bool:
         """At the end of an entry, read on if `depth` open `brackets` are closed further down."""
@@ -157,7 +157,7 @@ class TokenStream:
 
     def first_of(self, token: Token) -> Token:
         """Return the first character of a run and put the rest back. Other tokens are unchanged."""
-        if len(token) == 1 or token[0] in "\\~":
+        if len(token) == 1 or token[0] in DEFINABLE:
             return token
         self.put_back_run(token[1:])
         return token[0]
@@ -216,22 +216,17 @@ class TokenStream:
             waiting = self.stack or self.ahead
             if token != "{":
                 return [self.first_of(waiting.pop())]
-        if len(waiting) > 2 and waiting[-3] == "}" and waiting[-2] not in _BRACES:
-            tokens = [waiting[-2]]  # most arguments are one run
-            del waiting[-3:]
-            return tokens
+        if len(waiting) > 2 and waiting[-3] == "}" and (only := waiting[-2]) not in _BRACES:
+            del waiting[-3:]  # most arguments are one run
+            return [only]
         depth = 0
         #: The earlier parts of a group that goes on beyond the tokens that wait.
         parts: list[list[Token]] = []
         while True:
             scan = reversed(waiting)
             for token in scan:
-                if token in _BRACES:
-                    if token == "{":
-                        depth += 1
-                        if depth > self._max_depth:
-                            raise RunawayError("nesting", "braces are nested too deeply")
-                    elif not (depth := depth - 1):
+                if token == "}":
+                    if depth == 1:
                         end = length_hint(scan)
                         tokens = waiting[end + 1 :]
                         del waiting[end:]
@@ -239,6 +234,11 @@ class TokenStream:
                             tokens += parts.pop()
                         tokens.pop()  # the opening brace
                         return tokens
+                    depth -= 1
+                elif token == "{":
+                    depth += 1
+                    if depth > self._max_depth:
+                        raise RunawayError("nesting", "braces are nested too deeply")
             parts.append(waiting[:])
             waiting.clear()
             waiting = self.ahead or self._more_of_group(depth)
@@ -255,7 +255,7 @@ class TokenStream:
         """Read an argument in which a % is an ordinary character."""
         self.tokenizer.in_url = self.peek_nonblank() == "{"
         try:
-            return self.argument()
+            return self.reversed_argument()[::-1]
         finally:
             self.tokenizer.in_url = False
 

@@ -138,16 +138,14 @@ class _TokenTable(dict[str, Token]):
 
     def __init__(self, syntax: Syntax) -> None:
         self._syntax = syntax
-        self._special = syntax.special
+        self._special = frozenset(syntax.special)
         self._white = syntax.blanks + "\n"
 
     def __missing__(self, lexeme: str) -> Token:
         if lexeme[0] in self._special:
             token = self._special_token(lexeme)
         else:
-            token = lexeme.rstrip(self._white)
-            if token != lexeme:
-                token += " "
+            token = lexeme.rstrip(self._white) + " " if lexeme[-1] in self._white else lexeme
             while "  " in token:
                 token = token.replace("  ", " ")
         if len(self) > _MOST_LEXEMES_KEPT:
@@ -223,7 +221,8 @@ class Tokenizer:
         self.start = 0
         #: Whether a URL or a key is being read. There, a % starts a comment only at a line's end.
         self.in_url = False
-        self._syntax = syntax
+        #: The category codes for the text after `position`. Only `switch_to` changes them.
+        self.syntax = syntax
         self._end = 0
         #: The lexemes that were last read ahead, their bounds, and the end of each token in them.
         self._lexemes: list[str] = []
@@ -244,7 +243,7 @@ class Tokenizer:
         return ahead.pop()
 
     def _read_ahead(self) -> None:
-        text, syntax, start, stop = self.text, self._syntax, self._read_to, self._end
+        text, syntax, start, stop = self.text, self.syntax, self._read_to, self._end
         if text[start] in syntax.comment_signs:
             if self._is_percent_escape(start):
                 self.ahead.append("%")
@@ -272,7 +271,7 @@ class Tokenizer:
             return self._read_to
         if self._token_ends is None:
             ends = accumulate(map(len, self._lexemes), initial=self._read_from)
-            tokens = map(self._syntax.tokens.__getitem__, self._lexemes)
+            tokens = map(self.syntax.tokens.__getitem__, self._lexemes)
             self._token_ends = [next(ends), *compress(ends, tokens)]
         return self._token_ends[-1 - len(self.ahead)]
 
@@ -292,15 +291,10 @@ class Tokenizer:
     def end(self, end: int) -> None:
         self.position, self._end = self.position, end
 
-    @property
-    def syntax(self) -> Syntax:
-        """The category codes for the text after `position`."""
-        return self._syntax
-
-    @syntax.setter
-    def syntax(self, syntax: Syntax) -> None:
-        if syntax is not self._syntax:
-            self.position, self._syntax = self.position, syntax
+    def switch_to(self, syntax: Syntax) -> None:
+        """Read the text after `position` with other category codes."""
+        if syntax is not self.syntax:
+            self.position, self.syntax = self.position, syntax
 
     def next_section(self) -> int:
         """Skip to the next section, and return its length. That is 0 at the end of the source."""
@@ -325,7 +319,7 @@ class Tokenizer:
 
     def unread(self, run: str) -> bool:
         """Step back over the text of `run`, if that is what was read last."""
-        position, white = self.position, self._syntax.blanks + "\n"
+        position, white = self.position, self.syntax.blanks + "\n"
         for word in reversed(re.split("( )", run)):
             if word == " ":
                 while position and self.text[position - 1] in white:

@@ -18,7 +18,8 @@ from typing import TypeAlias
 Token: TypeAlias = str
 
 #: The first characters of tokens that can be given a meaning.
-DEFINABLE = "\\~"
+DEFINABLE = frozenset("\\~")
+_NOT_TEXT = DEFINABLE.union("{}$")
 _SPECIAL = "\\~{}$#"
 _STAND_INS = "\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4\ufdd5"
 TO_ORDINARY = str.maketrans(_SPECIAL, _STAND_INS)
@@ -38,6 +39,14 @@ def has_commands(tokens: Iterable[Token]) -> bool:
         if token[0] in DEFINABLE:
             return True
     return False
+
+
+def is_text(tokens: Iterable[Token]) -> bool:
+    """Return whether all of `tokens` just print their characters."""
+    for token in tokens:  # noqa: SIM110
+        if token[0] in _NOT_TEXT:
+            return False
+    return True
 
 
 def ordinary(text: str) -> list[Token]:
@@ -78,7 +87,12 @@ def braced(tokens: Iterable[Token]) -> list[Token]:
 
 def unbraced(tokens: list[Token]) -> list[Token]:
     """`tokens` without the braces that enclose them all, if there are such."""
-    if tokens and tokens[0] == "{" and end_of_group(tokens, 0) == len(tokens) - 1:
+    if (
+        tokens
+        and tokens[-1] == "}"
+        and tokens[0] == "{"
+        and end_of_group(tokens, 0) == len(tokens) - 1
+    ):
         return tokens[1:-1]
     return tokens
 
@@ -89,10 +103,8 @@ def end_of_group(tokens: Sequence[Token], start: int) -> int:
     for index in range(start, len(tokens)):
         if (token := tokens[index]) == "{":
             depth += 1
-        elif token == "}":
-            depth -= 1
-            if not depth:
-                return index
+        elif token == "}" and not (depth := depth - 1):
+            return index
     return len(tokens)
 
 

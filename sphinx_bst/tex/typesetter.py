@@ -14,15 +14,14 @@ from sphinx_bst.tex import greek
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library
 from sphinx_bst.tex.inlines import PLAIN, SPACES, Leaf, Span, TextStyle, inlines_of
-from sphinx_bst.tex.meanings import Macro, Symbol
+from sphinx_bst.tex.meanings import Command, Macro, Meaning, Symbol
 from sphinx_bst.tex.page import OutputPage
 from sphinx_bst.tex.stream import RunawayError
-from sphinx_bst.tex.tokens import DEFINABLE, Token, characters, has_commands
+from sphinx_bst.tex.tokens import DEFINABLE, Token, characters, is_text
 from sphinx_bst.tex.unicode import LIGATURE_CHARACTERS, with_ligatures
 
 #: Stands between typed characters that must not form a ligature. The input never has it.
 _NO_LIGATURE = "\0"
-_CHARACTER_COMMANDS = frozenset("{}$")
 _MANY_RUNS = 1000
 _CONTROL_WORD = re.compile(r"\\[A-Za-z@]+")
 #: These bound the search for the cause of an endless expansion.
@@ -40,8 +39,8 @@ class Typesetter(Expander):
         self.entry_depth = 0
         #: Is called with the number of entries begun.
         self.progress: Callable[[int], None] | None = None
-        #: The number of characters printed so far.
-        self.printed = 0
+        #: The number of characters that may still be printed.
+        self._room = limits.output
 
     @property
     def page(self) -> OutputPage:
@@ -100,7 +99,8 @@ class Typesetter(Expander):
         self.page.discard(since=length)
         self.stack.clear()
         self.conditionals.clear()
-        self.key, self.text_style, tokenizer.syntax = None, PLAIN, syntax
+        self.key, self.text_style = None, PLAIN
+        tokenizer.switch_to(syntax)
         return False
 
     def _recursive_macro(self) -> Token | None:
@@ -134,7 +134,7 @@ class Typesetter(Expander):
     def run(self) -> None:
         """Typeset the input up to its end."""
         stack, ahead, read, typed = self.stack, self.ahead, self.read, self.typed
-        meaning_of = self.meanings.current.get
+        meanings = self.meanings.current
         while True:
             if stack:
                 token = stack.pop()
@@ -142,19 +142,26 @@ class Typesetter(Expander):
                 token = ahead.pop()
             elif not (token := read() or ""):
                 break
-            if (meaning := meaning_of(token)) is None:
-                if token[0] not in DEFINABLE:
-                    typed.append(token)
-                    continue
-                if (meaning := self.fallback(token)) is None:
-                    typed += self._instead_of_unknown(token)
-                    continue
-            if type(meaning) is Macro:
+            if token in meanings:
+                meaning: Meaning | None = meanings[token]
+            elif token[0] not in DEFINABLE:
+                typed.append(token)
+                continue
+            else:
+                meaning = self.fallback(token)
+            if type(meaning) is Command:
+                if typed:  # ligatures form across macros, but not across other commands
+                    typed.append(_NO_LIGATURE)
+                action = meaning.run  # in two steps, as Python is slow to find that it is no method
+                action(self)
+            elif type(meaning) is Macro:
                 meaning.run(self)
             elif type(meaning) is Symbol and meaning.text not in LIGATURE_CHARACTERS:
                 typed.append(meaning.text)
+            elif meaning is None:
+                typed += self._instead_of_unknown(token)
             else:
-                if typed:  # ligatures form across macros, but not across other commands
+                if typed:
                     typed.append(_NO_LIGATURE)
                 meaning.run(self)
         if typed:
@@ -196,13 +203,19 @@ class Typesetter(Expander):
         else:
             if self.typed:
                 self.flush()
-            self._add_span(self._text_style, leaf)
+            if leaf:
+                self._add_span(self._text_style, leaf, len(leaf) if type(leaf) is str else 1)
 
     def put_in(self, text_style: TextStyle, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in another style than the current one."""
-        outer, self.text_style = self._text_style, text_style
+        outer = self._text_style
+        if self.typed and text_style is not outer:
+            self.flush()
+        self._text_style = text_style
         self.put(leaf)
-        self.text_style = outer
+        if self.typed and text_style is not outer:
+            self.flush()
+        self._text_style = outer
 
     def _put_typed(self, runs: Sequence[Token]) -> None:
         """Print `runs` now, with their ligatures."""
@@ -217,27 +230,27 @@ class Typesetter(Expander):
             self.budget.spend(size)  # raises the error before the memory is used
         text = "".join(typed)
         typed.clear()
+        text_style = self._text_style
         if not text.isascii():
             text = characters(text)
-        if self._text_style.is_greek:
+        if text_style.is_greek:
             text = greek.from_latin(text.replace(_NO_LIGATURE, ""))
-        if self._text_style.family != "mono":
+        if text_style.family != "mono":
             text = with_ligatures(text)
-        self._add_span(self._text_style, text.replace(_NO_LIGATURE, ""))
+        if text := text.replace(_NO_LIGATURE, ""):
+            self._add_span(text_style, text, len(text))
 
-    def _add_span(self, text_style: TextStyle, leaf: Leaf) -> None:
-        size = 1
-        if type(leaf) is str:
-            if not (size := len(leaf)):
-                return
-            if text_style.case:
+    def _add_span(self, text_style: TextStyle, leaf: Leaf, size: int) -> None:
+        if text_style is not PLAIN:
+            if text_style.case and type(leaf) is str:
                 leaf = leaf.upper() if text_style.case == "upper" else leaf.lower()
-        if text_style.link:  # writers may repeat it for each span
-            size += len(text_style.link) // 8
-        self.printed += size
-        self.budget.balance -= size
-        if self.budget.balance < 0 or self.printed > self.limits.output:
-            self.budget.spend(0)
+            if text_style.link:  # writers may repeat it for each span
+                size += len(text_style.link) // 8
+        budget = self.budget
+        self._room = room = self._room - size
+        budget.balance = balance = budget.balance - size
+        if balance < 0 or room < 0:
+            budget.spend(0)
             raise RunawayError("output", "the bibliography has too much text")
         self._page.spans.append((text_style, leaf))
 
@@ -245,7 +258,7 @@ class Typesetter(Expander):
         """Remove a space from the end of the current paragraph, if there is one."""
         if spans := self.page.spans:
             text_style, last = spans[-1]
-            if isinstance(last, str) and last.endswith(tuple(SPACES)):
+            if isinstance(last, str) and last[-1] in SPACES:
                 spans[-1:] = [(text_style, last[:-1])] if len(last) > 1 else []
 
     @contextmanager
@@ -265,7 +278,7 @@ class Typesetter(Expander):
         if self.typed:
             self.flush()
         page = self._page
-        if not has_commands(tokens) and _CHARACTER_COMMANDS.isdisjoint(tokens):
+        if is_text(tokens):
             paragraph, page.spans = page.spans, []
             try:
                 self.typed += tokens

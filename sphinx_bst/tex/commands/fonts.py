@@ -2,11 +2,11 @@ r"""Font declarations such as ``\itshape``. Commands such as ``\textit`` are mac
 
 from collections.abc import Callable
 from functools import lru_cache
+from operator import methodcaller
 
 from sphinx_bst.tex.inlines import TextStyle
 from sphinx_bst.tex.meanings import Command, Commands
 from sphinx_bst.tex.tokens import Token
-from sphinx_bst.tex.typesetter import Typesetter
 
 
 def _normal(text_style: TextStyle) -> TextStyle:
@@ -46,12 +46,7 @@ _CHANGES: dict[Token, Callable[[TextStyle], TextStyle]] = {
 
 
 def _declaration(change: Callable[[TextStyle], TextStyle]) -> Command:
-    changed = lru_cache(maxsize=64)(change)
-
-    def run(tex: Typesetter) -> None:
-        tex.text_style = changed(tex.text_style)
-
-    return Command(run)
+    return Command(methodcaller("change_style", lru_cache(maxsize=64)(change)))
 
 
 COMMANDS = Commands({name: _declaration(change) for name, change in _CHANGES.items()})

@@ -26,6 +26,8 @@ _PLAIN_SPELLINGS = {
     "{": "\\relax",
     "}": "\\relax",
 }
+#: The template of a macro for the URL style "tt", which may be one run or two.
+_TYPEWRITER = ((("tt",),), (("t", "t"),))
 #: Servers refuse longer URLs.
 _LONGEST_URL = 8000
 _LONGEST_URL_SHOWN = 60
@@ -36,7 +38,7 @@ def _read_url(tex: Typesetter) -> str:
     if (tex.peek_nonblank() or " ")[0] in '|!+"=':
         return "".join(delimited_text(tex).split())
     tokens: list[Token] = tex.verbatim_argument()
-    if has_commands(tokens) or "{" in tokens:
+    if "{" in tokens or has_commands(tokens):
         if r"\sim" in tokens:
             tokens = [token for token in tokens if token != "$"]
         tokens = tex.expanded(list(map(_PLAIN_SPELLINGS.get, tokens, tokens)))
@@ -67,8 +69,8 @@ def _style_of_url(outer: TextStyle, is_mono: bool) -> TextStyle:
 
 
 def _print_url(tex: Typesetter, *, linked: bool) -> None:
-    target, font = _read_url(tex), tex.meaning(r"\@urlstyle")
-    is_mono = isinstance(font, Macro) and "".join(font.tokens()) == "tt"
+    target, font = _read_url(tex), tex.meanings.current.get(r"\@urlstyle")
+    is_mono = isinstance(font, Macro) and font.template in _TYPEWRITER
     text_style = _style_of_url(tex.text_style, is_mono)
     if linked and not text_style.link:
         text_style = _linked(tex, text_style, full_url(target) or "")

@@ -58,10 +58,10 @@ class Register:
     #: The value before any assignment.
     initial: int = 0
     #: Reads what selects one register of an array, such as the 255 of \count255.
-    index: Callable[[Typesetter], object] = lambda tex: ""
+    index: Callable[[Typesetter], object] | None = None
 
     def key(self, tex: Typesetter) -> str:
-        return f"{self.name}{self.index(tex)}"
+        return f"{self.name}{self.index(tex)}" if self.index else self.name
 
     def value(self, tex: Typesetter) -> int:
         return tex.numbers.current.get(self.key(tex), self.initial)
@@ -255,7 +255,7 @@ def _set_category(tex: Typesetter) -> None:
     tex.budget.spend(_COST_OF_NEW_SYNTAX)
     # The rest of the number's run may contain the character whose category has changed.
     tex.reread_run()
-    tex.tokenizer.syntax = tex.tokenizer.syntax.changed(character, category)
+    tex.tokenizer.switch_to(tex.tokenizer.syntax.changed(character, category))
 
 
 COMMANDS[r"\catcode"] = Command(
