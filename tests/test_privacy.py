@@ -52,3 +52,8 @@ def test_a_bbl(tmp_path):
     assert "secret" not in everything_in(result)
     assert " ".join(result["a"].text.split()) == "Ada Quill. Tides, ftp://example.org, in."
     assert [(d.code, d.line) for d in result.diagnostics] == [("private_text_left_out", 3)]
+
+
+def test_a_title_in_a_bbl_may_name_a_system_directory():
+    bbl = r"\begin{thebibliography}{}\bibitem{a} Securing /var/log today.\end{thebibliography}"
+    assert read_bbl(text=bbl)["a"].text == "Securing /var/log today."

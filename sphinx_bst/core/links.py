@@ -41,8 +41,9 @@ _DIRECTORY = r"\w[\w.$-]{0,80}(?:\s{1,3}[\w.()-]{1,40}){0,6}"
 _DOCUMENT = r"\.(?i:pdf|docx?|odt|rtf|txt|md|djvu|epub|ps|html?|tex|bib|enl|pptx?|xlsx?|csv|zip)\b"
 #: Where users keep their files. A title may well be about /dev/random or /etc/passwd.
 _USER_DIRECTORIES = (
-    "homes?|[Uu]sers?|root|mnt|media|Volumes|tmp|var|private|opt|srv|data|scratch|work|workspaces?"
+    "homes?|[Uu]sers?|root|mnt|media|Volumes|tmp|private|opt|srv|data|scratch|work|workspaces?"
     "|net|nfs|afs|gpfs|lustre|run|storage|sdcard|content|cygdrive|export|projects?|usr/home"
+    "|var/(?:folders|home|mobile|tmp|www)"
 )
 #: TeX's commands also begin with a backslash, so a Windows path needs two steps or a file's name.
 _WINDOWS_STEPS = (
