@@ -108,9 +108,8 @@ class Item:
         """The pieces of all values. Those of a regular entry are not kept, which saves memory."""
         if self._pieces is not None:
             return self._pieces
-        head = _HEAD.match(self.source.text, self.start)
-        assert head, "the entry is regular"
-        return _pieces_in(self.source.text[head.end() : self.end - 1])
+        comma = self.source.text.find(",", self.start, self.end)
+        return _pieces_in(self.source.text[comma : self.end - 1]) if comma >= 0 else []
 
     @property
     def fields(self) -> dict[str, str]:

@@ -118,7 +118,7 @@ class BibtexPolicy:
 
     def read(self, start: int, line: int, regular: Item | None) -> Item:
         scanner = self._scanner
-        if regular and (regular.is_command or not self._is_repeated(regular.key)):
+        if regular and (not self._is_repeated(regular.key) or regular.is_command):
             scanner.position = regular.end
             return regular
         scanner.position = start + 1

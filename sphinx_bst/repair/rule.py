@@ -99,9 +99,10 @@ class RuleSet:
                     changes[_MAX_CHANGES_SHOWN:] = ["other fields change too"]
                 reading = f"so {', and '.join(changes)}"
                 diagnostics.append(_diagnostic(current, entry, explanation, reading))
-                entry_type, fields = entry.type, dict(entry.fields)
-                triggered = self.triggers.rule_numbers(fields, entry_type, entry.original.type)
-                pending = [later for later in triggered if later > number]
+                if current is not self._rules[-1]:
+                    entry_type, fields = entry.type, dict(entry.fields)
+                    triggered = self.triggers.rule_numbers(fields, entry_type, entry.original.type)
+                    pending = [later for later in triggered if later > number]
             for doubt in entry.doubts:
                 diagnostics.append(_diagnostic(current, entry, doubt, "and is left as it is"))
             entry.explanation, entry.doubts = None, ()

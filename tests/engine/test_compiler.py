@@ -90,3 +90,24 @@ def test_a_sum_of_truth_values_compares_as_its_number(sign, terms):
 def test_a_sum_of_truth_values_is_compiled_to_a_condition():
     source = python('FUNCTION {book} {title empty$ type$ "a" = + #0 > {"x" write$} {skip$} if$}')
     assert "if (not entry[4] or entry[1] == 'a'):" in source
+
+
+@pytest.mark.parametrize(
+    ("change", "result"),
+    [
+        ("", "#1"),
+        ("n {#2 'n :=} 'skip$ if$", "#2"),
+        ("zero {#2 'n :=} 'skip$ if$", "#1"),
+        ("zero 'skip$ {#2 'n :=} if$", "#2"),
+        ("{n #4 <} {n #1 + 'n :=} while$", "#4"),
+        ("{zero} {#2 'n :=} while$", "#1"),
+        ("long.function", "#5"),
+        ("#6 'n duplicate$ pop$ :=", "#6"),
+        ("#1 'long.function duplicate$ if$", "#5"),
+        ('"text" \'n :=', "#1"),
+    ],
+)
+def test_a_constant_in_a_variable_holds_only_until_the_variable_changes(change, result):
+    body = "skip$ " * 40 + "#0 'zero := #5 'n :="
+    code = f"INTEGERS {{n zero}} FUNCTION {{long.function}} {{{body}}} #1 'n := {change} n"
+    assert [value.text for value in evaluate(Source("cell", code)).stack] == [result]

@@ -235,12 +235,15 @@ class Block:
         self.statements: list[Statement] = []
         #: The fields and locals that enclosing conditions have shown to be strings.
         self.strings: frozenset[str] = frozenset()
+        #: The global variables that are known to hold a constant here, such as a prefix to remove.
+        self.constants: dict[str, Operand] = {}
         self._own_locals: set[str] = set()
 
     def fork(self, given: Condition | None = None) -> Block:
         """Return an inner block that starts with the same stack, and runs if `given` is true."""
         inner = Block(self.scope, depth=self.depth + 1)
         inner.strings = self.strings.union(given.strings if given else ())
+        inner.constants = self.constants.copy()
         inner.held = list(map(inner._narrowed, self.held))
         return inner
 
@@ -332,9 +335,14 @@ class Block:
         """Prepare for code that reads or changes the run-time stack directly."""
         self.scope.uses_stack = True
         self.spill()
+        self.constants.clear()  # Such code may run any function.
 
     def before_change(self, variable: str | None = None) -> None:
         """Evaluate the operands that read `variable`, or any variable, before it changes."""
+        if variable is None:
+            self.constants.clear()
+        else:
+            self.constants.pop(variable, None)
         for index, operand in enumerate(self.held):
             if variable in operand.reads or (variable is None and operand.reads):
                 self.held[index] = self.evaluated(operand)
@@ -342,6 +350,11 @@ class Block:
     def join(self, branches: Sequence[Block]) -> None:
         """Continue after `branches`, and make each leave its values in the same locals."""
         self.held = []
+        self.constants = {
+            place: value
+            for place, value in branches[0].constants.items()
+            if all(branch.constants.get(place) == value for branch in branches)
+        }
         keep = min(len(branch.held) for branch in branches)
         for branch in branches:
             branch.spill(keep)

@@ -184,6 +184,7 @@ class Lowering:
             block.emit("else:", otherwise)
 
     def _while(self, block: Block, node: While) -> None:
+        block.constants.clear()
         while True:
             carry = self._carries.get(id(node), _Carry.WITH_TYPES)
             if carry is _Carry.ON_THE_STACK:

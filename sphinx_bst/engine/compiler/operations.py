@@ -156,6 +156,9 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
     if name == "chr.to.int$" and isinstance(text := constants[0], str) and _is_one_ascii(text):
         block.push(constant(ord(text)))
         return
+    if name == "text.length$" and isinstance(text := constants[0], str) and _is_plain(text):
+        block.push(constant(len(text)))
+        return
     if name != "*":
         operands = [block.checked(operand) for operand in operands]
     codes = [operand.code for operand in operands]
@@ -185,6 +188,10 @@ def _apply_safely(block: Block, name: str, operands: list[Operand], unicode: boo
 
 def _is_one_ascii(text: str) -> bool:
     return len(text) == 1 and text.isascii()
+
+
+def _is_plain(text: str) -> bool:
+    return text.isascii() and "{" not in text and "}" not in text
 
 
 def _comparison(sign: str, left: Operand, right: Operand) -> Condition:
@@ -296,6 +303,8 @@ def read(block: Block, variable: Definition) -> None:
     place = place_of(variable)
     if variable.role in ENTRY_ROLES and not block.scope.in_entry:
         block.emit(f"no_entry({variable.name!r})")
+    elif place in block.constants:
+        block.push(block.constants[place])
     elif variable.role is Role.FIELD:
         block.push(Operand(place, FIELD, is_trimmed=True))
     else:
@@ -333,6 +342,9 @@ def _store(block: Block, variable: Definition, value: Operand) -> None:
         block.emit(f"{place} = fit_entry({text}) if {is_unfit} else {text}")
         return
     block.emit(f"{place} = {value.code}")
+    is_small = value.kind == INTEGER or value.fits(SHORT_STRING)
+    if value.constant is not None and is_small and variable.role not in ENTRY_ROLES:
+        block.constants[place] = value
     is_copy = value.constant is not None or value.code in value.reads
     if variable.role is Role.GLOBAL_STRING and not (is_copy or value.fits(SHORT_STRING)):
         threshold = "long" if value.unchecked else GLOBAL_MAX

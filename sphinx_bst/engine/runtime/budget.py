@@ -40,7 +40,7 @@ class LimitError(Exception):
 class RunBudget:
     """Counts the steps for one entry, or for one command outside the entries."""
 
-    def __init__(self, limits: Limits, check_memory: Callable[[], None]) -> None:
+    def __init__(self, limits: Limits, check_memory: Callable[[bool], None]) -> None:
         #: An endless iterator that counts its items. Every loop is ``for _ in iterations``.
         self.iterations = chain.from_iterable(self._batches())
         self._max_steps = limits.steps
@@ -63,7 +63,8 @@ class RunBudget:
             raise LimitError("steps", "the style seems to be in an endless loop")
         if self.steps > self._next_check:
             self._next_check = self.steps + _CHECK_INTERVAL
-            self._check_memory()
+            # There is a deadline from the first check for an entry on.
+            self._check_memory(bool(self._deadline))
             self._check_time()
 
     def spend_on_copy(self, length: int) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from operator import attrgetter
 from typing import Any, TypeAlias
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
@@ -28,20 +27,10 @@ _BYTES_PER_VARIABLE = 90
 #: Real styles need less than this, so they can format a database of any size.
 _FREE_BYTES_PER_ENTRY = 3_000
 
-#: What a command runs for: the record and the values of an entry, or neither under EXECUTE.
-_Target: TypeAlias = tuple[Record | None, list[Any] | None]
-_AS_TARGET = attrgetter("record", "values")
-
-
-class EntryState:
-    """The fields and variables of one entry."""
-
-    __slots__ = ("record", "values")
-
-    def __init__(self, record: Record, values: list[Any]) -> None:
-        self.record = record
-        #: `language.syntax.Outline` defines the layout.
-        self.values = values
+#: An entry, and the values of its fields and variables as `language.syntax.Outline` lays them out.
+EntryState: TypeAlias = tuple[Record, list[Any]]
+#: What a command runs for: an entry, or none under EXECUTE.
+_Target: TypeAlias = EntryState | tuple[None, None]
 
 
 def entry_states(style: Style, records: Sequence[Record]) -> list[EntryState]:
@@ -61,7 +50,7 @@ def entry_states(style: Style, records: Sequence[Record]) -> list[EntryState]:
         values[CITE_SLOT] = record.key
         if record.type in style.entry_types:
             values[TYPE_SLOT] = record.type
-        entries.append(EntryState(record, values))
+        entries.append((record, values))
     return entries
 
 
@@ -78,15 +67,15 @@ class EntryMemory:
         self._room = max(limits.size, DEFAULT_LIMITS.size)
         self._room += entry_count * (_FREE_BYTES_PER_ENTRY - empty)
         self._string_slots = [slot for slot, (_, value) in slots.items() if value == ""]
-        self._sizes: dict[EntryState, int] = {}
+        self._sizes: dict[int, int] = {}
         #: Usually the strings fit even at their greatest length, and `update` need not be called.
         self.is_at_risk = entry_count * len(self._string_slots) * ENTRY_MAX * 4 > self._room
         self._check()
 
-    def update(self, entry: EntryState) -> None:
-        size = sum(size_of(entry.values[slot]) for slot in self._string_slots)
-        self._room -= size - self._sizes.get(entry, 0)
-        self._sizes[entry] = size
+    def update(self, values: list[Any]) -> None:
+        size = sum(size_of(values[slot]) for slot in self._string_slots)
+        self._room -= size - self._sizes.get(id(values), 0)
+        self._sizes[id(values)] = size
         self._check()
 
     def _check(self) -> None:
@@ -123,7 +112,7 @@ class Machine:
 
     @property
     def keys(self) -> list[str]:
-        return [entry.record.key for entry in self._entries]
+        return [record.key for record, _ in self._entries]
 
     def run(self, progress: Progress | None = None, *, is_fragment: bool = False) -> None:
         """Carry out the commands. If a limit is exceeded, report that and stop.
@@ -161,7 +150,7 @@ class Machine:
             for entry in entries:
                 yield entry
                 if memory.is_at_risk:
-                    memory.update(entry)
+                    memory.update(entry[1])
                 if progress:
                     progress(next(done) // passes, len(as_cited))
 
@@ -169,13 +158,13 @@ class Machine:
             self._library.default_type = default_type
             if verb == "sort":
                 # The order of citation decides between equal keys.
-                self._entries = sorted(as_cited, key=lambda e: sort_key(e.values[SORT_KEY_SLOT]))
+                self._entries = sorted(as_cited, key=lambda e: sort_key(e[1][SORT_KEY_SLOT]))
             elif verb == "execute":
                 self._runner(name, line, in_entry=False, keep_stack=keep_stack)([(None, None)])
             elif verb != "read":
                 entries = self._entries if verb == "iterate" else reversed(self._entries)
                 run = self._runner(name, line, in_entry=True, keep_stack=False)
-                run(map(_AS_TARGET, watched(entries) if progress or memory.is_at_risk else entries))
+                run(watched(entries) if progress or memory.is_at_risk else entries)
 
     def _runner(
         self, name: str, line: int, *, in_entry: bool, keep_stack: bool

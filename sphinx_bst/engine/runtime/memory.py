@@ -54,12 +54,16 @@ class MemoryMeter:
             raise LimitError("string", "a string of the style keeps growing")
         self._add(size_of(text))
 
-    def count_values(self) -> None:
-        """Account for the growth in the number of values. Each may be a new short string."""
+    def count_values(self, with_locals: bool) -> None:
+        """Account for the growth in the number of values. Each may be a new short string.
+
+        Local variables are slow to count, and become many only if one entry takes many steps.
+        """
         if len(self._stack) > self._limits.stack:
             raise LimitError("stack", "the style's stack keeps growing")
         count = len(self._stack) + len(self._output.pieces)
-        count += sum(frame.f_code.co_nlocals for frame in _compiled_frames())
+        if with_locals:
+            count += sum(frame.f_code.co_nlocals for frame in _compiled_frames())
         growth, self._value_count = max(count - self._value_count, 0), count
         self._add(growth * LONG_STRING * _MAX_BYTES_PER_CHARACTER)
 

@@ -62,16 +62,16 @@ class Memo(dict[Any, Any]):
             memos.budget.steps += _STEPS_PER_CALL + size // 4
         result = self._function(*key) if has_several else self._function(key)
         if type(result) is str:
-            size += len(result)
-            if len(result) > LONG_STRING:
+            size += (length := len(result))
+            if length > LONG_STRING:
                 memos.add_string(result)
         if effects == memos.effects:
             size = _BYTES_PER_RESULT + self._bytes_per_character * size
-            self._room -= size
-            if self._room < 0:
+            if (room := self._room - size) < 0:
                 self.clear()
-                self._room = _MAX_BYTES - size
-            if self._room >= 0:
+                room = _MAX_BYTES - size
+            self._room = room
+            if room >= 0:
                 self[key] = result
         return result
 

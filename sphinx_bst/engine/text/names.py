@@ -67,7 +67,7 @@ class PersonName:
         trimmed = text.rstrip(_BETWEEN_WORDS + ",")
         for _ in range(text.count(",", len(trimmed))):
             report(EngineCode.BAD_NAME, f"the name {quoted(text.strip())} ends in a comma")
-        self.is_unclosed = unclosed_braces(text) > 0
+        self.is_unclosed = "{" in text and unclosed_braces(text) > 0
         self.words: list[str] = []
         self.separators = [" "]
         commas = self._read_words(trimmed, report)
@@ -96,12 +96,12 @@ class PersonName:
         """Fill in words and separators, and return the number of words before each comma."""
         commas: list[int] = []
         words, separators = self.words, self.separators
-        pieces = _words_and_breaks(text, report)
-        for word, gap in zip(pieces[::2], [*pieces[1::2], " "], strict=True):
+        pieces = iter(_words_and_breaks(text, report))
+        for word in pieces:
             if word:
                 words.append(word.removeprefix("}"))
                 separators.append(" ")
-            if gap == " ":
+            if (gap := next(pieces, " ")) == " ":
                 continue
             separators[-1] = gap[0] if gap[0] in "-~" else _UNSET if gap[0] == "," else " "
             for _ in range(gap.count(",")):
@@ -211,7 +211,7 @@ class NamePattern:
 
     def format(self, alphabet: Alphabet, name: PersonName) -> str:
         result = ""
-        length_test = _LengthTest(alphabet, depth=name.is_unclosed)
+        length_test = _LengthTest(alphabet, name.is_unclosed)
         for item in self._items:
             if isinstance(item, str):
                 result += item
@@ -221,15 +221,16 @@ class NamePattern:
                 start, stop = name.parts[item.part]
                 if start == stop:
                     continue
-                if item.in_full and stop - start == 1:
-                    text += name.words[start] + item.after
+                if stop - start == 1:
+                    word = name.words[start]
+                    text += (word if item.in_full else _initial(alphabet, word)) + item.after
                 else:
                     text = _join_words(item, name, start, stop, length_test) + item.after
             result += text
-            if result.endswith("~"):
+            if result and result[-1] == "~":
                 # A final ~ is a tie only after a short part. A final ~~ is always one tie.
                 result = result[:-1]
-                if not result.endswith("~"):
+                if result[-1:] != "~":
                     result += " " if length_test.is_long(text[:-1]) else "~"
         return result
 
@@ -258,19 +259,18 @@ def _read_group(alphabet: Alphabet, group: str, pattern: str, report: Report) ->
 def _join_words(
     group_format: _PartFormat, name: PersonName, start: int, stop: int, length_test: _LengthTest
 ) -> str:
-    words = [name.words[index] for index in range(start, stop)]
-    if not group_format.in_full:
-        words = [_initial(length_test.alphabet, word) for word in words]
-    if group_format.between is not None:
-        return group_format.before + group_format.between.join(words)
-    text = group_format.before + "".join(words[:1])
-    for index, word in enumerate(words[1:], start + 1):
-        if not group_format.in_full:
-            text += "."
-        separator = name.separators[index]
-        if separator not in "-~":
-            separator = " " if index < stop - 1 and length_test.is_long(text) else "~"
-        text += separator + word
+    text, in_full = group_format.before, group_format.in_full
+    for index in range(start, stop):
+        if index == start:
+            separator = ""
+        elif group_format.between is not None:
+            separator = group_format.between
+        else:
+            text += "" if in_full else "."
+            if (separator := name.separators[index]) not in "-~":
+                separator = " " if index < stop - 1 and length_test.is_long(text) else "~"
+        word = name.words[index]
+        text += separator + (word if in_full else _initial(length_test.alphabet, word))
     return text
 
 

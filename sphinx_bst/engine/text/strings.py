@@ -17,7 +17,6 @@ from sphinx_bst.engine.text.braces import (
     report_unbalanced,
 )
 
-_BRACE_OR_COLON = re.compile("[{}:]")
 _AFTER_A_COLON = re.compile(f"(:[{WHITE}]+[^{WHITE}:])")
 
 
@@ -39,13 +38,14 @@ def title_case(alphabet: Alphabet, text: str, after_colon: bool, report: Report)
     With `after_colon`, the text counts as following a colon.
     """
     lower = alphabet.lower
-    if not after_colon and text.isascii() and not _BRACE_OR_COLON.search(text):
+    if text.isascii() and not (after_colon or "{" in text or ":" in text or "}" in text):
         return text[:1] + text[1:].lower()
     result: list[str] = []
     keeps_next = True
     for part in checked_parts(text, report):
         if part[0] in "{}":
-            result.append(part if keeps_next else _convert_group(part, lower))
+            is_kept = keeps_next or part[:2] != SPECIAL
+            result.append(part if is_kept else _convert_group(part, lower))
             keeps_next = False
             continue
         before = ":" if after_colon and not result and part[0] in WHITE else ""
@@ -87,11 +87,11 @@ def _convert_group(group: str, convert: Callable[[str], str]) -> str:
 
 def purify(alphabet: Alphabet, text: str) -> str:
     """Keep only letters, digits and spaces, and spell special characters as plain letters."""
-    if SPECIAL not in text:
+    if "{" not in text or SPECIAL not in text:  # One character is found much faster than two.
         return alphabet.words_only(text)
     parts = outer_parts(text)
     for index, part in enumerate(parts):
-        if part.startswith(SPECIAL):
+        if part[:2] == SPECIAL:
             spelled = [LETTER_COMMANDS.get(name, "") + rest for name, rest in COMMAND.findall(part)]
             parts[index] = alphabet.words_only("".join(spelled)).replace(" ", "")
     return alphabet.words_only("".join(parts))

@@ -110,7 +110,7 @@ class UnicodeAlphabet(Alphabet):
 
     def words_only(self, text: str) -> str:
         if text.isascii():
-            return super().words_only(text)
+            return Alphabet.words_only(self, text)
         return text.translate({ord(point): _in_words(point) for point in set(text)})
 
     def width(self, text: str) -> int:
