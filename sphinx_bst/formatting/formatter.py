@@ -152,6 +152,7 @@ class Formatter:
         if paper := self.options.paper:
             run = run._replace(bbl=papers.with_items(run.bbl, paper.endnotes))
             diagnostics = papers.with_paper_severities(diagnostics, {*keys} - {*own_keys})
+            diagnostics += papers.order_warning(paper, own_keys, run.keys)
         return StyleRun(run, database, tuple(diagnostics))
 
     def listing(self, cite: Sequence[str] = (EVERY_ENTRY,), *, named: bool = False) -> Bibliography:

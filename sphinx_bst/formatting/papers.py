@@ -90,6 +90,22 @@ def paper_diagnostics(paper: Paper, catalog: Catalog) -> Iterator[Diagnostic]:
             yield problem._replace(severity="warning", subject=subject)
 
 
+def order_warning(
+    paper: Paper, cited: Sequence[str], listed: Sequence[str]
+) -> Iterator[Diagnostic]:
+    """Yield a warning if the style keeps the order of citation, and LaTeX has two such orders."""
+    both = {*cited} & {*listed}
+    is_unsorted = [key for key in cited if key in both] == [key for key in listed if key in both]
+    if paper.moved_citation and is_unsorted and not paper.typed_list:
+        key, place = paper.moved_citation
+        problem = (
+            f"'{key}' is numbered where it stands, but if BibTeX runs again, as with latexmk, the "
+            "list of figures, tables or contents cites it earlier; load notoccite in the paper, "
+            "or name its .aux file"
+        )
+        yield TemplateCode.PAPER_DIFFERS.diagnostic(problem, *place)
+
+
 def repair_notice(paper: Paper, catalog: Catalog, keys: Sequence[str]) -> Iterator[Diagnostic]:
     """Yield one line on what full repair would change, if it would change anything."""
     if count := catalog.count_changed_by_full_repair(keys):

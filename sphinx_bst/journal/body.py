@@ -15,6 +15,7 @@ from functools import cache
 
 from sphinx_bst.core.source import Source
 from sphinx_bst.journal import commands, hooks, packages
+from sphinx_bst.journal.template import Place
 from sphinx_bst.journal.tolerant import TolerantTeX, looks_like_conditional
 from sphinx_bst.tex.commands import conditionals, definitions, expansion, lists, registers
 from sphinx_bst.tex.commands.characters import delimited_text
@@ -54,6 +55,13 @@ _FRONT_MATTER = _names("title subtitle author date thanks abstract Abstract")
 _LISTS = (r"\thebibliography", r"\mcitethebibliography", r"\references", r"\biblist")
 _URLS = (r"\url", r"\nolinkurl", r"\path", r"\href", r"\doi")
 _INLINE_CODE = (r"\verb", r"\Verb", r"\lstinline", r"\mintinline", r"\mint", r"\spverb")
+#: The lists that repeat text from further down, and the commands whose text they repeat.
+_CONTENTS = _names("tableofcontents listoffigures listoftables")
+_REPEATED = _names("part chapter section subsection caption")
+_BRACED = r"(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})"
+#: The text that such a command hands to its list: the short one if there is one.
+_REPEATED_TEXT = re.compile(rf"\s*(?:\[({_BRACED}{{0,2000}}?)\]|\{{({_BRACED}{{0,5000}})\}})")
+_KEYS = re.compile(r"\\[Cc]ite[A-Za-z]*\*?(?:\[[^]]*\])*\{([^{}]*)\}")
 _INPUT = re.compile(r"\\input\s*\{([^{}]*)\}|\\[\\%]|%.*")
 
 
@@ -70,6 +78,10 @@ class BodyReader:
         #: The keys of ``\bstctlcite``, which passes options to IEEE's styles.
         self.control_keys: list[str] = []
         self._in_front_matter = False
+        #: The keys in captions and headings that an earlier list repeats, with their places.
+        self.repeated: dict[str, Place] = {}
+        #: For each such list so far, the number of lines that were written before it.
+        self.contents: dict[Token, int] = {}
         #: The files with a preamble of their own, such as subfiles, that have not ended yet.
         self._subdocuments: list[object] = []
         self.has_ended = False
@@ -82,6 +94,8 @@ class BodyReader:
             **dict.fromkeys([r"\title", r"\maketitle"], self._front_matter),
             r"\documentclass": self._subdocument,
             r"\enddocument": self._end_of_document,
+            **dict.fromkeys(_CONTENTS, self._contents),
+            **dict.fromkeys(_REPEATED, self._repeated_text),
             **dict.fromkeys(_LISTS, self._typed_list),
             **dict.fromkeys(_URLS, self._url),
             **dict.fromkeys(_INLINE_CODE, self._inline_code),
@@ -202,6 +216,23 @@ class BodyReader:
     def _front_matter(self, token: Token, meaning: Meaning | None) -> bool:
         """Note where the title and the authors are, since their footnotes are never entries."""
         self._in_front_matter = token == r"\title"
+        return False
+
+    def _contents(self, token: Token, meaning: Meaning | None) -> bool:
+        if not self._tex.is_defined(r"\ver@notoccite.sty"):
+            self.contents.setdefault(token, len(self._tex.written))
+        return False
+
+    def _repeated_text(self, token: Token, meaning: Meaning | None) -> bool:
+        tex, contents = self._tex, r"\tableofcontents"
+        if token == r"\caption":
+            is_table = "table" in "".join(tex.body_of(r"\@currenvir"))
+            contents = r"\listoftables" if is_table else r"\listoffigures"
+        if contents in self.contents and not tex.stack:
+            text = _REPEATED_TEXT.match(tex.tokenizer.text, tex.tokenizer.position)
+            for keys in _KEYS.findall(text[0] if text else ""):
+                for key in keys.split(","):
+                    self.repeated.setdefault(key.strip(), tex.place)
         return False
 
     def _url(self, token: Token, meaning: Meaning | None) -> bool:

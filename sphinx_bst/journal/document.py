@@ -143,6 +143,7 @@ def _paper(tex: TolerantTeX, body: BodyReader, written: list[Written], template:
         template,
         endnotes=_text_of(written, _ENDNOTES),
         encoding=_encoding(tex),
+        moved_citation=_moved_citation(body, written, tex.aux_file),
         diagnostics=tuple(problems[:_MOST_DIAGNOSTICS]),
     )
     listed = with_aux_items(paper, items, tex.files, {**databases, **tex.contents})
@@ -159,6 +160,20 @@ def _paper(tex: TolerantTeX, body: BodyReader, written: list[Written], template:
         notice = TemplateCode.BBL_USED.diagnostic(problem, *own[0])
         return replace(paper, typed_list=bbl, diagnostics=(*paper.diagnostics, notice))
     return listed
+
+
+def _moved_citation(body: BodyReader, written: list[Written], aux: str) -> tuple[str, Place] | None:
+    """Return a citation whose number changes if a list of figures or the like repeats it."""
+
+    def keys_in(lines: list[Written]) -> list[str]:
+        return [*dict.fromkeys(i.name for i in _items(lines, aux) if i.command == "citation")]
+
+    if not body.repeated:
+        return None
+    keys, before = keys_in(written), keys_in(written[: min(body.contents.values())])
+    early = dict.fromkeys([*before, *(key for key in body.repeated if key in keys)])
+    moved = (key for key, usual in zip(early, keys, strict=False) if key != usual)
+    return next(((key, body.repeated[key]) for key in moved), None)
 
 
 def _places(items: Iterable[AuxItem], command: str) -> Iterator[Place]:

@@ -46,6 +46,8 @@ class Paper:
     endnotes: str = ""
     #: The encoding that inputenc names, if that is not UTF-8.
     encoding: str | None = None
+    #: A citation in a caption or heading that an earlier list repeats, if that changes the order.
+    moved_citation: tuple[str, Place] | None = None
     #: The names of the databases that were found nowhere.
     missing_databases: tuple[str, ...] = ()
     #: The problems of the paper that do not concern its use as a template.

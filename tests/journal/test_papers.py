@@ -247,6 +247,25 @@ def test_what_one_list_cannot_show_is_a_warning(paper, preamble, body, keys, wor
     assert ([entry.key for entry in bibliography], words in warning) == (keys, True)
 
 
+@pytest.mark.parametrize(
+    ("preamble", "caption", "style", "count"),
+    [
+        ("", r"\caption{{From} \cite{a}}", "j", 1),
+        ("", r"\caption[Short]{From \cite{a}}", "j", 0),
+        ("", r"\section{From \cite{a}}", "j", 0),
+        ("", r"\caption{From \cite{d}}\cite{a}", "j", 0),
+        ("", r"\caption{From \cite{a}}", "s", 0),
+        (r"\usepackage{notoccite}", r"\caption{From \cite{a}}", "j", 0),
+    ],
+)
+def test_a_list_of_figures_that_can_renumber_is_a_warning(paper, preamble, caption, style, count):
+    end = rf"\bibliographystyle{{{style}}}\bibliography{{r}}"
+    paper(r"\listoffigures\cite{d}" + caption, NUMBERS + preamble, end=end)
+    assert ["notoccite" in text for text in warnings(format_bibliography("paper.tex"))] == [
+        True
+    ] * count
+
+
 def test_a_file_without_a_bibliography_is_an_error(paper):
     with pytest.raises(BstError, match="has no"):
         format_bibliography(paper(r"\cite{a}", end=""))
