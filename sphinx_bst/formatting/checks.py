@@ -42,12 +42,13 @@ def unpaired_braces(bbl: str, keys: Container[str], style_file: str) -> list[Dia
     warnings = []
     starts = [match.start() for match in ENTRY_START.finditer(bbl)]
     for start, stop in pairwise([*starts, len(bbl)]):
+        if not (surplus := bbl.count("{", start, stop) - bbl.count("}", start, stop)):
+            continue
         entry = bbl[start:stop]
-        surplus = entry.count("{") - entry.count("}")
-        in_tex = Counter(match.lastgroup for match in BRACES.finditer(entry)) if surplus else None
-        words = _WORD_IN_BRACES.findall(entry.replace("%\n", "")) if surplus else []
+        in_tex = Counter(match.lastgroup for match in BRACES.finditer(entry))
+        words = _WORD_IN_BRACES.findall(entry.replace("%\n", ""))
         key = next((word for word in words if word in keys), None)
-        if key and in_tex and in_tex["open"] != in_tex["close"]:
+        if key and in_tex["open"] != in_tex["close"]:
             fault = "a { that it never closes" if surplus > 0 else "a } that closes nothing"
             problem = f"the style writes {fault}, for entry {key}"
             code = FormattingCode.UNPAIRED_BRACE
