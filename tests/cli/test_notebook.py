@@ -1,5 +1,6 @@
 import json
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -420,12 +421,12 @@ def test_a_missing_database_or_a_broken_style_undoes_nothing(capsys):
     assert "[file_unreadable]" in refused(capsys)
 
 
-def test_without_the_extra_it_says_what_to_install(monkeypatch, capsys):
+def test_without_the_extra_it_says_what_to_install():
     write("[@reed]")
-    for module in ("sphinx_bst.cli.notebook_run", "sphinx_bst.notebook.file"):
-        monkeypatch.delitem(sys.modules, module, raising=False)
-    monkeypatch.setitem(sys.modules, "nbformat", None)
-    assert 'needs nbformat; run: pip install "sphinx-bst[notebook]"' in refused(capsys)
+    program = "import sys; sys.modules['nbformat'] = None; import sphinx_bst.__main__"
+    command = [sys.executable, "-c", program, "notebook", "paper.ipynb", "--bib", "refs.bib"]
+    errors = subprocess.run(command, capture_output=True, text=True).stderr
+    assert 'needs nbformat; run: pip install "sphinx-bst[notebook]"' in errors
 
 
 def test_a_citation_in_the_note_of_another_is_resolved_and_listed():

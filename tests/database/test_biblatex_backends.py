@@ -65,7 +65,7 @@ def test_both_backends_give_the_same_text(files, name):
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_the_only_message_is_about_the_layout(files, name):
     [note] = [d for d in convert(files[name]).diagnostics if d.severity != "note"]
-    assert (note.code, note.severity, note.file) == ("biblatex_layout", "note", "paper.bbl")
+    assert (note.code, note.severity, note.file) == ("biblatex_layout", "information", "paper.bbl")
 
 
 @pytest.mark.parametrize("style", [None, "alpha", "plainnat", "apalike"])
@@ -92,7 +92,7 @@ def test_an_author_year_file_is_cited_with_its_own_letters(files, style):
     bibliography = convert(files["author-year"], style)
     assert set(labels(bibliography).values()) == {None}
     assert "2018b" in texts(bibliography)["elm"]
-    data = bibliography.entry_for("elm").author_year
+    data = bibliography.look_up("elm").entry.author_year
     assert (data.short_authors, data.year, data.suffix) == (("Abel",), ("2018",), "b")
 
 
