@@ -6,7 +6,6 @@ the inputs (fields, preambles and ``.bbl`` files), so that no style, message or 
 """
 
 import re
-from functools import lru_cache
 from hashlib import sha256
 from urllib.parse import quote
 
@@ -185,7 +184,7 @@ def public_fields(fields: dict[str, str]) -> dict[str, str]:
 
     A field that has nothing else is left out.
     """
-    if not any(map(_may_be_private, fields.values())):
+    if not _SIGN_OF_PRIVATE.search("\n".join(fields.values())):
         return fields
     changed = {name: _public_value(name, value) for name, value in fields.items()}
     if changed == fields:
@@ -193,14 +192,8 @@ def public_fields(fields: dict[str, str]) -> dict[str, str]:
     return {name: new for name, new in changed.items() if new == fields[name] or new.strip("{} ")}
 
 
-# Many values, such as the names of journals, recur.
-@lru_cache(maxsize=1024)
-def _may_be_private(value: str) -> bool:
-    return bool(_SIGN_OF_PRIVATE.search(value))
-
-
 def _public_value(name: str, value: str) -> str:
-    if not _may_be_private(value):
+    if not _SIGN_OF_PRIVATE.search(value):
         return value
     is_title = name.endswith("title") or name in ("journal", "series")
     is_one_path = not is_title and re.fullmatch(r"(?:/\w[\w.-]+){2,}/?", value)

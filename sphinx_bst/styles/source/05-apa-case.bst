@@ -23,10 +23,14 @@ FUNCTION {or.is} { bare.word = + }
 
 % The rules apply to English only. Without a field for its language, a work counts as English.
 FUNCTION {english?}
-{ langid hyphenation otherwise language otherwise purify$ lower.case 'bare.word :=
-  bare.word #1 #2 substring$ "en" =
-  "" or.is "american" or.is "australian" or.is "british" or.is "canadian" or.is
-  "newzealand" or.is "ukenglish" or.is "usenglish" or.is
+{ langid given? hyphenation given? either language given? either
+    { langid hyphenation otherwise language otherwise purify$ lower.case 'bare.word :=
+      bare.word #1 #2 substring$ "en" =
+      "" or.is "american" or.is "australian" or.is "british" or.is "canadian" or.is
+      "newzealand" or.is "ukenglish" or.is "usenglish" or.is
+    }
+    { #1 }
+  if$
 }
 
 % Whether word stays in lower case in title case. Many journals' names have foreign articles.

@@ -6,7 +6,7 @@ INTEGERS { has.space }
 
 % Whether scanned has no backslash, brace or space. Their codes are 92, 123, 125 and 32.
 FUNCTION {unescaped?}
-{ #1
+{ scanned #1 #8 substring$ "https://" = { #9 } { #1 } if$
   { duplicate$ scanned swap$ #1 substring$ chr.to.int$
     duplicate$ #92 > { #123 < } { duplicate$ #32 > { #92 < } { pop$ #0 } if$ } if$
   }

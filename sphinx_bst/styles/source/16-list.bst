@@ -33,7 +33,7 @@ FUNCTION {forget.neighbour} { "" 'previous.surname := "" 'previous.key := #0 'pr
 
 % ( pattern -- key )
 FUNCTION {first.author}
-{ lead.names given? { lead.names swap$ #1 swap$ format.name$ sortable } { pop$ "" } if$ }
+{ lead.names duplicate$ given? { swap$ #1 swap$ format.name$ sortable } { pop$ pop$ "" } if$ }
 
 FUNCTION {first.surname}       { "{vv{ } }{ll{ }}" first.author }
 FUNCTION {key.by.first.author} { "{vv{ } }{ll{ }}{  f{ }}" first.author sort.by }
