@@ -87,25 +87,23 @@ def braced(tokens: Iterable[Token]) -> list[Token]:
 
 def unbraced(tokens: list[Token]) -> list[Token]:
     """`tokens` without the braces that enclose them all, if there are such."""
-    if (
-        tokens
-        and tokens[-1] == "}"
-        and tokens[0] == "{"
-        and end_of_group(tokens, 0) == len(tokens) - 1
-    ):
-        return tokens[1:-1]
-    return tokens
+    if not tokens or tokens[0] != "{" or tokens[-1] != "}":
+        return tokens
+    return tokens[1:-1] if end_of_group(tokens, 0) == len(tokens) - 1 else tokens
 
 
 def end_of_group(tokens: Sequence[Token], start: int) -> int:
     """The index of the brace that closes the one at `start`."""
     depth = 0
-    for index in range(start, len(tokens)):
-        if (token := tokens[index]) == "{":
-            depth += 1
-        elif token == "}" and not (depth := depth - 1):
-            return index
-    return len(tokens)
+    try:
+        while True:
+            end = tokens.index("}", start)
+            depth += tokens[start:end].count("{") - 1
+            if not depth:
+                return end
+            start = end + 1
+    except ValueError:
+        return len(tokens)
 
 
 def balanced(tokens: Iterable[Token]) -> list[Token]:

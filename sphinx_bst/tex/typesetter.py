@@ -208,14 +208,9 @@ class Typesetter(Expander):
 
     def put_in(self, text_style: TextStyle, leaf: Leaf) -> None:
         """Print `leaf` just as it is, in another style than the current one."""
-        outer = self._text_style
-        if self.typed and text_style is not outer:
-            self.flush()
-        self._text_style = text_style
+        outer, self.text_style = self._text_style, text_style
         self.put(leaf)
-        if self.typed and text_style is not outer:
-            self.flush()
-        self._text_style = outer
+        self.text_style = outer
 
     def _put_typed(self, runs: Sequence[Token]) -> None:
         """Print `runs` now, with their ligatures."""

@@ -110,28 +110,28 @@ def _from_arguments(tokens: list[Token]) -> tuple[list[Token], list[Token], list
 def _around_parentheses(
     tokens: list[Token],
 ) -> tuple[list[Token], list[Token], list[Token]] | None:
-    """Split ``short(year)long`` at the first parentheses outside braces, if there are such."""
-    parts: list[list[Token]] = []
-    part: list[Token] = []
-    sign, depth = "(", 0
-    rest = iter(tokens)
-    for token in rest:
+    short, rest = _split_at("(", tokens)
+    year, long = _split_at(")", rest or [])
+    return None if long is None else (short, long, year)
+
+
+def _split_at(character: str, tokens: list[Token]) -> tuple[list[Token], list[Token] | None]:
+    """Return the tokens before and after the first `character` outside braces, if there is one."""
+    depth = 0
+    for index, token in enumerate(tokens):
         if token == "{":
             depth += 1
         elif token == "}":
             depth -= 1
-        while not depth and sign in token and token[0] not in DEFINABLE:
-            before, _, token = token.partition(sign)
-            parts.append([*part, before] if before else part)
-            part = []
-            if token[:1] == " ":
-                part, token = [" "], token[1:]
-            if sign == ")":
-                return parts[0], [*part, token, *rest] if token else [*part, *rest], parts[1]
-            sign = ")"
-        if token:
-            part.append(token)
-    return None
+        elif character in token and not depth and token[0] not in DEFINABLE:
+            before, _, after = token.partition(character)
+            head, tail = tokens[:index], tokens[index + 1 :]
+            if before:
+                head.append(before)
+            if after:
+                tail[:0] = (" ", after[1:]) if after[0] == " " and after[1:] else (after,)
+            return head, tail
+    return tokens, None
 
 
 def _ending_in_year(spans: list[Span], pattern: re.Pattern[str]) -> AuthorYear | None:
