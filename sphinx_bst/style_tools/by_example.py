@@ -11,8 +11,10 @@ import json
 import lzma
 import re
 import unicodedata
+from collections import defaultdict
 from difflib import SequenceMatcher
 from functools import cache
+from heapq import nlargest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +29,8 @@ _STYLES_SHOWN = 8
 #: Comparing takes quadratic time, and a long list of authors is shortened first.
 _LONGEST_REFERENCE = 3000
 _LONGEST_SHAPE = 150
+#: How many shapes go on from the quick comparison to the slow one.
+_CLOSELY_COMPARED = 600
 
 _SAME = str.maketrans(
     dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("“”„«»", '"') | {"‘": "'", "’": "'"}
@@ -37,12 +41,14 @@ _FIXED_WORDS = (
     *("and", "et", "al", "in", "In", "pp", "p", "pages", "page", "vol", "Vol", "volume", "Volume"),
     *("no", "No", "number", "ed", "eds", "Ed", "Eds", "editor", "editors", "edited", "by", "edn"),
     *("edition", "doi", "DOI", "URL", "Available", "Online", "thesis", "und", "S", "AND"),
+    *("ISBN", "ISSN", "LCCN"),
 )
 _SYMBOLS = {word: chr(0x3B1 + number) for number, word in enumerate(_FIXED_WORDS)}
 _MONTHS = "january february march april may june july august september october november december"
 _TOKEN = re.compile(
     r"""(?P<url>(?:https?://|www\.)\S*[^\s.,;>)\]])
       | (?P<doi>10\.\d{4,9}/\S*[^\s.,;>)\]])
+      | (?P<code>\d+-\d+-[\d-]*[\dX]\b|\d{4}-\d{3}[\dX]\b(?<!-(?:1[6-9]|20)\d\d)|[ivxl]+\ ?\+\ ?\d+)
       | (?P<range>\w{0,2}\d+\ ?-+\ ?\w{0,2}\d+)
       | (?P<year>(?:1[6-9]|20)\d\d[a-z]?\b)
       | (?P<number>[a-z]?\d+\b)
@@ -107,14 +113,16 @@ def nearest(reference: str) -> list[tuple[IndexedStyle, str]]:
     label, shape = shape_of(reference)
     matcher = SequenceMatcher(b=shape[:_LONGEST_SHAPE], autojunk=False)
 
-    @cache
-    def similarity(other: str) -> float:
+    def compared(other: str) -> SequenceMatcher[str]:
         matcher.set_seq1(other)
-        return matcher.ratio()
+        return matcher
 
+    every_shape = dict.fromkeys(other for _, shapes in _index() for _, other in shapes)
+    likely = nlargest(_CLOSELY_COMPARED, every_shape, key=lambda s: compared(s).quick_ratio())
+    similarity = defaultdict(float, {other: compared(other).ratio() for other in likely})
     ranked = []
     for style, shapes in _index():
-        scores = [similarity(other) - 0.03 * bool(label and label != own) for own, other in shapes]
+        scores = [similarity[other] - 0.03 * bool(label and label != own) for own, other in shapes]
         best = max(range(len(scores)), key=scores.__getitem__)
         ranked.append((scores[best], style, style.entries[best]))
     ranked.sort(key=lambda item: -item[0])
@@ -146,7 +154,7 @@ def _without_label(reference: str) -> tuple[str, str]:
 def _symbol(token: re.Match[str]) -> str:
     text = token[0]
     if token.lastgroup != "word":
-        symbols = {"url": "L", "doi": "D", "range": "R", "year": "Y", "number": "N"}
+        symbols = {"url": "L", "doi": "D", "code": "K", "range": "R", "year": "Y", "number": "N"}
         return symbols.get(token.lastgroup or "", text)
     if text.isupper() and text != "DOI" and len(text) <= 2:
         return "I" * len(text)

@@ -23,13 +23,16 @@ amsplain amsalpha chicago agsm apacite apa-web naturemag rsc spbasic spmpsci mnr
 
 # The works and their authors are invented.
 SURNAMES = """Hale Quinn Oyen Ford Garcia Brandt Okafor Moss Reed Quill Marsh Sand Young Zell Abel
-Bell Shaw Ware Nash Pike Cole Dale Earl Finch Gale Hart Innes Judd Kerr Lamb Munro"""
+Bell Shaw Ware Nash Pike Cole Dale Earl Finch Gale Hart Innes Judd Kerr Lamb Munro
+Noble Orr Penn Rowe Stone Todd Usher Vine Wade Yates"""
 GIVEN_NAMES = ["Miriam", "Theo", "Sigrid R.", "Henry", "Ines", "Ada T.", "Kenji"]
 ARTICLE = (
     "title={Tidal Mixing near Sandy Shores}, journal={Shallow Water}, volume=41, pages={211--230}"
 )
 NUMBER, MONTH, DOI = ", number=3", ", month=mar", ", doi={10.5555/jsw.41}"
 BOOK = "title={Dikes around Northern Polders}, publisher={Northgate Press}"
+ISBN, ISSN, LENGTH = ", isbn={0-00-000000-0}", ", issn={0000-0000}", ", pages={xii + 316}"
+URL = ", url={https://example.org/tides}"
 PART = "title={Counting Waves from Sandy Shores}, booktitle={Annual Symposium on Coasts}"
 PAGES, PUBLISHER = ", pages={101--112}", ", publisher={Coastal Society}, address={Lyon}"
 WORKS = [
@@ -40,6 +43,20 @@ WORKS = [
     ),
     *(("book", count, BOOK + more) for count in (1, 2) for more in ("", ", address={Leiden}")),
     ("book", 1, BOOK + ", address={Leiden}, edition={Second}"),
+    *(
+        ("book", count, BOOK + ", address={Leiden}" + more)
+        for count, more in (
+            (1, ISBN),
+            (2, ISBN + LENGTH),
+            (3, ISBN + LENGTH),
+            (1, ISBN + LENGTH + ", edition={Second}"),
+            (1, ISBN + LENGTH + ", series={Coastal Studies}"),
+            (2, ISBN + LENGTH + ", series={Coastal Studies}, volume=12"),
+            (1, ISBN + URL),
+            (0, ISBN + LENGTH + ", editor={Una Holt}"),
+        )
+    ),
+    *(("article", count, ARTICLE + NUMBER + MONTH + ISSN + URL * (count - 1)) for count in (1, 2)),
     *(("inproceedings", count, PART + PAGES) for count in (1, 2, 3)),
     ("inproceedings", 2, PART + PAGES + PUBLISHER),
     ("inproceedings", 3, PART + PAGES + PUBLISHER + ", editor={Ada Brandt and Bo Reed}"),
@@ -57,7 +74,8 @@ def database():
         given = cycle(GIVEN_NAMES[number % 3 :] + GIVEN_NAMES[: number % 3])
         family = [surnames[(number + 4 * n) % len(surnames)] for n in range(count)]
         authors = " and ".join(f"{name}, {next(given)}" for name in family)
-        entries.append(f"@{kind}{{work{number}, author={{{authors}}}, year=1987, {fields}}}")
+        names = authors and f"author={{{authors}}}, "
+        entries.append(f"@{kind}{{work{number}, {names}year=1987, {fields}}}")
     return "\n".join(entries)
 
 
