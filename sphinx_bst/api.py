@@ -17,7 +17,7 @@ from sphinx_bst.database.keys import key_list
 from sphinx_bst.formatting.bibliography import Bibliography
 from sphinx_bst.formatting.loading import load, load_bbl
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.styles.reading import style_directories
+from sphinx_bst.styles.lookup import style_directories
 
 _CONTENT = re.compile(r"\n.|@\w+\s*\{|\\bibitem\s*[{\[]")
 

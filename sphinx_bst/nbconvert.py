@@ -13,8 +13,7 @@ from nbformat import NotebookNode, from_dict
 from traitlets import Bool, Dict, Int, MetaHasTraits
 from traitlets.config import Application
 
-from sphinx_bst.core.diagnostics import BstError, Diagnostic
-from sphinx_bst.core.summary import to_show
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, to_show
 from sphinx_bst.formatting.options import OPTIONS, ValueKind
 from sphinx_bst.formatting.writers.page import card_elements
 from sphinx_bst.notebook.codes import NotebookCode

@@ -7,7 +7,7 @@ from pygments.lexers.bibtex import BSTLexer
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import evaluate, load_style, run_style
 from sphinx_bst.style_tools.steps import StepTrace

@@ -11,9 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from sphinx_bst.core.confinement import Confinement, is_file
-from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, to_show
 from sphinx_bst.core.limits import LimitCode
-from sphinx_bst.core.summary import to_show
 from sphinx_bst.notebook.file import NotebookCell
 from sphinx_bst.notebook.settings import METADATA_KEY, NotebookSettings
 from sphinx_bst.notebook.update import TypedNotebook

@@ -20,7 +20,7 @@ from IPython.core.completer import (
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.index import index_of
 from sphinx_bst.database.search import find_entries, keys_starting
 from sphinx_bst.engine.language.builtins import BUILTINS
@@ -28,8 +28,8 @@ from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.notebook.settings import expand_home, is_style_path
 from sphinx_bst.style_tools.style_text import commands_in
 from sphinx_bst.styles import available_styles
+from sphinx_bst.styles.lookup import read_style
 from sphinx_bst.styles.options import CHOICES, FIELD_LISTS, LINK_FIELDS, OPTION_NAMES, TEXT_FIELDS
-from sphinx_bst.styles.reading import read_style
 
 from .arguments import make_parser, split_line, takes_path
 from .contents import Content, detect_content, items_in, only

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from enum import Enum
 
 from sphinx_bst.core.diagnostics import BstError
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.items import Item
 from sphinx_bst.database.parser import parse, parse_in_prose
 from sphinx_bst.engine.language.builtins import BUILTINS

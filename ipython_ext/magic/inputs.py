@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option
 from sphinx_bst.core.outputs import is_among, relative_name
 from sphinx_bst.core.reading import Input, from_text
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.files import sample_database
 from sphinx_bst.database.index import index_of
 from sphinx_bst.database.items import Item

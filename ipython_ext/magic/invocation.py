@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sphinx_bst.core.diagnostics import Diagnostic, has_errors
 from sphinx_bst.core.links import anchor_for
 from sphinx_bst.core.outputs import relative_name
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.index import index_of
 from sphinx_bst.database.search import find_entries
 from sphinx_bst.engine import evaluate

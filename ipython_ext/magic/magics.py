@@ -13,7 +13,7 @@ from IPython.display import publish_display_data
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.notebook.settings import expand_home
 from sphinx_bst.notebook.traits import PathsTrait, PathTrait, as_list

@@ -5,11 +5,10 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from itertools import filterfalse
 
-from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, to_show
 from sphinx_bst.core.links import without_private
 from sphinx_bst.core.outputs import relative_name, with_relative_names
-from sphinx_bst.core.source import Source
-from sphinx_bst.core.summary import to_show
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.formatting.writers import html

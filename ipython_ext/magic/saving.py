@@ -9,7 +9,7 @@ from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode, write_atomically
 from sphinx_bst.core.outputs import FileKind, check_output, relative_name
 from sphinx_bst.core.reading import ReadingCode, exact_text, read_bytes
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.files import read_database
 from sphinx_bst.database.index import index_of

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.files import read_database
 from sphinx_bst.database.index import index_of
 from sphinx_bst.database.items import Item
@@ -18,7 +18,7 @@ from sphinx_bst.database.merging import OwnText, name_of, values_of
 from sphinx_bst.formatting.loading import LoadedInputs, read_inputs
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.journal.paper import is_paper
-from sphinx_bst.styles.reading import style_directories
+from sphinx_bst.styles.lookup import style_directories
 
 from .contents import items_in, only
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from html import escape
 
-from sphinx_bst.core.characters import printable
+from sphinx_bst.core.text import printable
 from sphinx_bst.engine import StackValue
 from sphinx_bst.formatting.writers import html
 from sphinx_bst.formatting.writers.layout import Anchor

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import Block, Document, Font, Paragraph, Styled, Verbatim
 from sphinx_bst.core.links import anchor_for
+from sphinx_bst.core.text import printable
 from sphinx_bst.database.search import EntrySummary
 from sphinx_bst.formatting.writers import html, latex, markdown, text
 from sphinx_bst.formatting.writers.layout import Anchor

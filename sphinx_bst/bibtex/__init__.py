@@ -11,7 +11,7 @@ from pathlib import Path
 from sphinx_bst.bibtex.auxfile import FileFinder, read_aux
 from sphinx_bst.bibtex.log import JobLog
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.expansion import StringExpander
 from sphinx_bst.database.parser import as_bibtex

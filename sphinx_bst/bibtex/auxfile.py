@@ -13,7 +13,7 @@ from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import read_bytes
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.selection import EVERY_ENTRY
 from sphinx_bst.engine.text.alphabet import ascii_lower

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import LimitCode
+from sphinx_bst.core.text import printable
 from sphinx_bst.engine.codes import EngineCode
 
 #: The subject of an error about a file that an ``.aux`` names.

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.files import FileCode
+from sphinx_bst.core.text import printable
 from sphinx_bst.version import __version__
 
 COMMANDS = {

@@ -13,9 +13,9 @@ from pathlib import Path
 
 from sphinx_bst.bibtex import run_job
 from sphinx_bst.bibtex.log import JobLog
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.limits import DEFAULT_LIMITS
+from sphinx_bst.core.text import printable
 from sphinx_bst.engine.runtime.machine import Progress
 from sphinx_bst.styles import find_style
 from sphinx_bst.styles.search import find_file

@@ -9,7 +9,7 @@ from sphinx_bst.formatting.flags import add_option_flags, options_from
 from sphinx_bst.formatting.options import OPTIONS
 from sphinx_bst.style_tools.checking import check_style
 from sphinx_bst.style_tools.style_text import StyleText
-from sphinx_bst.styles.reading import read_style, style_directories
+from sphinx_bst.styles.lookup import read_style, style_directories
 
 
 def make_parser() -> ArgumentParser:

@@ -10,7 +10,7 @@ from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
 from sphinx_bst.formatting.flags import add_option_flags, options_from
 from sphinx_bst.formatting.loading import load_bbl, read_inputs
 from sphinx_bst.formatting.options import OPTIONS
-from sphinx_bst.styles.reading import style_directories
+from sphinx_bst.styles.lookup import style_directories
 
 _FORMATS = [name for name in FORMATS if name != "bbl"]
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from sphinx_bst.cli import terminal
 from sphinx_bst.core import reading as loading
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.outputs import is_among
+from sphinx_bst.core.text import printable
 from sphinx_bst.formatting.flags import options_from
 from sphinx_bst.notebook import stored
 from sphinx_bst.notebook.codes import NotebookCode

@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from sphinx_bst.cli import terminal
-from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors, to_show
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.outputs import FileKind, check_output
-from sphinx_bst.core.summary import to_show
 from sphinx_bst.formatting.bibliography import FORMATS, Bibliography
 
 #: Formats that we cannot write. Such a file must not get HTML by default.

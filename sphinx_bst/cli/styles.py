@@ -10,10 +10,10 @@ from pathlib import Path
 from shutil import get_terminal_size
 
 from sphinx_bst.cli import terminal
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.files import write_atomically
 from sphinx_bst.core.outputs import FileKind, check_output
+from sphinx_bst.core.text import printable
 from sphinx_bst.database.files import read_databases, require_any, sample_database
 from sphinx_bst.formatting.flags import add_cite_flag, add_option_flags, options_from
 from sphinx_bst.formatting.loading import read_inputs
@@ -22,8 +22,8 @@ from sphinx_bst.style_tools import gallery
 from sphinx_bst.style_tools.previews import Sample, StyleSummary, previews, take_sample
 from sphinx_bst.styles import StyleFile, matching_styles
 from sphinx_bst.styles.copying import write_new_file
+from sphinx_bst.styles.lookup import style_directories
 from sphinx_bst.styles.options import StyleOptions
-from sphinx_bst.styles.reading import style_directories
 
 #: Without --cite. A whole database in hundreds of styles would be too large for a browser.
 _MAX_GALLERY_ENTRIES = 10

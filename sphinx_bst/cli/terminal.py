@@ -10,10 +10,9 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sphinx_bst.core.characters import CONTROLS
-from sphinx_bst.core.diagnostics import BstError, Diagnostic
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, to_show
 from sphinx_bst.core.files import FileCode
-from sphinx_bst.core.summary import to_show
+from sphinx_bst.core.text import CONTROLS
 from sphinx_bst.formatting.options import Progress
 
 _CONTROL_CHARACTER = re.compile(f"[{CONTROLS}]")

@@ -10,7 +10,7 @@ from hashlib import sha256
 from urllib.parse import quote
 
 from sphinx_bst.core.diagnostics import Code, Diagnostic
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 
 _TRUSTED_SCHEMES = frozenset({"http", "https", "ftp", "mailto"})
 _SCHEME = re.compile(r"([^/?#]*):")

@@ -22,7 +22,7 @@ from sphinx_bst.core.confinement import may_read
 from sphinx_bst.core.diagnostics import BstError, Code, Diagnostic
 from sphinx_bst.core.files import FileCode
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 
 STANDARD_INPUT = "-"
 

@@ -9,7 +9,7 @@ import re
 from itertools import accumulate
 
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import SyntaxCode
 from sphinx_bst.database.items import Item, Piece, Problem
 from sphinx_bst.engine.text.alphabet import ascii_lower

@@ -22,7 +22,7 @@ from sphinx_bst.core.reading import (
     from_text,
     read_file,
 )
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import DatabaseCode
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from sys import intern
 from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine.text.alphabet import ascii_lower
 from sphinx_bst.engine.text.braces import SHALLOW_GROUP
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.broken_entry import (
     COMMENT_MESSAGE,
     KEY_AND_FIELD,

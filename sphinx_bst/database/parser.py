@@ -13,7 +13,7 @@ from typing import Protocol
 
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.expansion import StringExpander
 from sphinx_bst.database.items import Item, Piece, Problem, regular_item

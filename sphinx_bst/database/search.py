@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from sphinx_bst.core.characters import printable
+from sphinx_bst.core.text import printable
 from sphinx_bst.database.index import CONTROL_TYPE, DatabaseIndex
 from sphinx_bst.engine import format_name, split_names
 from sphinx_bst.engine.records import Record

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic, has_errors
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.engine.runtime.machine import Machine, Progress

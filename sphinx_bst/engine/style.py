@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from sphinx_bst.core.cache import cached
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine.language.syntax import Outline
 from sphinx_bst.engine.text.alphabet import BYTES, Alphabet, ascii_lower
 

@@ -7,9 +7,8 @@ from collections.abc import Iterable
 from sphinx.config import Config
 from sphinx.util import logging
 
-from sphinx_bst.core.characters import printable
-from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.summary import summarized
+from sphinx_bst.core.diagnostics import Diagnostic, summarized
+from sphinx_bst.core.text import printable
 from sphinx_bst.extension.migration import is_suppressed
 
 logger = logging.getLogger(__name__)

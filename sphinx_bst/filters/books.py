@@ -11,7 +11,7 @@ from pathlib import Path
 from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.core.reading import read_text_file
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 
 #: MyST's directive, and Quarto's shortcode.
 _INCLUDE = re.compile(

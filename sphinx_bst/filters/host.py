@@ -7,8 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option
-from sphinx_bst.core.summary import to_show
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option, to_show
 from sphinx_bst.formatting.options import OPTIONS, Options, boolean
 
 _PREFIX = "bst-"

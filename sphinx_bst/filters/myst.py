@@ -206,7 +206,7 @@ class _Page:
 
     def _load(self, databases: list[str]) -> Formatter:
         from sphinx_bst.formatting.loading import load  # most calls need no formatter
-        from sphinx_bst.styles.reading import style_directories
+        from sphinx_bst.styles.lookup import style_directories
 
         directories = [self._project.root, *style_directories(databases)]
         return load(replace(self._run.options(), bib=tuple(databases)), directories=directories)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError, Code, Diagnostic, bad_option
 from sphinx_bst.core.document import Citation, Document, Inline, Inlines, lines_of, nodes_in
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.filters.books import cited_keys
 from sphinx_bst.filters.host import FilterRun
 from sphinx_bst.formatting.citations import NOCITE, CitationRequest
@@ -27,7 +27,7 @@ from sphinx_bst.formatting.writers import pandoc as writer
 from sphinx_bst.formatting.writers.pandoc import Element, PandocInline, attributes, element
 from sphinx_bst.journal.files import read_tex
 from sphinx_bst.journal.reading import read_paper
-from sphinx_bst.styles.reading import style_directories
+from sphinx_bst.styles.lookup import style_directories
 from sphinx_bst.tex import typeset
 
 _HELP = """\

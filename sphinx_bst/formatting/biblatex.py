@@ -13,7 +13,7 @@ from dataclasses import replace
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Blocks, Document, Entry, Inlines, Paragraph
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.biblatex.data import BiblatexEntry
 from sphinx_bst.database.biblatex.database import write_database
 from sphinx_bst.database.biblatex.reader import read_biblatex_bbl
@@ -28,7 +28,7 @@ from sphinx_bst.formatting.options import Options, Progress
 from sphinx_bst.formatting.writers.layout import split_lead
 from sphinx_bst.journal.citation_style import CitationKind, CitationStyle
 from sphinx_bst.repair.codes import RepairCode
-from sphinx_bst.styles.reading import read_style
+from sphinx_bst.styles.lookup import read_style
 from sphinx_bst.tex import typeset
 
 #: Warnings with these codes ask for changes to a database, which a ``.bbl`` is not.

@@ -12,9 +12,8 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
-from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option
+from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option, summarized
 from sphinx_bst.core.document import Document, Entry, plain_text
-from sphinx_bst.core.summary import summarized
 from sphinx_bst.database.keys import Keys, key_list
 from sphinx_bst.formatting.citations import (
     CitationRequest,

@@ -12,7 +12,7 @@ from sphinx_bst.core.diagnostics import BstError, Diagnostic, has_errors
 from sphinx_bst.core.document import Citation, Document, Entry
 from sphinx_bst.core.links import public_bbl
 from sphinx_bst.core.reading import Input, from_text
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.catalog import (
     Catalog,
     is_control,

@@ -16,7 +16,7 @@ from sphinx_bst.core import reading
 from sphinx_bst.core.confinement import is_file
 from sphinx_bst.core.diagnostics import BstError, bad_option
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.files import read_databases, refuse_export, require_any
 from sphinx_bst.formatting.codes import FormattingCode
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options, Progress
@@ -25,7 +25,7 @@ from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.paper import Paper, is_paper
 from sphinx_bst.journal.reading import read_paper, read_template, read_template_as_paper
 from sphinx_bst.journal.template import Template
-from sphinx_bst.styles.reading import read_style, style_directories, style_hint
+from sphinx_bst.styles.lookup import read_style, style_directories, style_hint
 
 if TYPE_CHECKING:
     from sphinx_bst.formatting.bibliography import Bibliography

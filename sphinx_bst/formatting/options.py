@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from sphinx_bst.core.diagnostics import bad_option
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.citation_style import CitationKind, CitationStyle, style_of_kind
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, OPTION_NAMES, StyleOptions
 

@@ -15,7 +15,7 @@ from sphinx_bst.core.diagnostics import Diagnostic, Severity
 from sphinx_bst.core.document import Entry
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import SyntaxCode
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine.codes import EngineCode

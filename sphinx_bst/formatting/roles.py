@@ -15,7 +15,7 @@ from sphinx_bst.core.document import (
     plain_text,
     replace_text,
 )
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.formatting.citations import FULL, NOCITE, CitationRequest
 from sphinx_bst.formatting.citer import Cited, cited_with_notes, plain_note
 from sphinx_bst.formatting.options import Options

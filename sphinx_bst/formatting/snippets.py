@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from sphinx_bst.core.document import Entry, lines_of, plain_text
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.tex import typeset
 

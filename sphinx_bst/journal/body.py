@@ -13,7 +13,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal import commands, hooks, packages
 from sphinx_bst.journal.template import Place
 from sphinx_bst.journal.tolerant import TolerantTeX, looks_like_conditional

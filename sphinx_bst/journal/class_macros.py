@@ -12,7 +12,7 @@ from typing import Protocol
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.limits import LimitCode
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.template import Template
 from sphinx_bst.tex.codes import TexCode

@@ -15,7 +15,7 @@ from itertools import pairwise
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.document import Entry, plain_text
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import Style, run_style
 from sphinx_bst.journal.citation_style import CitationKind

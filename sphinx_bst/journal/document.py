@@ -9,7 +9,7 @@ from pathlib import PurePath, PurePosixPath
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal import trials
 from sphinx_bst.journal.body import BodyReader, run_bibliography
 from sphinx_bst.journal.citation_style import FORMAT_KEYS, CitationStyle

@@ -17,7 +17,7 @@ from sphinx_bst.core.confinement import is_file
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import read_text_file
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.template import Place
 from sphinx_bst.styles.search import clear_cache, find_file, installed_files

@@ -9,7 +9,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.files import PICTURES, SUFFIXES, general_packages, stand_in
 from sphinx_bst.journal.hooks import run_hook

@@ -12,7 +12,7 @@ from os import PathLike, fspath
 from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.files import TemplateFiles
 from sphinx_bst.journal.template import Place, Template

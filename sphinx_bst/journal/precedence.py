@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Protocol
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.document import Entry, plain_text
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.citation_style import (
     CitationKind,
     CitationStyle,

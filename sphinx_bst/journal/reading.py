@@ -21,7 +21,7 @@ from sphinx_bst.core.confinement import is_file
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import Limits
 from sphinx_bst.core.reading import read_bytes
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.files import SUFFIXES, TemplateFiles, installed, read_tex, repository_of
 from sphinx_bst.journal.paper import Paper, paper_of_aux
 from sphinx_bst.journal.template import Template

@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol, TypeAlias, cast
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.codes import TemplateCode
 from sphinx_bst.journal.files import TemplateFiles
 from sphinx_bst.journal.template import Place

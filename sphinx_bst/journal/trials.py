@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Inlines
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal import inference
 from sphinx_bst.journal.citation_style import (
     COMMAND_MEANINGS,

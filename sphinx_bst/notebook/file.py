@@ -13,7 +13,7 @@ from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.scanning import Edit, edited
 

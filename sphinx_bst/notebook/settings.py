@@ -21,7 +21,7 @@ from sphinx_bst.database.files import read_database
 from sphinx_bst.formatting.loading import load
 from sphinx_bst.formatting.options import OPTIONS, Options, Progress, ValueKind, paths
 from sphinx_bst.notebook.codes import NotebookCode
-from sphinx_bst.styles.reading import style_directories
+from sphinx_bst.styles.lookup import style_directories
 from sphinx_bst.styles.search import files_in
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.notebook.codes import NotebookCode
 from sphinx_bst.notebook.markdown.scanning import Edit, MarkdownSearch, edited, line_at
 from sphinx_bst.tex.accents import with_plain_letters

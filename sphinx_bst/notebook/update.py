@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, OptionCode
 from sphinx_bst.core.document import Document
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.notebook import stored

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.document import Link, lines_of, plain_text, walk
 from sphinx_bst.core.limits import LimitCode, Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine import Style, run_style
 from sphinx_bst.engine.records import Database, Record
 from sphinx_bst.styles.declarations import read_declarations

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import LimitCode, Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import Style, Trace, load_style, run_style
 from sphinx_bst.engine.language.builtins import BUILTINS

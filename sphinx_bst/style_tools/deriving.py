@@ -15,10 +15,9 @@ from pathlib import PurePath
 from textwrap import wrap
 from typing import TYPE_CHECKING, NamedTuple
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source, printable
 from sphinx_bst.style_tools.codes import StyleToolCode
 from sphinx_bst.style_tools.style_text import GROUP_COUNTS, CommandText, StyleText, commands_in
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document
 from sphinx_bst.core.limits import LimitCode
+from sphinx_bst.core.text import printable
 from sphinx_bst.engine.runtime.tracing import RunningWord
 from sphinx_bst.formatting.writers import text as text_writer
 from sphinx_bst.style_tools.origins import OriginTrace, TextOrigin, TextPiece, calls_of, function_of

@@ -12,10 +12,9 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
-from sphinx_bst.core.characters import printable
-from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.diagnostics import Diagnostic, to_show
 from sphinx_bst.core.limits import LimitCode, Limits
-from sphinx_bst.core.summary import to_show
+from sphinx_bst.core.text import printable
 from sphinx_bst.engine import evaluate
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.engine.language.syntax import Assign, Call, Definition, If, Role, While

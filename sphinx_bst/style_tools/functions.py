@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from textwrap import fill
 from typing import NamedTuple
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError
+from sphinx_bst.core.text import printable
 from sphinx_bst.engine.language.builtins import BUILTINS
 from sphinx_bst.style_tools.codes import StyleToolCode
 from sphinx_bst.style_tools.style_text import CommandText, StyleText, commands_in

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from importlib import resources
 from string import Template
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.links import anchor_for
+from sphinx_bst.core.text import printable
 from sphinx_bst.formatting.writers import html, page
 from sphinx_bst.style_tools.previews import Preview
 

@@ -15,10 +15,10 @@ from textwrap import fill, indent, shorten
 from typing import NamedTuple
 
 from sphinx_bst.core.cache import cached
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Document, Entry, Inlines, plain_text
 from sphinx_bst.core.reading import Input
+from sphinx_bst.core.text import printable
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.index import DatabaseIndex, index_of
 from sphinx_bst.database.items import Item
@@ -30,7 +30,7 @@ from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.formatting.writers import text
 from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.styles import StyleFile
-from sphinx_bst.styles.reading import read_style, read_style_file
+from sphinx_bst.styles.lookup import read_style, read_style_file
 from sphinx_bst.tex.codes import TexCode
 
 _WORD = re.compile(r'[^\s,{}"]+')

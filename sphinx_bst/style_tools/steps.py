@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
+from sphinx_bst.core.text import printable
 from sphinx_bst.database.keys import EVERY_ENTRY
 from sphinx_bst.engine.language.syntax import Assign, Call, Quote
 from sphinx_bst.engine.runtime.tracing import RunningWord, StackValue, Trace, shown

@@ -14,9 +14,8 @@ from functools import cache
 from typing import NamedTuple
 from unicodedata import combining, east_asian_width
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source, printable
 from sphinx_bst.engine.language.syntax import Assign, Call, If, Literal, Node, Quote, While
 from sphinx_bst.engine.runtime.tracing import RunningWord
 from sphinx_bst.engine.text.alphabet import ascii_lower

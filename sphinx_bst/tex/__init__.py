@@ -15,7 +15,7 @@ from collections.abc import Callable, Sequence
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document, Verbatim
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.inputs import InputKind, input_kind, typeset_paper
 from sphinx_bst.tex.library import MacroLibrary

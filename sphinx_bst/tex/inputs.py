@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 
 from sphinx_bst.core.diagnostics import BstError
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.tokenizer import ENTRY_START
 from sphinx_bst.tex.typesetter import Typesetter

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.document import plain_text
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex import greek
 from sphinx_bst.tex.commands import PRIMITIVES
 from sphinx_bst.tex.commands.characters import accent_command

@@ -11,7 +11,7 @@ from collections.abc import Container, Mapping
 from functools import lru_cache
 from typing import Any
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex.commands.registers import Register, register_of
 from sphinx_bst.tex.library import definitions_in, kernel
 from sphinx_bst.tex.meanings import Character, Command, Macro, Meaning, Symbol

@@ -9,7 +9,7 @@ from operator import length_hint
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.tokenizer import BRACES, DOCUMENT_SYNTAX, Syntax, Tokenizer
 from sphinx_bst.tex.tokens import DEFINABLE, Token, balanced, is_run, source_of, unbraced

@@ -16,7 +16,7 @@ from functools import cached_property, lru_cache
 from itertools import accumulate, compress
 from string import ascii_letters
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex.tokens import TO_ORDINARY, Token
 from sphinx_bst.tex.unicode import without_controls
 

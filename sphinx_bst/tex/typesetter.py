@@ -9,7 +9,7 @@ from itertools import islice
 
 from sphinx_bst.core.document import Inlines
 from sphinx_bst.core.limits import Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex import greek
 from sphinx_bst.tex.codes import TexCode
 from sphinx_bst.tex.expander import Expander, Library

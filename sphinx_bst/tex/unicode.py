@@ -3,7 +3,7 @@
 import re
 from unicodedata import combining, is_normalized, normalize
 
-from sphinx_bst.core.characters import CONTROLS, DECEIVERS
+from sphinx_bst.core.text import CONTROLS, DECEIVERS
 
 #: `tokens` uses some of these internally, so the input must not contain them.
 _NONCHARACTERS = "\ufdd0-\ufdef\ufeff\ufffe\uffff"

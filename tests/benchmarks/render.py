@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex import typeset
 from tests.benchmarks.timing import ratio, seconds
 from tests.support import texlive

@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from sphinx_bst import BstError, Diagnostic
-from sphinx_bst.core.summary import to_show
+from sphinx_bst.core.diagnostics import to_show
 from tests.tools.public_names import diagnostic_codes
 
 

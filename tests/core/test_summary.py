@@ -1,7 +1,7 @@
 """A repeated cause is reported once, with a count."""
 
 from sphinx_bst import Diagnostic, format_bibliography
-from sphinx_bst.core.summary import summarized
+from sphinx_bst.core.diagnostics import summarized
 
 
 def warnings(*keys, text="empty journal in {}", severity="warning", subject="journal"):

@@ -4,7 +4,7 @@ import pytest
 
 from sphinx_bst import format_bibliography, read_bbl
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.catalog import Catalog
 from sphinx_bst.repair import RepairLevel
 from tests.support.repair_cases import style_named

@@ -3,7 +3,7 @@
 import random
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.merging import MergeError, merge
 from sphinx_bst.database.parser import parse
 from tests.support import random_inputs

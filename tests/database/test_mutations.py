@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import as_bibtex, parse, parse_database
 from sphinx_bst.repair.text import is_balanced
 from tests.support.repair_cases import SAMPLES, catalog_of, mutated

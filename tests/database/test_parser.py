@@ -4,7 +4,7 @@ import pytest
 
 from sphinx_bst import format_bibliography
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database import parser
 from sphinx_bst.database.parser import as_bibtex, parse, parse_database, parse_in_prose
 from tests.support.texlive import kpsewhich, needs_texlive

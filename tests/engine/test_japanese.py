@@ -6,7 +6,7 @@ import re
 import pytest
 
 from sphinx_bst import format_bibliography
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine import evaluate, load_style
 from tests.support import bibtex_jobs, random_inputs, texlive
 

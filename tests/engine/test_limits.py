@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import load_style, run_style
 from sphinx_bst.engine.runtime import budget
@@ -50,7 +50,7 @@ import gc, re, sys
 from pathlib import Path
 from sphinx_bst.engine import load_style, run_style
 from sphinx_bst.database.parser import parse_database
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 
 def diagnostics(directory, interpreted):
     bst, bib = (Source(name, Path(directory, name).read_text("utf-8")) for name in FILES)

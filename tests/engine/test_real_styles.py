@@ -2,7 +2,7 @@
 
 import pytest
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import load_style, run_style
 from tests.support import bibtex_jobs, texlive

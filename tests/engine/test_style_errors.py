@@ -6,7 +6,7 @@ import re
 import pytest
 
 from sphinx_bst.cli import main
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine import Trace, evaluate, load_style
 from tests.support import bibtex_jobs, texlive
 

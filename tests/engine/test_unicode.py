@@ -4,7 +4,7 @@ import unicodedata
 
 import pytest
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import evaluate, format_name, load_style, run_style
 

@@ -6,7 +6,7 @@ from sphinx_bst.core import reading as loading
 from sphinx_bst.core.document import lines_of, plain_text
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.styles.reading import read_style
+from sphinx_bst.styles.lookup import read_style
 from tests.support.texlive import needs_texlive
 
 DATABASE = r"""@misc{Reply, author = {Al Abel}, title = {Reply}, note = {To \citet{first}}}

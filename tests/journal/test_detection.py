@@ -11,7 +11,7 @@ from sphinx_bst.journal.citation_style import (
     style_of_kind,
 )
 from sphinx_bst.styles import builtin_styles
-from sphinx_bst.styles.reading import read_style, read_style_file
+from sphinx_bst.styles.lookup import read_style, read_style_file
 from tests.support.texlive import SAMPLE, needs_texlive
 
 AUTHOR_YEAR = "plainnat abbrvnat apalike mnras aasjournal apacite chicago agsm elsarticle-harv"

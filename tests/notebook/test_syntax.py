@@ -1,7 +1,7 @@
 import pytest
 
 from sphinx_bst.core.document import Math, plain_text
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.keys import Keys
 from sphinx_bst.notebook.markdown.syntax import mistyped_keys, scan
 

@@ -5,14 +5,14 @@ import random
 import pytest
 
 from sphinx_bst import BstError
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import load_style, run_style
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.style_tools.deriving import derive
 from sphinx_bst.style_tools.functions import show
 from sphinx_bst.style_tools.style_text import StyleText, commands_in
-from sphinx_bst.styles.reading import read_style
+from sphinx_bst.styles.lookup import read_style
 from tests.support import bibtex_jobs, texlive
 from tests.support.small_style import DATABASE, STYLE, line_of
 

@@ -13,7 +13,7 @@ from sphinx_bst.style_tools.checking import check_style
 from sphinx_bst.style_tools.explaining import explain
 from sphinx_bst.style_tools.style_text import StyleText
 from sphinx_bst.styles.builtin import STYLES
-from sphinx_bst.styles.reading import read_style
+from sphinx_bst.styles.lookup import read_style
 from tests.support import texlive
 from tests.support.small_style import DATABASE, STYLE, line_of
 from tests.tools.check_styles import bibtex_fails

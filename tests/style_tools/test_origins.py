@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import load_style, run_style
 from sphinx_bst.style_tools.failures import FailureTrace

@@ -6,7 +6,7 @@ import subprocess
 from sphinx_bst.core import reading as loading
 from sphinx_bst.formatting.biblatex import from_biblatex_bbl
 from sphinx_bst.formatting.options import Options
-from sphinx_bst.styles.reading import read_style
+from sphinx_bst.styles.lookup import read_style
 from tests.support.texlive import DATA
 
 HEADER = "% $ biblatex auxiliary file $\n"

@@ -4,12 +4,12 @@ import functools
 import sys
 
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.catalog import Catalog
 from sphinx_bst.engine import load_style
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.repair import RepairLevel
-from sphinx_bst.styles.reading import read_style
+from sphinx_bst.styles.lookup import read_style
 from tests.support.texlive import TESTS
 
 if sys.version_info >= (3, 11):

@@ -20,7 +20,7 @@ from sphinx_bst.core.document import (
     walk,
 )
 from sphinx_bst.core.links import trusted_url
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.tex import typeset
 from sphinx_bst.tex.math import vocabulary
 from tests.support.texlive import TESTS

@@ -17,7 +17,7 @@ from sphinx_bst.core.limits import DEFAULT_LIMITS
 from sphinx_bst.formatting.options import Options
 from sphinx_bst.style_tools.checking import check_style
 from sphinx_bst.style_tools.style_text import StyleText
-from sphinx_bst.styles.reading import read_style
+from sphinx_bst.styles.lookup import read_style
 from tests.support import texlive
 
 

@@ -17,7 +17,7 @@ from sphinx_bst.bibtex import run_job
 from sphinx_bst.bibtex.log import JobLog
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse_database
 from sphinx_bst.engine import Trace, load_style, run_style
 from tests.support import random_inputs

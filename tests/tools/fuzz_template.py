@@ -11,7 +11,7 @@ import sys
 from functools import partial
 
 from sphinx_bst.core.limits import DEFAULT_LIMITS
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.journal.class_macros import typeset_with_fallback
 from sphinx_bst.journal.commands import template_library
 from sphinx_bst.journal.document import run_document

@@ -11,7 +11,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.parser import parse
 from sphinx_bst.style_tools.by_example import _without_label, nearest
 from sphinx_bst.styles import available_styles

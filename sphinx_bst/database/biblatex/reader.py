@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.biblatex.data import BiblatexEntry, BiblatexFile, DataList, NameParts
 from sphinx_bst.database.codes import BiblatexCode
 

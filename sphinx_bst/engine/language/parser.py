@@ -8,7 +8,7 @@ from itertools import count
 
 from sphinx_bst.core.diagnostics import BstError
 from sphinx_bst.core.limits import DEFAULT_LIMITS, Limits
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine.codes import EngineCode
 from sphinx_bst.engine.language.bodies import BodyParser
 from sphinx_bst.engine.language.builtins import BUILTINS, PREDEFINED_INTEGERS, UPBIBTEX_BUILTIN

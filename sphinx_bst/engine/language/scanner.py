@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.engine.text.alphabet import ascii_lower
 
 SPACE = " \t\r\n"

@@ -13,9 +13,9 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.errors import NoUri
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import AuthorYear, Entry, plain_text, suffix_letters
 from sphinx_bst.core.links import trusted_url
+from sphinx_bst.core.text import printable
 
 _SEPARATOR = ", "
 

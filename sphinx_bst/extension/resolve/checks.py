@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
 from sphinx_bst.core.diagnostics import Diagnostic
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.codes import DatabaseCode
 from sphinx_bst.database.keys import EVERY_ENTRY, Keys
 from sphinx_bst.extension.codes import SphinxCode

@@ -17,7 +17,7 @@ from sphinx.application import Sphinx
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import Entry
 from sphinx_bst.core.reading import Input
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.files import read_databases
 from sphinx_bst.extension.conditions import BuildCondition, ConditionChecker
 from sphinx_bst.extension.config import Settings

@@ -14,8 +14,8 @@ from sphinx_bst.formatting.loading import read_chosen_style
 from sphinx_bst.formatting.options import DEFAULT_STYLE, Options
 from sphinx_bst.journal.citation_style import CitationKind
 from sphinx_bst.styles.codes import StyleCode
+from sphinx_bst.styles.lookup import style_hint
 from sphinx_bst.styles.options import NO_STYLE_OPTIONS, StyleOptions
-from sphinx_bst.styles.reading import style_hint
 
 _OPTIONS_IGNORED = StyleCode.STYLE_OPTIONS_IGNORED.code
 _NOT_FOUND = StyleCode.STYLE_NOT_FOUND.code

@@ -4,10 +4,10 @@ import json
 import re
 from collections.abc import Iterable
 
-from sphinx_bst.core.characters import DECEIVERS
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Document, Entry
 from sphinx_bst.core.outputs import with_relative_names
+from sphinx_bst.core.text import DECEIVERS
 from sphinx_bst.formatting.writers import html, text
 
 # JSON allows these raw, but they could steer a terminal or cannot be encoded.

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import (
     Block,
     Blocks,
@@ -18,6 +17,7 @@ from sphinx_bst.core.document import (
     Styled,
     plain_text,
 )
+from sphinx_bst.core.text import printable
 
 #: Returns the anchor for a citation key. It consists of letters, digits, ``-`` and ``_``.
 Anchor: TypeAlias = Callable[[str], str]

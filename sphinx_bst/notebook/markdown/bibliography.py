@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Inlines
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.formatting.citer import is_raised
 from sphinx_bst.formatting.formatter import Formatter
 from sphinx_bst.notebook.markdown.scanning import line_at

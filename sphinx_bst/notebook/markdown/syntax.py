@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from sphinx_bst.core.diagnostics import Diagnostic
 from sphinx_bst.core.document import Citation, Inline, Inlines, replace_inlines
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.keys import split_keys
 from sphinx_bst.formatting.citations import CitationRequest
 from sphinx_bst.formatting.citer import WITHOUT_AUTHORS, Cited

@@ -9,8 +9,8 @@ from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.diagnostics import BstError, Diagnostic, bad_option
+from sphinx_bst.core.text import printable
 from sphinx_bst.styles.builtin import WEB_STYLES
 from sphinx_bst.styles.copying import write_new_file
 from sphinx_bst.styles.download.index import SUFFIXES

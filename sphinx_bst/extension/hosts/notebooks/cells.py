@@ -14,7 +14,7 @@ from sphinx.environment import BuildEnvironment
 
 from sphinx_bst.core.diagnostics import BstError, Diagnostic
 from sphinx_bst.core.document import plain_text
-from sphinx_bst.core.source import Source
+from sphinx_bst.core.text import Source
 from sphinx_bst.database.files import read_databases
 from sphinx_bst.database.index import index_of
 from sphinx_bst.extension.document_info import (

@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from sphinx_bst.core.characters import printable
 from sphinx_bst.core.document import Blocks, Citation, map_lines, replace_inlines
+from sphinx_bst.core.text import printable
 from sphinx_bst.engine.records import Record
 
 if TYPE_CHECKING:

@@ -1,6 +1,15 @@
-"""Characters that are unsafe in any output. The constants go inside ``[...]`` in a pattern."""
+"""Input text with the name of its file, and the characters that must never be shown raw."""
 
 import re
+from typing import NamedTuple
+
+
+class Source(NamedTuple):
+    """Decoded text whose lines end in ``\\n``, and its file name for messages."""
+
+    name: str
+    text: str
+
 
 #: Control characters, except tab and newline. A terminal would act on them.
 CONTROLS = "\x00-\x08\x0b-\x1f\x7f-\x9f"
