@@ -54,7 +54,8 @@ fidelity: $(DEV)/ready
 # fails the whole, but does not stop the others.
 bench: $(DEV)/ready
 	$(DEV)/bin/python $(COMPILE)
-	@status=0; for name in engine render repair sphinx_build notebook live styles large_database; do \
+	@status=0; for name in engine render repair sphinx_build notebook live styles large_database \
+		interfaces; do \
 		$(DEV)/bin/python -m tests.benchmarks.$$name || status=1; \
 	done; exit $$status
 
