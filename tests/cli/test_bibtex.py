@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+import time
 
 import pytest
 
@@ -173,6 +174,8 @@ def test_latexmk_builds_a_paper_and_follows_an_edit_to_its_database(project):
     assert "See [2] and [1]." in text
     assert "[2] Eve Elm. Leaves, 2002." in text
     assert (project / "build/paper.blg").read_text().startswith("This is sphinx-bst")
+    # latexmk takes a file of the same size and the same whole second for unchanged.
+    time.sleep(1.1)
     (project / "refs.bib").write_text(BOOK["refs.bib"].replace("Al Ash", "Zoe Zelkova"))
     assert "See [1] and [2]." in latexmk(project, "paper", "-outdir=build")
 
