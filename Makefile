@@ -23,10 +23,11 @@ test: $(DEV)/ready $(if $(shell command -v npm),node_modules/ready)
 	$(DEV)/bin/pytest -n auto --dist loadgroup $(PYTEST_FLAGS)
 
 # The engine and the styles use no library, and their long comparisons with BibTeX run in `test`.
+# Pyodide has a Python of its own, which the oldest libraries do not support.
 test-oldest: $(OLDEST)/ready
 	$(OLDEST)/bin/python $(COMPILE)
 	$(OLDEST)/bin/pytest -n auto --dist loadgroup $(PYTEST_FLAGS) \
-		--ignore=tests/engine --ignore=tests/styles
+		--ignore=tests/engine --ignore=tests/styles --ignore=tests/pyodide
 
 lint: $(DEV)/ready node_modules/ready
 	$(DEV)/bin/ruff check

@@ -11,4 +11,10 @@ for (const [number, root] of directories.entries()) {
   pyodide.mountNodeFS(mountPoint, root);
   pyodide.runPython(`import sys; sys.path.append("${mountPoint}"); sys.dont_write_bytecode = True`);
 }
-pyodide.runPython(readFileSync(file, "utf-8"));
+try {
+  pyodide.runPython(readFileSync(file, "utf-8"));
+} catch (error) {
+  // Node.js would also print the line that threw it, which is all of Pyodide.
+  console.error(String(error));
+  process.exitCode = 1;
+}
