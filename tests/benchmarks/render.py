@@ -1,5 +1,6 @@
 """Rendering tugboat.bib to HTML, over BibTeX writing only the .bbl; and the cost of size."""
 
+import re
 import sys
 import tempfile
 import time
@@ -41,7 +42,7 @@ def over_bibtex(style):
         ours()  # compiles the style
         result = ratio(f"render over BibTeX, {style}", ours, peer, runs=5)
         listed = (directory / "refs.html").read_text("utf-8").count('id="cite-')
-        if listed != (directory / "job.bbl").read_text("utf-8").count(r"\bibitem"):
+        if listed != len(re.findall(r"\\bibitem\b", (directory / "job.bbl").read_text("utf-8"))):
             sys.exit(f"{style}: the bibliography is incomplete, so its time does not count")
         return result
 

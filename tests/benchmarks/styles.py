@@ -53,7 +53,7 @@ def bibtex_seconds(directory):
     job = Path(tempfile.mkdtemp(dir=directory))
     total = 0.0
     for style in texlive.styles().values():
-        texlive.write_job(job, style, ROOT / "sphinx_bst/inputs/sample.bib")
+        texlive.write_job(job, style, ROOT / "sphinx_bst/database/sample.bib")
         aux = job / "job.aux"
         aux.write_text(aux.read_text().replace("{*}", "{hale1987}"))
         total += seconds(["bibtex", "-terse", "job"], job, allowed=(0, 1, 2))
