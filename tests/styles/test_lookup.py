@@ -69,6 +69,7 @@ def test_every_style_of_tex_live_is_available():
 
 @pytest.mark.needs("kpsewhich", "upbibtex")
 def test_japanese_styles_are_available():
+    texlive.japanese_styles()["jplain"]  # skips the test without it
     assert find_style("jplain", []) in available_styles([])
 
 
