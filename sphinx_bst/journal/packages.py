@@ -391,8 +391,9 @@ def _is_journal_file(tex: TolerantTeX, name: str, otherwise: Sequence[Token]) ->
     if not tex.packages or tex.packages[-1].suffix != ".cls":
         return False
     if journal := re.fullmatch(r"([a-z]+)(?:4-[12])?\.rtx", name):
-        # REVTeX also tries each of its options as the name of a society.
-        is_named = re.fullmatch("aps|aip|aapm|sor|(?:aps)?rmp", journal[1])
+        # REVTeX also tries each of its options as the name of a society. Only in version 4.0 is
+        # there a file for "rmp" alone.
+        is_named = re.fullmatch("aps|aip|aapm|sor|apsrmp", journal[1]) or name == "rmp.rtx"
         return bool(is_named) and not tex.is_defined(rf"\rtx@{journal[1]}")
     return name.endswith(".cfg") and any(re.search("(?i)warning|error", t) for t in otherwise)
 

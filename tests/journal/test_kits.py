@@ -5,6 +5,7 @@ from collections import defaultdict
 
 import pytest
 
+from sphinx_bst import format_bibliography
 from tests.support.kits import differences, load_kits
 from tests.support.texlive import needs_texlive
 
@@ -36,3 +37,11 @@ def test_a_template_prints_what_latex_printed(name, tmp_path):
     problems = differences(kit, template=kit.write(tmp_path))
     parts = [problem.partition(":")[0] for problem in problems]
     assert parts == KNOWN_DIFFERENCES.get(name, []), problems
+
+
+@pytest.mark.needs("revtex4-2.cls", "apsrmp4-2.rtx", "apsrmp4-2.bst")
+def test_a_journal_option_of_revtex_is_not_taken_for_a_missing_society(tmp_path):
+    template = tmp_path / "paper.tex"
+    template.write_text(r"\documentclass[aps,rmp]{revtex4-2}\begin{document}\bibliography{a}")
+    result = format_bibliography(text="@misc{a, title={Invented}}", template=template)
+    assert "template_file_missing" not in {diagnostic.code for diagnostic in result.diagnostics}
